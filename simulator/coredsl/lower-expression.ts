@@ -1,0 +1,214 @@
+/** Checks CoreDSL expressions and lowers them to the IR. */
+
+import type { Expression } from '../ir/expression';
+import * as ir from '../ir/simplify';
+import { InputError, type Place } from '../support/errors';
+import type { Effects } from './effects';
+import * as references from './references';
+import type { Entity, Scope } from './scope';
+import type * as syntax from './syntax';
+import * as values from './values';
+
+type Reference = references.Reference;
+type Value = values.Value;
+
+/** What lowering an expression needs from the statements around it. */
+export interface Context {
+  readonly effects: Effects;
+  /** The bits of the instruction being lowered, for `__encoding_size`. */
+  readonly encodingSize?: number;
+  warn(reason: string, place: Place): void;
+  call(call: syntax.Call, scope: Scope): Value | undefined;
+}
+
+export class ExpressionLowering {
+  constructor(private readonly context: Context) {}
+
+  value(expression: syntax.Expression, scope: Scope): Value {
+    const { place } = expression;
+    switch (expression.kind) {
+      case 'number':
+        return { bits: ir.constant(expression.width, expression.value), signed: expression.signed };
+      case 'string':
+        throw new InputError('a string is not a value here', place);
+      case 'name':
+      case 'index':
+        return read(this.reference(expression, scope));
+      case 'call': {
+        const result = this.context.call(expression, scope);
+        if (!result) throw new InputError(`${expression.name}() returns nothing`, place);
+        return result;
+      }
+      case 'assignment':
+        return this.assign(expression, scope);
+      case 'unary':
+        return values.applyUnary(expression.operator, this.value(expression.operand, scope));
+      case 'binary': {
+        const { operator, left, right } = expression;
+        if (operator === '&&' || operator === '||') return values.unsigned(this.logical(operator, left, right, scope));
+        return values.applyBinary(operator, this.value(left, scope), this.value(right, scope), place);
+      }
+      case 'conditional': {
+        const condition = this.condition(expression.condition, scope);
+        const whenTrue = this.valueUnder(condition, expression.whenTrue, scope);
+        const whenFalse = this.valueUnder(ir.not(condition), expression.whenFalse, scope);
+        const type = values.commonType(whenTrue, whenFalse);
+        const bits = ir.select(condition, values.convert(whenTrue, type).bits, values.convert(whenFalse, type).bits);
+        return { bits, signed: type.signed };
+      }
+      case 'cast': {
+        const operand = this.value(expression.operand, scope);
+        return values.convert(operand, this.type(expression.type, scope, operand.bits.width));
+      }
+      case 'size': {
+        const { of } = expression;
+        const { width } = of.kind === 'integer' ? this.type(of, scope) : this.valueUnder(ir.FALSE, of, scope).bits;
+        return values.literal(expression.inBits ? width : Math.ceil(width / 8));
+      }
+    }
+  }
+
+  condition(expression: syntax.Expression, scope: Scope): Expression {
+    return values.truthOf(this.value(expression, scope));
+  }
+
+  constant(expression: syntax.Expression, scope: Scope): bigint {
+    const known = values.constantOf(this.value(expression, scope));
+    if (known === undefined) throw new InputError('this must be a constant', expression.place);
+    return known;
+  }
+
+  type(type: syntax.Type, scope: Scope, defaultWidth = 32): values.ValueType {
+    if (type.kind === 'void') throw new InputError('void has no values', type.place);
+    const width = typeof type.width === 'object' ? Number(this.constant(type.width, scope)) : type.width;
+    return { width: values.checkWidth(width ?? defaultWidth, type.place), signed: type.signed };
+  }
+
+  /** Converts as an assignment does, with a warning if a cast should have been written. */
+  converted(value: Value, type: values.ValueType, place: Place): Expression {
+    if (!values.isLossless(value, type)) {
+      const [from, to] = [values.typeOf(value), type].map(values.typeName);
+      this.context.warn(`${from} is narrowed to ${to}; write the cast (${to})`, place);
+    }
+    return values.convert(value, type).bits;
+  }
+
+  /** Lowers an expression whose effects take place only if `condition` holds. */
+  private valueUnder(condition: Expression, expression: syntax.Expression, scope: Scope): Value {
+    const { effects } = this.context;
+    const outer = effects.guard;
+    effects.guard = ir.and(outer, condition);
+    const value = this.value(expression, scope);
+    effects.guard = outer;
+    return value;
+  }
+
+  private logical(operator: string, left: syntax.Expression, right: syntax.Expression, scope: Scope): Expression {
+    const first = this.condition(left, scope);
+    const needsSecond = operator === '&&' ? first : ir.not(first);
+    if (ir.isConstant(needsSecond, 0n)) return first;
+    const second = values.truthOf(this.valueUnder(needsSecond, right, scope));
+    return operator === '&&' ? ir.and(first, second) : ir.or(first, second);
+  }
+
+  private assign({ target, operator, value, yieldsOldValue, place }: syntax.Assignment, scope: Scope): Value {
+    const operand = this.value(value, scope);
+    const reference = this.reference(target, scope);
+    if (!reference.write) throw new InputError('this cannot be assigned to', target.place);
+    const { type } = reference;
+    if (operator === undefined) {
+      const bits = this.converted(operand, type, place);
+      reference.write(bits);
+      return { bits, signed: type.signed };
+    }
+    const old = read(reference);
+    const updated = values.convert(values.applyBinary(operator, old, operand, place), type);
+    reference.write(updated.bits);
+    return yieldsOldValue ? old : updated;
+  }
+
+  private reference(expression: syntax.Expression, scope: Scope): Reference {
+    if (expression.kind === 'name') return this.named(expression, scope);
+    if (expression.kind !== 'index') return references.valueReference(this.value(expression, scope));
+    const { target, place } = expression;
+    const entity = target.kind === 'name' ? scope.resolve(target.name, place) : undefined;
+    const { low, count } = this.range(expression, scope);
+    if (entity?.kind === 'memory') {
+      const address = ir.resize(low.bits, entity.addressWidth, low.signed);
+      return references.memoryReference(this.context.effects, address, count);
+    }
+    if ((entity?.kind === 'variable' || entity?.kind === 'registers') && entity.isArray) {
+      if (count !== 1) throw new InputError('ranges of array elements are not supported', place);
+      return this.element(entity, low, place);
+    }
+    return references.bitsReference(this.reference(target, scope), low, count, place);
+  }
+
+  private named({ name, place }: syntax.Name, scope: Scope): Reference {
+    const { encodingSize } = this.context;
+    if (name === '__encoding_size' && encodingSize) return references.valueReference(values.literal(encodingSize));
+    const entity = scope.resolve(name, place);
+    switch (entity.kind) {
+      case 'value':
+        return references.valueReference(entity.value);
+      case 'pc':
+        return references.pcReference(this.context.effects, entity.width);
+      case 'alias': {
+        const target = this.reference(entity.target, entity.scope);
+        if (target.type.width !== entity.type.width) {
+          throw new InputError(`"${name}" and what it stands for differ in width`, entity.target.place);
+        }
+        return { ...target, type: entity.type };
+      }
+      case 'function':
+        throw new InputError(`"${name}" is a function; call it as ${name}(...)`, place);
+      default:
+        if (entity.kind === 'memory' || entity.isArray) throw new InputError(`"${name}" needs an index`, place);
+        return this.element(entity, values.literal(0), place);
+    }
+  }
+
+  private element(entity: Entity & { kind: 'variable' | 'registers' }, index: Value, place: Place): Reference {
+    const { effects } = this.context;
+    return entity.kind === 'variable'
+      ? references.elementReference(effects, entity, index, place)
+      : references.registerReference(effects, entity.file, entity.signed, index);
+  }
+
+  /** `[index]`, or `[high:low]` with a fixed distance between the two. */
+  private range({ index, end, place }: syntax.Index, scope: Scope): { low: Value; count: number } {
+    const low = this.value(end ?? index, scope);
+    if (!end) return { low, count: 1 };
+    const [top, bottom] = [index, end].map((bound) => this.splitOffset(bound, scope));
+    if (shapeOf(top.base) !== shapeOf(bottom.base) || top.offset < bottom.offset) {
+      throw new InputError('a range needs a fixed size, high end first, as in [7:0] or [at + 3:at]', place);
+    }
+    return { low, count: values.checkWidth(Number(top.offset - bottom.offset) + 1, place) };
+  }
+
+  /** Splits `base + constant`. */
+  private splitOffset(bound: syntax.Expression, scope: Scope): { base?: syntax.Expression; offset: bigint } {
+    const known = values.constantOf(this.valueUnder(ir.FALSE, bound, scope));
+    if (known !== undefined) return { offset: known };
+    if (bound.kind === 'binary' && (bound.operator === '+' || bound.operator === '-')) {
+      const right = this.splitOffset(bound.right, scope);
+      if (!right.base) {
+        const { base, offset } = this.splitOffset(bound.left, scope);
+        return { base, offset: bound.operator === '+' ? offset + right.offset : offset - right.offset };
+      }
+    }
+    return { base: bound, offset: 0n };
+  }
+}
+
+function read(reference: Reference): Value {
+  return { bits: reference.read(), signed: reference.type.signed };
+}
+
+/** Equal for expressions that are written alike. */
+function shapeOf(expression: syntax.Expression | undefined): string | undefined {
+  return JSON.stringify(expression, (key, value: unknown) => {
+    if (key === 'place') return undefined;
+    return typeof value === 'bigint' ? String(value) : value;
+  });
+}

@@ -1,0 +1,94 @@
+/** One instruction of a description, ready to decode and execute. */
+
+import { Lowering, type Warn } from '../coredsl/lower';
+import { Scope } from '../coredsl/scope';
+import type * as syntax from '../coredsl/syntax';
+import { unsigned } from '../coredsl/values';
+import type { Behaviour } from '../ir/behaviour';
+import { upperBound } from '../ir/range';
+import { InputError, type Place } from '../support/errors';
+import { buildEncoding, type Encoding, readField } from './encoding';
+
+/** The kinds of instruction that timing models tell apart. `[[class=...]]` gives it; the default is `alu`. */
+export const INSTRUCTION_CLASSES = [
+  'alu',
+  'shift',
+  'multiply',
+  'multiply_high',
+  'divide',
+  'load',
+  'store',
+  'atomic',
+  'branch',
+  'jump',
+  'jump_register',
+  'csr',
+  'fence',
+  'system',
+] as const;
+
+export type InstructionClass = (typeof INSTRUCTION_CLASSES)[number];
+
+/** The translator tabulates an instruction's cost for every value of its timed operand. */
+const LARGEST_TIMED_OPERAND = 255;
+
+export class Instruction {
+  readonly name: string;
+  readonly place: Place;
+  readonly mnemonic: string;
+  readonly encoding: Encoding;
+  readonly class: InstructionClass;
+  private lowered: Behaviour | undefined;
+
+  constructor(
+    private readonly source: syntax.Instruction,
+    /** The name of the `InstructionSet` that defines it. */
+    readonly setName: string,
+    private readonly globals: Scope,
+    private readonly warn: Warn,
+  ) {
+    this.name = source.name;
+    this.place = source.place;
+    this.mnemonic = source.mnemonic ?? source.name.toLowerCase().replace(/_+/g, '.');
+    this.encoding = buildEncoding(source, (value) => new Lowering(warn).expressions.constant(value, globals));
+    this.class = classOf(source);
+  }
+
+  /** Lowered on first use, since a program needs only some of the instructions and start-up time counts. */
+  get behaviour(): Behaviour {
+    this.lowered ??= this.lower();
+    return this.lowered;
+  }
+
+  /** The values of the encoding's fields, by the index that the behaviour knows them under. */
+  fieldsOf(word: number): number[] {
+    return this.encoding.fields.map((field) => readField(field, word));
+  }
+
+  private lower(): Behaviour {
+    const scope = new Scope(this.globals);
+    this.encoding.fields.forEach(({ name, width }, index) => {
+      scope.declare(name, { kind: 'value', value: unsigned({ kind: 'field', width, index }) }, this.place);
+    });
+    const lowering = new Lowering(this.warn, 8 * this.encoding.size);
+    const timed = attributeValue(this.source, 'timed_operand');
+    const timedOperand = timed && lowering.expressions.value(timed, scope).bits;
+    if (timedOperand && upperBound(timedOperand) > LARGEST_TIMED_OPERAND) {
+      throw new InputError(`a timed operand cannot exceed ${LARGEST_TIMED_OPERAND}`, timed.place);
+    }
+    lowering.run(this.source.behaviour, scope);
+    return lowering.effects.finish(timedOperand);
+  }
+}
+
+export function attributeValue(instruction: syntax.Instruction, name: string): syntax.Expression | undefined {
+  return instruction.attributes.find((attribute) => attribute.name === name)?.arguments[0];
+}
+
+function classOf(instruction: syntax.Instruction): InstructionClass {
+  const given = attributeValue(instruction, 'class');
+  if (!given) return 'alu';
+  const found = INSTRUCTION_CLASSES.find((name) => given.kind === 'name' && given.name === name);
+  if (!found) throw new InputError(`the class must be one of ${INSTRUCTION_CLASSES.join(', ')}`, given.place);
+  return found;
+}

@@ -1,0 +1,18 @@
+/** The integer registers under the names of the RISC-V calling convention. */
+
+export const ABI_NAMES: readonly string[] = [
+  ...['zero', 'ra', 'sp', 'gp', 'tp', 't0', 't1', 't2', 's0', 's1', 'a0', 'a1', 'a2', 'a3', 'a4', 'a5'],
+  ...['a6', 'a7', 's2', 's3', 's4', 's5', 's6', 's7', 's8', 's9', 's10', 's11', 't3', 't4', 't5', 't6'],
+];
+
+export const RA = 1;
+export const SP = 2;
+export const T0 = 5;
+export const A0 = 10;
+export const A1 = 11;
+
+/** The number of `a0`, `x10` or `fp`. */
+export function registerNumber(name: string): number | undefined {
+  const number = /^x(0|[1-9]\d?)$/.test(name) ? Number(name.slice(1)) : ABI_NAMES.indexOf(name === 'fp' ? 's0' : name);
+  return number >= 0 && number < ABI_NAMES.length ? number : undefined;
+}

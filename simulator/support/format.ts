@@ -1,0 +1,30 @@
+/** How numbers and untrusted names are written in messages and tables. */
+
+export function hex(value: number | bigint, digits = 8): string {
+  return `0x${value.toString(16).padStart(digits, '0')}`;
+}
+
+/** `1234567` as `1,234,567`. `toLocaleString` would cost 15 ms at start-up and vary between machines. */
+export function grouped(value: number): string {
+  return String(value).replace(/\B(?=(\d{3})+$)/g, ',');
+}
+
+export function counted(count: number, noun: string): string {
+  return `${grouped(count)} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+export function percent(part: number, whole: number): string {
+  return `${(whole === 0 ? 0 : (100 * part) / whole).toFixed(1)}%`;
+}
+
+export function byteSize(bytes: number): string {
+  if (bytes >= 2 ** 20 && bytes % 2 ** 20 === 0) return `${bytes / 2 ** 20} MiB`;
+  if (bytes >= 2 ** 10 && bytes % 2 ** 10 === 0) return `${bytes / 2 ** 10} KiB`;
+  return counted(bytes, 'byte');
+}
+
+/** Spells out control characters, so that a name from a firmware file cannot drive a terminal. */
+export function printable(text: string): string {
+  // biome-ignore lint/suspicious/noControlCharactersInRegex: finding them is the point
+  return text.replace(/[\x00-\x1f\x7f-\x9f]/g, (control) => `\\x${hex(control.charCodeAt(0), 2).slice(2)}`);
+}

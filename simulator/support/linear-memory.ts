@@ -1,0 +1,43 @@
+/**
+ * The one WebAssembly memory of a machine. Registers and RAM live in it, so that both engines work on the same bytes.
+ * It never grows, which keeps views valid. Pages that are never written take no physical memory.
+ */
+
+const PAGE = 65536;
+const ALIGNMENT = 64;
+
+export class LinearMemory {
+  readonly memory: WebAssembly.Memory;
+  readonly pages: number;
+  readonly bytes: Uint8Array;
+  readonly words: Int32Array;
+  readonly view: DataView;
+  private used = 0;
+
+  constructor(capacity: number) {
+    this.pages = Math.ceil(capacity / PAGE);
+    this.memory = new WebAssembly.Memory({ initial: this.pages, maximum: this.pages });
+    this.bytes = new Uint8Array(this.memory.buffer);
+    this.words = new Int32Array(this.memory.buffer);
+    this.view = new DataView(this.memory.buffer);
+  }
+
+  /** Returns the offset of `size` zeroed bytes. */
+  allocate(size: number): number {
+    const offset = this.used;
+    this.used += Math.ceil(size / ALIGNMENT) * ALIGNMENT;
+    if (this.used > this.bytes.length) throw new Error('the linear memory was sized too small');
+    return offset;
+  }
+
+  /** Reads a little-endian unsigned integer of any size. */
+  readInteger(offset: number, size: number): bigint {
+    let value = 0n;
+    for (let index = size - 1; index >= 0; index--) value = (value << 8n) | BigInt(this.bytes[offset + index]);
+    return value;
+  }
+
+  writeInteger(offset: number, size: number, value: bigint): void {
+    for (let index = 0; index < size; index++) this.bytes[offset + index] = Number((value >> BigInt(8 * index)) & 255n);
+  }
+}

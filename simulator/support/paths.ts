@@ -1,0 +1,27 @@
+/** Paths from debug information. They may have been written on another kind of system than this one. */
+
+import { posix } from 'node:path';
+
+export function isAbsolutePath(path: string): boolean {
+  return /^([\\/]|[a-z]:[\\/])/i.test(path);
+}
+
+/** With forward slashes and no `.` or `..` that can be resolved. A network path keeps its two slashes. */
+export function normalisePath(path: string): string {
+  const forward = path.replaceAll('\\', '/');
+  return (path.startsWith('\\\\') ? '/' : '') + posix.normalize(forward);
+}
+
+export function joinPath(directory: string, path: string): string {
+  return normalisePath(isAbsolutePath(path) || directory === '' ? path : `${directory}/${path}`);
+}
+
+export function baseName(path: string): string {
+  return path.slice(Math.max(path.lastIndexOf('/'), path.lastIndexOf('\\')) + 1);
+}
+
+/** Equal for two spellings of one path. Windows paths do not depend on case. */
+export function pathKey(path: string): string {
+  const normal = normalisePath(path);
+  return /^[a-z]:\//i.test(normal) ? normal.toLowerCase() : normal;
+}
