@@ -1,0 +1,44 @@
+/** The firmware's console: bytes out, and a queue of bytes in. The UART and semihosting share it. */
+
+const BUFFER_SIZE = 16384;
+
+export class Console {
+  /** Receives output in pieces, at the latest when a run returns. */
+  onOutput: (bytes: Uint8Array) => void = () => {};
+  /** No more input will come. */
+  isInputClosed = false;
+  private readonly output = new Uint8Array(BUFFER_SIZE);
+  private outputLength = 0;
+  private input: Uint8Array = new Uint8Array(0);
+  private inputPosition = 0;
+
+  write(byte: number): void {
+    this.output[this.outputLength++] = byte;
+    if (this.outputLength === BUFFER_SIZE) this.flush();
+  }
+
+  flush(): void {
+    if (this.outputLength === 0) return;
+    const bytes = this.output.slice(0, this.outputLength);
+    this.outputLength = 0;
+    this.onOutput(bytes);
+  }
+
+  /** The number of bytes that wait to be read. */
+  get available(): number {
+    return this.input.length - this.inputPosition;
+  }
+
+  type(bytes: Uint8Array): void {
+    this.input = Buffer.concat([this.input.subarray(this.inputPosition), bytes]);
+    this.inputPosition = 0;
+  }
+
+  peek(): number | undefined {
+    return this.input.at(this.inputPosition);
+  }
+
+  read(): number | undefined {
+    return this.available > 0 ? this.input[this.inputPosition++] : undefined;
+  }
+}

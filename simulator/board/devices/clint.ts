@@ -1,0 +1,84 @@
+/** The core-local interruptor: `mtime`, and for each hart a timer comparator and a software interrupt. */
+
+import type { Device, DeviceRegister, InterruptInputs, Wiring } from '../device';
+
+const MSIP = 0x0000;
+const MTIMECMP = 0x4000;
+const MTIME = 0xbff8;
+
+const SOFTWARE_INTERRUPT = 3;
+const TIMER_INTERRUPT = 7;
+const WORD = 2 ** 32;
+
+/** A 64-bit value as its low and high word. */
+type Words = [number, number];
+
+export interface Clint extends Device {
+  /** The low or the high word of `mtime`. */
+  time(half: number): number;
+}
+
+export function createClint({ clock, cyclesPerTick, harts }: Wiring): Clint {
+  /** `mtime` was `written` at the tick `writtenAt`. */
+  const timer = { written: [0, 0] as Words, writtenAt: 0 };
+  const ticks = (): number => Math.floor(clock.now / cyclesPerTick);
+  const time = (half: number): number => {
+    const low = timer.written[0] + ticks() - timer.writtenAt;
+    return half === 0 ? low % WORD : (timer.written[1] + Math.floor(low / WORD)) % WORD;
+  };
+
+  const createHartRegisters = (hart: InterruptInputs, id: number): { update(): void; registers: DeviceRegister[] } => {
+    const state = { msip: 0, mtimecmp: [0, 0] as Words };
+    const update = (): void => {
+      const ticksLeft = (state.mtimecmp[1] - time(1)) * WORD + (state.mtimecmp[0] - time(0));
+      const due = (ticks() + ticksLeft) * cyclesPerTick;
+      hart.setPending(TIMER_INTERRUPT, ticksLeft <= 0);
+      clock.set(alarm, ticksLeft > 0 && Number.isSafeInteger(due) ? due : Infinity);
+    };
+    const alarm = clock.createAlarm(update);
+    update();
+    const msip: DeviceRegister = {
+      name: `MSIP${id}`,
+      offset: MSIP + 4 * id,
+      size: 4,
+      value: () => state.msip,
+      write(value) {
+        state.msip = value & 1;
+        hart.setPending(SOFTWARE_INTERRUPT, state.msip === 1);
+      },
+    };
+    const mtimecmp = wordPair(
+      `MTIMECMP${id}`,
+      MTIMECMP + 8 * id,
+      (half) => state.mtimecmp[half],
+      (half, value) => {
+        state.mtimecmp[half] = value;
+        update();
+      },
+    );
+    return { update, registers: [msip, ...mtimecmp] };
+  };
+
+  const perHart = harts.map(createHartRegisters);
+  const mtime = wordPair('MTIME', MTIME, time, (half, value) => {
+    timer.written = half === 0 ? [value, time(1)] : [time(0), value];
+    timer.writtenAt = ticks();
+    for (const { update } of perHart) update();
+  });
+  return { size: 0x10000, registers: [...perHart.flatMap(({ registers }) => registers), ...mtime], time };
+}
+
+function wordPair(
+  name: string,
+  offset: number,
+  read: (half: number) => number,
+  write: (half: number, value: number) => void,
+): DeviceRegister[] {
+  return [0, 1].map((half) => ({
+    name: half === 0 ? name : `${name}H`,
+    offset: offset + 4 * half,
+    size: 4,
+    value: () => read(half),
+    write: (value) => write(half, value),
+  }));
+}

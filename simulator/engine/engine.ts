@@ -1,0 +1,200 @@
+/**
+ * The run loop. Between instructions it rings alarms, takes interrupts and stops; it leaves the instructions
+ * themselves to the translator where that has code, and otherwise to the interpreter.
+ */
+
+import type { Bus } from '../board/bus';
+import type { Clock } from '../board/clock';
+import type { Wiring } from '../board/device';
+import { Exception, type Trap } from '../hart/causes';
+import type { CsrFile } from '../hart/csrs';
+import { type Hart, Privilege } from '../hart/hart';
+import { Permission } from '../hart/protection';
+import type { TimingModel } from '../timing/model';
+import { Guards } from './guards';
+import { Semihosting } from './host/semihosting';
+import { Interpreter } from './interpreter/interpreter';
+import type { MemoryPort } from './memory-port';
+import type { Predecoded, Tally } from './predecoded';
+import type { MissingHandler, Stop } from './stop';
+import { Translator, type TranslatorOptions } from './translator/translator';
+
+export interface EngineParts {
+  readonly hart: Hart;
+  readonly csrs: CsrFile;
+  readonly bus: Bus;
+  readonly wiring: Wiring;
+  readonly timing: TimingModel;
+  readonly allowsMisaligned: boolean;
+  readonly isProfiled: boolean;
+  /** Absent to interpret everything. */
+  readonly translation: TranslatorOptions | undefined;
+}
+
+export interface RunLimits {
+  /** No instruction starts at or after this cycle. */
+  readonly maxCycles?: number;
+  /** Return after about this many cycles of work. Time asleep does not count. 1 is a single step. */
+  readonly quantum?: number;
+}
+
+/** The largest number that V8 holds unboxed everywhere. */
+const NEVER = 2 ** 30 - 1;
+
+export class Engine {
+  readonly guards: Guards;
+  readonly interpreter: Interpreter;
+  readonly translator: Translator | undefined;
+  readonly port: MemoryPort;
+  private readonly hart: Hart;
+  private readonly bus: Bus;
+  private readonly clock: Clock;
+  private readonly timing: TimingModel;
+  private readonly semihosting: Semihosting;
+  private stop: Stop | undefined;
+  /** The cycle at which a breakpoint does not stop the hart, because it is resuming from there. */
+  private resumesAt = -1;
+
+  constructor({ hart, csrs, bus, wiring, timing, allowsMisaligned, isProfiled, translation }: EngineParts) {
+    const { clock } = wiring;
+    this.hart = hart;
+    this.bus = bus;
+    this.clock = clock;
+    this.timing = timing;
+    const guards = new Guards(bus, hart.linear);
+    this.guards = guards;
+    const parts = { hart, bus, clock, guards, timing, allowsMisaligned };
+    const interpreter = new Interpreter({
+      ...parts,
+      csrs,
+      tallies: isProfiled ? new Map() : undefined,
+      onException: (instruction, trap) => this.handleException(instruction, trap),
+    });
+    this.interpreter = interpreter;
+    this.port = interpreter.port;
+    interpreter.code.firstCountdown = translation?.threshold ?? NEVER;
+    this.translator = translation && new Translator({ ...parts, interpreter, isProfiled }, translation);
+    this.semihosting = new Semihosting(hart, bus, this.port, wiring);
+  }
+
+  run({ maxCycles = Infinity, quantum = Infinity }: RunLimits = {}): Stop {
+    const { hart, clock, interpreter } = this;
+    interpreter.issueAtPc();
+    let yieldAt = clock.now + quantum;
+    for (;;) {
+      clock.ringDueAlarms();
+      if (this.stop) return this.takeStop(this.stop);
+      const instruction = interpreter.issueAtPc();
+      if (clock.now >= clock.nextAlarm) continue;
+      if (hart.hasEnabledInterruptPending) hart.isWaiting = false;
+      if (clock.now >= maxCycles) return { reason: 'limit' };
+      if (clock.now >= yieldAt) return { reason: 'yield' };
+      if (hart.isWaiting) {
+        const slept = Math.min(clock.nextAlarm, maxCycles) - clock.now;
+        if (slept === Infinity) return { reason: 'asleep' };
+        this.sleep(slept);
+        yieldAt += slept;
+        continue;
+      }
+      const interrupt = hart.interruptToTake();
+      if (interrupt !== undefined) {
+        this.takeTrap({ isInterrupt: true, code: interrupt, value: 0 }, undefined);
+      } else if (instruction.isBreakpoint && clock.now !== this.resumesAt) {
+        return { reason: 'breakpoint' };
+      } else {
+        clock.horizon = Math.min(maxCycles, yieldAt, clock.nextAlarm);
+        this.execute(instruction);
+      }
+    }
+  }
+
+  /** Ends the run after the present instruction. */
+  halt(stop: Stop): void {
+    this.stop ??= stop;
+    this.clock.callRunLoop();
+  }
+
+  setBreakpoint(address: number, isSet: boolean): void {
+    this.interpreter.code.setBreakpoint(address, isSet);
+  }
+
+  /** Lets the next run start with the instruction at `pc`, even if that has a breakpoint. */
+  passBreakpoint(): void {
+    this.interpreter.issueAtPc();
+    this.resumesAt = this.clock.now;
+  }
+
+  /** The cost of each address so far. Empty unless the run is profiled. */
+  tallies(): ReadonlyMap<number, Tally> {
+    this.translator?.collectCounters();
+    return this.interpreter.code.tallies ?? new Map();
+  }
+
+  /** An exit is final. Any other stop can be resumed from. */
+  private takeStop(stop: Stop): Stop {
+    if (stop.reason !== 'exit') this.stop = undefined;
+    return stop;
+  }
+
+  private execute(instruction: Predecoded): void {
+    const { hart, interpreter, translator } = this;
+    if (hart.protection.isActive && !this.allMemoryIsInReach()) {
+      const { address, size } = instruction;
+      const isRefused = (half: number): boolean =>
+        !hart.protection.allows(half, 2, Permission.execute, hart.privilege === Privilege.machine);
+      const refused = [address, address + size - 2].find(isRefused);
+      if (refused === undefined) interpreter.step(instruction);
+      else this.takeTrap({ isInterrupt: false, code: Exception.fetchFault, value: refused }, undefined);
+      return;
+    }
+    if (instruction.countdown === 0 && !instruction.isBreakpoint) {
+      if (!translator) instruction.countdown = NEVER;
+      else if (translator.run(instruction)) return;
+    }
+    interpreter.run(instruction);
+  }
+
+  /** Translated code and the interpreter's own fetches make no protection checks, so they run only while this holds. */
+  private allMemoryIsInReach(): boolean {
+    const { protection, privilege, dataPrivilege } = this.hart;
+    const inMachineMode = Math.min(privilege, dataPrivilege) === Privilege.machine;
+    return this.bus.memories.every(({ base, size }) => protection.allows(base, size, Permission.all, inMachineMode));
+  }
+
+  /** The time goes to the `wfi`, which lies just before `pc`. */
+  private sleep(cycles: number): void {
+    const { interpreter } = this;
+    interpreter.charge(interpreter.code.fetch(this.hart.pc - 4), { cycles, state: interpreter.timingState });
+  }
+
+  private handleException(instruction: Predecoded, trap: Trap): void {
+    const isSemihosting = trap.code === Exception.breakpoint && this.semihosting.isCallAt(instruction.address);
+    if (!isSemihosting) this.takeTrap(trap, instruction.isValid ? instruction : undefined);
+    else if (this.semihosting.call()) this.interpreter.retire(instruction);
+    else this.halt({ reason: 'input' });
+  }
+
+  /** The time goes to the instruction that trapped, or if there is none, to the handler's first. */
+  private takeTrap(trap: Trap, cause: Predecoded | undefined): void {
+    const { hart, interpreter, timing } = this;
+    const handler = this.missingHandler(trap);
+    if (handler) {
+      const isEbreak = !trap.isInterrupt && trap.code === Exception.breakpoint;
+      this.halt(isEbreak ? { reason: 'ebreak' } : { reason: 'trap', trap, handler });
+      return;
+    }
+    hart.enterTrap(trap);
+    const first = interpreter.code.fetch(hart.pc);
+    first.startsFunction = true;
+    interpreter.charge(cause ?? first, { cycles: timing.trapCycles, state: timing.afterJump });
+  }
+
+  private missingHandler(trap: Trap): MissingHandler | undefined {
+    const { hart } = this;
+    if (!hart.hasTrapVector) return { kind: 'unset' };
+    const address = hart.handlerOf(trap);
+    if (!this.bus.memoryAt(address, 2)) return { kind: 'unmapped', address };
+    const repeats = !trap.isInterrupt && address === hart.pc && hart.dataPrivilege === Privilege.machine;
+    return repeats ? { kind: 'faulty' } : undefined;
+  }
+}

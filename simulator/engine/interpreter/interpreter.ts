@@ -1,0 +1,173 @@
+/** Runs predecoded instructions one at a time, steps the timing model, and notes what the translator needs to know. */
+
+import type { Bus, Memory } from '../../board/bus';
+import type { Clock } from '../../board/clock';
+import { Exception, type Trap } from '../../hart/causes';
+import type { CsrFile } from '../../hart/csrs';
+import type { Hart } from '../../hart/hart';
+import type { Instruction } from '../../isa/instruction';
+import type { Cost, TimingModel, TimingState } from '../../timing/model';
+import { CodeCache } from '../code-cache';
+import type { Guards } from '../guards';
+import { MemoryPort } from '../memory-port';
+import { type Execute, FALLS_THROUGH, type Predecoded, type Tally, TRAPPED } from '../predecoded';
+import { compileInstruction, NO_EXCEPTION, type Outcome } from './compile';
+import { createExterns } from './externs';
+
+/** An indirect jump's further targets are not translated with it. */
+const MOST_TARGETS = 256;
+
+export interface InterpreterParts {
+  readonly hart: Hart;
+  readonly csrs: CsrFile;
+  readonly bus: Bus;
+  readonly clock: Clock;
+  readonly guards: Guards;
+  readonly timing: TimingModel;
+  readonly allowsMisaligned: boolean;
+  readonly tallies: Map<number, Tally> | undefined;
+  /** Deals with an exception. The hart is still on the instruction. */
+  readonly onException: (instruction: Predecoded, trap: Trap) => void;
+}
+
+export class Interpreter {
+  readonly code: CodeCache;
+  readonly port: MemoryPort;
+  timingState: TimingState;
+  private readonly hart: Hart;
+  private readonly clock: Clock;
+  private readonly timing: TimingModel;
+  private readonly onException: InterpreterParts['onException'];
+  private readonly outcome: Outcome = { exception: NO_EXCEPTION, trapValue: 0, timedOperand: 0 };
+  private current: Predecoded | undefined = undefined;
+
+  constructor({ hart, csrs, bus, clock, guards, timing, allowsMisaligned, tallies, onException }: InterpreterParts) {
+    this.hart = hart;
+    this.clock = clock;
+    this.timing = timing;
+    this.timingState = timing.afterJump;
+    this.onException = onException;
+    const { outcome } = this;
+    const raise = (code: number, value: number): number => {
+      outcome.exception = code;
+      outcome.trapValue = value;
+      return TRAPPED;
+    };
+    this.port = new MemoryPort(hart, bus, guards, allowsMisaligned, {
+      raise,
+      accessed: (memory) => this.noteAccess(memory),
+      codeChanged: (address, size) => this.code.invalidate(address, size),
+    });
+    const environment = { hart, port: this.port, externs: createExterns(hart, csrs, raise), outcome };
+    const compiled = new Map<Instruction, Execute>();
+    const executors = {
+      of(definition: Instruction): Execute {
+        const execute = compiled.get(definition) ?? compileInstruction(definition, environment);
+        compiled.set(definition, execute);
+        return execute;
+      },
+      raising:
+        (code: number, value: number): Execute =>
+        () =>
+          raise(code, value),
+    };
+    this.code = new CodeCache(hart.isa, bus, guards, executors, tallies);
+  }
+
+  /** Fetches the instruction at `pc` and charges the wait before it. Doing so again changes nothing. */
+  issueAtPc(): Predecoded {
+    return this.issue(this.code.fetch(this.hart.pc));
+  }
+
+  /** Runs an issued instruction, and those after it until one needs the run loop. */
+  run(first: Predecoded): void {
+    const { clock } = this;
+    let instruction = this.step(first);
+    while (instruction && clock.now < clock.horizon && instruction.countdown > 0) instruction = this.step(instruction);
+  }
+
+  /** Runs one issued instruction. Returns the next, issued, or nothing after an exception. */
+  step(instruction: Predecoded): Predecoded | undefined {
+    this.current = instruction;
+    instruction.executions++;
+    if (instruction.countdown > 0) instruction.countdown--;
+    const result = instruction.execute(instruction.fields, instruction.address);
+    if (result !== TRAPPED) return this.retire(instruction, result);
+    const { exception: code, trapValue } = this.outcome;
+    this.outcome.exception = NO_EXCEPTION;
+    const value = code === Exception.illegalInstruction ? instruction.word >>> 0 : trapValue;
+    this.onException(instruction, { isInterrupt: false, code, value });
+    return undefined;
+  }
+
+  /** Completes an instruction whose effects have been made. */
+  retire(instruction: Predecoded, result: number = FALLS_THROUGH): Predecoded {
+    const taken = result !== FALLS_THROUGH;
+    const cost = this.costOf(instruction, taken);
+    this.charge(instruction, cost);
+    instruction.tally.instructions++;
+    this.hart.retired++;
+    const next = taken ? this.follow(instruction, result >>> 0) : this.successor(instruction);
+    this.hart.pc = next.address;
+    return this.issue(next);
+  }
+
+  charge(instruction: Predecoded, { cycles, state }: Cost): void {
+    this.clock.now += cycles;
+    instruction.tally.cycles += cycles;
+    this.timingState = state;
+  }
+
+  private issue(instruction: Predecoded): Predecoded {
+    this.charge(instruction, this.timing.issue(this.timingState, instruction));
+    return instruction;
+  }
+
+  private costOf(instruction: Predecoded, taken: boolean): Cost {
+    const { timing, timingState, outcome } = this;
+    if (outcome.timedOperand !== 0) {
+      const operand = outcome.timedOperand;
+      outcome.timedOperand = 0;
+      return timing.execute(timingState, instruction, taken, operand);
+    }
+    if (instruction.costState !== timingState) {
+      instruction.costState = timingState;
+      instruction.cost = undefined;
+      instruction.takenCost = undefined;
+    }
+    if (taken) {
+      instruction.takenCost ??= timing.execute(timingState, instruction, true, 0);
+      return instruction.takenCost;
+    }
+    instruction.cost ??= timing.execute(timingState, instruction, false, 0);
+    return instruction.cost;
+  }
+
+  private successor(instruction: Predecoded): Predecoded {
+    if (!instruction.next?.isValid) instruction.next = this.code.fetch(instruction.nextAddress);
+    return instruction.next;
+  }
+
+  private follow(jump: Predecoded, address: number): Predecoded {
+    jump.timesTaken++;
+    let target = jump.lastTarget;
+    if (!target?.isValid || target.address !== address) {
+      target = this.code.fetch(address);
+      jump.lastTarget = target;
+      if (jump.flow.linksIn !== undefined) target.startsFunction = true;
+      if (jump.flow.through !== undefined && !jump.flow.isReturn) jump.targets ??= new Map();
+    }
+    const { targets } = jump;
+    if (targets && (targets.size < MOST_TARGETS || targets.has(address))) {
+      targets.set(address, (targets.get(address) ?? 0) + 1);
+    }
+    return target;
+  }
+
+  private noteAccess(memory: Memory | undefined): void {
+    const instruction = this.current;
+    if (!instruction || (memory && memory === instruction.memory)) return;
+    if (!memory || instruction.memory) instruction.irregularAccesses++;
+    if (memory) instruction.memory = memory;
+  }
+}

@@ -1,0 +1,112 @@
+/** A hart's loads and stores in full: alignment, protection, devices, and stores to code or to watched bytes. */
+
+import { type Bus, type Memory, readDevice, writeDevice } from '../board/bus';
+import { Exception } from '../hart/causes';
+import { type Hart, Privilege } from '../hart/hart';
+import { Permission } from '../hart/protection';
+import { type Guards, WATCHED } from './guards';
+
+export interface PortListener {
+  /** The access fails, and the instruction with it. */
+  raise(code: number, address: number): void;
+  /** The access went to this memory, or to a device. */
+  accessed(memory: Memory | undefined): void;
+  codeChanged(address: number, size: number): void;
+}
+
+interface Watch {
+  readonly address: number;
+  readonly size: number;
+  readonly afterStore: (address: number) => void;
+}
+
+/** Addresses are unsigned. Loads give a word signed, and anything narrower zero-extended. */
+export class MemoryPort {
+  /** Sees each store of the firmware that is not translated. */
+  onStore: ((address: number, size: number) => void) | undefined = undefined;
+  private readonly view: DataView;
+  private readonly watches: Watch[] = [];
+
+  constructor(
+    private readonly hart: Hart,
+    private readonly bus: Bus,
+    private readonly guards: Guards,
+    private readonly allowsMisaligned: boolean,
+    private readonly listener: PortListener,
+  ) {
+    this.view = hart.linear.view;
+  }
+
+  load(address: number, size: number, isForUpdate: boolean): number {
+    if (!this.check(address, size, isForUpdate ? Permission.read | Permission.write : Permission.read)) return 0;
+    const memory = this.bus.memoryAt(address, size);
+    this.listener.accessed(memory);
+    if (memory) return this.read(memory.offset + address - memory.base, size);
+    const device = this.bus.deviceAt(address, size);
+    return device ? readDevice(device, address, size) : 0;
+  }
+
+  checkStore(address: number, size: number): boolean {
+    return this.check(address, size, Permission.write);
+  }
+
+  /** Makes a store that `checkStore` has passed. */
+  store(address: number, size: number, value: number): void {
+    const memory = this.bus.memoryAt(address, size);
+    this.listener.accessed(memory);
+    this.onStore?.(address, size);
+    if (memory) {
+      this.storeInMemory(memory, address, size, value);
+      return;
+    }
+    const device = this.bus.deviceAt(address, size);
+    if (device) writeDevice(device, address, size, value);
+  }
+
+  /** Changes memory from outside the hart. Returns false if the bytes are not all in one memory. */
+  write(address: number, bytes: Uint8Array): boolean {
+    const target = this.bus.bytesAt(address, bytes.length);
+    target?.set(bytes);
+    if (target) this.listener.codeChanged(address, bytes.length);
+    return target !== undefined;
+  }
+
+  watch(address: number, size: number, afterStore: Watch['afterStore']): void {
+    this.watches.push({ address, size, afterStore });
+    for (let byte = 0; byte < size; byte++) this.guards.adjust(address + byte, WATCHED);
+  }
+
+  private check(address: number, size: number, permissions: number): boolean {
+    const { bus, hart } = this;
+    const isStore = (permissions & Permission.write) !== 0;
+    if (!this.allowsMisaligned && (address & (size - 1)) !== 0) {
+      this.listener.raise(isStore ? Exception.misalignedStore : Exception.misalignedLoad, address);
+      return false;
+    }
+    const isMapped = bus.memoryAt(address, size) !== undefined || bus.deviceAt(address, size) !== undefined;
+    if (isMapped && hart.protection.allows(address, size, permissions, hart.dataPrivilege === Privilege.machine)) {
+      return true;
+    }
+    this.listener.raise(isStore ? Exception.storeFault : Exception.loadFault, address);
+    return false;
+  }
+
+  private storeInMemory(memory: Memory, address: number, size: number, value: number): void {
+    const offset = memory.offset + address - memory.base;
+    const isGuarded = this.read(offset + this.guards.distance, size) !== 0;
+    const old = isGuarded ? this.read(offset, size) : 0;
+    if (size === 4) this.view.setInt32(offset, value, true);
+    else if (size === 2) this.view.setInt16(offset, value, true);
+    else this.view.setInt8(offset, value);
+    if (!isGuarded) return;
+    if (this.read(offset, size) !== old) this.listener.codeChanged(address, size);
+    for (const watch of this.watches) {
+      if (address < watch.address + watch.size && address + size > watch.address) watch.afterStore(address);
+    }
+  }
+
+  private read(offset: number, size: number): number {
+    if (size === 4) return this.view.getInt32(offset, true);
+    return size === 2 ? this.view.getUint16(offset, true) : this.view.getUint8(offset);
+  }
+}

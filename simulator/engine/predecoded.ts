@@ -1,0 +1,132 @@
+/** An instruction at an address, decoded once, with what the engines have learnt about it since. */
+
+import type { Memory } from '../board/bus';
+import { type Behaviour, specialise } from '../ir/behaviour';
+import { countUses } from '../ir/expression';
+import { isConstant } from '../ir/simplify';
+import type { Instruction, InstructionClass } from '../isa/instruction';
+import { RA, T0 } from '../isa/register-names';
+import type { Cost, Token } from '../timing/model';
+
+/** Carries out an instruction. Returns its jump's target as a signed word, or one of the odd numbers below. */
+export type Execute = (fields: readonly number[], pc: number) => number;
+export const FALLS_THROUGH = 1;
+export const TRAPPED = 3;
+
+/** The cost of everything that has run at one address. */
+export interface Tally {
+  cycles: number;
+  instructions: number;
+}
+
+/** How a jump is used, by the hints of the unprivileged specification ("Unconditional Jumps"). */
+export interface Flow {
+  /** The link register that a call writes. */
+  readonly linksIn: number | undefined;
+  /** The register that the target comes from. */
+  readonly through: number | undefined;
+  readonly isReturn: boolean;
+}
+
+export interface Fetched {
+  readonly address: number;
+  readonly word: number;
+  readonly size: number;
+  /** Absent if the word is illegal or could not be fetched. */
+  readonly definition: Instruction | undefined;
+  readonly execute: Execute;
+  readonly tally: Tally;
+  /** Reads a byte at or after the instruction, and has stores to it noticed. */
+  readonly dependOn: (instruction: Predecoded, distance: number) => number;
+}
+
+export class Predecoded implements Token {
+  readonly address: number;
+  readonly word: number;
+  readonly size: number;
+  readonly definition: Instruction | undefined;
+  readonly class: InstructionClass;
+  readonly fields: readonly number[];
+  readonly execute: Execute;
+  readonly tally: Tally;
+  private readonly dependOn: Fetched['dependOn'];
+
+  /** False once its bytes have changed. */
+  isValid = true;
+  /** The number of bytes from `address` on that it was made from. */
+  span = 0;
+  isBreakpoint = false;
+  /** The interpreter hands it to the run loop when this reaches zero. */
+  countdown = 0;
+
+  /** The interpreter's shortcuts: its last successors, and its costs in `costState`. */
+  next: Predecoded | undefined = undefined;
+  lastTarget: Predecoded | undefined = undefined;
+  costState = -1;
+  cost: Cost | undefined = undefined;
+  takenCost: Cost | undefined = undefined;
+
+  /** What the interpreter has seen, which guides the translator. */
+  executions = 0;
+  timesTaken = 0;
+  /** How often an indirect jump went to each target. */
+  targets: Map<number, number> | undefined = undefined;
+  /** It has been reached by a call, a trap or a reset. */
+  startsFunction = false;
+  /** The memory that it last accessed, and how often it has gone to a device or changed memory. */
+  memory: Memory | undefined = undefined;
+  irregularAccesses = 0;
+
+  private specialised: Behaviour | undefined = undefined;
+  private knownFlow: Flow | undefined = undefined;
+
+  constructor({ address, word, size, definition, execute, tally, dependOn }: Fetched) {
+    this.address = address;
+    this.word = word;
+    this.size = size;
+    this.definition = definition;
+    this.class = definition?.class ?? 'system';
+    this.fields = definition?.fieldsOf(word) ?? [];
+    this.execute = execute;
+    this.tally = tally;
+    this.dependOn = dependOn;
+  }
+
+  get nextAddress(): number {
+    return (this.address + this.size) >>> 0;
+  }
+
+  /** With its fields and address folded in. */
+  get behaviour(): Behaviour | undefined {
+    this.specialised ??= this.definition && specialise(this.definition.behaviour, this.fields, this.address);
+    return this.specialised;
+  }
+
+  get directTarget(): number | undefined {
+    const target = this.behaviour?.jump?.target;
+    return target?.kind === 'constant' ? Number(target.value) : undefined;
+  }
+
+  get flow(): Flow {
+    this.knownFlow ??= flowOf(this);
+    return this.knownFlow;
+  }
+
+  byteAfter(distance: number): number {
+    return this.dependOn(this, this.size + distance);
+  }
+}
+
+function flowOf(instruction: Predecoded): Flow {
+  const behaviour = instruction.class === 'branch' ? undefined : instruction.behaviour;
+  if (!behaviour?.jump) return { linksIn: undefined, through: undefined, isReturn: false };
+  const linksIn = [RA, T0].find((link) =>
+    behaviour.writes.some(
+      ({ file, index, value }) =>
+        file.isMain && isConstant(index, BigInt(link)) && isConstant(value, BigInt(instruction.nextAddress)),
+    ),
+  );
+  const source = [...countUses([behaviour.jump.target]).keys()].find((node) => node.kind === 'register');
+  const through = source?.file.isMain && source.index.kind === 'constant' ? Number(source.index.value) : undefined;
+  return { linksIn, through, isReturn: through === RA && linksIn === undefined };
+}

@@ -1,0 +1,210 @@
+/**
+ * Builds a region's graph from the instructions that the interpreter has run, one block for each instruction. The
+ * timing model is evaluated on the way, so each edge carries its cycles. An instruction that is reached in different
+ * timing states, or inlined at different calls, gets a block for each.
+ */
+
+import { upperBound } from '../../ir/range';
+import { T0 } from '../../isa/register-names';
+import type { Cost, TimingModel, TimingState } from '../../timing/model';
+import type { CodeCache } from '../code-cache';
+import type { Predecoded } from '../predecoded';
+import type { Charge } from './fuel';
+import type { Block, CodeBlock, Edge, Position } from './graph';
+import { treatmentOf } from './treatment';
+
+/** Compile time grows faster than size, and the passes over the graph recurse. */
+const MOST_INSTRUCTIONS = 1500;
+const MOST_INLINED_INSTRUCTIONS = 48;
+const DEEPEST_INLINING = 3;
+/** An indirect call with more targets than this inlines none. */
+const MOST_INLINED_TARGETS = 2;
+
+/** The region's own function, or one inlined call. */
+interface Frame {
+  readonly start: number;
+  readonly depth: number;
+  readonly caller?: { readonly frame: Frame; readonly returnsTo: number; readonly link: number };
+  /** By timing state and address. */
+  readonly blocks: Map<number, Block>;
+}
+
+export interface Exploration {
+  /** Where a call enters. It has no steps, and its edge issues the first instruction. */
+  readonly called: CodeBlock;
+  readonly blocks: readonly Block[];
+  /** The blocks of the region's own function, which the run loop could enter. */
+  readonly ownBlocks: ReadonlySet<Block>;
+  /** Every instruction that the graph depends on. */
+  readonly instructions: ReadonlySet<Predecoded>;
+}
+
+export function explore(start: number, code: CodeCache, timing: TimingModel): Exploration {
+  return new Explorer(code, timing).explore(start);
+}
+
+class Explorer {
+  private readonly blocks: Block[] = [];
+  private readonly instructions = new Set<Predecoded>();
+  private readonly unfinished: (() => void)[] = [];
+
+  constructor(
+    private readonly code: CodeCache,
+    private readonly timing: TimingModel,
+  ) {}
+
+  explore(start: number): Exploration {
+    const frame: Frame = { start, depth: 0, blocks: new Map() };
+    const called = this.add<CodeBlock>({ kind: 'code', steps: [], choice: 'none' });
+    called.edges = [this.edgeTo(start, this.timing.afterJump, frame, [], 1)];
+    // Breadth first, so that what is cut off at the size limit is far from the start.
+    for (const finish of this.unfinished) finish();
+    return { called, blocks: this.blocks, ownBlocks: new Set(frame.blocks.values()), instructions: this.instructions };
+  }
+
+  private add<Kind extends Block>(members: Omit<Kind, 'id' | 'edges'>): Kind {
+    const block = { id: this.blocks.length, edges: [], ...members } as unknown as Kind;
+    this.blocks.push(block);
+    return block;
+  }
+
+  private edgeTo(address: number, state: TimingState, frame: Frame, charges: readonly Charge[], weight: number): Edge {
+    const leave = (isMiss: boolean): Edge => ({ to: { kind: 'exit', address, state, isMiss }, charges, weight });
+    const instruction = this.code.known(address);
+    if (!instruction || instruction.executions === 0) return leave(true);
+    this.instructions.add(instruction);
+    const issue = this.timing.issue(state, instruction);
+    const key = issue.state * 2 ** 32 + address;
+    let to = frame.blocks.get(key);
+    if (!to) {
+      if (this.blocks.length >= MOST_INSTRUCTIONS) return leave(false);
+      to = this.blockFor({ instruction, state: issue.state }, frame);
+      if (!to) return leave(false);
+      frame.blocks.set(key, to);
+    }
+    return {
+      to,
+      charges: issue.cycles ? [...charges, { instruction, cycles: issue.cycles, retired: 0 }] : charges,
+      weight,
+    };
+  }
+
+  private blockFor(position: Position, frame: Frame): Block | undefined {
+    const { instruction, state } = position;
+    const { behaviour, executions, timesTaken, nextAddress } = instruction;
+    const treatment = treatmentOf(instruction);
+    if (!behaviour || treatment === 'leave') return undefined;
+    if (treatment === 'interpret') return this.interpretBlock(position, frame);
+
+    const { jump, timedOperand } = behaviour;
+    const isJump = jump?.guard.kind === 'constant';
+    const first = timedOperand?.kind === 'constant' ? Number(timedOperand.value) : 0;
+    const count = timedOperand && timedOperand.kind !== 'constant' ? Number(upperBound(timedOperand)) + 1 : 1;
+    const costs = Array.from({ length: count }, (_, value) =>
+      this.timing.execute(state, instruction, isJump, first + value),
+    );
+    const cost = costs.reduce((least, each) => (each.cycles < least.cycles ? each : least));
+    const extraCycles = costs.some(({ cycles }) => cycles > cost.cycles)
+      ? costs.map(({ cycles }) => cycles - cost.cycles)
+      : undefined;
+    const isIndirect = jump !== undefined && instruction.directTarget === undefined;
+    if ((isIndirect && cost.state !== this.timing.afterJump) || (jump && count > 1)) return undefined;
+
+    const choice = isIndirect ? 'target' : jump && !isJump ? 'branch' : 'none';
+    const block = this.add<CodeBlock>({
+      kind: 'code',
+      steps: [{ ...position, behaviour, extraCycles, charges: [] }],
+      choice,
+    });
+    this.unfinished.push(() => {
+      if (isJump) {
+        block.edges = this.jumpEdges(instruction, cost, frame);
+        return;
+      }
+      if (jump) {
+        const taken = this.timing.execute(state, instruction, true, first);
+        const target = instruction.directTarget as number;
+        block.edges.push(this.edgeTo(target, taken.state, frame, retiring(instruction, taken), timesTaken));
+      }
+      block.edges.push(
+        this.edgeTo(nextAddress, cost.state, frame, retiring(instruction, cost), executions - timesTaken),
+      );
+    });
+    return block;
+  }
+
+  /** The interpreter charges for the instruction and issues the next, so the edge is free. */
+  private interpretBlock(position: Position, frame: Frame): Block | undefined {
+    const { instruction, state } = position;
+    const following = this.code.known(instruction.nextAddress);
+    if (!following) return undefined;
+    const issued = this.timing.issue(this.timing.execute(state, instruction, false, 0).state, following);
+    const block = this.add<Block & { kind: 'interpret' }>({
+      kind: 'interpret',
+      position,
+      next: { instruction: following, state: issued.state },
+    });
+    this.unfinished.push(() => {
+      block.edges = [this.edgeTo(following.address, issued.state, frame, [], instruction.executions)];
+    });
+    return block;
+  }
+
+  private jumpEdges(jump: Predecoded, cost: Cost, frame: Frame): Edge[] {
+    const { directTarget, executions, flow } = jump;
+    const charges = retiring(jump, cost);
+    if (directTarget !== undefined) return [this.jumpEdge(jump, directTarget, cost, frame, executions)];
+    const { caller } = frame;
+    if (caller && flow.through === caller.link && flow.linksIn === undefined) {
+      const back = this.edgeTo(caller.returnsTo, cost.state, caller.frame, charges, executions);
+      return [
+        { ...back, when: caller.returnsTo },
+        { to: { kind: 'return', isMiss: false }, charges, weight: 0 },
+      ];
+    }
+    const known = [...(jump.targets ?? [])]
+      .sort(([, a], [, b]) => b - a)
+      .map(([target, weight]) => ({ ...this.jumpEdge(jump, target, cost, frame, weight), when: target }));
+    return [...known, { to: { kind: 'return', isMiss: !flow.isReturn }, charges, weight: 0 }];
+  }
+
+  private jumpEdge(jump: Predecoded, target: number, cost: Cost, frame: Frame, weight: number): Edge {
+    const charges = retiring(jump, cost);
+    const link = jump.flow.linksIn;
+    const isTailCall = link === undefined && target !== frame.start && this.code.known(target)?.startsFunction;
+    if ((link === undefined && !isTailCall) || cost.state !== this.timing.afterJump) {
+      return this.edgeTo(target, cost.state, frame, charges, weight);
+    }
+    const caller = link === undefined ? frame.caller : { frame, returnsTo: jump.nextAddress, link };
+    // Code that is linked through t0, such as GCC's __riscv_save, returns in a way that only inlining follows.
+    if (frame.depth < DEEPEST_INLINING && (link === T0 || this.isWorthInlining(jump, target, frame))) {
+      const inlined: Frame = { start: target, depth: frame.depth + 1, caller, blocks: new Map() };
+      return this.edgeTo(target, cost.state, inlined, charges, weight);
+    }
+    const call = this.add<Block & { kind: 'call' }>({ kind: 'call', callee: target, returnsTo: caller?.returnsTo });
+    if (caller) call.edges = [this.edgeTo(caller.returnsTo, cost.state, caller.frame, [], weight)];
+    return { to: call, charges, weight };
+  }
+
+  private isWorthInlining(call: Predecoded, callee: number, frame: Frame): boolean {
+    if ((call.targets?.size ?? 1) > MOST_INLINED_TARGETS || this.blocks.length > MOST_INSTRUCTIONS / 2) return false;
+    for (let outer: Frame | undefined = frame; outer; outer = outer.caller?.frame) {
+      if (outer.start === callee) return false;
+    }
+    const body = new Set([callee]);
+    for (const address of body) {
+      if (body.size > MOST_INLINED_INSTRUCTIONS) return false;
+      const instruction = this.code.known(address);
+      if (!instruction || instruction.executions === 0) continue;
+      const isCall = instruction.timesTaken > 0 && instruction.flow.linksIn !== undefined;
+      if (isCall || instruction.timesTaken < instruction.executions) body.add(instruction.nextAddress);
+      if (isCall || instruction.timesTaken === 0) continue;
+      for (const target of instruction.targets?.keys() ?? [instruction.directTarget ?? callee]) body.add(target);
+    }
+    return true;
+  }
+}
+
+function retiring(instruction: Predecoded, { cycles }: Cost): Charge[] {
+  return [{ instruction, cycles, retired: 1 }];
+}

@@ -1,0 +1,35 @@
+/**
+ * Translated code keeps time in one 64-bit local, the fuel. Its upper part is the cycles left until the horizon, and
+ * its lower part counts instructions down, so one subtraction charges both.
+ */
+
+import type { Predecoded } from '../predecoded';
+
+export const FUEL_SHIFT = 22;
+export const CYCLE = 2 ** FUEL_SHIFT;
+/** Every instruction takes a cycle, so within this many the instruction count cannot borrow from the cycles. */
+export const LONGEST_STINT = CYCLE - 1;
+
+/** Cycles, and the instruction that they are counted against. */
+export interface Charge {
+  readonly instruction: Predecoded;
+  readonly cycles: number;
+  /** 1 if the instruction completes with this charge, or 0. */
+  readonly retired: number;
+}
+
+export function fuelFor(cycles: number): number {
+  return cycles * CYCLE + LONGEST_STINT;
+}
+
+export function cyclesLeft(fuel: number): number {
+  return Math.floor(fuel / CYCLE);
+}
+
+export function instructionsUsed(fuel: number): number {
+  return LONGEST_STINT - (fuel - cyclesLeft(fuel) * CYCLE);
+}
+
+export function priceOf(charges: readonly Charge[]): number {
+  return charges.reduce((sum, { cycles, retired }) => sum + cycles * CYCLE + retired, 0);
+}

@@ -1,0 +1,59 @@
+/** Keeps the integer registers in WebAssembly locals while code is emitted, and moves them from and to memory. */
+
+import type { Hart } from '../../hart/hart';
+import type { Plan } from './plan';
+import type { Code, Local } from './wasm-code';
+
+export class RegisterLocals {
+  private readonly locals: (Local | undefined)[] = [];
+  private held = 0;
+  private dirty = 0;
+
+  constructor(
+    private readonly code: Code,
+    private readonly hart: Hart,
+  ) {}
+
+  assume({ held, dirty }: Plan): void {
+    this.held = held;
+    this.dirty = dirty;
+  }
+
+  /** Pushes a register. It must not be called in code that is conditional within a block. */
+  get(number: number): void {
+    if (this.held & (1 << number)) this.code.get(this.localOf(number));
+    else this.fetch(number).tee(this.localOf(number));
+    this.held |= 1 << number;
+  }
+
+  /** Pops a value into a register. */
+  set(number: number): void {
+    this.code.set(this.localOf(number));
+    this.held |= 1 << number;
+    this.dirty |= 1 << number;
+  }
+
+  /** Emits what makes `plan` hold, for a path that leaves the block. */
+  conformTo(plan: Plan): void {
+    const { code, hart } = this;
+    for (const number of membersOf(this.dirty & ~plan.dirty)) {
+      code.i32(0).get(this.localOf(number)).store(hart.isa.mainRegisters.stride, hart.registerOffset(number));
+    }
+    for (const number of membersOf(plan.held & ~this.held)) this.fetch(number).set(this.localOf(number));
+  }
+
+  private fetch(number: number): Code {
+    return this.code.i32(0).load(this.hart.isa.mainRegisters.stride, this.hart.registerOffset(number));
+  }
+
+  private localOf(number: number): Local {
+    this.locals[number] ??= this.code.local(this.hart.isa.xlen > 32 ? 'i64' : 'i32');
+    return this.locals[number];
+  }
+}
+
+function membersOf(set: number): number[] {
+  const members: number[] = [];
+  for (let rest = set; rest !== 0; rest &= rest - 1) members.push(31 - Math.clz32(rest & -rest));
+  return members;
+}

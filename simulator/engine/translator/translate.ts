@@ -1,0 +1,76 @@
+/** The passes that take one function from predecoded instructions to a running module. */
+
+import type { Clock } from '../../board/clock';
+import type { Hart } from '../../hart/hart';
+import type { TimingModel } from '../../timing/model';
+import type { Guards } from '../guards';
+import type { Interpreter } from '../interpreter/interpreter';
+import { placeCheckpoints } from './checkpoints';
+import { emitRegion } from './emit-region';
+import { explore } from './explore';
+import { firstPositionOf } from './graph';
+import { type HostFunctions, RegionModule } from './module';
+import type { Region, Regions } from './regions';
+import { structure } from './structure';
+import type { Trace } from './trace';
+import type { Counter, Workspace } from './workspace';
+
+export interface TranslatorParts {
+  readonly hart: Hart;
+  readonly clock: Clock;
+  readonly guards: Guards;
+  readonly timing: TimingModel;
+  readonly interpreter: Interpreter;
+  readonly allowsMisaligned: boolean;
+  readonly isProfiled: boolean;
+}
+
+interface Surroundings extends TranslatorParts {
+  readonly workspace: Workspace;
+  readonly regions: Regions;
+  readonly trace: Trace | undefined;
+  readonly host: HostFunctions;
+}
+
+export function translate(start: number, surroundings: Surroundings): Region {
+  const { hart, interpreter, timing, workspace, regions, host, isProfiled } = surroundings;
+  const exploration = explore(start, interpreter.code, timing);
+  const ownInstructions = new Set(
+    [...exploration.ownBlocks].flatMap((block) => firstPositionOf(block)?.instruction ?? []),
+  );
+  const checkpoints = placeCheckpoints(exploration);
+  const items = structure(checkpoints.blocks, [exploration.called, ...checkpoints.entries]);
+
+  const callees: number[] = [];
+  const outcomes: number[] = [];
+  const counters: Counter[] = [];
+  const body = emitRegion(items, checkpoints, {
+    ...surroundings,
+    start,
+    addSite: (site) => outcomes[outcomes.push(regions.addSite(site, start)) - 1],
+    addCounter: isProfiled
+      ? (charges) => counters[counters.push(workspace.createCounter(charges)) - 1].offset
+      : undefined,
+    addCallee: (callee) => (callees.includes(callee) ? callees.indexOf(callee) : callees.push(callee) - 1),
+  });
+
+  const module = new RegionModule(body, callees, hart.linear, workspace.fuelOffset, host);
+  const { instructions } = exploration;
+  const region: Region = {
+    start,
+    module,
+    instructions,
+    ownInstructions,
+    entries: new Map(),
+    callees,
+    outcomes,
+    counters,
+    misses: 0,
+  };
+  for (const block of checkpoints.entries) {
+    const position = firstPositionOf(block);
+    const reach = checkpoints.reach.get(block) as number;
+    if (position) region.entries.set(position.instruction, { region, label: block.id, state: position.state, reach });
+  }
+  return region;
+}

@@ -1,0 +1,81 @@
+/** The parts of the linear memory that belong to translated code: the fuel, cost tables and profile counters. */
+
+import type { LinearMemory } from '../../support/linear-memory';
+import type { Charge } from './fuel';
+
+const TABLE_BYTES = 1 << 16;
+const COUNTERS = 1 << 19;
+
+export const WORKSPACE_BYTES = 64 + TABLE_BYTES + 8 * COUNTERS;
+
+/** Each count stands for these charges. */
+export interface Counter {
+  readonly offset: number;
+  readonly charges: readonly Charge[];
+}
+
+export class Workspace {
+  /** Where the fuel is handed between translated code and the run loop. */
+  readonly fuelOffset: number;
+  private readonly tablesOffset: number;
+  private readonly countersOffset: number;
+  private readonly tables = new Map<string, number>();
+  private tableBytes = 0;
+  private countersMade = 0;
+  private readonly freeCounters: number[] = [];
+
+  constructor(private readonly linear: LinearMemory) {
+    this.fuelOffset = linear.allocate(8);
+    this.tablesOffset = linear.allocate(TABLE_BYTES);
+    this.countersOffset = linear.allocate(8 * COUNTERS);
+  }
+
+  get fuel(): number {
+    const { words } = this.linear;
+    return words[this.fuelOffset / 4 + 1] * 2 ** 32 + (words[this.fuelOffset / 4] >>> 0);
+  }
+
+  set fuel(value: number) {
+    const { words } = this.linear;
+    words[this.fuelOffset / 4] = value;
+    words[this.fuelOffset / 4 + 1] = Math.floor(value / 2 ** 32);
+  }
+
+  /** The offset of these numbers as words. A core has only a handful of different tables. */
+  table(values: readonly number[]): number {
+    const key = values.join();
+    let offset = this.tables.get(key);
+    if (offset === undefined) {
+      offset = this.tablesOffset + this.tableBytes;
+      this.tableBytes += 4 * values.length;
+      if (this.tableBytes > TABLE_BYTES) throw new Error('the timing model has too many cost tables');
+      this.linear.words.set(values, offset / 4);
+      this.tables.set(key, offset);
+    }
+    return offset;
+  }
+
+  createCounter(charges: readonly Charge[]): Counter {
+    if (this.freeCounters.length === 0 && this.countersMade === COUNTERS) throw new Error('out of profile counters');
+    return { offset: this.freeCounters.pop() ?? this.countersOffset + 8 * this.countersMade++, charges };
+  }
+
+  /** Moves a counter's count into the tallies of its instructions. */
+  collect({ offset, charges }: Counter): void {
+    const { view } = this.linear;
+    addToTallies(charges, Number(view.getBigUint64(offset, true)));
+    view.setBigUint64(offset, 0n, true);
+  }
+
+  release(counter: Counter): void {
+    this.collect(counter);
+    this.freeCounters.push(counter.offset);
+  }
+}
+
+export function addToTallies(charges: readonly Charge[], times: number): void {
+  for (const { instruction, cycles, retired } of charges) {
+    instruction.tally.cycles += times * cycles;
+    instruction.tally.instructions += times * retired;
+  }
+}

@@ -1,0 +1,40 @@
+/** `mcycle` or `minstret`: a 64-bit counter that follows a source, and that firmware can write and stop. */
+
+const WORD = 2 ** 32;
+
+export class Counter {
+  /** It held `low` and `high` when the source was at `anchor`. */
+  private high = 0;
+  private anchor = 0;
+  private inhibited = false;
+
+  constructor(
+    private readonly source: () => number,
+    private low: number,
+  ) {}
+
+  get isInhibited(): boolean {
+    return this.inhibited;
+  }
+
+  /** The low or the high word. */
+  read(half: number, at = this.source()): number {
+    const low = this.low + (this.inhibited ? 0 : Math.max(0, at - this.anchor));
+    return half === 0 ? low % WORD : (this.high + Math.floor(low / WORD)) % WORD;
+  }
+
+  /** The write replaces the increment of the instruction that makes it. */
+  write(half: number, value: number): void {
+    [this.low, this.high] = half === 0 ? [value, this.read(1)] : [this.read(0), value];
+    this.anchor = this.source() + 1;
+  }
+
+  /** Takes effect after the instruction that asks for it. */
+  inhibit(inhibited: boolean): void {
+    if (inhibited === this.inhibited) return;
+    const next = this.source() + 1;
+    [this.low, this.high] = [this.read(0, next), this.read(1, next)];
+    this.anchor = next;
+    this.inhibited = inhibited;
+  }
+}

@@ -1,0 +1,73 @@
+/** Physical memory protection with a granularity of four bytes (privileged specification, "Physical Memory Protection"). */
+
+export const PMP_ENTRIES = 16;
+export const Permission = { read: 1, write: 2, execute: 4, all: 7 } as const;
+
+const LOCKED = 0x80;
+const WRITABLE_BITS = 0x9f;
+const Mode = { off: 0, topOfRange: 1, fourBytes: 2, powerOfTwo: 3 } as const;
+
+interface Rule {
+  readonly start: number;
+  readonly end: number;
+  readonly configuration: number;
+}
+
+export class Protection {
+  readonly configurations = new Uint8Array(PMP_ENTRIES);
+  readonly addresses = new Uint32Array(PMP_ENTRIES);
+  /**
+   * Whether any entry is on. Until then nothing is restricted, as on a core without PMP, so that firmware which
+   * knows nothing of it can use user mode.
+   */
+  isActive = false;
+  private rules: Rule[] = [];
+  private bindsMachineMode = false;
+
+  configure(entry: number, value: number): void {
+    if (this.configurations[entry] & LOCKED) return;
+    // Write without read is reserved.
+    this.configurations[entry] = value & WRITABLE_BITS & (value & Permission.read ? ~0 : ~Permission.write);
+    this.rebuild();
+  }
+
+  setAddress(entry: number, value: number): void {
+    const next = this.configurations.at(entry + 1) ?? 0;
+    if (this.configurations[entry] & LOCKED || (next & LOCKED && modeOf(next) === Mode.topOfRange)) return;
+    this.addresses[entry] = value;
+    this.rebuild();
+  }
+
+  allows(address: number, size: number, permissions: number, inMachineMode: boolean): boolean {
+    if (!this.isActive || (inMachineMode && !this.bindsMachineMode)) return true;
+    for (const { start, end, configuration } of this.rules) {
+      if (address + size <= start || address >= end) continue;
+      if (address < start || address + size > end) return false;
+      return (inMachineMode && !(configuration & LOCKED)) || (configuration & permissions) === permissions;
+    }
+    return inMachineMode;
+  }
+
+  private rebuild(): void {
+    const enabled = [...this.configurations.keys()].filter((entry) => modeOf(this.configurations[entry]) !== Mode.off);
+    this.rules = enabled.map((entry) => this.ruleOf(entry)).filter(({ start, end }) => start < end);
+    this.isActive = enabled.length > 0;
+    this.bindsMachineMode = this.rules.some(({ configuration }) => configuration & LOCKED);
+  }
+
+  private ruleOf(entry: number): Rule {
+    const configuration = this.configurations[entry];
+    const word = this.addresses[entry];
+    if (modeOf(configuration) === Mode.topOfRange) {
+      return { start: entry === 0 ? 0 : 4 * this.addresses[entry - 1], end: 4 * word, configuration };
+    }
+    // The trailing ones of the address, and the zero above them, give the size.
+    const sizeMask = modeOf(configuration) === Mode.powerOfTwo ? (word ^ (word + 1)) >>> 0 : 0;
+    const start = 4 * ((word & ~sizeMask) >>> 0);
+    return { start, end: start + 4 * (sizeMask + 1), configuration };
+  }
+}
+
+function modeOf(configuration: number): number {
+  return (configuration >> 3) & 3;
+}

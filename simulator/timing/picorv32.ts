@@ -1,0 +1,110 @@
+/**
+ * PicoRV32. It runs one instruction at a time and meanwhile fetches the next over its only bus, so an instruction
+ * ends when both its own work and that fetch are done. Times here count from the cycle in which it is launched.
+ * Signal names are those of picorv32.v.
+ */
+
+import { sizeOfInstruction } from '../isa/encoding';
+import type { Cost, TimingModel, TimingState, Token } from './model';
+
+export interface PicoRV32Parameters {
+  readonly barrelShifter: boolean;
+  readonly fastMultiplier: boolean;
+  readonly fetchWaitStates: number;
+  readonly dataWaitStates: number;
+}
+
+/** The state is the number of times that the instruction is fetched with nothing in the halfword buffer. */
+const IN_SEQUENCE = 0;
+const FETCHED_ONCE = 1;
+const FETCHED_TWICE = 2;
+
+/** The cycle in which each kind of instruction asks for its successor (`mem_do_rinst`). */
+const ASKS_AT = { jal: 1, alu: 2, counter: 3, shift: 3, jalr: 4, fastMultiply: 5, serial32: 39, serial64: 71 };
+
+export class PicoRV32Timing implements TimingModel {
+  readonly afterJump = FETCHED_ONCE;
+  readonly trapCycles: number;
+  readonly firstCounts: TimingModel['firstCounts'];
+  /** The cycles for which one instruction word holds the bus. */
+  private readonly fetch: number;
+  private readonly straddleCosts: readonly Cost[];
+
+  constructor(private readonly parameters: PicoRV32Parameters) {
+    this.fetch = 1 + parameters.fetchWaitStates;
+    // An estimate: the core has no standard traps. It is what jalr costs.
+    this.trapCycles = ASKS_AT.jalr + this.fetch + 1;
+    // The first fetch takes time, and an instruction is counted when it is launched.
+    this.firstCounts = { cycle: this.fetch + 3, instret: 1 };
+    this.straddleCosts = [IN_SEQUENCE, FETCHED_ONCE, FETCHED_TWICE].map((fetches) => ({
+      cycles: fetches * this.fetch,
+      state: IN_SEQUENCE,
+    }));
+  }
+
+  /** A jump to an instruction that lies across two words has to fetch the second as well. */
+  issue(state: TimingState, token: Token): Cost {
+    return this.straddleCosts[token.size === 4 && isMidWord(token.address) ? state : IN_SEQUENCE];
+  }
+
+  execute(_state: TimingState, token: Token, taken: boolean, operand: number): Cost {
+    if (taken) return this.taken(token);
+    const fetched = this.successorFetched(token, this.asksAt(token, operand));
+    // A data access starts when the fetch has freed the bus.
+    const accesses = token.class === 'atomic' ? 2 : Number(token.class === 'load' || token.class === 'store');
+    return { cycles: fetched + accesses * (2 + this.parameters.dataWaitStates) + 1, state: IN_SEQUENCE };
+  }
+
+  private asksAt(token: Token, amount: number): number {
+    const { barrelShifter, fastMultiplier } = this.parameters;
+    switch (token.class) {
+      case 'shift':
+        // The two-stage shifter moves four places a cycle, and then one.
+        return barrelShifter ? ASKS_AT.alu : ASKS_AT.shift + (amount >> 2) + (amount & 3);
+      case 'multiply':
+        return fastMultiplier ? ASKS_AT.fastMultiply : ASKS_AT.serial32;
+      case 'multiply_high':
+        return fastMultiplier ? ASKS_AT.fastMultiply : ASKS_AT.serial64;
+      case 'divide':
+        return ASKS_AT.serial32;
+      case 'csr':
+      case 'system':
+        return ASKS_AT.counter;
+      default:
+        return ASKS_AT.alu;
+    }
+  }
+
+  /**
+   * The cycle in which the following instruction is in hand. One that starts a word is prefetched from cycle 1. One
+   * in mid-word starts in the halfword buffer, and its other half is not fetched until it is asked for.
+   */
+  private successorFetched(token: Token, asksAt: number): number {
+    if (!isMidWord(token.address + token.size)) return Math.max(1 + this.fetch, asksAt);
+    return sizeOfInstruction(token.byteAfter(0)) === 2 ? asksAt : asksAt + this.fetch;
+  }
+
+  private taken(token: Token): Cost {
+    if (token.class !== 'branch') {
+      const asksAt = token.class === 'jump' ? ASKS_AT.jal : ASKS_AT.jalr;
+      return { cycles: asksAt + this.fetch + 1, state: FETCHED_ONCE };
+    }
+    // A branch lets the useless prefetch finish, and then fetches its target.
+    const fetches = this.missesEndOfPrefetch(token) ? FETCHED_TWICE : FETCHED_ONCE;
+    return { cycles: this.successorFetched(token, ASKS_AT.alu) + fetches * (1 + this.fetch) + 1, state: fetches };
+  }
+
+  /**
+   * With wait states, `next_pc` turns to the target while the prefetch is still on the bus. If the target is in
+   * mid-word, `mem_done` then judges the upper half of the prefetched word. Where that looks like the start of a
+   * 32-bit instruction, the core goes on to fetch the target, takes it for the prefetch, and fetches it again.
+   */
+  private missesEndOfPrefetch(token: Token): boolean {
+    if (this.fetch === 1 || isMidWord(token.address + token.size)) return false;
+    return isMidWord(token.directTarget ?? 0) && sizeOfInstruction(token.byteAfter(2)) === 4;
+  }
+}
+
+function isMidWord(address: number): boolean {
+  return (address & 2) !== 0;
+}
