@@ -1,0 +1,31 @@
+/** The exit statuses of the commands that run firmware. Any other is the firmware's own. */
+
+import type { Stop } from '../simulator';
+
+export const ExitCode = {
+  mismatch: 121,
+  unhandledTrap: 123,
+  limit: 124,
+  badInput: 125,
+  interrupted: 130,
+  brokenPipe: 141,
+} as const;
+
+export function exitCodeOf(stop: Stop): number {
+  switch (stop.reason) {
+    case 'exit':
+      // A process has eight bits of status, and a failure must not turn into 0.
+      return stop.exitCode & 0xff || Number(stop.exitCode !== 0);
+    case 'ebreak':
+      return 0;
+    case 'trap':
+      return ExitCode.unhandledTrap;
+    case 'limit':
+    case 'asleep':
+      return ExitCode.limit;
+    case 'mismatch':
+      return ExitCode.mismatch;
+    default:
+      return ExitCode.interrupted;
+  }
+}

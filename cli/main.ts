@@ -1,0 +1,32 @@
+/** The `hartbeat` command. */
+
+import { Command, CommanderError } from 'commander';
+import { description, version } from '../package.json';
+import { InputError } from '../simulator';
+import { addDapCommand } from './dap';
+import { ExitCode } from './exit-codes';
+import { printError } from './output';
+import { addProfileCommand } from './profile';
+import { addRunCommand } from './run';
+
+/** The commands that pass on the firmware's exit status, and so keep 1 for it. */
+const RUNNING_COMMANDS = ['run', 'profile'];
+
+async function main(): Promise<void> {
+  const program = new Command('hartbeat').description(description).version(version).exitOverride();
+  program.showHelpAfterError('Add --help to see the usage.');
+  addRunCommand(program);
+  addProfileCommand(program);
+  addDapCommand(program);
+  try {
+    await program.parseAsync();
+  } catch (error) {
+    const failure = RUNNING_COMMANDS.includes(process.argv[2]) ? ExitCode.badInput : 1;
+    if (error instanceof CommanderError) process.exit(error.exitCode === 0 ? 0 : failure);
+    printError(error instanceof InputError ? error : new InputError(`internal error: ${String(error)}`));
+    if (process.env.HARTBEAT_STACK) console.error(error);
+    process.exit(failure);
+  }
+}
+
+void main();

@@ -1,0 +1,58 @@
+/** Writes to the standard streams and to result files. */
+
+import { accessSync, constants, existsSync, statSync, writeFileSync, writeSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { fileError, formatPlace, InputError, printable } from '../simulator';
+import { ExitCode } from './exit-codes';
+
+export const STDOUT = 1;
+export const STDERR = 2;
+
+/** Blocks until all is written, so that firmware which prints without end cannot fill this process's memory. */
+export function write(descriptor: number, data: Uint8Array | string): void {
+  const bytes = typeof data === 'string' ? Buffer.from(data) : data;
+  for (let written = 0; written < bytes.length; ) {
+    try {
+      written += writeSync(descriptor, bytes, written);
+    } catch (error) {
+      const { code } = error as NodeJS.ErrnoException;
+      if (code === 'EPIPE') process.exit(ExitCode.brokenPipe);
+      if (code !== 'EAGAIN')
+        throw fileError(error, 'write', descriptor === STDOUT ? 'standard output' : 'standard error');
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+    }
+  }
+}
+
+export function printNote(text: string): void {
+  write(STDERR, `hartbeat: ${printable(text)}\n`);
+}
+
+export function printError({ place, reason }: InputError): void {
+  write(STDERR, `${printable(`${place ? formatPlace(place) : 'hartbeat'}: error: ${reason}`)}\n`);
+}
+
+/** Fails now, and not after a long run, if `file` cannot be written or is one of `inputs`. */
+export function checkResultFile(file: string, inputs: readonly string[]): void {
+  try {
+    accessSync(existsSync(file) ? file : dirname(file), constants.W_OK);
+    const status = statSync(file, { throwIfNoEntry: false, bigint: true });
+    if (status?.isDirectory()) throw new InputError('cannot write it: this is a folder, not a file', { file });
+    for (const input of inputs) {
+      const other = statSync(input, { bigint: true });
+      if (other.dev === status?.dev && other.ino === status.ino) {
+        throw new InputError('this is the program itself; choose another file for the result', { file });
+      }
+    }
+  } catch (error) {
+    throw fileError(error, 'write', file);
+  }
+}
+
+export function writeResultFile(file: string, text: string): void {
+  try {
+    writeFileSync(file, text);
+  } catch (error) {
+    throw fileError(error, 'write', file);
+  }
+}

@@ -1,0 +1,44 @@
+/** `hartbeat run` */
+
+import type { Command } from 'commander';
+import { hex, type Machine, type Stop } from '../simulator';
+import { drive, printSummary } from './drive';
+import { exitCodeOf } from './exit-codes';
+import { addMachineOptions, createMachine, type MachineFlags } from './machine-options';
+import { checkResultFile, STDOUT, write, writeResultFile } from './output';
+
+interface RunFlags extends MachineFlags {
+  readonly report?: string;
+}
+
+export function addRunCommand(program: Command): void {
+  addMachineOptions(program.command('run').description('run firmware, with its console on standard input and output'))
+    .option('--report <file>', 'write the final state as JSON')
+    .action(run);
+}
+
+async function run(files: string[], flags: RunFlags): Promise<void> {
+  const machine = createMachine(files, flags, { onOutput: (bytes) => write(STDOUT, bytes) });
+  if (flags.report) checkResultFile(flags.report, files);
+  const stop = await drive(machine, flags.maxCycles);
+  printSummary(machine, stop);
+  if (flags.report) writeResultFile(flags.report, `${JSON.stringify(reportOf(machine, stop), undefined, 2)}\n`);
+  process.exit(exitCodeOf(stop));
+}
+
+function reportOf(machine: Machine, stop: Stop): object {
+  const { core, board, cycles, instructions, pc, registers } = machine;
+  return {
+    version: 1,
+    stop: {
+      reason: stop.reason === 'yield' || stop.reason === 'input' ? 'interrupted' : stop.reason,
+      pc: hex(pc),
+      exitCode: stop.reason === 'exit' ? stop.exitCode : exitCodeOf(stop),
+    },
+    core: core.name,
+    board: board.name,
+    cycles,
+    instructions,
+    registers: Object.fromEntries(Object.entries(registers).map(([name, value]) => [name, hex(value)])),
+  };
+}

@@ -1,0 +1,73 @@
+/** Finds the source files that a program's debug information names, also when it was built somewhere else. */
+
+import { statSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { InputError } from '../support/errors';
+import { decodeText, readInputFile } from '../support/files';
+import { isAbsolutePath, normalisePath, pathKey } from '../support/paths';
+
+const LARGEST_SOURCE = 16 * 2 ** 20;
+/** How many folders above the program's are searched. */
+const LEVELS_UP = 3;
+
+export interface SourceSearch {
+  /** The program's file, from whose folder the search starts. */
+  readonly program: string;
+  /** Further folders, such as the workspace's. */
+  readonly folders?: readonly string[];
+  /** From a folder as the debug information has it to the same folder here. */
+  readonly sourceMap?: Readonly<Record<string, string>>;
+}
+
+export class Sources {
+  private readonly roots: string[];
+  private readonly found = new Map<string, string | undefined>();
+  private readonly texts = new Map<string, string[]>();
+
+  constructor(private readonly search: SourceSearch) {
+    const above = [dirname(resolve(search.program))];
+    for (let level = 0; level < LEVELS_UP; level++) above.push(dirname(above[level]));
+    this.roots = [...new Set([above[0], ...(search.folders ?? []), ...above])];
+  }
+
+  /** Where a file of the debug information is on this machine. */
+  find(file: string): string | undefined {
+    if (!this.found.has(file)) this.found.set(file, this.candidates(file).find(isFile));
+    return this.found.get(file);
+  }
+
+  textOf(file: string, line: number): string | undefined {
+    const path = this.find(file);
+    if (!path) return undefined;
+    try {
+      const lines = this.texts.get(path) ?? decodeText(readInputFile(path, LARGEST_SOURCE)).split('\n');
+      this.texts.set(path, lines);
+      return lines[line - 1];
+    } catch (error) {
+      if (error instanceof InputError) return undefined;
+      throw error;
+    }
+  }
+
+  /** The mapped path, the path itself, and then ever shorter ends of it under each root. */
+  private candidates(file: string): string[] {
+    const path = normalisePath(file);
+    const mapped = Object.entries(this.search.sourceMap ?? {}).flatMap(([from, to]) => {
+      const prefix = normalisePath(`${from}/`).replace(/^\.\/$/, '');
+      const applies = prefix === '' ? !isAbsolutePath(path) : pathKey(path).startsWith(pathKey(prefix));
+      return applies ? [resolve(this.roots[0], to, path.slice(prefix.length))] : [];
+    });
+    const parts = path.split('/').filter((part) => part !== '');
+    const ends = parts.flatMap((_, start) => this.roots.map((root) => join(root, ...parts.slice(start))));
+    // A network path in a firmware file must not make this machine contact a server.
+    return [...mapped, ...(isAbsolutePath(path) && !path.startsWith('//') ? [resolve(path)] : []), ...ends];
+  }
+}
+
+function isFile(path: string): boolean {
+  try {
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}

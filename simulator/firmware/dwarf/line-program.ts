@@ -1,0 +1,140 @@
+/** Runs the line number programs of `.debug_line` (DWARF 5, section 6.2). */
+
+import { joinPath } from '../../support/paths';
+import { MalformedError, type Reader } from '../reader';
+import { checkVersion, type Format, readForm, readUnit, type Sections } from './forms';
+
+export interface LineRow {
+  readonly address: number;
+  readonly file: string;
+  /** 0 for code that belongs to no line, and for the row that ends a sequence. */
+  readonly line: number;
+  /** A good place for a breakpoint on the line. */
+  readonly isStatement: boolean;
+}
+
+const Standard = {
+  extended: 0,
+  copy: 1,
+  advancePc: 2,
+  advanceLine: 3,
+  setFile: 4,
+  negateStatement: 6,
+  constAddPc: 8,
+  fixedAdvancePc: 9,
+} as const;
+const Extended = { endSequence: 1, setAddress: 2 } as const;
+const Content = { path: 1, directoryIndex: 2 } as const;
+
+interface Header {
+  readonly instructionLength: number;
+  readonly startsAsStatement: boolean;
+  readonly lineBase: number;
+  readonly lineRange: number;
+  /** The number of operands of each standard opcode from 1 up. */
+  readonly operandCounts: Uint8Array;
+  readonly files: readonly string[];
+}
+
+/** Reads the program at the section's position, and returns its sequences. Each is in order of address. */
+export function readLineProgram(section: Reader, sections: Sections, compilationDirectory: () => string): LineRow[][] {
+  const { reader, offsetSize } = readUnit(section);
+  return run(reader, readHeader(reader, offsetSize, sections, compilationDirectory));
+}
+
+function readHeader(
+  reader: Reader,
+  offsetSize: number,
+  sections: Sections,
+  compilationDirectory: () => string,
+): Header {
+  const version = checkVersion(reader.u16(), reader.name);
+  const [addressSize] = version === 5 ? reader.take(2) : [4];
+  const programStart = reader.unsigned(offsetSize) + reader.position;
+  const instructionLength = reader.u8();
+  if (version >= 4) reader.skip(1);
+  const [startsAsStatement, lineBase, lineRange] = [reader.u8() !== 0, reader.i8(), reader.u8()];
+  if (lineRange === 0) throw new MalformedError(`${reader.name} has a line range of zero`);
+  const operandCounts = reader.take(reader.u8() - 1);
+  const files =
+    version === 5
+      ? readFiles(reader, { version, offsetSize, addressSize }, sections)
+      : readOldFiles(reader, compilationDirectory());
+  reader.position = programStart;
+  return { instructionLength, startsAsStatement, lineBase, lineRange, operandCounts, files };
+}
+
+function readFiles(reader: Reader, format: Format, sections: Sections): string[] {
+  const readEntries = (): { path: string; directory: number }[] => {
+    const layout = Array.from({ length: reader.u8() }, () => [reader.uleb(), reader.uleb()]);
+    const count = reader.uleb();
+    if (count > reader.bytes.length - reader.position) throw new MalformedError(`${reader.name} ends too early`);
+    return Array.from({ length: count }, () => {
+      const values = new Map(layout.map(([content, form]) => [content, readForm(reader, form, format, sections)]));
+      const [path, directory] = [values.get(Content.path), values.get(Content.directoryIndex)];
+      return { path: typeof path === 'string' ? path : '', directory: typeof directory === 'number' ? directory : 0 };
+    });
+  };
+  const directories = readEntries().map(({ path }, index, all) => (index === 0 ? path : joinPath(all[0].path, path)));
+  return readEntries().map(({ path, directory }) => joinPath(directories[directory] ?? '', path));
+}
+
+/** Before DWARF 5, files count from 1, and directory 0 is that of the compilation. */
+function readOldFiles(reader: Reader, compilationDirectory: string): string[] {
+  const directories = [compilationDirectory];
+  for (let path = reader.string(); path !== ''; path = reader.string())
+    directories.push(joinPath(compilationDirectory, path));
+  const files = [''];
+  for (let path = reader.string(); path !== ''; path = reader.string()) {
+    const [directory] = [reader.uleb(), reader.uleb(), reader.uleb()];
+    files.push(joinPath(directories[directory] ?? '', path));
+  }
+  return files;
+}
+
+function run(reader: Reader, header: Header): LineRow[][] {
+  const { instructionLength, lineBase, lineRange, operandCounts, files } = header;
+  const firstSpecial = operandCounts.length + 1;
+  const initial = { address: 0, file: 1, line: 1, isStatement: header.startsAsStatement };
+  const sequences: LineRow[][] = [];
+  let rows: LineRow[] = [];
+  let state = { ...initial };
+  const addRow = (line: number): void => {
+    const { address, isStatement } = state;
+    if (address < (rows.at(-1)?.address ?? 0))
+      throw new MalformedError(`${reader.name} has addresses that go backwards`);
+    rows.push({ address, file: files[state.file] ?? '', line: files[state.file] ? Math.max(0, line) : 0, isStatement });
+  };
+  const advanceAs = (special: number): void => {
+    state.address += instructionLength * Math.floor((special - firstSpecial) / lineRange);
+  };
+  const runExtended = (): void => {
+    const length = reader.uleb();
+    const opcode = reader.u8();
+    if (opcode === Extended.setAddress) state.address = reader.unsigned(length - 1);
+    else reader.skip(length - 1);
+    if (opcode !== Extended.endSequence) return;
+    addRow(0);
+    sequences.push(rows);
+    rows = [];
+    state = { ...initial };
+  };
+
+  while (!reader.isAtEnd) {
+    const opcode = reader.u8();
+    if (opcode >= firstSpecial) {
+      advanceAs(opcode);
+      state.line += lineBase + ((opcode - firstSpecial) % lineRange);
+      addRow(state.line);
+    } else if (opcode === Standard.extended) runExtended();
+    else if (opcode === Standard.copy) addRow(state.line);
+    else if (opcode === Standard.advancePc) state.address += instructionLength * reader.uleb();
+    else if (opcode === Standard.advanceLine) state.line += reader.sleb();
+    else if (opcode === Standard.setFile) state.file = reader.uleb();
+    else if (opcode === Standard.negateStatement) state.isStatement = !state.isStatement;
+    else if (opcode === Standard.constAddPc) advanceAs(255);
+    else if (opcode === Standard.fixedAdvancePc) state.address += reader.u16();
+    else for (let operand = 0; operand < operandCounts[opcode - 1]; operand++) reader.uleb();
+  }
+  return sequences;
+}

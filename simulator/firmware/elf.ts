@@ -1,0 +1,205 @@
+/** Reads a 32-bit RISC-V ELF executable: its segments by physical address, its sections and its symbols. */
+
+import { InputError } from '../support/errors';
+import { byteSize, printable } from '../support/format';
+import { type AddressRange, type Image, rangeOf, type Segment } from './image';
+import { MalformedError, Reader } from './reader';
+import type { FirmwareSymbol } from './symbols';
+
+const MAGIC = [0x7f, 0x45, 0x4c, 0x46];
+const HEADER_SIZE = 52;
+const PROGRAM_HEADER_SIZE = 32;
+const SECTION_HEADER_SIZE = 40;
+const SYMBOL_SIZE = 16;
+const EM_RISCV = 243;
+const ET_REL = 1;
+const PT_LOAD = 1;
+const PF_X = 1;
+const SHT_SYMTAB = 2;
+const SHT_NOBITS = 8;
+const SHF_ALLOC = 0x2;
+const SHF_EXECINSTR = 0x4;
+const SHF_COMPRESSED = 0x800;
+const ELFCOMPRESS_ZLIB = 1;
+const STT_OBJECT = 1;
+const STT_FUNC = 2;
+const STB_LOCAL = 0;
+const LARGEST_SECTION = 256 * 2 ** 20;
+
+const MACHINES: Readonly<Record<number, string>> = {
+  3: 'x86',
+  8: 'MIPS',
+  20: 'PowerPC',
+  21: 'PowerPC 64',
+  40: 'Arm',
+  62: 'x86-64',
+  83: 'AVR',
+  94: 'Xtensa',
+  105: 'MSP430',
+  183: 'AArch64',
+};
+
+interface Section {
+  readonly name: string;
+  readonly type: number;
+  readonly flags: number;
+  readonly address: number;
+  readonly offset: number;
+  readonly size: number;
+  readonly link: number;
+}
+
+export function isElf(bytes: Uint8Array): boolean {
+  return MAGIC.every((byte, index) => bytes[index] === byte);
+}
+
+export class Elf implements Image {
+  readonly entry: number;
+  readonly segments: Segment[] = [];
+  readonly code: AddressRange[];
+  private readonly sections: readonly Section[];
+
+  constructor(
+    private readonly bytes: Uint8Array,
+    private readonly file: string,
+  ) {
+    const header = new Reader(this.part(0, HEADER_SIZE, 'the ELF header'), 'the ELF header');
+    this.checkIdentity(header);
+    header.position = 24;
+    this.entry = header.u32();
+    const [programHeaders, sectionHeaders] = [header.u32(), header.u32()];
+    header.position = 44;
+    const programCount = header.u16();
+    header.position = 48;
+    const programTable = this.part(programHeaders, programCount * PROGRAM_HEADER_SIZE, 'the table of segments');
+    this.sections = this.readSections(sectionHeaders, header.u16(), header.u16());
+    const executable = this.readSegments(new Reader(programTable, 'the table of segments'));
+    const text = this.sections.filter(({ flags }) => flags & SHF_ALLOC && flags & SHF_EXECINSTR);
+    this.code = text.length > 0 ? text.map(rangeOf) : executable;
+    if (this.segments.length === 0) throw new InputError('this ELF file has nothing to load', { file });
+  }
+
+  /** A section's contents, unpacked if they are compressed. Throws a `MalformedError` if they are damaged. */
+  section(name: string): Uint8Array | undefined {
+    const section = this.sections.find((candidate) => candidate.name === name && candidate.type !== SHT_NOBITS);
+    if (!section) return undefined;
+    const contents = this.contentsOf(section);
+    if (!(section.flags & SHF_COMPRESSED)) return contents;
+    if (new Reader(contents, name).u32() !== ELFCOMPRESS_ZLIB) {
+      throw new MalformedError(`${name} is compressed with something other than zlib`);
+    }
+    try {
+      const zlib: typeof import('node:zlib') = require('node:zlib');
+      return zlib.inflateSync(contents.subarray(12), { maxOutputLength: LARGEST_SECTION });
+    } catch {
+      throw new MalformedError(`${name} cannot be unpacked`);
+    }
+  }
+
+  /** Throws a `MalformedError` if the table is damaged. */
+  symbols(): FirmwareSymbol[] {
+    const table = this.sections.find(({ type }) => type === SHT_SYMTAB);
+    const strings = table && this.sections.at(table.link);
+    if (!table || !strings) return [];
+    const reader = new Reader(this.contentsOf(table), 'the symbol table');
+    const names = new Reader(this.contentsOf(strings), 'the table of symbol names');
+    const symbols: FirmwareSymbol[] = [];
+    while (reader.position + SYMBOL_SIZE <= table.size) {
+      names.position = reader.u32();
+      const [address, size, info, , index] = [reader.u32(), reader.u32(), reader.u8(), reader.u8(), reader.u16()];
+      const section = index > 0 ? this.sections.at(index) : undefined;
+      const type = info & 0xf;
+      const name = type <= STT_FUNC && index > 0 ? names.string() : '';
+      // Mapping symbols and the compiler's own labels name nothing that a programmer wrote.
+      if (name === '' || /^(\$[dx]|\.L)/.test(name)) continue;
+      const isInCode = section && section.flags & SHF_EXECINSTR && address - section.address < section.size;
+      const kind = type === STT_FUNC ? 'function' : isInCode && type !== STT_OBJECT ? 'label' : 'data';
+      const sectionEnd = section ? section.address + section.size : address;
+      symbols.push({ name, address, size, kind, isGlobal: info >> 4 !== STB_LOCAL, sectionEnd });
+    }
+    return symbols;
+  }
+
+  private checkIdentity(header: Reader): void {
+    const { file } = this;
+    const [elfClass, byteOrder] = header.bytes.subarray(4, 6);
+    const half = (offset: number): number =>
+      byteOrder === 2 ? Buffer.from(header.bytes).readUInt16BE(offset) : Buffer.from(header.bytes).readUInt16LE(offset);
+    const refuse = (reason: string): never => {
+      throw new InputError(reason, { file });
+    };
+    if (half(18) !== EM_RISCV) {
+      const machine = MACHINES[half(18)] ?? `machine number ${half(18)}`;
+      refuse(
+        `this ELF file is for ${machine}, not RISC-V. Build it with a RISC-V compiler such as riscv64-unknown-elf-gcc.`,
+      );
+    }
+    if (elfClass === 2)
+      refuse('this is a 64-bit RISC-V program, and the cores are RV32. Build it with -march=rv32imac -mabi=ilp32.');
+    if (elfClass !== 1) refuse(`the ELF header is damaged: ${elfClass} is not a class`);
+    if (byteOrder !== 1) refuse('this is a big-endian program, and the cores are little-endian');
+    if (half(16) === ET_REL) refuse('this is an object file. Link it into a program first.');
+  }
+
+  private readSections(offset: number, count: number, namesIndex: number): Section[] {
+    const reader = new Reader(this.part(offset, count * SECTION_HEADER_SIZE, 'the table of sections'), 'a section');
+    const headers = Array.from({ length: count }, (_, index) => {
+      reader.position = index * SECTION_HEADER_SIZE;
+      const [nameAt, type, flags, address, start, size, link] = Array.from({ length: 7 }, () => reader.u32());
+      return { nameAt, type, flags, address, offset: start, size, link };
+    });
+    const table = headers.at(namesIndex);
+    const names = this.bytes.subarray(table?.offset ?? 0, table ? table.offset + table.size : 0);
+    const nameOf = (at: number): string => {
+      const length = names.subarray(at, at + 256).indexOf(0);
+      return length > 0 ? new Reader(names, 'a section name', at).string() : '';
+    };
+    return headers.map((header) => ({ ...header, name: nameOf(header.nameAt) }));
+  }
+
+  /** Returns the executable ones. */
+  private readSegments(reader: Reader): AddressRange[] {
+    const executable: AddressRange[] = [];
+    const allocated = this.sections.filter(({ flags, size }) => flags & SHF_ALLOC && size > 0);
+    for (let index = 0; !reader.isAtEnd; index++) {
+      const [type, offset, virtual, physical, fileSize, memorySize, flags] = Array.from({ length: 8 }, () =>
+        reader.u32(),
+      );
+      if (type !== PT_LOAD || memorySize === 0) continue;
+      const bytes = this.part(offset, fileSize, `segment ${index}`);
+      if (flags & PF_X) executable.push(rangeOf({ address: virtual, size: memorySize }));
+      const inside = allocated.filter(({ address }) => address >= virtual && address - virtual < memorySize);
+      // A linker may start the first segment with the file's own headers, below the memory that the program is for.
+      const holdsHeaders = offset === 0 && allocated.length > 0;
+      const skipped = holdsHeaders
+        ? inside.reduce((least, { address }) => Math.min(least, address - virtual), memorySize)
+        : 0;
+      // Zeroed memory belongs where the program runs, not where its initial data is kept.
+      const size = (physical === virtual ? Math.max(memorySize, fileSize) : fileSize) - skipped;
+      const name =
+        inside.length > 0
+          ? printable(
+              inside
+                .slice(0, 3)
+                .map((section) => section.name)
+                .join(' '),
+            )
+          : `segment ${index}`;
+      if (size > 0) this.segments.push({ name, address: physical + skipped, bytes: bytes.subarray(skipped), size });
+    }
+    return executable;
+  }
+
+  private contentsOf({ name, offset, size }: Section): Uint8Array {
+    return new Reader(this.bytes, printable(name), offset).take(size);
+  }
+
+  private part(offset: number, size: number, name: string): Uint8Array {
+    if (size === 0 || offset + size <= this.bytes.length) return this.bytes.subarray(offset, offset + size);
+    throw new InputError(
+      `the ELF file is truncated: it has ${byteSize(this.bytes.length)}, but ${name} needs ${byteSize(offset + size)}. ` +
+        'Build or copy it again.',
+      { file: this.file },
+    );
+  }
+}

@@ -1,0 +1,108 @@
+/** A program as read from a file, whatever its format. Debug information is read when it is first needed. */
+
+import { extname } from 'node:path';
+import { InputError } from '../support/errors';
+import { decodeText, readInputFile } from '../support/files';
+import type { Sections } from './dwarf/forms';
+import { LineTable, readLineTable } from './dwarf/line-table';
+import { Elf, isElf } from './elf';
+import { type Image, rangeOf } from './image';
+import { parseIntelHex } from './intel-hex';
+import { MalformedError, Reader } from './reader';
+import { SymbolTable } from './symbols';
+
+export const LARGEST_FIRMWARE_FILE = 256 * 2 ** 20;
+
+const HEX_EXTENSIONS = ['.hex', '.ihex', '.ihx'];
+const RAW_EXTENSIONS = ['.bin', '.img', '.rom', '.raw'];
+const ELF_EXTENSIONS = ['.elf', '.axf', '.out'];
+
+export class Firmware {
+  /** Called at most once, when debug information turns out to be damaged. */
+  onWarning: (message: string) => void = () => {};
+  /** Absent for a raw binary, which has no addresses of its own. */
+  private readonly image: Image | undefined;
+  private readonly elf: Elf | undefined;
+  private symbolTable: SymbolTable | undefined;
+  private lineTable: LineTable | undefined;
+  private hasWarned = false;
+
+  /** `file` names it in messages, and its extension helps to tell the format. */
+  constructor(
+    private readonly bytes: Uint8Array,
+    readonly file: string,
+  ) {
+    this.image = parseImage(bytes, file);
+    this.elf = this.image instanceof Elf ? this.image : undefined;
+  }
+
+  static read(file: string): Firmware {
+    return new Firmware(readInputFile(file, LARGEST_FIRMWARE_FILE), file);
+  }
+
+  get loadAddresses(): number[] {
+    return this.image?.segments.map(({ address }) => address) ?? [];
+  }
+
+  /** The image, with a raw binary placed at `rawAddress`. */
+  imageAt(rawAddress: number): Image {
+    const segment = { name: 'the binary', address: rawAddress, bytes: this.bytes, size: this.bytes.length };
+    return this.image ?? { segments: [segment], entry: rawAddress, code: [rangeOf(segment)] };
+  }
+
+  get symbols(): SymbolTable {
+    try {
+      this.symbolTable ??= new SymbolTable(this.elf?.symbols() ?? []);
+    } catch (error) {
+      if (!(error instanceof MalformedError)) throw error;
+      this.symbolTable = new SymbolTable([]);
+      this.warn(error);
+    }
+    return this.symbolTable;
+  }
+
+  get lines(): LineTable {
+    const { elf } = this;
+    this.lineTable ??= elf
+      ? readLineTable(debugSections(elf), elf.code, (error) => this.warn(error))
+      : new LineTable([]);
+    return this.lineTable;
+  }
+
+  private warn({ message }: MalformedError): void {
+    if (!this.hasWarned)
+      this.onWarning(`${this.file}: the debug information is damaged, so some is missing: ${message}`);
+    this.hasWarned = true;
+  }
+}
+
+function debugSections(elf: Elf): Sections {
+  const contents = new Map<string, Uint8Array>();
+  return (name, position) => {
+    const bytes = contents.get(name) ?? elf.section(name) ?? new Uint8Array(0);
+    contents.set(name, bytes);
+    return new Reader(bytes, name, position);
+  };
+}
+
+function parseImage(bytes: Uint8Array, file: string): Image | undefined {
+  const extension = extname(file).toLowerCase();
+  if (bytes.length === 0) throw new InputError('the file is empty', { file });
+  if (isElf(bytes)) return new Elf(bytes, file);
+  if (RAW_EXTENSIONS.includes(extension)) return undefined;
+  const start = decodeText(bytes.subarray(0, 512));
+  if (HEX_EXTENSIONS.includes(extension) || /^\s*:[0-9a-f]{10}/i.test(start))
+    return parseIntelHex(decodeText(bytes), file);
+  if (ELF_EXTENSIONS.includes(extension)) {
+    const reason =
+      bytes.length < 4 ? 'the ELF file is truncated' : 'this is not an ELF file: it does not start with \\x7fELF';
+    throw new InputError(reason, { file });
+  }
+  const plain = start.match(/[\t\n -~]/g)?.length ?? 0;
+  if (plain > 0.9 * start.length) {
+    throw new InputError('this is text, not a program. Build it into an ELF, Intel HEX or binary file first.', {
+      file,
+    });
+  }
+  return undefined;
+}

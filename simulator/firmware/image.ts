@@ -1,0 +1,27 @@
+/** What every firmware file comes down to: bytes at addresses, and perhaps an entry point. */
+
+export interface Segment {
+  /** What messages call it. */
+  readonly name: string;
+  readonly address: number;
+  readonly bytes: Uint8Array;
+  /** The room that it needs, which may include zeroed memory after the bytes. */
+  readonly size: number;
+}
+
+export interface AddressRange {
+  readonly address: number;
+  readonly end: number;
+}
+
+export interface Image {
+  readonly segments: readonly Segment[];
+  /** If absent, the program starts at its lowest address. */
+  readonly entry: number | undefined;
+  /** Where code lies when it runs. */
+  readonly code: readonly AddressRange[];
+}
+
+export function rangeOf({ address, size }: { address: number; size: number }): AddressRange {
+  return { address, end: address + size };
+}

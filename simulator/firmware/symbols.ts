@@ -1,0 +1,61 @@
+/** A program's symbols, by name and by the code that they cover. */
+
+import { lastAtOrBelow } from '../support/search';
+
+export interface FirmwareSymbol {
+  readonly name: string;
+  readonly address: number;
+  readonly size: number;
+  /** A label is in code but has no type, as is usual in assembly. */
+  readonly kind: 'function' | 'label' | 'data';
+  readonly isGlobal: boolean;
+  readonly sectionEnd: number;
+}
+
+export interface FirmwareFunction {
+  readonly name: string;
+  readonly address: number;
+  readonly end: number;
+}
+
+export class SymbolTable {
+  private sorted: FirmwareFunction[] | undefined;
+
+  constructor(readonly all: readonly FirmwareSymbol[]) {}
+
+  /** A global symbol is preferred to a local one. */
+  named(name: string): FirmwareSymbol | undefined {
+    const found = this.all.filter((symbol) => symbol.name === name);
+    return found.find(({ isGlobal }) => isGlobal) ?? found.at(0);
+  }
+
+  /** By address. Code that no function with a size covers belongs to the label before it. */
+  get functions(): readonly FirmwareFunction[] {
+    this.sorted ??= findFunctions(this.all);
+    return this.sorted;
+  }
+
+  functionAt(address: number): FirmwareFunction | undefined {
+    const index = lastAtOrBelow(this.functions, address);
+    return index >= 0 && address < this.functions[index].end ? this.functions[index] : undefined;
+  }
+}
+
+function findFunctions(symbols: readonly FirmwareSymbol[]): FirmwareFunction[] {
+  const rank = ({ kind, size, isGlobal }: FirmwareSymbol): number =>
+    4 * Number(size > 0) + 2 * Number(kind === 'function') + Number(isGlobal);
+  const candidates = symbols
+    .filter(({ kind }) => kind !== 'data')
+    .sort((a, b) => a.address - b.address || rank(b) - rank(a));
+  const functions: FirmwareFunction[] = [];
+  let coveredUpTo = 0;
+  for (const { name, address, size, kind, sectionEnd } of candidates) {
+    if (functions.at(-1)?.address === address || (kind === 'label' && address < coveredUpTo)) continue;
+    functions.push({ name, address, end: size > 0 ? address + size : sectionEnd });
+    coveredUpTo = Math.max(coveredUpTo, address + size);
+  }
+  return functions.map((each, index) => ({
+    ...each,
+    end: Math.min(each.end, functions[index + 1]?.address ?? Infinity),
+  }));
+}

@@ -1,0 +1,16 @@
+/** Hartbeat's simulator as a library. */
+
+export { BOARDS, type Board } from './board/boards';
+export { type SourceSearch, Sources } from './debug/sources';
+export type { RunLimits } from './engine/engine';
+export type { Stop } from './engine/stop';
+export { describeCost, explainStop } from './explain';
+export { Firmware } from './firmware/firmware';
+export { describeAddress, type Location, locate } from './location';
+export { ENGINES, type EngineName, Machine, type MachineOptions } from './machine';
+export { type FunctionCost, type LineCost, type Profile, profileOf } from './profile/profile';
+export { formatTable } from './profile/table';
+export { type Settings, settingsFor } from './settings';
+export { fileError, formatPlace, InputError, type Place } from './support/errors';
+export { counted, grouped, hex, percent, printable } from './support/format';
+export { CORES, type Core } from './timing/cores';

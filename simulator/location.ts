@@ -1,0 +1,28 @@
+/** Names the place of an address in a machine's programs. */
+
+import type { LineRow } from './firmware/dwarf/line-program';
+import type { FirmwareFunction } from './firmware/symbols';
+import type { Machine } from './machine';
+import { hex, printable } from './support/format';
+import { baseName } from './support/paths';
+
+export interface Location {
+  readonly function: FirmwareFunction | undefined;
+  readonly line: LineRow | undefined;
+}
+
+export function locate({ programs }: Machine, address: number): Location {
+  for (const { symbols, lines } of programs) {
+    const location = { function: symbols.functionAt(address), line: lines.at(address) };
+    if (location.function || location.line) return location;
+  }
+  return { function: undefined, line: undefined };
+}
+
+/** As `0x80000010 in main (main.c:14)`, or as much of that as is known. */
+export function describeAddress(machine: Machine, address: number): string {
+  const { function: within, line } = locate(machine, address);
+  return printable(
+    hex(address) + (within ? ` in ${within.name}` : '') + (line ? ` (${baseName(line.file)}:${line.line})` : ''),
+  );
+}

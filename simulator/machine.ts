@@ -1,0 +1,114 @@
+/** Firmware on a board and a core: what the command line, the debugger and library users run. */
+
+import { type Board, boardFor, findBoard } from './board/boards';
+import type { RunLimits } from './engine/engine';
+import type { Stop } from './engine/stop';
+import type { TracedInstruction } from './engine/translator/trace';
+import type { Firmware } from './firmware/firmware';
+import { ABI_NAMES, registerNumber } from './isa/register-names';
+import { InputError } from './support/errors';
+import { System } from './system';
+import { type Core, findCore } from './timing/cores';
+import { Verifier } from './verifier';
+
+export const ENGINES = ['auto', 'interpreter', 'verify'] as const;
+export type EngineName = (typeof ENGINES)[number];
+
+export interface MachineOptions {
+  /** By default, the board whose memory holds the program. */
+  readonly board?: string;
+  /** By default, the board's. */
+  readonly core?: string;
+  readonly engine?: EngineName;
+  /** Count the cycles of each instruction, for `profileOf`. It changes no result. */
+  readonly profile?: boolean;
+  /** How often an instruction is interpreted before it is translated. It changes no result. */
+  readonly translateAfter?: number;
+  /** Receives what the firmware prints. */
+  readonly onOutput?: (bytes: Uint8Array) => void;
+}
+
+/** Translating an instruction costs about as much as interpreting it this many times. */
+const TRANSLATE_AFTER = 1000;
+/** Verification is for the translator, so there it takes over early. */
+const VERIFY_AFTER = 4;
+
+export class Machine {
+  readonly board: Board;
+  readonly core: Core;
+  /** The parts, for debuggers and profilers. */
+  readonly system: System;
+  private readonly systems: System[];
+  private readonly verifier: Verifier | undefined;
+
+  /** The hart starts at the entry point of the first program. */
+  constructor(
+    readonly programs: readonly Firmware[],
+    options: MachineOptions = {},
+  ) {
+    const { engine = 'auto', profile = false, translateAfter, onOutput } = options;
+    if (programs.length === 0) throw new InputError('there is no program to run');
+    this.board = options.board ? findBoard(options.board) : boardFor(programs.flatMap((each) => each.loadAddresses));
+    this.core = findCore(options.core ?? this.board.core);
+    const onTraced = (traced: TracedInstruction): void => this.verifier?.check(traced);
+    const translation = {
+      auto: { threshold: translateAfter ?? TRANSLATE_AFTER },
+      interpreter: undefined,
+      verify: { threshold: translateAfter ?? VERIFY_AFTER, onTraced },
+    }[engine];
+    this.system = new System(this.board, this.core, translation, profile);
+    this.systems = [this.system];
+    if (engine === 'verify') {
+      this.systems.push(new System(this.board, this.core, undefined, false));
+      this.verifier = new Verifier(this.system, this.systems[1]);
+    }
+    for (const system of this.systems) system.load(programs);
+    if (onOutput) this.system.console.onOutput = onOutput;
+  }
+
+  /** The cycles and the instructions since reset. Firmware cannot change them, as it can `mcycle` and `minstret`. */
+  get cycles(): number {
+    return this.system.clock.now;
+  }
+
+  get instructions(): number {
+    return this.system.hart.retired;
+  }
+
+  get pc(): number {
+    return this.system.hart.pc;
+  }
+
+  /** The integer registers by ABI name, unsigned. */
+  get registers(): Record<string, number> {
+    return Object.fromEntries(ABI_NAMES.map((name, number) => [name, this.system.hart.readRegister(number)]));
+  }
+
+  /** `pc`, an integer register under any of its names, or a CSR. */
+  readRegister(name: string): number | undefined {
+    const number = registerNumber(name);
+    if (number !== undefined) return this.system.hart.readRegister(number);
+    return name === 'pc' ? this.pc : this.system.csrs.named(name)?.read();
+  }
+
+  /** A copy of memory. Devices are not read. */
+  readMemory(address: number, size: number): Uint8Array | undefined {
+    return this.system.bus.bytesAt(address, size)?.slice();
+  }
+
+  /** Runs until something stops it. The result does not depend on how a run is divided into calls. */
+  run(limits: RunLimits = {}): Stop {
+    const stop = (this.verifier ?? this.system.engine).run(limits);
+    this.system.console.flush();
+    return stop;
+  }
+
+  /** Queues console input, which the firmware can read from the present cycle on. */
+  type(bytes: Uint8Array): void {
+    for (const { console } of this.systems) console.type(bytes);
+  }
+
+  closeInput(): void {
+    for (const { console } of this.systems) console.isInputClosed = true;
+  }
+}

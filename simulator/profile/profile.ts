@@ -1,0 +1,66 @@
+/** Sums the cost of each address into functions and source lines. Every cycle is counted, not sampled. */
+
+import { locate } from '../location';
+import type { Machine } from '../machine';
+
+export interface FunctionCost {
+  readonly name: string;
+  /** The cycles spent in its own instructions, with what was inlined into it. */
+  readonly self: number;
+  readonly instructions: number;
+}
+
+export interface LineCost {
+  readonly file: string;
+  readonly line: number;
+  readonly cycles: number;
+  readonly instructions: number;
+}
+
+/** Both lists have the costliest first, and each adds up to `cycles`. */
+export interface Profile {
+  readonly version: 1;
+  readonly core: string;
+  readonly board: string;
+  readonly cycles: number;
+  readonly instructions: number;
+  readonly functions: readonly FunctionCost[];
+  readonly lines: readonly LineCost[];
+  readonly regions: readonly never[];
+}
+
+/** The function and the file of code that has no symbol or no line. Its line is 0. */
+export const UNKNOWN = '(unknown)';
+
+/** The profile so far of a machine that was made with `profile: true`. */
+export function profileOf(machine: Machine): Profile {
+  const functions = new Map<number | undefined, { name: string; self: number; instructions: number }>();
+  const lines = new Map<string, { file: string; line: number; cycles: number; instructions: number }>();
+  for (const [address, { cycles, instructions }] of machine.system.engine.tallies()) {
+    if (cycles === 0) continue;
+    const location = locate(machine, address);
+    const start = location.function?.address;
+    const inFunction = functions.get(start) ?? { name: location.function?.name ?? UNKNOWN, self: 0, instructions: 0 };
+    functions.set(start, inFunction);
+    inFunction.self += cycles;
+    inFunction.instructions += instructions;
+
+    const { file, line } = location.line ?? { file: UNKNOWN, line: 0 };
+    const key = `${line}:${file}`;
+    const onLine = lines.get(key) ?? { file, line, cycles: 0, instructions: 0 };
+    lines.set(key, onLine);
+    onLine.cycles += cycles;
+    onLine.instructions += instructions;
+  }
+  const byText = (a: string, b: string): number => Number(a > b) - Number(a < b);
+  return {
+    version: 1,
+    core: machine.core.name,
+    board: machine.board.name,
+    cycles: machine.cycles,
+    instructions: machine.instructions,
+    functions: [...functions.values()].sort((a, b) => b.self - a.self || byText(a.name, b.name)),
+    lines: [...lines.values()].sort((a, b) => b.cycles - a.cycles || byText(a.file, b.file) || a.line - b.line),
+    regions: [],
+  };
+}

@@ -1,0 +1,103 @@
+/** Puts a board, a core and an engine together. */
+
+import type { Board } from './board/boards';
+import { Bus } from './board/bus';
+import { Clock } from './board/clock';
+import { Console } from './board/console';
+import type { Wiring } from './board/device';
+import { Engine } from './engine/engine';
+import { attachToHost } from './engine/host/tohost';
+import { TRACE_BYTES } from './engine/translator/trace';
+import type { TranslatorOptions } from './engine/translator/translator';
+import { WORKSPACE_BYTES } from './engine/translator/workspace';
+import type { Firmware } from './firmware/firmware';
+import { CsrFile } from './hart/csrs';
+import { Hart } from './hart/hart';
+import { standardInstructionSet } from './isa/instruction-set';
+import { InputError } from './support/errors';
+import { byteSize, hex } from './support/format';
+import { LinearMemory } from './support/linear-memory';
+import { type Core, createTimingModel } from './timing/cores';
+
+/** For what rounding each allocation up can add. */
+const SPARE_BYTES = 4096;
+
+export class System {
+  readonly clock: Clock;
+  readonly console = new Console();
+  readonly hart: Hart;
+  readonly csrs: CsrFile;
+  readonly bus: Bus;
+  readonly engine: Engine;
+  private readonly wiring: Wiring;
+
+  constructor(
+    private readonly board: Board,
+    core: Core,
+    translation: TranslatorOptions | undefined,
+    isProfiled: boolean,
+  ) {
+    const isa = standardInstructionSet(core.isa);
+    const timing = createTimingModel(core);
+    // Each byte of memory has a mark beside it.
+    const memoryBytes = 2 * board.memories.reduce((sum, { size }) => sum + Number(size), 0);
+    const linear = new LinearMemory(isa.stateSize + memoryBytes + WORKSPACE_BYTES + TRACE_BYTES + SPARE_BYTES);
+    const clock = new Clock(board.clockHz);
+    const hart = new Hart(0, isa, linear, () => clock.callRunLoop());
+    const wiring: Wiring = {
+      clock,
+      cyclesPerTick: board.clockHz / board.timebaseHz,
+      console: this.console,
+      harts: [hart],
+      exit: (exitCode) => this.engine.halt({ reason: 'exit', exitCode }),
+    };
+    const bus = new Bus(board, linear, wiring);
+    const csrs = new CsrFile(hart, { cycles: () => clock.now, time: bus.clint?.time, firstCounts: timing.firstCounts });
+    const allowsMisaligned = core.misalignedAccess;
+    this.engine = new Engine({ hart, csrs, bus, wiring, timing, allowsMisaligned, isProfiled, translation });
+    this.clock = clock;
+    this.hart = hart;
+    this.csrs = csrs;
+    this.bus = bus;
+    this.wiring = wiring;
+  }
+
+  /** Loads the programs. The hart starts at the entry point of the first. */
+  load(programs: readonly Firmware[]): void {
+    const { bus, engine, hart } = this;
+    const loaded: { file: string; address: number; end: number }[] = [];
+    for (const program of programs) {
+      const { file } = program;
+      const { segments, code } = program.imageAt(bus.memories[0].base);
+      const others = [...loaded];
+      for (const { name, address, bytes, size } of segments) {
+        const target = bus.bytesAt(address, size);
+        const what = `${name} (${byteSize(size)} at ${hex(address)})`;
+        if (!target) throw this.misfit(`${what} lies outside the memory`, file);
+        const other = others.find((each) => address < each.end && address + size > each.address);
+        if (other) throw new InputError(`${what} overlaps what ${other.file} loads at ${hex(other.address)}`, { file });
+        target.set(bytes);
+        loaded.push({ file, address, end: address + size });
+      }
+      for (const { end } of code) engine.guards.expectBelow(end);
+    }
+
+    const [first] = programs;
+    const { entry, segments } = first.imageAt(bus.memories[0].base);
+    hart.pc = entry ?? segments.reduce((lowest, { address }) => Math.min(lowest, address), Infinity);
+    if (!bus.memoryAt(hart.pc, 2))
+      throw this.misfit(`its entry point ${hex(hart.pc)} lies outside the memory`, first.file);
+    if (hart.pc % 2 !== 0) throw new InputError(`the entry point ${hex(hart.pc)} is odd`, { file: first.file });
+    const tohost = first.symbols.named('tohost');
+    if (tohost) attachToHost(tohost.address, first.symbols.named('fromhost')?.address, bus, engine.port, this.wiring);
+  }
+
+  private misfit(reason: string, file: string): InputError {
+    const { board, bus } = this;
+    return new InputError(
+      `the program does not fit board "${board.name}": ${reason}. The board has ${bus.describe()}. ` +
+        `Link the program for that memory, for example with -Wl,-Ttext=${hex(bus.memories[0].base)}.`,
+      { file },
+    );
+  }
+}
