@@ -1,11 +1,15 @@
 /** Hartbeat's simulator as a library. */
 
 export { BOARDS, type Board } from './board/boards';
+export { Debugger, type DebugStop, type Motion } from './debug/debugger';
+export { placeOnLine, statementsIn } from './debug/line-breakpoints';
 export { type SourceSearch, Sources } from './debug/sources';
+export { stepInstruction, stepLine, stepOut } from './debug/stepping';
 export type { RunLimits } from './engine/engine';
 export type { Stop } from './engine/stop';
 export { describeCost, explainStop } from './explain';
 export { Firmware } from './firmware/firmware';
+export { ABI_NAMES } from './isa/register-names';
 export { describeAddress, type Location, locate } from './location';
 export { ENGINES, type EngineName, Machine, type MachineOptions } from './machine';
 export { type FunctionCost, type LineCost, type Profile, profileOf } from './profile/profile';
@@ -13,4 +17,5 @@ export { formatTable } from './profile/table';
 export { type Settings, settingsFor } from './settings';
 export { fileError, formatPlace, InputError, type Place } from './support/errors';
 export { counted, grouped, hex, percent, printable } from './support/format';
+export { baseName } from './support/paths';
 export { CORES, type Core } from './timing/cores';

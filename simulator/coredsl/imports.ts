@@ -2,11 +2,13 @@
 
 import { InputError, type Place } from '../support/errors';
 import { parseDescription } from './parse';
-import type { Definition } from './syntax';
+import type { Definition, Description } from './syntax';
 
 export interface Source {
   readonly file: string;
   readonly text: string;
+  /** Gives the text's syntax tree, if the build has already parsed it. */
+  readonly parsed?: () => Description;
 }
 
 /** Finds the file that an import names. */
@@ -19,7 +21,7 @@ export function collectDefinitions(sources: readonly Source[], resolveImport: Re
   const load = (source: Source): readonly Definition[] => {
     const known = files.get(source.file);
     if (known) return known;
-    const { imports, definitions } = parseDescription(source.text, source.file);
+    const { imports, definitions } = source.parsed?.() ?? parseDescription(source.text, source.file);
     files.set(source.file, definitions);
     for (const { path, place } of imports) {
       const imported = resolveImport(path, source);

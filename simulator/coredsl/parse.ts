@@ -84,7 +84,7 @@ function parseInstruction(tokens: Tokens, common: readonly Attribute[]): Instruc
   tokens.expect(':');
   const behaviour = parseStatement(tokens);
   tokens.expect('}');
-  return { kind: 'instruction', place, name, attributes, encoding, mnemonic, assembly, behaviour };
+  return { kind: 'instruction', place, name, attributes, encoding, mnemonic, assembly, behaviour: () => behaviour };
 }
 
 function parseAssembly(tokens: Tokens): { mnemonic?: string; assembly?: string } {

@@ -94,7 +94,8 @@ export type Instruction = Node<
     encoding: readonly EncodingPart[];
     mnemonic: string | undefined;
     assembly: string | undefined;
-    behaviour: Statement;
+    /** A function, so that a description parsed at build time makes only the trees that a run needs. */
+    behaviour: () => Statement;
   }
 >;
 

@@ -1,6 +1,6 @@
 /** Finds the source files that a program's debug information names, also when it was built somewhere else. */
 
-import { statSync } from 'node:fs';
+import { realpathSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { InputError } from '../support/errors';
 import { decodeText, readInputFile } from '../support/files';
@@ -34,6 +34,12 @@ export class Sources {
   find(file: string): string | undefined {
     if (!this.found.has(file)) this.found.set(file, this.candidates(file).find(isFile));
     return this.found.get(file);
+  }
+
+  /** Whether a file of the debug information is known to be some other file than `path`. */
+  isElsewhere(file: string, path: string): boolean {
+    const found = this.find(file);
+    return found !== undefined && !(isFile(path) && realpathSync.native(found) === realpathSync.native(path));
   }
 
   textOf(file: string, line: number): string | undefined {

@@ -124,6 +124,16 @@ export class Engine {
     this.resumesAt = this.clock.now;
   }
 
+  /** The instruction at `pc`. */
+  get instruction(): Predecoded {
+    return this.interpreter.code.fetch(this.hart.pc);
+  }
+
+  /** Goes past an `ebreak` that has stopped the run, as if it did nothing. */
+  skipInstruction(): void {
+    this.interpreter.retire(this.interpreter.issueAtPc());
+  }
+
   /** The cost of each address so far. Empty unless the run is profiled. */
   tallies(): ReadonlyMap<number, Tally> {
     this.translator?.collectCounters();

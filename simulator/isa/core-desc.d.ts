@@ -1,5 +1,5 @@
-/** The bundler imports a description as its text. */
+/** scripts/core-desc.mjs turns a description into a module. */
 declare module '*.core_desc' {
-  const text: string;
-  export default text;
+  const source: import('../coredsl/imports').Source;
+  export default source;
 }

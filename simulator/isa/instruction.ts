@@ -76,7 +76,7 @@ export class Instruction {
     if (timedOperand && upperBound(timedOperand) > LARGEST_TIMED_OPERAND) {
       throw new InputError(`a timed operand cannot exceed ${LARGEST_TIMED_OPERAND}`, timed.place);
     }
-    lowering.run(this.source.behaviour, scope);
+    lowering.run(this.source.behaviour(), scope);
     return lowering.effects.finish(timedOperand);
   }
 }

@@ -12,17 +12,15 @@ import zicsr from './Zicsr.core_desc';
 import zifencei from './Zifencei.core_desc';
 
 const EXTENSIONS = new Map<string, Source>([
-  ['i', { file: 'RVI.core_desc', text: i }],
-  ['m', { file: 'RVM.core_desc', text: m }],
-  ['a', { file: 'RVA.core_desc', text: a }],
-  ['c', { file: 'RVC.core_desc', text: c }],
-  ['zicsr', { file: 'Zicsr.core_desc', text: zicsr }],
-  ['zifencei', { file: 'Zifencei.core_desc', text: zifencei }],
+  ['i', i],
+  ['m', m],
+  ['a', a],
+  ['c', c],
+  ['zicsr', zicsr],
+  ['zifencei', zifencei],
   // Sm is the specification's name for machine mode.
-  ['sm', { file: 'RVPrivileged.core_desc', text: privileged }],
+  ['sm', privileged],
 ]);
-
-const BASE: Source = { file: 'RISCVBase.core_desc', text: base };
 
 export function standardSource(extension: string): Source {
   const source = EXTENSIONS.get(extension);
@@ -40,7 +38,7 @@ export function extensionDefinedIn(file: string): string | undefined {
 /** Standard descriptions are found by file name, whatever folder an import gives. */
 export function resolveStandardImport(path: string): Source | undefined {
   const name = path.split(/[\\/]/).at(-1);
-  return [BASE, ...EXTENSIONS.values()].find((source) => source.file === name);
+  return [base, ...EXTENSIONS.values()].find((source) => source.file === name);
 }
 
 export function parseIsaString(isa: string): { xlen: number; extensions: string[] } {

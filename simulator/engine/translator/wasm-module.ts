@@ -23,12 +23,14 @@ const Kind = { function: 0, table: 1, memory: 2 } as const;
 const FUNCTION_TYPE = 0x60;
 const FUNCTION_REFERENCE = 0x70;
 const END = 0x0b;
+const HAS_MAXIMUM = 1;
+const IS_SHARED = 2;
 
 const unsigned = (value: number): number[] => writeUnsigned([], value);
 const sized = (bytes: readonly number[]): number[] => unsigned(bytes.length).concat(bytes);
 const vector = (items: readonly number[][]): number[] => unsigned(items.length).concat(...items);
 const text = (name: string): number[] => sized([...Buffer.from(name)]);
-const fixedLimits = (size: number): number[] => [1, ...unsigned(size), ...unsigned(size)];
+const fixedLimits = (size: number, flags = 0): number[] => [HAS_MAXIMUM | flags, ...unsigned(size), ...unsigned(size)];
 const section = (id: number, bytes: readonly number[]): number[] => [id].concat(sized(bytes));
 const typeList = (types: readonly ValueType[]): number[] => sized(types.map((type) => TYPE_CODES[type]));
 
@@ -53,7 +55,7 @@ export function encodeModule({
     section(
       Section.import,
       vector([
-        [...text('host'), ...text('memory'), Kind.memory, ...fixedLimits(memoryPages)],
+        [...text('host'), ...text('memory'), Kind.memory, ...fixedLimits(memoryPages, IS_SHARED)],
         ...imports.map(({ name, type }) => [...text('host'), ...text(name), Kind.function, type]),
       ]),
     ),

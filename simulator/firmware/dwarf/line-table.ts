@@ -13,7 +13,7 @@ export class LineTable {
   /** `rows` are in order of address. */
   constructor(readonly rows: readonly LineRow[]) {}
 
-  /** The line of the instruction at `address`, as `addr2line` gives it. */
+  /** The line of the instruction at `address`. Of several rows there, the last counts. */
   at(address: number): LineRow | undefined {
     const row = this.rows[lastAtOrBelow(this.rows, address)] as LineRow | undefined;
     return row?.line ? row : undefined;
