@@ -2,6 +2,7 @@
 
 import { fstatSync, readSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
+import { isatty } from 'node:tty';
 import { describeCost, explainStop, InputError, type Machine, type Stop } from '../simulator';
 import { printError, printNote } from './output';
 
@@ -46,7 +47,8 @@ export function printSummary(machine: Machine, stop: Stop): void {
 
 async function connectInput(machine: Machine): Promise<Feed> {
   const hasRoom = (): boolean => machine.system.console.available < READ_AHEAD;
-  if (fstatSync(0).isFile()) {
+  const status = fstatSync(0);
+  if (status.isFile() || (status.isCharacterDevice() && !isatty(0))) {
     // A file is read at fixed cycles, so that runs repeat exactly.
     const refill = (): void => {
       if (!hasRoom() || machine.system.console.isInputClosed) return;

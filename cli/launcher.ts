@@ -1,0 +1,20 @@
+#!/usr/bin/env node
+/**
+ * Starts the bundled command from V8's code cache, which saves compiling it each time. The build makes
+ * the cache from a short run. V8 ignores one that another version of it made.
+ */
+
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Script } from 'node:vm';
+
+const filename = join(__dirname, 'command.js');
+const cacheFile = join(__dirname, 'command.cache');
+const cachedData = existsSync(cacheFile) ? readFileSync(cacheFile) : undefined;
+const script = new Script(`(function (require, module, __dirname) {${readFileSync(filename, 'utf8')}\n})`, {
+  filename,
+  cachedData,
+});
+
+if (process.env.HARTBEAT_MAKE_CACHE) process.on('exit', () => writeFileSync(cacheFile, script.createCachedData()));
+script.runInThisContext()(require, module, __dirname);

@@ -1,0 +1,71 @@
+/** Finds the program that the user means by the file in front of them. */
+
+import { open, readdir } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import * as vscode from 'vscode';
+
+const FIRMWARE_FILE = /\.(elf|axf|hex|ihex|bin)$/i;
+const ELF_FILE = /\.(elf|axf|out)$/i;
+const SKIPPED_FOLDER = /^(\.git|node_modules|CMakeFiles)$/;
+const MOST_FOLDERS = 5000;
+
+/** A binary file has a tab but no text editor. */
+export function activeFile(): vscode.Uri | undefined {
+  const input = vscode.window.tabGroups.activeTabGroup.activeTab?.input as { uri?: vscode.Uri } | undefined;
+  return input?.uri ?? vscode.window.activeTextEditor?.document.uri;
+}
+
+/** The RISC-V ELF files in a folder, or in the whole workspace. Build folders count even if searches exclude them. */
+export async function findPrograms(within?: vscode.Uri): Promise<vscode.Uri[]> {
+  const roots = within ? [within] : (vscode.workspace.workspaceFolders ?? []).map(({ uri }) => uri);
+  const folders = roots.map(({ fsPath }) => fsPath);
+  const programs: vscode.Uri[] = [];
+  for (const folder of folders) {
+    for (const entry of await readdir(folder, { withFileTypes: true }).catch(() => [])) {
+      const path = join(folder, entry.name);
+      if (entry.isDirectory() && !SKIPPED_FOLDER.test(entry.name) && folders.length < MOST_FOLDERS) folders.push(path);
+      const file = entry.isFile() && ELF_FILE.test(entry.name) ? vscode.Uri.file(path) : undefined;
+      if (file && (await isRiscvElf(file))) programs.push(file);
+    }
+  }
+  return programs.sort((a, b) => a.path.localeCompare(b.path));
+}
+
+/** The file itself if it is firmware, or else a program that was built from it. It asks if that leaves several. */
+export async function chooseProgram(file: vscode.Uri | undefined): Promise<vscode.Uri | undefined> {
+  if (file && (FIRMWARE_FILE.test(file.path) || (await isRiscvElf(file)))) return file;
+  const isOutsideWorkspace = file?.scheme === 'file' && !vscode.workspace.getWorkspaceFolder(file);
+  const programs = await findPrograms(isOutsideWorkspace ? vscode.Uri.file(dirname(file.fsPath)) : undefined);
+  if (programs.length === 0) {
+    void vscode.window.showErrorMessage(
+      'Hartbeat found no RISC-V ELF file here. Build the firmware with -g, or name it as "program" in launch.json.',
+    );
+    return undefined;
+  }
+  const builtFromFile = file && programs.length > 1 ? await builtFrom(file, programs) : [];
+  const candidates = builtFromFile.length > 0 ? builtFromFile : programs;
+  if (candidates.length === 1) return candidates[0];
+  const items = candidates.map((program) => ({ label: vscode.workspace.asRelativePath(program), program }));
+  return (await vscode.window.showQuickPick(items, { placeHolder: 'Which program should Hartbeat run?' }))?.program;
+}
+
+async function builtFrom(source: vscode.Uri, programs: readonly vscode.Uri[]): Promise<vscode.Uri[]> {
+  const { Firmware, InputError, Sources, statementsIn } = await import('../simulator');
+  return programs.filter(({ fsPath: program }) => {
+    try {
+      return statementsIn(Firmware.read(program), new Sources({ program }), source.fsPath).length > 0;
+    } catch (error) {
+      if (error instanceof InputError) return false;
+      throw error;
+    }
+  });
+}
+
+async function isRiscvElf({ fsPath }: vscode.Uri): Promise<boolean> {
+  const EM_RISCV = 243;
+  const header = Buffer.alloc(20);
+  const handle = await open(fsPath).catch(() => undefined);
+  await handle?.read(header, 0, header.length, 0).catch(() => undefined);
+  await handle?.close();
+  return header.toString('latin1', 0, 4) === '\x7fELF' && header.readUInt16LE(18) === EM_RISCV;
+}
