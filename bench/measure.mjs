@@ -1,0 +1,31 @@
+/** Times whole processes. */
+
+import { spawnSync } from 'node:child_process';
+
+export const HARTBEAT = 'dist/hartbeat.js';
+
+export function timeProcess(command, words) {
+  const started = performance.now();
+  const result = spawnSync(command, words, { encoding: 'utf8', input: '' });
+  if (result.error) throw new Error(`cannot run ${command}: ${result.error.message}`);
+  if (result.status !== 0) throw new Error(`${command} ${words.join(' ')} failed:\n${result.stderr}`);
+  return { ...result, seconds: (performance.now() - started) / 1000 };
+}
+
+/** Takes the measurements in turn, so that a slow spell of the machine hits all alike, and returns their medians. */
+export async function medians(repeats, ...measurements) {
+  const samples = measurements.map(() => []);
+  for (let repeat = 0; repeat < repeats; repeat++) {
+    for (const [index, measure] of measurements.entries()) samples[index].push(await measure());
+  }
+  return samples.map((values) => values.sort((a, b) => a - b)[repeats >> 1]);
+}
+
+export const geometricMean = (values) =>
+  Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
+
+/** Prints a result beside its target. A miss makes the benchmark fail. */
+export function verdict(text, isMet) {
+  console.log(`${isMet ? 'met   ' : 'MISSED'}  ${text}`);
+  if (!isMet) process.exitCode = 1;
+}

@@ -1,0 +1,72 @@
+import { describe, expect, test } from 'vitest';
+import { CORES } from '../../simulator';
+import { seeded, seeds } from '../support/random';
+import { randomProgram } from '../support/random-program';
+import { bootAssembly, runAssembly, stateOf } from '../support/run';
+
+const FIRST_SEED = Number(process.env.HARTBEAT_SEED ?? 1);
+const SEEDS = Number(process.env.HARTBEAT_SEEDS ?? 8);
+
+function programFor(seed, core) {
+  const choices = seeded(-seed);
+  return randomProgram(seed, {
+    compressed: true,
+    counters: true,
+    timer: true,
+    selfModifying: seed % 2 === 0,
+    traps: choices.below(2) === 0,
+    atomics: core === 'ideal',
+    misaligned: core === 'ideal',
+  });
+}
+
+describe.each(CORES.map(({ name }, index) => [name, index]))(
+  'random programs with interrupts and self-modifying code on %s',
+  (core, index) => {
+    test.each(seeds(SEEDS, FIRST_SEED + 1000 * index))('seed %i gives one result in both engines', (seed) => {
+      const source = programFor(seed, core);
+      const expected = runAssembly(source, { core, engine: 'interpreter', profile: true });
+      expect(expected.stop).toEqual({ reason: 'exit', exitCode: 0 });
+      expect(expected.registers.tp, 'the handler ran').not.toBe(0);
+
+      const translated = runAssembly(source, { core, profile: true, translateAfter: [1, 3, 20][seed % 3] });
+      expect(translated.output).toBe(expected.output);
+      expect(stateOf(translated.machine)).toEqual(stateOf(expected.machine));
+      expect(translated.machine.system.engine.translator.statistics.instructions).toBeGreaterThan(0);
+      const tallied = stateOf(translated.machine).tallies.reduce((sum, [, { cycles }]) => sum + cycles, 0);
+      expect(tallied).toBe(expected.machine.cycles);
+    });
+
+    test.each(seeds(Math.ceil(SEEDS / 4), FIRST_SEED + 1000 * index + 500))('seed %i passes verification', (seed) => {
+      expect(runAssembly(programFor(seed, core), { core, engine: 'verify' }).stop).toEqual({
+        reason: 'exit',
+        exitCode: 0,
+      });
+    });
+
+    test.each(seeds(Math.ceil(SEEDS / 4), FIRST_SEED + 1000 * index + 700))(
+      'seed %i agrees at every limit and breakpoint',
+      (seed) => {
+        const { below, pick } = seeded(seed);
+        const source = programFor(seed, core);
+        const pair = [{ engine: 'interpreter' }, { translateAfter: 2 }].map((options) =>
+          bootAssembly(source, { core, ...options }),
+        );
+        const [reference, subject] = pair.map(({ machine }) => machine);
+        const addresses = Object.values(pair[0].labels);
+        for (let stop = { reason: 'limit' }; stop.reason !== 'exit'; ) {
+          const breakpoint = below(8) === 0 ? pick(addresses) : 0;
+          const maxCycles = reference.cycles + 1 + below(4000);
+          const stops = [reference, subject].map((machine) => {
+            machine.system.engine.setBreakpoint(breakpoint, true);
+            const result = machine.run({ maxCycles });
+            machine.system.engine.setBreakpoint(breakpoint, false);
+            return result;
+          });
+          expect([stops[1], stateOf(subject)]).toEqual([stops[0], stateOf(reference)]);
+          [stop] = stops;
+        }
+      },
+    );
+  },
+);

@@ -1,0 +1,32 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import { Firmware } from '../../simulator';
+import { boot, fixture, runAssembly } from '../support/run';
+
+const PROGRAMS = readdirSync(fixture('reference/timing')).filter((name) => name.endsWith('.elf'));
+
+test('all the reference programs are here', () => expect(PROGRAMS).toHaveLength(16));
+
+describe.each(['picorv32', 'picorv32-small', 'samara'])('%s prints what its RTL printed', (core) => {
+  describe.each([
+    ['interpreted', { engine: 'interpreter' }],
+    ['translated', { translateAfter: 30 }],
+  ])('%s', (_, options) => {
+    test.each(PROGRAMS)('%s', (name) => {
+      const { machine, output } = boot(Firmware.read(fixture(`reference/timing/${name}`)), { core, ...options });
+      expect(machine.run()).toEqual({ reason: 'exit', exitCode: 0 });
+      expect(output()).toBe(readFileSync(fixture(`reference/timing/${core}/${name.replace(/elf$/, 'txt')}`), 'latin1'));
+    });
+  });
+
+  test('for taken branches in every alignment, and for the counters after reset', () => {
+    const { output } = runAssembly(readFileSync(fixture('rtl/branch-timing.s'), 'utf8'), { core });
+    expect(output).toBe(readFileSync(fixture(`rtl/${core}.txt`), 'latin1'));
+  });
+});
+
+test('ideal takes one cycle for each instruction', () => {
+  const { machine } = boot(Firmware.read(fixture('reference/timing/fft.rv32imc.elf')));
+  machine.run();
+  expect([machine.core.name, machine.cycles]).toEqual(['ideal', machine.instructions]);
+});

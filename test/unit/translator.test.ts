@@ -1,0 +1,136 @@
+import { afterEach, describe, expect, test, vi } from 'vitest';
+import { explainStop } from '../../simulator';
+import { Code } from '../../simulator/engine/translator/wasm-code';
+import { PicoRV32Timing } from '../../simulator/timing/picorv32';
+import { runAssembly, stateOf } from '../support/run';
+
+/** Runs in both engines, which must agree. Returns the translated run, and the share of it that was translated. */
+function runBoth(source, core = 'picorv32') {
+  const expected = runAssembly(source, { core, engine: 'interpreter', profile: true });
+  const run = runAssembly(source, { core, translateAfter: 10, profile: true });
+  expect([run.stop, run.output, stateOf(run.machine)]).toEqual([
+    expected.stop,
+    expected.output,
+    stateOf(expected.machine),
+  ]);
+  const { translations, instructions } = run.machine.system.engine.translator.statistics;
+  return { ...run, translations, share: instructions / run.machine.instructions };
+}
+
+describe('code that is overwritten', () => {
+  test.each(['fence.i', 'nop'])('is noticed when %s follows', (barrier) => {
+    const { registers, share } = runBoth(`
+      la s0, routine; lw s1, 0(s0); la t0, other; lw s2, 0(t0)
+      jal repeat; sw s2, 0(s0); ${barrier}; jal repeat; sw s1, 0(s0); ${barrier}; jal repeat; ebreak
+      repeat: mv s3, ra; li s4, 2000; again: jal routine; addi s4, s4, -1; bnez s4, again; jr s3
+      routine: addi a0, a0, 1; ret
+      other: addi a1, a1, 1`);
+    expect([registers.a0, registers.a1, share > 0.9]).toEqual([4000, 2000, true]);
+  });
+
+  test('is noticed within the block that overwrites it, without translating again each time', () => {
+    const { registers, translations } = runBoth(`
+      la s0, patched; li s1, 5000
+      loop: andi t0, s1, 1; sb t0, 3(s0); patched: addi a0, a0, 0; addi s1, s1, -1; bnez s1, loop; ebreak`);
+    expect(registers.a0).toBe(2500 * 16);
+    expect(translations).toBeLessThan(20);
+  });
+
+  test('is noticed when it was copied far above the program by a loop that is already translated', () => {
+    const { registers } = runBoth(`
+      li s1, 3; round: la a1, routine; li a2, 0x80400000; li a3, 200
+      copy: lw t0, 0(a1); sw t0, 0(a2); lw t0, 4(a1); sw t0, 4(a2); addi a3, a3, -1; bnez a3, copy
+      li a3, 100; use: jalr a2; addi a3, a3, -1; bnez a3, use
+      sb s1, 3(a1); addi s1, s1, -1; bnez s1, round; ebreak
+      routine: addi a0, a0, 1; ret`);
+    expect(registers.a0).toBe(100 * (1 + 49 + 33));
+  });
+});
+
+test('data between two instructions stays in translated code', () => {
+  const { registers, translations, share } = runBoth(`
+    la s0, counter; li s1, 20000
+    loop: lw a0, 0(s0); addi a0, a0, 1; sw a0, 0(s0); j over
+    counter: .word 0
+    over: addi s1, s1, -1; bnez s1, loop; ebreak`);
+  expect([registers.a0, translations, share > 0.99]).toEqual([20000, 1, true]);
+});
+
+test('rdcycle and device accesses in the middle of a block see the exact cycle', () => {
+  const { share, output } = runBoth(
+    `
+    li s0, 0x200bff8; li s1, 3000; li s2, 0x10000000
+    loop: mul a1, s1, s1; sll a2, a1, s1; rdcycle t0; add a0, a0, t0; div a3, a1, s1; lw t0, 0(s0); add a4, a4, t0
+    sb t0, 0(s2); addi s1, s1, -1; bnez s1, loop; ebreak`,
+    'picorv32-small',
+  );
+  expect([share > 0.65, output.length]).toEqual([true, 3000]);
+});
+
+test('a fault in the middle of a translated block leaves the instructions before it done', () => {
+  const { registers, stop, machine, labels } = runBoth(
+    'li a1, 0x87fff000; loop: addi a0, a0, 1; here: lw a2, 0(a1); addi a1, a1, 4; j loop',
+  );
+  expect([stop.reason, registers.a0, machine.pc]).toEqual(['trap', 1025, labels.here]);
+});
+
+test('recursion far deeper than the stack of the host returns rightly', () => {
+  const { registers, share } = runBoth(`
+    li sp, 0x84000000; li a1, 100000; jal sum; ebreak
+    sum: beqz a1, done; addi sp, sp, -8; sw ra, 0(sp); addi a1, a1, -1; jal sum; addi a0, a0, 2; lw ra, 0(sp); addi sp, sp, 8
+    done: ret`);
+  expect([registers.a0, share > 0.99]).toEqual([200000, true]);
+});
+
+test('a function longer than one region runs translated throughout', () => {
+  const { share } = runBoth(
+    `li s0, 300; la s1, loop; loop: ${'addi a0, a0, 3; xor a1, a1, a0;'.repeat(2500)} addi s0, s0, -1; beqz s0, end; jr s1; end: ebreak`,
+  );
+  expect(share).toBeGreaterThan(0.8);
+});
+
+describe('verify names the instruction of a planted fault', () => {
+  afterEach(() => vi.restoreAllMocks());
+
+  const SOURCE = `li s0, 0x80001000; li s1, 100; li a1, -77
+    loop: addi a1, a1, -3; shift: sra a2, a1, s1; li a2, 0; store: sh a1, 0(s0); multiply: mul a3, a1, a1
+    addi s1, s1, -1; bnez s1, loop; ebreak`;
+  const verify = () => runAssembly(SOURCE, { engine: 'verify', core: 'picorv32' });
+
+  test('and passes without one', () => expect(verify().stop).toEqual({ reason: 'ebreak' }));
+
+  test('in a result that the next instruction overwrites', () => {
+    const { op } = Code.prototype;
+    vi.spyOn(Code.prototype, 'op').mockImplementation(function (type, operation) {
+      return op.call(this, type, operation === 'shr_s' ? 'shr_u' : operation);
+    });
+    const { stop, labels, machine } = verify();
+    expect(stop.address).toBe(labels.shift);
+    expect(explainStop(machine, stop)).toBe(
+      'the engines differ at 0x80000010: a2 is 0x00000001 in translated code and 0xffffffff in the interpreter',
+    );
+  });
+
+  test('in the width of a store', () => {
+    const { store } = Code.prototype;
+    vi.spyOn(Code.prototype, 'store').mockImplementation(function (size, offset) {
+      return store.call(this, size === 2 ? 4 : size, offset);
+    });
+    const { stop, labels } = verify();
+    expect(stop).toMatchObject({
+      address: labels.store,
+      difference: expect.stringContaining('the 8 bytes at 0x80001000'),
+    });
+  });
+
+  test('in a cost', () => {
+    const { execute } = PicoRV32Timing.prototype;
+    vi.spyOn(PicoRV32Timing.prototype, 'execute').mockImplementation(function (state, token, ...rest) {
+      const cost = execute.call(this, state, token, ...rest);
+      // The interpreter asks when it first runs an instruction, and the translator later.
+      return token.class === 'multiply' && token.executions > 1 ? { ...cost, cycles: cost.cycles + 1 } : cost;
+    });
+    const { stop, labels } = verify();
+    expect(stop).toMatchObject({ address: labels.multiply, difference: expect.stringContaining('the cycle count') });
+  });
+});
