@@ -1,12 +1,12 @@
 /** Bundles the command, the library and the extension into dist/. */
 
 import { execFileSync } from 'node:child_process';
-import { chmodSync, rmSync } from 'node:fs';
+import { chmodSync, copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 import { parsedDescriptions } from './core-desc.mjs';
 
 rmSync('dist', { recursive: true, force: true });
-await build({
+const { metafile } = await build({
   entryPoints: {
     hartbeat: 'cli/launcher.ts',
     command: 'cli/main.ts',
@@ -22,9 +22,20 @@ await build({
   external: ['vscode'],
   minifyWhitespace: true,
   lineLimit: 200,
+  metafile: true,
   logLevel: 'warning',
 });
 chmodSync('dist/hartbeat.js', 0o755);
+copyFileSync('node_modules/gecko-profiler-demangle/index_bg.wasm', 'dist/demangle.wasm');
+
+const bundled = new Set(
+  Object.keys(metafile.inputs).flatMap((path) => /^node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []),
+);
+const notices = [...bundled].sort().map((folder) => {
+  const licence = readdirSync(folder).findLast((name) => /^licen[cs]e/i.test(name));
+  return `${folder.replace('node_modules/', '')}\n\n${readFileSync(`${folder}/${licence}`, 'utf8')}`;
+});
+writeFileSync('dist/third-party-licences.txt', notices.join('\n\n'));
 
 // What this run compiles goes into the code cache; see cli/launcher.ts.
 execFileSync(process.execPath, ['dist/hartbeat.js', 'run', 'examples/primes/primes.elf', '--engine', 'interpreter'], {

@@ -1,5 +1,6 @@
 /** Names the place of an address in a machine's programs. */
 
+import { demangle } from './firmware/demangle';
 import type { LineRow } from './firmware/dwarf/line-program';
 import type { FirmwareFunction } from './firmware/symbols';
 import type { Machine } from './machine';
@@ -11,10 +12,18 @@ export interface Location {
   readonly line: LineRow | undefined;
 }
 
+const names = new WeakMap<FirmwareFunction, string>();
+
+function readableName(within: FirmwareFunction): string {
+  const name = names.get(within) ?? demangle(within.name);
+  names.set(within, name);
+  return name;
+}
+
 export function locate({ programs }: Machine, address: number): Location {
   for (const { symbols, lines } of programs) {
-    const location = { function: symbols.functionAt(address), line: lines.at(address) };
-    if (location.function || location.line) return location;
+    const [within, line] = [symbols.functionAt(address), lines.at(address)];
+    if (within || line) return { function: within && { ...within, name: readableName(within) }, line };
   }
   return { function: undefined, line: undefined };
 }

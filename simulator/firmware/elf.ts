@@ -96,6 +96,10 @@ export class Elf implements Image {
     }
   }
 
+  addressOf(section: string): number | undefined {
+    return this.sections.find(({ name }) => name === section)?.address;
+  }
+
   /** Throws a `MalformedError` if the table is damaged. */
   symbols(): FirmwareSymbol[] {
     const table = this.sections.find(({ type }) => type === SHT_SYMTAB);

@@ -3,8 +3,10 @@
 import { extname } from 'node:path';
 import { InputError } from '../support/errors';
 import { decodeText, readInputFile } from '../support/files';
+import { CallFrames } from './dwarf/call-frames';
+import { DebugInfo, type Tolerate } from './dwarf/debug-info';
 import type { Sections } from './dwarf/forms';
-import { LineTable, readLineTable } from './dwarf/line-table';
+import { LineTable } from './dwarf/line-table';
 import { Elf, isElf } from './elf';
 import { type Image, rangeOf } from './image';
 import { parseIntelHex } from './intel-hex';
@@ -20,11 +22,13 @@ const ELF_EXTENSIONS = ['.elf', '.axf', '.out'];
 export class Firmware {
   /** Called at most once, when debug information turns out to be damaged. */
   onWarning: (message: string) => void = () => {};
+  readonly debugInfo: DebugInfo;
+  readonly lines: LineTable;
   /** Absent for a raw binary, which has no addresses of its own. */
   private readonly image: Image | undefined;
   private readonly elf: Elf | undefined;
   private symbolTable: SymbolTable | undefined;
-  private lineTable: LineTable | undefined;
+  private knownCallFrames: CallFrames | undefined;
   private hasWarned = false;
 
   /** `file` names it in messages, and its extension helps to tell the format. */
@@ -34,6 +38,8 @@ export class Firmware {
   ) {
     this.image = parseImage(bytes, file);
     this.elf = this.image instanceof Elf ? this.image : undefined;
+    this.debugInfo = new DebugInfo(debugSections(this.elf), this.elf?.code ?? [], this.tolerate);
+    this.lines = new LineTable(this.debugInfo);
   }
 
   static read(file: string): Firmware {
@@ -51,35 +57,35 @@ export class Firmware {
   }
 
   get symbols(): SymbolTable {
-    try {
-      this.symbolTable ??= new SymbolTable(this.elf?.symbols() ?? []);
-    } catch (error) {
-      if (!(error instanceof MalformedError)) throw error;
-      this.symbolTable = new SymbolTable([]);
-      this.warn(error);
-    }
+    this.symbolTable ??= new SymbolTable(this.tolerate(() => this.elf?.symbols()) ?? []);
     return this.symbolTable;
   }
 
-  get lines(): LineTable {
-    const { elf } = this;
-    this.lineTable ??= elf
-      ? readLineTable(debugSections(elf), elf.code, (error) => this.warn(error))
-      : new LineTable([]);
-    return this.lineTable;
+  get callFrames(): CallFrames {
+    this.knownCallFrames ??= new CallFrames(this.debugInfo, this.elf?.addressOf('.eh_frame') ?? 0);
+    return this.knownCallFrames;
   }
 
-  private warn({ message }: MalformedError): void {
-    if (!this.hasWarned)
-      this.onWarning(`${this.file}: the debug information is damaged, so some is missing: ${message}`);
+  readonly tolerate: Tolerate = (read) => {
+    try {
+      return read();
+    } catch (error) {
+      if (!(error instanceof MalformedError)) throw error;
+      this.warnOfDamage(error);
+      return undefined;
+    }
+  };
+
+  warnOfDamage({ message }: MalformedError): void {
+    if (!this.hasWarned) this.onWarning(`${this.file}: some debug information cannot be used: ${message}`);
     this.hasWarned = true;
   }
 }
 
-function debugSections(elf: Elf): Sections {
+function debugSections(elf: Elf | undefined): Sections {
   const contents = new Map<string, Uint8Array>();
   return (name, position) => {
-    const bytes = contents.get(name) ?? elf.section(name) ?? new Uint8Array(0);
+    const bytes = contents.get(name) ?? elf?.section(name) ?? new Uint8Array(0);
     contents.set(name, bytes);
     return new Reader(bytes, name, position);
   };

@@ -25,3 +25,7 @@ export interface Image {
 export function rangeOf({ address, size }: { address: number; size: number }): AddressRange {
   return { address, end: address + size };
 }
+
+export function holds(ranges: readonly AddressRange[], address: number): boolean {
+  return ranges.some((range) => address >= range.address && address < range.end);
+}

@@ -37,6 +37,10 @@ export class Reader {
     return this.view.getUint32(this.skip(4), true);
   }
 
+  u64(): bigint {
+    return this.view.getBigUint64(this.skip(8), true);
+  }
+
   /** An unsigned integer of any size, exact up to 2^53. */
   unsigned(size: number): number {
     if (size === 4) return this.u32();
@@ -49,6 +53,16 @@ export class Reader {
 
   sleb(): number {
     return this.leb(true);
+  }
+
+  /** A LEB128 number that may need all of 64 bits. */
+  longLeb(signed: boolean): bigint {
+    const start = this.position;
+    const rounded = this.leb(signed);
+    if (this.position - start <= 7) return BigInt(rounded);
+    const bytes = this.bytes.subarray(start, this.position);
+    const value = bytes.reduceRight((high, byte) => (high << 7n) | BigInt(byte & 0x7f), 0n);
+    return signed ? BigInt.asIntN(7 * bytes.length, value) : value;
   }
 
   take(length: number): Uint8Array {

@@ -1,6 +1,7 @@
 /** A program's symbols, by name and by the code that they cover. */
 
 import { lastAtOrBelow } from '../support/search';
+import { demangle } from './demangle';
 
 export interface FirmwareSymbol {
   readonly name: string;
@@ -13,12 +14,16 @@ export interface FirmwareSymbol {
 }
 
 export interface FirmwareFunction {
+  /** As in the symbol table. `locate` gives it demangled. */
   readonly name: string;
   readonly address: number;
   readonly end: number;
+  /** Its symbol has a size, so it is a function for certain and not just a label. */
+  readonly isSized: boolean;
 }
 
 export class SymbolTable {
+  private objects: FirmwareSymbol[] | undefined;
   private sorted: FirmwareFunction[] | undefined;
 
   constructor(readonly all: readonly FirmwareSymbol[]) {}
@@ -33,6 +38,16 @@ export class SymbolTable {
   get functions(): readonly FirmwareFunction[] {
     this.sorted ??= findFunctions(this.all);
     return this.sorted;
+  }
+
+  /** The variable or function that holds an address, as `name` or `name+4`. */
+  describe(address: number): string | undefined {
+    this.objects ??= this.all
+      .filter(({ kind, size }) => kind === 'data' && size > 0)
+      .sort((a, b) => a.address - b.address);
+    const object = this.objects[lastAtOrBelow(this.objects, address)] as FirmwareSymbol | undefined;
+    const found = object && address < object.address + object.size ? object : this.functionAt(address);
+    return found && demangle(found.name) + (address === found.address ? '' : `+${address - found.address}`);
   }
 
   functionAt(address: number): FirmwareFunction | undefined {
@@ -51,7 +66,7 @@ function findFunctions(symbols: readonly FirmwareSymbol[]): FirmwareFunction[] {
   let coveredUpTo = 0;
   for (const { name, address, size, kind, sectionEnd } of candidates) {
     if (functions.at(-1)?.address === address || (kind === 'label' && address < coveredUpTo)) continue;
-    functions.push({ name, address, end: size > 0 ? address + size : sectionEnd });
+    functions.push({ name, address, end: size > 0 ? address + size : sectionEnd, isSized: size > 0 });
     coveredUpTo = Math.max(coveredUpTo, address + size);
   }
   return functions.map((each, index) => ({

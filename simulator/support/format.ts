@@ -9,6 +9,10 @@ export function grouped(value: number): string {
   return String(value).replace(/\B(?=(\d{3})+$)/g, ',');
 }
 
+export function signed(value: number): string {
+  return (value < 0 ? '−' : '+') + grouped(Math.abs(value));
+}
+
 export function counted(count: number, noun: string): string {
   return `${grouped(count)} ${noun}${count === 1 ? '' : 's'}`;
 }

@@ -3,6 +3,8 @@
  * It never grows, which keeps views valid. Pages that are never written take no physical memory.
  */
 
+import { bytesOf, integerOf } from './bytes';
+
 const PAGE = 65536;
 const ALIGNMENT = 64;
 
@@ -33,12 +35,10 @@ export class LinearMemory {
 
   /** Reads a little-endian unsigned integer of any size. */
   readInteger(offset: number, size: number): bigint {
-    let value = 0n;
-    for (let index = size - 1; index >= 0; index--) value = (value << 8n) | BigInt(this.bytes[offset + index]);
-    return value;
+    return integerOf(this.bytes.subarray(offset, offset + size));
   }
 
   writeInteger(offset: number, size: number, value: bigint): void {
-    for (let index = 0; index < size; index++) this.bytes[offset + index] = Number((value >> BigInt(8 * index)) & 255n);
+    this.bytes.set(bytesOf(value, size), offset);
   }
 }

@@ -2,6 +2,9 @@
 
 import { posix } from 'node:path';
 
+/** C, C++ or assembly that a compiler can build. */
+export const SOURCE_FILE = /\.(c|cc|cpp|cxx|s|S)$/;
+
 export function isAbsolutePath(path: string): boolean {
   return /^([\\/]|[a-z]:[\\/])/i.test(path);
 }

@@ -14,7 +14,7 @@ export interface Format {
 
 /** Strings and addresses that are given by index can be resolved only once the unit's bases are known. */
 export type FormValue =
-  number | string | Uint8Array | { readonly table: 'strings' | 'addresses'; readonly index: number };
+  bigint | number | string | Uint8Array | { readonly table: 'strings' | 'addresses'; readonly index: number };
 
 export const Form = {
   addr: 0x01,
@@ -83,7 +83,7 @@ export function checkVersion(version: number, section: string): number {
 
 export function readForm(reader: Reader, form: number, format: Format, sections: Sections): FormValue {
   const size = FIXED_SIZES.get(form);
-  if (size !== undefined) return reader.unsigned(size);
+  if (size !== undefined) return size === 8 ? reader.u64() : reader.unsigned(size);
   if (form >= Form.strx1 && form <= Form.strx4)
     return { table: 'strings', index: reader.unsigned(form - Form.strx1 + 1) };
   if (form >= Form.addrx1 && form <= Form.addrx4)
@@ -113,8 +113,9 @@ export function readForm(reader: Reader, form: number, format: Format, sections:
     case Form.addrx:
       return { table: 'addresses', index: reader.uleb() };
     case Form.sdata:
-      return reader.sleb();
+      return narrowed(reader.longLeb(true));
     case Form.udata:
+      return narrowed(reader.longLeb(false));
     case Form.refUdata:
     case Form.loclistx:
     case Form.rnglistx:
@@ -131,4 +132,18 @@ export function readForm(reader: Reader, form: number, format: Format, sections:
     }
   }
   throw new MalformedError(`${reader.name} uses the unknown form ${hex(form, 2)}`);
+}
+
+function narrowed(value: bigint): number | bigint {
+  return Number.isSafeInteger(Number(value)) ? Number(value) : value;
+}
+
+const NO_SECTIONS: Sections = (name) => new Reader(Uint8Array.of(0), name);
+
+/** Faster than reading, above all for strings. */
+export function skipForm(reader: Reader, form: number, format: Format): void {
+  const size = form === Form.strp || form === Form.lineStrp ? format.offsetSize : FIXED_SIZES.get(form);
+  if (size !== undefined) reader.skip(size);
+  else if (form === Form.string) while (reader.u8() !== 0);
+  else if (form !== Form.implicitConst) readForm(reader, form, format, NO_SECTIONS);
 }

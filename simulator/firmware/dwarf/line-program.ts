@@ -7,10 +7,12 @@ import { checkVersion, type Format, readForm, readUnit, type Sections } from './
 export interface LineRow {
   readonly address: number;
   readonly file: string;
-  /** 0 for code that belongs to no line, and for the row that ends a sequence. */
+  /** 0 in the row that ends a sequence. */
   readonly line: number;
   /** A good place for a breakpoint on the line. */
   readonly isStatement: boolean;
+  /** The function's arguments are in place from here on. Not every compiler says. */
+  readonly endsPrologue: boolean;
 }
 
 const Standard = {
@@ -22,6 +24,7 @@ const Standard = {
   negateStatement: 6,
   constAddPc: 8,
   fixedAdvancePc: 9,
+  setPrologueEnd: 10,
 } as const;
 const Extended = { endSequence: 1, setAddress: 2 } as const;
 const Content = { path: 1, directoryIndex: 2 } as const;
@@ -36,18 +39,21 @@ interface Header {
   readonly files: readonly string[];
 }
 
-/** Reads the program at the section's position, and returns its sequences. Each is in order of address. */
-export function readLineProgram(section: Reader, sections: Sections, compilationDirectory: () => string): LineRow[][] {
-  const { reader, offsetSize } = readUnit(section);
-  return run(reader, readHeader(reader, offsetSize, sections, compilationDirectory));
+export interface LineProgram {
+  /** By the numbers that `DW_AT_call_file` and the program use. */
+  readonly files: readonly string[];
+  /** Each sequence is in order of address. */
+  run(): LineRow[][];
 }
 
-function readHeader(
-  reader: Reader,
-  offsetSize: number,
-  sections: Sections,
-  compilationDirectory: () => string,
-): Header {
+/** Reads the header of the program at the section's position. */
+export function readLineProgram(section: Reader, sections: Sections, compilationDirectory: string): LineProgram {
+  const { reader, offsetSize } = readUnit(section);
+  const header = readHeader(reader, offsetSize, sections, compilationDirectory);
+  return { files: header.files, run: () => run(reader, header) };
+}
+
+function readHeader(reader: Reader, offsetSize: number, sections: Sections, compilationDirectory: string): Header {
   const version = checkVersion(reader.u16(), reader.name);
   const [addressSize] = version === 5 ? reader.take(2) : [4];
   const programStart = reader.unsigned(offsetSize) + reader.position;
@@ -59,7 +65,7 @@ function readHeader(
   const files =
     version === 5
       ? readFiles(reader, { version, offsetSize, addressSize }, sections)
-      : readOldFiles(reader, compilationDirectory());
+      : readOldFiles(reader, compilationDirectory);
   reader.position = programStart;
   return { instructionLength, startsAsStatement, lineBase, lineRange, operandCounts, files };
 }
@@ -95,15 +101,18 @@ function readOldFiles(reader: Reader, compilationDirectory: string): string[] {
 function run(reader: Reader, header: Header): LineRow[][] {
   const { instructionLength, lineBase, lineRange, operandCounts, files } = header;
   const firstSpecial = operandCounts.length + 1;
-  const initial = { address: 0, file: 1, line: 1, isStatement: header.startsAsStatement };
+  const initial = { address: 0, file: 1, line: 1, isStatement: header.startsAsStatement, endsPrologue: false };
   const sequences: LineRow[][] = [];
   let rows: LineRow[] = [];
   let state = { ...initial };
-  const addRow = (line: number): void => {
-    const { address, isStatement } = state;
+  const addRow = (isEnd = false): void => {
+    const { address, isStatement, endsPrologue } = state;
+    state.endsPrologue = false;
     if (address < (rows.at(-1)?.address ?? 0))
       throw new MalformedError(`${reader.name} has addresses that go backwards`);
-    rows.push({ address, file: files[state.file] ?? '', line: files[state.file] ? Math.max(0, line) : 0, isStatement });
+    // Code that the compiler ties to no line stays with the line before it, as in GDB.
+    if (!isEnd && (state.line <= 0 || !files[state.file])) return;
+    rows.push({ address, file: files[state.file] ?? '', line: isEnd ? 0 : state.line, isStatement, endsPrologue });
   };
   const advanceAs = (special: number): void => {
     state.address += instructionLength * Math.floor((special - firstSpecial) / lineRange);
@@ -114,7 +123,7 @@ function run(reader: Reader, header: Header): LineRow[][] {
     if (opcode === Extended.setAddress) state.address = reader.unsigned(length - 1);
     else reader.skip(length - 1);
     if (opcode !== Extended.endSequence) return;
-    addRow(0);
+    addRow(true);
     sequences.push(rows);
     rows = [];
     state = { ...initial };
@@ -125,15 +134,16 @@ function run(reader: Reader, header: Header): LineRow[][] {
     if (opcode >= firstSpecial) {
       advanceAs(opcode);
       state.line += lineBase + ((opcode - firstSpecial) % lineRange);
-      addRow(state.line);
+      addRow();
     } else if (opcode === Standard.extended) runExtended();
-    else if (opcode === Standard.copy) addRow(state.line);
+    else if (opcode === Standard.copy) addRow();
     else if (opcode === Standard.advancePc) state.address += instructionLength * reader.uleb();
     else if (opcode === Standard.advanceLine) state.line += reader.sleb();
     else if (opcode === Standard.setFile) state.file = reader.uleb();
     else if (opcode === Standard.negateStatement) state.isStatement = !state.isStatement;
     else if (opcode === Standard.constAddPc) advanceAs(255);
     else if (opcode === Standard.fixedAdvancePc) state.address += reader.u16();
+    else if (opcode === Standard.setPrologueEnd) state.endsPrologue = true;
     else for (let operand = 0; operand < operandCounts[opcode - 1]; operand++) reader.uleb();
   }
   return sequences;

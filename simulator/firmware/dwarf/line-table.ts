@@ -1,86 +1,136 @@
-/** Maps addresses to source lines and back. */
+/** Maps addresses to source lines and back. A unit's line program is run when one of its addresses or files is asked for. */
 
 import { lastAtOrBelow } from '../../support/search';
-import type { AddressRange } from '../image';
-import { MalformedError } from '../reader';
-import type { Sections } from './forms';
-import { type LineRow, readLineProgram } from './line-program';
-import { readCompilationDirectories } from './units';
+import { type AddressRange, holds } from '../image';
+import { At } from './constants';
+import type { DebugInfo } from './debug-info';
+import { readUnit } from './forms';
+import { type LineProgram, type LineRow, readLineProgram } from './line-program';
+import type { Unit } from './unit';
+
+/** One line program. */
+interface Part {
+  readonly offset: number;
+  readonly directory: string;
+  /** Absent if no unit says where its code is. */
+  readonly ranges: readonly AddressRange[] | undefined;
+  program?: LineProgram;
+  /** In order of address. */
+  rows?: LineRow[];
+}
 
 export class LineTable {
-  private statements: Map<string, LineRow[]> | undefined;
+  private knownParts: Part[] | undefined;
+  private lastUsed: Part | undefined;
 
-  /** `rows` are in order of address. */
-  constructor(readonly rows: readonly LineRow[]) {}
+  constructor(private readonly info: DebugInfo) {}
+
+  get isEmpty(): boolean {
+    return this.parts.length === 0;
+  }
 
   /** The line of the instruction at `address`. Of several rows there, the last counts. */
   at(address: number): LineRow | undefined {
-    const row = this.rows[lastAtOrBelow(this.rows, address)] as LineRow | undefined;
-    return row?.line ? row : undefined;
+    return this.rowsAt(address).at(-1);
   }
 
   /** The last statement that starts exactly at `address`. */
   statementAt(address: number): LineRow | undefined {
-    for (let index = lastAtOrBelow(this.rows, address); this.rows[index]?.address === address; index--) {
-      const row = this.rows[index];
-      if (row.line === 0) break;
-      if (row.isStatement) return row;
-    }
-    return undefined;
+    return this.rowsAt(address).findLast((row) => row.isStatement && row.address === address);
   }
 
-  /** The files that have code, each with the rows at which its statements start. */
-  get statementsByFile(): ReadonlyMap<string, readonly LineRow[]> {
-    if (this.statements) return this.statements;
-    this.statements = new Map();
-    for (const row of this.rows) {
-      if (!row.isStatement || row.line === 0) continue;
-      const rows = this.statements.get(row.file) ?? [];
-      rows.push(row);
-      this.statements.set(row.file, rows);
-    }
-    return this.statements;
+  /** The line to show while stopped at `address`: a statement, if one starts with its row. */
+  shownAt(address: number): LineRow | undefined {
+    const rows = this.rowsAt(address);
+    return rows.findLast(({ isStatement }) => isStatement) ?? rows.at(-1);
   }
-}
 
-/** Reads what it can. Each damaged part is passed to `onDamage`. */
-export function readLineTable(
-  sections: Sections,
-  code: readonly AddressRange[],
-  onDamage: (error: MalformedError) => void,
-): LineTable {
-  const tolerate = <Result>(read: () => Result): Result | undefined => {
-    try {
-      return read();
-    } catch (error) {
-      if (!(error instanceof MalformedError)) throw error;
-      onDamage(error);
-      return undefined;
-    }
-  };
-  let directories: Map<number, string> | undefined;
-  const sequences: LineRow[][] = [];
-  const section = tolerate(() => sections('.debug_line'));
-  while (section && !section.isAtEnd) {
-    const start = section.position;
-    const directory = (): string => {
-      directories ??= tolerate(() => readCompilationDirectories(sections)) ?? new Map();
-      return directories.get(start) ?? '';
+  /** The rows with a line that start in a range of one function's code. */
+  rowsIn({ address, end }: AddressRange): LineRow[] {
+    const part = this.partAt(address);
+    const rows = part ? this.rowsOf(part) : [];
+    return rows
+      .slice(lastAtOrBelow(rows, address - 1) + 1, lastAtOrBelow(rows, end - 1) + 1)
+      .filter(({ line }) => line > 0);
+  }
+
+  /** The files that any line program names. */
+  get files(): string[] {
+    return [...new Set(this.parts.flatMap((part) => this.programOf(part).files))].filter((file) => file !== '');
+  }
+
+  /** The rows at which the statements of a file start. */
+  statementsOf(file: string): LineRow[] {
+    return this.parts
+      .filter((part) => this.programOf(part).files.includes(file))
+      .flatMap((part) => this.rowsOf(part).filter((row) => row.isStatement && row.line > 0 && row.file === file));
+  }
+
+  /** A file by the number that a unit's entries use. */
+  fileOf(unit: Unit, index: number): string | undefined {
+    const part = this.parts.find(({ offset }) => offset === unit.root.sectionOffset(At.stmt_list));
+    return (part && this.programOf(part).files[index]) || undefined;
+  }
+
+  /** The rows with a line that share the greatest address at or below `address`. */
+  private rowsAt(address: number): LineRow[] {
+    const part = this.partAt(address);
+    const rows = part ? this.rowsOf(part) : [];
+    const last = lastAtOrBelow(rows, address);
+    let first = last;
+    while (first > 0 && rows[first - 1].address === rows[last].address && rows[first - 1].line > 0) first--;
+    return part ? rows.slice(first, last + 1) : [];
+  }
+
+  private partAt(address: number): Part | undefined {
+    const hasLine = (part: Part): boolean => {
+      if (part.ranges && !holds(part.ranges, address)) return false;
+      const rows = this.rowsOf(part);
+      return rows[lastAtOrBelow(rows, address)]?.line > 0;
     };
-    const found = tolerate(() => readLineProgram(section, sections, directory));
-    for (const sequence of found ?? []) sequences.push(sequence);
-    // Without a length, nothing says where the next program starts.
-    if (!found && section.position <= start + 4) break;
+    if (!this.lastUsed || !hasLine(this.lastUsed)) this.lastUsed = this.parts.find(hasLine);
+    return this.lastUsed;
   }
 
-  // The lines of code that the linker discarded stay behind, at addresses where there is no code.
-  const isLinked = ([first]: LineRow[]): boolean =>
-    code.some(({ address, end }) => first.address >= address && first.address < end);
-  const rows: LineRow[] = [];
-  for (const sequence of sequences.filter(isLinked).sort(([a], [b]) => a.address - b.address)) {
-    if (sequence[0].address < (rows.at(-1)?.address ?? 0)) continue;
-    const end = sequence[sequence.length - 1];
-    for (const row of sequence) if (row === end || row.address < end.address) rows.push(row);
+  private get parts(): readonly Part[] {
+    if (this.knownParts) return this.knownParts;
+    const { units, tolerate, sections } = this.info;
+    const described = new Map<number, Omit<Part, 'offset'>>();
+    for (const { root } of units.filter(({ type }) => !type)) {
+      tolerate(() => {
+        const ranges = root.ranges.length > 0 ? root.ranges : undefined;
+        described.set(root.sectionOffset(At.stmt_list) ?? -1, { directory: root.string(At.comp_dir) ?? '', ranges });
+      });
+    }
+    // The section is walked by itself, so that lines survive damage to the units.
+    const parts: Part[] = [];
+    tolerate(() => {
+      for (const section = sections('.debug_line'); !section.isAtEnd; readUnit(section)) {
+        parts.push({ offset: section.position, directory: '', ranges: undefined, ...described.get(section.position) });
+      }
+    });
+    this.knownParts = parts;
+    return parts;
   }
-  return new LineTable(rows);
+
+  private programOf(part: Part): LineProgram {
+    const { tolerate, sections } = this.info;
+    part.program ??= tolerate(() => readLineProgram(sections('.debug_line', part.offset), sections, part.directory));
+    part.program ??= { files: [], run: () => [] };
+    return part.program;
+  }
+
+  private rowsOf(part: Part): readonly LineRow[] {
+    if (part.rows) return part.rows;
+    const sequences = this.info.tolerate(() => this.programOf(part).run()) ?? [];
+    const linked = sequences.filter(([first]) => holds(this.info.code, first.address));
+    const rows: LineRow[] = [];
+    for (const sequence of linked.sort(([a], [b]) => a.address - b.address)) {
+      if (sequence[0].address < (rows.at(-1)?.address ?? 0)) continue;
+      const end = sequence[sequence.length - 1];
+      for (const row of sequence) if (row === end || row.address < end.address) rows.push(row);
+    }
+    part.rows = rows;
+    return rows;
+  }
 }

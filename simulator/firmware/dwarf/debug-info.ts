@@ -1,0 +1,131 @@
+/** A program's `.debug_info`. Only the units' first entries are read until something asks for more. */
+
+import { type AddressRange, holds } from '../image';
+import { MalformedError } from '../reader';
+import { At, Tag } from './constants';
+import type { Entry } from './entry';
+import type { Sections } from './forms';
+import { Unit } from './unit';
+
+/** Runs `read`. If the data turns out to be damaged, it warns and gives nothing. */
+export type Tolerate = <Result>(read: () => Result) => Result | undefined;
+
+const CONTAINERS: readonly number[] = [
+  Tag.namespace,
+  Tag.class_type,
+  Tag.structure_type,
+  Tag.union_type,
+  Tag.enumeration_type,
+];
+const CODE_SCOPES: readonly number[] = [Tag.lexical_block, Tag.inlined_subroutine];
+
+export class DebugInfo {
+  private knownUnits: Unit[] | undefined;
+  private readonly functionsByUnit = new Map<Unit, Entry[]>();
+  private readonly namesByUnit = new Map<Unit, Map<string, Entry[]>>();
+
+  constructor(
+    readonly sections: Sections,
+    /** Where the program has code. What the linker discarded is still described, at other addresses. */
+    readonly code: readonly AddressRange[],
+    readonly tolerate: Tolerate,
+  ) {}
+
+  get units(): readonly Unit[] {
+    if (this.knownUnits) return this.knownUnits;
+    this.knownUnits = [];
+    const section = this.tolerate(() => this.sections('.debug_info'));
+    while (section && !section.isAtEnd) {
+      const start = section.position;
+      const unit = this.tolerate(() => new Unit(this, section));
+      if (unit) this.knownUnits.push(unit);
+      // Without a length, nothing says where the next unit starts.
+      else if (section.position <= start + 4) break;
+    }
+    return this.knownUnits;
+  }
+
+  /** Usually one. GNU as gives a unit its size before relaxation, so that it overlaps the next. */
+  unitsAt(pc: number): Unit[] {
+    return this.units.filter(({ root }) => this.tolerate(() => root.covers(pc)));
+  }
+
+  entryAt(offset: number): Entry {
+    const unit = this.units.find((each) => offset >= each.offset && offset < each.end);
+    if (!unit) throw new MalformedError('.debug_info refers to a unit that is not there');
+    return unit.entryAt(offset);
+  }
+
+  typeWithSignature(signature: bigint): Entry | undefined {
+    const unit = this.units.find(({ type }) => type?.signature === signature);
+    return unit?.type && unit.entryAt(unit.type.offset);
+  }
+
+  /** The function at `pc`, and then the blocks and inlined calls around `pc` from the outside in. */
+  scopesAt(pc: number): Entry[] {
+    const candidates = this.unitsAt(pc).flatMap((unit) => this.functionsIn(unit).filter((entry) => entry.covers(pc)));
+    const scopes: Entry[] = [];
+    // Of two that overlap, the one that starts later is the true one.
+    let scope = candidates.sort((a, b) => a.ranges[0].address - b.ranges[0].address).at(-1);
+    while (scope) {
+      scopes.push(scope);
+      const outer = scope;
+      scope = this.tolerate(() => innerScopeAt(outer, pc));
+    }
+    return scopes;
+  }
+
+  /** The functions of a unit that have code in the program. */
+  functionsIn(unit: Unit): readonly Entry[] {
+    let functions = this.functionsByUnit.get(unit);
+    if (functions) return functions;
+    const found: Entry[] = [];
+    const visit = (entry: Entry): void => {
+      if (entry.tag === Tag.subprogram && entry.ranges.some(({ address }) => holds(this.code, address)))
+        found.push(entry);
+      // GCC puts a lambda's code inside its class, inside the function that makes it.
+      if (CONTAINERS.includes(entry.tag) || entry.tag === Tag.subprogram || entry.tag === Tag.lexical_block) {
+        entry.children.forEach(visit);
+      }
+    };
+    this.tolerate(() => unit.root.children.forEach(visit));
+    functions = found;
+    this.functionsByUnit.set(unit, functions);
+    return functions;
+  }
+
+  /** What a unit declares outside functions, by qualified name. An anonymous namespace is left out of it. */
+  namesIn(unit: Unit): ReadonlyMap<string, readonly Entry[]> {
+    const known = this.namesByUnit.get(unit);
+    if (known) return known;
+    const names = new Map<string, Entry[]>();
+    const visit = (entry: Entry): void => {
+      const isField = entry.tag === Tag.member && !entry.has(At.const_value);
+      const name = isField ? undefined : entry.qualifiedName?.replaceAll('(anonymous namespace)::', '');
+      if (name) names.set(name, [...(names.get(name) ?? []), entry]);
+      if (CONTAINERS.includes(entry.tag)) entry.children.forEach(visit);
+    };
+    this.tolerate(() => unit.root.children.forEach(visit));
+    this.namesByUnit.set(unit, names);
+    return names;
+  }
+
+  /** The first entry of that name that is wanted, from `preferred` if that has one. */
+  find(name: string, preferred: Unit | undefined, isWanted: (entry: Entry) => boolean): Entry | undefined {
+    for (const unit of preferred ? [preferred, ...this.units] : this.units) {
+      const entry = this.tolerate(() => this.namesIn(unit).get(name)?.find(isWanted));
+      if (entry) return entry;
+    }
+    return undefined;
+  }
+}
+
+function innerScopeAt(scope: Entry, pc: number): Entry | undefined {
+  for (const child of scope.children) {
+    if (!CODE_SCOPES.includes(child.tag)) continue;
+    // A block with no code of its own only groups what is in it.
+    const found = child.covers(pc) ? child : child.ranges.length === 0 ? innerScopeAt(child, pc) : undefined;
+    if (found) return found;
+  }
+  return undefined;
+}

@@ -1,0 +1,277 @@
+/** Evaluates DWARF expressions and location descriptions (DWARF 5, sections 2.5 and 2.6). */
+
+import { integerOf } from '../../support/bytes';
+import { MalformedError, Reader } from '../reader';
+import { At, Op } from './constants';
+import type { Unit } from './unit';
+
+/** Where a value is, or one piece of it. */
+export type Place =
+  | { readonly kind: 'memory'; readonly address: number }
+  | { readonly kind: 'register'; readonly number: number }
+  | { readonly kind: 'value'; readonly value: bigint }
+  | { readonly kind: 'missing' };
+
+/** A value in one place has a single piece of infinite size. */
+export interface Piece {
+  readonly place: Place;
+  readonly bits: number;
+  /** The piece's first bit within its place. */
+  readonly skip: number;
+}
+
+/** Each gives nothing if the value is not known, which makes the piece that needs it missing. */
+export interface Surroundings {
+  register(number: number): number | undefined;
+  memory(address: number, size: number): bigint | undefined;
+  frameBase?(): number | undefined;
+  readonly cfa?: number;
+  /** What a register, or the memory that it points to, held when the function was entered. */
+  entryValue?(expression: Uint8Array): bigint | undefined;
+}
+
+/** An entry of the stack. `value` is never negative. The generic type counts as signed but for `mod`. */
+interface Item {
+  readonly value: bigint;
+  readonly bits: number;
+  readonly signed: boolean;
+}
+
+/** What GCC wrote before DWARF 5 gave these numbers of their own. */
+const GNU_FORMS: Readonly<Record<number, number>> = {
+  [Op.GNU_implicit_pointer]: Op.implicit_pointer,
+  [Op.GNU_entry_value]: Op.entry_value,
+  [Op.GNU_const_type]: Op.const_type,
+  [Op.GNU_regval_type]: Op.regval_type,
+  [Op.GNU_deref_type]: Op.deref_type,
+  [Op.GNU_convert]: Op.convert,
+  [Op.GNU_reinterpret]: Op.reinterpret,
+};
+
+const UNARY: Readonly<Record<number, (a: bigint) => bigint>> = {
+  [Op.abs]: (a) => (a < 0n ? -a : a),
+  [Op.neg]: (a) => -a,
+  [Op.not]: (a) => ~a,
+};
+
+/** Operands come as their type's numbers, and `left` and `right` as unsigned. */
+const BINARY: Readonly<
+  Record<number, (a: bigint, b: bigint, left: bigint, right: bigint) => bigint | boolean | undefined>
+> = {
+  [Op.and]: (a, b) => a & b,
+  [Op.div]: (a, b) => (b === 0n ? undefined : a / b),
+  [Op.minus]: (a, b) => a - b,
+  [Op.mod]: (_a, _b, left, right) => (right === 0n ? undefined : left % right),
+  [Op.mul]: (a, b) => a * b,
+  [Op.or]: (a, b) => a | b,
+  [Op.plus]: (a, b) => a + b,
+  [Op.shl]: (a, _b, _left, right) => (right > 128n ? 0n : a << right),
+  [Op.shr]: (_a, _b, left, right) => left >> right,
+  [Op.shra]: (a, _b, _left, right) => a >> right,
+  [Op.xor]: (a, b) => a ^ b,
+  [Op.eq]: (a, b) => a === b,
+  [Op.ge]: (a, b) => a >= b,
+  [Op.gt]: (a, b) => a > b,
+  [Op.le]: (a, b) => a <= b,
+  [Op.lt]: (a, b) => a < b,
+  [Op.ne]: (a, b) => a !== b,
+};
+
+const MOST_OPERATIONS = 10_000;
+const MISSING: Place = { kind: 'missing' };
+const SIGNED_ENCODINGS = [0x05, 0x06];
+const FLOAT_ENCODING = 0x04;
+
+/** `pushed` starts on the stack, as a structure's address does for one of its members. */
+export function evaluateLocation(
+  bytes: Uint8Array,
+  unit: Unit | undefined,
+  around: Surroundings,
+  pushed?: number,
+): Piece[] {
+  return new Evaluation(bytes, unit, around).run(pushed);
+}
+
+/** For an expression that computes a number, and does not describe a place. */
+export function evaluateNumber(
+  bytes: Uint8Array,
+  unit: Unit | undefined,
+  around: Surroundings,
+  pushed?: number,
+): number | undefined {
+  const [{ place }] = evaluateLocation(bytes, unit, around, pushed);
+  if (place.kind === 'register') return around.register(place.number);
+  return place.kind === 'memory' ? place.address : place.kind === 'value' ? Number(place.value) : undefined;
+}
+
+class Evaluation {
+  private readonly reader: Reader;
+  private readonly generic: Omit<Item, 'value'>;
+  private stack: Item[] = [];
+  private readonly pieces: Piece[] = [];
+  /** The place of the present piece, if it is not the address on the stack. */
+  private place: Place | undefined;
+  private isKnown = true;
+
+  constructor(
+    bytes: Uint8Array,
+    private readonly unit: Unit | undefined,
+    private readonly around: Surroundings,
+  ) {
+    this.reader = new Reader(bytes, 'a location expression');
+    this.generic = { bits: 8 * (unit?.format.addressSize ?? 4), signed: true };
+  }
+
+  run(pushed: number | undefined): Piece[] {
+    if (pushed !== undefined) this.push(pushed);
+    for (let operations = 0; !this.reader.isAtEnd; operations++) {
+      if (operations > MOST_OPERATIONS) throw new MalformedError('a location expression does not end');
+      const code = this.reader.u8();
+      // After an unknown operation nothing more can be read, since its operands have an unknown size.
+      if (!this.operate(GNU_FORMS[code] ?? code)) return [...this.pieces, { place: MISSING, bits: Infinity, skip: 0 }];
+    }
+    if (this.pieces.length === 0) this.endPiece(Infinity, 0);
+    return this.pieces;
+  }
+
+  private operate(code: number): boolean {
+    const { reader } = this;
+    if (code >= Op.lit0 && code < Op.reg0) this.push(code - Op.lit0);
+    else if (code >= Op.reg0 && code < Op.breg0) this.place = { kind: 'register', number: code - Op.reg0 };
+    else if (code >= Op.breg0 && code < Op.regx) this.pushSum(this.around.register(code - Op.breg0), reader.sleb());
+    else if (code >= Op.const1u && code <= Op.const8s) {
+      const size = 1 << ((code - Op.const1u) >> 1);
+      const value = integerOf(reader.take(size));
+      this.push(code & 1 ? BigInt.asIntN(8 * size, value) : value);
+    } else if (code in UNARY) {
+      const operand = this.pop();
+      this.push(UNARY[code](numberOf(operand)), operand);
+    } else if (code in BINARY) {
+      const [right, left] = [this.pop(), this.pop()];
+      const isArithmeticShift = code === Op.shra;
+      const result = BINARY[code](
+        numberOf({ ...left, signed: left.signed || isArithmeticShift }),
+        numberOf(right),
+        left.value,
+        right.value,
+      );
+      if (typeof result === 'boolean') this.push(Number(result));
+      else this.push(result, left);
+    } else {
+      return this.moveStack(code) || this.fetch(code) || this.describePlace(code);
+    }
+    return true;
+  }
+
+  private moveStack(code: number): boolean {
+    const { reader, stack } = this;
+    const pick = (depth: number): number => stack.push(stack.at(-1 - depth) ?? this.underflow());
+    if (code === Op.dup) pick(0);
+    else if (code === Op.over) pick(1);
+    else if (code === Op.pick) pick(reader.u8());
+    else if (code === Op.drop) this.pop();
+    else if (code === Op.swap) stack.push(this.pop(), this.pop());
+    else if (code === Op.rot) stack.splice(-2, 0, this.pop());
+    else if (code === Op.skip || code === Op.bra) {
+      const distance = (reader.u16() << 16) >> 16;
+      if (code === Op.skip || this.pop().value !== 0n) reader.position += distance;
+    } else return code === Op.nop || code === Op.GNU_uninit;
+    return true;
+  }
+
+  private fetch(code: number): boolean {
+    const { reader, around, unit } = this;
+    const load = (size: number, type?: Omit<Item, 'value'>): void =>
+      this.push(around.memory(Number(this.pop().value), size), type);
+    if (code === Op.addr) this.push(reader.unsigned(this.generic.bits / 8));
+    else if (code === Op.addrx || code === Op.constx) this.push(unit?.addressAt(reader.uleb()));
+    else if (code === Op.constu || code === Op.consts) this.push(reader.longLeb(code === Op.consts));
+    else if (code === Op.plus_uconst) {
+      const operand = this.pop();
+      this.push(operand.value + reader.longLeb(false), operand);
+    } else if (code === Op.fbreg) this.pushSum(around.frameBase?.(), reader.sleb());
+    else if (code === Op.bregx) this.pushSum(around.register(reader.uleb()), reader.sleb());
+    else if (code === Op.call_frame_cfa) this.push(around.cfa);
+    else if (code === Op.deref) load(this.generic.bits / 8);
+    else if (code === Op.deref_size) load(reader.u8());
+    else if (code === Op.deref_type) load(reader.u8(), this.readType());
+    else if (code === Op.entry_value) {
+      const expression = reader.take(reader.uleb());
+      this.push(around.entryValue?.(expression));
+    } else if (code === Op.GNU_parameter_ref) {
+      reader.skip(4);
+      this.push(undefined);
+    } else if (code === Op.const_type) {
+      const type = this.readType();
+      this.push(integerOf(reader.take(reader.u8())), type);
+    } else if (code === Op.regval_type) {
+      // A value that is wider than a register goes on in the next.
+      const number = reader.uleb();
+      const type = this.readType();
+      const [low, high] = [around.register(number), type.bits > this.generic.bits ? around.register(number + 1) : 0];
+      this.push(
+        low === undefined || high === undefined ? undefined : BigInt(low) + (BigInt(high) << BigInt(this.generic.bits)),
+        type,
+      );
+    } else if (code === Op.convert || code === Op.reinterpret) {
+      const operand = this.pop();
+      this.push(code === Op.convert ? numberOf(operand) : operand.value, this.readType());
+    } else return false;
+    return true;
+  }
+
+  private describePlace(code: number): boolean {
+    const { reader } = this;
+    if (code === Op.regx) this.place = { kind: 'register', number: reader.uleb() };
+    else if (code === Op.implicit_value) this.place = { kind: 'value', value: integerOf(reader.take(reader.uleb())) };
+    else if (code === Op.stack_value) this.place = { kind: 'value', value: this.pop().value };
+    else if (code === Op.piece) this.endPiece(8 * reader.uleb(), 0);
+    else if (code === Op.bit_piece) this.endPiece(reader.uleb(), reader.uleb());
+    else if (code === Op.implicit_pointer) {
+      reader.skip(this.unit?.format.offsetSize ?? 4);
+      reader.sleb();
+      this.place = MISSING;
+    } else return false;
+    return true;
+  }
+
+  /** Arithmetic on floating-point types is not done, so their values count as unknown. */
+  private readType(): Omit<Item, 'value'> {
+    const offset = this.reader.uleb();
+    const type = offset === 0 ? undefined : this.unit?.entryAt(this.unit.offset + offset);
+    if (!type) return this.generic;
+    const encoding = type.number(At.encoding) ?? 0;
+    if (encoding === FLOAT_ENCODING) this.isKnown = false;
+    return { bits: 8 * Math.min(16, type.number(At.byte_size) || 4), signed: SIGNED_ENCODINGS.includes(encoding) };
+  }
+
+  private endPiece(bits: number, skip: number): void {
+    const top = this.stack.at(-1);
+    const place: Place = this.place ?? (top ? { kind: 'memory', address: Number(top.value) } : MISSING);
+    this.pieces.push({ place: this.isKnown ? place : MISSING, bits, skip });
+    this.place = undefined;
+    this.stack = [];
+    this.isKnown = true;
+  }
+
+  private push(value: bigint | number | undefined, { bits, signed } = this.generic): void {
+    if (value === undefined) this.isKnown = false;
+    this.stack.push({ value: BigInt.asUintN(bits, BigInt(value ?? 0)), bits, signed });
+  }
+
+  private pushSum(base: number | undefined, offset: number): void {
+    this.push(base === undefined ? undefined : base + offset);
+  }
+
+  private pop(): Item {
+    return this.stack.pop() ?? this.underflow();
+  }
+
+  private underflow(): never {
+    throw new MalformedError('a location expression takes more from its stack than is there');
+  }
+}
+
+function numberOf({ value, bits, signed }: Item): bigint {
+  return signed ? BigInt.asIntN(bits, value) : value;
+}

@@ -1,0 +1,20 @@
+/** How the parts of a machine take part in a snapshot: `save()` returns the function that puts their state back. */
+
+export type Restore = () => void;
+
+/** Copies the named fields, or all. The copy is shallow, so a field's value must be replaced and never changed. */
+export function saveFields<Holder extends object>(holder: Holder, ...keys: (keyof Holder)[]): Restore {
+  const saved = keys.length > 0 ? Object.fromEntries(keys.map((key) => [key, holder[key]])) : { ...holder };
+  return () => void Object.assign(holder, saved);
+}
+
+export function saveArray(array: Uint8Array | Uint32Array): Restore {
+  const saved = array.slice();
+  return () => array.set(saved);
+}
+
+export function saveAll(...parts: Restore[]): Restore {
+  return () => {
+    for (const restore of parts) restore();
+  };
+}
