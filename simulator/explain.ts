@@ -34,6 +34,10 @@ export function explainStop(machine: Machine, stop: Stop): string {
       return `asleep for ever at ${describeAddress(machine, machine.pc - 4)}: wfi waits for an interrupt, and none is enabled and due`;
     case 'breakpoint':
       return `stopped at the breakpoint at ${here()}`;
+    case 'watchpoint':
+      return `${stop.isStore ? 'store to' : 'load from'} ${hex(stop.watchpoint.address)} at ${here()}`;
+    case 'caught':
+      return explainTrap(machine, stop.trap);
     case 'input':
       return `waiting for input at ${here()}`;
     case 'yield':

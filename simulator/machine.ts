@@ -22,6 +22,8 @@ export interface MachineOptions {
   readonly engine?: EngineName;
   /** Count the cycles of each instruction, for `profileOf`. It changes no result. */
   readonly profile?: boolean;
+  /** Note what a `Debugger` needs in order to go backwards. */
+  readonly reversible?: boolean;
   /** How often an instruction is interpreted before it is translated. It changes no result. */
   readonly translateAfter?: number;
   /** Receives what the firmware prints. */
@@ -56,10 +58,16 @@ export class Machine {
       interpreter: undefined,
       verify: { threshold: translateAfter ?? VERIFY_AFTER, onTraced },
     }[engine];
-    this.system = new System(this.board, this.core, translation, profile);
+    this.system = new System(this.board, this.core, {
+      translation,
+      isProfiled: profile,
+      isReversible: options.reversible ?? false,
+    });
     this.systems = [this.system];
     if (engine === 'verify') {
-      this.systems.push(new System(this.board, this.core, undefined, false));
+      this.systems.push(
+        new System(this.board, this.core, { translation: undefined, isProfiled: false, isReversible: false }),
+      );
       this.verifier = new Verifier(this.system, this.systems[1]);
     }
     for (const system of this.systems) system.load(programs);

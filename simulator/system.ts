@@ -5,10 +5,9 @@ import { Bus } from './board/bus';
 import { Clock } from './board/clock';
 import { Console } from './board/console';
 import type { Wiring } from './board/device';
-import { Engine } from './engine/engine';
+import { Engine, type EngineParts } from './engine/engine';
 import { attachToHost } from './engine/host/tohost';
 import { TRACE_BYTES } from './engine/translator/trace';
-import type { TranslatorOptions } from './engine/translator/translator';
 import { WORKSPACE_BYTES } from './engine/translator/workspace';
 import type { Firmware } from './firmware/firmware';
 import { CsrFile } from './hart/csrs';
@@ -17,10 +16,11 @@ import { standardInstructionSet } from './isa/instruction-set';
 import { InputError } from './support/errors';
 import { byteSize, hex } from './support/format';
 import { LinearMemory } from './support/linear-memory';
+import { type Restore, saveAll } from './support/saving';
 import { type Core, createTimingModel } from './timing/cores';
 
-/** For what rounding each allocation up can add. */
-const SPARE_BYTES = 4096;
+/** For the flags of dirty pages, and for what rounding each allocation up can add. */
+const SPARE_BYTES = 2 ** 20 + 4096;
 
 export class System {
   readonly clock: Clock;
@@ -34,8 +34,7 @@ export class System {
   constructor(
     private readonly board: Board,
     core: Core,
-    translation: TranslatorOptions | undefined,
-    isProfiled: boolean,
+    options: Pick<EngineParts, 'translation' | 'isProfiled' | 'isReversible'>,
   ) {
     const isa = standardInstructionSet(core.isa);
     const timing = createTimingModel(core);
@@ -54,7 +53,7 @@ export class System {
     const bus = new Bus(board, linear, wiring);
     const csrs = new CsrFile(hart, { cycles: () => clock.now, time: bus.clint?.time, firstCounts: timing.firstCounts });
     const allowsMisaligned = core.misalignedAccess;
-    this.engine = new Engine({ hart, csrs, bus, wiring, timing, allowsMisaligned, isProfiled, translation });
+    this.engine = new Engine({ hart, csrs, bus, wiring, timing, allowsMisaligned, ...options });
     this.clock = clock;
     this.hart = hart;
     this.csrs = csrs;
@@ -71,12 +70,11 @@ export class System {
       const { segments, code } = program.imageAt(bus.memories[0].base);
       const others = [...loaded];
       for (const { name, address, bytes, size } of segments) {
-        const target = bus.bytesAt(address, size);
         const what = `${name} (${byteSize(size)} at ${hex(address)})`;
-        if (!target) throw this.misfit(`${what} lies outside the memory`, file);
+        if (!bus.memoryAt(address, size)) throw this.misfit(`${what} lies outside the memory`, file);
         const other = others.find((each) => address < each.end && address + size > each.address);
         if (other) throw new InputError(`${what} overlaps what ${other.file} loads at ${hex(other.address)}`, { file });
-        target.set(bytes);
+        engine.port.write(address, bytes);
         loaded.push({ file, address, end: address + size });
       }
       for (const { end } of code) engine.guards.expectBelow(end);
@@ -90,6 +88,13 @@ export class System {
     if (hart.pc % 2 !== 0) throw new InputError(`the entry point ${hex(hart.pc)} is odd`, { file: first.file });
     const tohost = first.symbols.named('tohost');
     if (tohost) attachToHost(tohost.address, first.symbols.named('fromhost')?.address, bus, engine.port, this.wiring);
+  }
+
+  /** Everything but the contents of memory. */
+  save(): Restore {
+    return saveAll(
+      ...[this.clock, this.console, this.hart, this.csrs, this.bus, this.engine].map((part) => part.save()),
+    );
   }
 
   private misfit(reason: string, file: string): InputError {

@@ -1,7 +1,9 @@
 /** A board's address map: which memory or device answers at an address. */
 
+import { integerOf } from '../support/bytes';
 import { byteSize, hex } from '../support/format';
 import type { LinearMemory } from '../support/linear-memory';
+import { type Restore, saveAll, saveFields } from '../support/saving';
 import { type Board, DEVICE_MODELS } from './boards';
 import type { Device, DeviceRegister, Wiring } from './device';
 import type { Clint } from './devices/clint';
@@ -69,6 +71,24 @@ export class Bus {
     );
     return [...memories, ...this.devices.map(({ name, base }) => `${name} at ${hex(base)}`)].join(', ');
   }
+
+  /** Reads memory or device registers with no side effect. It ends early where nothing is mapped. */
+  peek(address: number, size: number): Uint8Array {
+    const memory = this.memoryAt(address, 1);
+    if (memory)
+      return (this.bytesAt(address, Math.min(size, memory.base + memory.size - address)) as Uint8Array).slice();
+    const placed = this.deviceAt(address, 1);
+    if (!placed) return new Uint8Array(0);
+    return Uint8Array.from({ length: Math.min(size, placed.base + placed.size - address) }, (_, index) => {
+      const register = registerAt(placed, address + index);
+      return register ? register.value() >>> (8 * (address + index - placed.base - register.offset)) : 0;
+    });
+  }
+
+  /** The devices. Memory is saved page by page, by whoever takes snapshots. */
+  save(): Restore {
+    return saveAll(...this.devices.flatMap(({ device }) => device.states.map((state) => saveFields(state))));
+  }
 }
 
 function rangeAt<Found extends Range>(ranges: readonly Found[], address: number, size: number): Found | undefined {
@@ -105,4 +125,13 @@ export function writeDevice(placed: PlacedDevice, address: number, size: number,
 
 function byteMask(size: number): number {
   return -1 >>> (32 - 8 * size);
+}
+
+/** Writes a run of bytes as one access to each register that it covers. */
+export function writeDeviceBytes(placed: PlacedDevice, address: number, bytes: Uint8Array): void {
+  for (const { offset, size } of placed.device.registers) {
+    const start = Math.max(address, placed.base + offset);
+    const part = bytes.subarray(start - address, Math.max(0, placed.base + offset + size - address));
+    if (part.length > 0) writeDevice(placed, start, part.length, Number(integerOf(part)));
+  }
 }

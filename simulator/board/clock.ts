@@ -1,5 +1,7 @@
 /** Virtual time, in cycles of the core. Nothing ticks: devices set alarms, and catch up when they are accessed. */
 
+import { type Restore, saveAll, saveFields } from '../support/saving';
+
 export interface Alarm {
   /** The cycle at which it rings, or `Infinity`. */
   at: number;
@@ -40,5 +42,9 @@ export class Clock {
   /** Brings the engines back to the run loop after the present instruction. */
   callRunLoop(): void {
     this.horizon = 0;
+  }
+
+  save(): Restore {
+    return saveAll(saveFields<Clock>(this, 'now', 'nextAlarm'), ...this.alarms.map((alarm) => saveFields(alarm, 'at')));
   }
 }

@@ -1,5 +1,7 @@
 /** The firmware's console: bytes out, and a queue of bytes in. The UART and semihosting share it. */
 
+import type { Restore } from '../support/saving';
+
 const BUFFER_SIZE = 16384;
 
 export class Console {
@@ -11,8 +13,13 @@ export class Console {
   private outputLength = 0;
   private input: Uint8Array = new Uint8Array(0);
   private inputPosition = 0;
+  /** The bytes written so far, and the most there have been. What a replay writes again is not shown again. */
+  private written = 0;
+  private shown = 0;
 
   write(byte: number): void {
+    if (this.written++ < this.shown) return;
+    this.shown = this.written;
     this.output[this.outputLength++] = byte;
     if (this.outputLength === BUFFER_SIZE) this.flush();
   }
@@ -40,5 +47,15 @@ export class Console {
 
   read(): number | undefined {
     return this.available > 0 ? this.input[this.inputPosition++] : undefined;
+  }
+
+  save(): Restore {
+    const { input, inputPosition, isInputClosed, written } = this;
+    return () => void Object.assign(this, { input, inputPosition, isInputClosed, written });
+  }
+
+  /** From here on, output is new, because the run no longer repeats an earlier one. */
+  diverge(): void {
+    this.shown = this.written;
   }
 }

@@ -19,6 +19,8 @@ export interface Device {
   /** The length of its address range. Gaps between registers read as zero. */
   readonly size: number;
   readonly registers: readonly DeviceRegister[];
+  /** All that it remembers. Snapshots copy these objects shallowly. */
+  readonly states: readonly object[];
 }
 
 /** A hart's interrupt inputs, by their bit in `mip`. */

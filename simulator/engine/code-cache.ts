@@ -6,7 +6,8 @@ import { sizeOfInstruction } from '../isa/encoding';
 import type { Instruction } from '../isa/instruction';
 import type { InstructionSet } from '../isa/instruction-set';
 import type { Guards } from './guards';
-import { type Execute, Predecoded, type Tally } from './predecoded';
+import { type Execute, Predecoded } from './predecoded';
+import type { Tallies, Tally } from './tallies';
 
 /** Beyond this many instructions the cache starts afresh. */
 const CAPACITY = 1 << 20;
@@ -21,8 +22,8 @@ export interface Executors {
 export class CodeCache {
   /** The countdown of a newly decoded instruction. */
   firstCountdown = 0;
-  /** Called when an instruction is forgotten, or gains or loses a breakpoint. */
-  onChange: (instruction: Predecoded) => void = () => {};
+  onForget: (instruction: Predecoded) => void = () => {};
+  onBreakpointToggled: (instruction: Predecoded) => void = () => {};
   /** Keyed by the address as a signed word, which V8 holds without boxing. */
   private readonly instructions = new Map<number, Predecoded>();
   private readonly breakpoints = new Set<number>();
@@ -33,8 +34,8 @@ export class CodeCache {
     private readonly bus: Bus,
     private readonly guards: Guards,
     private readonly executors: Executors,
-    /** By address. Absent unless the run is profiled. */
-    readonly tallies: Map<number, Tally> | undefined,
+    /** Absent unless the run is profiled. */
+    private readonly tallies: Tallies | undefined,
   ) {}
 
   /** The instruction at `address`, if it has been decoded. */
@@ -61,32 +62,45 @@ export class CodeCache {
     const instruction = this.known(address);
     if (!instruction || instruction.isBreakpoint === isSet) return;
     instruction.isBreakpoint = isSet;
-    this.onChange(instruction);
     instruction.countdown = isSet ? 0 : this.firstCountdown;
+    this.onBreakpointToggled(instruction);
+  }
+
+  /** Decodes what is at `address` without taking it for code, as a disassembler or an unwinder needs to. */
+  peek(address: number): Predecoded {
+    const known = this.known(address);
+    if (known) return known;
+    const instruction = this.create(address, this.unrecorded);
+    instruction.isValid = false;
+    return instruction;
   }
 
   private decode(address: number): Predecoded {
+    if (!this.bytesOf(address)) return this.peek(address);
     if (this.instructions.size >= CAPACITY) for (const old of this.instructions.values()) this.forget(old);
-    const size = sizeOfInstruction(this.bus.bytesAt(address, 2)?.[0] ?? 0);
-    const bytes = this.bus.bytesAt(address, size);
+    const instruction = this.create(address, this.tallies?.at(address) ?? this.unrecorded);
+    instruction.isBreakpoint = this.breakpoints.has(address);
+    instruction.countdown = instruction.isBreakpoint ? 0 : this.firstCountdown;
+    this.extend(instruction, instruction.size);
+    this.instructions.set(address | 0, instruction);
+    return instruction;
+  }
+
+  private create(address: number, tally: Tally): Predecoded {
     const { dependOn, executors } = this;
+    const bytes = this.bytesOf(address);
     if (!bytes) {
-      const execute = executors.raising(Exception.fetchFault, size === 4 ? address + 2 : address);
-      const tally = this.unrecorded;
-      const unfetchable = new Predecoded({ address, word: 0, size, definition: undefined, execute, tally, dependOn });
-      unfetchable.isValid = false;
-      return unfetchable;
+      const execute = executors.raising(Exception.fetchFault, this.bus.memoryAt(address, 2) ? address + 2 : address);
+      return new Predecoded({ address, word: 0, size: 2, definition: undefined, execute, tally, dependOn });
     }
     const word = bytes.reduceRight((high, byte) => (high << 8) | byte, 0);
     const definition = this.isa.decoder.decode(word);
     const execute = definition ? executors.of(definition) : executors.raising(Exception.illegalInstruction, 0);
-    const tally = this.tallyAt(address);
-    const instruction = new Predecoded({ address, word, size, definition, execute, tally, dependOn });
-    instruction.isBreakpoint = this.breakpoints.has(address);
-    instruction.countdown = instruction.isBreakpoint ? 0 : this.firstCountdown;
-    this.extend(instruction, size);
-    this.instructions.set(address | 0, instruction);
-    return instruction;
+    return new Predecoded({ address, word, size: bytes.length, definition, execute, tally, dependOn });
+  }
+
+  private bytesOf(address: number): Uint8Array | undefined {
+    return this.bus.bytesAt(address, sizeOfInstruction(this.bus.bytesAt(address, 2)?.[0] ?? 0));
   }
 
   private readonly dependOn = (instruction: Predecoded, distance: number): number => {
@@ -102,16 +116,9 @@ export class CodeCache {
     instruction.isValid = false;
     this.instructions.delete(instruction.address | 0);
     for (let byte = 0; byte < instruction.span; byte++) this.guards.adjust(instruction.address + byte, -1);
-    this.onChange(instruction);
+    this.onForget(instruction);
     // A stale instruction must not keep a chain of its stale successors alive.
     instruction.next = undefined;
     instruction.lastTarget = undefined;
-  }
-
-  private tallyAt(address: number): Tally {
-    if (!this.tallies) return this.unrecorded;
-    const tally = this.tallies.get(address) ?? { cycles: 0, instructions: 0 };
-    this.tallies.set(address, tally);
-    return tally;
   }
 }

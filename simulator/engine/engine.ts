@@ -10,13 +10,16 @@ import { Exception, type Trap } from '../hart/causes';
 import type { CsrFile } from '../hart/csrs';
 import { type Hart, Privilege } from '../hart/hart';
 import { Permission } from '../hart/protection';
+import { type Restore, saveAll, saveFields } from '../support/saving';
 import type { TimingModel } from '../timing/model';
+import { DirtyPages } from './dirty-pages';
 import { Guards } from './guards';
 import { Semihosting } from './host/semihosting';
 import { Interpreter } from './interpreter/interpreter';
 import type { MemoryPort } from './memory-port';
-import type { Predecoded, Tally } from './predecoded';
-import type { MissingHandler, Stop } from './stop';
+import type { Predecoded } from './predecoded';
+import type { DebugEvent, MissingHandler, Stop } from './stop';
+import { Tallies, type Tally } from './tallies';
 import { Translator, type TranslatorOptions } from './translator/translator';
 
 export interface EngineParts {
@@ -27,6 +30,8 @@ export interface EngineParts {
   readonly timing: TimingModel;
   readonly allowsMisaligned: boolean;
   readonly isProfiled: boolean;
+  /** Note the pages that are stored to, for snapshots. */
+  readonly isReversible: boolean;
   /** Absent to interpret everything. */
   readonly translation: TranslatorOptions | undefined;
 }
@@ -36,12 +41,17 @@ export interface RunLimits {
   readonly maxCycles?: number;
   /** Return after about this many cycles of work. Time asleep does not count. 1 is a single step. */
   readonly quantum?: number;
+  /** Leave the translator out of it, which answers sooner if the run is short. */
+  readonly interprets?: boolean;
 }
 
 /** The largest number that V8 holds unboxed everywhere. */
 const NEVER = 2 ** 30 - 1;
 
 export class Engine {
+  /** A debugger replaces this. It is asked again if the run is resumed at the same place. */
+  stopsFor = (event: DebugEvent): boolean => event.reason !== 'caught';
+  readonly dirtyPages: DirtyPages | undefined;
   readonly guards: Guards;
   readonly interpreter: Interpreter;
   readonly translator: Translator | undefined;
@@ -52,10 +62,19 @@ export class Engine {
   private readonly timing: TimingModel;
   private readonly semihosting: Semihosting;
   private stop: Stop | undefined;
-  /** The cycle at which a breakpoint does not stop the hart, because it is resuming from there. */
-  private resumesAt = -1;
+  private readonly recorded: Tallies | undefined;
 
-  constructor({ hart, csrs, bus, wiring, timing, allowsMisaligned, isProfiled, translation }: EngineParts) {
+  constructor({
+    hart,
+    csrs,
+    bus,
+    wiring,
+    timing,
+    allowsMisaligned,
+    isProfiled,
+    isReversible,
+    translation,
+  }: EngineParts) {
     const { clock } = wiring;
     this.hart = hart;
     this.bus = bus;
@@ -63,11 +82,14 @@ export class Engine {
     this.timing = timing;
     const guards = new Guards(bus, hart.linear);
     this.guards = guards;
-    const parts = { hart, bus, clock, guards, timing, allowsMisaligned };
+    this.dirtyPages = isReversible ? new DirtyPages(bus, hart.linear) : undefined;
+    this.recorded = isProfiled ? new Tallies() : undefined;
+    const parts = { hart, bus, clock, guards, dirtyPages: this.dirtyPages, timing, allowsMisaligned };
     const interpreter = new Interpreter({
       ...parts,
       csrs,
-      tallies: isProfiled ? new Map() : undefined,
+      tallies: this.recorded,
+      onWatchpoint: (watchpoint, isStore) => this.haltsFor({ reason: 'watchpoint', watchpoint, isStore }),
       onException: (instruction, trap) => this.handleException(instruction, trap),
     });
     this.interpreter = interpreter;
@@ -77,7 +99,7 @@ export class Engine {
     this.semihosting = new Semihosting(hart, bus, this.port, wiring);
   }
 
-  run({ maxCycles = Infinity, quantum = Infinity }: RunLimits = {}): Stop {
+  run({ maxCycles = Infinity, quantum = Infinity, interprets = false }: RunLimits = {}): Stop {
     const { hart, clock, interpreter } = this;
     interpreter.issueAtPc();
     let yieldAt = clock.now + quantum;
@@ -99,11 +121,9 @@ export class Engine {
       const interrupt = hart.interruptToTake();
       if (interrupt !== undefined) {
         this.takeTrap({ isInterrupt: true, code: interrupt, value: 0 }, undefined);
-      } else if (instruction.isBreakpoint && clock.now !== this.resumesAt) {
-        return { reason: 'breakpoint' };
-      } else {
+      } else if (!instruction.isBreakpoint || !this.haltsFor({ reason: 'breakpoint' })) {
         clock.horizon = Math.min(maxCycles, yieldAt, clock.nextAlarm);
-        this.execute(instruction);
+        this.execute(instruction, interprets);
       }
     }
   }
@@ -118,26 +138,37 @@ export class Engine {
     this.interpreter.code.setBreakpoint(address, isSet);
   }
 
-  /** Lets the next run start with the instruction at `pc`, even if that has a breakpoint. */
-  passBreakpoint(): void {
-    this.interpreter.issueAtPc();
-    this.resumesAt = this.clock.now;
-  }
-
   /** The instruction at `pc`. */
   get instruction(): Predecoded {
     return this.interpreter.code.fetch(this.hart.pc);
   }
 
-  /** Goes past an `ebreak` that has stopped the run, as if it did nothing. */
-  skipInstruction(): void {
-    this.interpreter.retire(this.interpreter.issueAtPc());
-  }
-
   /** The cost of each address so far. Empty unless the run is profiled. */
   tallies(): ReadonlyMap<number, Tally> {
     this.translator?.collectCounters();
-    return this.interpreter.code.tallies ?? new Map();
+    return this.recorded?.byAddress ?? new Map();
+  }
+
+  /** The bytes that `save` takes, roughly. */
+  get savedSize(): number {
+    return this.recorded?.savedSize ?? 0;
+  }
+
+  save(): Restore {
+    const { interpreter, translator, stop } = this;
+    translator?.collectCounters();
+    const restoreStop = (): void => {
+      translator?.collectCounters();
+      this.stop = stop;
+    };
+    const tallies = this.recorded ? [this.recorded.save()] : [];
+    return saveAll(restoreStop, ...tallies, saveFields(interpreter, 'timingState'), this.semihosting.save());
+  }
+
+  private haltsFor(event: DebugEvent): boolean {
+    const stops = this.stopsFor(event);
+    if (stops) this.halt(event);
+    return stops;
   }
 
   /** An exit is final. Any other stop can be resumed from. */
@@ -146,7 +177,7 @@ export class Engine {
     return stop;
   }
 
-  private execute(instruction: Predecoded): void {
+  private execute(instruction: Predecoded, interprets: boolean): void {
     const { hart, interpreter, translator } = this;
     if (hart.protection.isActive && !this.allMemoryIsInReach()) {
       const { address, size } = instruction;
@@ -159,7 +190,7 @@ export class Engine {
     }
     if (instruction.countdown === 0 && !instruction.isBreakpoint) {
       if (!translator) instruction.countdown = NEVER;
-      else if (translator.run(instruction)) return;
+      else if (!interprets && translator.run(instruction)) return;
     }
     interpreter.run(instruction);
   }
@@ -189,10 +220,11 @@ export class Engine {
     const { hart, interpreter, timing } = this;
     const handler = this.missingHandler(trap);
     if (handler) {
-      const isEbreak = !trap.isInterrupt && trap.code === Exception.breakpoint;
-      this.halt(isEbreak ? { reason: 'ebreak' } : { reason: 'trap', trap, handler });
+      if (trap.isInterrupt || trap.code !== Exception.breakpoint) this.halt({ reason: 'trap', trap, handler });
+      else if (!this.haltsFor({ reason: 'ebreak' })) interpreter.retire(this.instruction);
       return;
     }
+    if (this.haltsFor({ reason: 'caught', trap })) return;
     hart.enterTrap(trap);
     const first = interpreter.code.fetch(hart.pc);
     first.startsFunction = true;

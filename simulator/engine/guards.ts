@@ -6,15 +6,17 @@
 import type { Bus, Memory } from '../board/bus';
 import type { LinearMemory } from '../support/linear-memory';
 
-/** A mark is this flag plus the number of decoded instructions that depend on the byte. */
-export const WATCHED = 0x80;
+/** A mark is these flags plus the number of decoded instructions that depend on the byte. */
+export const Mark = { host: 0x80, watchesStores: 0x40, watchesLoads: 0x20 } as const;
 
 const FIRST_HEADROOM = 256;
 
 export class Guards {
   /** From a byte of memory to its mark, within the linear memory. */
   readonly distance: number;
-  /** Called when `unguardedFrom` moves up. */
+  /** Whether loads have to look at the marks as well. */
+  checksLoads = false;
+  /** Called when `unguardedFrom` moves up, or `checksLoads` changes. */
   onGrowth: () => void = () => {};
   private readonly ends = new Map<Memory, number>();
   private headroom = FIRST_HEADROOM;
@@ -37,6 +39,20 @@ export class Guards {
   expectBelow(end: number): void {
     const memory = this.bus.memoryAt(end - 1, 1);
     if (memory) this.ends.set(memory, Math.max(this.unguardedFrom(memory), end - memory.base));
+  }
+
+  setFlag(address: number, size: number, flag: number, isSet: boolean): void {
+    for (let at = address + size - 1; at >= address; at--) {
+      const memory = this.bus.memoryAt(at, 1);
+      const wasSet = memory && (this.linear.bytes[memory.offset + at - memory.base + this.distance] & flag) !== 0;
+      if (wasSet !== isSet) this.adjust(at, isSet ? flag : -flag);
+    }
+  }
+
+  setChecksLoads(checksLoads: boolean): void {
+    if (checksLoads === this.checksLoads) return;
+    this.checksLoads = checksLoads;
+    this.onGrowth();
   }
 
   /** Adds `change` to the mark of the byte at `address`, if memory is there. */

@@ -1,10 +1,11 @@
 /** A hart's loads and stores in full: alignment, protection, devices, and stores to code or to watched bytes. */
 
-import { type Bus, type Memory, readDevice, writeDevice } from '../board/bus';
+import { type Bus, type Memory, readDevice, writeDevice, writeDeviceBytes } from '../board/bus';
 import { Exception } from '../hart/causes';
 import { type Hart, Privilege } from '../hart/hart';
 import { Permission } from '../hart/protection';
-import { type Guards, WATCHED } from './guards';
+import type { DirtyPages } from './dirty-pages';
+import { type Guards, Mark } from './guards';
 
 export interface PortListener {
   /** The access fails, and the instruction with it. */
@@ -12,6 +13,15 @@ export interface PortListener {
   /** The access went to this memory, or to a device. */
   accessed(memory: Memory | undefined): void;
   codeChanged(address: number, size: number): void;
+  /** Returns whether the instruction is to be abandoned before this access. */
+  watchpointReached(watchpoint: Watchpoint, isStore: boolean): boolean;
+}
+
+export interface Watchpoint {
+  readonly address: number;
+  readonly size: number;
+  readonly onLoad: boolean;
+  readonly onStore: boolean;
 }
 
 interface Watch {
@@ -26,11 +36,13 @@ export class MemoryPort {
   onStore: ((address: number, size: number) => void) | undefined = undefined;
   private readonly view: DataView;
   private readonly watches: Watch[] = [];
+  private watchpoints: readonly Watchpoint[] = [];
 
   constructor(
     private readonly hart: Hart,
     private readonly bus: Bus,
     private readonly guards: Guards,
+    private readonly dirtyPages: DirtyPages | undefined,
     private readonly allowsMisaligned: boolean,
     private readonly listener: PortListener,
   ) {
@@ -39,6 +51,7 @@ export class MemoryPort {
 
   load(address: number, size: number, isForUpdate: boolean): number {
     if (!this.check(address, size, isForUpdate ? Permission.read | Permission.write : Permission.read)) return 0;
+    if (this.stopsAtWatchpoint(address, size, false)) return 0;
     const memory = this.bus.memoryAt(address, size);
     this.listener.accessed(memory);
     if (memory) return this.read(memory.offset + address - memory.base, size);
@@ -47,7 +60,7 @@ export class MemoryPort {
   }
 
   checkStore(address: number, size: number): boolean {
-    return this.check(address, size, Permission.write);
+    return this.check(address, size, Permission.write) && !this.stopsAtWatchpoint(address, size, true);
   }
 
   /** Makes a store that `checkStore` has passed. */
@@ -65,15 +78,39 @@ export class MemoryPort {
 
   /** Changes memory from outside the hart. Returns false if the bytes are not all in one memory. */
   write(address: number, bytes: Uint8Array): boolean {
-    const target = this.bus.bytesAt(address, bytes.length);
-    target?.set(bytes);
-    if (target) this.listener.codeChanged(address, bytes.length);
-    return target !== undefined;
+    const memory = this.bus.memoryAt(address, bytes.length);
+    if (!memory) return false;
+    const target = this.bus.bytesAt(address, bytes.length) as Uint8Array;
+    const guarded = Math.min(bytes.length, memory.base + this.guards.unguardedFrom(memory) - address);
+    for (let index = 0; index < guarded; index++) {
+      if (target[index] !== bytes[index]) this.listener.codeChanged(address + index, 1);
+    }
+    target.set(bytes);
+    this.dirtyPages?.mark(memory, address, bytes.length);
+    return true;
+  }
+
+  /** The same for memory or a device, as a debugger does it. */
+  poke(address: number, bytes: Uint8Array): void {
+    const device = this.bus.deviceAt(address, bytes.length);
+    if (device) writeDeviceBytes(device, address, bytes);
+    else this.write(address, bytes);
   }
 
   watch(address: number, size: number, afterStore: Watch['afterStore']): void {
     this.watches.push({ address, size, afterStore });
-    for (let byte = 0; byte < size; byte++) this.guards.adjust(address + byte, WATCHED);
+    this.guards.setFlag(address, size, Mark.host, true);
+  }
+
+  setWatchpoints(watchpoints: readonly Watchpoint[]): void {
+    const flag = ({ address, size, onLoad, onStore }: Watchpoint, isSet: boolean): void => {
+      if (onLoad) this.guards.setFlag(address, size, Mark.watchesLoads, isSet);
+      if (onStore) this.guards.setFlag(address, size, Mark.watchesStores, isSet);
+    };
+    for (const old of this.watchpoints) flag(old, false);
+    for (const watchpoint of watchpoints) flag(watchpoint, true);
+    this.guards.setChecksLoads(watchpoints.some(({ onLoad }) => onLoad));
+    this.watchpoints = watchpoints;
   }
 
   private check(address: number, size: number, permissions: number): boolean {
@@ -91,7 +128,17 @@ export class MemoryPort {
     return false;
   }
 
+  private stopsAtWatchpoint(address: number, size: number, isStore: boolean): boolean {
+    for (const watchpoint of this.watchpoints) {
+      const overlaps = address < watchpoint.address + watchpoint.size && address + size > watchpoint.address;
+      const isWatched = overlaps && (isStore ? watchpoint.onStore : watchpoint.onLoad);
+      if (isWatched && this.listener.watchpointReached(watchpoint, isStore)) return true;
+    }
+    return false;
+  }
+
   private storeInMemory(memory: Memory, address: number, size: number, value: number): void {
+    this.dirtyPages?.mark(memory, address, 1);
     const offset = memory.offset + address - memory.base;
     const isGuarded = this.read(offset + this.guards.distance, size) !== 0;
     const old = isGuarded ? this.read(offset, size) : 0;

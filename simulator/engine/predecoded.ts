@@ -7,17 +7,12 @@ import { isConstant } from '../ir/simplify';
 import type { Instruction, InstructionClass } from '../isa/instruction';
 import { RA, T0 } from '../isa/register-names';
 import type { Cost, Token } from '../timing/model';
+import type { Tally } from './tallies';
 
 /** Carries out an instruction. Returns its jump's target as a signed word, or one of the odd numbers below. */
 export type Execute = (fields: readonly number[], pc: number) => number;
 export const FALLS_THROUGH = 1;
 export const TRAPPED = 3;
-
-/** The cost of everything that has run at one address. */
-export interface Tally {
-  cycles: number;
-  instructions: number;
-}
 
 /** How a jump is used, by the hints of the unprivileged specification ("Unconditional Jumps"). */
 export interface Flow {

@@ -1,6 +1,7 @@
 /** Why a run returned. */
 
 import type { Trap } from '../hart/causes';
+import type { Watchpoint } from './memory-port';
 
 /** Why a trap found no handler. */
 export type MissingHandler =
@@ -9,18 +10,25 @@ export type MissingHandler =
   /** The handler's first instruction is the one that traps, so it would do so for ever. */
   | { readonly kind: 'faulty' };
 
+/** What a debugger may stop for. The hart stays before the instruction, the access or the trap. */
+export type DebugEvent =
+  | { readonly reason: 'breakpoint' }
+  | { readonly reason: 'watchpoint'; readonly watchpoint: Watchpoint; readonly isStore: boolean }
+  /** A trap that has a handler. */
+  | { readonly reason: 'caught'; readonly trap: Trap }
+  /** An `ebreak` with no trap handler. If it does not stop the run, it does nothing. */
+  | { readonly reason: 'ebreak' };
+
 export type Stop =
   /** The firmware ended itself, through the test finisher, semihosting or `tohost`. */
   | { readonly reason: 'exit'; readonly exitCode: number }
-  /** An `ebreak` with no trap handler. The hart stays on it. */
-  | { readonly reason: 'ebreak' }
+  | DebugEvent
   /** A trap with no handler. The hart stays as it was before the trap. */
   | { readonly reason: 'trap'; readonly trap: Trap; readonly handler: MissingHandler }
   /** `maxCycles` was reached. */
   | { readonly reason: 'limit' }
   /** The hart waits for an interrupt, and nothing is scheduled that could bring one. */
   | { readonly reason: 'asleep' }
-  | { readonly reason: 'breakpoint' }
   /** The firmware is blocked until the console has input. */
   | { readonly reason: 'input' }
   /** The quantum is used up. */

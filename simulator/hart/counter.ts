@@ -23,10 +23,10 @@ export class Counter {
     return half === 0 ? low % WORD : (this.high + Math.floor(low / WORD)) % WORD;
   }
 
-  /** The write replaces the increment of the instruction that makes it. */
-  write(half: number, value: number): void {
+  /** A write by an instruction replaces that instruction's increment. */
+  write(half: number, value: number, isByInstruction: boolean): void {
     [this.low, this.high] = half === 0 ? [value, this.read(1)] : [this.read(0), value];
-    this.anchor = this.source() + 1;
+    this.anchor = this.source() + Number(isByInstruction);
   }
 
   /** Takes effect after the instruction that asks for it. */

@@ -1,5 +1,6 @@
 /** The control and status registers of a hart with machine and user mode. */
 
+import { type Restore, saveAll, saveFields } from '../support/saving';
 import { Interrupt } from './causes';
 import { Counter } from './counter';
 import { type Hart, Mstatus, Privilege } from './hart';
@@ -10,7 +11,7 @@ export interface Csr {
   readonly number: number;
   readonly name: string;
   read(): number;
-  write?(value: number): void;
+  write?(value: number, isByInstruction: boolean): void;
 }
 
 export interface TimeSources {
@@ -27,18 +28,30 @@ const INHIBIT_CYCLE = 1;
 const INHIBIT_INSTRET = 4;
 
 export class CsrFile {
+  private readonly counters: readonly Counter[];
   private readonly byNumber: ReadonlyMap<number, Csr>;
 
   constructor(
     private readonly hart: Hart,
     sources: TimeSources,
   ) {
-    const all = [...trapCsrs(hart), ...counterCsrs(hart, sources), ...identityCsrs(hart), ...protectionCsrs(hart)];
+    const { cycles, firstCounts } = sources;
+    this.counters = [new Counter(cycles, firstCounts.cycle), new Counter(() => hart.retired, firstCounts.instret)];
+    const all = [
+      ...trapCsrs(hart),
+      ...counterCsrs(this.counters, sources),
+      ...identityCsrs(hart),
+      ...protectionCsrs(hart),
+    ];
     this.byNumber = new Map(all.map((csr) => [csr.number, csr]));
   }
 
+  get all(): Csr[] {
+    return [...this.byNumber.values()];
+  }
+
   named(name: string): Csr | undefined {
-    return [...this.byNumber.values()].find((csr) => csr.name === name);
+    return this.all.find((csr) => csr.name === name);
   }
 
   numbered(number: number): Csr | undefined {
@@ -52,6 +65,10 @@ export class CsrFile {
     const isUserCounter = (number & ~HIGH_HALVES & ~31) === USER_COUNTERS;
     if (isUserCounter && privilege === Privilege.user && !((csr.mcounteren >> (number & 31)) & 1)) return undefined;
     return this.byNumber.get(number);
+  }
+
+  save(): Restore {
+    return saveAll(...this.counters.map((counter) => saveFields(counter)));
   }
 }
 
@@ -98,9 +115,7 @@ function trapCsrs(hart: Hart): Csr[] {
   ];
 }
 
-function counterCsrs(hart: Hart, { cycles, time, firstCounts }: TimeSources): Csr[] {
-  const cycle = new Counter(cycles, firstCounts.cycle);
-  const instret = new Counter(() => hart.retired, firstCounts.instret);
+function counterCsrs([cycle, instret]: readonly Counter[], { time }: TimeSources): Csr[] {
   const csrs: Csr[] = [
     {
       number: 0x320,
@@ -123,7 +138,7 @@ function counterCsrs(hart: Hart, { cycles, time, firstCounts }: TimeSources): Cs
         index,
         name,
         () => counter.read(half),
-        (value) => counter.write(half, value),
+        (value, isByInstruction) => counter.write(half, value, isByInstruction),
       );
     };
     addCounter(0, 'cycle', cycle);

@@ -2,6 +2,7 @@
 
 import type { InstructionSet } from '../isa/instruction-set';
 import type { LinearMemory } from '../support/linear-memory';
+import { type Restore, saveAll, saveArray, saveFields } from '../support/saving';
 import { Interrupt, type Trap } from './causes';
 import { Protection } from './protection';
 
@@ -13,7 +14,14 @@ const MPP_SHIFT = 11;
 const VECTORED = 1;
 const INTERRUPT_PRIORITY = Object.values(Interrupt);
 
+export interface TrapObserver {
+  /** Called before the trap changes anything. */
+  entering(trap: Trap): void;
+  left(): void;
+}
+
 export class Hart {
+  trapObserver: TrapObserver | undefined = undefined;
   pc = 0;
   privilege: number = Privilege.machine;
   /** The instructions completed since reset, whatever firmware does to `minstret`. */
@@ -92,6 +100,7 @@ export class Hart {
 
   enterTrap(trap: Trap): void {
     const { csr } = this;
+    this.trapObserver?.entering(trap);
     csr.mepc = this.pc;
     csr.mcause = (trap.isInterrupt ? 2 ** (this.isa.xlen - 1) : 0) + trap.code;
     csr.mtval = trap.value;
@@ -109,7 +118,20 @@ export class Hart {
     const enabled = csr.mstatus & Mstatus.MPIE ? Mstatus.MIE : 0;
     csr.mstatus &= ~(Mstatus.MIE | Mstatus.MPP | (this.privilege === Privilege.machine ? 0 : Mstatus.MPRV));
     csr.mstatus |= enabled | Mstatus.MPIE;
+    this.trapObserver?.left();
     this.reviewState();
     return csr.mepc;
+  }
+
+  save(): Restore {
+    const { protection, linear, stateOffset, isa } = this;
+    return saveAll(
+      saveFields<Hart>(this, 'pc', 'privilege', 'retired', 'isWaiting', 'hasTrapVector'),
+      saveFields(this.csr),
+      saveArray(linear.bytes.subarray(stateOffset, stateOffset + isa.stateSize)),
+      saveFields(protection),
+      saveArray(protection.configurations),
+      saveArray(protection.addresses),
+    );
   }
 }

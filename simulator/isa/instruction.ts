@@ -1,13 +1,19 @@
 /** One instruction of a description, ready to decode and execute. */
 
 import { Lowering, type Warn } from '../coredsl/lower';
+import { parseExpression } from '../coredsl/parse-expression';
 import { Scope } from '../coredsl/scope';
 import type * as syntax from '../coredsl/syntax';
+import { Tokens } from '../coredsl/tokens';
 import { unsigned } from '../coredsl/values';
 import type { Behaviour } from '../ir/behaviour';
+import type { Expression } from '../ir/expression';
 import { upperBound } from '../ir/range';
+import { constant } from '../ir/simplify';
 import { InputError, type Place } from '../support/errors';
+import { hex } from '../support/format';
 import { buildEncoding, type Encoding, readField } from './encoding';
+import { ABI_NAMES } from './register-names';
 
 /** The kinds of instruction that timing models tell apart. `[[class=...]]` gives it; the default is `alu`. */
 export const INSTRUCTION_CLASSES = [
@@ -65,11 +71,33 @@ export class Instruction {
     return this.encoding.fields.map((field) => readField(field, word));
   }
 
-  private lower(): Behaviour {
+  /** The operands of a word, as the `assembly` text of the description spells them. */
+  operandsOf(word: number): string[] {
+    const values = this.fieldsOf(word);
+    const scope = this.scopeWithFields((width, index) => constant(width, values[index]));
+    const { expressions } = new Lowering(this.warn);
+    const text = (this.source.assembly ?? '').replace(
+      /\{(.*?)(?::#(\d*)x)?\}/g,
+      (_, source: string, digits?: string) => {
+        const node = parseExpression(new Tokens(source, this.place.file));
+        const isName = node.kind === 'call' && node.name === 'name';
+        const value = expressions.constant(isName ? node.arguments[0] : node, scope);
+        return isName ? ABI_NAMES[Number(value)] : digits === undefined ? String(value) : hex(value, 1);
+      },
+    );
+    return text === '' ? [] : text.split(/,\s*/);
+  }
+
+  private scopeWithFields(bitsOf: (width: number, index: number) => Expression): Scope {
     const scope = new Scope(this.globals);
     this.encoding.fields.forEach(({ name, width }, index) => {
-      scope.declare(name, { kind: 'value', value: unsigned({ kind: 'field', width, index }) }, this.place);
+      scope.declare(name, { kind: 'value', value: unsigned(bitsOf(width, index)) }, this.place);
     });
+    return scope;
+  }
+
+  private lower(): Behaviour {
+    const scope = this.scopeWithFields((width, index) => ({ kind: 'field', width, index }));
     const lowering = new Lowering(this.warn, 8 * this.encoding.size);
     const timed = attributeValue(this.source, 'timed_operand');
     const timedOperand = timed && lowering.expressions.value(timed, scope).bits;

@@ -8,8 +8,12 @@ export const ABI_NAMES: readonly string[] = [
 export const RA = 1;
 export const SP = 2;
 export const T0 = 5;
+export const T1 = 6;
+export const S0 = 8;
 export const A0 = 10;
 export const A1 = 11;
+/** Those that a call leaves as they were: s0 to s11. */
+export const CALLEE_SAVED: readonly number[] = [8, 9, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27];
 
 /** The number of `a0`, `x10` or `fp`. */
 export function registerNumber(name: string): number | undefined {

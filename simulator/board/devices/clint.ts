@@ -13,6 +13,12 @@ const WORD = 2 ** 32;
 /** A 64-bit value as its low and high word. */
 type Words = [number, number];
 
+interface HartPart {
+  readonly state: object;
+  readonly registers: readonly DeviceRegister[];
+  update(): void;
+}
+
 export interface Clint extends Device {
   /** The low or the high word of `mtime`. */
   time(half: number): number;
@@ -27,7 +33,7 @@ export function createClint({ clock, cyclesPerTick, harts }: Wiring): Clint {
     return half === 0 ? low % WORD : (timer.written[1] + Math.floor(low / WORD)) % WORD;
   };
 
-  const createHartRegisters = (hart: InterruptInputs, id: number): { update(): void; registers: DeviceRegister[] } => {
+  const createHartRegisters = (hart: InterruptInputs, id: number): HartPart => {
     const state = { msip: 0, mtimecmp: [0, 0] as Words };
     const update = (): void => {
       const ticksLeft = (state.mtimecmp[1] - time(1)) * WORD + (state.mtimecmp[0] - time(0));
@@ -52,11 +58,11 @@ export function createClint({ clock, cyclesPerTick, harts }: Wiring): Clint {
       MTIMECMP + 8 * id,
       (half) => state.mtimecmp[half],
       (half, value) => {
-        state.mtimecmp[half] = value;
+        state.mtimecmp = state.mtimecmp.with(half, value) as Words;
         update();
       },
     );
-    return { update, registers: [msip, ...mtimecmp] };
+    return { state, update, registers: [msip, ...mtimecmp] };
   };
 
   const perHart = harts.map(createHartRegisters);
@@ -65,7 +71,12 @@ export function createClint({ clock, cyclesPerTick, harts }: Wiring): Clint {
     timer.writtenAt = ticks();
     for (const { update } of perHart) update();
   });
-  return { size: 0x10000, registers: [...perHart.flatMap(({ registers }) => registers), ...mtime], time };
+  return {
+    size: 0x10000,
+    registers: [...perHart.flatMap(({ registers }) => registers), ...mtime],
+    states: [timer, ...perHart.map(({ state }) => state)],
+    time,
+  };
 }
 
 function wordPair(

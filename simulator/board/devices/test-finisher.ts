@@ -11,5 +11,5 @@ export function createTestFinisher({ exit }: Wiring): Device {
     if ((value & 0xffff) === PASS) exit(0);
     if ((value & 0xffff) === FAIL) exit(value >>> 16);
   };
-  return { size: 0x1000, registers: [{ name: 'FINISHER', offset: 0, size: 4, value: () => 0, write }] };
+  return { size: 0x1000, states: [], registers: [{ name: 'FINISHER', offset: 0, size: 4, value: () => 0, write }] };
 }

@@ -32,6 +32,7 @@ export function createUart16550({ console }: Wiring): Device {
   });
   return {
     size: 8,
+    states: [state],
     registers: [
       {
         name: 'RBR_THR',

@@ -7,6 +7,7 @@ import type { Bus } from '../../board/bus';
 import type { Wiring } from '../../board/device';
 import type { Hart } from '../../hart/hart';
 import { A0, A1 } from '../../isa/register-names';
+import { type Restore, saveFields } from '../../support/saving';
 import type { MemoryPort } from '../memory-port';
 
 /** `slli zero, zero, 0x1f; ebreak; srai zero, zero, 7` */
@@ -54,6 +55,10 @@ export class Semihosting {
     private readonly port: MemoryPort,
     private readonly wiring: Wiring,
   ) {}
+
+  save(): Restore {
+    return saveFields(this);
+  }
 
   isCallAt(address: number): boolean {
     return CALL_SEQUENCE.every((word, index) => this.word(address - 4, index) === word);

@@ -22,7 +22,7 @@ export function createExterns(
       csr_write(number: number, value: number) {
         const csr = csrs.accessible(number, true);
         if (!csr) return illegal();
-        csr.write?.(value >>> 0);
+        csr.write?.(value >>> 0, true);
         return 0;
       },
       return_from_trap: () => (hart.privilege === Privilege.machine ? hart.leaveTrap() : illegal()),

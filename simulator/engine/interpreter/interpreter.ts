@@ -8,14 +8,19 @@ import type { Hart } from '../../hart/hart';
 import type { Instruction } from '../../isa/instruction';
 import type { Cost, TimingModel, TimingState } from '../../timing/model';
 import { CodeCache } from '../code-cache';
+import type { DirtyPages } from '../dirty-pages';
 import type { Guards } from '../guards';
-import { MemoryPort } from '../memory-port';
-import { type Execute, FALLS_THROUGH, type Predecoded, type Tally, TRAPPED } from '../predecoded';
+import { MemoryPort, type PortListener } from '../memory-port';
+import { type Execute, FALLS_THROUGH, type Predecoded, TRAPPED } from '../predecoded';
+import type { Tallies } from '../tallies';
 import { compileInstruction, NO_EXCEPTION, type Outcome } from './compile';
 import { createExterns } from './externs';
 
 /** An indirect jump's further targets are not translated with it. */
 const MOST_TARGETS = 256;
+
+/** In place of an exception's code: the instruction is left undone for a debugger, and no trap is taken. */
+const ABANDONED = -2;
 
 export interface InterpreterParts {
   readonly hart: Hart;
@@ -25,7 +30,9 @@ export interface InterpreterParts {
   readonly guards: Guards;
   readonly timing: TimingModel;
   readonly allowsMisaligned: boolean;
-  readonly tallies: Map<number, Tally> | undefined;
+  readonly tallies: Tallies | undefined;
+  readonly dirtyPages: DirtyPages | undefined;
+  readonly onWatchpoint: PortListener['watchpointReached'];
   /** Deals with an exception. The hart is still on the instruction. */
   readonly onException: (instruction: Predecoded, trap: Trap) => void;
 }
@@ -41,7 +48,8 @@ export class Interpreter {
   private readonly outcome: Outcome = { exception: NO_EXCEPTION, trapValue: 0, timedOperand: 0 };
   private current: Predecoded | undefined = undefined;
 
-  constructor({ hart, csrs, bus, clock, guards, timing, allowsMisaligned, tallies, onException }: InterpreterParts) {
+  constructor(parts: InterpreterParts) {
+    const { hart, csrs, bus, clock, guards, timing, allowsMisaligned, tallies, dirtyPages, onException } = parts;
     this.hart = hart;
     this.clock = clock;
     this.timing = timing;
@@ -53,10 +61,15 @@ export class Interpreter {
       outcome.trapValue = value;
       return TRAPPED;
     };
-    this.port = new MemoryPort(hart, bus, guards, allowsMisaligned, {
+    this.port = new MemoryPort(hart, bus, guards, dirtyPages, allowsMisaligned, {
       raise,
       accessed: (memory) => this.noteAccess(memory),
       codeChanged: (address, size) => this.code.invalidate(address, size),
+      watchpointReached(watchpoint, isStore) {
+        const stops = parts.onWatchpoint(watchpoint, isStore);
+        if (stops) raise(ABANDONED, 0);
+        return stops;
+      },
     });
     const environment = { hart, port: this.port, externs: createExterns(hart, csrs, raise), outcome };
     const compiled = new Map<Instruction, Execute>();
@@ -96,7 +109,7 @@ export class Interpreter {
     const { exception: code, trapValue } = this.outcome;
     this.outcome.exception = NO_EXCEPTION;
     const value = code === Exception.illegalInstruction ? instruction.word >>> 0 : trapValue;
-    this.onException(instruction, { isInterrupt: false, code, value });
+    if (code !== ABANDONED) this.onException(instruction, { isInterrupt: false, code, value });
     return undefined;
   }
 

@@ -6,7 +6,8 @@
 import type { Memory } from '../../board/bus';
 import type { Load, Store } from '../../ir/behaviour';
 import type { Expression } from '../../ir/expression';
-import type { Guards } from '../guards';
+import { type DirtyPages, PAGE_SHIFT } from '../dirty-pages';
+import { type Guards, Mark } from '../guards';
 import type { ExpressionEmitter } from './emit-expression';
 import type { Step } from './graph';
 import type { Code, Local } from './wasm-code';
@@ -27,7 +28,7 @@ interface Group {
 }
 
 /** A wider group would fail near the ends of a memory, where each of its accesses would pass. */
-const WIDEST_GROUP = 4096;
+const WIDEST_GROUP = 2048;
 
 export class AccessEmitter {
   private places = new Map<Step, Map<Load | Store, { group: Group; access: Access }>>();
@@ -38,6 +39,7 @@ export class AccessEmitter {
     private readonly code: Code,
     private readonly expressions: ExpressionEmitter,
     private readonly guards: Guards,
+    private readonly dirtyPages: DirtyPages | undefined,
     private readonly allowsMisaligned: boolean,
   ) {}
 
@@ -88,15 +90,15 @@ export class AccessEmitter {
       .set(local);
 
     const pushIsOutside = (start: number): void => this.pushIsOutside(local, start, memory.size, span, alignment);
-    const stores = accesses.filter(({ isStore }) => isStore);
-    if (stores.length === 0) {
+    const guarded = accesses.filter(({ isStore }) => isStore || this.guards.checksLoads);
+    if (guarded.length === 0) {
       pushIsOutside(0);
       code.ifUnlikely();
       leave();
       code.end();
       return;
     }
-    // Stores above all code need no look at the marks. Those among it do, but stay in translated code.
+    // Accesses above all marks need no look at them. Those among them do, but stay in translated code.
     const passed = {};
     const failed = {};
     code.block(passed);
@@ -104,15 +106,18 @@ export class AccessEmitter {
     code.ifUnlikely().block(failed);
     pushIsOutside(0);
     code.brIf(failed);
-    for (const { offset, size } of stores) {
-      code
-        .get(local)
-        .load(size, memory.offset + this.guards.distance + offset - low)
-        .brIf(failed);
+    for (const { offset, size, isStore } of guarded) {
+      code.get(local).load(size, memory.offset + this.guards.distance + offset - low);
+      const inEachByte = 0x01010101 * Mark.watchesLoads;
+      if (this.guards.checksLoads) code.i32(isStore ? ~inEachByte : inEachByte).op('i32', 'and');
+      code.brIf(failed);
     }
     code.br(passed).end();
     leave();
     code.end().end();
+    if (this.dirtyPages && accesses.some(({ isStore }) => isStore)) {
+      code.get(local).i32(PAGE_SHIFT).op('i32', 'shr_u').i32(1).store(1, this.dirtyPages.offsetOf(memory));
+    }
   }
 
   /** Pushes the variable part of a checked access's place in the linear memory, and returns the constant part. */

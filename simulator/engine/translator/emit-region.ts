@@ -6,6 +6,7 @@
 
 import type { Hart } from '../../hart/hart';
 import type { TimingState } from '../../timing/model';
+import type { DirtyPages } from '../dirty-pages';
 import type { Guards } from '../guards';
 import type { Checkpoints } from './checkpoints';
 import { AccessEmitter } from './emit-access';
@@ -46,6 +47,7 @@ export interface RegionContext {
   readonly start: number;
   readonly hart: Hart;
   readonly guards: Guards;
+  readonly dirtyPages: DirtyPages | undefined;
   readonly allowsMisaligned: boolean;
   readonly workspace: Workspace;
   readonly trace: Trace | undefined;
@@ -80,7 +82,7 @@ class RegionEmitter {
     private readonly context: RegionContext,
   ) {
     const { code } = this;
-    const { hart, guards, allowsMisaligned } = context;
+    const { hart, guards, dirtyPages, allowsMisaligned } = context;
     const registers = new RegisterLocals(code, hart);
     const expressions = new ExpressionEmitter(code, registers, hart.stateOffset);
     this.registers = registers;
@@ -88,7 +90,7 @@ class RegionEmitter {
       code,
       registers,
       expressions,
-      accesses: new AccessEmitter(code, expressions, guards, allowsMisaligned),
+      accesses: new AccessEmitter(code, expressions, guards, dirtyPages, allowsMisaligned),
     };
   }
 

@@ -3,6 +3,7 @@
 import type { Clock } from '../../board/clock';
 import type { Hart } from '../../hart/hart';
 import type { TimingModel } from '../../timing/model';
+import type { DirtyPages } from '../dirty-pages';
 import type { Guards } from '../guards';
 import type { Interpreter } from '../interpreter/interpreter';
 import { placeCheckpoints } from './checkpoints';
@@ -19,6 +20,7 @@ export interface TranslatorParts {
   readonly hart: Hart;
   readonly clock: Clock;
   readonly guards: Guards;
+  readonly dirtyPages: DirtyPages | undefined;
   readonly timing: TimingModel;
   readonly interpreter: Interpreter;
   readonly allowsMisaligned: boolean;

@@ -31,6 +31,10 @@ export class Translator {
   private readonly trace: Trace | undefined;
   /** How often each function has been translated and found wanting. Each time lengthens the wait for the next. */
   private readonly setbacks = new Map<number, number>();
+  /** Regions that have missed too often. They are translated again once no translated code is running. */
+  private readonly worn = new Set<number>();
+  /** Breakpoints that have come or gone since translated code last ran. One that did both costs nothing. */
+  private readonly toggled = new Set<Predecoded>();
   /** The cycle at which the fuel runs out, and the instructions completed when it was filled. */
   private stintEnd = 0;
   private retiredBefore = 0;
@@ -44,14 +48,17 @@ export class Translator {
     this.regions = new Regions(this.workspace);
     this.trace = options.onTraced && new Trace(hart.linear, options.onTraced);
     guards.onGrowth = () => this.discardAll();
-    interpreter.code.onChange = (instruction) => {
-      for (const region of this.regions.containing(instruction)) this.discard(region, !instruction.isValid);
+    interpreter.code.onForget = (instruction) => this.discardContaining(instruction, true);
+    interpreter.code.onBreakpointToggled = (instruction) => {
+      if (!this.toggled.delete(instruction)) this.toggled.add(instruction);
+      if (this.regions.entryAt(instruction)) instruction.countdown = 0;
     };
   }
 
   /** Called for an issued instruction whose countdown has run out. Returns whether the hart has moved on. */
   run(instruction: Predecoded): boolean {
     const { clock, hart, interpreter, timing } = this.parts;
+    if (this.toggled.size > 0) this.applyToggles();
     const entry = this.regions.entryAt(instruction) ?? this.heat(instruction);
     if (!entry || entry.state !== interpreter.timingState || clock.horizon - clock.now <= entry.reach) return false;
     const started = clock.now;
@@ -122,6 +129,15 @@ export class Translator {
     }
   }
 
+  private discardContaining(instruction: Predecoded, isSetback: boolean): void {
+    for (const region of this.regions.containing(instruction)) this.discard(region, isSetback);
+  }
+
+  private applyToggles(): void {
+    for (const instruction of this.toggled) this.discardContaining(instruction, false);
+    this.toggled.clear();
+  }
+
   private discardAll(): void {
     for (const region of this.regions.all()) this.discard(region, false);
   }
@@ -129,9 +145,6 @@ export class Translator {
   private patienceWith(start: number): number {
     return Math.min(LONGEST_WAIT, this.options.threshold * 2 ** (this.setbacks.get(start) ?? 0));
   }
-
-  /** Regions that have missed too often. They are translated again once no translated code is running. */
-  private readonly worn = new Set<number>();
 
   private miss(start: number): void {
     const region = this.regions.startingAt(start);

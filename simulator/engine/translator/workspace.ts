@@ -62,9 +62,11 @@ export class Workspace {
 
   /** Moves a counter's count into the tallies of its instructions. */
   collect({ offset, charges }: Counter): void {
-    const { view } = this.linear;
-    addToTallies(charges, Number(view.getBigUint64(offset, true)));
-    view.setBigUint64(offset, 0n, true);
+    const { words } = this.linear;
+    const count = words[offset / 4 + 1] * 2 ** 32 + (words[offset / 4] >>> 0);
+    if (count === 0) return;
+    addToTallies(charges, count);
+    words.fill(0, offset / 4, offset / 4 + 2);
   }
 
   release(counter: Counter): void {
