@@ -1,10 +1,7 @@
 /** Hartbeat's simulator as a library. */
 
 export { BOARDS, type Board } from './board/boards';
-export { Debugger, type DebugStop, type Motion } from './debug/debugger';
-export { placeOnLine, statementsIn } from './debug/line-breakpoints';
 export { type SourceSearch, Sources } from './debug/sources';
-export { stepInstruction, stepLine, stepOut } from './debug/stepping';
 export type { RunLimits } from './engine/engine';
 export type { Stop } from './engine/stop';
 export { describeCost, explainStop } from './explain';
@@ -16,6 +13,6 @@ export { type FunctionCost, type LineCost, type Profile, profileOf } from './pro
 export { formatTable } from './profile/table';
 export { type Settings, settingsFor } from './settings';
 export { fileError, formatPlace, InputError, type Place } from './support/errors';
-export { counted, grouped, hex, percent, printable } from './support/format';
+export { counted, grouped, hex, percent, printable, signed } from './support/format';
 export { baseName } from './support/paths';
 export { CORES, type Core } from './timing/cores';

@@ -1,6 +1,6 @@
 /** Sums the cost of each address into functions and source lines. Every cycle is counted, not sampled. */
 
-import { locate } from '../location';
+import { type Location, locate } from '../location';
 import type { Machine } from '../machine';
 
 export interface FunctionCost {
@@ -32,13 +32,18 @@ export interface Profile {
 /** The function and the file of code that has no symbol or no line. Its line is 0. */
 export const UNKNOWN = '(unknown)';
 
+/** A debugger asks for the profile at every stop. */
+const locations = new WeakMap<object, Location>();
+
 /** The profile so far of a machine that was made with `profile: true`. */
 export function profileOf(machine: Machine): Profile {
   const functions = new Map<number | undefined, { name: string; self: number; instructions: number }>();
   const lines = new Map<string, { file: string; line: number; cycles: number; instructions: number }>();
-  for (const [address, { cycles, instructions }] of machine.system.engine.tallies()) {
+  for (const [address, tally] of machine.system.engine.tallies()) {
+    const { cycles, instructions } = tally;
     if (cycles === 0) continue;
-    const location = locate(machine, address);
+    const location = locations.get(tally) ?? locate(machine, address);
+    locations.set(tally, location);
     const start = location.function?.address;
     const inFunction = functions.get(start) ?? { name: location.function?.name ?? UNKNOWN, self: 0, instructions: 0 };
     functions.set(start, inFunction);

@@ -1,0 +1,94 @@
+/** Finds the addresses at which a breakpoint on a line or on a function stops. */
+
+import { demangle } from '../firmware/demangle';
+import { At, Tag } from '../firmware/dwarf/constants';
+import type { Entry } from '../firmware/dwarf/entry';
+import type { LineRow } from '../firmware/dwarf/line-program';
+import type { Firmware } from '../firmware/firmware';
+import { baseName, normalisePath, pathKey } from '../support/paths';
+import type { Sources } from './sources';
+import { entryAddress, isFunction } from './stack/call-stack';
+
+export interface LinePlacement {
+  /** The line asked for, or the next that has code. */
+  readonly line: number;
+  readonly addresses: readonly number[];
+}
+
+/** The statements of the file that the editor knows as `path`, however the debug information spells it. */
+export function statementsIn(program: Firmware, sources: Sources, path: string): LineRow[] {
+  const name = baseName(path).toLowerCase();
+  const sameName = program.lines.files.filter((file) => baseName(file).toLowerCase() === name);
+  let files = sameName.filter((file) => pathKey(sources.find(file) ?? file) === pathKey(path));
+  if (files.length === 0) {
+    // Of the files that are not known to be somewhere else, take those whose folders agree the furthest.
+    const unplaced = sameName.filter((file) => !sources.isElsewhere(file, path));
+    const best = Math.max(...unplaced.map((file) => sharedEnd(file, path)));
+    files = unplaced.filter((file) => sharedEnd(file, path) === best);
+  }
+  return files.flatMap((file) => program.lines.statementsOf(file));
+}
+
+/** A line stops once in each function and each inlined call that holds code of it, at its first instruction there. */
+export function placeOnLine(
+  program: Firmware,
+  statements: readonly LineRow[],
+  wanted: number,
+): LinePlacement | undefined {
+  const line = statements.reduce((next, row) => (row.line >= wanted ? Math.min(next, row.line) : next), Infinity);
+  if (line === Infinity) return undefined;
+  const firsts = new Map<unknown, number>();
+  for (const { address } of statements.filter((row) => row.line === line)) {
+    const within = program.debugInfo.scopesAt(address).findLast(isFunction) ?? program.symbols.functionAt(address);
+    firsts.set(within, Math.min(address, firsts.get(within) ?? address));
+  }
+  const addresses = [...firsts.values()].map((address) => afterPrologue(program, address));
+  const [first] = firsts.values();
+  return { line: addresses[0] === first ? line : (program.lines.shownAt(addresses[0])?.line ?? line), addresses };
+}
+
+/** A function's own code and its inlined copies. A C++ name may leave out namespaces, classes and parameters. */
+export function placeOnFunction(program: Firmware, name: string): number[] {
+  const { symbols, debugInfo, tolerate } = program;
+  const isNamed = (full: string): boolean =>
+    [full, full.replace(/\(.*/, ''), full.replace(/[(<].*/, '')].some(
+      (form) => form === name || form.endsWith(`::${name}`) || form.endsWith(` ${name}`),
+    );
+  const plain = /(\w+)[^\w(]*(\(.*)?$/.exec(name)?.[1] ?? name;
+  const own = symbols.all
+    .filter(
+      (symbol) =>
+        symbol.kind !== 'data' &&
+        (symbol.name === name || (symbol.name.includes(plain) && isNamed(demangle(symbol.name)))),
+    )
+    .map(({ address }) => afterPrologue(program, address));
+
+  const inlined: number[] = [];
+  const visit = (entry: Entry): void => {
+    if (isFunction(entry) && entry.ranges.length > 0 && isNamed(entry.qualifiedName ?? '')) {
+      inlined.push(entry.tag === Tag.subprogram ? afterPrologue(program, entryAddress(entry)) : entryAddress(entry));
+    }
+    for (const child of entry.children)
+      if (child.tag === Tag.lexical_block || child.tag === Tag.inlined_subroutine) visit(child);
+  };
+  for (const unit of debugInfo.units) tolerate(() => debugInfo.functionsIn(unit).forEach(visit));
+  return [...new Set([...own, ...inlined])];
+}
+
+/** Where a compiled function that starts at `address` has its arguments in place. Any other address is kept. */
+export function afterPrologue({ debugInfo, lines, tolerate }: Firmware, address: number): number {
+  const entry = debugInfo.scopesAt(address).at(0);
+  // An assembler describes its functions too, but gives them no frame base and no prologue.
+  if (!entry?.has(At.frame_base) || tolerate(() => entryAddress(entry)) !== address) return address;
+  const rows = lines.rowsIn(entry.ranges[0]);
+  return (
+    (rows.find(({ endsPrologue }) => endsPrologue) ?? rows.filter(({ isStatement }) => isStatement).at(1))?.address ??
+    address
+  );
+}
+
+function sharedEnd(a: string, b: string): number {
+  const [first, second] = [a, b].map((path) => normalisePath(path).toLowerCase().split('/').reverse());
+  const differs = first.findIndex((part, index) => part !== second[index]);
+  return differs < 0 ? first.length : differs;
+}

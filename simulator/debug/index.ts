@@ -1,0 +1,24 @@
+/** The debugger's part of the library. It has an index of its own, so that running firmware does not load it. */
+
+export { reverseContinue, runToCycle, stepBackInstruction, stepBackLine } from './backwards';
+export { placeOnFunction, placeOnLine, statementsIn } from './code-places';
+export { Debugger, type DebugStop, type Motion } from './debugger';
+export { addressFrom, assign, complete, evaluate, holds } from './expressions/evaluate';
+export { followTasks, type Task, tasksOf } from './freertos';
+export { listInstructions, MOST_LISTED } from './listing';
+export { type CallStack, callStack, enterCallsUpTo, type Frame, MOST_FRAMES } from './stack/call-stack';
+export { lookupAddress } from './stack/physical-frame';
+export { stepInstruction, stepLine, stepOut } from './stepping';
+export {
+  type Breakpoint,
+  type DataBreakpoint,
+  type Direction,
+  LARGEST_WATCH,
+  TRAP_KINDS,
+  type TrapKind,
+} from './triggers';
+export { formatValue, opened, orProblem, partsOf, type Radix } from './values/present';
+export { CSR_FIELDS, meaningOf, registerValue } from './values/registers';
+export { nameOf } from './values/types';
+export { addressOf, bitsOf, type Value, withoutReference } from './values/value';
+export { globalsOf, localsOf, variableValue } from './values/variables';

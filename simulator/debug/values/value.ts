@@ -1,0 +1,206 @@
+/** A value of the program being debugged: a type and a place, which is read only when the contents are wanted. */
+
+import { evaluateNumber, type Piece } from '../../firmware/dwarf/expression';
+import { bytesOf, integerOf } from '../../support/bytes';
+import { InputError } from '../../support/errors';
+import type { Debugger } from '../debugger';
+import { type PhysicalFrame, presentFrame, surroundingsOf } from '../stack/physical-frame';
+import { type ArrayType, type Member, nameOf, type PointerType, type Type } from './types';
+
+/** Positions count bits from the start of the storage. */
+export interface Storage {
+  /** If it is memory. */
+  readonly address?: number;
+  /** Gives nothing if any of the bits has been optimised out. */
+  read(position: number, bits: number): bigint | undefined;
+  write(position: number, bits: number, value: bigint): void;
+}
+
+export interface Value {
+  readonly type: Type;
+  readonly storage: Storage;
+  readonly position: number;
+  /** For a bit field. */
+  readonly bits?: number;
+  /** It is better shown in hexadecimal, as a register is. */
+  readonly prefersHex?: boolean;
+}
+
+export const OPTIMIZED_OUT = '<optimized out>';
+
+export function withBits(whole: bigint, position: number, bits: number, value: bigint): bigint {
+  const mask = BigInt.asUintN(bits, -1n) << BigInt(position);
+  return (whole & ~mask) | ((value << BigInt(position)) & mask);
+}
+
+export function memoryStorage(session: Debugger, address: number): Storage {
+  const covering = (position: number, bits: number): [number, number] => [
+    (address + Math.floor(position / 8)) >>> 0,
+    Math.ceil(((position & 7) + bits) / 8),
+  ];
+  return {
+    address,
+    read: (position, bits) =>
+      BigInt.asUintN(bits, integerOf(session.read(...covering(position, bits))) >> BigInt(position & 7)),
+    write(position, bits, value) {
+      const [start, size] = covering(position, bits);
+      session.write(start, bytesOf(withBits(integerOf(session.read(start, size)), position & 7, bits, value), size));
+    },
+  };
+}
+
+/** Storage for an integer that is read and written as a whole. Without `set` it is read-only. */
+export function wholeStorage(get: () => bigint | undefined, set: ((value: bigint) => void) | string): Storage {
+  return {
+    read(position, bits) {
+      const whole = get();
+      return whole === undefined ? undefined : BigInt.asUintN(bits, whole >> BigInt(position));
+    },
+    write(position, bits, value) {
+      if (typeof set === 'string') throw new InputError(set);
+      set(withBits(get() ?? 0n, position, bits, value));
+    },
+  };
+}
+
+export function registerStorage(session: Debugger, frame: PhysicalFrame, number: number): Storage {
+  const slot = frame.registers[number];
+  const home = slot?.home;
+  if (!home)
+    return wholeStorage(
+      () => slot && BigInt(slot.value),
+      'this register is not saved anywhere in this frame, so it cannot be changed',
+    );
+  if ('address' in home) return { ...memoryStorage(session, home.address), address: undefined };
+  return wholeStorage(
+    () => BigInt(session.machine.system.hart.readRegister(home.register)),
+    (value) => session.writeRegister(home.register, Number(BigInt.asUintN(32, value))),
+  );
+}
+
+/** The storage that a location description gives. */
+export function piecesStorage(session: Debugger, frame: PhysicalFrame, pieces: readonly Piece[]): Storage {
+  const parts = pieces.map(({ place, bits, skip }) => {
+    if (place.kind === 'memory') return { storage: memoryStorage(session, place.address), bits, skip };
+    if (place.kind === 'register') return { storage: registerStorage(session, frame, place.number), bits, skip };
+    const known = place.kind === 'value' ? place.value : undefined;
+    return {
+      storage: wholeStorage(() => known, 'this value has no place in the optimised program, so it cannot be changed'),
+      bits,
+      skip,
+    };
+  });
+  const [only] = pieces;
+  if (only.bits === Infinity && pieces.length === 1) {
+    if (only.place.kind !== 'register') return parts[0].storage;
+    // A value that is wider than its register goes on in the next.
+    parts[0].bits = 32;
+    parts.push({ storage: registerStorage(session, frame, only.place.number + 1), bits: 32, skip: 0 });
+  }
+  /** The parts that hold some of these bits, each with where they are in it and in the result. */
+  const overlapping = (
+    position: number,
+    bits: number,
+  ): { storage: Storage; from: number; count: number; to: number }[] => {
+    let start = 0;
+    return parts.flatMap((part) => {
+      const [low, high] = [Math.max(position, start), Math.min(position + bits, start + part.bits)];
+      const from = part.skip + low - start;
+      start += part.bits;
+      return low < high ? { storage: part.storage, from, count: high - low, to: low - position } : [];
+    });
+  };
+  return {
+    read(position, bits) {
+      let [result, found] = [0n, 0];
+      for (const { storage, from, count, to } of overlapping(position, bits)) {
+        const part = storage.read(from, count);
+        if (part === undefined) return undefined;
+        result |= part << BigInt(to);
+        found += count;
+      }
+      return found === bits ? result : undefined;
+    },
+    write(position, bits, value) {
+      for (const { storage, from, count, to } of overlapping(position, bits))
+        storage.write(from, count, value >> BigInt(to));
+    },
+  };
+}
+
+export function valueAt(session: Debugger, type: Type, address: number): Value {
+  return { type, storage: memoryStorage(session, address >>> 0), position: 0 };
+}
+
+/** A value that is the result of a computation. */
+export function temporary(type: Type, bits: bigint): Value {
+  return { type, storage: wholeStorage(() => bits, 'this is not something that can be assigned to'), position: 0 };
+}
+
+export function addressOf({ storage, position, bits }: Value): number | undefined {
+  return storage.address === undefined || bits !== undefined ? undefined : (storage.address + position / 8) >>> 0;
+}
+
+/** The bits of a scalar, with the sign of a signed integer. */
+export function bitsOf({ type, storage, position, bits = 8 * type.size }: Value): bigint | undefined {
+  const raw = storage.read(position, bits);
+  return raw !== undefined && type.kind === 'integer' && type.signed ? BigInt.asIntN(bits, raw) : raw;
+}
+
+export function knownBitsOf(value: Value): bigint {
+  const bits = bitsOf(value);
+  if (bits === undefined) throw new InputError('the value has been optimized out');
+  return bits;
+}
+
+export function elementOf(array: Value, { element }: ArrayType, index: number): Value {
+  return { type: element, storage: array.storage, position: array.position + 8 * element.size * index };
+}
+
+export function targetOf(session: Debugger, pointer: Value, type: PointerType): Value {
+  return valueAt(session, type.target(), Number(knownBitsOf(pointer)));
+}
+
+/** What a C++ reference refers to, or any other value itself. */
+export function withoutReference(session: Debugger, value: Value): Value {
+  return value.type.kind === 'pointer' && value.type.isReference ? targetOf(session, value, value.type) : value;
+}
+
+export function memberOf(session: Debugger, whole: Value, { type, offset, bits }: Member): Value {
+  if (typeof offset === 'number') {
+    return {
+      type,
+      storage: whole.storage,
+      position: whole.position + 8 * offset + (bits?.offset ?? 0),
+      bits: bits?.size,
+    };
+  }
+  const base = addressOf(whole);
+  const address =
+    base === undefined
+      ? undefined
+      : evaluateNumber(offset, undefined, surroundingsOf(session, presentFrame(session)), base);
+  if (address === undefined) throw new InputError(`cannot find the base class ${nameOf(type)}`);
+  return valueAt(session, type, address);
+}
+
+const DEEPEST_BASE = 16;
+
+/** Looks in anonymous members and base classes too. */
+export function memberNamed(session: Debugger, whole: Value, name: string, depth = 0): Value | undefined {
+  const members = (whole.type.kind === 'structure' && depth < DEEPEST_BASE && whole.type.members()) || [];
+  const own = members.find((member) => member.name === name);
+  if (own) return memberOf(session, whole, own);
+  for (const member of members.filter(({ isBase, name: its }) => isBase || its === undefined)) {
+    const found = memberNamed(session, memberOf(session, whole, member), name, depth + 1);
+    if (found) return found;
+  }
+  return undefined;
+}
+
+export function memberNamesOf(type: Type, depth = 0): string[] {
+  const members = (type.kind === 'structure' && depth < DEEPEST_BASE && type.members()) || [];
+  return members.flatMap(({ name, isBase, type: inner }) =>
+    isBase || name === undefined ? memberNamesOf(inner, depth + 1) : name,
+  );
+}

@@ -1,0 +1,130 @@
+/** The variables that are in scope in a frame, and where each is at that point of the program. */
+
+import { At, Op, Tag } from '../../firmware/dwarf/constants';
+import type { Entry } from '../../firmware/dwarf/entry';
+import { evaluateLocation, evaluateNumber, type Piece, type Surroundings } from '../../firmware/dwarf/expression';
+import type { Unit } from '../../firmware/dwarf/unit';
+import { callSiteAt, symbolOf } from '../stack/call-sites';
+import type { Frame } from '../stack/call-stack';
+import { lookupAddress, surroundingsOf } from '../stack/physical-frame';
+import { constantOf, typeOf } from './dwarf-types';
+import { INT } from './types';
+import { bitsOf, piecesStorage, temporary, type Value } from './value';
+
+/** A value passed on from caller to caller is followed through this many. */
+const DEEPEST_ENTRY_VALUE = 8;
+const MISSING: Piece[] = [{ place: { kind: 'missing' }, bits: Infinity, skip: 0 }];
+
+export function isVariable({ tag }: Entry): boolean {
+  return tag === Tag.variable || tag === Tag.formal_parameter;
+}
+
+/** Whether an entry outside any function gives a value, and does not only declare one. */
+export function isDefinition(entry: Entry): boolean {
+  return entry.has(At.const_value) || (isVariable(entry) && !entry.has(At.declaration));
+}
+
+/** What one function or block declares, with what optimisation has left only in its abstract form. */
+export function declaredIn(scope: Entry): Entry[] {
+  // In an abstract function no block has code. In a real one, a block without any only groups what is in it.
+  const flatten = (entries: readonly Entry[], isReal: boolean): Entry[] =>
+    entries.flatMap((entry) => {
+      const isEmptyBlock = isReal && entry.tag === Tag.lexical_block && !entry.has(At.low_pc) && !entry.has(At.ranges);
+      return isEmptyBlock || entry.tag === Tag.GNU_formal_parameter_pack ? flatten(entry.children, isReal) : entry;
+    });
+  const own = flatten(scope.children, true);
+  const origin = scope.has(At.abstract_origin) ? scope.origin : undefined;
+  const covered = new Set(own.map((entry) => entry.origin));
+  const abstract = flatten(origin?.children ?? [], false);
+  const order = (entry: Entry): number => abstract.indexOf(entry.origin ?? entry) >>> 0;
+  return [...own, ...abstract.filter((entry) => !covered.has(entry))].sort((a, b) => order(a) - order(b));
+}
+
+/** Arguments first, and then the locals from the outermost block in. */
+export function localsOf({ entry, blocks }: Frame): Entry[] {
+  const all = entry ? [entry, ...blocks].flatMap(declaredIn) : [];
+  const named = all.filter((each) => isVariable(each) && each.name !== undefined && !each.has(At.declaration));
+  return [Tag.formal_parameter, Tag.variable].flatMap((tag) => named.filter((each) => each.tag === tag));
+}
+
+/** The variables that a unit defines outside functions. */
+export function globalsOf(unit: Unit): Entry[] {
+  const isUsed = (entry: Entry): boolean =>
+    entry.tag === Tag.variable && isDefinition(entry) && !entry.has(At.declaration);
+  return [...unit.info.namesIn(unit).values()].flatMap((entries) => entries.find(isUsed) ?? []);
+}
+
+export function variableValue(frame: Frame, variable: Entry): Value {
+  const { session } = frame.stack;
+  let isSized = true;
+  const type = typeOf(variable, (subrange, attribute) => {
+    const bound = boundOf(frame, subrange, attribute);
+    isSized &&= bound !== undefined;
+    return bound;
+  });
+  // An array whose length is gone is of no use.
+  if (!isSized && type.kind === 'array')
+    return {
+      type: { ...INT, spell: type.spell },
+      storage: piecesStorage(session, frame.physical, MISSING),
+      position: 0,
+    };
+  if (variable.value(At.const_value) !== undefined && !variable.has(At.location))
+    return temporary(type, constantOf(variable));
+  const location = variable.expression(At.location, lookupAddress(frame.physical));
+  const pieces = location ? evaluateLocation(location.bytes, location.unit, surroundingsIn(frame, 0)) : MISSING;
+  return { type, storage: piecesStorage(session, frame.physical, pieces), position: 0 };
+}
+
+function boundOf(frame: Frame, subrange: Entry, attribute: number): number | undefined {
+  const holder = subrange.reference(attribute);
+  if (!holder) return numberFrom(frame, subrange, attribute, 0);
+  // Clang refers to the abstract variable of an inlined or optimised function.
+  const variable =
+    [frame.entry ?? [], frame.blocks]
+      .flat()
+      .flatMap(declaredIn)
+      .find((each) => each.origin === holder) ?? holder;
+  const bound = typeOf(variable).kind === 'integer' ? bitsOf(variableValue(frame, variable)) : undefined;
+  return bound === undefined ? undefined : Number(bound);
+}
+
+function numberFrom(frame: Frame, holder: Entry, attribute: number, depth: number): number | undefined {
+  const expression = holder.expression(attribute, lookupAddress(frame.physical));
+  const around =
+    attribute === At.frame_base ? surroundingsOf(frame.stack.session, frame.physical) : surroundingsIn(frame, depth);
+  return expression && evaluateNumber(expression.bytes, expression.unit, around);
+}
+
+function surroundingsIn(frame: Frame, depth: number): Surroundings {
+  return {
+    ...surroundingsOf(frame.stack.session, frame.physical),
+    frameBase: () => frame.outermost && numberFrom(frame, frame.outermost, At.frame_base, depth),
+    entryValue: (expression) => (depth < DEEPEST_ENTRY_VALUE ? entryValue(frame, expression, depth) : undefined),
+  };
+}
+
+/** What the caller passed in a register, if its call site says so (DWARF 5, section 3.4.2). */
+function entryValue(frame: Frame, expression: Uint8Array, depth: number): bigint | undefined {
+  const { stack, index, inlineDepth, outermost } = frame;
+  const caller = stack.first(index + inlineDepth + 2).at(index + inlineDepth + 1);
+  const site = caller?.physical.isCalling ? callSiteAt(stack.session.program, caller.physical.pc) : undefined;
+  const isRegister = expression.length === 1 && expression[0] >= Op.reg0 && expression[0] < Op.breg0;
+  if (!caller || !site || !isRegister) return undefined;
+  const target = [At.call_target, At.GNU_call_site_target].find((attribute) => site.entry.has(attribute));
+  const isThisCall = target
+    ? numberFrom(caller, site.entry, target, depth + 1) === outermost?.ranges[0].address
+    : site.callee === symbolOf(outermost);
+  const parameter = site.entry.children.find((each) => {
+    const location = each.value(At.location);
+    return location instanceof Uint8Array && location.length === 1 && location[0] === expression[0];
+  });
+  if (!isThisCall || !parameter) return undefined;
+  const value = numberFrom(
+    caller,
+    parameter,
+    parameter.has(At.call_value) ? At.call_value : At.GNU_call_site_value,
+    depth + 1,
+  );
+  return value === undefined ? undefined : BigInt(value);
+}
