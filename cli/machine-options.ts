@@ -16,6 +16,9 @@ import { printNote } from './output';
 export interface MachineFlags {
   readonly board?: string;
   readonly core?: string;
+}
+
+export interface RunFlags extends MachineFlags {
   readonly engine: EngineName;
   readonly maxCycles?: number;
 }
@@ -25,7 +28,12 @@ export function addMachineOptions(command: Command): Command {
   return command
     .argument('<program...>', 'ELF, Intel HEX or raw binary; the first gives the entry point')
     .option('--board <name>', `${names(BOARDS)} (default: by the program's addresses)`)
-    .option('--core <name>', `${names(CORES)} (default: the board's)`)
+    .option('--core <name>', `${names(CORES)} (default: the board's)`);
+}
+
+/** For the commands that run firmware to its end. */
+export function addRunOptions(command: Command): Command {
+  return addMachineOptions(command)
     .addOption(new Option('--engine <engine>', 'verify runs both in lockstep').choices(ENGINES).default('auto'))
     .option('--max-cycles <count>', 'stop with status 124 after this many cycles', parseCount);
 }
@@ -33,7 +41,7 @@ export function addMachineOptions(command: Command): Command {
 export function createMachine(files: readonly string[], flags: MachineFlags, options: MachineOptions): Machine {
   const programs = files.map((file) => Firmware.read(file));
   for (const program of programs) program.onWarning = (message) => printNote(`warning: ${message}`);
-  return new Machine(programs, { ...settingsFor(files[0], flags), engine: flags.engine, ...options });
+  return new Machine(programs, { ...settingsFor(files[0], flags), ...options });
 }
 
 function parseCount(text: string): number {

@@ -5,6 +5,7 @@ import { description, version } from '../package.json';
 import { InputError } from '../simulator';
 import { addDapCommand } from './dap';
 import { ExitCode } from './exit-codes';
+import { addGdbCommand } from './gdb';
 import { printError } from './output';
 import { addProfileCommand } from './profile';
 import { addRunCommand } from './run';
@@ -18,6 +19,7 @@ async function main(): Promise<void> {
   addRunCommand(program);
   addProfileCommand(program);
   addDapCommand(program);
+  addGdbCommand(program);
   try {
     await program.parseAsync();
   } catch (error) {

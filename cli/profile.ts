@@ -4,18 +4,18 @@ import { type Command, Option } from 'commander';
 import { formatTable, profileOf, Sources } from '../simulator';
 import { drive, printSummary } from './drive';
 import { exitCodeOf } from './exit-codes';
-import { addMachineOptions, createMachine, type MachineFlags } from './machine-options';
+import { addRunOptions, createMachine, type RunFlags } from './machine-options';
 import { checkResultFile, STDERR, STDOUT, write, writeResultFile } from './output';
 
 const FORMATS = ['table', 'json'] as const;
 
-interface ProfileFlags extends MachineFlags {
+interface ProfileFlags extends RunFlags {
   readonly format: (typeof FORMATS)[number];
   readonly output?: string;
 }
 
 export function addProfileCommand(program: Command): void {
-  addMachineOptions(program.command('profile').description('run firmware and show its cycles by function and by line'))
+  addRunOptions(program.command('profile').description('run firmware and show its cycles by function and by line'))
     .addOption(new Option('--format <format>', 'how to write the profile').choices(FORMATS).default('table'))
     .option('-o, --output <file>', 'write the profile here, and leave standard output to the firmware')
     .action(profile);
@@ -24,7 +24,7 @@ export function addProfileCommand(program: Command): void {
 async function profile(files: string[], flags: ProfileFlags): Promise<void> {
   const { output, format } = flags;
   const onOutput = (bytes: Uint8Array): void => write(output ? STDOUT : STDERR, bytes);
-  const machine = createMachine(files, flags, { profile: true, onOutput });
+  const machine = createMachine(files, flags, { engine: flags.engine, profile: true, onOutput });
   if (output) checkResultFile(output, files);
   const stop = await drive(machine, flags.maxCycles);
   printSummary(machine, stop);

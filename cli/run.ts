@@ -4,21 +4,21 @@ import type { Command } from 'commander';
 import { hex, type Machine, type Stop } from '../simulator';
 import { drive, printSummary } from './drive';
 import { exitCodeOf } from './exit-codes';
-import { addMachineOptions, createMachine, type MachineFlags } from './machine-options';
+import { addRunOptions, createMachine, type RunFlags } from './machine-options';
 import { checkResultFile, STDOUT, write, writeResultFile } from './output';
 
-interface RunFlags extends MachineFlags {
+interface Flags extends RunFlags {
   readonly report?: string;
 }
 
 export function addRunCommand(program: Command): void {
-  addMachineOptions(program.command('run').description('run firmware, with its console on standard input and output'))
+  addRunOptions(program.command('run').description('run firmware, with its console on standard input and output'))
     .option('--report <file>', 'write the final state as JSON')
     .action(run);
 }
 
-async function run(files: string[], flags: RunFlags): Promise<void> {
-  const machine = createMachine(files, flags, { onOutput: (bytes) => write(STDOUT, bytes) });
+async function run(files: string[], flags: Flags): Promise<void> {
+  const machine = createMachine(files, flags, { engine: flags.engine, onOutput: (bytes) => write(STDOUT, bytes) });
   if (flags.report) checkResultFile(flags.report, files);
   const stop = await drive(machine, flags.maxCycles);
   printSummary(machine, stop);

@@ -1,18 +1,52 @@
-/** The client's source breakpoints. Those set before the launch are placed once there is a program. */
+/** The client's breakpoints of every kind. They are placed when there is a program, and again after a restart. */
 
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import { baseName, placeOnLine, statementsIn } from '../simulator';
+import { baseName, hex, InputError } from '../simulator';
+import {
+  type Breakpoint,
+  type DataBreakpoint,
+  LARGEST_WATCH,
+  placeOnFunction,
+  placeOnLine,
+  statementsIn,
+  TRAP_KINDS,
+} from '../simulator/debug';
 import type { Client } from './client';
+import { type Conditions, testFor } from './conditions';
 import type { Target } from './launch';
+import { parseAddress } from './memory';
 
-interface SourceBreakpoint {
+export const EXCEPTION_FILTERS: DebugProtocol.ExceptionBreakpointsFilter[] = [
+  {
+    filter: 'fault',
+    label: 'Faults',
+    description: 'Exceptions that have a handler, other than ecall. One with no handler always stops.',
+  },
+  { filter: 'ecall', label: 'ecall', description: 'Environment calls that have a handler.' },
+  { filter: 'interrupt', label: 'Interrupts', description: 'Stops at the first instruction of the handler.' },
+];
+
+type Placement = { readonly addresses: readonly number[]; readonly line?: number } | Omit<DataBreakpoint, 'test'>;
+
+interface Wish extends Conditions {
+  /** Throws an `InputError` that says why it cannot be placed. */
+  place(target: Target): Placement;
+}
+
+interface Item {
   readonly id: number;
-  readonly line: number;
-  addresses: readonly number[];
+  readonly kind: 'breakpoint' | 'function breakpoint' | 'instruction breakpoint' | 'data breakpoint';
+  /** The request as text. While that stays the same, the breakpoint keeps its hit count. */
+  readonly key: string;
+  readonly wish: Wish;
+  placed?: Breakpoint | DataBreakpoint;
+  status: DebugProtocol.Breakpoint;
 }
 
 export class Breakpoints {
-  private readonly byPath = new Map<string, SourceBreakpoint[]>();
+  /** By source path, or by the kind that has no source. */
+  private readonly groups = new Map<string, Item[]>();
+  private filters: readonly string[] = [];
   private lastId = 0;
   private target: Target | undefined;
 
@@ -20,43 +54,152 @@ export class Breakpoints {
 
   attach(target: Target): void {
     this.target = target;
-    for (const [path, breakpoints] of this.byPath) {
-      for (const breakpoint of this.place(path, breakpoints))
-        this.client.send('breakpoint', { reason: 'changed', breakpoint });
+    for (const item of this.items) {
+      this.place(item);
+      this.client.send('breakpoint', { reason: 'changed', breakpoint: item.status });
     }
+    this.update();
   }
 
-  set({ source, breakpoints, lines }: DebugProtocol.SetBreakpointsArguments): DebugProtocol.Breakpoint[] {
+  setInSource({ source, breakpoints, lines }: DebugProtocol.SetBreakpointsArguments): DebugProtocol.Breakpoint[] {
     const path = this.client.fromPath(source.path ?? source.name ?? '');
-    for (const address of this.byPath.get(path)?.flatMap(({ addresses }) => addresses) ?? []) {
-      this.target?.debugger.removeBreakpoint(address);
-    }
-    const wanted = breakpoints?.map(({ line }) => line) ?? lines ?? [];
-    const added = wanted.map((line) => ({ id: ++this.lastId, line: this.client.fromLine(line), addresses: [] }));
-    this.byPath.set(path, added);
-    return this.place(path, added);
+    return this.replace(
+      `source ${path}`,
+      'breakpoint',
+      breakpoints ?? lines?.map((line) => ({ line })) ?? [],
+      ({ line }, target) => {
+        const { program } = target.debugger;
+        const statements = statementsIn(program, target.sources, path);
+        const placement = placeOnLine(program, statements, this.client.fromLine(line));
+        if (placement) return placement;
+        const name = baseName(program.file);
+        if (program.lines.isEmpty) throw new InputError(`${name} has no line information. Build it with -g.`);
+        throw new InputError(
+          `${name} has no code ${statements.length > 0 ? 'at or after this line' : 'from this file'}.`,
+        );
+      },
+    );
   }
 
-  idsAt(address: number): number[] {
-    return [...this.byPath.values()].flat().flatMap(({ id, addresses }) => (addresses.includes(address) ? id : []));
-  }
-
-  private place(path: string, breakpoints: readonly SourceBreakpoint[]): DebugProtocol.Breakpoint[] {
-    const { target, client } = this;
-    if (!target || target.isFreeRunning) return breakpoints.map(({ id }) => ({ id, verified: false }));
-    const [program] = target.machine.programs;
-    const statements = statementsIn(program, target.sources, path);
-    return breakpoints.map((breakpoint) => {
-      const { id } = breakpoint;
-      const placement = placeOnLine(program, statements, breakpoint.line);
-      breakpoint.addresses = placement?.addresses ?? [];
-      for (const address of breakpoint.addresses) target.debugger.addBreakpoint(address);
-      if (placement) return { id, verified: true, line: client.toLine(placement.line) };
-      const name = baseName(program.file);
-      if (program.lines.rows.length === 0)
-        return { id, verified: false, message: `${name} has no line information. Build it with -g.` };
-      const where = statements.length > 0 ? 'at or after this line' : 'from this file';
-      return { id, verified: false, message: `${name} has no code ${where}.` };
+  setOnFunctions({ breakpoints }: DebugProtocol.SetFunctionBreakpointsArguments): DebugProtocol.Breakpoint[] {
+    return this.replace('functions', 'function breakpoint', breakpoints, ({ name }, target) => {
+      const isAddress = /^\*?0x[\da-f]+$/i.test(name.trim());
+      const addresses = isAddress
+        ? [parseAddress(name.replace('*', ''))]
+        : placeOnFunction(target.debugger.program, name.trim());
+      if (addresses.length === 0) throw new InputError(`There is no function "${name}".`);
+      return { addresses };
     });
+  }
+
+  setOnInstructions({ breakpoints }: DebugProtocol.SetInstructionBreakpointsArguments): DebugProtocol.Breakpoint[] {
+    return this.replace(
+      'instructions',
+      'instruction breakpoint',
+      breakpoints,
+      ({ instructionReference, offset }, { machine }) => {
+        const address = parseAddress(instructionReference, offset);
+        if (address % 2 !== 0 || !machine.system.bus.memoryAt(address, 2))
+          throw new InputError(`No instruction can be at ${hex(address)}.`);
+        return { addresses: [address] };
+      },
+    );
+  }
+
+  /** A `dataId` is an address and a size, as `0x80001000/4`. */
+  setOnData({ breakpoints }: DebugProtocol.SetDataBreakpointsArguments): DebugProtocol.Breakpoint[] {
+    return this.replace('data', 'data breakpoint', breakpoints, ({ dataId, accessType = 'write' }) => {
+      const [address, size] = String(dataId).split('/');
+      if (!(Number(size) >= 1 && Number(size) <= LARGEST_WATCH))
+        throw new InputError(`A data breakpoint covers 1 to ${LARGEST_WATCH} bytes.`);
+      return {
+        address: parseAddress(address),
+        size: Number(size) | 0,
+        onLoad: accessType !== 'write',
+        onStore: accessType !== 'read',
+      };
+    });
+  }
+
+  setFilters({
+    filters = [],
+    filterOptions = [],
+  }: DebugProtocol.SetExceptionBreakpointsArguments): DebugProtocol.Breakpoint[] {
+    this.filters = [...filters, ...filterOptions.map(({ filterId }) => filterId)];
+    this.update();
+    return this.filters.map((name) => ({ verified: TRAP_KINDS.some((kind) => kind === name) }));
+  }
+
+  /** The client's view of what the debugger stopped for. */
+  describe(hit: readonly (Breakpoint | DataBreakpoint)[]): { reason: string; ids: number[]; lines: number[] } {
+    const items = this.items.filter(({ placed }) => placed && hit.includes(placed));
+    const lines = items.flatMap(({ kind, status }) =>
+      kind === 'breakpoint' && status.line !== undefined ? this.client.fromLine(status.line) : [],
+    );
+    return { reason: items.at(0)?.kind ?? 'breakpoint', ids: items.map(({ id }) => id), lines };
+  }
+
+  private get items(): Item[] {
+    return [...this.groups.values()].flat();
+  }
+
+  private replace<Request extends Conditions | { line: number }>(
+    group: string,
+    kind: Item['kind'],
+    requests: readonly Request[],
+    place: (request: Request, target: Target) => Placement,
+  ): DebugProtocol.Breakpoint[] {
+    const old = new Set(this.groups.get(group));
+    const items = requests.map((request) => {
+      const key = JSON.stringify(request);
+      const kept = [...old].find((item) => item.key === key);
+      if (kept && old.delete(kept)) return kept;
+      const id = ++this.lastId;
+      const item = {
+        id,
+        kind,
+        key,
+        wish: { ...request, place: (target: Target) => place(request, target) },
+        status: { id, verified: false },
+      };
+      this.place(item);
+      return item;
+    });
+    for (const { placed } of old) if (placed && 'addresses' in placed) this.target?.debugger.triggers.remove(placed);
+    this.groups.set(group, items);
+    if (kind === 'data breakpoint') this.update();
+    return items.map(({ status }) => status);
+  }
+
+  private place(item: Item): void {
+    const { target, client } = this;
+    const { id, wish } = item;
+    item.placed = undefined;
+    if (!target || target.isFreeRunning) return;
+    try {
+      const placement = wish.place(target);
+      const line = 'addresses' in placement ? placement.line : undefined;
+      const placed = { ...placement, test: testFor(target.debugger, client, wish, line) };
+      item.placed = placed;
+      item.status = { id, verified: true };
+      if (!('addresses' in placed)) return;
+      target.debugger.triggers.add(placed);
+      item.status = {
+        id,
+        verified: true,
+        line: placed.line && client.toLine(placed.line),
+        instructionReference: hex(placed.addresses[0]),
+      };
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      item.status = { id, verified: false, message: error.reason };
+    }
+  }
+
+  private update(): void {
+    if (!this.target || this.target.isFreeRunning) return;
+    const { triggers } = this.target.debugger;
+    triggers.caughtTraps = new Set(TRAP_KINDS.filter((kind) => this.filters.includes(kind)));
+    triggers.setDataBreakpoints(this.items.flatMap(({ placed }) => (placed && 'size' in placed ? placed : [])));
   }
 }

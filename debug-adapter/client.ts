@@ -5,8 +5,10 @@ import type { CustomEvents } from './events';
 
 export interface Events extends CustomEvents {
   breakpoint: DebugProtocol.BreakpointEvent['body'];
+  continued: DebugProtocol.ContinuedEvent['body'];
   exited: DebugProtocol.ExitedEvent['body'];
   initialized: undefined;
+  invalidated: DebugProtocol.InvalidatedEvent['body'];
   output: DebugProtocol.OutputEvent['body'];
   stopped: DebugProtocol.StoppedEvent['body'];
   terminated: undefined;
@@ -14,11 +16,12 @@ export interface Events extends CustomEvents {
 
 export interface Client {
   send<Name extends keyof Events>(event: Name, body: Events[Name]): void;
+  /** A line of the adapter's own in the Debug Console. */
+  note(text: string, category?: 'console' | 'stderr'): void;
   /** Lines and paths are counted and spelt as the client asked at `initialize`. */
   toLine(line: number): number;
   fromLine(line: number): number;
+  fromColumn(column: number): number;
   toSource(path: string): DebugProtocol.Source;
   fromPath(path: string): string;
 }
-
-export const THREAD_ID = 1;

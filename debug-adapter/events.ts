@@ -1,10 +1,12 @@
-/** The events that Hartbeat adds to the Debug Adapter Protocol. The extension listens for them. */
+/** What Hartbeat adds to the Debug Adapter Protocol. The extension uses these. */
 
 export interface CyclesEvent {
   readonly cycles: number;
   readonly instructions: number;
   readonly core: string;
   readonly board: string;
+  /** At a stop: the cycles since the one before. Going backwards makes it negative. */
+  readonly sinceLastStop?: number;
 }
 
 /** The cost of each line so far, in the source files that were found. */
@@ -15,4 +17,11 @@ export interface LineCyclesEvent extends CyclesEvent {
 export interface CustomEvents {
   'hartbeat.cycles': CyclesEvent;
   'hartbeat.lineCycles': LineCyclesEvent;
+}
+
+export interface CustomRequests {
+  /** Types into the UART. */
+  'hartbeat.input': { readonly text: string };
+  'hartbeat.runToCycle': { readonly cycle: number };
+  'hartbeat.setHex': { readonly hex: boolean };
 }

@@ -1,36 +1,42 @@
 /** Drives the target in slices between which requests are served, and tells the client where it stops. */
 
 import { StringDecoder } from 'node:string_decoder';
-import type { DebugProtocol } from '@vscode/debugprotocol';
-import { type DebugStop, describeCost, explainStop, InputError, type Motion, printable, profileOf } from '../simulator';
+import { describeCost, InputError, profileOf } from '../simulator';
+import type { Motion } from '../simulator/debug';
 import type { Breakpoints } from './breakpoints';
-import { type Client, THREAD_ID } from './client';
+import type { Client } from './client';
 import type { CyclesEvent } from './events';
 import type { Target } from './launch';
+import { describeStop, exitCodeOf, explain, isFatal, type Pause } from './stops';
 
 /** In milliseconds. */
-const SLICE = 10;
+const SLICE = 5;
 const CYCLES_EVENT_INTERVAL = 200;
 /** Firmware that prints faster than this, in characters a millisecond, is slowed so that the editor keeps up. */
 const OUTPUT_RATE = 200;
 
-const UNHANDLED_TRAP = 123;
-const LIMIT_REACHED = 124;
+export interface Observer {
+  /** The machine is about to move, or has. */
+  forget(): void;
+  runningThread(): number;
+}
 
 export class Execution {
-  /** The stop from which the firmware cannot go on, if it is at one. */
-  fault: DebugStop | undefined;
+  /** Where it is stopped, if it is. */
+  pause: Pause | undefined;
   private motion: Motion | undefined;
+  private isBackwards = false;
   private cancelSlice: (() => void) | undefined;
   private hasEnded = false;
   private output = '';
-  private endsInNewline = true;
   private lastCyclesEvent = 0;
+  private cyclesAtLastStop = 0;
 
   constructor(
     private readonly client: Client,
     private readonly target: Target,
     private readonly breakpoints: Breakpoints,
+    private readonly observer: Observer,
   ) {
     const decoder = new StringDecoder('utf8');
     target.machine.system.console.onOutput = (bytes) => {
@@ -43,27 +49,42 @@ export class Execution {
     else this.later(0, () => this.announce({ reason: 'entry' }));
   }
 
-  resume(motion: Motion): void {
+  /** Going forwards from a stop that is fatal ends the run. */
+  resume(motion: Motion, isBackwards = false): void {
     if (this.hasEnded) throw new InputError('the program has ended');
     if (this.motion) throw new InputError('the program is running; pause it first');
-    const { fault } = this;
-    this.motion = fault ? undefined : motion;
-    this.later(0, () => (fault ? this.end(fault) : this.slice()));
+    const fatal = !isBackwards && this.pause && isFatal(this.pause) ? this.pause : undefined;
+    this.motion = fatal ? undefined : motion;
+    this.isBackwards = isBackwards;
+    this.pause = undefined;
+    this.observer.forget();
+    this.later(0, () => (fatal ? this.end(fatal, false) : this.slice()));
   }
 
-  pause(): void {
+  interrupt(): void {
     if (!this.motion) return;
     this.abandon();
     this.later(0, () => this.announce({ reason: 'pause' }));
   }
 
+  /** To be called before the machine is changed from outside, which must not happen in the middle of a search. */
+  checkChangeable(): void {
+    if (this.motion && this.isBackwards) throw new InputError('the program is going backwards; pause it first');
+  }
+
+  /** The user has changed the machine, which may have mended what it stopped for. */
+  edited(): void {
+    if (this.pause) this.pause = { reason: 'pause' };
+    this.flushOutput();
+  }
+
   /** Ends the run where it is, because the user asks. */
   terminate(): void {
     this.abandon();
-    if (!this.hasEnded) this.end(undefined);
+    if (!this.hasEnded) this.end(undefined, false);
   }
 
-  private abandon(): void {
+  abandon(): void {
     this.cancelSlice?.();
     this.motion?.return({ reason: 'step' });
     this.motion = undefined;
@@ -75,7 +96,7 @@ export class Execution {
       try {
         action();
       } catch (error) {
-        this.note(`internal error: ${String(error)}`, 'stderr');
+        this.client.note(`internal error: ${String(error)}`, 'stderr');
         this.hasEnded = true;
         this.client.send('terminated', undefined);
       }
@@ -95,6 +116,7 @@ export class Execution {
     let result = motion.next();
     while (result.value === 'yield' && this.output === '' && performance.now() < deadline) result = motion.next();
     const printed = this.flushOutput();
+    this.observer.forget();
     if (result.done) {
       this.motion = undefined;
       this.stopped(result.value);
@@ -107,56 +129,42 @@ export class Execution {
     this.later(result.value === 'input' ? SLICE : printed / OUTPUT_RATE, () => this.slice());
   }
 
-  private stopped(stop: DebugStop): void {
-    const { machine, isFreeRunning } = this.target;
-    if (stop.reason === 'exit' || isFreeRunning) {
-      this.end(stop);
-    } else if (stop.reason === 'step') {
-      this.announce({ reason: 'step' });
-    } else if (stop.reason === 'breakpoint') {
-      this.announce({ reason: 'breakpoint', hitBreakpointIds: this.breakpoints.idsAt(machine.pc) });
-    } else if (stop.reason === 'ebreak') {
-      this.announce({ reason: 'breakpoint', description: 'Paused on ebreak' });
-    } else {
-      const text = explainStop(machine, stop);
-      this.fault = stop;
-      this.note(text, 'stderr');
-      this.announce({
-        reason: 'exception',
-        description: stop.reason === 'trap' ? 'Unhandled trap' : 'Asleep for ever',
-        text,
-      });
+  private stopped(stop: Pause): void {
+    if (stop.reason === 'exit' || this.target.isFreeRunning) {
+      this.end(stop, true);
+      return;
     }
+    if (isFatal(stop)) this.client.note(explain(this.target, stop) ?? '', 'stderr');
+    this.announce(stop);
   }
 
-  private announce(body: DebugProtocol.StoppedEvent['body']): void {
+  private announce(stop: Pause): void {
+    const { target, client } = this;
+    const sinceLastStop = target.machine.cycles - this.cyclesAtLastStop;
+    this.cyclesAtLastStop = target.machine.cycles;
+    this.pause = stop;
+    const body = describeStop(target, this.breakpoints, stop, sinceLastStop);
+    client.send('hartbeat.cycles', { ...this.cycles(), sinceLastStop });
     this.sendLineCycles();
-    this.client.send('stopped', { ...body, threadId: THREAD_ID, allThreadsStopped: true });
+    client.send('stopped', { ...body, threadId: this.observer.runningThread(), allThreadsStopped: true });
   }
 
-  private end(stop: DebugStop | undefined): void {
-    const { machine } = this.target;
+  private end(stop: Pause | undefined, isNews: boolean): void {
+    const { target, client } = this;
     this.hasEnded = true;
-    const isExplained = !stop || stop === this.fault || stop.reason === 'step';
-    this.note(`${isExplained ? 'stopped' : explainStop(machine, stop)} after ${describeCost(machine)}`, 'console');
+    client.note(`${(stop && isNews && explain(target, stop)) || 'stopped'} after ${describeCost(target.machine)}`);
+    client.send('hartbeat.cycles', this.cycles());
     this.sendLineCycles();
-    if (stop) this.client.send('exited', { exitCode: exitCodeOf(stop) });
-    this.client.send('terminated', undefined);
+    if (stop) client.send('exited', { exitCode: exitCodeOf(stop) });
+    client.send('terminated', undefined);
   }
 
   private flushOutput(): number {
     const { output } = this;
     if (output === '') return 0;
     this.output = '';
-    this.endsInNewline = output.endsWith('\n');
     this.client.send('output', { category: 'stdout', output });
     return output.length;
-  }
-
-  /** A line of the adapter's own in the Debug Console. */
-  note(text: string, category: 'console' | 'stderr'): void {
-    this.client.send('output', { category, output: `${this.endsInNewline ? '' : '\n'}Hartbeat: ${printable(text)}\n` });
-    this.endsInNewline = true;
   }
 
   private cycles(): CyclesEvent {
@@ -170,13 +178,6 @@ export class Execution {
       const path = cost.line > 0 ? sources.find(file) : undefined;
       return path ? { path, ...cost } : [];
     });
-    this.client.send('hartbeat.cycles', this.cycles());
     this.client.send('hartbeat.lineCycles', { ...this.cycles(), lines });
   }
-}
-
-function exitCodeOf(stop: DebugStop): number {
-  if (stop.reason === 'exit') return stop.exitCode;
-  if (stop.reason === 'trap') return UNHANDLED_TRAP;
-  return stop.reason === 'asleep' ? LIMIT_REACHED : 0;
 }

@@ -1,7 +1,11 @@
 /** Checks the arguments of a launch, and loads the program. */
 
 import { resolve } from 'node:path';
-import { Debugger, Firmware, InputError, Machine, Sources, settingsFor } from '../simulator';
+import { Firmware, InputError, Machine, type Settings, Sources, settingsFor } from '../simulator';
+import { Debugger, followTasks } from '../simulator/debug';
+import { SOURCE_FILE } from '../simulator/support/paths';
+import { BuildError, buildProgram } from '../simulator/toolchain/build';
+import type { Client } from './client';
 
 export interface LaunchArguments {
   readonly program?: unknown;
@@ -11,6 +15,7 @@ export interface LaunchArguments {
   readonly sourceMap?: unknown;
   readonly stopOnEntry?: boolean;
   readonly noDebug?: boolean;
+  readonly hex?: boolean;
 }
 
 /** The program being debugged. */
@@ -23,7 +28,7 @@ export interface Target {
   readonly isFreeRunning: boolean;
 }
 
-export function launch(given: LaunchArguments, onWarning: (message: string) => void): Target {
+export function launch(given: LaunchArguments, client: Client): Target {
   const text = (key: 'program' | 'board' | 'core' | 'cwd'): string | undefined => {
     const value = given[key] ?? '';
     if (typeof value !== 'string') throw new InputError(`"${key}" in the launch configuration must be a string`);
@@ -31,21 +36,36 @@ export function launch(given: LaunchArguments, onWarning: (message: string) => v
   };
   const cwd = text('cwd');
   const name = text('program');
-  if (!name) throw new InputError('the launch configuration needs a "program": an ELF, Intel HEX or binary file');
+  if (!name)
+    throw new InputError('the launch configuration needs a "program": an ELF, Intel HEX, binary or source file');
   const program = resolve(cwd ?? '', name);
-  const firmware = Firmware.read(program);
-  firmware.onWarning = onWarning;
-  const machine = new Machine([firmware], {
-    ...settingsFor(program, { board: text('board'), core: text('core') }),
-    profile: true,
-  });
+  const settings = settingsFor(program, { board: text('board'), core: text('core') });
+  const firmware = SOURCE_FILE.test(program) ? build(program, settings, client) : Firmware.read(program);
+  firmware.onWarning = (warning) => client.note(`warning: ${warning}`);
+  const machine = new Machine([firmware], { ...settings, profile: true, reversible: true });
+  const session = new Debugger(machine);
+  followTasks(session);
   return {
     machine,
-    debugger: new Debugger(machine),
+    debugger: session,
     sources: new Sources({ program, folders: cwd ? [cwd] : [], sourceMap: sourceMapOf(given.sourceMap ?? {}) }),
     stopsOnEntry: given.stopOnEntry === true && !given.noDebug,
     isFreeRunning: given.noDebug === true,
   };
+}
+
+function build(source: string, settings: Settings, client: Client): Firmware {
+  const show = (log: string): void => {
+    if (log !== '') client.send('output', { category: 'console', output: log });
+  };
+  try {
+    const { firmware, log } = buildProgram(source, settings);
+    show(log);
+    return firmware;
+  } catch (error) {
+    if (error instanceof BuildError) show(error.log);
+    throw error;
+  }
 }
 
 function sourceMapOf(value: unknown): Record<string, string> {

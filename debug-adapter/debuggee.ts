@@ -1,0 +1,83 @@
+/** One launch of a program: the target, and the objects that run it and show it. A restart makes a new one. */
+
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import { InputError } from '../simulator';
+import { type Debugger, type Motion, runToCycle } from '../simulator/debug';
+import type { Breakpoints } from './breakpoints';
+import type { Client } from './client';
+import { Execution } from './execution';
+import type { Target } from './launch';
+import { writeMemory } from './memory';
+import { explain } from './stops';
+import { Threads } from './threads';
+import { Variables } from './variables';
+
+export class Debuggee {
+  readonly threads: Threads;
+  readonly variables: Variables;
+  readonly execution: Execution;
+
+  constructor(
+    private readonly client: Client,
+    readonly target: Target,
+    breakpoints: Breakpoints,
+  ) {
+    this.threads = new Threads(client, target);
+    this.variables = new Variables(client, target, this.threads, () => this.edited());
+    this.execution = new Execution(client, target, breakpoints, {
+      forget: () => {
+        this.threads.forget();
+        this.variables.forget();
+      },
+      runningThread: () => this.threads.runningId,
+    });
+    target.debugger.history.beforeIntervention = () => this.execution.checkChangeable();
+  }
+
+  move(motion: (session: Debugger) => Motion, isBackwards = false): DebugProtocol.ContinueResponse['body'] {
+    this.execution.resume(motion(this.target.debugger), isBackwards);
+    return { allThreadsContinued: true };
+  }
+
+  runToCycle(cycle: unknown): void {
+    if (typeof cycle !== 'number' || !Number.isSafeInteger(cycle) || cycle < 0)
+      throw new InputError('a cycle is a whole number');
+    const threadId = this.threads.runningId;
+    this.move((session) => runToCycle(session, cycle), cycle < this.target.machine.cycles);
+    this.client.send('continued', { threadId, allThreadsContinued: true });
+  }
+
+  type(text: unknown): void {
+    if (typeof text !== 'string') throw new InputError('input needs a "text"');
+    this.target.debugger.type(Buffer.from(text));
+  }
+
+  setHex(hex: boolean): void {
+    this.variables.hex = hex;
+    this.client.send('invalidated', { areas: ['variables'] });
+  }
+
+  writeMemory(request: DebugProtocol.WriteMemoryArguments): DebugProtocol.WriteMemoryResponse['body'] {
+    const body = writeMemory(this.target, request);
+    this.edited();
+    return body;
+  }
+
+  exceptionInfo(): DebugProtocol.ExceptionInfoResponse['body'] {
+    const { pause } = this.execution;
+    const description = pause && explain(this.target, pause);
+    if (!pause || !description) throw new InputError('the program has not stopped at an exception');
+    return {
+      exceptionId: pause.reason === 'asleep' ? 'asleep' : 'trap',
+      description,
+      breakMode: pause.reason === 'caught' ? 'always' : 'unhandled',
+    };
+  }
+
+  private edited(): void {
+    this.threads.forget(true);
+    this.execution.edited();
+    // After the response, which the client would otherwise take for stale.
+    setImmediate(() => this.client.send('invalidated', { areas: ['stacks', 'variables'] }));
+  }
+}

@@ -1,0 +1,110 @@
+/** What the Variables view lists for a frame. */
+
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import { ABI_NAMES } from '../simulator';
+import {
+  bitsOf,
+  CSR_FIELDS,
+  type Frame,
+  globalsOf,
+  localsOf,
+  meaningOf,
+  registerValue,
+  type Value,
+  variableValue,
+} from '../simulator/debug';
+import { At } from '../simulator/firmware/dwarf/constants';
+import type { Entry } from '../simulator/firmware/dwarf/entry';
+
+/** One row of the view. */
+export interface Row {
+  readonly name: string;
+  /** An expression that gives the same value. */
+  readonly path: string | undefined;
+  /** It may throw an `InputError`. */
+  readonly value: () => Value;
+  /** What to show after the value, or in place of one that is not known. */
+  readonly meaning?: (bits: bigint) => string | undefined;
+  readonly whenUnknown?: string;
+  /** Rows to open to, in place of the value's own parts. */
+  readonly fields?: readonly Row[];
+}
+
+export interface Scope extends Pick<DebugProtocol.Scope, 'name' | 'presentationHint' | 'expensive'> {
+  rows(frame: Frame): Row[];
+}
+
+/** Registers that are fixed at zero, and the second names of the counters. */
+const DULL_CSR = /^(m?hpm|tselect|tdata|menvcfg|mstatush|mconfigptr|m(vendor|arch|imp)id|cycle|instret)/;
+const FIRST_CSRS = ['mstatus', 'mie', 'mip', 'mtvec', 'mepc', 'mcause', 'mtval', 'mscratch'];
+
+export function scopesOf(frame: Frame): Scope[] {
+  const variables: Scope[] = [
+    { name: 'Locals', presentationHint: 'locals', expensive: false, rows: localRows },
+    {
+      name: 'Statics',
+      expensive: false,
+      rows: (here) => globalRows(here, here.entry ? globalsOf(here.entry.unit) : [], false),
+    },
+  ];
+  const { units } = frame.stack.session.program.debugInfo;
+  const globals: Scope = {
+    name: 'Globals',
+    expensive: true,
+    rows: (here) => globalRows(here, units.flatMap(globalsOf), true),
+  };
+  return [
+    // Assembly has no variables, and its registers come first.
+    ...(frame.outermost?.has(At.frame_base) ? variables : []),
+    ...(units.length > 0 ? [globals] : []),
+    { name: 'Registers', presentationHint: 'registers', expensive: false, rows: registerRows },
+    { name: 'CSRs', presentationHint: 'registers', expensive: true, rows: csrRows },
+  ];
+}
+
+function localRows(frame: Frame): Row[] {
+  const locals = localsOf(frame);
+  return locals.map((entry, index) => {
+    const name = entry.name as string;
+    const isHidden = locals.slice(index + 1).some((later) => later.name === name);
+    const value = (): Value => variableValue(frame, entry);
+    return isHidden
+      ? { name: `${name} (line ${entry.number(At.decl_line)})`, path: undefined, value }
+      : { name, path: name, value };
+  });
+}
+
+function globalRows(frame: Frame, entries: readonly Entry[], areExternal: boolean): Row[] {
+  const hidden = new Set(localsOf(frame).map(({ name }) => name));
+  const rows = new Map<string, Row>();
+  for (const entry of entries.filter((each) => Boolean(each.number(At.external)) === areExternal)) {
+    const name = (entry.qualifiedName as string).replaceAll('(anonymous namespace)::', '');
+    if (!rows.has(name))
+      rows.set(name, { name, path: hidden.has(name) ? `::${name}` : name, value: () => variableValue(frame, entry) });
+  }
+  return [...rows.values()].sort((a, b) => Number(a.name > b.name) - Number(a.name < b.name));
+}
+
+function registerRow(frame: Frame, name: string): Row {
+  return { name, path: `$${name}`, value: () => registerValue(frame, name) as Value, whenUnknown: '<not saved>' };
+}
+
+function registerRows(frame: Frame): Row[] {
+  return ['pc', ...ABI_NAMES].map((name) => registerRow(frame, name));
+}
+
+function csrRows(frame: Frame): Row[] {
+  const { csrs, hart } = frame.stack.session.machine.system;
+  const isShown = (name: string): boolean =>
+    !DULL_CSR.test(name) && (hart.protection.isActive || !name.startsWith('pmp'));
+  return [...new Set([...FIRST_CSRS, ...csrs.all.map(({ name }) => name).filter(isShown)])].map((name) => {
+    const row = registerRow(frame, name);
+    const fields = CSR_FIELDS[name]?.map(({ name: field, low, bits, words }) => ({
+      name: field,
+      path: undefined,
+      value: () => ({ ...row.value(), position: low, bits, prefersHex: bits > 8 && field !== 'Code' }),
+      meaning: (value: bigint) => words?.[Number(value)],
+    }));
+    return { ...row, fields, meaning: () => meaningOf(frame, name, Number(bitsOf(row.value()))) };
+  });
+}

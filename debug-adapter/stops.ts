@@ -1,0 +1,75 @@
+/** Puts the debugger's stops into the protocol's terms. */
+
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import { explainStop, signed } from '../simulator';
+import { type DebugStop, enterCallsUpTo } from '../simulator/debug';
+import { causeName } from '../simulator/hart/causes';
+import type { Breakpoints } from './breakpoints';
+import type { Target } from './launch';
+
+export type Pause = DebugStop | { readonly reason: 'entry' | 'pause' };
+
+const UNHANDLED_TRAP = 123;
+const LIMIT_REACHED = 124;
+
+/** Whether the firmware cannot go forwards from here. */
+export function isFatal({ reason }: Pause): boolean {
+  return reason === 'trap' || reason === 'asleep';
+}
+
+export function exitCodeOf(stop: Pause): number {
+  if (stop.reason === 'exit') return stop.exitCode;
+  if (stop.reason === 'trap') return UNHANDLED_TRAP;
+  return stop.reason === 'asleep' ? LIMIT_REACHED : 0;
+}
+
+/** A sentence for the stops that need one. */
+export function explain({ machine }: Target, stop: Pause): string | undefined {
+  if (stop.reason === 'caught' && stop.trap.isInterrupt) return causeName(stop.trap);
+  const isExplained =
+    stop.reason === 'exit' ||
+    stop.reason === 'ebreak' ||
+    stop.reason === 'caught' ||
+    stop.reason === 'trap' ||
+    stop.reason === 'asleep';
+  return isExplained ? explainStop(machine, stop) : undefined;
+}
+
+export function describeStop(
+  target: Target,
+  breakpoints: Breakpoints,
+  stop: Pause,
+  sinceLastStop: number,
+): DebugProtocol.StoppedEvent['body'] {
+  const cycles = `${signed(sinceLastStop)} cycle${Math.abs(sinceLastStop) === 1 ? '' : 's'}`;
+  const body = (reason: string, title: string, more = {}): DebugProtocol.StoppedEvent['body'] => ({
+    reason,
+    description: `${title}, ${cycles}`,
+    ...more,
+  });
+  switch (stop.reason) {
+    case 'breakpoint': {
+      const { reason, ids, lines } = breakpoints.describe(stop.breakpoints);
+      enterCallsUpTo(target.debugger, lines);
+      return body(reason, 'Breakpoint', { hitBreakpointIds: ids });
+    }
+    case 'watchpoint':
+      return body('data breakpoint', stop.isStore ? 'Write' : 'Read', {
+        hitBreakpointIds: breakpoints.describe([stop.watchpoint]).ids,
+      });
+    case 'ebreak':
+      return body('breakpoint', 'ebreak');
+    case 'caught':
+    case 'trap':
+    case 'asleep':
+      return body('exception', { caught: 'Trap', trap: 'Unhandled trap', asleep: 'Asleep for ever' }[stop.reason], {
+        text: explain(target, stop),
+      });
+    case 'start':
+      return body('entry', 'Start of history');
+    case 'entry':
+      return { reason: 'entry' };
+    default:
+      return body(stop.reason === 'pause' ? 'pause' : 'step', stop.reason === 'pause' ? 'Paused' : 'Step');
+  }
+}

@@ -1,0 +1,111 @@
+/** Threads and their stack frames. The hart is the only thread, until FreeRTOS starts its tasks. */
+
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import { hex, InputError, printable } from '../simulator';
+import { type CallStack, callStack, type Frame, MOST_FRAMES, type Task, tasksOf } from '../simulator/debug';
+import { causeName } from '../simulator/hart/causes';
+import type { Client } from './client';
+import type { Target } from './launch';
+
+const HART_THREAD = 1;
+
+export class Threads {
+  /** By control block. A task keeps its number for the whole session. */
+  private readonly ids = new Map<number, number>();
+  /** What is known about the present stop. Frame numbers are never used again, so a stale one cannot mislead. */
+  private tasks: Task[] | undefined;
+  private readonly stacks = new Map<number, CallStack>();
+  private readonly frames = new Map<number, { thread: number; index: number }>();
+  private lastFrameId = 0;
+
+  constructor(
+    private readonly client: Client,
+    private readonly target: Target,
+  ) {}
+
+  /** The machine has changed. With `keepsFrames`, it was by an edit, and frames keep their numbers. */
+  forget(keepsFrames = false): void {
+    this.tasks = undefined;
+    this.stacks.clear();
+    if (!keepsFrames) this.frames.clear();
+  }
+
+  get runningId(): number {
+    const running = this.allTasks.find(({ state }) => state === 'running');
+    return running ? this.idOf(running) : HART_THREAD;
+  }
+
+  list(): DebugProtocol.Thread[] {
+    const tasks = this.allTasks.map((task) => ({
+      id: this.idOf(task),
+      name: printable(`${task.name} (${task.state}, priority ${task.priority})`),
+    }));
+    return tasks.length > 0 ? tasks : [{ id: HART_THREAD, name: 'Hart 0' }];
+  }
+
+  stackTrace({
+    threadId,
+    startFrame = 0,
+    levels,
+  }: DebugProtocol.StackTraceArguments): DebugProtocol.StackTraceResponse['body'] {
+    const end = levels ? startFrame + levels : MOST_FRAMES;
+    const frames = this.stackOf(threadId).first(end + 1);
+    const stackFrames = frames.slice(startFrame, end).map((frame) => this.describe(frame, threadId));
+    // While there are more, any larger total makes the client offer to load them.
+    return { stackFrames, totalFrames: frames.length > end ? end + (levels ?? 1) : frames.length };
+  }
+
+  /** With no number, the innermost frame of the hart. */
+  frame(id: number | undefined): Frame {
+    const place = id === undefined ? { thread: this.runningId, index: 0 } : this.frames.get(id);
+    const frame =
+      place &&
+      this.stackOf(place.thread)
+        .first(place.index + 1)
+        .at(place.index);
+    if (!frame) throw new InputError('that stack frame is gone');
+    return frame;
+  }
+
+  private get allTasks(): Task[] {
+    this.tasks ??= this.target.debugger.program.tolerate(() => tasksOf(this.target.debugger)) ?? [];
+    return this.tasks;
+  }
+
+  private idOf({ handle }: Task): number {
+    if (!this.ids.has(handle)) this.ids.set(handle, HART_THREAD + 1 + this.ids.size);
+    return this.ids.get(handle) as number;
+  }
+
+  private stackOf(thread: number): CallStack {
+    const stack =
+      this.stacks.get(thread) ??
+      this.allTasks.find((task) => this.idOf(task) === thread)?.stack() ??
+      callStack(this.target.debugger);
+    this.stacks.set(thread, stack);
+    return stack;
+  }
+
+  private describe(
+    { index, name, line, physical, isInlined, isTailCall, inlineDepth, stack }: Frame,
+    thread: number,
+  ): DebugProtocol.StackFrame {
+    const { client, target } = this;
+    this.frames.set(++this.lastFrameId, { thread, index });
+    const path = line && target.sources.find(line.file);
+    const isFirstOfPhysical = index === 0 || stack.first(index)[index - 1].physical !== physical;
+    const notes = [
+      isInlined && 'inlined',
+      isTailCall && inlineDepth === 0 && 'tail call',
+      isFirstOfPhysical && physical.trap && causeName(physical.trap),
+    ];
+    return {
+      id: this.lastFrameId,
+      name: printable(name) + notes.flatMap((note) => (note ? ` [${note}]` : [])).join(''),
+      source: line && { ...client.toSource(path ?? line.file), presentationHint: path ? 'normal' : 'deemphasize' },
+      line: line ? client.toLine(line.line) : 0,
+      column: line ? 1 : 0,
+      instructionPointerReference: hex(physical.pc),
+    };
+  }
+}
