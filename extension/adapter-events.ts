@@ -1,7 +1,7 @@
-/** Typed access to the events that the debug adapter adds to the protocol. */
+/** Typed access to the events and requests that the debug adapter adds to the protocol. */
 
 import * as vscode from 'vscode';
-import type { CustomEvents } from '../debug-adapter/events';
+import type { CustomEvents, CustomRequests } from '../debug-adapter/events';
 
 export const DEBUG_TYPE = 'hartbeat';
 
@@ -12,4 +12,17 @@ export function onAdapterEvent<Name extends keyof CustomEvents>(
   return vscode.debug.onDidReceiveDebugSessionCustomEvent(({ session, event, body }) => {
     if (session.type === DEBUG_TYPE && event === name) listener(body, session);
   });
+}
+
+/** A refusal is shown to the user. */
+export async function request<Name extends keyof CustomRequests>(
+  session: vscode.DebugSession,
+  name: Name,
+  body: CustomRequests[Name],
+): Promise<void> {
+  try {
+    await session.customRequest(name, body);
+  } catch (error) {
+    vscode.window.setStatusBarMessage(`Hartbeat: ${(error as Error).message}`, 5000);
+  }
 }

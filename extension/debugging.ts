@@ -3,6 +3,7 @@
 import { basename, dirname } from 'node:path';
 import * as vscode from 'vscode';
 import { DEBUG_TYPE } from './adapter-events';
+import { showsHex } from './debug-commands';
 import { activeFile, chooseProgram, findPrograms } from './programs';
 
 export function registerDebugging(context: vscode.ExtensionContext): vscode.Disposable {
@@ -54,5 +55,12 @@ async function resolveDebugConfiguration(
   const program = given.program ?? (await chooseProgram(activeFile()))?.fsPath;
   if (program === undefined) return undefined;
   const cwd = folder?.uri.fsPath ?? dirname(String(program));
-  return { ...configurationFor(String(program)), cwd, internalConsoleOptions: 'openOnSessionStart', ...given, program };
+  return {
+    ...configurationFor(String(program)),
+    cwd,
+    hex: showsHex(),
+    internalConsoleOptions: 'neverOpen',
+    ...given,
+    program,
+  };
 }

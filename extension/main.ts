@@ -1,10 +1,22 @@
 /** The extension's entry point. */
 
 import type * as vscode from 'vscode';
+import { registerDebugCommands } from './debug-commands';
 import { registerDebugging } from './debugging';
+import { registerInlineValues } from './inline-values';
 import { LineCycles } from './line-cycles';
+import { registerNewProject } from './new-project';
 import { CycleStatus } from './status-bar';
+import { UartTerminal } from './uart-terminal';
 
 export function activate(context: vscode.ExtensionContext): void {
-  context.subscriptions.push(registerDebugging(context), new CycleStatus(), new LineCycles());
+  context.subscriptions.push(
+    registerDebugging(context),
+    registerDebugCommands(),
+    registerInlineValues(),
+    registerNewProject(context),
+    new CycleStatus(),
+    new LineCycles(),
+    new UartTerminal(),
+  );
 }

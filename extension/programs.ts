@@ -3,6 +3,7 @@
 import { open, readdir } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import * as vscode from 'vscode';
+import { SOURCE_FILE } from '../simulator/support/paths';
 
 const FIRMWARE_FILE = /\.(elf|axf|hex|ihex|bin)$/i;
 const ELF_FILE = /\.(elf|axf|out)$/i;
@@ -31,18 +32,22 @@ export async function findPrograms(within?: vscode.Uri): Promise<vscode.Uri[]> {
   return programs.sort((a, b) => a.path.localeCompare(b.path));
 }
 
-/** The file itself if it is firmware, or else a program that was built from it. It asks if that leaves several. */
+/**
+ * The file itself if it is firmware, or else a program that was built from it. A source file that none was built from
+ * is left to the adapter to build. It asks if that leaves several.
+ */
 export async function chooseProgram(file: vscode.Uri | undefined): Promise<vscode.Uri | undefined> {
   if (file && (FIRMWARE_FILE.test(file.path) || (await isRiscvElf(file)))) return file;
   const isOutsideWorkspace = file?.scheme === 'file' && !vscode.workspace.getWorkspaceFolder(file);
   const programs = await findPrograms(isOutsideWorkspace ? vscode.Uri.file(dirname(file.fsPath)) : undefined);
+  const builtFromFile = file ? await builtFrom(file, programs) : [];
+  if (file && builtFromFile.length === 0 && SOURCE_FILE.test(file.path)) return file;
   if (programs.length === 0) {
     void vscode.window.showErrorMessage(
-      'Hartbeat found no RISC-V ELF file here. Build the firmware with -g, or name it as "program" in launch.json.',
+      'Hartbeat found no RISC-V ELF file here. Open a source file to have it built, or name a "program" in launch.json.',
     );
     return undefined;
   }
-  const builtFromFile = file && programs.length > 1 ? await builtFrom(file, programs) : [];
   const candidates = builtFromFile.length > 0 ? builtFromFile : programs;
   if (candidates.length === 1) return candidates[0];
   const items = candidates.map((program) => ({ label: vscode.workspace.asRelativePath(program), program }));
@@ -50,7 +55,8 @@ export async function chooseProgram(file: vscode.Uri | undefined): Promise<vscod
 }
 
 async function builtFrom(source: vscode.Uri, programs: readonly vscode.Uri[]): Promise<vscode.Uri[]> {
-  const { Firmware, InputError, Sources, statementsIn } = await import('../simulator');
+  const { Firmware, InputError, Sources } = await import('../simulator');
+  const { statementsIn } = await import('../simulator/debug');
   return programs.filter(({ fsPath: program }) => {
     try {
       return statementsIn(Firmware.read(program), new Sources({ program }), source.fsPath).length > 0;

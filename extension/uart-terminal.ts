@@ -1,0 +1,90 @@
+/** Shows a session's UART as a terminal that can be typed into. */
+
+import * as vscode from 'vscode';
+import { DEBUG_TYPE, request } from './adapter-events';
+
+interface Message {
+  readonly event?: string;
+  readonly body?: { readonly category?: string; readonly output?: string };
+}
+
+/** One terminal serves one session after another, so that they do not pile up. */
+export class UartTerminal implements vscode.Disposable {
+  private readonly written = new vscode.EventEmitter<string>();
+  private terminal: vscode.Terminal | undefined;
+  private session: vscode.DebugSession | undefined;
+  private hasPrinted = false;
+  /** Output that came before the terminal had opened. */
+  private early: string[] | undefined;
+
+  private readonly listeners = vscode.Disposable.from(
+    vscode.debug.registerDebugAdapterTrackerFactory(DEBUG_TYPE, {
+      createDebugAdapterTracker: (session) => this.track(session),
+    }),
+    vscode.commands.registerCommand('hartbeat.showUart', () => this.open().show()),
+  );
+
+  dispose(): void {
+    this.listeners.dispose();
+    this.terminal?.dispose();
+  }
+
+  private track(session: vscode.DebugSession): vscode.DebugAdapterTracker {
+    this.session = session;
+    this.hasPrinted = false;
+    this.open();
+    this.print('\x1bc');
+    return {
+      onDidSendMessage: ({ event, body }: Message) => {
+        if (session !== this.session || event !== 'output' || body?.output === undefined) return;
+        if (body.category === 'stdout') this.printFirmware(body.output);
+        else if (body.output.trimStart().startsWith('Hartbeat: ')) this.print(`\x1b[2m${body.output}\x1b[22m`);
+      },
+      onWillStopSession: () => {
+        if (session === this.session) this.session = undefined;
+      },
+    };
+  }
+
+  private printFirmware(text: string): void {
+    if (!this.hasPrinted) this.open().show(true);
+    this.hasPrinted = true;
+    // Operating-system commands could set the clipboard or forge a link, so firmware gets to send none.
+    this.print(text.replaceAll('\x1b]', '\u241b]').replaceAll('\x9d', ''));
+  }
+
+  private print(text: string): void {
+    const forTerminal = text.replaceAll('\n', '\r\n');
+    if (this.early) this.early.push(forTerminal);
+    else this.written.fire(forTerminal);
+  }
+
+  private type(keys: string): void {
+    const enter = vscode.workspace.getConfiguration('hartbeat').get('uart.enter') === 'LF' ? '\n' : '\r';
+    if (this.session) void request(this.session, 'hartbeat.input', { text: keys.replaceAll('\r', enter) });
+  }
+
+  private open(): vscode.Terminal {
+    if (this.terminal) return this.terminal;
+    this.early = [];
+    const pty: vscode.Pseudoterminal = {
+      onDidWrite: this.written.event,
+      open: () => {
+        this.written.fire(this.early?.join('') ?? '');
+        this.early = undefined;
+      },
+      close: () => {
+        this.terminal = undefined;
+        this.early = undefined;
+      },
+      handleInput: (keys) => this.type(keys),
+    };
+    this.terminal = vscode.window.createTerminal({
+      name: 'UART',
+      pty,
+      iconPath: new vscode.ThemeIcon('plug'),
+      isTransient: true,
+    });
+    return this.terminal;
+  }
+}
