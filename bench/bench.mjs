@@ -1,11 +1,13 @@
-/** `npm run bench`: speed as a ratio to QEMU in the same run, peak memory, and start-up time. */
+/** `npm run bench`: speed as a ratio to QEMU in the same run, peak memory, start-up time, and the debugger. */
 
 import { readdirSync, readFileSync } from 'node:fs';
 import { cpus } from 'node:os';
+import { benchmarkDebugger } from './debugger.mjs';
 import { geometricMean, HARTBEAT, medians, timeProcess, verdict } from './measure.mjs';
 
 const QEMU = ['-M', 'virt', '-bios', 'none', '-nographic', '-monitor', 'none', '-kernel'];
 const REPEATS = 3;
+const PROGRAMS = readdirSync('bench/programs').flatMap((file) => /(.*)\.elf$/.exec(file)?.[1] ?? []);
 
 async function compareWithQemu(name) {
   const program = `bench/programs/${name}.elf`;
@@ -37,8 +39,7 @@ console.log(
   `Whole process, median of ${REPEATS}, core picorv32.\n\nworkload    Hartbeat s    QEMU s     speed   peak MB`,
 );
 const results = [];
-for (const file of readdirSync('bench/programs').filter((name) => name.endsWith('.elf')))
-  results.push(await compareWithQemu(file.slice(0, -4)));
+for (const name of PROGRAMS) results.push(await compareWithQemu(name));
 
 const [trivial, bare] = await medians(
   15,
@@ -52,3 +53,5 @@ console.log();
 verdict(`speed: ${speed.toFixed(2)} times QEMU as a geometric mean (at least 1.0)`, speed >= 1);
 verdict(`memory: ${peak.toFixed(0)} MB (under 200)`, peak < 200);
 verdict(`start-up: ${startUp.toFixed(0)} ms more than node -e 0 (under 100)`, startUp < 100);
+
+await benchmarkDebugger(PROGRAMS);

@@ -29,6 +29,7 @@ test('F5 with a launch.json stops at a breakpoint, shows a register, and leaves 
   await editor.press('F5');
   await editor.stoppedAt('primes.c', lineOf(source, 'print'));
   await editor.expand('Registers');
+  await editor.page.mouse.move(800, 800);
   await editor.sees('.debug-variables .monaco-list-row', /^\s*sp\s*=\s*0x800ffff0/);
   await editor.sees('.statusbar-item', /[\d,]{7} cycles on picorv32/);
   await editor.screenshot('stopped');
@@ -36,7 +37,7 @@ test('F5 with a launch.json stops at a breakpoint, shows a register, and leaves 
   await editor.press('F10');
   await editor.stoppedAt('primes.c', lineOf(source, 'print') + 1);
   await editor.press('F5');
-  await editor.sees('.repl', 'exited with status 0');
+  await editor.sees('.xterm-rows', /303\sprimes.*exited\swith\sstatus\s0/);
   const marking = async () => (await editor.visibleLines()).find((line) => line.includes('is_composite[multiple] = 1'));
   await expect.poll(marking).toMatch(/[\d,]+ cycles on picorv32 · \d/);
   await editor.screenshot('finished');

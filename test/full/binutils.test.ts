@@ -1,9 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { expect, test } from 'vitest';
-import { Firmware } from '../../simulator';
+import { Firmware, Machine } from '../../simulator';
+import { disassemble } from '../../simulator/assembler/disassemble';
 import { standardInstructionSet } from '../../simulator/isa/instruction-set';
-import { assemble } from '../support/assemble';
+import { assemble, RAM } from '../support/assemble';
 import { scratchFolder } from '../support/command';
 import { seeded } from '../support/random';
 import { randomProgram } from '../support/random-program';
@@ -47,7 +48,7 @@ test.each(
     '-Wl,--gc-sections',
   ]);
   const decoded = gnu('readelf', ['--wide', '--debug-dump=decodedline', program]);
-  const expected = [...decoded.matchAll(/^(\S+) +(\d+) +(0x8\w+)/gm)].map(([, file, line, address]) => [
+  const expected = [...decoded.matchAll(/^(\S+) +([1-9]\d*) +(0x8\w+)/gm)].map(([, file, line, address]) => [
     basename(file),
     Number(line),
     Number(address),
@@ -57,9 +58,41 @@ test.each(
     const address = Number(`0x${text}`);
     const [file, line] = expected.reduce((best, row) => (row[2] <= address && row[2] >= best[2] ? row : best));
     const found = lines.at(address);
-    expect([text, found && basename(found.file), found?.line]).toEqual(
-      line ? [text, file, line] : [text, undefined, undefined],
-    );
+    expect([text, found && basename(found.file), found?.line]).toEqual([text, file, line]);
   }
-  expect([...lines.statementsByFile.keys()]).toContain(sources[1]);
+  expect(lines.files).toContain(sources[1]);
+});
+
+test('disassembly of every instruction, with random operands, assembles back to the same bytes', () => {
+  const { word } = seeded(2);
+  const samples = standardInstructionSet('rv32imac_zicsr_zifencei_sm').instructions.flatMap(({ encoding }) =>
+    Array.from({ length: 30 }, () =>
+      Buffer.from(Uint32Array.of((word() & ~encoding.mask) | encoding.value).buffer, 0, encoding.size),
+    ),
+  );
+  const { code } = new Machine([new Firmware(Buffer.concat(samples), 'all.bin')]).system.engine.interpreter;
+  // Every target has to lie in the section.
+  const reach = 2 ** 20;
+  const room = `.zero ${reach}`;
+  let address = RAM;
+  const lines = samples.map(({ length }) => {
+    const instruction = code.peek(address);
+    address += length;
+    const text = disassemble(instruction, { target: (to) => `. + ${to - instruction.address}`, csr: () => undefined });
+    // GNU as has no way to write the hints among the compressed instructions.
+    const isHint = /^c\.(\w+ zero,|s[lr][la]i \w+, 0$)/.test(text);
+    return `.option ${length === 2 ? 'rvc' : 'norvc'}; ${isHint ? `.2byte ${instruction.word}` : text}`;
+  });
+  gnu('objcopy', [
+    '-O',
+    'binary',
+    linkAssembly([room, ...lines, room].join('\n'), scratch('again.elf'), 'rv32imac'),
+    scratch('again.bin'),
+  ]);
+  expect(
+    readFileSync(scratch('again.bin'))
+      .subarray(reach, reach + address - RAM)
+      .equals(Buffer.concat(samples)),
+  ).toBe(true);
+  expect(lines.join('\n')).toMatch(/ lui \w+, 0x[89a-f]\w{4}$/m);
 });

@@ -64,6 +64,7 @@ export function useEditor() {
     );
     await page.goto(`${running.server.url}/?folder=${encodeURIComponent(folder)}`);
     await page.locator('.explorer-folders-view .monaco-list-row').first().waitFor({ timeout: 90_000 });
+    await editor.waitForExtension();
     return editor;
   };
 }
@@ -84,12 +85,40 @@ class Editor {
     return element;
   }
 
-  async quickInput(text, shown) {
-    await this.press('F1');
+  /** Keys that are pressed before VS Code knows of the extension's debugger do something else. */
+  async waitForExtension() {
+    const offered = this.page
+      .locator('.quick-input-list .monaco-list-row')
+      .filter({ hasText: 'Debug: Start Debugging' });
+    for (let attempt = 0, isThere = false; !isThere; attempt++) {
+      if (attempt === 60) throw new Error('the extension has not been loaded');
+      await this.press('F1');
+      await this.page.locator('.quick-input-box input').fill('>Debug: Start Debugging');
+      isThere = await offered.waitFor({ timeout: 1500 }).then(
+        () => true,
+        () => false,
+      );
+      await this.press('Escape');
+    }
+  }
+
+  /** Types into the quick input that is open, and takes the first match. */
+  async pick(text, shown) {
     await this.page.locator('.quick-input-box input').fill(text);
     await this.sees('.quick-input-list .monaco-list-row.focused', shown);
     await this.press('Enter');
+    await this.page.waitForTimeout(300);
+  }
+
+  async quickInput(text, shown) {
+    await this.press('F1');
+    await this.pick(text, shown);
     await this.page.locator('.quick-input-widget').waitFor({ state: 'hidden' });
+  }
+
+  async chooseFromMenu(title) {
+    await (await this.sees('.monaco-menu .action-item', title)).hover();
+    await this.press('Enter');
   }
 
   command(title) {

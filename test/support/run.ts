@@ -38,3 +38,12 @@ export function stateOf(machine) {
   const tallies = [...system.engine.tallies()].filter(([, tally]) => tally.cycles > 0).sort(([a], [b]) => a - b);
   return { cycles, instructions, pc, registers, csrs: { ...system.hart.csr }, tallies };
 }
+
+/** Runs a motion of the debugger to its end. */
+export function finish(motion) {
+  for (;;) {
+    const { done, value } = motion.next();
+    if (done) return value;
+    if (value === 'input') throw new Error('the firmware waits for input');
+  }
+}

@@ -41,10 +41,11 @@ export function linkAssembly(source, output, march) {
 
 /** Builds C or C++ for the virt board, with the examples' start-up code. */
 export function compile(compiler, sources, output, flags = []) {
-  const common = ['-march=rv32imac', '-mabi=ilp32', '-g', '-ffreestanding', '-nostdlib', ...flags];
+  const common = ['-march=rv32imac', '-mabi=ilp32', '-g', '-nostdlib', ...flags];
   const rest = [`-Wl,-T,${COMMON}/virt.ld`, `${COMMON}/start.S`, ...sources, '-o', output];
   const libgcc = gnu('gcc', ['-march=rv32imac', '-mabi=ilp32', '-print-libgcc-file-name']).trim();
-  if (compiler === 'gcc') gnu('gcc', ['-misa-spec=2.2', ...common, ...rest, libgcc]);
-  else tool('clang', ['--target=riscv32-unknown-elf', '-fuse-ld=lld', '-mno-relax', ...common, ...rest]);
+  if (compiler === 'gcc') gnu('gcc', ['-misa-spec=2.2', '-ffreestanding', ...common, ...rest, libgcc]);
+  else
+    tool('clang', ['--target=riscv32-unknown-elf', '-fuse-ld=lld', '-mno-relax', '-nostdlibinc', ...common, ...rest]);
   return output;
 }

@@ -89,7 +89,7 @@ test('two programs may not overlap', () => {
 test.each(['calls.elf', 'calls-dwarf4.elf'])('the line table of %s leads to the source', (name) => {
   const { lines, symbols } = Firmware.read(fixture(`programs/${name}`));
   const { address, size } = symbols.named('square');
-  const within = lines.rows.filter((row) => row.address >= address && row.address < address + size);
+  const within = lines.rowsIn({ address, end: address + size });
   const first = lineOf(fixture('programs/calls.c'), 'square');
   expect(within.map(({ file, line }) => `${file}:${line - first}`)).toEqual(
     [-1, 0, 1, 2].map((line) => `calls.c:${line}`),

@@ -1,0 +1,72 @@
+import { mkdirSync, realpathSync, symlinkSync } from 'node:fs';
+import { afterEach, describe, expect, test, vi } from 'vitest';
+import { scratchFolder } from '../support/command';
+import { launch } from '../support/dap';
+import { ROOT } from '../support/run';
+import { tool } from '../support/tools';
+
+const scratch = scratchFolder();
+
+async function resultOf(source) {
+  const adapter = await launch(source);
+  const { exitCode } = await adapter.go('configurationDone', {}, 'exited');
+  return [adapter.printed(), exitCode];
+}
+
+afterEach(() => vi.unstubAllEnvs());
+
+describe.each(['GCC', 'Clang'])('with only %s installed', (compiler) => {
+  const choose = () => {
+    if (compiler === 'GCC') return;
+    const folder = scratch(`bin-${expect.getState().currentTestName.length}`);
+    mkdirSync(folder);
+    for (const name of ['clang', 'ld.lld'])
+      symlinkSync(realpathSync(tool('which', [name]).trim()), `${folder}/${name}`);
+    vi.stubEnv('PATH', folder);
+  };
+
+  test.each([
+    ['c/main.c', /^Hello from RISC-V\nThat took \d+ cycles\n$/],
+    ['assembly/main.s', /^Hello from RISC-V\n$/],
+  ])('the template %s builds and runs', async (file, text) => {
+    choose();
+    expect(await resultOf(`${ROOT}templates/${file}`)).toEqual([expect.stringMatching(text), 0]);
+  });
+
+  test('a C++ program runs its constructors, and takes the sources that it needs from its folder', async () => {
+    choose();
+    mkdirSync(scratch(compiler));
+    scratch(`${compiler}/other.c`, 'int main(void) { return 1; }');
+    const helper = scratch(`${compiler}/helper.c`, 'int twice(int n) { return 2 * n; }');
+    const main = scratch(
+      `${compiler}/main.cpp`,
+      'extern "C" int twice(int);\nint start = twice(10);\nint main() { return start + 1; }',
+    );
+    expect(await resultOf(main)).toEqual(['', 21]);
+    await expect(launch(helper)).rejects.toThrow('several files beside it have one');
+  });
+});
+
+test('printf works, and breakpoints are found in the file that was built', async () => {
+  const source = scratch(
+    'hello.c',
+    '#include <stdio.h>\n#include <stdlib.h>\nint main(void) {\n  int *n = malloc(4); *n = 6;\n  printf("%d %.1f\\n", *n, 0.5);\n  exit(3);\n}\n',
+  );
+  const adapter = await launch(source);
+  await adapter.breakAt(source, [{ line: 5 }]);
+  await adapter.go('configurationDone');
+  expect(await adapter.value('*n')).toBe('6');
+  expect([await adapter.go('continue', {}, 'exited'), adapter.printed()]).toEqual([{ exitCode: 3 }, '6 0.5\n']);
+});
+
+test('assembly may bring its own _start', async () => {
+  expect(
+    await resultOf(scratch('own.s', '.globl _start\n_start: li t0, 0x100000\nli t1, 0x43333\nsw t1, 0(t0)\n')),
+  ).toEqual(['', 4]);
+});
+
+test('a compiler error is the message of the launch', async () => {
+  await expect(launch(scratch('bad.c', 'int main(void) {\n  return missing;\n}\n'))).rejects.toThrow(
+    /bad\.c:2:10: error: .missing. undeclared/,
+  );
+});
