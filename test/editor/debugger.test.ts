@@ -22,7 +22,7 @@ async function openSource(name, text) {
 test('F5 on a C file shows variables and inline values, steps back, and disassembles', async () => {
   const { editor, at } = await openSource('values.c');
   await editor.toggleBreakpoint(at('shifted'));
-  await editor.press('F5');
+  await editor.start();
   await editor.stoppedAt('values.c', at('shifted'));
   await editor.expand(/point\s*=\s*\{x = 14, y = -4\}/);
   await editor.sees(VARIABLE, /^\s*x\s*=\s*14/);
@@ -59,7 +59,7 @@ test('the UART is a terminal that can be typed into', async () => {
       printf("Hello, %s!\\n", name);
     }`,
   );
-  await editor.press('F5');
+  await editor.start();
   await (await editor.sees('.xterm-rows', 'Name?')).click({ force: true });
   await editor.page.keyboard.type('Ada\n');
   await editor.sees('.xterm-rows', /Hello,\sAda!.*exited\swith\sstatus\s0/);
@@ -83,7 +83,7 @@ test.each([
   await editor.press('Enter');
   await editor.sees('.tab.active', main);
   await editor.page.locator('.editor-instance .view-line').first().click();
-  await editor.press('F5');
+  await editor.start();
   await editor.sees('.xterm-rows', /Hello\sfrom\sRISC-V.*exited\swith\sstatus\s0.*picorv32/);
   expect(readFileSync(scratch(`new-${kind}/firmware/.vscode/launch.json`), 'utf8')).toContain(main);
   await editor.screenshot(`new ${kind}`);

@@ -26,7 +26,7 @@ test('F5 with a launch.json stops at a breakpoint, shows a register, and leaves 
   const editor = await openFolder(scratch('project'));
   await editor.open('primes.c');
   await editor.toggleBreakpoint(lineOf(source, 'print'));
-  await editor.press('F5');
+  await editor.start();
   await editor.stoppedAt('primes.c', lineOf(source, 'print'));
   await editor.expand('Registers');
   await editor.page.mouse.move(800, 800);
@@ -48,7 +48,7 @@ test('F5 on an ELF with no launch.json runs it, and an endless loop can be pause
   for (const name of ['spin.c', 'spin.elf']) copyFileSync(fixture(`programs/${name}`), scratch(`bare/${name}`));
   const editor = await openFolder(scratch('bare'));
   await editor.open('spin.elf');
-  await editor.press('F5');
+  await editor.start();
   await editor.sees('.statusbar-item', /[\d,]{11} cycles on ideal/);
   await editor.press('F6');
   expect(await (await editor.stoppedAt('spin.c', lineOf(scratch('bare/spin.c'), 'spin'))).textContent()).toContain(
@@ -62,8 +62,7 @@ test('F5 on a source file runs the ELF that was built from it, and a trap is sho
     copyFileSync(fixture(`programs/${name}`), scratch(`several/${name}`));
   const editor = await openFolder(scratch('several'));
   await editor.open('fault.c');
-  await editor.page.locator('.editor-instance .view-line').first().click();
-  await editor.press('F5');
+  await editor.start();
   await editor.stoppedAt('fault.c', lineOf(scratch('several/fault.c'), 'fault'));
   const widget = await editor.sees('.exception-widget', 'store access fault');
   expect(await widget.textContent()).toContain('nothing is mapped at 0x10013000');

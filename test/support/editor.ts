@@ -85,21 +85,39 @@ class Editor {
     return element;
   }
 
-  /** Keys that are pressed before VS Code knows of the extension's debugger do something else. */
+  /** Keys that are pressed before VS Code has read the extension's manifest do nothing. */
   async waitForExtension() {
     const offered = this.page
       .locator('.quick-input-list .monaco-list-row')
-      .filter({ hasText: 'Debug: Start Debugging' });
+      .filter({ hasText: 'Hartbeat: New Project' });
     for (let attempt = 0, isThere = false; !isThere; attempt++) {
       if (attempt === 60) throw new Error('the extension has not been loaded');
       await this.press('F1');
-      await this.page.locator('.quick-input-box input').fill('>Debug: Start Debugging');
+      await this.page.locator('.quick-input-box input').fill('>Hartbeat: New Project');
       isThere = await offered.waitFor({ timeout: 1500 }).then(
         () => true,
         () => false,
       );
       await this.press('Escape');
     }
+  }
+
+  /** Presses F5. Until VS Code's extension host is up, that only opens the Run view, so it is pressed again then. */
+  async start() {
+    const session = this.page
+      .locator('.statusbar.debugging, .statusbar-item:has-text(" on "):has-text("cycle")')
+      .first();
+    for (let attempt = 0; attempt < 10; attempt++) {
+      await this.press('F5');
+      if (
+        await session.waitFor({ timeout: 8000 }).then(
+          () => true,
+          () => false,
+        )
+      )
+        return;
+    }
+    throw new Error('F5 started no session');
   }
 
   /** Types into the quick input that is open, and takes the first match. */
@@ -129,6 +147,8 @@ class Editor {
   async open(name) {
     await (await this.sees('.explorer-folders-view .monaco-list-row', name)).dblclick();
     await this.sees('.tab.active', name);
+    // The tab comes before its editor, from which F5 takes the language.
+    if (!name.endsWith('.elf')) await this.page.locator('.editor-instance .view-line').first().click();
   }
 
   async toggleBreakpoint(line) {
