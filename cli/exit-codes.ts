@@ -1,11 +1,10 @@
 /** The exit statuses of the commands that run firmware. Any other is the firmware's own. */
 
-import type { Stop } from '../simulator';
+import { STOP_STATUS, type Stop } from '../simulator';
 
 export const ExitCode = {
   mismatch: 121,
-  unhandledTrap: 123,
-  limit: 124,
+  ...STOP_STATUS,
   badInput: 125,
   interrupted: 130,
   brokenPipe: 141,

@@ -1,16 +1,13 @@
 /** Puts the debugger's stops into the protocol's terms. */
 
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import { explainStop, signed } from '../simulator';
+import { explainStop, STOP_STATUS, signed } from '../simulator';
 import { type DebugStop, enterCallsUpTo } from '../simulator/debug';
 import { causeName } from '../simulator/hart/causes';
 import type { Breakpoints } from './breakpoints';
 import type { Target } from './launch';
 
 export type Pause = DebugStop | { readonly reason: 'entry' | 'pause' };
-
-const UNHANDLED_TRAP = 123;
-const LIMIT_REACHED = 124;
 
 /** Whether the firmware cannot go forwards from here. */
 export function isFatal({ reason }: Pause): boolean {
@@ -19,8 +16,8 @@ export function isFatal({ reason }: Pause): boolean {
 
 export function exitCodeOf(stop: Pause): number {
   if (stop.reason === 'exit') return stop.exitCode;
-  if (stop.reason === 'trap') return UNHANDLED_TRAP;
-  return stop.reason === 'asleep' ? LIMIT_REACHED : 0;
+  if (stop.reason === 'trap') return STOP_STATUS.unhandledTrap;
+  return stop.reason === 'asleep' ? STOP_STATUS.limit : 0;
 }
 
 /** A sentence for the stops that need one. */

@@ -1,7 +1,7 @@
 /** Puts a stop into words: what happened, where, and what to do about it. */
 
 import type { MissingHandler, Stop } from './engine/stop';
-import { causeName, Exception, type Trap } from './hart/causes';
+import { causeName, Exception, mcauseName, type Trap } from './hart/causes';
 import { sizeOfInstruction } from './isa/encoding';
 import { standardInstructionSet } from './isa/instruction-set';
 import { RA } from './isa/register-names';
@@ -112,7 +112,7 @@ function explainHandler(machine: Machine, handler: MissingHandler): string {
     case 'unmapped':
       return `mtvec points to ${hex(handler.address)}, where there is no memory`;
     case 'faulty': {
-      const first = causeName({ isInterrupt: mcause >>> 31 === 1, code: mcause & 0x7fffffff });
+      const first = mcauseName(mcause);
       const entered = mepc === 0 ? '' : `; it was entered for ${first} at ${describeAddress(machine, mepc)}`;
       return `That is the first instruction of the trap handler itself${entered}`;
     }

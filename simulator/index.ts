@@ -3,7 +3,7 @@
 export { BOARDS, type Board } from './board/boards';
 export { type SourceSearch, Sources } from './debug/sources';
 export type { RunLimits } from './engine/engine';
-export type { Stop } from './engine/stop';
+export { STOP_STATUS, type Stop } from './engine/stop';
 export { describeCost, explainStop } from './explain';
 export { Firmware } from './firmware/firmware';
 export { ABI_NAMES } from './isa/register-names';

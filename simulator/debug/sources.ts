@@ -3,10 +3,9 @@
 import { realpathSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { InputError } from '../support/errors';
-import { decodeText, readInputFile } from '../support/files';
+import { readSourceFile } from '../support/files';
 import { isAbsolutePath, normalisePath, pathKey } from '../support/paths';
 
-const LARGEST_SOURCE = 16 * 2 ** 20;
 /** How many folders above the program's are searched. */
 const LEVELS_UP = 3;
 
@@ -46,7 +45,7 @@ export class Sources {
     const path = this.find(file);
     if (!path) return undefined;
     try {
-      const lines = this.texts.get(path) ?? decodeText(readInputFile(path, LARGEST_SOURCE)).split('\n');
+      const lines = this.texts.get(path) ?? readSourceFile(path).split('\n');
       this.texts.set(path, lines);
       return lines[line - 1];
     } catch (error) {

@@ -41,3 +41,8 @@ export function causeName({ isInterrupt, code }: Pick<Trap, 'isInterrupt' | 'cod
   const [name] = Object.entries(Interrupt).find(([, number]) => number === code) ?? [];
   return name ? `machine ${name} interrupt` : `interrupt ${code}`;
 }
+
+/** The cause that a value of `mcause` stands for. */
+export function mcauseName(mcause: number): string {
+  return causeName({ isInterrupt: mcause >>> 31 === 1, code: mcause & 0x7fffffff });
+}

@@ -18,6 +18,12 @@ export function readInputFile(file: string, maximumSize: number): Uint8Array {
   }
 }
 
+const LARGEST_SOURCE = 16 * 2 ** 20;
+
+export function readSourceFile(file: string): string {
+  return decodeText(readInputFile(file, LARGEST_SOURCE));
+}
+
 /** UTF-8, UTF-16 in either byte order, or else Latin-1. A byte-order mark is dropped and line ends become `\n`. */
 export function decodeText(bytes: Uint8Array): string {
   return decodeCharacters(bytes)

@@ -8,14 +8,13 @@ import { BOARDS, findBoard } from '../board/boards';
 import { Firmware } from '../firmware/firmware';
 import type { Settings } from '../settings';
 import { InputError } from '../support/errors';
-import { decodeText, readInputFile } from '../support/files';
+import { readSourceFile } from '../support/files';
 import { SOURCE_FILE } from '../support/paths';
 import { findCore } from '../timing/cores';
 import { type Compiler, findCompiler } from './compilers';
 import { linkerScript, STARTUP, SUPPORT } from './runtime';
 
 const STARTS_PROGRAM = /^[ \t]*(?:(?:int|void)\s+main\s*\(|main\s*\(|(?:main|_start):)/m;
-const LARGEST_SOURCE = 16 * 2 ** 20;
 const TIMEOUT = 120_000;
 
 export class BuildError extends InputError {
@@ -35,7 +34,7 @@ export class BuildError extends InputError {
 export function buildProgram(source: string, settings: Settings): { firmware: Firmware; log: string } {
   const file = resolve(source);
   const board = settings.board ? findBoard(settings.board) : BOARDS[0];
-  const startsProgram = (path: string): boolean => STARTS_PROGRAM.test(decodeText(readInputFile(path, LARGEST_SOURCE)));
+  const startsProgram = (path: string): boolean => STARTS_PROGRAM.test(readSourceFile(path));
   const isMain = startsProgram(file);
   const compiler = findCompiler(findCore(settings.core ?? board.core).isa.split('_')[0]);
   const others = (): string[] =>

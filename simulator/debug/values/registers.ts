@@ -1,6 +1,6 @@
 /** Registers as values, and the fields of the CSRs in words. */
 
-import { causeName } from '../../hart/causes';
+import { mcauseName } from '../../hart/causes';
 import { ABI_NAMES, CALLEE_SAVED, RA, registerNumber, SP } from '../../isa/register-names';
 import type { Frame } from '../stack/call-stack';
 import { INT, UNSIGNED, UNSIGNED_LONG_LONG } from './types';
@@ -75,10 +75,7 @@ export function registerValue({ physical, stack }: Frame, name: string): Value |
 
 /** What a register's value means, if there is more to say than the number. */
 export function meaningOf({ stack }: Frame, name: string, value: number): string | undefined {
-  if (name === 'mcause')
-    return value === 0 && stack.session.traps.count === 0
-      ? undefined
-      : causeName({ isInterrupt: value >>> 31 === 1, code: value & 0x7fffffff });
+  if (name === 'mcause') return value === 0 && stack.session.traps.count === 0 ? undefined : mcauseName(value);
   if (name === 'misa')
     return `RV32${[...'IMAFDCSU'].filter((letter) => (value >> (letter.charCodeAt(0) - 65)) & 1).join('')}`;
   if (name === 'mepc' || name === 'mtvec')
