@@ -15,7 +15,7 @@ export function addGdbCommand(program: Command): void {
 }
 
 async function gdb(files: string[], flags: MachineFlags & { port: number }): Promise<void> {
-  const machine = createMachine(files, flags, { reversible: true, onOutput: (bytes) => write(STDOUT, bytes) });
+  const machine = await createMachine(files, flags, { reversible: true, onOutput: (bytes) => write(STDOUT, bytes) });
   const { serveGdb } = await import('../gdb-stub/server');
   const exitCode = await serveGdb(machine, flags.port, process.stdin, (address) =>
     printNote(`waiting for GDB: target remote ${address}`),

@@ -4,18 +4,21 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import {
   BOARDS,
   CORES,
+  DIALECT_CHOICES,
   ENGINES,
   type EngineName,
   Firmware,
   Machine,
   type MachineOptions,
+  type Settings,
   settingsFor,
 } from '../simulator';
+import type { AssemblyOptions } from '../simulator/assembler';
+import { ASSEMBLY_FILE } from '../simulator/support/paths';
 import { printNote } from './output';
 
-export interface MachineFlags {
-  readonly board?: string;
-  readonly core?: string;
+export interface MachineFlags extends Settings {
+  readonly march?: string;
 }
 
 export interface RunFlags extends MachineFlags {
@@ -23,12 +26,29 @@ export interface RunFlags extends MachineFlags {
   readonly maxCycles?: number;
 }
 
-export function addMachineOptions(command: Command): Command {
+export function collect(value: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, value];
+}
+
+export function addBoardOptions(command: Command): Command {
   const names = (list: readonly { name: string }[]): string => list.map(({ name }) => name).join(', ');
   return command
-    .argument('<program...>', 'ELF, Intel HEX or raw binary; the first gives the entry point')
     .option('--board <name>', `${names(BOARDS)} (default: by the program's addresses)`)
     .option('--core <name>', `${names(CORES)} (default: the board's)`);
+}
+
+export function addSourceOptions(command: Command): Command {
+  const dialect = new Option('--dialect <name>', 'whose syntax and ecall services the program uses (default: auto)');
+  return command
+    .option('--march <isa>', "the ISA to assemble for, such as rv32im (default: the core's)")
+    .addOption(dialect.choices(DIALECT_CHOICES))
+    .option('-I, --include <folder>', 'look for included files here too', collect)
+    .option('-D, --define <name[=text]>', 'define a macro of the C preprocessor', collect);
+}
+
+export function addMachineOptions(command: Command): Command {
+  command.argument('<program...>', 'ELF, Intel HEX, raw binary or assembly; the first gives the entry point');
+  return addSourceOptions(addBoardOptions(command));
 }
 
 /** For the commands that run firmware to its end. */
@@ -38,10 +58,25 @@ export function addRunOptions(command: Command): Command {
     .option('--max-cycles <count>', 'stop with status 124 after this many cycles', parseCount);
 }
 
-export function createMachine(files: readonly string[], flags: MachineFlags, options: MachineOptions): Machine {
-  const programs = files.map((file) => Firmware.read(file));
+/** All the assembly among `files` is linked into one program, which takes the place of the first. */
+export async function loadPrograms(files: readonly string[], options: AssemblyOptions): Promise<Firmware[]> {
+  const sources = files.filter((file) => ASSEMBLY_FILE.test(file));
+  const programs = files.filter((file) => !sources.includes(file)).map((file) => Firmware.read(file));
+  if (sources.length > 0) {
+    const { assembleSources, firmwareOf } = await import('./sources');
+    programs.splice(files.indexOf(sources[0]), 0, firmwareOf(assembleSources(sources, options)));
+  }
   for (const program of programs) program.onWarning = (message) => printNote(`warning: ${message}`);
-  return new Machine(programs, { ...settingsFor(files[0], flags), ...options });
+  return programs;
+}
+
+export async function createMachine(
+  files: readonly string[],
+  flags: MachineFlags,
+  options: MachineOptions,
+): Promise<Machine> {
+  const settings = settingsFor(files[0], flags);
+  return new Machine(await loadPrograms(files, { ...settings, march: flags.march }), { ...settings, ...options });
 }
 
 function parseCount(text: string): number {

@@ -3,7 +3,9 @@
 import { Command, CommanderError } from 'commander';
 import { description, version } from '../package.json';
 import { InputError } from '../simulator';
+import { addAsmCommand } from './asm';
 import { addDapCommand } from './dap';
+import { addDisasmCommand } from './disasm';
 import { ExitCode } from './exit-codes';
 import { addGdbCommand } from './gdb';
 import { printError } from './output';
@@ -18,6 +20,8 @@ async function main(): Promise<void> {
   program.showHelpAfterError('Add --help to see the usage.');
   addRunCommand(program);
   addProfileCommand(program);
+  addAsmCommand(program);
+  addDisasmCommand(program);
   addDapCommand(program);
   addGdbCommand(program);
   try {

@@ -1,7 +1,17 @@
 /** Writes to the standard streams and to result files. */
 
-import { accessSync, constants, existsSync, statSync, writeFileSync, writeSync } from 'node:fs';
-import { dirname } from 'node:path';
+import {
+  accessSync,
+  constants,
+  existsSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+  writeSync,
+} from 'node:fs';
+import { dirname, join } from 'node:path';
 import { fileError, formatPlace, InputError, printable } from '../simulator';
 import { ExitCode } from './exit-codes';
 
@@ -28,7 +38,12 @@ export function printNote(text: string): void {
   write(STDERR, `hartbeat: ${printable(text)}\n`);
 }
 
-export function printError({ place, reason }: InputError): void {
+/** It fails the command, but has been printed already. */
+export class ReportedError extends InputError {}
+
+export function printError(error: InputError): void {
+  if (error instanceof ReportedError) return;
+  const { place, reason } = error;
   write(STDERR, `${printable(`${place ? formatPlace(place) : 'hartbeat'}: error: ${reason}`)}\n`);
 }
 
@@ -49,10 +64,27 @@ export function checkResultFile(file: string, inputs: readonly string[]): void {
   }
 }
 
-export function writeResultFile(file: string, text: string): void {
+/** A regular file is replaced in one step, so a failure leaves the old one whole. A device or a pipe is written to. */
+export function writeResultFile(file: string, contents: Uint8Array | string): void {
+  let temporary: string | undefined;
   try {
-    writeFileSync(file, text);
+    const status = statSync(file, { throwIfNoEntry: false });
+    const target = status?.isFile() ? realpathSync(file) : file;
+    const isReplaceable = (!status || status.isFile()) && !/^\/(dev|proc)\//.test(file) && isWritable(dirname(target));
+    temporary = isReplaceable ? join(dirname(target), `.hartbeat-${process.pid}.tmp`) : undefined;
+    writeFileSync(temporary ?? file, contents, { mode: status?.mode });
+    if (temporary) renameSync(temporary, target);
   } catch (error) {
+    if (temporary) rmSync(temporary, { force: true });
     throw fileError(error, 'write', file);
+  }
+}
+
+function isWritable(folder: string): boolean {
+  try {
+    accessSync(folder, constants.W_OK);
+    return true;
+  } catch {
+    return false;
   }
 }

@@ -24,7 +24,7 @@ export function addProfileCommand(program: Command): void {
 async function profile(files: string[], flags: ProfileFlags): Promise<void> {
   const { output, format } = flags;
   const onOutput = (bytes: Uint8Array): void => write(output ? STDOUT : STDERR, bytes);
-  const machine = createMachine(files, flags, { engine: flags.engine, profile: true, onOutput });
+  const machine = await createMachine(files, flags, { engine: flags.engine, profile: true, onOutput });
   if (output) checkResultFile(output, files);
   const stop = await drive(machine, flags.maxCycles);
   printSummary(machine, stop);

@@ -18,7 +18,10 @@ export function addRunCommand(program: Command): void {
 }
 
 async function run(files: string[], flags: Flags): Promise<void> {
-  const machine = createMachine(files, flags, { engine: flags.engine, onOutput: (bytes) => write(STDOUT, bytes) });
+  const machine = await createMachine(files, flags, {
+    engine: flags.engine,
+    onOutput: (bytes) => write(STDOUT, bytes),
+  });
   if (flags.report) checkResultFile(flags.report, files);
   const stop = await drive(machine, flags.maxCycles);
   printSummary(machine, stop);

@@ -108,7 +108,7 @@ function explainHandler(machine: Machine, handler: MissingHandler): string {
   const { mcause, mepc } = machine.system.hart.csr;
   switch (handler.kind) {
     case 'unset':
-      return 'No trap handler is set in mtvec';
+      return `No trap handler is set in mtvec${handler.refusal ? `, and ${handler.refusal}` : ''}`;
     case 'unmapped':
       return `mtvec points to ${hex(handler.address)}, where there is no memory`;
     case 'faulty': {

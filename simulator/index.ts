@@ -6,6 +6,7 @@ export type { RunLimits } from './engine/engine';
 export { STOP_STATUS, type Stop } from './engine/stop';
 export { describeCost, explainStop } from './explain';
 export { Firmware } from './firmware/firmware';
+export { DIALECT_CHOICES, type DialectChoice } from './firmware/hosting';
 export { ABI_NAMES } from './isa/register-names';
 export { describeAddress, type Location, locate } from './location';
 export { ENGINES, type EngineName, Machine, type MachineOptions } from './machine';

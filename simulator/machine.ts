@@ -7,14 +7,14 @@ import type { TracedInstruction } from './engine/translator/trace';
 import type { Firmware } from './firmware/firmware';
 import { ABI_NAMES, registerNumber } from './isa/register-names';
 import { InputError } from './support/errors';
-import { System } from './system';
+import { type ServiceOptions, System } from './system';
 import { type Core, findCore } from './timing/cores';
 import { Verifier } from './verifier';
 
 export const ENGINES = ['auto', 'interpreter', 'verify'] as const;
 export type EngineName = (typeof ENGINES)[number];
 
-export interface MachineOptions {
+export interface MachineOptions extends ServiceOptions {
   /** By default, the board whose memory holds the program. */
   readonly board?: string;
   /** By default, the board's. */
@@ -70,7 +70,7 @@ export class Machine {
       );
       this.verifier = new Verifier(this.system, this.systems[1]);
     }
-    for (const system of this.systems) system.load(programs);
+    for (const system of this.systems) system.load(programs, options);
     if (onOutput) this.system.console.onOutput = onOutput;
   }
 

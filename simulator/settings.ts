@@ -3,6 +3,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { findBoard } from './board/boards';
+import { DIALECT_CHOICES, type DialectChoice } from './firmware/hosting';
 import { InputError } from './support/errors';
 import { JsonFile } from './support/json-file';
 import { findCore } from './timing/cores';
@@ -13,13 +14,34 @@ const VERSION = 1;
 export interface Settings {
   readonly board?: string;
   readonly core?: string;
+  readonly dialect?: DialectChoice;
+  /** The folders in which the assembler looks for included files. */
+  readonly include?: readonly string[];
+  /** For the C preprocessor, as `NAME` or `NAME=text`. */
+  readonly define?: readonly string[];
 }
 
-/** The settings in the nearest file in or above the program's folder, under those that are `given`. */
+/** The settings in the nearest file in or above the program's folder, under those that are `given`. Lists add up. */
 export function settingsFor(program: string, given: Settings = {}): Settings {
   const file = nearestSettingsFile(dirname(resolve(program)));
   const stored = file ? readSettings(file) : {};
-  return { board: given.board ?? stored.board, core: given.core ?? stored.core };
+  return {
+    board: given.board ?? stored.board,
+    core: given.core ?? stored.core,
+    dialect: given.dialect ?? stored.dialect,
+    include: joined(given.include, stored.include),
+    define: joined(stored.define, given.define),
+  };
+}
+
+function joined(first?: readonly string[], second?: readonly string[]): readonly string[] | undefined {
+  return first && second ? [...first, ...second] : (first ?? second);
+}
+
+export function findDialect(name: string): DialectChoice {
+  const dialect = DIALECT_CHOICES.find((choice) => choice === name);
+  if (dialect) return dialect;
+  throw new InputError(`there is no dialect "${name}". The choices are ${DIALECT_CHOICES.join(', ')}.`);
 }
 
 function nearestSettingsFile(folder: string): string | undefined {
@@ -30,20 +52,32 @@ function nearestSettingsFile(folder: string): string | undefined {
 
 function readSettings(file: string): Settings {
   const json = new JsonFile(file);
-  const members = json.members(json.root, ['$schema', 'version', 'board', 'core']);
+  const members = json.members(json.root, ['$schema', 'version', 'board', 'core', 'dialect', 'include', 'define']);
   const version = members.get('version');
   if (version && version.value !== VERSION) {
     throw json.error(version, `this release of Hartbeat reads "version": ${VERSION} only`);
   }
-  const named = (key: string, find: (name: string) => { name: string }): string | undefined => {
+  const named = <Found>(key: string, find: (name: string) => Found): Found | undefined => {
     const node = members.get(key);
     if (!node) return undefined;
     if (node.type !== 'string') throw json.error(node, `"${key}" must be a name in quotes`);
     try {
-      return find(node.value).name;
+      return find(node.value);
     } catch (error) {
       throw error instanceof InputError ? json.error(node, error.reason) : error;
     }
   };
-  return { board: named('board', findBoard), core: named('core', findCore) };
+  const list = (key: string): string[] | undefined => {
+    const node = members.get(key);
+    const wrong = node?.type === 'array' ? node.children?.find(({ type }) => type !== 'string') : node;
+    if (wrong) throw json.error(wrong, `"${key}" must be a list of strings, such as ["one", "two"]`);
+    return node?.children?.map(({ value }) => value);
+  };
+  return {
+    board: named('board', findBoard)?.name,
+    core: named('core', findCore)?.name,
+    dialect: named('dialect', findDialect),
+    include: list('include')?.map((folder) => resolve(dirname(file), folder)),
+    define: list('define'),
+  };
 }

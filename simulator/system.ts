@@ -10,9 +10,12 @@ import { attachToHost } from './engine/host/tohost';
 import { TRACE_BYTES } from './engine/translator/trace';
 import { WORKSPACE_BYTES } from './engine/translator/workspace';
 import type { Firmware } from './firmware/firmware';
+import { DIALECTS, type DialectChoice, hostingOf, RETURN_OFFSET } from './firmware/hosting';
 import { CsrFile } from './hart/csrs';
 import { Hart } from './hart/hart';
 import { standardInstructionSet } from './isa/instruction-set';
+import { GP, RA, SP, TP } from './isa/register-names';
+import { paddingTo } from './support/byte-writer';
 import { InputError } from './support/errors';
 import { byteSize, hex } from './support/format';
 import { LinearMemory } from './support/linear-memory';
@@ -21,6 +24,13 @@ import { type Core, createTimingModel } from './timing/cores';
 
 /** For the flags of dirty pages, and for what rounding each allocation up can add. */
 const SPARE_BYTES = 2 ** 20 + 4096;
+
+export interface ServiceOptions {
+  /** Whose `ecall` services the program gets. By default, those that it was assembled for, or else newlib's. */
+  readonly dialect?: DialectChoice;
+  /** Show what a service reads from the console, for a terminal that does not show what is typed. */
+  readonly echoesInput?: boolean;
+}
 
 export class System {
   readonly clock: Clock;
@@ -62,7 +72,7 @@ export class System {
   }
 
   /** Loads the programs. The hart starts at the entry point of the first. */
-  load(programs: readonly Firmware[]): void {
+  load(programs: readonly Firmware[], options: ServiceOptions = {}): void {
     const { bus, engine, hart } = this;
     const loaded: { file: string; address: number; end: number }[] = [];
     for (const program of programs) {
@@ -88,6 +98,8 @@ export class System {
     if (hart.pc % 2 !== 0) throw new InputError(`the entry point ${hex(hart.pc)} is odd`, { file: first.file });
     const tohost = first.symbols.named('tohost');
     if (tohost) attachToHost(tohost.address, first.symbols.named('fromhost')?.address, bus, engine.port, this.wiring);
+    const top = loaded.reduce((highest, { end }) => Math.max(highest, end), 0);
+    this.host(first, top + paddingTo(16, top), options);
   }
 
   /** Everything but the contents of memory. */
@@ -95,6 +107,20 @@ export class System {
     return saveAll(
       ...[this.clock, this.console, this.hart, this.csrs, this.bus, this.engine].map((part) => part.save()),
     );
+  }
+
+  /** Does for a program what it has no start-up code for. `free` is the first address that nothing is loaded at. */
+  private host(program: Firmware, free: number, { dialect = 'auto', echoesInput = false }: ServiceOptions): void {
+    const { sp = 0, gp = 0, tp = 0, heap = free, end, dialect: noted = 0 } = hostingOf(program.symbols);
+    const registers = [
+      [SP, sp],
+      [GP, gp],
+      [TP, tp],
+      [RA, end === undefined ? 0 : end + RETURN_OFFSET],
+    ];
+    for (const [number, value] of registers) if (value !== 0) this.hart.writeRegister(number, value);
+    const chosen = dialect === 'auto' ? (DIALECTS.at(noted) ?? 'gnu') : dialect;
+    this.engine.services.attach({ dialect: chosen, heap, end, echoes: echoesInput });
   }
 
   private misfit(reason: string, file: string): InputError {

@@ -1,7 +1,16 @@
 /** Writes an instruction in GNU syntax, from the `assembly` text of its description. */
 
-import type { Predecoded } from '../engine/predecoded';
+import type { Instruction } from '../isa/instruction';
+import { formatOperands, isSlot, orderingsOf, type Slot } from '../isa/operands';
+import { ABI_NAMES } from '../isa/register-names';
 import { hex } from '../support/format';
+
+export interface Decoded {
+  readonly definition: Instruction | undefined;
+  readonly word: number;
+  readonly size: number;
+  readonly address: number;
+}
 
 export interface Naming {
   /** How to write the target of a jump or a branch. */
@@ -13,6 +22,7 @@ export interface Naming {
 const ALIASES: readonly [RegExp, string][] = [
   [/^addi zero, zero, 0$/, 'nop'],
   [/^c\.addi zero, 0$/, 'c.nop'],
+  [/^(c\.s[lr][la]i) (\w+), 0$/, '$0164 $2'],
   [/^addi (\w+), zero, (.+)$/, 'li $1, $2'],
   [/^addi (\w+), (\w+), 0$/, 'mv $1, $2'],
   [/^jalr zero, 0\(ra\)$/, 'ret'],
@@ -23,27 +33,32 @@ const ALIASES: readonly [RegExp, string][] = [
   [/^csrr([wsc]i?) zero, /, 'csr$1 '],
 ];
 
-export function disassemble({ definition, word, size, address }: Predecoded, naming: Naming): string {
+/** What an assembler has no way to write, such as a reserved field that is set, comes out as data. */
+export function disassemble({ definition, word, size, address }: Decoded, naming: Naming): string {
   const asData = `.${size === 2 ? '2byte' : 'word'} ${hex(word >>> 0, 2 * size)}`;
   if (!definition) return asData;
-  const field = (name: string): number =>
-    definition.fieldsOf(word)[definition.encoding.fields.findIndex((each) => each.name === name)] ?? 0;
-  let { mnemonic } = definition;
-  const operands = definition.operandsOf(word);
-  if (definition.class === 'branch' || definition.class === 'jump') {
-    operands.push(naming.target((address + Number(operands.pop())) >>> 0));
-  }
-  if (definition.class === 'csr') operands[1] = naming.csr(field('csr')) ?? hex(field('csr'), 3);
-  if (definition.class === 'atomic' && (field('aq') || field('rl')))
-    mnemonic += `.${field('aq') ? 'aq' : ''}${field('rl') ? 'rl' : ''}`;
-  if (definition.class === 'fence') {
-    // An assembler has no way to write the reserved fields, or an empty set.
-    if (['fm', 'imm', 'rs1', 'rd'].some(field) || operands.includes('0')) return asData;
-    operands.forEach((set, index) => {
-      operands[index] = [...'iorw'].filter((_, bit) => Number(set) & (8 >> bit)).join('');
-    });
-  }
-  const text = `${mnemonic} ${operands.join(', ')}`.trimEnd();
+  const { syntax, mnemonic, encoding } = definition;
+  const slots = syntax.filter(isSlot);
+  const written = slots.reduce((bits, slot) => bits | (slot.encode(slot.read(word)) ?? 0), encoding.value);
+  const [suffix] = orderingsOf(encoding).find(([, bits]) => (written | bits) === (word | 0)) ?? [];
+  if (suffix === undefined || slots.some((slot) => slot.kind === 'ordering' && slot.read(word) === 0)) return asData;
+  const operands = formatOperands(syntax, (slot) => operandText(slot, slot.read(word), address, naming));
+  const text = `${mnemonic}${suffix} ${operands}`.trimEnd();
   const alias = ALIASES.find(([pattern]) => pattern.test(text));
   return alias ? text.replace(...alias) : text;
+}
+
+function operandText({ kind, isHex }: Slot, value: number, address: number, naming: Naming): string {
+  switch (kind) {
+    case 'register':
+      return ABI_NAMES[value];
+    case 'target':
+      return naming.target((address + value) >>> 0);
+    case 'csr':
+      return naming.csr(value) ?? hex(value, 3);
+    case 'ordering':
+      return [...'iorw'].filter((_, bit) => value & (8 >> bit)).join('');
+    default:
+      return isHex && value >= 0 ? hex(value, 1) : String(value);
+  }
 }

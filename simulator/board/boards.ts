@@ -1,6 +1,7 @@
 /** The built-in boards. A board is memories, devices, a clock and a default core. */
 
 import { InputError } from '../support/errors';
+import classroom from './classroom.board.json';
 import type { Device, Wiring } from './device';
 import { createClint } from './devices/clint';
 import { createTestFinisher } from './devices/test-finisher';
@@ -28,7 +29,7 @@ export interface Board {
   }[];
 }
 
-export const BOARDS = [virt] as readonly Board[];
+export const BOARDS = [virt, classroom] as readonly Board[];
 
 export function findBoard(name: string): Board {
   const board = BOARDS.find((candidate) => candidate.name === name);

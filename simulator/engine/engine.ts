@@ -15,6 +15,8 @@ import type { TimingModel } from '../timing/model';
 import { DirtyPages } from './dirty-pages';
 import { Guards } from './guards';
 import { Semihosting } from './host/semihosting';
+import { Host } from './host/services/host';
+import { Services } from './host/services/services';
 import { Interpreter } from './interpreter/interpreter';
 import type { MemoryPort } from './memory-port';
 import type { Predecoded } from './predecoded';
@@ -56,6 +58,7 @@ export class Engine {
   readonly interpreter: Interpreter;
   readonly translator: Translator | undefined;
   readonly port: MemoryPort;
+  readonly services: Services;
   private readonly hart: Hart;
   private readonly bus: Bus;
   private readonly clock: Clock;
@@ -97,6 +100,7 @@ export class Engine {
     interpreter.code.firstCountdown = translation?.threshold ?? NEVER;
     this.translator = translation && new Translator({ ...parts, interpreter, isProfiled }, translation);
     this.semihosting = new Semihosting(hart, bus, this.port, wiring);
+    this.services = new Services(new Host(hart, bus, this.port, wiring));
   }
 
   run({ maxCycles = Infinity, quantum = Infinity, interprets = false }: RunLimits = {}): Stop {
@@ -162,7 +166,8 @@ export class Engine {
       this.stop = stop;
     };
     const tallies = this.recorded ? [this.recorded.save()] : [];
-    return saveAll(restoreStop, ...tallies, saveFields(interpreter, 'timingState'), this.semihosting.save());
+    const hosts = [this.semihosting.save(), this.services.save()];
+    return saveAll(restoreStop, ...tallies, ...hosts, saveFields(interpreter, 'timingState'));
   }
 
   private haltsFor(event: DebugEvent): boolean {
@@ -209,10 +214,19 @@ export class Engine {
   }
 
   private handleException(instruction: Predecoded, trap: Trap): void {
-    const isSemihosting = trap.code === Exception.breakpoint && this.semihosting.isCallAt(instruction.address);
-    if (!isSemihosting) this.takeTrap(trap, instruction.isValid ? instruction : undefined);
-    else if (this.semihosting.call()) this.interpreter.retire(instruction);
-    else this.halt({ reason: 'input' });
+    const { semihosting, services } = this;
+    if (trap.code === Exception.illegalInstruction && services.finishesAt(instruction.address)) return;
+    const isSemihosting = trap.code === Exception.breakpoint && semihosting.isCallAt(instruction.address);
+    const isService =
+      !this.hart.hasTrapVector && (trap.code === Exception.userEcall || trap.code === Exception.machineEcall);
+    if (!isSemihosting && !isService) {
+      this.takeTrap(trap, instruction.isValid ? instruction : undefined);
+      return;
+    }
+    const outcome = isService ? services.call() : semihosting.call() ? 'done' : 'blocked';
+    if (outcome === 'done') this.interpreter.retire(instruction);
+    else if (outcome === 'blocked') this.halt({ reason: 'input' });
+    else this.halt({ reason: 'trap', trap, handler: { kind: 'unset', refusal: outcome.reason } });
   }
 
   /** The time goes to the instruction that trapped, or if there is none, to the handler's first. */

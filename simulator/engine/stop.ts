@@ -8,7 +8,8 @@ export const STOP_STATUS = { unhandledTrap: 123, limit: 124 } as const;
 
 /** Why a trap found no handler. */
 export type MissingHandler =
-  | { readonly kind: 'unset' }
+  /** For an `ecall`, `refusal` says why no service answered it. */
+  | { readonly kind: 'unset'; readonly refusal?: string }
   | { readonly kind: 'unmapped'; readonly address: number }
   /** The handler's first instruction is the one that traps, so it would do so for ever. */
   | { readonly kind: 'faulty' };
@@ -23,7 +24,7 @@ export type DebugEvent =
   | { readonly reason: 'ebreak' };
 
 export type Stop =
-  /** The firmware ended itself, through the test finisher, semihosting or `tohost`. */
+  /** The firmware ended itself, through the test finisher, semihosting, `tohost` or a service, or came to its end. */
   | { readonly reason: 'exit'; readonly exitCode: number }
   | DebugEvent
   /** A trap with no handler. The hart stays as it was before the trap. */

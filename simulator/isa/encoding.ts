@@ -37,6 +37,11 @@ export function readField({ parts }: EncodingField, word: number): number {
   return value;
 }
 
+/** The bits of the word that a field takes. */
+export function maskOf({ parts }: EncodingField): number {
+  return parts.reduce((mask, { position, width }) => mask | (lowMask(width) << position), 0);
+}
+
 export function buildEncoding(instruction: syntax.Instruction, evaluate: EvaluateConstant): Encoding {
   const { name, place } = instruction;
   const partsByName = new Map<string, FieldPart[]>();

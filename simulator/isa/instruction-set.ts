@@ -1,9 +1,12 @@
 /** Builds a core's instructions, registers and decoder from CoreDSL descriptions. */
 
-import { collectDefinitions, type Source } from '../coredsl/imports';
+import { existsSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { collectDefinitions, type ResolveImport, type Source } from '../coredsl/imports';
 import { Lowering, type Warn } from '../coredsl/lower';
 import { declareState } from '../coredsl/state';
 import type { RegisterFile } from '../ir/expression';
+import { readSourceFile } from '../support/files';
 import { Decoder } from './decoder';
 import { attributeValue, Instruction } from './instruction';
 import { parseIsaString, resolveStandardImport, standardSource } from './standard';
@@ -13,6 +16,8 @@ export interface InstructionSet {
   /** The standard extensions, in lower case: `i`, `m`, `zicsr`. */
   readonly extensions: readonly string[];
   readonly instructions: readonly Instruction[];
+  /** The descriptions that it was built from. */
+  readonly sources: readonly Source[];
   readonly decoder: Decoder<Instruction>;
   readonly registerFiles: readonly RegisterFile[];
   readonly mainRegisters: RegisterFile;
@@ -32,7 +37,13 @@ export function standardInstructionSet(isa: string): InstructionSet {
 /** The standard extensions of an ISA string together with further descriptions. */
 export function buildInstructionSet(isa: string, further: readonly Source[], warn: Warn = () => {}): InstructionSet {
   const { xlen, extensions } = parseIsaString(isa);
-  const definitions = collectDefinitions([...extensions.map(standardSource), ...further], resolveStandardImport);
+  const sources = [...extensions.map(standardSource), ...further];
+  const resolveImport: ResolveImport = (path, importer) => {
+    const source = resolveStandardImport(path) ?? describedBeside(importer, path);
+    if (source) sources.push(source);
+    return source;
+  };
+  const definitions = collectDefinitions([...sources], resolveImport);
   const { scope, registerFiles, size } = declareState(definitions, { XLEN: xlen }, warn);
   const { expressions } = new Lowering(warn);
   const instructions = definitions.flatMap((definition) =>
@@ -45,5 +56,14 @@ export function buildInstructionSet(isa: string, further: readonly Source[], war
   );
   const [mainRegisters] = registerFiles.filter((file) => file.isMain);
   const decoder = new Decoder(instructions);
-  return { xlen, extensions, instructions, decoder, registerFiles, mainRegisters, stateSize: size };
+  return { xlen, extensions, instructions, sources, decoder, registerFiles, mainRegisters, stateSize: size };
+}
+
+export function readDescription(file: string): Source {
+  return { file, text: readSourceFile(file) };
+}
+
+function describedBeside(importer: Source, path: string): Source | undefined {
+  const file = resolve(dirname(importer.file), path);
+  return existsSync(file) ? readDescription(file) : undefined;
 }

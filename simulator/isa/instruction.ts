@@ -11,9 +11,8 @@ import type { Expression } from '../ir/expression';
 import { upperBound } from '../ir/range';
 import { constant } from '../ir/simplify';
 import { InputError, type Place } from '../support/errors';
-import { hex } from '../support/format';
-import { buildEncoding, type Encoding, readField } from './encoding';
-import { ABI_NAMES } from './register-names';
+import { buildEncoding, type Encoding, maskOf, readField } from './encoding';
+import { literalsOf, type Slot, type SlotKind, type SyntaxPart, slotOf } from './operands';
 
 /** The kinds of instruction that timing models tell apart. `[[class=...]]` gives it; the default is `alu`. */
 export const INSTRUCTION_CLASSES = [
@@ -38,6 +37,13 @@ export type InstructionClass = (typeof INSTRUCTION_CLASSES)[number];
 /** The translator tabulates an instruction's cost for every value of its timed operand. */
 const LARGEST_TIMED_OPERAND = 255;
 
+/** The fields whose values are written as names. */
+const SLOT_KINDS = new Map<string, SlotKind>([
+  ['csr', 'csr'],
+  ['pred', 'ordering'],
+  ['succ', 'ordering'],
+]);
+
 export class Instruction {
   readonly name: string;
   readonly place: Place;
@@ -45,6 +51,7 @@ export class Instruction {
   readonly encoding: Encoding;
   readonly class: InstructionClass;
   private lowered: Behaviour | undefined;
+  private knownSyntax: readonly SyntaxPart[] | undefined;
 
   constructor(
     private readonly source: syntax.Instruction,
@@ -71,21 +78,40 @@ export class Instruction {
     return this.encoding.fields.map((field) => readField(field, word));
   }
 
-  /** The operands of a word, as the `assembly` text of the description spells them. */
-  operandsOf(word: number): string[] {
-    const values = this.fieldsOf(word);
-    const scope = this.scopeWithFields((width, index) => constant(width, values[index]));
-    const { expressions } = new Lowering(this.warn);
-    const text = (this.source.assembly ?? '').replace(
-      /\{(.*?)(?::#(\d*)x)?\}/g,
-      (_, source: string, digits?: string) => {
-        const node = parseExpression(new Tokens(source, this.place.file));
-        const isName = node.kind === 'call' && node.name === 'name';
-        const value = expressions.constant(isName ? node.arguments[0] : node, scope);
-        return isName ? ABI_NAMES[Number(value)] : digits === undefined ? String(value) : hex(value, 1);
-      },
+  /** How its operands are written. A description that does not say gets its fields in order, registers first. */
+  get syntax(): readonly SyntaxPart[] {
+    this.knownSyntax ??= this.readSyntax(this.source.assembly ?? defaultAssembly(this.encoding));
+    return this.knownSyntax;
+  }
+
+  private readSyntax(text: string): SyntaxPart[] {
+    const pieces = text.split(/\{(.*?)\}/);
+    const hasTarget = this.class === 'branch' || this.class === 'jump';
+    return pieces.flatMap<SyntaxPart>((piece, index) =>
+      index % 2 === 0 ? literalsOf(piece) : [this.slotFor(piece, hasTarget && index === pieces.length - 2)],
     );
-    return text === '' ? [] : text.split(/,\s*/);
+  }
+
+  private slotFor(text: string, isTarget: boolean): Slot {
+    const [source, format] = text.split(/:(?=#?\d*[xd]$)/);
+    try {
+      const node = parseExpression(new Tokens(source, this.place.file));
+      const isName = node.kind === 'call' && node.name === 'name';
+      const { expressions } = new Lowering(this.warn);
+      const operandOf = (word: number): number => {
+        const values = this.fieldsOf(word);
+        const scope = this.scopeWithFields((width, index) => constant(width, values[index]));
+        return Number(expressions.constant(isName ? node.arguments[0] : node, scope));
+      };
+      const fields = this.encoding.fields.filter(({ name }) => source.match(/\w+/g)?.includes(name));
+      const name = fields.at(0)?.name ?? source;
+      const kind = isName ? 'register' : isTarget ? 'target' : (SLOT_KINDS.get(name) ?? 'number');
+      const mask = fields.reduce((all, field) => all | maskOf(field), 0);
+      return slotOf({ name, kind, isHex: format?.endsWith('x') ?? false, mask }, operandOf);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      throw new InputError(`{${text}} in the assembly text of ${this.name}: ${error.reason}`, this.place);
+    }
   }
 
   private scopeWithFields(bitsOf: (width: number, index: number) => Expression): Scope {
@@ -111,6 +137,13 @@ export class Instruction {
 
 export function attributeValue(instruction: syntax.Instruction, name: string): syntax.Expression | undefined {
   return instruction.attributes.find((attribute) => attribute.name === name)?.arguments[0];
+}
+
+function defaultAssembly({ fields }: Encoding): string {
+  const names = fields.map(({ name }) => name);
+  const registers = names.filter((name) => /^r(d|s\d)$/.test(name)).sort();
+  const others = names.filter((name) => !registers.includes(name));
+  return [...registers.map((name) => `{name(${name})}`), ...others.map((name) => `{${name}}`)].join(', ');
 }
 
 function classOf(instruction: syntax.Instruction): InstructionClass {

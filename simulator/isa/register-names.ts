@@ -7,16 +7,24 @@ export const ABI_NAMES: readonly string[] = [
 
 export const RA = 1;
 export const SP = 2;
+export const GP = 3;
+export const TP = 4;
 export const T0 = 5;
 export const T1 = 6;
 export const S0 = 8;
 export const A0 = 10;
 export const A1 = 11;
+export const A7 = 17;
 /** Those that a call leaves as they were: s0 to s11. */
 export const CALLEE_SAVED: readonly number[] = [8, 9, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27];
 
+const NUMBERS = new Map<string, number>([
+  ...ABI_NAMES.map((name, number) => [name, number] as const),
+  ...ABI_NAMES.map((_, number) => [`x${number}`, number] as const),
+  ['fp', S0],
+]);
+
 /** The number of `a0`, `x10` or `fp`. */
 export function registerNumber(name: string): number | undefined {
-  const number = /^x(0|[1-9]\d?)$/.test(name) ? Number(name.slice(1)) : ABI_NAMES.indexOf(name === 'fp' ? 's0' : name);
-  return number >= 0 && number < ABI_NAMES.length ? number : undefined;
+  return NUMBERS.get(name);
 }

@@ -41,8 +41,21 @@ export function resolveStandardImport(path: string): Source | undefined {
   return [base, ...EXTENSIONS.values()].find((source) => source.file === name);
 }
 
+/** Every standard extension at once. */
+export const FULL_ISA = `rv32i_${[...EXTENSIONS.keys()].slice(1).join('_')}`;
+
+const GENERAL = ['i', 'm', 'a', 'f', 'd', 'zicsr', 'zifencei'];
+
+/** With those that follow from them. As in version 2.2 of the specification, CSRs and `fence.i` need no mention. */
+export function impliedExtensions(extensions: readonly string[]): Set<string> {
+  return new Set([...extensions, 'i', 'zicsr', 'zifencei', 'sm', ...(extensions.includes('zca') ? ['c'] : [])]);
+}
+
+/** It takes versions and extensions of any name, as in `rv32i2p1_m2p0_zicsr2p0`. */
 export function parseIsaString(isa: string): { xlen: number; extensions: string[] } {
-  const match = /^rv(32)(i[a-y]*)((?:_[a-z]+)*)$/.exec(isa.toLowerCase());
+  const match = /^rv(32|64)([ieg][a-z\d_]*)$/.exec(isa.toLowerCase());
   if (!match) throw new InputError(`"${isa}" is not an ISA string such as rv32imac_zicsr`);
-  return { xlen: Number(match[1]), extensions: [...match[2], ...match[3].split('_').slice(1)] };
+  if (match[1] !== '32') throw new InputError(`${isa} is a 64-bit ISA, and Hartbeat has RV32 only`);
+  const names = match[2].replace(/(\d+p\d+|\d+)(?=_|$)|\d+p\d+/g, '').match(/[sxz][a-z\d]*|[a-z]/g) ?? [];
+  return { xlen: Number(match[1]), extensions: [...new Set(names.flatMap((name) => (name === 'g' ? GENERAL : name)))] };
 }

@@ -2,8 +2,9 @@
 
 import { posix } from 'node:path';
 
-/** C, C++ or assembly that a compiler can build. */
-export const SOURCE_FILE = /\.(c|cc|cpp|cxx|s|S)$/;
+/** C, C++ or assembly. */
+export const SOURCE_FILE = /\.(c|cc|cpp|cxx|s|S|sx|asm|ASM)$/;
+export const ASSEMBLY_FILE = /\.(s|sx|asm)$/i;
 
 export function isAbsolutePath(path: string): boolean {
   return /^([\\/]|[a-z]:[\\/])/i.test(path);

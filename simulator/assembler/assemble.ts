@@ -1,0 +1,97 @@
+/** Assembles and links source files for a board and a core. */
+
+import { BOARDS, type Board, findBoard } from '../board/boards';
+import { Firmware } from '../firmware/firmware';
+import type { Dialect } from '../firmware/hosting';
+import { buildInstructionSet, readDescription, standardInstructionSet } from '../isa/instruction-set';
+import { FULL_ISA, impliedExtensions, parseIsaString } from '../isa/standard';
+import type { Settings } from '../settings';
+import { InputError } from '../support/errors';
+import { type Core, findCore } from '../timing/cores';
+import type { Setting } from './context';
+import { survey } from './dialect';
+import { type Vocabulary, vocabularyOf } from './instructions/vocabulary';
+import { link, type Program } from './link/link';
+import { elfOf } from './output/elf';
+import { AssemblyError, Problems, type Sieve } from './problems';
+import { type FileAccess, SourceFiles } from './source/files';
+import { assembleUnit } from './statements';
+import type { Unit } from './unit';
+
+export interface AssemblyOptions extends Settings, FileAccess {
+  /** An ISA string. By default it is the core's, without compression for RARS and Venus. */
+  readonly march?: string;
+  /** CoreDSL files that describe further instructions. */
+  readonly extensions?: readonly string[];
+  readonly sieve?: Sieve;
+  /** Leave out the debug sections, where only the problems matter. */
+  readonly isCheckOnly?: boolean;
+}
+
+export interface Assembly {
+  readonly units: readonly Unit[];
+  /** Absent if a file was given up at a limit. With errors, its bytes mean nothing. */
+  readonly program: Program | undefined;
+  readonly problems: Problems;
+  readonly files: SourceFiles;
+  readonly vocabulary: Vocabulary;
+  readonly dialect: Dialect;
+  readonly board: Board;
+  readonly core: Core;
+}
+
+/** What is wrong in the sources is in the result. It throws an `InputError` for a bad option or an unreadable file. */
+export function assemble(paths: readonly string[], options: AssemblyOptions = {}): Assembly {
+  const files = new SourceFiles(options);
+  const sources = new Set(paths.map((path) => files.open(path)));
+  const found = survey([...sources], files);
+  const dialect = options.dialect && options.dialect !== 'auto' ? options.dialect : found.dialect;
+  const board = findBoard(options.board ?? (found.usesAddressesOf(dialect) ? 'classroom' : BOARDS[0].name));
+  const core = findCore(options.core ?? board.core);
+  const extensions = impliedExtensions(parseIsaString(options.march ?? core.isa).extensions);
+  if (dialect !== 'gnu' && !options.march) extensions.delete('c');
+  const descriptions = options.extensions?.map(readDescription) ?? [];
+  const isa = descriptions.length > 0 ? buildInstructionSet(FULL_ISA, descriptions) : standardInstructionSet(FULL_ISA);
+  const vocabulary = vocabularyOf(isa);
+  const problems = new Problems(options.sieve);
+  const codeAddress = Number(board.memories[0].base);
+  const setting: Setting = {
+    vocabulary,
+    extensions,
+    dialect,
+    codeAddress,
+    files,
+    problems,
+    link: (source) => sources.add(source),
+  };
+
+  const defines = [...predefinedFor(extensions), ...(options.define ?? [])];
+  const units: Unit[] = [];
+  // `.import` adds to the sources meanwhile.
+  for (const source of sources) units.push(assembleUnit(source, setting, defines));
+  const linking = { board, dialect, problems, callsServices: found.callsServices, hasDebugInfo: !options.isCheckOnly };
+  const program = units.some(({ isCutShort }) => isCutShort) ? undefined : link(units, linking);
+  return { units, program, problems, files, vocabulary, dialect, board, core };
+}
+
+/** Throws an `AssemblyError` if there is any error. */
+export function programOf({ program, problems }: Assembly): Program {
+  if (problems.hasErrors || !program) throw new AssemblyError(problems.all);
+  return program;
+}
+
+/** The program, ready for a `Machine`. */
+export function firmwareOf(assembly: Assembly): Firmware {
+  const program = programOf(assembly);
+  const { file } = assembly.units[0].source;
+  if (!program.entry) throw new InputError('there are no instructions to run; code belongs after .text', { file });
+  return new Firmware(elfOf(program), file);
+}
+
+/** What GCC defines (RISC-V C API, "Preprocessor Definitions"). */
+function predefinedFor(extensions: ReadonlySet<string>): string[] {
+  const features: Record<string, string[]> = { m: ['mul', 'div', 'muldiv'], a: ['atomic'], c: ['compressed'] };
+  const names = [...extensions].flatMap((name) => [name, ...(Object.hasOwn(features, name) ? features[name] : [])]);
+  const suffixes = ['', '_xlen=32', '_float_abi_soft', '_cmodel_medlow', ...names.map((name) => `_${name}`)];
+  return ['__ASSEMBLER__', '__ELF__', '__SIZEOF_POINTER__=4', ...suffixes.map((suffix) => `__riscv${suffix}`)];
+}

@@ -1,0 +1,178 @@
+/** Finds the form of an instruction that its written operands fit, and reads them. */
+
+import { CSRS } from '../../isa/csr-names';
+import { isSlot } from '../../isa/operands';
+import { registerNumber } from '../../isa/register-names';
+import { nearestName } from '../../support/nearest';
+import type { Context } from '../context';
+import { parseExpression } from '../parse-expression';
+import { Fault, offer, quoted } from '../problems';
+import type { Cursor } from '../source/cursor';
+import { spanOf, type Token } from '../source/tokens';
+import type { Operand } from './encoder';
+import { OPCODE_NAMES } from './formats';
+import { isRelocationOperator, relocate } from './relocations';
+import { type Form, type Placeholder, syntaxOf } from './vocabulary';
+
+export interface Match {
+  readonly form: Form;
+  readonly operands: readonly Operand[];
+}
+
+/** What was wanted where a form stopped fitting. `undefined` is the end of the statement. */
+interface Miss {
+  readonly form: Form;
+  readonly index: number;
+  readonly wanted: Placeholder | string | undefined;
+}
+
+/** The cursor is after the mnemonic. A symbol may have the name of a register, if no form takes it for one. */
+export function matchForm(context: Context, forms: readonly Form[], cursor: Cursor): Match {
+  const start = cursor.index;
+  let furthest: Miss | undefined;
+  for (const registersAreSymbols of [false, true]) {
+    for (const form of forms) {
+      cursor.index = start;
+      const operands = readOperands(context, form, cursor, registersAreSymbols);
+      if (Array.isArray(operands)) {
+        const { when } = form.pseudo ?? {};
+        const value = when && (operands.findLast((operand) => typeof operand.value !== 'number') as Operand);
+        if (!value || when(value, context.options, operands)) return { form, operands };
+      } else if (!registersAreSymbols && (!furthest || operands.index > furthest.index)) {
+        furthest = operands;
+      }
+    }
+  }
+  cursor.index = (furthest as Miss).index;
+  throw explainMiss(context, furthest as Miss, cursor, cursor.tokens[start - 1]);
+}
+
+/** Commas may be left out, as RARS and Venus allow. */
+function readOperands(context: Context, form: Form, cursor: Cursor, registersAreSymbols: boolean): Operand[] | Miss {
+  const { parts } = form;
+  const operands: Operand[] = [];
+  for (let index = 0; index < parts.length; index++) {
+    const part = parts[index];
+    let isThere = true;
+    if (isSlot(part)) {
+      const operand = readOperand(context, part, cursor, parts[index + 1] === '(', registersAreSymbols, form);
+      if (operand) operands.push(operand);
+      isThere = operand !== undefined;
+    } else if (part === ',') {
+      isThere = cursor.accept(',') || cursor.isAtEnd || (cursor.current as Token).isSpaced;
+    } else {
+      // An atomic instruction's address may be written `0(a0)`.
+      if (part === '(' && parts[index - 1] === ',') cursor.accept('0');
+      const register = registerNumber(part);
+      isThere = register === undefined ? cursor.current?.text.toLowerCase() === part : registerAt(cursor) === register;
+      if (isThere) cursor.index++;
+    }
+    if (!isThere) return { form, index: cursor.index, wanted: part };
+  }
+  return cursor.isAtEnd ? operands : { form, index: cursor.index, wanted: undefined };
+}
+
+function registerAt(cursor: Cursor, distance = 0): number | undefined {
+  const token = cursor.peek(distance);
+  return token?.kind === 'word' ? registerNumber(token.text) : undefined;
+}
+
+function readOperand(
+  context: Context,
+  { kind, name }: Placeholder,
+  cursor: Cursor,
+  isOffset: boolean,
+  registersAreSymbols: boolean,
+  form: Form,
+): Operand | undefined {
+  const first = cursor.current;
+  if (!first || first.text === ',') return undefined;
+  const register = registerAt(cursor);
+  const single = (value: number | bigint | undefined): Operand | undefined =>
+    value === undefined ? undefined : { value, relocation: undefined, first, last: cursor.next('') };
+  if (kind === 'register')
+    return single(register ?? (form.mnemonic[0] === '.' ? floatRegister(first.text) : undefined));
+  if (kind === 'ordering') return single(ordering(first.text));
+  if (register !== undefined && !(registersAreSymbols && kind === 'target')) return undefined;
+  if (first.text === '(' && registerAt(cursor, 1) !== undefined && cursor.peek(2)?.text === ')') {
+    return isOffset ? { value: 0n, relocation: undefined, first, last: first } : undefined;
+  }
+  const named =
+    kind === 'csr' ? CSRS.get(first.text)?.number : name === 'opcode' ? OPCODE_NAMES.get(first.text) : undefined;
+  if (named !== undefined) return single(BigInt(named));
+
+  let brackets = 0;
+  while (cursor.peek(brackets)?.text === '(') brackets++;
+  if (cursor.peek(brackets)?.text !== '%') {
+    return { value: parseExpression(context, cursor), relocation: undefined, first, last: cursor.previous };
+  }
+  cursor.index += brackets + 1;
+  const operator = cursor.name('a relocation operator, such as hi or lo');
+  if (!isRelocationOperator(operator.text)) {
+    throw new Fault(`there is no relocation operator %${operator.text}`, spanOf(operator));
+  }
+  const value = parseExpression(context, cursor);
+  for (; brackets > 0; brackets--) cursor.expect(')');
+  return relocate(context, operator.text, { value, relocation: undefined, first, last: cursor.previous });
+}
+
+function ordering(text: string): bigint | undefined {
+  if (!/^(0|i?o?r?w?)$/.test(text)) return undefined;
+  return BigInt([...'iorw'].reduce((bits, letter) => 2 * bits + Number(text.includes(letter)), 0));
+}
+
+/** `.insn` can write instructions on floating-point registers. */
+function floatRegister(text: string): number | undefined {
+  const [, group, digits] = /^f([tsa]?)(\d\d?)$/.exec(text) ?? [];
+  const index = Number(digits);
+  const number = { '': index, t: index < 8 ? index : index + 20, s: index < 2 ? index + 8 : index + 16, a: index + 10 }[
+    group
+  ];
+  return number !== undefined && index < ({ '': 32, a: 8 }[group] ?? 12) ? number : undefined;
+}
+
+const WANTED = {
+  register: 'a register',
+  number: 'a number',
+  target: 'a label',
+  csr: 'a CSR',
+  ordering: 'some of the letters iorw',
+};
+
+function explainMiss(context: Context, { form, wanted }: Miss, cursor: Cursor, mnemonic: Token): Fault {
+  const token = cursor.current;
+  const usage = `write ${syntaxOf(form)}`;
+  if (!token) return new Fault(`an operand is missing: ${usage}`, spanOf(mnemonic, cursor.previous));
+  const span = spanOf(token);
+  if (wanted === undefined && token.text === ',') {
+    return new Fault(`there are too many operands: ${usage}`, spanOf(token, cursor.tokens.at(-1)));
+  }
+  if (typeof wanted === 'object' && wanted.kind === 'register' && token.kind === 'word') {
+    const plain = token.text
+      .toLowerCase()
+      .replace(/^\$/, '')
+      .replace(/^r(?=\d)/, 'x')
+      .replace(/(?<=^[xats])o$/, '0');
+    const { hint, fixes } = offer(registerNumber(plain) === undefined ? nearestName(plain, ['zero']) : plain, span);
+    return new Fault(`${quoted(token.text)} is not a register${hint || `: ${usage}`}`, span, {
+      fixes,
+      code: 'unknown-name',
+    });
+  }
+  const withRegisters = mnemonic.text.toLowerCase().replace(/i(u?)$/, '$1');
+  const isOtherForm = withRegisters !== form.mnemonic && context.setting.vocabulary.formsOf(withRegisters);
+  if (typeof wanted === 'object' && registerAt(cursor) !== undefined) {
+    const other =
+      form.mnemonic === 'li' ? 'mv' : isOtherForm && cursor.peek(1) === undefined ? withRegisters : undefined;
+    const { hint, fixes } = offer(other, spanOf(mnemonic));
+    return new Fault(`expected ${WANTED[wanted.kind]}, not the register ${token.text}${hint || `: ${usage}`}`, span, {
+      fixes,
+    });
+  }
+  const fault = cursor.expected(
+    wanted === undefined ? 'the end' : isSlot(wanted) ? WANTED[wanted.kind] : `"${wanted}"`,
+  );
+  const isPlain = fault.message.startsWith('expected');
+  const code = cursor.previous.kind === 'word' && token.text === '(' ? 'unknown-name' : undefined;
+  return isPlain ? new Fault(`${fault.message}: ${usage}`, fault.span, { code }) : fault;
+}

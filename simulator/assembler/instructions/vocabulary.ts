@@ -1,0 +1,164 @@
+/** Every way to write an instruction: those of the descriptions, the pseudo-instructions, and `.insn`. */
+
+import { CSRS } from '../../isa/csr-names';
+import type { Instruction } from '../../isa/instruction';
+import type { InstructionSet } from '../../isa/instruction-set';
+import {
+  formatOperands,
+  isSlot,
+  literalsOf,
+  orderingsOf,
+  type Slot,
+  type SlotKind,
+  type SyntaxPart,
+} from '../../isa/operands';
+import { registerNumber } from '../../isa/register-names';
+import { extensionDefinedIn } from '../../isa/standard';
+import { COMPRESSIONS } from './compression';
+import type { Encoder } from './encoder';
+import { FORMATS, formatSyntax } from './formats';
+import { PSEUDO_INSTRUCTIONS, type Pseudo } from './pseudo';
+
+/** What has to stand in an operand's place. */
+export type Placeholder = Pick<Slot, 'name' | 'kind'>;
+
+/** An operand in an expansion: a register, a constant, or one of the written operands, perhaps under an operator. */
+export type Atom = number | bigint | { readonly index: number; readonly operator: string | undefined };
+
+export interface Step {
+  readonly encoder: Encoder;
+  readonly atoms: readonly Atom[];
+}
+
+export interface Form {
+  readonly mnemonic: string;
+  readonly parts: readonly (Placeholder | string)[];
+  readonly steps: readonly Step[];
+  readonly pseudo: Pseudo | undefined;
+}
+
+/** If the written operands are like `pattern`, `step` may take their place. */
+export interface Shortening {
+  readonly pattern: readonly (string | number | bigint)[];
+  readonly step: Step;
+}
+
+const ATOM = /%\w+\(\w+\)|-?\w+/g;
+
+const vocabularies = new WeakMap<InstructionSet, Vocabulary>();
+
+export function vocabularyOf(isa: InstructionSet): Vocabulary {
+  const vocabulary = vocabularies.get(isa) ?? new Vocabulary(isa);
+  vocabularies.set(isa, vocabulary);
+  return vocabulary;
+}
+
+/** Forms are made on first use, since a program needs only some and start-up time counts. */
+export class Vocabulary {
+  private readonly makers = new Map<string, (() => Form)[]>();
+  private readonly forms = new Map<string, readonly Form[]>();
+  private readonly encoders = new Map<string, Encoder>();
+  private readonly shortenings = new Map<string, readonly Shortening[]>();
+
+  constructor(readonly isa: InstructionSet) {
+    const add = (mnemonic: string, make: () => Form): void => {
+      this.makers.set(mnemonic, [...(this.makers.get(mnemonic) ?? []), make]);
+    };
+    for (const definition of isa.instructions) {
+      for (const [suffix, bits] of orderingsOf(definition.encoding)) {
+        const mnemonic = definition.mnemonic.toLowerCase() + suffix;
+        add(mnemonic, () => describedForm(mnemonic, definition, bits));
+      }
+    }
+    for (const [name, formats] of Object.entries(FORMATS)) {
+      for (const format of formats) add(`.insn.${name}`, () => this.rawForm(name, format));
+    }
+    for (const pseudo of PSEUDO_INSTRUCTIONS) add(pseudo.syntax.split(' ')[0], () => this.pseudoForm(pseudo));
+  }
+
+  get mnemonics(): string[] {
+    return [...this.makers.keys()].filter((mnemonic) => !mnemonic.startsWith('.'));
+  }
+
+  /** The formats of `.insn` go by names such as `.insn.r`. */
+  formsOf(mnemonic: string): readonly Form[] | undefined {
+    let forms = this.forms.get(mnemonic);
+    if (!forms) {
+      forms = this.makers.get(mnemonic)?.map((make) => make());
+      if (forms) this.forms.set(mnemonic, forms);
+    }
+    return forms;
+  }
+
+  encoderOf(mnemonic: string): Encoder {
+    const encoder = this.encoders.get(mnemonic) ?? (this.makers.get(mnemonic) as (() => Form)[])[0]().steps[0].encoder;
+    this.encoders.set(mnemonic, encoder);
+    return encoder;
+  }
+
+  shorteningsOf(mnemonic: string): readonly Shortening[] {
+    let known = this.shortenings.get(mnemonic);
+    if (!known) {
+      known = (Object.hasOwn(COMPRESSIONS, mnemonic) ? COMPRESSIONS[mnemonic] : []).map(([operands, compressed]) => {
+        const names: string[] = operands.match(ATOM) ?? [];
+        return { pattern: names.map((name) => literalAtom(name) ?? name), step: this.step(compressed, names) };
+      });
+      this.shortenings.set(mnemonic, known);
+    }
+    return known;
+  }
+
+  private rawForm(name: string, format: string): Form {
+    const parts = formatSyntax(format, (mnemonic) => this.encoderOf(mnemonic).slots);
+    const isCompressed = name.startsWith('c');
+    const encoder = { size: isCompressed ? 2 : 4, base: 0, exclusions: [], definition: undefined };
+    return directForm(`.insn ${name}`, parts, { ...encoder, extension: isCompressed ? 'c' : undefined });
+  }
+
+  private pseudoForm(pseudo: Pseudo): Form {
+    const [mnemonic, ...words] = literalsOf(pseudo.syntax);
+    const parts = words.map((name) => (/^\w/.test(name) ? { name, kind: kindOf(name) } : name));
+    const names = parts.filter(isSlot).map(({ name }) => name);
+    return { mnemonic, parts, pseudo, steps: pseudo.expansion.split('; ').map((text) => this.step(text, names)) };
+  }
+
+  /** `names` are those of the written operands. */
+  private step(text: string, names: readonly string[]): Step {
+    const [mnemonic] = text.split(' ');
+    const atoms = (text.slice(mnemonic.length).match(ATOM) ?? []).map((atom): Atom => {
+      const [, operator, name = atom] = /^%(\w+)\((\w+)\)$/.exec(atom) ?? [];
+      return literalAtom(name) ?? { index: names.indexOf(name), operator };
+    });
+    return { encoder: this.encoderOf(mnemonic), atoms };
+  }
+}
+
+/** As `lw rd, imm(rs1)`. */
+export function syntaxOf({ mnemonic, parts }: Form): string {
+  const named = ({ name, kind }: Placeholder): string => (kind === 'target' && name === 'imm' ? 'label' : name);
+  return `${mnemonic} ${formatOperands(parts, named)}`.trimEnd();
+}
+
+function literalAtom(text: string): number | bigint | undefined {
+  const number = text === 'iorw' ? 15 : /^-?\d/.test(text) ? Number(text) : CSRS.get(text)?.number;
+  return number === undefined ? registerNumber(text) : BigInt(number);
+}
+
+function kindOf(name: string): SlotKind {
+  if (name.startsWith('r')) return 'register';
+  return name === 'label' || name === 'symbol' ? 'target' : name === 'csr' ? 'csr' : 'number';
+}
+
+function describedForm(mnemonic: string, definition: Instruction, bits: number): Form {
+  const { size, value, exclusions } = definition.encoding;
+  const extension = extensionDefinedIn(definition.place.file)?.toLowerCase();
+  return directForm(mnemonic, definition.syntax, { size, base: value | bits, exclusions, definition, extension });
+}
+
+function directForm(mnemonic: string, parts: readonly SyntaxPart[], rest: Omit<Encoder, 'mnemonic' | 'slots'>): Form {
+  const slots = parts.filter(isSlot);
+  const { size, base, exclusions, definition, extension } = rest;
+  const encoder = { mnemonic, slots, size, base, exclusions, definition, extension };
+  const atoms = slots.map((_, index) => ({ index, operator: undefined }));
+  return { mnemonic, parts, steps: [{ encoder, atoms }], pseudo: undefined };
+}

@@ -1,0 +1,93 @@
+/** Adds what a debugger needs to the linked files: line tables, a compilation unit for each, and call frames. */
+
+import { resolve } from 'node:path';
+import { RA, SP } from '../../isa/register-names';
+import { ByteWriter } from '../../support/byte-writer';
+import { usualFlags } from '../context';
+import { addressOf, Section } from '../section';
+import type { Unit } from '../unit';
+import { compiledLines, ownLines } from './line-table';
+
+const COMPILE_UNIT = 0x11;
+const ASSEMBLY_LANGUAGE = 0x8001;
+/** Each is an attribute and its form: the line table, the base address, the ranges, three strings and the language. */
+const ATTRIBUTES = [0x10, 0x17, 0x11, 0x01, 0x55, 0x17, 0x03, 0x08, 0x1b, 0x08, 0x25, 0x08, 0x13, 0x05];
+const RANGE_BY_LENGTH = 7;
+const RANGES_HEADER_SIZE = 12;
+const ADVANCE_BY_WORD = 0x04;
+const DEFINE_FRAME = 0x0c;
+
+/** A reference from one debug section to another, which is written once they have their places. */
+export interface Crossing {
+  readonly section: Section;
+  readonly offset: number;
+  readonly target: Section;
+  readonly addend: number;
+}
+
+/** The code has to have its addresses. */
+export function addDebugInfo(unit: Unit): Crossing[] {
+  const add = (name: string, bytes: Uint8Array): Section => {
+    const section = new Section(name, usualFlags(name), unit.sections[0].span);
+    unit.sections.push(section);
+    section.known.append(bytes);
+    section.length = bytes.length;
+    return section;
+  };
+  const has = (name: string): boolean => unit.sections.some((section) => section.name === name && section.length > 0);
+  const crossings = addCallFrames(unit, add);
+  // A compiler's unit refers to its own empty .debug_line, and the table comes straight after that.
+  const isCompiled = unit.numberedFiles.size > 0;
+  if (has('.debug_line') || (!isCompiled && unit.instructions.length === 0)) return crossings;
+  const lines = add('.debug_line', isCompiled ? compiledLines(unit) : ownLines(unit));
+  if (has('.debug_info')) return crossings;
+
+  const abbreviations = add('.debug_abbrev', Uint8Array.of(1, COMPILE_UNIT, 0, ...ATTRIBUTES, 0, 0, 0));
+  const ranges = add('.debug_rnglists', codeRanges(unit));
+  const writer = new ByteWriter();
+  writer.counted(() => {
+    writer.u16(5).u8(1, 4).u32(0).u8(1).u32(0, 0, 0);
+    writer.string(resolve(unit.source.file)).string(resolve('.')).string('Hartbeat').u16(ASSEMBLY_LANGUAGE);
+  });
+  const section = add('.debug_info', writer.bytes);
+  return [
+    ...crossings,
+    { section, offset: 8, target: abbreviations, addend: 0 },
+    { section, offset: 13, target: lines, addend: 0 },
+    { section, offset: 21, target: ranges, addend: RANGES_HEADER_SIZE },
+  ];
+}
+
+function codeRanges({ instructions }: Unit): Uint8Array {
+  const writer = new ByteWriter();
+  return writer.counted(() => {
+    writer.u16(5).u8(4, 0).u32(0);
+    for (const { address, size, flags } of new Set(instructions.map(({ section }) => section))) {
+      if (flags.isLoaded) writer.u8(RANGE_BY_LENGTH).u32(address).leb(size);
+    }
+    writer.u8(0);
+  }).bytes;
+}
+
+function addCallFrames({ callFrames }: Unit, add: (name: string, bytes: Uint8Array) => Section): Crossing[] {
+  if (callFrames.length === 0) return [];
+  const writer = new ByteWriter();
+  const commonReferences: number[] = [];
+  writer.counted(() => writer.u32(-1).u8(1, 0, 1, 1, RA, DEFINE_FRAME, SP, 0).alignTo(4));
+  for (const { start, end, rules } of callFrames) {
+    if (end?.section !== start.section) continue;
+    writer.counted(() => {
+      let address = addressOf(start);
+      commonReferences.push(writer.length);
+      writer.u32(0, address, addressOf(end) - address);
+      for (const { position, bytes } of rules) {
+        if (addressOf(position) > address) writer.u8(ADVANCE_BY_WORD).u32(addressOf(position) - address);
+        address = Math.max(address, addressOf(position));
+        writer.append(bytes);
+      }
+      writer.alignTo(4);
+    });
+  }
+  const section = add('.debug_frame', writer.bytes);
+  return commonReferences.map((offset) => ({ section, offset, target: section, addend: 0 }));
+}

@@ -1,0 +1,92 @@
+/** Fills in the operands and the data that waited for addresses. */
+
+import type { Slot } from '../../isa/operands';
+import { overflowOf } from '../directives/data';
+import { type Expression, evaluate } from '../expression';
+import { distanceTo } from '../instructions/branch';
+import { encode, lowerPart, normalised, type Operand, upperPart } from '../instructions/encoder';
+import { Fault, type Problems } from '../problems';
+import { addressOf } from '../section';
+import { spanOf } from '../source/tokens';
+import type { Fixup, Placed, Unit } from '../unit';
+
+/** `threadData` is where `tp` points. */
+export function patchUnit(unit: Unit, threadData: number, report: Problems['report']): void {
+  const patcher = new Patcher(unit, BigInt(threadData));
+  for (const placed of unit.instructions) {
+    try {
+      if (placed.isPending) patcher.instruction(placed);
+    } catch (error) {
+      report(error, placed.site && spanOf(placed.site));
+    }
+  }
+  for (const fixup of unit.fixups) {
+    try {
+      patcher.data(fixup);
+    } catch (error) {
+      report(error, fixup.site && spanOf(fixup.site));
+    }
+  }
+}
+
+class Patcher {
+  /** By the address of its `auipc`, the operand of each `%pcrel_hi`. */
+  private upperHalves: Map<number, Operand> | undefined;
+
+  constructor(
+    private readonly unit: Unit,
+    private readonly threadData: bigint,
+  ) {}
+
+  instruction(placed: Placed): void {
+    const { encoder, operands, section, offset, statement } = placed;
+    const address = addressOf(placed);
+    const values = operands.map((operand, index) => this.valueOf(operand, encoder.slots[index], address));
+    const word = encode(encoder, values, operands, statement[0]);
+    placed.linked = [word];
+    section.known.patch(offset, word, encoder.size);
+  }
+
+  data({ position, size, value: expression, span, isThreadOffset }: Fixup): void {
+    const value = evaluate(expression) - (isThreadOffset ? this.threadData : 0n);
+    const overflow = overflowOf(value, size);
+    if (overflow) throw new Fault(overflow, span);
+    position.section.known.patch(position.offset, value, size);
+  }
+
+  private valueOf(operand: Operand, slot: Slot, address: number): number {
+    if (typeof operand.value === 'number') return operand.value;
+    const value = evaluate(operand.value);
+    switch (operand.relocation) {
+      case 'hi':
+        return upperPart(value);
+      case 'lo':
+        return lowerPart(value);
+      case 'pcrel_hi':
+        return upperPart(value - BigInt(address));
+      case 'pair_lo':
+        return lowerPart(value - BigInt(address - 4));
+      case 'pcrel_lo':
+        return lowerPart(evaluate(this.upperHalfAt(Number(value), operand).value as Expression) - value);
+      case 'tprel_hi':
+        return upperPart(value - this.threadData);
+      case 'tprel_lo':
+        return lowerPart(value - this.threadData);
+      default:
+        if (slot.kind === 'target') return distanceTo(value, address);
+        return slot.greatest < 2 ** 31 ? normalised(value) : Number(value);
+    }
+  }
+
+  private upperHalfAt(address: number, { first, last }: Operand): Operand {
+    this.upperHalves ??= new Map(
+      this.unit.instructions.flatMap((placed) =>
+        placed.operands.filter(({ relocation }) => relocation === 'pcrel_hi').map((each) => [addressOf(placed), each]),
+      ),
+    );
+    const upper = this.upperHalves.get(address);
+    if (upper) return upper;
+    const reason = '%pcrel_lo takes the label of the auipc that has the %pcrel_hi, and not the symbol itself';
+    throw new Fault(reason, spanOf(first, last));
+  }
+}

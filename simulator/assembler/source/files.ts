@@ -1,0 +1,117 @@
+/** Finds and reads the files that a source includes. */
+
+import { statSync } from 'node:fs';
+import { dirname, isAbsolute, join, resolve } from 'node:path';
+import { InputError } from '../../support/errors';
+import { readInputFile, readSourceFile } from '../../support/files';
+import { LIMITS } from '../limits';
+import { Fault, quoted } from '../problems';
+import { SourceText, type Span } from './text';
+import { type Directives, type Line, lex } from './tokens';
+
+export interface FileAccess {
+  /** The folders to search after that of the including file. */
+  readonly include?: readonly string[];
+  /** The text of a file that is open in an editor. */
+  readonly unsaved?: (file: string) => SourceText | undefined;
+  /** A last resort for a name that no folder has. */
+  readonly search?: (name: string, from: string) => string | undefined;
+}
+
+export interface Inclusion {
+  /** The file's name where it is included. */
+  readonly span: Span;
+  readonly source: SourceText;
+}
+
+const lexed = new WeakMap<SourceText, Partial<Record<Directives, ReturnType<typeof lex>>>>();
+
+/** The tokens of a source, which are made once however many parts ask. */
+export function lexOnce(source: SourceText, directives: Directives): ReturnType<typeof lex> {
+  const known = lexed.get(source) ?? {};
+  lexed.set(source, known);
+  // Most files hold nothing that the modes differ in.
+  const mode = /^[ \t]*#[ \t]*(?:define|undef|include|if|el|endif|error|warning|pragma|line)|\\[ \t]*$/m.test(
+    source.text,
+  )
+    ? directives
+    : 'none';
+  known[mode] ??= lex(source, mode);
+  return known[mode];
+}
+
+export class SourceFiles {
+  readonly inclusions: Inclusion[] = [];
+  /** Every file that has been read, as a source or as bytes. */
+  readonly used = new Set<string>();
+  private readonly sources = new Map<string, SourceText>();
+  private readonly lines = new Map<SourceText, readonly Line[]>();
+  private readonly found = new Map<string, string>();
+
+  constructor(private readonly access: FileAccess) {}
+
+  open(file: string): SourceText {
+    const key = resolve(file);
+    const source = this.sources.get(key) ?? this.access.unsaved?.(key) ?? new SourceText(file, readSourceFile(file));
+    this.sources.set(key, source);
+    this.used.add(key);
+    return source;
+  }
+
+  /** The file that `name` means where `span` names it. */
+  read(name: string, span: Span): SourceText {
+    return this.reading(span, () => this.open(this.find(name, span)));
+  }
+
+  include(name: string, span: Span): SourceText {
+    const source = this.read(name, span);
+    if (this.inclusions.length < LIMITS.statements) this.inclusions.push({ span, source });
+    return source;
+  }
+
+  /** The lines of a file that the C preprocessor does not see. */
+  plainLines(source: SourceText): readonly Line[] {
+    const lines = this.lines.get(source) ?? lexOnce(source, 'none').lines;
+    this.lines.set(source, lines);
+    return lines;
+  }
+
+  bytes(name: string, span: Span): Uint8Array {
+    const file = this.find(name, span);
+    this.used.add(resolve(file));
+    return this.reading(span, () => readInputFile(file, LIMITS.bytes));
+  }
+
+  locate(written: string, from: string): string | undefined {
+    const key = `${from}\0${written}`;
+    const name = written.replaceAll('\\', '/');
+    const folders = [dirname(from), ...(this.access.include ?? []), '.'];
+    const candidates = isAbsolute(name) ? [name] : folders.map((folder) => join(folder, name));
+    const file = this.found.get(key) ?? candidates.find(exists) ?? this.access.search?.(name, from);
+    if (file) this.found.set(key, file);
+    return file;
+  }
+
+  private find(name: string, span: Span): string {
+    const file = this.locate(name, span.source.file);
+    if (file) return file;
+    const advice = 'If it is in another folder, name that with -I, or under "include" in hartbeat.json.';
+    throw new Fault(`cannot find ${quoted(name)} beside this file. ${advice}`, span, { code: 'missing-file' });
+  }
+
+  private reading<Result>(span: Span, read: () => Result): Result {
+    try {
+      return read();
+    } catch (error) {
+      throw error instanceof InputError ? new Fault(error.message, span) : error;
+    }
+  }
+}
+
+function exists(file: string): boolean {
+  try {
+    return !statSync(file).isDirectory();
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,169 @@
+/** The pass over a source file: it defines each statement's labels, and hands the rest to whatever it names. */
+
+import { nearestName } from '../support/nearest';
+import { Context, type Setting } from './context';
+import { DIRECTIVES } from './directives';
+import { align } from './directives/alignment';
+import { useMacro } from './directives/expansion';
+import { assign } from './directives/names';
+import { assembleInstruction } from './instructions/emit';
+import { foreignExtensionOf } from './instructions/foreign';
+import { FatalFault, Fault, offer, quoted } from './problems';
+import { Budget } from './source/budget';
+import { Cursor, nameOf } from './source/cursor';
+import { lexOnce } from './source/files';
+import { Preprocessor } from './source/preprocessor';
+import { Reader } from './source/reader';
+import type { SourceText } from './source/text';
+import { afterLabels, type Directives, type Line, retoken, spanOf, type Token } from './source/tokens';
+import { Unit } from './unit';
+
+/** `.S` files get the C preprocessor. Venus has `#define` in any file, but there `# if` starts a comment. */
+export function directivesIn({ file }: SourceText, dialect: Setting['dialect']): Directives {
+  const isPreprocessed = /\.(S|sx|h)$/.test(file);
+  if (dialect === 'venus') return 'tight';
+  return !isPreprocessed ? 'none' : dialect === 'gnu' ? 'all' : 'tight';
+}
+
+/** `defines` are for the C preprocessor. */
+export function assembleUnit(source: SourceText, setting: Setting, defines: readonly string[]): Unit {
+  const { files, problems } = setting;
+  const unit = new Unit(source);
+  const budget = new Budget();
+  const directives = directivesIn(source, setting.dialect);
+  let reader: Reader | undefined;
+  try {
+    const lines =
+      directives === 'none'
+        ? lexOnce(source, 'none').lines
+        : new Preprocessor({ files, problems, budget, defines }).run(source, directives);
+    reader = new Reader(lines, budget);
+    const context = new Context(unit, setting, reader, budget);
+    for (let statement = reader.next(); statement; statement = reader.next()) attempt(context, statement);
+    finish(context);
+  } catch (error) {
+    problems.report(error, reader?.site && spanOf(reader.site));
+    unit.isCutShort = true;
+  }
+  return unit;
+}
+
+function attempt(context: Context, statement: Line): void {
+  const { site } = context.reader;
+  try {
+    run(context, statement);
+  } catch (error) {
+    if (error instanceof FatalFault) throw error;
+    context.setting.problems.report(error, site && spanOf(site));
+    context.startItem(false);
+  }
+}
+
+function run(context: Context, written: Line): void {
+  const head = afterLabels(written);
+  if (context.conditions.isSkipping) {
+    const directive = DIRECTIVES.get(written[head]?.text.toLowerCase());
+    if (directive?.isConditional) directive.run(context, new Cursor(written, head + 1), written[head]);
+    return;
+  }
+  for (let index = 0; index < head; index += 2) defineLabel(context, written[index]);
+  if (head === written.length) return;
+  const statement = withAliases(context, head === 0 ? written : written.slice(head));
+  const cursor = new Cursor(statement, 1);
+  dispatch(context, statement[0], cursor);
+  cursor.expectEnd();
+}
+
+function dispatch(context: Context, first: Token, cursor: Cursor): void {
+  const { lastData } = context;
+  context.lastData = undefined;
+  if (first.kind === 'word' && (cursor.accept('=') || cursor.accept('=='))) {
+    assign(context, first, cursor, cursor.previous.text === '=' ? 'set' : 'eqv');
+    return;
+  }
+  const name = first.text.toLowerCase();
+  const directive = name[0] === '.' ? DIRECTIVES.get(name) : undefined;
+  const macros = context.macros.get(name);
+  const forms = name[0] === '.' ? undefined : context.setting.vocabulary.formsOf(name);
+  if (directive) {
+    directive.run(context, cursor, first);
+  } else if (macros) {
+    useMacro(context, macros, cursor);
+  } else if (forms) {
+    assembleInstruction(context, forms, cursor, cursor.tokens);
+  } else if (lastData && (first.kind !== 'word' || context.symbols.byName.get(first.text)?.isDefined)) {
+    // In RARS a list of values goes on over the following lines.
+    const continued = new Cursor([lastData, first, ...cursor.rest()], 1);
+    DIRECTIVES.get(lastData.text.toLowerCase())?.run(context, continued, lastData);
+  } else {
+    throw unknown(context, first, cursor);
+  }
+}
+
+function defineLabel(context: Context, token: Token): void {
+  const { symbols, setting, section, reader } = context;
+  try {
+    if (token.kind !== 'word' && token.kind !== 'string' && !/^\d+$/.test(token.text)) {
+      throw new Fault(
+        `${quoted(token.text)} cannot be a label: it has to start with a letter, or be a number`,
+        spanOf(token),
+      );
+    }
+    const symbol = token.kind === 'number' ? symbols.defineNumeric(token) : symbols.define(nameOf(token), token);
+    symbol.position = section.here;
+    context.freshLabels.push(symbol);
+  } catch (error) {
+    setting.problems.report(error, reader.site && spanOf(reader.site));
+  }
+}
+
+function withAliases({ aliases, budget }: Context, statement: Line): Line {
+  if (aliases.size === 0) return statement;
+  const kept = /^\.(eqv|equ|set|ifn?def)$/i.test(statement[0].text) ? 1 : statement[1]?.text === '=' ? 0 : -1;
+  return statement.flatMap((origin, index) => {
+    const alias = index === kept ? undefined : aliases.get(origin.text);
+    if (!alias) return origin;
+    budget.spendOn(alias, origin);
+    return alias.map((token, position) =>
+      retoken(token, { origin, isSpaced: position ? token.isSpaced : origin.isSpaced }),
+    );
+  });
+}
+
+function unknown({ setting, macros }: Context, first: Token, cursor: Cursor): Fault {
+  const span = spanOf(first);
+  const name = first.text.toLowerCase();
+  if (first.kind !== 'word') return new Cursor(cursor.tokens).expected('an instruction, a directive or a label');
+  const foreign = foreignExtensionOf(name);
+  if (foreign)
+    return new Fault(`${first.text} belongs to ${foreign}, which Hartbeat does not have`, span, { code: 'extension' });
+  const isDirective = name.startsWith('.');
+  const known = isDirective ? DIRECTIVES.keys() : [...setting.vocabulary.mnemonics, ...macros.keys()];
+  const meant = DIRECTIVES.has(`.${name}`)
+    ? `.${name}`
+    : setting.problems.isFull
+      ? undefined
+      : nearestName(name, known);
+  const { hint, fixes } = offer(meant, span);
+  const next = cursor.current?.text.toLowerCase();
+  const mayBeLabel = next === undefined || DIRECTIVES.has(next) || setting.vocabulary.formsOf(next) !== undefined;
+  if (mayBeLabel) fixes.push({ title: 'Add a colon to make it a label', span, text: `${first.text}:` });
+  const advice = hint || (mayBeLabel ? '; a label needs a colon after it' : '');
+  return new Fault(
+    `${quoted(first.text)} is not ${isDirective ? 'a directive' : 'an instruction or a macro'}${advice}`,
+    span,
+    {
+      fixes,
+      code: 'unknown-name',
+    },
+  );
+}
+
+/** GNU as pads code to its alignment. */
+function finish(context: Context): void {
+  context.conditions.closeTo(0, context.setting.problems);
+  for (const section of context.unit.sections.filter(({ flags }) => flags.isCode)) {
+    context.switchTo(section);
+    align(context, section.alignment, section.span);
+  }
+}

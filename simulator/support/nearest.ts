@@ -1,0 +1,37 @@
+/** Finds the name that a misspelt one was probably meant to be. */
+
+const LONGEST_COMPARED = 100;
+
+/** The first of the closest candidates, if any is close enough. Case costs less than any other difference. */
+export function nearestName(name: string, candidates: Iterable<string>): string | undefined {
+  if (name.length > LONGEST_COMPARED) return undefined;
+  const wanted = name.toLowerCase();
+  let allowed = name.length < 3 ? 0 : name.length < 7 ? 1 : 2;
+  let best: string | undefined;
+  for (const candidate of candidates) {
+    if (candidate === name || Math.abs(candidate.length - name.length) > allowed) continue;
+    const distance = editDistance(wanted, candidate.toLowerCase());
+    if (distance > allowed) continue;
+    best = candidate;
+    allowed = distance - 1;
+  }
+  return best;
+}
+
+/** Insertions, deletions, replacements and swaps of neighbours. */
+function editDistance(a: string, b: string): number {
+  let beforeLast: number[] = [];
+  let last = Array.from({ length: b.length + 1 }, (_, column) => column);
+  for (let row = 1; row <= a.length; row++) {
+    const present = [row];
+    for (let column = 1; column <= b.length; column++) {
+      const replaced = last[column - 1] + Number(a[row - 1] !== b[column - 1]);
+      const isSwap = row > 1 && column > 1 && a[row - 1] === b[column - 2] && a[row - 2] === b[column - 1];
+      const swapped = isSwap ? beforeLast[column - 2] + 1 : Infinity;
+      present.push(Math.min(last[column] + 1, present[column - 1] + 1, replaced, swapped));
+    }
+    beforeLast = last;
+    last = present;
+  }
+  return last[b.length];
+}
