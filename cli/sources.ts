@@ -1,7 +1,7 @@
 /** Assembles the source files that a command is given, and prints what is wrong with them. */
 
-import type { Assembly, AssemblyOptions, Problem } from '../simulator/assembler';
-import { AssemblyError, assemble, formatProblem } from '../simulator/assembler';
+import type { Assembly, AssemblyOptions } from '../simulator/assembler';
+import { AssemblyError, assemble, formatProblems } from '../simulator/assembler';
 import { LIMITS } from '../simulator/assembler/limits';
 import { counted } from '../simulator/support/format';
 import { printNote, ReportedError, STDERR, write } from './output';
@@ -12,15 +12,8 @@ export { firmwareOf } from '../simulator/assembler';
 export function assembleSources(files: readonly string[], options: AssemblyOptions): Assembly {
   const assembly = assemble(files, options);
   const { all, hasErrors, isFull } = assembly.problems;
-  write(STDERR, inReadingOrder(all).map(formatProblem).join(''));
+  write(STDERR, formatProblems(all));
   if (isFull) printNote(`no more than ${counted(LIMITS.problems, 'problem')} are shown`);
   if (hasErrors) throw new ReportedError(new AssemblyError(all).reason);
   return assembly;
-}
-
-function inReadingOrder(problems: readonly Problem[]): Problem[] {
-  const sources = [...new Set(problems.map(({ span }) => span.source))];
-  return problems.toSorted(
-    (a, b) => sources.indexOf(a.span.source) - sources.indexOf(b.span.source) || a.span.start - b.span.start,
-  );
 }

@@ -3,14 +3,19 @@
 import { resolve } from 'node:path';
 import { Firmware, InputError, Machine, type Settings, Sources, settingsFor } from '../simulator';
 import { Debugger, followTasks } from '../simulator/debug';
+import { findDialect } from '../simulator/settings';
 import { SOURCE_FILE } from '../simulator/support/paths';
-import { BuildError, buildProgram } from '../simulator/toolchain/build';
+import { buildProgram } from '../simulator/toolchain/build';
+import { BuildError } from '../simulator/toolchain/compile';
 import type { Client } from './client';
 
 export interface LaunchArguments {
   readonly program?: unknown;
   readonly board?: unknown;
   readonly core?: unknown;
+  readonly dialect?: unknown;
+  readonly include?: unknown;
+  readonly define?: unknown;
   readonly cwd?: unknown;
   readonly sourceMap?: unknown;
   readonly stopOnEntry?: boolean;
@@ -29,20 +34,32 @@ export interface Target {
 }
 
 export function launch(given: LaunchArguments, client: Client): Target {
-  const text = (key: 'program' | 'board' | 'core' | 'cwd'): string | undefined => {
+  const text = (key: 'program' | 'board' | 'core' | 'dialect' | 'cwd'): string | undefined => {
     const value = given[key] ?? '';
     if (typeof value !== 'string') throw new InputError(`"${key}" in the launch configuration must be a string`);
     return value || undefined;
+  };
+  const list = (key: 'include' | 'define'): string[] => {
+    const value = given[key] ?? [];
+    if (Array.isArray(value) && value.every((each) => typeof each === 'string')) return value;
+    throw new InputError(`"${key}" in the launch configuration must be a list of strings`);
   };
   const cwd = text('cwd');
   const name = text('program');
   if (!name)
     throw new InputError('the launch configuration needs a "program": an ELF, Intel HEX, binary or source file');
   const program = resolve(cwd ?? '', name);
-  const settings = settingsFor(program, { board: text('board'), core: text('core') });
+  const dialect = text('dialect');
+  const settings = settingsFor(program, {
+    board: text('board'),
+    core: text('core'),
+    dialect: dialect === undefined ? undefined : findDialect(dialect),
+    include: list('include').map((folder) => resolve(cwd ?? '', folder)),
+    define: list('define'),
+  });
   const firmware = SOURCE_FILE.test(program) ? build(program, settings, client) : Firmware.read(program);
   firmware.onWarning = (warning) => client.note(`warning: ${warning}`);
-  const machine = new Machine([firmware], { ...settings, profile: true, reversible: true });
+  const machine = new Machine([firmware], { ...settings, profile: true, reversible: true, echoesInput: true });
   const session = new Debugger(machine);
   followTasks(session);
   return {

@@ -19,7 +19,7 @@ import { assembleUnit } from './statements';
 import type { Unit } from './unit';
 
 export interface AssemblyOptions extends Settings, FileAccess {
-  /** An ISA string. By default it is the core's, without compression for RARS and Venus. */
+  /** An ISA string. By default it is the core's, and only a program for GNU as is compressed. */
   readonly march?: string;
   /** CoreDSL files that describe further instructions. */
   readonly extensions?: readonly string[];
@@ -49,7 +49,7 @@ export function assemble(paths: readonly string[], options: AssemblyOptions = {}
   const board = findBoard(options.board ?? (found.usesAddressesOf(dialect) ? 'classroom' : BOARDS[0].name));
   const core = findCore(options.core ?? board.core);
   const extensions = impliedExtensions(parseIsaString(options.march ?? core.isa).extensions);
-  if (dialect !== 'gnu' && !options.march) extensions.delete('c');
+  const compresses = options.march !== undefined || options.dialect === 'gnu' || (dialect === 'gnu' && found.isForGnu);
   const descriptions = options.extensions?.map(readDescription) ?? [];
   const isa = descriptions.length > 0 ? buildInstructionSet(FULL_ISA, descriptions) : standardInstructionSet(FULL_ISA);
   const vocabulary = vocabularyOf(isa);
@@ -58,6 +58,7 @@ export function assemble(paths: readonly string[], options: AssemblyOptions = {}
   const setting: Setting = {
     vocabulary,
     extensions,
+    compresses,
     dialect,
     codeAddress,
     files,

@@ -20,6 +20,8 @@ import type { Unit } from './unit';
 /** What `.option` sets. */
 export interface Options {
   readonly extensions: ReadonlySet<string>;
+  /** With the C extension, an instruction becomes its 16-bit form without being asked. */
+  readonly compresses: boolean;
   readonly isPositionIndependent: boolean;
 }
 
@@ -27,6 +29,7 @@ export interface Options {
 export interface Setting {
   readonly vocabulary: Vocabulary;
   readonly extensions: ReadonlySet<string>;
+  readonly compresses: boolean;
   readonly dialect: Dialect;
   /** Where the code will start. */
   readonly codeAddress: number;
@@ -87,9 +90,9 @@ export class Context {
     readonly budget: Budget,
   ) {
     this.symbols = unit.symbols;
-    this.options = { extensions: setting.extensions, isPositionIndependent: false };
+    this.options = { extensions: setting.extensions, compresses: setting.compresses, isPositionIndependent: false };
     this.alignsData = setting.dialect === 'rars';
-    unit.mayCompress = setting.extensions.has('c');
+    unit.mayCompress = setting.extensions.has('c') && setting.compresses;
     this.section = this.sectionNamed('.text', { source: unit.source, start: 0, end: 0 });
     this.section.alignment = this.instructionAlignment;
     this.previousSection = this.section;

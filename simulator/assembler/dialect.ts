@@ -20,13 +20,15 @@ const FIRST_NEWLIB_CALL = 56n;
 
 export interface Survey {
   readonly dialect: Dialect;
+  /** Something in it shows that GNU as is meant. Other programs may count on instructions of four bytes. */
+  readonly isForGnu: boolean;
   /** It has an `ecall` and no trap handler. */
   readonly callsServices: boolean;
   /** It has numbers that look like addresses in the data of that simulator. */
   usesAddressesOf(dialect: Dialect): boolean;
 }
 
-type Clue = 'gnu' | 'rars' | 'venus' | 'start' | 'handler' | 'ecall' | 'a0' | 'a7' | 'low a7';
+type Clue = 'gnu' | 'rars' | 'venus' | 'start' | 'section' | 'handler' | 'ecall' | 'a0' | 'a7' | 'low a7';
 
 export function survey(sources: readonly SourceText[], files: SourceFiles): Survey {
   const clues = new Set<Clue>();
@@ -55,8 +57,8 @@ export function survey(sources: readonly SourceText[], files: SourceFiles): Surv
         if (name === '.import') clues.add('venus');
       } else if (name === '.end_macro' || (name === '.eqv' && written[head + 2]?.text !== ',')) {
         clues.add('rars');
-      } else if (GNU_DIRECTIVES.has(name)) {
-        clues.add('gnu');
+      } else if (GNU_DIRECTIVES.has(name) || name === '.section') {
+        clues.add(name === '.section' ? 'section' : 'gnu');
       } else if (name?.startsWith('csr') && written.some(({ text }) => text === 'mtvec')) {
         clues.add('handler');
       }
@@ -64,6 +66,7 @@ export function survey(sources: readonly SourceText[], files: SourceFiles): Surv
   }
   return {
     dialect: decide(clues, sources[0]),
+    isForGnu: clues.has('gnu') || clues.has('start') || clues.has('section'),
     callsServices: clues.has('ecall') && !clues.has('handler'),
     usesAddressesOf: (dialect) =>
       dialect !== 'gnu' && addresses.some((address) => address >= SIMULATOR_LAYOUTS[dialect].data),

@@ -4,4 +4,4 @@ export { type Assembly, type AssemblyOptions, assemble, firmwareOf, programOf } 
 export { elfOf } from './output/elf';
 export { binaryOf, intelHexOf } from './output/flat';
 export { listProgram } from './output/listing';
-export { AssemblyError, formatProblem, type Problem } from './problems';
+export { AssemblyError, formatProblems, type Problem } from './problems';

@@ -96,8 +96,17 @@ export class AssemblyError extends InputError {
 
 const LONGEST_QUOTED_LINE = 200;
 
+/** File by file, from top to bottom. */
+export function formatProblems(problems: readonly Problem[]): string {
+  const sources = [...new Set(problems.map(({ span }) => span.source))];
+  const ordered = problems.toSorted(
+    (a, b) => sources.indexOf(a.span.source) - sources.indexOf(b.span.source) || a.span.start - b.span.start,
+  );
+  return ordered.map(formatProblem).join('');
+}
+
 /** As a compiler prints it: the place and the cause, the line with the place marked, and the notes. */
-export function formatProblem({ severity, message, span, notes = [] }: Problem): string {
+function formatProblem({ severity, message, span, notes = [] }: Problem): string {
   const head = (kind: string, { span: where, message: text }: Note): string => {
     const { file, line, column } = placeOf(where);
     return `${printable(`${file}:${line}:${column}: ${kind}: ${text}`)}\n`;

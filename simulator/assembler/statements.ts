@@ -60,7 +60,9 @@ function attempt(context: Context, statement: Line): void {
 }
 
 function run(context: Context, written: Line): void {
-  const head = afterLabels(written);
+  // In a list of RARS, `7:2` is a value and a count.
+  const isRepeat = context.lastData && written[0].kind === 'number' && written[2]?.kind === 'number';
+  const head = isRepeat ? 0 : afterLabels(written);
   if (context.conditions.isSkipping) {
     const directive = DIRECTIVES.get(written[head]?.text.toLowerCase());
     if (directive?.isConditional) directive.run(context, new Cursor(written, head + 1), written[head]);
@@ -159,10 +161,13 @@ function unknown({ setting, macros }: Context, first: Token, cursor: Cursor): Fa
   );
 }
 
-/** GNU as pads code to its alignment. */
+/** As in GNU as, code is padded to its alignment, and a section's name stands for its start. */
 function finish(context: Context): void {
   context.conditions.closeTo(0, context.setting.problems);
-  for (const section of context.unit.sections.filter(({ flags }) => flags.isCode)) {
+  for (const section of context.unit.sections) {
+    const named = context.symbols.byName.get(section.name);
+    if (named && !named.isDefined && named.binding === 'local') named.position = { section, offset: 0, rank: 0 };
+    if (!section.flags.isCode) continue;
     context.switchTo(section);
     align(context, section.alignment, section.span);
   }

@@ -1,108 +1,93 @@
-/** Builds a C, C++ or assembly file for a board with an installed compiler. Nothing is left on the disk. */
+/** Makes a program of a source file, with as many of the files beside it as it needs. */
 
-import { spawnSync } from 'node:child_process';
-import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { readdirSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { BOARDS, findBoard } from '../board/boards';
-import { Firmware } from '../firmware/firmware';
+import { type Assembly, AssemblyError, assemble, firmwareOf, formatProblems } from '../assembler';
 import type { Settings } from '../settings';
 import { InputError } from '../support/errors';
 import { readSourceFile } from '../support/files';
-import { SOURCE_FILE } from '../support/paths';
-import { findCore } from '../timing/cores';
-import { type Compiler, findCompiler } from './compilers';
-import { linkerScript, STARTUP, SUPPORT } from './runtime';
+import { ASSEMBLY_FILE, SOURCE_FILE } from '../support/paths';
+import { BuildError, type Built, compileProgram } from './compile';
 
-const STARTS_PROGRAM = /^[ \t]*(?:(?:int|void)\s+main\s*\(|main\s*\(|(?:main|_start):)/m;
-const TIMEOUT = 120_000;
+const STARTS_PROGRAM = /^[ \t]*(?:(?:int|void)\s+main\s*\(|main\s*\(|(?:main|_start)[ \t]*:)/m;
+const EXPORTS = /^[ \t]*\.(?:globa?l|weak)[ \t]+([^#;/\n]+)/gm;
 
-export class BuildError extends InputError {
-  constructor(
-    reason: string,
-    /** All that the compiler printed. */
-    readonly log: string,
-  ) {
-    super(reason);
-  }
-}
+const startsProgram = (path: string): boolean => STARTS_PROGRAM.test(textOf(path));
+const isAssembly = (path: string): boolean => ASSEMBLY_FILE.test(path);
 
 /**
- * The file is built alone if that links. Otherwise it is built with the other sources of its folder that have no `main`,
- * and if it has none itself, with the one that has.
+ * A file with no `main` is built with the one beside it that has. Assembly that exports nothing starts at its first
+ * instruction instead. Files with no `main` join in if symbols are missing.
  */
-export function buildProgram(source: string, settings: Settings): { firmware: Firmware; log: string } {
+export function buildProgram(source: string, settings: Settings): Built {
   const file = resolve(source);
-  const board = settings.board ? findBoard(settings.board) : BOARDS[0];
-  const startsProgram = (path: string): boolean => STARTS_PROGRAM.test(readSourceFile(path));
-  const isMain = startsProgram(file);
-  const compiler = findCompiler(findCore(settings.core ?? board.core).isa.split('_')[0]);
-  const others = (): string[] =>
-    readdirSync(dirname(file), { withFileTypes: true })
-      .filter((entry) => entry.isFile() && SOURCE_FILE.test(entry.name) && entry.name !== basename(file))
-      .map(({ name }) => join(dirname(file), name));
-  const mains = isMain ? [] : others().filter(startsProgram);
-  if (!isMain && mains.length !== 1) {
-    const where =
-      mains.length === 0
-        ? 'and nor has any file beside it'
-        : 'and several files beside it have one; start from one of those';
-    throw new InputError(`this file has no main or _start, ${where}`, { file: source });
-  }
+  const files = [file, ...(STARTS_PROGRAM.test(readSourceFile(file)) ? [] : mainFor(file))];
+  const helpers = (): string[] => sourcesBeside(file).filter((other) => !startsProgram(other));
+  if (!files.every(isAssembly)) return compileProgram(files, helpers, settings);
 
-  const folder = mkdtempSync(join(tmpdir(), 'hartbeat-build-'));
+  const assembly = assembleWithHelpers(files.toReversed(), helpers, settings);
+  const log = formatProblems(assembly.problems.all);
+  if (!assembly.problems.hasErrors) return { firmware: firmwareOf(assembly), log };
   try {
-    const [{ base, size }] = board.memories;
-    writeFileSync(join(folder, 'start.s'), STARTUP);
-    writeFileSync(join(folder, 'support.c'), SUPPORT);
-    writeFileSync(join(folder, 'board.ld'), linkerScript(Number(base), Number(size)));
-    const runtime = run(compiler, folder, [
-      '-c',
-      '-O1',
-      ...(compiler.hasPicolibc ? ['-DWITH_PICOLIBC'] : []),
-      'start.s',
-      'support.c',
-    ]);
-    const link = (files: string[]): Result => {
-      const flags = ['-g', '-O0', '-Wall', '-fno-exceptions', '-Wl,--no-gc-sections', '-T', 'board.ld'];
-      return run(compiler, folder, [
-        ...flags,
-        ...files,
-        'start.o',
-        'support.o',
-        ...compiler.libraries,
-        '-o',
-        'program.elf',
-      ]);
-    };
-    let result = runtime.isBuilt ? link([file, ...mains]) : runtime;
-    const helpers = /undefined (reference|symbol)/.test(result.log)
-      ? others().filter((other) => !startsProgram(other))
-      : [];
-    if (helpers.length > 0) result = link([file, ...mains, ...helpers]);
-    const { isBuilt, log } = result;
-    if (!isBuilt)
-      throw new BuildError(
-        /^.*(error:|undefined reference).*$/im.exec(log)?.[0] ?? `${basename(compiler.path)} failed`,
-        log,
-      );
-    return { firmware: new Firmware(readFileSync(join(folder, 'program.elf')), file), log };
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
+    // What is missing may be in a C file or in the C library.
+    return compileProgram(files, helpers, settings);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    throw new BuildError(new AssemblyError(assembly.problems.all).message, log);
   }
 }
 
-interface Result {
-  readonly isBuilt: boolean;
-  readonly log: string;
+function mainFor(file: string): string[] {
+  const exported = isAssembly(file) ? exportsOf(file) : undefined;
+  if (exported?.length === 0) return [];
+  const all = sourcesBeside(file).filter(startsProgram);
+  const users = all.filter((main) =>
+    textOf(main)
+      .match(/[\w.$]+/g)
+      ?.some((word) => exported?.includes(word)),
+  );
+  const mains = users.length > 0 ? users : all;
+  if (mains.length === 1) return mains;
+  if (exported && users.length === 0) return [];
+  const where =
+    mains.length === 0
+      ? 'and nor has any file beside it'
+      : 'and several files beside it have one; start from one of those';
+  throw new InputError(`this file has no main or _start, ${where}`, { file });
 }
 
-function run({ path, flags }: Compiler, cwd: string, words: readonly string[]): Result {
-  const { status, stderr, error } = spawnSync(path, [...flags, ...words], {
-    cwd,
-    encoding: 'utf8',
-    timeout: TIMEOUT,
-    env: { ...process.env, LC_MESSAGES: 'C' },
-  });
-  return { isBuilt: status === 0, log: (stderr ?? '') + (error ? `error: ${error.message}\n` : '') };
+/** As a linker takes from a library: a helper joins for a symbol that it exports. */
+function assembleWithHelpers(files: readonly string[], helpers: () => string[], settings: Settings): Assembly {
+  let assembly = assemble(files, settings);
+  const taken = [...files];
+  while (assembly.problems.hasErrors && assembly.program) {
+    const { missing } = assembly.program;
+    const helper = helpers().find(
+      (other) => isAssembly(other) && !taken.includes(other) && exportsOf(other).some((name) => missing.has(name)),
+    );
+    if (!helper) break;
+    taken.push(helper);
+    assembly = assemble(taken, settings);
+  }
+  return assembly;
+}
+
+function sourcesBeside(file: string): string[] {
+  return readdirSync(dirname(file), { withFileTypes: true })
+    .filter((entry) => entry.isFile() && SOURCE_FILE.test(entry.name) && entry.name !== basename(file))
+    .map(({ name }) => join(dirname(file), name));
+}
+
+function exportsOf(file: string): string[] {
+  return [...textOf(file).matchAll(EXPORTS)].flatMap(([, names]) => names.match(/[\w.$]+/g) ?? []);
+}
+
+/** A file that cannot be read is no reason not to run the one beside it. */
+function textOf(file: string): string {
+  try {
+    return readSourceFile(file);
+  } catch (error) {
+    if (error instanceof InputError) return '';
+    throw error;
+  }
 }

@@ -76,7 +76,8 @@ const common =
     const name = cursor.name();
     cursor.accept(',');
     const size = parseBounded(context, cursor, 'the size', 0, LIMITS.bytes);
-    const natural = Math.min(isLocal ? 8 : 16, 2 ** Math.ceil(Math.log2(Math.max(1, size))));
+    const power = Math.log2(Math.max(1, size));
+    const natural = isLocal ? Math.min(8, 2 ** Math.floor(power)) : Math.min(16, 2 ** Math.ceil(power));
     const alignment = cursor.accept(',') ? parseBounded(context, cursor, 'the alignment', 1, 2 ** 20) : natural;
     if (context.symbols.named(nameOf(name)).isCommon) return;
     const symbol = context.symbols.define(nameOf(name), name);

@@ -29,7 +29,7 @@ function changeExtensions(context: Context, change: string, span: Span): void {
   } catch (error) {
     throw error instanceof InputError ? new Fault(error.reason, span, { code: 'extension' }) : error;
   }
-  context.options = { ...context.options, extensions: impliedExtensions(extensions) };
+  context.options = { ...context.options, extensions: impliedExtensions(extensions), compresses: true };
   context.unit.mayCompress ||= context.options.extensions.has('c');
 }
 

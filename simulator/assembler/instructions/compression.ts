@@ -59,7 +59,6 @@ export const COMPRESSIONS: Readonly<Record<string, readonly Compression[]>> = {
   jr: [['rd', 'c.jr rd']],
   jalr: [['rd', 'c.jalr rd']],
   j: [['label', 'c.j label']],
-  jal: [['label', 'c.jal label']],
   beqz: [['rs, label', 'c.beqz rs, label']],
   bnez: [['rs, label', 'c.bnez rs, label']],
   beq: [['rs, zero, label', 'c.beqz rs, label']],

@@ -33,7 +33,7 @@ export function assembleInstruction(context: Context, forms: readonly Form[], cu
     const operands = operandsOf(context, step, written, mnemonic, previous);
     previous = operands.at(-1);
     let short: Choice | undefined;
-    if (context.options.extensions.has('c') && encoder.size === 4) {
+    if (context.options.compresses && context.options.extensions.has('c') && encoder.size === 4) {
       if (pseudo?.compressesParts) short = shorten(vocabulary, encoder.mnemonic, operands, mnemonic);
       else if (steps.length === 1 && (!pseudo?.when || form.mnemonic === 'li'))
         short = shorten(vocabulary, form.mnemonic, written, mnemonic);

@@ -142,7 +142,8 @@ const WANTED = {
 function explainMiss(context: Context, { form, wanted }: Miss, cursor: Cursor, mnemonic: Token): Fault {
   const token = cursor.current;
   const usage = `write ${syntaxOf(form)}`;
-  if (!token) return new Fault(`an operand is missing: ${usage}`, spanOf(mnemonic, cursor.previous));
+  if (!token && wanted !== ')') return new Fault(`an operand is missing: ${usage}`, spanOf(mnemonic, cursor.previous));
+  if (!token) return cursor.expected('")"');
   const span = spanOf(token);
   if (wanted === undefined && token.text === ',') {
     return new Fault(`there are too many operands: ${usage}`, spanOf(token, cursor.tokens.at(-1)));

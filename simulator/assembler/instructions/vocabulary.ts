@@ -76,8 +76,9 @@ export class Vocabulary {
     for (const pseudo of PSEUDO_INSTRUCTIONS) add(pseudo.syntax.split(' ')[0], () => this.pseudoForm(pseudo));
   }
 
+  /** The shorter first. */
   get mnemonics(): string[] {
-    return [...this.makers.keys()].filter((mnemonic) => !mnemonic.startsWith('.'));
+    return [...this.makers.keys()].filter((mnemonic) => !mnemonic.startsWith('.')).sort((a, b) => a.length - b.length);
   }
 
   /** The formats of `.insn` go by names such as `.insn.r`. */

@@ -2,6 +2,7 @@
 
 import type { Board } from '../../board/boards';
 import { type Dialect, HOSTING_PREFIX } from '../../firmware/hosting';
+import { byteSize } from '../../support/format';
 import { UndefinedSymbol } from '../expression';
 import { LIMITS } from '../limits';
 import { Fault, type Problems } from '../problems';
@@ -31,6 +32,8 @@ export interface Program {
   readonly entry: Position | undefined;
   /** It has no start-up code, and counts on Hartbeat for its stack and its end. */
   readonly isHosted: boolean;
+  /** The names that no file defines. */
+  readonly missing: ReadonlySet<string>;
   /** The symbols that the linker defines. */
   readonly provided: readonly AssemblySymbol[];
 }
@@ -63,7 +66,10 @@ export function link(units: readonly Unit[], options: LinkOptions): Program {
   for (const section of unloaded) {
     section.parts.forEach(relax);
     section.placeAt(0);
-    if (section.size > LIMITS.bytes) problems.report(new Fault('this section is too large', section.parts[0].span));
+  }
+  if (unloaded.reduce((sum, { size }) => sum + size, 0) > LIMITS.bytes) {
+    const reason = `the sections that are not loaded take more than ${byteSize(LIMITS.bytes)}, which is the limit`;
+    problems.report(new Fault(reason, unloaded[0].parts[0].span));
   }
   for (const { section, offset, target, addend } of crossings) section.known.patch(offset, target.address + addend, 4);
 
@@ -78,6 +84,7 @@ export function link(units: readonly Unit[], options: LinkOptions): Program {
     sections: [...loaded, ...unloaded],
     entry: start ?? hostedEntry(units, resolution),
     isHosted,
+    missing: new Set(resolution.missing.keys()),
     provided,
   };
 }

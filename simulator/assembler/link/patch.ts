@@ -1,11 +1,13 @@
 /** Fills in the operands and the data that waited for addresses. */
 
+import { CSRS } from '../../isa/csr-names';
 import type { Slot } from '../../isa/operands';
+import { nearestName } from '../../support/nearest';
 import { overflowOf } from '../directives/data';
-import { type Expression, evaluate } from '../expression';
+import { type Expression, evaluate, UndefinedSymbol } from '../expression';
 import { distanceTo } from '../instructions/branch';
 import { encode, lowerPart, normalised, type Operand, upperPart } from '../instructions/encoder';
-import { Fault, type Problems } from '../problems';
+import { Fault, offer, type Problems, quoted } from '../problems';
 import { addressOf } from '../section';
 import { spanOf } from '../source/tokens';
 import type { Fixup, Placed, Unit } from '../unit';
@@ -56,7 +58,7 @@ class Patcher {
 
   private valueOf(operand: Operand, slot: Slot, address: number): number {
     if (typeof operand.value === 'number') return operand.value;
-    const value = evaluate(operand.value);
+    const value = slot.kind === 'csr' ? csrNumber(operand.value) : evaluate(operand.value);
     switch (operand.relocation) {
       case 'hi':
         return upperPart(value);
@@ -88,5 +90,16 @@ class Patcher {
     if (upper) return upper;
     const reason = '%pcrel_lo takes the label of the auipc that has the %pcrel_hi, and not the symbol itself';
     throw new Fault(reason, spanOf(first, last));
+  }
+}
+
+function csrNumber(expression: Expression): bigint {
+  try {
+    return evaluate(expression);
+  } catch (error) {
+    if (!(error instanceof UndefinedSymbol)) throw error;
+    const { symbol, span, details } = error;
+    const { hint, fixes } = offer(nearestName(symbol.name, CSRS.keys()), span);
+    throw new Fault(`${quoted(symbol.name)} is not a CSR${hint || '; give its number'}`, span, { ...details, fixes });
   }
 }

@@ -32,7 +32,7 @@ export type Directives = 'none' | 'tight' | 'all';
 const DIRECTIVE =
   /#([ \t]*)(?:define|undef|include|include_next|if|ifdef|ifndef|elif|elifdef|elifndef|else|endif|error|warning|pragma|line)(?![\w.$])/y;
 const LINE_END = /[\r\n]|$/g;
-const STRING = /"(?:[^"\\\r\n]+|\\[^\r\n])*"/y;
+const STRING = /"[^"\\\r\n]*(?:\\[^\r\n][^"\\\r\n]*)*"/y;
 const CHARACTER = /'(?:\\(?:x[\da-f]+|[0-7]{1,3}|[^\r\n])|[^\r\n])'?/iuy;
 const PARAMETER = /\\(?:[\w.$]+|@|\+|\(\))/y;
 const SPLICE = /\\[ \t]*(?:\r\n?|\n)/y;

@@ -1,0 +1,93 @@
+/** Builds sources for a board with an installed compiler. Nothing is left on the disk. */
+
+import { spawnSync } from 'node:child_process';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { basename, join } from 'node:path';
+import { BOARDS, findBoard } from '../board/boards';
+import { Firmware } from '../firmware/firmware';
+import type { Settings } from '../settings';
+import { InputError } from '../support/errors';
+import { findCore } from '../timing/cores';
+import { type Compiler, findCompiler } from './compilers';
+import { linkerScript, STARTUP, SUPPORT } from './runtime';
+
+const TIMEOUT = 120_000;
+
+export interface Built {
+  readonly firmware: Firmware;
+  /** The warnings. */
+  readonly log: string;
+}
+
+export class BuildError extends InputError {
+  constructor(
+    reason: string,
+    /** All that the compiler printed. */
+    readonly log: string,
+  ) {
+    super(reason);
+  }
+}
+
+/** `helpers` join the `files` if those do not link alone. */
+export function compileProgram(files: readonly string[], helpers: () => string[], settings: Settings): Built {
+  const board = settings.board ? findBoard(settings.board) : BOARDS[0];
+  const compiler = findCompiler(findCore(settings.core ?? board.core).isa.split('_')[0]);
+  const { include = [], define = [] } = settings;
+  const folder = mkdtempSync(join(tmpdir(), 'hartbeat-build-'));
+  try {
+    const [{ base, size }] = board.memories;
+    writeFileSync(join(folder, 'start.s'), STARTUP);
+    writeFileSync(join(folder, 'support.c'), SUPPORT);
+    writeFileSync(join(folder, 'board.ld'), linkerScript(Number(base), Number(size)));
+    const runtime = run(compiler, folder, [
+      '-c',
+      '-O1',
+      ...(compiler.hasPicolibc ? ['-DWITH_PICOLIBC'] : []),
+      'start.s',
+      'support.c',
+    ]);
+    const link = (sources: readonly string[]): Result => {
+      const flags = ['-g', '-O0', '-Wall', '-fno-exceptions', '-Wl,--no-gc-sections', '-T', 'board.ld'];
+      return run(compiler, folder, [
+        ...flags,
+        ...include.map((each) => `-I${each}`),
+        ...define.map((each) => `-D${each}`),
+        ...sources,
+        'start.o',
+        'support.o',
+        ...compiler.libraries,
+        '-o',
+        'program.elf',
+      ]);
+    };
+    let result = runtime.isBuilt ? link(files) : runtime;
+    const others = /undefined (reference|symbol)/.test(result.log) ? helpers() : [];
+    if (others.length > 0) result = link([...files, ...others]);
+    const { isBuilt, log } = result;
+    if (!isBuilt)
+      throw new BuildError(
+        /^.*(error:|undefined reference).*$/im.exec(log)?.[0] ?? `${basename(compiler.path)} failed`,
+        log,
+      );
+    return { firmware: new Firmware(readFileSync(join(folder, 'program.elf')), files[0]), log };
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+interface Result {
+  readonly isBuilt: boolean;
+  readonly log: string;
+}
+
+function run({ path, flags }: Compiler, cwd: string, words: readonly string[]): Result {
+  const { status, stderr, error } = spawnSync(path, [...flags, ...words], {
+    cwd,
+    encoding: 'utf8',
+    timeout: TIMEOUT,
+    env: { ...process.env, LC_MESSAGES: 'C' },
+  });
+  return { isBuilt: status === 0, log: (stderr ?? '') + (error ? `error: ${error.message}\n` : '') };
+}
