@@ -7,7 +7,7 @@ import { placeOf, type Span } from './source/text';
 
 /** The problems that may be none in a file which another build gives its headers, symbols and options. */
 export type OutsideCause =
-  'missing-file' | 'undefined-symbol' | 'unknown-name' | 'extension' | 'wide-value' | 'requested';
+  'missing-file' | 'undefined-symbol' | 'unknown-name' | 'extension' | 'wide-value' | 'requested' | 'layout';
 
 export interface Fix {
   readonly title: string;

@@ -55,6 +55,7 @@ function attempt(context: Context, statement: Line): void {
   } catch (error) {
     if (error instanceof FatalFault) throw error;
     context.setting.problems.report(error, site && spanOf(site));
+    context.unit.failures.push(context.section.here);
     context.startItem(false);
   }
 }

@@ -58,6 +58,8 @@ export class Unit {
   readonly symbols = new Symbols();
   readonly instructions: Placed[] = [];
   readonly fixups: Fixup[] = [];
+  /** Where statements that failed would have gone. */
+  readonly failures: Position[] = [];
   readonly callFrames: CallFrame[] = [];
   /** The files and rows of `.file` and `.loc`. If there are rows, they replace the assembly's own lines. */
   readonly numberedFiles = new Map<number, string>();

@@ -12,7 +12,7 @@ import { bytesOf } from '../support/assembly';
 import { hartbeat, lineOf, scratchFolder } from '../support/command';
 import { seeded, seeds } from '../support/random';
 import { fixture, ROOT } from '../support/run';
-import { gnu, qemu, tool } from '../support/tools';
+import { compileToAssembly, gnu, qemu, tool } from '../support/tools';
 
 const scratch = scratchFolder();
 const isa = standardInstructionSet(FULL_ISA);
@@ -80,7 +80,15 @@ describe.each(['rv32ima', 'rv32imac'])('for %s, the bytes are those of GNU as', 
     const { below, pick, word } = seeded(4);
     const register = () => pick([pick(ABI_NAMES.slice(1)), `a${below(3)}`, `x${8 + below(8)}`, 'sp']);
     const constant = () =>
-      pick([below(64) - 32, below(4096) - 2048, word(), word() | 0, (word() & ~0xfff) >>> 0, below(32) << 12]);
+      pick([
+        below(64) - 32,
+        below(4096) - 2048,
+        word(),
+        word() | 0,
+        2 ** 32 - 1 - below(40),
+        (word() & ~0xfff) >>> 0,
+        below(32) << 12,
+      ]);
     const operand = (name, mnemonic) => {
       if (name === 'tprel') return '%tprel_add(_start)';
       if (name.startsWith('r')) return mnemonic.startsWith('c.') ? `a${below(6)}` : register();
@@ -131,12 +139,8 @@ describe.each(['rv32ima', 'rv32imac'])('for %s, the bytes are those of GNU as', 
 });
 
 function compiled(compiler, name, march, flags) {
-  const output = scratch(`${name}.s`);
-  const words = [`-march=${march}`, '-mabi=ilp32', '-mno-relax', '-ffreestanding', '-S', ...flags.split(' ')];
-  const rest = [fixture(`reference/src/${name}.c`), '-o', output];
-  if (compiler === 'gcc') gnu('gcc', ['-misa-spec=2.2', ...words, ...rest]);
-  else tool('clang', ['--target=riscv32-unknown-elf', '-fno-addrsig', ...words, ...rest]);
-  return output;
+  const words = [`-march=${march}`, ...flags.split(' ')];
+  return compileToAssembly(compiler, fixture(`reference/src/${name}.c`), scratch(`${name}.s`), words);
 }
 
 const START = fixture('reference/src/start.S');

@@ -49,3 +49,10 @@ export function compile(compiler, sources, output, flags = []) {
     tool('clang', ['--target=riscv32-unknown-elf', '-fuse-ld=lld', '-mno-relax', '-nostdlibinc', ...common, ...rest]);
   return output;
 }
+
+export function compileToAssembly(compiler, source, output, flags) {
+  const words = ['-mabi=ilp32', '-mno-relax', '-ffreestanding', '-S', ...flags, source, '-o', output];
+  if (compiler === 'gcc') gnu('gcc', ['-misa-spec=2.2', ...words]);
+  else tool('clang', ['--target=riscv32-unknown-elf', ...words]);
+  return output;
+}

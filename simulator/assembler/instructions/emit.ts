@@ -127,7 +127,9 @@ function isLike({ pattern }: Shortening, written: readonly Operand[]): boolean {
     if (relocation) return false;
     if (typeof wanted !== 'string') return value === wanted;
     if (wanted === 'label') return typeof value !== 'number';
-    if (wanted.endsWith('imm')) return typeof value === 'bigint' && (wanted === 'imm' || value !== 0n);
+    // GNU as takes 0xfffffff0 for -16 only in a 32-bit instruction.
+    if (wanted.endsWith('imm'))
+      return typeof value === 'bigint' && value < 2n ** 31n && (wanted === 'imm' || value !== 0n);
     return (
       typeof value === 'number' && value === written[pattern.indexOf(wanted)].value && (wanted !== 'rd' || value !== 0)
     );

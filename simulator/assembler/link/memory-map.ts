@@ -68,7 +68,9 @@ export class MemoryMap {
       if (!part) continue;
       const room = `${byteSize(memory.end - memory.start)} at ${hex(memory.start)}`;
       const reason = `${part.name} ends ${byteSize(end - memory.end)} past the ${room}`;
-      problems.report(new Fault(`the program does not fit board "${this.board.name}": ${reason}`, part.span));
+      problems.report(
+        new Fault(`the program does not fit board "${this.board.name}": ${reason}`, part.span, { code: 'layout' }),
+      );
       return;
     }
   }
