@@ -8,6 +8,7 @@ import { addDapCommand } from './dap';
 import { addDisasmCommand } from './disasm';
 import { ExitCode } from './exit-codes';
 import { addGdbCommand } from './gdb';
+import { addLspCommand } from './lsp';
 import { printError } from './output';
 import { addProfileCommand } from './profile';
 import { addRunCommand } from './run';
@@ -24,6 +25,7 @@ async function main(): Promise<void> {
   addDisasmCommand(program);
   addDapCommand(program);
   addGdbCommand(program);
+  addLspCommand(program);
   try {
     await program.parseAsync();
   } catch (error) {

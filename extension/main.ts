@@ -4,6 +4,7 @@ import type * as vscode from 'vscode';
 import { registerDebugCommands } from './debug-commands';
 import { registerDebugging } from './debugging';
 import { registerInlineValues } from './inline-values';
+import { registerLanguageClient } from './language-client';
 import { LineCycles } from './line-cycles';
 import { registerNewProject } from './new-project';
 import { CycleStatus } from './status-bar';
@@ -14,6 +15,7 @@ export function activate(context: vscode.ExtensionContext): void {
     registerDebugging(context),
     registerDebugCommands(),
     registerInlineValues(),
+    registerLanguageClient(context),
     registerNewProject(context),
     new CycleStatus(),
     new LineCycles(),

@@ -1,4 +1,4 @@
-/** Bundles the command, the library and the extension into dist/. */
+/** Bundles the command, the library, the language server and the extension into dist/. */
 
 import { execFileSync } from 'node:child_process';
 import { chmodSync, copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
@@ -11,6 +11,7 @@ const { metafile } = await build({
     hartbeat: 'cli/launcher.ts',
     command: 'cli/main.ts',
     index: 'simulator/index.ts',
+    'language-server': 'language-server/server.ts',
     extension: 'extension/main.ts',
   },
   outdir: 'dist',

@@ -34,7 +34,7 @@ const ALIASES: readonly [RegExp, string][] = [
 ];
 
 /** What an assembler has no way to write, such as a reserved field that is set, comes out as data. */
-export function disassemble({ definition, word, size, address }: Decoded, naming: Naming): string {
+export function disassemble({ definition, word, size, address }: Decoded, naming: Naming, usesAliases = true): string {
   const asData = `.${size === 2 ? '2byte' : 'word'} ${hex(word >>> 0, 2 * size)}`;
   if (!definition) return asData;
   const { syntax, mnemonic, encoding } = definition;
@@ -44,7 +44,7 @@ export function disassemble({ definition, word, size, address }: Decoded, naming
   if (suffix === undefined || slots.some((slot) => slot.kind === 'ordering' && slot.read(word) === 0)) return asData;
   const operands = formatOperands(syntax, (slot) => operandText(slot, slot.read(word), address, naming));
   const text = `${mnemonic}${suffix} ${operands}`.trimEnd();
-  const alias = ALIASES.find(([pattern]) => pattern.test(text));
+  const alias = usesAliases && ALIASES.find(([pattern]) => pattern.test(text));
   return alias ? text.replace(...alias) : text;
 }
 

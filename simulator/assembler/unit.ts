@@ -2,6 +2,7 @@
 
 import type { Expression } from './expression';
 import type { Encoder, Operand } from './instructions/encoder';
+import type { Form } from './instructions/vocabulary';
 import type { Position, Section } from './section';
 import type { SourceText, Span } from './source/text';
 import type { Line, Token } from './source/tokens';
@@ -11,6 +12,8 @@ import { Symbols } from './symbols';
 export interface Placed extends Position {
   readonly encoder: Encoder;
   readonly operands: readonly Operand[];
+  /** How it was written. Absent for one that is given by its value. */
+  readonly form: Form | undefined;
   /** The statement that it came from, starting at the mnemonic. */
   readonly statement: Line;
   /** The use of the outermost macro that it came from. */

@@ -145,7 +145,9 @@ export class Paths {
       observer.edge?.(way.last, target);
       if (!this.isSettled) this.arrive(target, state, way);
     } else if (mayReturn(way.last, other)) {
-      observer.leave?.(way, state, false);
+      // A plain jump to a name that is not defined may be to a label that is yet to be written.
+      if (other || way.last.isRelocated) observer.leave?.(way, state, false);
+      else this.returns = true;
     }
   }
 

@@ -38,7 +38,7 @@ export function assembleInstruction(context: Context, forms: readonly Form[], cu
       else if (steps.length === 1 && (!pseudo?.when || form.mnemonic === 'li'))
         short = shorten(vocabulary, form.mnemonic, written, mnemonic);
     }
-    place(context, { encoder, operands }, short, statement);
+    place(context, { encoder, operands }, short, statement, form);
   }
 }
 
@@ -159,7 +159,7 @@ export function placeWord(context: Context, word: number, statement: Line): void
   place(context, { encoder, operands: [] }, undefined, statement);
 }
 
-function place(context: Context, wide: Choice, short: Choice | undefined, statement: Line): void {
+function place(context: Context, wide: Choice, short: Choice | undefined, statement: Line, form?: Form): void {
   const { section, unit } = context;
   const isStretch = wide.encoder.slots.at(-1)?.kind === 'target' && (short !== undefined || hasOpposite(wide.encoder));
   const { encoder, operands } = short && !isStretch ? short : wide;
@@ -180,6 +180,7 @@ function place(context: Context, wide: Choice, short: Choice | undefined, statem
     rank: section.stretches.length,
     encoder,
     operands,
+    form,
     statement,
     site: context.reader.site,
     word,

@@ -44,16 +44,20 @@ export class SourceFiles {
   readonly inclusions: Inclusion[] = [];
   /** Every file that has been read, as a source or as bytes. */
   readonly used = new Set<string>();
-  private readonly sources = new Map<string, SourceText>();
+  private readonly opened = new Map<string, SourceText>();
   private readonly lines = new Map<SourceText, readonly Line[]>();
   private readonly found = new Map<string, string>();
 
   constructor(private readonly access: FileAccess) {}
 
+  get sources(): Iterable<SourceText> {
+    return this.opened.values();
+  }
+
   open(file: string): SourceText {
     const key = resolve(file);
-    const source = this.sources.get(key) ?? this.access.unsaved?.(key) ?? new SourceText(file, readSourceFile(file));
-    this.sources.set(key, source);
+    const source = this.opened.get(key) ?? this.access.unsaved?.(key) ?? new SourceText(file, readSourceFile(file));
+    this.opened.set(key, source);
     this.used.add(key);
     return source;
   }

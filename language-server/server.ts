@@ -1,0 +1,91 @@
+/** The language server: says what it can do, and routes each request to its feature. */
+
+import {
+  CodeActionKind,
+  createConnection,
+  type ServerCapabilities,
+  type TextDocumentIdentifier,
+  type TextDocumentPositionParams,
+  TextDocumentSyncKind,
+} from 'vscode-languageserver/node';
+import { version } from '../package.json';
+import { Documents } from './documents';
+import { complete } from './features/completion';
+import { quickFixes } from './features/diagnostics';
+import { format } from './features/formatting';
+import { hover } from './features/hover';
+import { definition, prepareRename, references, rename } from './features/navigation';
+import { offsetOf } from './features/protocol';
+import { LEGEND, semanticTokens } from './features/semantic-tokens';
+import { signatureHelp } from './features/signatures';
+import { documentSymbols, foldingRanges, workspaceSymbols } from './features/structure';
+import type { Document } from './source/document';
+import { Workspace } from './source/workspace';
+
+const CAPABILITIES: ServerCapabilities = {
+  textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Incremental, save: true },
+  hoverProvider: true,
+  completionProvider: { triggerCharacters: ['.', '%', '"', '/'] },
+  signatureHelpProvider: { triggerCharacters: [' ', ',', '('] },
+  definitionProvider: true,
+  referencesProvider: true,
+  renameProvider: { prepareProvider: true },
+  documentSymbolProvider: true,
+  workspaceSymbolProvider: true,
+  foldingRangeProvider: true,
+  semanticTokensProvider: { legend: LEGEND, full: true },
+  documentFormattingProvider: true,
+  documentRangeFormattingProvider: true,
+  codeActionProvider: { codeActionKinds: [CodeActionKind.QuickFix] },
+  workspace: { workspaceFolders: { supported: true, changeNotifications: true } },
+};
+
+export function serveOnStandardStreams(): void {
+  const connection = createConnection(process.stdin, process.stdout);
+  const documents = new Documents(connection);
+  const { workspace } = documents;
+  const folderOf = ({ uri }: { uri: string }): string => Workspace.fileOf(uri);
+
+  const inDocument =
+    <Params extends { textDocument: TextDocumentIdentifier }, Result>(
+      answer: (document: Document, params: Params) => Result,
+    ) =>
+    (params: Params): NonNullable<Result> | null => {
+      const document = documents.get(params.textDocument.uri);
+      return (document && answer(document, params)) ?? null;
+    };
+  const atCursor = <Params extends TextDocumentPositionParams, Result>(
+    answer: (document: Document, offset: number, params: Params) => Result,
+  ): ((params: Params) => NonNullable<Result> | null) =>
+    inDocument((document, params: Params) => answer(document, offsetOf(document.source, params.position), params));
+
+  connection.onInitialize(({ workspaceFolders, rootUri }) => {
+    workspace.folders = (workspaceFolders ?? (rootUri ? [{ uri: rootUri }] : [])).map(folderOf);
+    return { capabilities: CAPABILITIES, serverInfo: { name: 'hartbeat', version } };
+  });
+  connection.onNotification('workspace/didChangeWorkspaceFolders', ({ event: { added, removed } }) => {
+    const gone = removed.map(folderOf);
+    workspace.folders = [...workspace.folders.filter((folder) => !gone.includes(folder)), ...added.map(folderOf)];
+    documents.refresh();
+  });
+  connection.onDidChangeWatchedFiles(() => documents.refresh());
+  connection.onHover(atCursor(hover));
+  connection.onCompletion(atCursor(complete));
+  connection.onSignatureHelp(atCursor(signatureHelp));
+  connection.onDefinition(atCursor(definition));
+  connection.onReferences(
+    atCursor((document, offset, { context }) => references(document, offset, context?.includeDeclaration ?? true)),
+  );
+  connection.onPrepareRename(atCursor(prepareRename));
+  connection.onRenameRequest(atCursor((document, offset, { newName }) => rename(document, offset, newName)));
+  connection.onCodeAction(inDocument((document, { range }) => quickFixes(document, range)));
+  connection.onDocumentSymbol(inDocument(({ outline }) => documentSymbols(outline)));
+  connection.onWorkspaceSymbol(({ query }) => workspaceSymbols(workspace, query));
+  connection.onFoldingRanges(inDocument(({ outline }) => foldingRanges(outline)));
+  connection.onDocumentFormatting(inDocument(({ outline }, { options }) => format(outline, options)));
+  connection.onDocumentRangeFormatting(
+    inDocument(({ outline }, { options, range }) => format(outline, options, range)),
+  );
+  connection.languages.semanticTokens.on((params) => inDocument(semanticTokens)(params) ?? { data: [] });
+  connection.listen();
+}
