@@ -1,8 +1,9 @@
-/** `npm run bench`: speed as a ratio to QEMU in the same run, peak memory, start-up time, and the debugger. */
+/** `npm run bench`: speed as a ratio to QEMU in the same run, peak memory, start-up time, the debugger and editing. */
 
 import { readdirSync, readFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { benchmarkDebugger } from './debugger.mjs';
+import { benchmarkEditing } from './editing.mjs';
 import { geometricMean, HARTBEAT, medians, timeProcess, verdict } from './measure.mjs';
 
 const QEMU = ['-M', 'virt', '-bios', 'none', '-nographic', '-monitor', 'none', '-kernel'];
@@ -55,3 +56,4 @@ verdict(`memory: ${peak.toFixed(0)} MB (under 200)`, peak < 200);
 verdict(`start-up: ${startUp.toFixed(0)} ms more than node -e 0 (under 100)`, startUp < 100);
 
 await benchmarkDebugger(PROGRAMS);
+await benchmarkEditing();

@@ -36,7 +36,12 @@ export function explainInstruction(forms: readonly Form[], placed: readonly Plac
   const { definition } = form.steps[0].encoder;
   if (form.pseudo || !definition) {
     const pattern = form.pseudo?.expansion.replaceAll('; ', '\n').replaceAll('%pair_lo', '%pcrel_lo') ?? '';
-    return [...head, `${form.pseudo ? 'A pseudo-instruction. ' : ''}It expands to:`, listing ?? code(pattern), cycles];
+    const isShortened = decoded.some(
+      ({ word }, index) => sizeOfInstruction(word) < (form.steps[index]?.encoder.size ?? 0),
+    );
+    const expansion =
+      listing && isShortened ? [code(pattern), 'Here it becomes:', listing] : [listing ?? code(pattern)];
+    return [...head, 'A pseudo-instruction. It expands to:', ...expansion, cycles];
   }
   const extension = extensionDefinedIn(definition.place.file);
   const isAsWritten = decoded.length === 1 && decoded[0].definition === definition;
