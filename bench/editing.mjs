@@ -12,6 +12,8 @@ import { HARTBEAT, medians, timeProcess, verdict } from './measure.mjs';
 const EDITS = 21;
 /** The gap between the keys of someone who types fast. */
 const PAUSE = 100;
+/** The gap between opening a file and the first key. */
+const READING = 1000;
 
 /** 25 lines, which differ from one function to the next. */
 const functionNumber = (n) => `# Adds up a part of table${n}.
@@ -66,6 +68,7 @@ async function timeEdits(folder, lines) {
       capabilities: {},
     });
     const opening = await timed('didOpen', { textDocument: { uri, languageId: 'riscv', version: 0, text } }, 0);
+    await setTimeout(READING);
     const times = [];
     const edit = async () => {
       const version = times.length + 1;

@@ -6,6 +6,7 @@ import { TextDocument } from 'vscode-languageserver-textdocument';
 import { diagnosticsOf } from './features/diagnostics';
 import { Document } from './source/document';
 import { Workspace } from './source/workspace';
+import { needsWarmUp, warmUp } from './warm-up';
 
 export class Documents {
   readonly workspace = new Workspace();
@@ -15,6 +16,7 @@ export class Documents {
   private readonly stale = new Set<string>();
   /** The files that each document's last diagnostics were made from. */
   private readonly inputs = new Map<string, ReadonlySet<string>>();
+  private isWarm = false;
   private timer: NodeJS.Timeout | undefined;
 
   constructor(private readonly connection: Connection) {
@@ -63,7 +65,7 @@ export class Documents {
     this.timer = setTimeout(() => this.publishNext(), 1);
   }
 
-  private publishNext(): void {
+  private async publishNext(): Promise<void> {
     const [uri] = this.stale;
     this.stale.delete(uri);
     if (this.stale.size > 0) this.schedule();
@@ -76,6 +78,9 @@ export class Documents {
         diagnostics: diagnosticsOf(document),
       });
       this.inputs.set(uri, document.assembly.files.used);
+      if (this.isWarm || !needsWarmUp(document.source)) return;
+      this.isWarm = true;
+      await warmUp(document.source, () => this.stale.size > 0);
     } catch (error) {
       this.connection.console.error(
         `${uri} could not be checked: ${error instanceof Error ? error.stack : String(error)}`,

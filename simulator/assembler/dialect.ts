@@ -6,7 +6,7 @@ import { Fault } from './problems';
 import { lexOnce, type SourceFiles } from './source/files';
 import { parseInteger } from './source/literals';
 import type { SourceText } from './source/text';
-import { afterLabels, type Line, statementsOf } from './source/tokens';
+import { afterLabels, allStatementsOf, type Line } from './source/tokens';
 
 /** Where the two simulators put things. */
 export const SIMULATOR_LAYOUTS = {
@@ -37,7 +37,7 @@ export function survey(sources: readonly SourceText[], files: SourceFiles): Surv
   for (const source of all) {
     /** The constants put in registers since the last `ecall`. One that is given by a name is there as `undefined`. */
     const loaded = new Map<number | undefined, bigint | undefined>();
-    for (const written of lexOnce(source, 'none').lines.flatMap(statementsOf)) {
+    for (const written of allStatementsOf(lexOnce(source, 'none').lines)) {
       const head = afterLabels(written);
       if (written[0].text === '_start') clues.add('start');
       const name = written[head]?.text.toLowerCase();

@@ -56,10 +56,10 @@ export function effectsIn(isa: InstructionSet): (word: number) => Effect {
   known.set(isa, effects);
   if (effects.size > MOST_KEPT) effects.clear();
   return (word) => {
-    let effect = effects.get(word);
+    let effect = effects.get(word | 0);
     if (!effect) {
       effect = effectOf(isa.decoder.decode(word), word);
-      effects.set(word, effect);
+      effects.set(word | 0, effect);
     }
     return effect;
   };

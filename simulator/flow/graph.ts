@@ -42,6 +42,7 @@ export class Step {
 
 export class Graph {
   readonly steps: Step[] = [];
+  /** The keys are signed, which keeps them small integers to V8. */
   private readonly byAddress = new Map<number, Step>();
 
   constructor({ units }: Program, isa: InstructionSet) {
@@ -52,7 +53,7 @@ export class Graph {
   }
 
   at(position: Position | undefined, addend = 0): Step | undefined {
-    return position?.section.flags.isCode ? this.byAddress.get(addressOf(position) + addend) : undefined;
+    return position?.section.flags.isCode ? this.byAddress.get((addressOf(position) + addend) | 0) : undefined;
   }
 
   private addSteps(unit: Unit, effectOf: (word: number) => Effect): void {
@@ -68,7 +69,7 @@ export class Graph {
       if (last && !followsData) last.next = step;
       lastIn.set(section, step);
       this.steps.push(step);
-      this.byAddress.set(addressOf(placed), step);
+      this.byAddress.set(addressOf(placed) | 0, step);
     }
     for (const position of unit.failures) {
       const beside = [this.at(position), this.at(position, -2) ?? this.at(position, -4)];

@@ -24,6 +24,8 @@ export interface Inclusion {
   readonly source: SourceText;
 }
 
+const FOR_PREPROCESSOR = /^[ \t]*#[ \t]*(?:define|undef|include|if|el|endif|error|warning|pragma|line)|\\[ \t]*$/m;
+
 const lexed = new WeakMap<SourceText, Partial<Record<Directives, ReturnType<typeof lex>>>>();
 
 /** The tokens of a source, which are made once however many parts ask. */
@@ -31,11 +33,7 @@ export function lexOnce(source: SourceText, directives: Directives): ReturnType<
   const known = lexed.get(source) ?? {};
   lexed.set(source, known);
   // Most files hold nothing that the modes differ in.
-  const mode = /^[ \t]*#[ \t]*(?:define|undef|include|if|el|endif|error|warning|pragma|line)|\\[ \t]*$/m.test(
-    source.text,
-  )
-    ? directives
-    : 'none';
+  const mode = directives !== 'none' && FOR_PREPROCESSOR.test(source.text) ? directives : 'none';
   known[mode] ??= lex(source, mode);
   return known[mode];
 }

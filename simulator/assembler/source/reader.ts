@@ -2,7 +2,7 @@
 
 import { Fault } from '../problems';
 import { type Budget, checkNesting } from './budget';
-import { afterLabels, type Line, spanOf, statementsOf, type Token } from './tokens';
+import { afterLabels, allStatementsOf, type Line, spanOf, type Token } from './tokens';
 
 export interface Expansion {
   readonly kind: 'file' | 'macro' | 'repeat';
@@ -30,9 +30,7 @@ export class Reader {
     lines: readonly Line[],
     private readonly budget: Budget,
   ) {
-    this.frames = [
-      { expansion: undefined, site: undefined, statements: lines.flatMap(statementsOf), index: 0, round: 0 },
-    ];
+    this.frames = [{ expansion: undefined, site: undefined, statements: allStatementsOf(lines), index: 0, round: 0 }];
   }
 
   /** The use of the outermost macro that the last statement came from. */
@@ -45,7 +43,7 @@ export class Reader {
       if (frame.index < frame.statements.length) return frame.statements[frame.index++];
       const { expansion } = frame;
       if (expansion && frame.round < expansion.rounds) {
-        frame.statements = expansion.linesOf(frame.round++).flatMap(statementsOf);
+        frame.statements = allStatementsOf(expansion.linesOf(frame.round++));
         frame.index = 0;
         if (expansion.kind !== 'repeat') this.budget.spend(frame.statements, expansion.cause);
       } else {

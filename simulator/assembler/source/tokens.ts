@@ -189,3 +189,10 @@ export function statementsOf(line: Line): Line[] {
   }
   return statements.filter(({ length }) => length > 0);
 }
+
+/** As `flatMap`, which is several times slower. */
+export function allStatementsOf(lines: readonly Line[]): Line[] {
+  const statements: Line[] = [];
+  for (const line of lines) for (const statement of statementsOf(line)) statements.push(statement);
+  return statements;
+}
