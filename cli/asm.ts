@@ -41,8 +41,15 @@ async function asm(files: string[], flags: Flags): Promise<void> {
   const format = suffix === '.bin' ? binaryOf : /^\.(i?hex|ihx)$/.test(suffix) ? intelHexOf : elfOf;
   writeResultFile(output, format(program));
 
-  const { entry, sections } = program;
-  if (format === binaryOf && entry && addressOf(entry) !== sections[0].address) {
+  const { entry, sections, isHosted } = program;
+  if (
+    format !== elfOf &&
+    isHosted &&
+    entry &&
+    assembly.units.some(({ symbols }) => symbols.byName.get('main')?.isDefined)
+  ) {
+    printNote('warning: this program has no _start, and only an ELF file can ask Hartbeat to set up its stack');
+  } else if (format === binaryOf && entry && addressOf(entry) !== sections[0].address) {
     printNote('warning: a binary starts at its first byte, but this program starts further on; put its start first');
   }
 }

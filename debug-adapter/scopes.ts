@@ -13,7 +13,7 @@ import {
   type Value,
   variableValue,
 } from '../simulator/debug';
-import { At } from '../simulator/firmware/dwarf/constants';
+import { ASSEMBLY_LANGUAGE, At } from '../simulator/firmware/dwarf/constants';
 import type { Entry } from '../simulator/firmware/dwarf/entry';
 
 /** One row of the view. */
@@ -54,7 +54,7 @@ export function scopesOf(frame: Frame): Scope[] {
     rows: (here) => globalRows(here, units.flatMap(globalsOf), true),
   };
   return [
-    // Assembly has no variables, and its registers come first.
+    // Assembly has no locals, and its registers come first.
     ...(frame.outermost?.has(At.frame_base) ? variables : []),
     ...(units.length > 0 ? [globals] : []),
     { name: 'Registers', presentationHint: 'registers', expensive: false, rows: registerRows },
@@ -77,7 +77,10 @@ function localRows(frame: Frame): Row[] {
 function globalRows(frame: Frame, entries: readonly Entry[], areExternal: boolean): Row[] {
   const hidden = new Set(localsOf(frame).map(({ name }) => name));
   const rows = new Map<string, Row>();
-  for (const entry of entries.filter((each) => Boolean(each.number(At.external)) === areExternal)) {
+  // Assembly has no scope of its own for the labels that are local to a file.
+  const isGlobal = (entry: Entry): boolean =>
+    Boolean(entry.number(At.external)) || entry.unit.root.number(At.language) === ASSEMBLY_LANGUAGE;
+  for (const entry of entries.filter((each) => isGlobal(each) === areExternal)) {
     const name = (entry.qualifiedName as string).replaceAll('(anonymous namespace)::', '');
     if (!rows.has(name))
       rows.set(name, { name, path: hidden.has(name) ? `::${name}` : name, value: () => variableValue(frame, entry) });

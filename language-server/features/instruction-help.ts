@@ -49,9 +49,10 @@ export function explainInstruction(forms: readonly Form[], placed: readonly Plac
     head[0],
     `${head[1]}${extension && extension !== 'I' ? ` It is from the ${extension} extension.` : ''}`,
     code(describedAs(definition, isa).behaviour, 'c'),
+    isAsWritten ? `Encoding: \`${hex(decoded[0].word, 2 * definition.encoding.size)}\`` : 'Encoding:',
     encodingTable(definition, isAsWritten ? decoded[0].word : undefined),
     ...(listing && !isAsWritten ? ['Here it becomes:', listing] : []),
-    `${isAsWritten ? `Encoding: \`${hex(decoded[0].word, 2 * definition.encoding.size)}\`. ` : ''}${cycles}`,
+    cycles,
   ];
 }
 

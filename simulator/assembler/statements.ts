@@ -4,6 +4,7 @@ import { nearestName } from '../support/nearest';
 import { Context, type Setting } from './context';
 import { DIRECTIVES } from './directives';
 import { align } from './directives/alignment';
+import type { Directive } from './directives/directive';
 import { useMacro } from './directives/expansion';
 import { assign } from './directives/names';
 import { assembleInstruction } from './instructions/emit';
@@ -89,7 +90,7 @@ function dispatch(context: Context, first: Token, cursor: Cursor): void {
   const macros = context.macros.get(name);
   const forms = name[0] === '.' ? undefined : context.setting.vocabulary.formsOf(name);
   if (directive) {
-    directive.run(context, cursor, first);
+    runDirective(context, directive, cursor, first);
   } else if (macros) {
     useMacro(context, macros, cursor);
   } else if (forms) {
@@ -97,10 +98,23 @@ function dispatch(context: Context, first: Token, cursor: Cursor): void {
   } else if (lastData && (first.kind !== 'word' || context.symbols.byName.get(first.text)?.isDefined)) {
     // In RARS a list of values goes on over the following lines.
     const continued = new Cursor([lastData, first, ...cursor.rest()], 1);
-    DIRECTIVES.get(lastData.text.toLowerCase())?.run(context, continued, lastData);
+    runDirective(context, DIRECTIVES.get(lastData.text.toLowerCase()) as Directive, continued, lastData);
   } else {
     throw unknown(context, first, cursor);
   }
+}
+
+/** Data after a label make a variable, which goes on over data of the same kind that follow straight after. */
+function runDirective(context: Context, { run, contents }: Directive, cursor: Cursor, name: Token): void {
+  const { section, freshLabels, unit } = context;
+  const { length } = section;
+  run(context, cursor, name);
+  if (!contents || !section.flags.isLoaded || section.flags.isThreadLocal) return;
+  const label = freshLabels.findLast(({ isTemporary }) => !isTemporary);
+  const last = unit.variables.at(-1);
+  const isAlike = last?.contents.kind === contents.kind && last.contents.size === contents.size;
+  if (label) unit.variables.push({ label, contents, end: section.here });
+  else if (isAlike && last.end.section === section && last.end.offset === length) last.end = section.here;
 }
 
 function defineLabel(context: Context, token: Token): void {

@@ -6,7 +6,7 @@ import type { Form } from './instructions/vocabulary';
 import type { Position, Section } from './section';
 import type { SourceText, Span } from './source/text';
 import type { Line, Token } from './source/tokens';
-import { Symbols } from './symbols';
+import { type AssemblySymbol, Symbols } from './symbols';
 
 /** One machine instruction. A pseudo-instruction may give several. */
 export interface Placed extends Position {
@@ -38,6 +38,19 @@ export interface Fixup {
   readonly isThreadOffset: boolean;
 }
 
+/** What each item of a data directive is. */
+export interface Contents {
+  readonly kind: 'integer' | 'float' | 'text';
+  readonly size: number;
+}
+
+/** A label, and the data of one kind that follow it. */
+export interface Variable {
+  readonly label: AssemblySymbol;
+  readonly contents: Contents;
+  end: Position;
+}
+
 /** A row of the line table. */
 export interface SourceRow {
   readonly position: Position;
@@ -61,6 +74,7 @@ export class Unit {
   readonly symbols = new Symbols();
   readonly instructions: Placed[] = [];
   readonly fixups: Fixup[] = [];
+  readonly variables: Variable[] = [];
   /** Where statements that failed would have gone. */
   readonly failures: Position[] = [];
   readonly callFrames: CallFrame[] = [];

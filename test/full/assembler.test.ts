@@ -197,7 +197,7 @@ test('QEMU runs an assembled ELF and binary, and GDB reads its lines and symbols
     '-ex',
     `break hello.s:${line}`,
     '-ex',
-    'x/s &text',
+    'print text',
     scratch('hello.elf'),
   ]);
   expect(answers).toMatch(new RegExp(`Breakpoint 1 at 0x8000\\w+: file .*hello.s, line ${line}\\.\n.*"Hello\\\\n"`));

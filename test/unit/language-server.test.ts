@@ -131,7 +131,7 @@ test('hover explains each kind of token', async () => {
   const expected = {
     'a^ddi    a0':
       /addi rd, rs1, imm.*Adds.*X\[rd\] =.*imm +│ rs1.*c\.addi a0, -1 +# 0x157d.*\*\*\d+\*\* cycles on core \*\*picorv32-small/s,
-    'l^ui ': /31-12 .*10000000000000000000 │ 00111 │ 0110111.*Encoding: `0x800003b7`/s,
+    'l^ui ': /Encoding: `0x800003b7`.*10000000000000000000 │ 00111 │ 0110111/s,
     'l^i      t1': /pseudo-instruction.*lui t1, 0x12345 +# 0x12345337\naddi t1, t1, 1656 +# 0x67830313/s,
     'b^nez': /bne rs, zero, label.*c\.bnez a0, again.*if taken and .* if not/s,
     's^ll ': /\*\*\d+ to \d+\*\* cycles/,

@@ -11,6 +11,7 @@ import { FatalFault, Fault, quoted } from '../problems';
 import { Cursor } from '../source/cursor';
 import type { Span } from '../source/text';
 import { spanOf, type Token } from '../source/tokens';
+import type { Contents } from '../unit';
 import { align } from './alignment';
 import { type Directive, directive, type Run } from './directive';
 
@@ -161,19 +162,31 @@ const includeBytes: Run = (context, cursor) => {
   context.addBytes(bytes.subarray(skipped, skipped + count), span);
 };
 
+function holding(kind: Contents['kind'], size: number, plain: Directive): Directive {
+  return { ...plain, contents: { kind, size } };
+}
+
 export const DATA_DIRECTIVES: readonly Directive[] = [
-  directive('.byte', 'value, ...', '8-bit values.', integers(1)),
-  directive('.half .short .hword .2byte', 'value, ...', '16-bit values.', integers(2)),
-  directive('.word .long .int .4byte', 'value, ...', '32-bit values.', integers(4)),
-  directive('.dword .quad .8byte', 'value, ...', '64-bit values.', integers(8)),
+  holding('integer', 1, directive('.byte', 'value, ...', '8-bit values.', integers(1))),
+  holding('integer', 2, directive('.half .short .hword .2byte', 'value, ...', '16-bit values.', integers(2))),
+  holding('integer', 4, directive('.word .long .int .4byte', 'value, ...', '32-bit values.', integers(4))),
+  holding('integer', 8, directive('.dword .quad .8byte', 'value, ...', '64-bit values.', integers(8))),
   directive('.dtprelword', 'symbol', 'The offset of a thread-local symbol, for debug information.', integers(4, true)),
-  directive('.float .single', 'number, ...', '32-bit floating-point values.', floats(4)),
-  directive('.double', 'number, ...', '64-bit floating-point values.', floats(8)),
-  directive('.ascii', '"text", ...', 'Text in UTF-8, with no zero after it.', strings(false)),
-  directive('.string .asciz .asciiz', '"text", ...', 'Text in UTF-8, with a zero after it.', strings(true)),
+  holding('float', 4, directive('.float .single', 'number, ...', '32-bit floating-point values.', floats(4))),
+  holding('float', 8, directive('.double', 'number, ...', '64-bit floating-point values.', floats(8))),
+  holding('text', 1, directive('.ascii', '"text", ...', 'Text in UTF-8, with no zero after it.', strings(false))),
+  holding(
+    'text',
+    1,
+    directive('.string .asciz .asciiz', '"text", ...', 'Text in UTF-8, with a zero after it.', strings(true)),
+  ),
   directive('.uleb128', 'value, ...', 'Unsigned values in as few bytes as they need.', leb(false)),
   directive('.sleb128', 'value, ...', 'Signed values in as few bytes as they need.', leb(true)),
-  directive('.space .skip .zero', 'size[, byte]', 'Room for that many bytes, zero unless a byte is given.', space),
+  holding(
+    'integer',
+    1,
+    directive('.space .skip .zero', 'size[, byte]', 'Room for that many bytes, zero unless a byte is given.', space),
+  ),
   directive('.fill', 'count[, size[, value]]', 'A value of that size, repeated.', fill),
-  directive('.incbin', '"file"[, start[, count]]', 'The bytes of a file.', includeBytes),
+  holding('integer', 1, directive('.incbin', '"file"[, start[, count]]', 'The bytes of a file.', includeBytes)),
 ];

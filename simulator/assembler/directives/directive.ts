@@ -3,6 +3,7 @@
 import type { Context } from '../context';
 import type { Cursor } from '../source/cursor';
 import type { Token } from '../source/tokens';
+import type { Contents } from '../unit';
 
 /** The cursor is after the name. Whatever is left unread is an error. */
 export type Run = (context: Context, cursor: Cursor, name: Token) => void;
@@ -13,6 +14,7 @@ export interface Directive {
   readonly usage: string;
   readonly meaning: string;
   readonly run: Run;
+  readonly contents?: Contents;
   /** It counts in a part that a conditional skips. */
   readonly isConditional?: boolean;
 }

@@ -1,17 +1,14 @@
 /** Adds what a debugger needs to the linked files: line tables, a compilation unit for each, and call frames. */
 
-import { resolve } from 'node:path';
 import { RA, SP } from '../../isa/register-names';
 import { ByteWriter } from '../../support/byte-writer';
 import { usualFlags } from '../context';
 import { addressOf, Section } from '../section';
 import type { Unit } from '../unit';
+import { ABBREVIATIONS, compileUnit, REFERENCES } from './compile-unit';
+import { markFunctions } from './functions';
 import { compiledLines, ownLines } from './line-table';
 
-const COMPILE_UNIT = 0x11;
-const ASSEMBLY_LANGUAGE = 0x8001;
-/** Each is an attribute and its form: the line table, the base address, the ranges, three strings and the language. */
-const ATTRIBUTES = [0x10, 0x17, 0x11, 0x01, 0x55, 0x17, 0x03, 0x08, 0x1b, 0x08, 0x25, 0x08, 0x13, 0x05];
 const RANGE_BY_LENGTH = 7;
 const RANGES_HEADER_SIZE = 12;
 const ADVANCE_BY_WORD = 0x04;
@@ -36,25 +33,21 @@ export function addDebugInfo(unit: Unit): Crossing[] {
   };
   const has = (name: string): boolean => unit.sections.some((section) => section.name === name && section.length > 0);
   const crossings = addCallFrames(unit, add);
+  markFunctions(unit);
   // A compiler's unit refers to its own empty .debug_line, and the table comes straight after that.
   const isCompiled = unit.numberedFiles.size > 0;
-  if (has('.debug_line') || (!isCompiled && unit.instructions.length === 0)) return crossings;
+  if (has('.debug_line') || (!isCompiled && unit.instructions.length + unit.variables.length === 0)) return crossings;
   const lines = add('.debug_line', isCompiled ? compiledLines(unit) : ownLines(unit));
   if (has('.debug_info')) return crossings;
 
-  const abbreviations = add('.debug_abbrev', Uint8Array.of(1, COMPILE_UNIT, 0, ...ATTRIBUTES, 0, 0, 0));
+  const abbreviations = add('.debug_abbrev', ABBREVIATIONS);
   const ranges = add('.debug_rnglists', codeRanges(unit));
-  const writer = new ByteWriter();
-  writer.counted(() => {
-    writer.u16(5).u8(1, 4).u32(0).u8(1).u32(0, 0, 0);
-    writer.string(resolve(unit.source.file)).string(resolve('.')).string('Hartbeat').u16(ASSEMBLY_LANGUAGE);
-  });
-  const section = add('.debug_info', writer.bytes);
+  const section = add('.debug_info', compileUnit(unit));
   return [
     ...crossings,
-    { section, offset: 8, target: abbreviations, addend: 0 },
-    { section, offset: 13, target: lines, addend: 0 },
-    { section, offset: 21, target: ranges, addend: RANGES_HEADER_SIZE },
+    { section, offset: REFERENCES.abbreviations, target: abbreviations, addend: 0 },
+    { section, offset: REFERENCES.lines, target: lines, addend: 0 },
+    { section, offset: REFERENCES.ranges, target: ranges, addend: RANGES_HEADER_SIZE },
   ];
 }
 

@@ -149,3 +149,6 @@ export const Op = {
   GNU_reinterpret: 0xf9,
   GNU_parameter_ref: 0xfa,
 } as const;
+
+/** The value of `At.language` that assemblers give. */
+export const ASSEMBLY_LANGUAGE = 0x8001;

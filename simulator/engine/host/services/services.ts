@@ -38,12 +38,15 @@ export class Services {
     return saveFields(this.host);
   }
 
-  /** Ends the program if `address` is the end of its code, or where `main` returns to. */
+  /** The end of the program's code, or where `main` returns to. */
+  isEnd(address: number): boolean {
+    return this.end !== undefined && (address === this.end || address === this.end + RETURN_OFFSET);
+  }
+
+  /** Ends the program if it has come to its end. */
   finishesAt(address: number): boolean {
-    const { host, end } = this;
-    if (end === undefined || (address !== end && address !== end + RETURN_OFFSET)) return false;
-    host.exit(address === end ? 0 : host.argument(0));
-    return true;
+    if (this.isEnd(address)) this.host.exit(address === this.end ? 0 : this.host.argument(0));
+    return this.isEnd(address);
   }
 
   call(): 'done' | 'blocked' | Refusal {
