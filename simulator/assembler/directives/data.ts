@@ -167,9 +167,9 @@ function holding(kind: Contents['kind'], size: number, plain: Directive): Direct
 }
 
 export const DATA_DIRECTIVES: readonly Directive[] = [
-  holding('integer', 1, directive('.byte', 'value, ...', '8-bit values.', integers(1))),
-  holding('integer', 2, directive('.half .short .hword .2byte', 'value, ...', '16-bit values.', integers(2))),
-  holding('integer', 4, directive('.word .long .int .4byte', 'value, ...', '32-bit values.', integers(4))),
+  holding('integer', 1, directive('.byte .dc.b', 'value, ...', '8-bit values.', integers(1))),
+  holding('integer', 2, directive('.half .short .hword .2byte .dc.w', 'value, ...', '16-bit values.', integers(2))),
+  holding('integer', 4, directive('.word .long .int .4byte .dc.l .dc.a', 'value, ...', '32-bit values.', integers(4))),
   holding('integer', 8, directive('.dword .quad .8byte', 'value, ...', '64-bit values.', integers(8))),
   directive('.dtprelword', 'symbol', 'The offset of a thread-local symbol, for debug information.', integers(4, true)),
   holding('float', 4, directive('.float .single', 'number, ...', '32-bit floating-point values.', floats(4))),
@@ -185,7 +185,12 @@ export const DATA_DIRECTIVES: readonly Directive[] = [
   holding(
     'integer',
     1,
-    directive('.space .skip .zero', 'size[, byte]', 'Room for that many bytes, zero unless a byte is given.', space),
+    directive(
+      '.space .skip .zero .ds.b',
+      'size[, byte]',
+      'Room for that many bytes, zero unless a byte is given.',
+      space,
+    ),
   ),
   directive('.fill', 'count[, size[, value]]', 'A value of that size, repeated.', fill),
   holding('integer', 1, directive('.incbin', '"file"[, start[, count]]', 'The bytes of a file.', includeBytes)),

@@ -3,11 +3,14 @@
  * `label` and `symbol` are addresses, and the others are numbers. The first row that fits is taken.
  */
 
-import type { Options } from '../context';
 import { lowerPart, normalised, type Operand } from './encoder';
 
 /** What a row asks of its last operand that is no register, and of the options. */
-export type Condition = (value: Operand, options: Options, operands: readonly Operand[]) => boolean;
+export type Condition = (
+  value: Operand,
+  options: { isPositionIndependent: boolean },
+  operands: readonly Operand[],
+) => boolean;
 
 export interface Pseudo {
   readonly syntax: string;
