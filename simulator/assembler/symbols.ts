@@ -9,6 +9,8 @@ export class AssemblySymbol {
   binding: 'local' | 'global' | 'weak' = 'local';
   type: 'function' | 'object' | 'tls' | undefined = undefined;
   size: Expression | undefined = undefined;
+  /** For a label that has no type, but that the linker takes for a function. */
+  functionSize: number | undefined = undefined;
   /** A label has a position, and any other defined symbol a value. */
   position: Position | undefined = undefined;
   value: Expression | undefined = undefined;

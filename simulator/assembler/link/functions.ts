@@ -30,7 +30,7 @@ export function markFunctions({ symbols, instructions, fixups }: Unit): void {
     let end = section.size;
     for (let index = starts.length - 1; index >= 0; index--) {
       const start = startOf(starts[index]);
-      if (offsets.has(start)) Object.assign(starts[index], { type: 'function', size: BigInt(end - start) });
+      if (offsets.has(start)) starts[index].functionSize = end - start;
       if (index === 0 || startOf(starts[index - 1]) < start) end = start;
     }
   }

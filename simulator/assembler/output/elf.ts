@@ -97,13 +97,13 @@ function symbolTable(
   const listed = [...own.filter((symbol) => symbol.isDefined && !symbol.linked && !symbol.isTemporary), ...provided];
   const table = new ByteWriter();
   const strings = new Strings();
-  const add = ({ name, position, value, size, binding, type }: AssemblySymbol): void => {
+  const add = ({ name, position, value, size, binding, type, functionSize }: AssemblySymbol): void => {
     const address = position ? addressOf(position) : valueIfAny(value);
     if (address === undefined) return;
     const section = (position ?? anchorOf(value as Expression)?.position)?.section;
     const isThreadLocal = section?.flags.isThreadLocal;
-    const kind = isThreadLocal ? TYPES.tls : type ? TYPES[type] : 0;
-    table.u32(strings.add(name), address - (isThreadLocal ? threadData : 0), valueIfAny(size) ?? 0);
+    const kind = isThreadLocal ? TYPES.tls : functionSize ? TYPES.function : type ? TYPES[type] : 0;
+    table.u32(strings.add(name), address - (isThreadLocal ? threadData : 0), functionSize ?? valueIfAny(size) ?? 0);
     table.u8((BINDINGS[binding] << 4) | kind, 0).u16((section && indices.get(section)) ?? ABSOLUTE);
   };
   table.skip(SYMBOL_SIZE);
