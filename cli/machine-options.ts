@@ -33,8 +33,8 @@ export function collect(value: string, earlier: readonly string[] = []): string[
 export function addBoardOptions(command: Command): Command {
   const names = (list: readonly { name: string }[]): string => list.map(({ name }) => name).join(', ');
   return command
-    .option('--board <name>', `${names(BOARDS)} (default: by the program's addresses)`)
-    .option('--core <name>', `${names(CORES)} (default: the board's)`);
+    .option('--board <name>', `${names(BOARDS)}, or a .board.json file (default: by the program's addresses)`)
+    .option('--core <name>', `${names(CORES)}, or a .core.json file (default: the board's)`);
 }
 
 export function addSourceOptions(command: Command): Command {

@@ -4,6 +4,7 @@ import { resolve } from 'node:path';
 import { Firmware, InputError, Machine, type Settings, Sources, settingsFor } from '../simulator';
 import { Debugger, followTasks } from '../simulator/debug';
 import { findDialect } from '../simulator/settings';
+import { resolveName } from '../simulator/support/extending';
 import { SOURCE_FILE } from '../simulator/support/paths';
 import { buildProgram } from '../simulator/toolchain/build';
 import { BuildError } from '../simulator/toolchain/compile';
@@ -49,10 +50,12 @@ export function launch(given: LaunchArguments, client: Client): Target {
   if (!name)
     throw new InputError('the launch configuration needs a "program": an ELF, Intel HEX, binary or source file');
   const program = resolve(cwd ?? '', name);
+  const located = (key: 'board' | 'core'): string | undefined =>
+    text(key) && resolveName(cwd ?? '', text(key) as string);
   const dialect = text('dialect');
   const settings = settingsFor(program, {
-    board: text('board'),
-    core: text('core'),
+    board: located('board'),
+    core: located('core'),
     dialect: dialect === undefined ? undefined : findDialect(dialect),
     include: list('include').map((folder) => resolve(cwd ?? '', folder)),
     define: list('define'),

@@ -91,6 +91,9 @@ function explainIllegal({ core, system }: Machine, word: number): string {
     const name = system.csrs.numbered(word >>> 20)?.name;
     return name ? `this access to ${name} is not allowed` : `core "${core.name}" has no CSR ${hex(word >>> 20, 3)}`;
   }
+  if (known && system.hart.isa.extensions.includes('e') && !system.engine.instruction.definition) {
+    return `${known.mnemonic} uses a register above x15, which core "${core.name}" lacks, since it is RV32E, and core "ideal" has`;
+  }
   if (known) return `${known.mnemonic} is not allowed here`;
   for (const other of CORES) {
     const found = standardInstructionSet(other.isa).decoder.decode(word);

@@ -5,6 +5,7 @@ import { dirname, join, resolve } from 'node:path';
 import { findBoard } from './board/boards';
 import { DIALECT_CHOICES, type DialectChoice } from './firmware/hosting';
 import { InputError } from './support/errors';
+import { resolveName } from './support/extending';
 import { JsonFile } from './support/json-file';
 import { findCore } from './timing/cores';
 
@@ -64,9 +65,15 @@ function readSettings(file: string): Settings {
     try {
       return find(node.value);
     } catch (error) {
-      throw error instanceof InputError ? json.error(node, error.reason) : error;
+      throw error instanceof InputError && error.place?.line === undefined ? json.error(node, error.message) : error;
     }
   };
+  const located = (key: string, find: (name: string) => unknown): string | undefined =>
+    named(key, (written) => {
+      const name = resolveName(dirname(file), written);
+      find(name);
+      return name;
+    });
   const list = (key: string): string[] | undefined => {
     const node = members.get(key);
     const wrong = node?.type === 'array' ? node.children?.find(({ type }) => type !== 'string') : node;
@@ -74,8 +81,8 @@ function readSettings(file: string): Settings {
     return node?.children?.map(({ value }) => value);
   };
   return {
-    board: named('board', findBoard)?.name,
-    core: named('core', findCore)?.name,
+    board: located('board', findBoard),
+    core: located('core', findCore),
     dialect: named('dialect', findDialect),
     include: list('include')?.map((folder) => resolve(dirname(file), folder)),
     define: list('define'),

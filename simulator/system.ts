@@ -20,10 +20,12 @@ import { InputError } from './support/errors';
 import { byteSize, hex } from './support/format';
 import { LinearMemory } from './support/linear-memory';
 import { type Restore, saveAll } from './support/saving';
+import { Cache } from './timing/cache';
 import { type Core, createTimingModel } from './timing/cores';
+import { Storage } from './timing/routine';
 
 /** For the flags of dirty pages, and for what rounding each allocation up can add. */
-const SPARE_BYTES = 2 ** 20 + 4096;
+const SPARE_BYTES = 2 ** 20 + 2 ** 16;
 
 export interface ServiceOptions {
   /** Whose `ecall` services the program gets. By default, those that it was assembled for, or else newlib's. */
@@ -47,12 +49,18 @@ export class System {
     options: Pick<EngineParts, 'translation' | 'isProfiled' | 'isReversible'>,
   ) {
     const isa = standardInstructionSet(core.isa);
-    const timing = createTimingModel(core);
-    // Each byte of memory has a mark beside it.
-    const memoryBytes = 2 * board.memories.reduce((sum, { size }) => sum + Number(size), 0);
-    const linear = new LinearMemory(isa.stateSize + memoryBytes + WORKSPACE_BYTES + TRACE_BYTES + SPARE_BYTES);
+    const registerBytes = isa.stateSize + paddingTo(8, isa.stateSize);
+    const storage = new Storage(registerBytes);
+    const timing = createTimingModel(core, storage);
+    const stateSize = registerBytes + storage.size;
+    // Each byte of memory has a mark beside it, and each line a byte for each cache.
+    const caches = [timing.instructionCache, timing.dataCache].filter((shape) => shape !== undefined);
+    const bytesFor = (size: number): number =>
+      caches.reduce((sum, shape) => sum + Cache.bytesFor(shape, size), 2 * size);
+    const memoryBytes = board.memories.reduce((sum, { size }) => sum + bytesFor(Number(size)), 0);
+    const linear = new LinearMemory(stateSize + memoryBytes + WORKSPACE_BYTES + TRACE_BYTES + SPARE_BYTES);
     const clock = new Clock(board.clockHz);
-    const hart = new Hart(0, isa, linear, () => clock.callRunLoop());
+    const hart = new Hart(0, isa, linear, () => clock.callRunLoop(), stateSize);
     const wiring: Wiring = {
       clock,
       cyclesPerTick: board.clockHz / board.timebaseHz,
@@ -61,7 +69,12 @@ export class System {
       exit: (exitCode) => this.engine.halt({ reason: 'exit', exitCode }),
     };
     const bus = new Bus(board, linear, wiring);
-    const csrs = new CsrFile(hart, { cycles: () => clock.now, time: bus.clint?.time, firstCounts: timing.firstCounts });
+    const csrs = new CsrFile(hart, {
+      cycles: () => clock.now,
+      time: bus.clint?.time,
+      firstCounts: timing.firstCounts,
+      areStopped: core.countersStopped ?? false,
+    });
     const allowsMisaligned = core.misalignedAccess;
     this.engine = new Engine({ hart, csrs, bus, wiring, timing, allowsMisaligned, ...options });
     this.clock = clock;

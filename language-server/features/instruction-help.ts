@@ -6,7 +6,7 @@ import { type Form, syntaxOf } from '../../simulator/assembler/instructions/voca
 import { addressOf } from '../../simulator/assembler/section';
 import { spell } from '../../simulator/assembler/source/tokens';
 import type { Placed } from '../../simulator/assembler/unit';
-import { specialise } from '../../simulator/ir/behaviour';
+import { registersOf, specialise } from '../../simulator/ir/behaviour';
 import { upperBound } from '../../simulator/ir/range';
 import { csrName } from '../../simulator/isa/csr-names';
 import { sizeOfInstruction } from '../../simulator/isa/encoding';
@@ -151,7 +151,7 @@ function cyclesOf(instructions: readonly Timed[], core: Core): string {
   return taken === notTaken ? `${taken} ${on}.` : `${taken} if taken and ${notTaken} if not, ${on}.`;
 }
 
-/** At the start of a word, with one of its own size after it. The range is over its timed operand. */
+/** At the start of a word, with one of its own size after it. The range is over its timed operand and the prediction. */
 function rangeOfCycles(
   definition: Instruction,
   word: number | undefined,
@@ -160,13 +160,24 @@ function rangeOfCycles(
 ): [number, number] {
   const model = createTimingModel(core);
   const { size } = definition.encoding;
-  const token = { class: definition.class, address: 0, size, directTarget: 0, byteAfter: () => (size === 4 ? 3 : 0) };
-  const { timedOperand } =
-    word === undefined ? definition.behaviour : specialise(definition.behaviour, definition.fieldsOf(word), 0);
+  const accesses = Number(definition.class === 'load' || definition.class === 'store');
+  const behaviour = word === undefined ? undefined : specialise(definition.behaviour, definition.fieldsOf(word), 0);
+  const token = {
+    ...{ class: definition.class, name: definition.mnemonic, word: word ?? definition.encoding.value, size },
+    ...{ address: 0, directTarget: 0, fetchWait: 0, byteAfter: () => (size === 4 ? 3 : 0) },
+    ...(behaviour ? registersOf(behaviour) : { reads: 0, writes: 0 }),
+    accesses: behaviour
+      ? behaviour.stores.length + behaviour.actions.filter(({ kind }) => kind === 'load').length
+      : accesses,
+    flow: { linksIn: undefined, through: undefined, isReturn: false },
+  };
+  const { timedOperand } = behaviour ?? definition.behaviour;
   const most = timedOperand ? Number(upperBound(timedOperand)) : 0;
   const operands = timedOperand?.kind === 'constant' ? [most] : Array.from({ length: most + 1 }, (_, each) => each);
   const { state, cycles: wait } = model.issue(model.afterJump, token);
   const jumps = isTaken || definition.class.startsWith('jump');
-  const costs = operands.map((operand) => wait + model.execute(state, token, jumps, operand).cycles);
+  const costs = [false, true].flatMap((isMispredicted) =>
+    operands.map((operand) => wait + model.execute(state, token, jumps, operand, isMispredicted).cycles),
+  );
   return [Math.min(...costs), Math.max(...costs)];
 }

@@ -1,7 +1,7 @@
 /** Writes an instruction in GNU syntax, from the `assembly` text of its description. */
 
 import type { Instruction } from '../isa/instruction';
-import { formatOperands, isSlot, orderingsOf, type Slot } from '../isa/operands';
+import { formatOperands, isSlot, orderingsOf, REGISTER_LISTS, type Slot } from '../isa/operands';
 import { ABI_NAMES } from '../isa/register-names';
 import { hex } from '../support/format';
 
@@ -39,7 +39,7 @@ export function disassemble({ definition, word, size, address }: Decoded, naming
   if (!definition) return asData;
   const { syntax, mnemonic, encoding } = definition;
   const slots = syntax.filter(isSlot);
-  const written = slots.reduce((bits, slot) => bits | (slot.encode(slot.read(word)) ?? 0), encoding.value);
+  const written = slots.reduce((bits, { mask }) => bits | (word & mask), encoding.value);
   const [suffix] = orderingsOf(encoding).find(([, bits]) => (written | bits) === (word | 0)) ?? [];
   if (suffix === undefined || slots.some((slot) => slot.kind === 'ordering' && slot.read(word) === 0)) return asData;
   const operands = formatOperands(syntax, (slot) => operandText(slot, slot.read(word), address, naming));
@@ -56,6 +56,8 @@ function operandText({ kind, isHex }: Slot, value: number, address: number, nami
       return naming.target((address + value) >>> 0);
     case 'csr':
       return naming.csr(value) ?? hex(value, 3);
+    case 'list':
+      return REGISTER_LISTS.get(value) ?? String(value);
     case 'ordering':
       return [...'iorw'].filter((_, bit) => value & (8 >> bit)).join('');
     default:

@@ -88,7 +88,7 @@ export class Problems {
 
 /** The first error is its message. */
 export class AssemblyError extends InputError {
-  constructor(readonly problems: readonly Problem[]) {
+  constructor(problems: readonly Problem[]) {
     const first = problems.find(({ severity }) => severity === 'error') ?? problems[0];
     super(first.message, placeOf(first.span));
   }

@@ -14,13 +14,23 @@ interface Range {
   readonly size: number;
 }
 
+/** For each word. */
+export interface WaitStates {
+  readonly fetch: number;
+  readonly read: number;
+  readonly write: number;
+}
+
 export interface Memory extends Range {
+  /** Only `Bus.retime` changes it. */
+  waitStates: WaitStates;
   /** Where its first byte lies in the linear memory. */
   readonly offset: number;
 }
 
 export interface PlacedDevice extends Range {
   readonly device: Device;
+  readonly waitStates: number;
 }
 
 export class Bus {
@@ -28,6 +38,7 @@ export class Bus {
   readonly devices: readonly PlacedDevice[];
   /** The timer behind the `time` CSR, if the board has one. */
   readonly clint: Clint | undefined;
+  onRetimed: () => void = () => {};
 
   constructor(
     board: Board,
@@ -38,11 +49,12 @@ export class Bus {
       name,
       base: Number(base),
       size: Number(size),
+      waitStates: { fetch: 0, read: 0, write: 0 },
       offset: linear.allocate(Number(size)),
     }));
     this.devices = board.devices.map(({ name, model, base }) => {
       const device = DEVICE_MODELS[model](wiring);
-      return { name, base: Number(base), size: device.size, device };
+      return { name, base: Number(base), size: device.size, device, waitStates: 0 };
     });
     this.clint = this.devices.map(({ device }) => device).find((device): device is Clint => 'time' in device);
   }

@@ -7,12 +7,12 @@ import type { Instruction } from '../isa/instruction';
 import type { InstructionSet } from '../isa/instruction-set';
 import type { Guards } from './guards';
 import { type Execute, Predecoded } from './predecoded';
-import type { Tallies, Tally } from './tallies';
+import { emptyTally, type Tallies, type Tally } from './tallies';
 
 /** Beyond this many instructions the cache starts afresh. */
 const CAPACITY = 1 << 20;
 /** An instruction and the bytes after it that a timing model may look at. */
-const LONGEST_SPAN = 8;
+const LONGEST_SPAN = 16;
 
 export interface Executors {
   of(definition: Instruction): Execute;
@@ -27,7 +27,7 @@ export class CodeCache {
   /** Keyed by the address as a signed word, which V8 holds without boxing. */
   private readonly instructions = new Map<number, Predecoded>();
   private readonly breakpoints = new Set<number>();
-  private readonly unrecorded: Tally = { cycles: 0, instructions: 0 };
+  private readonly unrecorded: Tally = emptyTally();
 
   constructor(
     private readonly isa: InstructionSet,
@@ -54,6 +54,11 @@ export class CodeCache {
       const instruction = this.known(start);
       if (instruction && instruction.address + instruction.span > address) this.forget(instruction);
     }
+  }
+
+  /** To be called when the wait states of a memory have changed. */
+  forgetCosts(): void {
+    for (const instruction of this.instructions.values()) Object.assign(instruction, { issueState: -1, costState: -1 });
   }
 
   setBreakpoint(address: number, isSet: boolean): void {
@@ -89,14 +94,19 @@ export class CodeCache {
   private create(address: number, tally: Tally): Predecoded {
     const { dependOn, executors } = this;
     const bytes = this.bytesOf(address);
+    const home = bytes && this.bus.memoryAt(address, 2);
     if (!bytes) {
       const execute = executors.raising(Exception.fetchFault, this.bus.memoryAt(address, 2) ? address + 2 : address);
-      return new Predecoded({ address, word: 0, size: 2, definition: undefined, execute, tally, dependOn });
+      return new Predecoded({ address, word: 0, size: 2, home, definition: undefined, execute, tally, dependOn });
     }
     const word = bytes.reduceRight((high, byte) => (high << 8) | byte, 0);
-    const definition = this.isa.decoder.decode(word);
-    const execute = definition ? executors.of(definition) : executors.raising(Exception.illegalInstruction, 0);
-    return new Predecoded({ address, word, size: bytes.length, definition, execute, tally, dependOn });
+    const made = (definition: Instruction | undefined): Predecoded => {
+      const execute = definition ? executors.of(definition) : executors.raising(Exception.illegalInstruction, 0);
+      return new Predecoded({ address, word, size: bytes.length, home, definition, execute, tally, dependOn });
+    };
+    const instruction = made(this.isa.decoder.decode(word));
+    const lacksRegister = this.isa.extensions.includes('e') && (instruction.reads | instruction.writes) >>> 16 !== 0;
+    return lacksRegister ? made(undefined) : instruction;
   }
 
   private bytesOf(address: number): Uint8Array | undefined {

@@ -11,13 +11,15 @@ import type { CsrFile } from '../hart/csrs';
 import { type Hart, Privilege } from '../hart/hart';
 import { Permission } from '../hart/protection';
 import { type Restore, saveAll, saveFields } from '../support/saving';
+import { Cache } from '../timing/cache';
 import type { TimingModel } from '../timing/model';
+import { stalls } from '../timing/stalls';
 import { DirtyPages } from './dirty-pages';
 import { Guards } from './guards';
 import { Semihosting } from './host/semihosting';
 import { Host } from './host/services/host';
 import { Services } from './host/services/services';
-import { Interpreter } from './interpreter/interpreter';
+import { type Caches, Interpreter } from './interpreter/interpreter';
 import type { MemoryPort } from './memory-port';
 import type { Predecoded } from './predecoded';
 import type { DebugEvent, MissingHandler, Stop } from './stop';
@@ -59,6 +61,7 @@ export class Engine {
   readonly translator: Translator | undefined;
   readonly port: MemoryPort;
   readonly services: Services;
+  readonly caches: Caches;
   private readonly hart: Hart;
   private readonly bus: Bus;
   private readonly clock: Clock;
@@ -87,7 +90,12 @@ export class Engine {
     this.guards = guards;
     this.dirtyPages = isReversible ? new DirtyPages(bus, hart.linear) : undefined;
     this.recorded = isProfiled ? new Tallies() : undefined;
-    const parts = { hart, bus, clock, guards, dirtyPages: this.dirtyPages, timing, allowsMisaligned };
+    const [instructions, data] = [timing.instructionCache, timing.dataCache].map(
+      (shape) => shape && new Cache(shape, bus.memories, hart.linear),
+    );
+    const caches = { instructions, data };
+    this.caches = caches;
+    const parts = { hart, bus, clock, guards, dirtyPages: this.dirtyPages, timing, caches, allowsMisaligned };
     const interpreter = new Interpreter({
       ...parts,
       csrs,
@@ -99,6 +107,10 @@ export class Engine {
     this.port = interpreter.port;
     interpreter.code.firstCountdown = translation?.threshold ?? NEVER;
     this.translator = translation && new Translator({ ...parts, interpreter, isProfiled }, translation);
+    bus.onRetimed = () => {
+      interpreter.code.forgetCosts();
+      this.translator?.discardAll();
+    };
     this.semihosting = new Semihosting(hart, bus, this.port, wiring);
     this.services = new Services(new Host(hart, bus, this.port, wiring));
   }
@@ -167,7 +179,8 @@ export class Engine {
     };
     const tallies = this.recorded ? [this.recorded.save()] : [];
     const hosts = [this.semihosting.save(), this.services.save()];
-    return saveAll(restoreStop, ...tallies, ...hosts, saveFields(interpreter, 'timingState'));
+    const caches = Object.values(this.caches).flatMap((cache) => cache?.save() ?? []);
+    return saveAll(restoreStop, ...tallies, ...hosts, ...caches, saveFields(interpreter, 'timingState'));
   }
 
   private haltsFor(event: DebugEvent): boolean {
@@ -210,7 +223,11 @@ export class Engine {
   /** The time goes to the `wfi`, which lies just before `pc`. */
   private sleep(cycles: number): void {
     const { interpreter } = this;
-    interpreter.charge(interpreter.code.fetch(this.hart.pc - 4), { cycles, state: interpreter.timingState });
+    interpreter.charge(interpreter.code.fetch(this.hart.pc - 4), {
+      cycles,
+      state: interpreter.timingState,
+      stalls: stalls({ sleep: cycles }),
+    });
   }
 
   private handleException(instruction: Predecoded, trap: Trap): void {
@@ -242,7 +259,9 @@ export class Engine {
     hart.enterTrap(trap);
     const first = interpreter.code.fetch(hart.pc);
     first.startsFunction = true;
-    interpreter.charge(cause ?? first, { cycles: timing.trapCycles, state: timing.afterJump });
+    const { trapCycles: cycles, afterJump: state } = timing;
+    interpreter.charge(cause ?? first, { cycles, state, stalls: stalls({ branch: cycles }) });
+    interpreter.flushPredictor();
   }
 
   private missingHandler(trap: Trap): MissingHandler | undefined {

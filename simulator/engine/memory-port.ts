@@ -10,8 +10,8 @@ import { type Guards, Mark } from './guards';
 export interface PortListener {
   /** The access fails, and the instruction with it. */
   raise(code: number, address: number): void;
-  /** The access went to this memory, or to a device. */
-  accessed(memory: Memory | undefined): void;
+  /** The access goes to this memory, or to a device. */
+  accessed(memory: Memory | undefined, address: number, isStore: boolean): void;
   codeChanged(address: number, size: number): void;
   /** Returns whether the instruction is to be abandoned before this access. */
   watchpointReached(watchpoint: Watchpoint, isStore: boolean): boolean;
@@ -53,7 +53,7 @@ export class MemoryPort {
     if (!this.check(address, size, isForUpdate ? Permission.read | Permission.write : Permission.read)) return 0;
     if (this.stopsAtWatchpoint(address, size, false)) return 0;
     const memory = this.bus.memoryAt(address, size);
-    this.listener.accessed(memory);
+    this.listener.accessed(memory, address, false);
     if (memory) return this.read(memory.offset + address - memory.base, size);
     const device = this.bus.deviceAt(address, size);
     return device ? readDevice(device, address, size) : 0;
@@ -66,7 +66,7 @@ export class MemoryPort {
   /** Makes a store that `checkStore` has passed. */
   store(address: number, size: number, value: number): void {
     const memory = this.bus.memoryAt(address, size);
-    this.listener.accessed(memory);
+    this.listener.accessed(memory, address, true);
     this.onStore?.(address, size);
     if (memory) {
       this.storeInMemory(memory, address, size, value);

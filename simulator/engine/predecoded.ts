@@ -1,12 +1,12 @@
 /** An instruction at an address, decoded once, with what the engines have learnt about it since. */
 
 import type { Memory } from '../board/bus';
-import { type Behaviour, specialise } from '../ir/behaviour';
+import { type Behaviour, registersOf, specialise } from '../ir/behaviour';
 import { countUses } from '../ir/expression';
 import { isConstant } from '../ir/simplify';
 import type { Instruction, InstructionClass } from '../isa/instruction';
 import { RA, T0 } from '../isa/register-names';
-import type { Cost, Token } from '../timing/model';
+import type { Cost, Flow, Token } from '../timing/model';
 import type { Tally } from './tallies';
 
 /** Carries out an instruction. Returns its jump's target as a signed word, or one of the odd numbers below. */
@@ -14,19 +14,12 @@ export type Execute = (fields: readonly number[], pc: number) => number;
 export const FALLS_THROUGH = 1;
 export const TRAPPED = 3;
 
-/** How a jump is used, by the hints of the unprivileged specification ("Unconditional Jumps"). */
-export interface Flow {
-  /** The link register that a call writes. */
-  readonly linksIn: number | undefined;
-  /** The register that the target comes from. */
-  readonly through: number | undefined;
-  readonly isReturn: boolean;
-}
-
 export interface Fetched {
   readonly address: number;
   readonly word: number;
   readonly size: number;
+  /** The memory that it lies in. */
+  readonly home: Memory | undefined;
   /** Absent if the word is illegal or could not be fetched. */
   readonly definition: Instruction | undefined;
   readonly execute: Execute;
@@ -40,6 +33,7 @@ export class Predecoded implements Token {
   readonly word: number;
   readonly size: number;
   readonly definition: Instruction | undefined;
+  readonly home: Memory | undefined;
   readonly class: InstructionClass;
   readonly fields: readonly number[];
   readonly execute: Execute;
@@ -54,9 +48,11 @@ export class Predecoded implements Token {
   /** The interpreter hands it to the run loop when this reaches zero. */
   countdown = 0;
 
-  /** The interpreter's shortcuts: its last successors, and its costs in `costState`. */
+  /** The interpreter's shortcuts: its last successors, its wait in `issueState`, and its costs in `costState`. */
   next: Predecoded | undefined = undefined;
   lastTarget: Predecoded | undefined = undefined;
+  issueState = -1;
+  issueCost: Cost | undefined = undefined;
   costState = -1;
   cost: Cost | undefined = undefined;
   takenCost: Cost | undefined = undefined;
@@ -73,9 +69,11 @@ export class Predecoded implements Token {
   irregularAccesses = 0;
 
   private specialised: Behaviour | undefined = undefined;
+  private knownRegisters: { reads: number; writes: number } | undefined = undefined;
   private knownFlow: Flow | undefined = undefined;
 
-  constructor({ address, word, size, definition, execute, tally, dependOn }: Fetched) {
+  constructor({ address, word, size, home, definition, execute, tally, dependOn }: Fetched) {
+    this.home = home;
     this.address = address;
     this.word = word;
     this.size = size;
@@ -102,6 +100,35 @@ export class Predecoded implements Token {
     return target?.kind === 'constant' ? Number(target.value) : undefined;
   }
 
+  get name(): string {
+    return this.definition?.mnemonic ?? '';
+  }
+
+  get reads(): number {
+    return this.registers.reads;
+  }
+
+  get writes(): number {
+    return this.registers.writes;
+  }
+
+  get accesses(): number {
+    return this.loads + (this.behaviour?.stores.length ?? 0);
+  }
+
+  get loads(): number {
+    return this.behaviour?.actions.filter(({ kind }) => kind === 'load').length ?? 0;
+  }
+
+  get fetchWait(): number {
+    return this.home?.waitStates.fetch ?? 0;
+  }
+
+  private get registers(): { reads: number; writes: number } {
+    this.knownRegisters ??= this.behaviour ? registersOf(this.behaviour) : { reads: 0, writes: 0 };
+    return this.knownRegisters;
+  }
+
   get flow(): Flow {
     this.knownFlow ??= flowOf(this);
     return this.knownFlow;
@@ -121,6 +148,14 @@ function flowOf(instruction: Predecoded): Flow {
         file.isMain && isConstant(index, BigInt(link)) && isConstant(value, BigInt(instruction.nextAddress)),
     ),
   );
+  // cm.popret jumps to the ra that it has just loaded.
+  if (
+    behaviour.actions.some(({ kind }) => kind === 'load') &&
+    instruction.writes & (1 << RA) &&
+    linksIn === undefined
+  ) {
+    return { linksIn, through: RA, isReturn: true };
+  }
   const source = [...countUses([behaviour.jump.target]).keys()].find((node) => node.kind === 'register');
   const through = source?.file.isMain && source.index.kind === 'constant' ? Number(source.index.value) : undefined;
   return { linksIn, through, isReturn: through === RA && linksIn === undefined };

@@ -1,11 +1,18 @@
 /** The cost of each address, which is all that a profile is made from. */
 
 import type { Restore } from '../support/saving';
+import type { Stalls } from '../timing/stalls';
 
-export interface Tally {
+export interface Tally extends Stalls {
   cycles: number;
   instructions: number;
 }
+
+export function emptyTally(): Tally {
+  return { cycles: 0, instructions: 0, loadUse: 0, branch: 0, cacheMiss: 0, waitState: 0, sleep: 0 };
+}
+
+const FIELDS = 7;
 
 export class Tallies {
   readonly byAddress = new Map<number, Tally>();
@@ -14,13 +21,13 @@ export class Tallies {
 
   /** The bytes that `save` takes. */
   get savedSize(): number {
-    return 16 * this.all.length;
+    return 8 * FIELDS * this.all.length;
   }
 
   at(address: number): Tally {
     let tally = this.byAddress.get(address);
     if (!tally) {
-      tally = { cycles: 0, instructions: 0 };
+      tally = emptyTally();
       this.byAddress.set(address, tally);
       this.all.push(tally);
     }
@@ -29,15 +36,28 @@ export class Tallies {
 
   save(): Restore {
     const { all } = this;
-    const saved = new Float64Array(2 * all.length);
-    for (let index = 0; index < all.length; index++) {
-      saved[2 * index] = all[index].cycles;
-      saved[2 * index + 1] = all[index].instructions;
+    const saved = new Float64Array(FIELDS * all.length);
+    let at = 0;
+    for (const tally of all) {
+      saved[at++] = tally.cycles;
+      saved[at++] = tally.instructions;
+      saved[at++] = tally.loadUse;
+      saved[at++] = tally.branch;
+      saved[at++] = tally.cacheMiss;
+      saved[at++] = tally.waitState;
+      saved[at++] = tally.sleep;
     }
-    return () =>
-      all.forEach((tally, index) => {
-        tally.cycles = saved[2 * index] ?? 0;
-        tally.instructions = saved[2 * index + 1] ?? 0;
-      });
+    return () => {
+      let next = 0;
+      for (const tally of all) {
+        tally.cycles = saved[next++] ?? 0;
+        tally.instructions = saved[next++] ?? 0;
+        tally.loadUse = saved[next++] ?? 0;
+        tally.branch = saved[next++] ?? 0;
+        tally.cacheMiss = saved[next++] ?? 0;
+        tally.waitState = saved[next++] ?? 0;
+        tally.sleep = saved[next++] ?? 0;
+      }
+    };
   }
 }

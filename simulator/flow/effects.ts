@@ -1,7 +1,7 @@
 /** What an instruction word does to the integer registers and the stack, read from its described behaviour. */
 
-import { rootsOf, specialise } from '../ir/behaviour';
-import { countUses, type Expression } from '../ir/expression';
+import { registersOf, specialise } from '../ir/behaviour';
+import type { Expression } from '../ir/expression';
 import type { Instruction } from '../isa/instruction';
 import type { InstructionSet } from '../isa/instruction-set';
 
@@ -72,7 +72,6 @@ function effectOf(definition: Instruction | undefined, word: number): Effect {
     return { ...NO_EFFECT, destination, writes: bit(destination) & ~1 };
   }
   const behaviour = specialise(definition.behaviour, definition.fieldsOf(word), 0);
-  const reads = setOf([...countUses(rootsOf(behaviour)).keys()].map(registerIn)) & ~1;
   const writes = behaviour.writes.flatMap(({ file, index, value }) =>
     file.isMain && index.kind === 'constant' && index.value !== 0n ? { register: Number(index.value), value } : [],
   );
@@ -82,8 +81,7 @@ function effectOf(definition: Instruction | undefined, word: number): Effect {
   const usesPc = definition.class.startsWith('jump') || definition.mnemonic === 'auipc';
   return {
     definition,
-    reads,
-    writes: setOf(writes.map(({ register }) => register)),
+    ...registersOf(behaviour),
     destination: only?.register ?? 0,
     sum: only && !usesPc ? sumIn(only.value) : undefined,
     loadsFrom: load?.kind === 'load' ? sumIn(load.address) : undefined,

@@ -6,11 +6,11 @@ export class Counter {
   /** It held `low` and `high` when the source was at `anchor`. */
   private high = 0;
   private anchor = 0;
-  private inhibited = false;
 
   constructor(
     private readonly source: () => number,
     private low: number,
+    private inhibited: boolean,
   ) {}
 
   get isInhibited(): boolean {

@@ -19,6 +19,7 @@ export interface TimeSources {
   /** A word of the board's real-time counter, if it has one. */
   readonly time: ((half: number) => number) | undefined;
   readonly firstCounts: { readonly cycle: number; readonly instret: number };
+  readonly areStopped: boolean;
 }
 
 const USER_COUNTERS = 0xc00;
@@ -35,8 +36,11 @@ export class CsrFile {
     private readonly hart: Hart,
     sources: TimeSources,
   ) {
-    const { cycles, firstCounts } = sources;
-    this.counters = [new Counter(cycles, firstCounts.cycle), new Counter(() => hart.retired, firstCounts.instret)];
+    const { cycles, firstCounts, areStopped } = sources;
+    this.counters = [
+      new Counter(cycles, firstCounts.cycle, areStopped),
+      new Counter(() => hart.retired, firstCounts.instret, areStopped),
+    ];
     const all = [
       ...trapCsrs(hart),
       ...counterCsrs(this.counters, sources),

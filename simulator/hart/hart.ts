@@ -40,8 +40,10 @@ export class Hart {
     readonly linear: LinearMemory,
     /** Called when the run loop has to look at this hart before the next instruction. */
     readonly needsAttention: () => void,
+    /** The bytes of the registers, and after them of the branch predictor. */
+    private readonly stateSize = isa.stateSize,
   ) {
-    this.stateOffset = linear.allocate(isa.stateSize);
+    this.stateOffset = linear.allocate(stateSize);
     for (const { offset, stride, resetValues } of isa.registerFiles) {
       resetValues.forEach((value, index) => {
         if (value !== 0n) linear.writeInteger(this.stateOffset + offset + index * stride, stride, value);
@@ -124,11 +126,11 @@ export class Hart {
   }
 
   save(): Restore {
-    const { protection, linear, stateOffset, isa } = this;
+    const { protection, linear, stateOffset, stateSize } = this;
     return saveAll(
       saveFields<Hart>(this, 'pc', 'privilege', 'retired', 'isWaiting', 'hasTrapVector'),
       saveFields(this.csr),
-      saveArray(linear.bytes.subarray(stateOffset, stateOffset + isa.stateSize)),
+      saveArray(linear.bytes.subarray(stateOffset, stateOffset + stateSize)),
       saveFields(protection),
       saveArray(protection.configurations),
       saveArray(protection.addresses),

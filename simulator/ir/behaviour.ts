@@ -3,7 +3,7 @@
  * the jump happen only when nothing has, so an instruction that traps leaves no effect.
  */
 
-import type { Expression, RegisterFile, Result } from './expression';
+import { countUses, type Expression, type RegisterFile, type Result } from './expression';
 import { binary, compare, constant, extend, extract, isConstant, register, select } from './simplify';
 
 /** A part of a behaviour takes place only if its one-bit guard is set. */
@@ -73,6 +73,17 @@ export function rootsOf({ actions, stores, writes, jump, timedOperand }: Behavio
   if (jump) roots.push(jump.guard, jump.target);
   if (timedOperand) roots.push(timedOperand);
   return roots;
+}
+
+/** The integer registers but `zero` that a specialised behaviour reads and writes, with a bit for each. */
+export function registersOf(behaviour: Behaviour): { reads: number; writes: number } {
+  const setOf = (places: readonly { file: RegisterFile; index: Expression }[]): number =>
+    places.reduce(
+      (set, { file, index }) => (file.isMain && index.kind === 'constant' ? set | (1 << Number(index.value)) : set),
+      0,
+    ) & ~1;
+  const read = [...countUses(rootsOf(behaviour)).keys()].filter((node) => node.kind === 'register');
+  return { reads: setOf(read), writes: setOf(behaviour.writes) };
 }
 
 /** The behaviour of one instruction word at one address, with all that follows from them folded. */

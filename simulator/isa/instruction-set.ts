@@ -37,7 +37,7 @@ export function standardInstructionSet(isa: string): InstructionSet {
 /** The standard extensions of an ISA string together with further descriptions. */
 export function buildInstructionSet(isa: string, further: readonly Source[], warn: Warn = () => {}): InstructionSet {
   const { xlen, extensions } = parseIsaString(isa);
-  const sources = [...extensions.map(standardSource), ...further];
+  const sources = [...new Set([...extensions.map(standardSource), ...further])];
   const resolveImport: ResolveImport = (path, importer) => {
     const source = resolveStandardImport(path) ?? describedBeside(importer, path);
     if (source) sources.push(source);

@@ -42,6 +42,7 @@ const SLOT_KINDS = new Map<string, SlotKind>([
   ['csr', 'csr'],
   ['pred', 'ordering'],
   ['succ', 'ordering'],
+  ['rlist', 'list'],
 ]);
 
 export class Instruction {
@@ -104,7 +105,8 @@ export class Instruction {
         return Number(expressions.constant(isName ? node.arguments[0] : node, scope));
       };
       const fields = this.encoding.fields.filter(({ name }) => source.match(/\w+/g)?.includes(name));
-      const name = fields.at(0)?.name ?? source;
+      // An operand that several fields go into is a number, whatever each is by itself.
+      const name = fields.length > 1 ? 'imm' : (fields.at(0)?.name ?? source);
       const kind = isName ? 'register' : isTarget ? 'target' : (SLOT_KINDS.get(name) ?? 'number');
       const mask = fields.reduce((all, field) => all | maskOf(field), 0);
       return slotOf({ name, kind, isHex: format?.endsWith('x') ?? false, mask }, operandOf);

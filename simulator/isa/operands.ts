@@ -6,8 +6,11 @@
 import { InputError, type Place } from '../support/errors';
 import { type Encoding, maskOf } from './encoding';
 
-/** A `target` is an offset from the instruction's address, and an `ordering` is a fence's set, such as `rw`. */
-export type SlotKind = 'register' | 'number' | 'target' | 'csr' | 'ordering';
+/**
+ * A `target` is an offset from the instruction's address, an `ordering` is a fence's set, such as `rw`, and a `list` is
+ * the registers of a push, such as `{ra, s0-s2}`.
+ */
+export type SlotKind = 'register' | 'number' | 'target' | 'csr' | 'ordering' | 'list';
 
 /** One operand, and the bits of the word that hold it. */
 export interface Slot {
@@ -21,8 +24,8 @@ export interface Slot {
   /** Its values are multiples of this apart. */
   readonly step: number;
   read(word: number): number;
-  /** The bits for a value, if it has any. */
-  encode(value: number): number | undefined;
+  /** The bits for a value, if it has any. Where it has a choice, they agree with `word` in the bits of `filled`. */
+  encode(value: number, word?: number, filled?: number): number | undefined;
 }
 
 /** A slot, or a word or a mark that is written as it stands. */
@@ -72,14 +75,15 @@ export function slotOf(
     throw new InputError(reason, place);
   }
   const words = bits.reduce((all, bit) => all.concat(all.map((word) => word | bit)), [0]);
-  const wordOf = new Map(words.toReversed().map((word) => [operandOf(word), word]));
+  const values = new Map(words.map((word) => [word, operandOf(word)]));
   return {
     ...head,
-    least: Math.min(...wordOf.keys()),
-    greatest: Math.max(...wordOf.keys()),
+    least: Math.min(...values.values()),
+    greatest: Math.max(...values.values()),
     step: 1,
-    read: (word) => operandOf(word & mask),
-    encode: (value) => wordOf.get(value),
+    read: (word) => values.get(word & mask) as number,
+    encode: (value, known = 0, filled = 0) =>
+      words.find((word) => values.get(word) === value && !((word ^ known) & filled & mask)),
   };
 }
 
@@ -115,3 +119,11 @@ export function orderingsOf({ fields }: Encoding): [suffix: string, bits: number
     return named.length === names.length ? [[suffix, named.reduce((bits, field) => bits | maskOf(field), 0)]] : [];
   });
 }
+
+/** The text of each register list of Zcmp, by its number. */
+export const REGISTER_LISTS: ReadonlyMap<number, string> = new Map(
+  ['', ', s0', ...[1, 2, 3, 4, 5, 6, 7, 8, 9, 11].map((last) => `, s0-s${last}`)].map((rest, index) => [
+    4 + index,
+    `{ra${rest}}`,
+  ]),
+);

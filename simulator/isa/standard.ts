@@ -8,6 +8,13 @@ import c from './RVC.core_desc';
 import i from './RVI.core_desc';
 import m from './RVM.core_desc';
 import privileged from './RVPrivileged.core_desc';
+import zba from './Zba.core_desc';
+import zbb from './Zbb.core_desc';
+import bitsInCommon from './ZbCommon.core_desc';
+import zbkb from './Zbkb.core_desc';
+import zbs from './Zbs.core_desc';
+import zcb from './Zcb.core_desc';
+import zcmp from './Zcmp.core_desc';
 import zicsr from './Zicsr.core_desc';
 import zifencei from './Zifencei.core_desc';
 
@@ -18,12 +25,19 @@ const EXTENSIONS = new Map<string, Source>([
   ['c', c],
   ['zicsr', zicsr],
   ['zifencei', zifencei],
+  ['zba', zba],
+  ['zbb', zbb],
+  ['zbs', zbs],
+  ['zbkb', zbkb],
+  ['zcb', zcb],
+  ['zcmp', zcmp],
   // Sm is the specification's name for machine mode.
   ['sm', privileged],
 ]);
 
 export function standardSource(extension: string): Source {
-  const source = EXTENSIONS.get(extension);
+  // RV32E has the instructions of RV32I, on half of the registers.
+  const source = EXTENSIONS.get(extension === 'e' ? 'i' : extension);
   if (!source)
     throw new InputError(`there is no extension "${extension}"; there are ${[...EXTENSIONS.keys()].join(', ')}`);
   return source;
@@ -31,14 +45,20 @@ export function standardSource(extension: string): Source {
 
 /** The extension that a standard description file defines, as the specification writes it: `M`, `Zicsr`. */
 export function extensionDefinedIn(file: string): string | undefined {
-  const [name] = [...EXTENSIONS].find(([, source]) => source.file === file) ?? [];
+  const [name] = [...EXTENSIONS, ['zbb', bitsInCommon] as const].find(([, source]) => source.file === file) ?? [];
   return name && name[0].toUpperCase() + name.slice(1);
+}
+
+/** Whether extensions, in lower case, bring the instructions of a standard description file. */
+export function providesFile(extensions: ReadonlySet<string>, file: string): boolean {
+  const name = extensionDefinedIn(file)?.toLowerCase();
+  return name === undefined || extensions.has(name) || (file === bitsInCommon.file && extensions.has('zbkb'));
 }
 
 /** Standard descriptions are found by file name, whatever folder an import gives. */
 export function resolveStandardImport(path: string): Source | undefined {
   const name = path.split(/[\\/]/).at(-1);
-  return [base, ...EXTENSIONS.values()].find((source) => source.file === name);
+  return [base, bitsInCommon, ...EXTENSIONS.values()].find((source) => source.file === name);
 }
 
 /** Every standard extension at once. */
@@ -48,7 +68,10 @@ const GENERAL = ['i', 'm', 'a', 'f', 'd', 'zicsr', 'zifencei'];
 
 /** With those that follow from them. As in version 2.2 of the specification, CSRs and `fence.i` need no mention. */
 export function impliedExtensions(extensions: readonly string[]): Set<string> {
-  return new Set([...extensions, 'i', 'zicsr', 'zifencei', 'sm', ...(extensions.includes('zca') ? ['c'] : [])]);
+  const implied = extensions.flatMap((name) =>
+    name === 'b' ? ['zba', 'zbb', 'zbs'] : /^zc(a|b|mp)$/.test(name) ? 'c' : [],
+  );
+  return new Set([...extensions, ...implied, 'i', 'zicsr', 'zifencei', 'sm']);
 }
 
 /** It takes versions and extensions of any name, as in `rv32i2p1_m2p0_zicsr2p0`. */
@@ -58,4 +81,14 @@ export function parseIsaString(isa: string): { xlen: number; extensions: string[
   if (match[1] !== '32') throw new InputError(`${isa} is a 64-bit ISA, and Hartbeat has RV32 only`);
   const names = match[2].replace(/(\d+p\d+|\d+)(?=_|$)|\d+p\d+/g, '').match(/[sxz][a-z\d]*|[a-z]/g) ?? [];
   return { xlen: Number(match[1]), extensions: [...new Set(names.flatMap((name) => (name === 'g' ? GENERAL : name)))] };
+}
+
+/** An ISA string with all that it implies. Each extension has to exist. */
+export function completeIsa(isa: string): string {
+  const { extensions } = parseIsaString(isa);
+  const all = impliedExtensions(extensions);
+  for (const name of all) if (name !== 'b' && name !== 'zca' && name !== 'u') standardSource(name);
+  const names = [...EXTENSIONS.keys()].filter((name) => name !== 'i' && all.has(name));
+  const [letters, words] = [names.filter(({ length }) => length === 1), names.filter(({ length }) => length > 1)];
+  return [`rv32${all.has('e') ? 'e' : 'i'}${letters.join('')}`, ...words].join('_');
 }

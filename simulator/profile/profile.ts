@@ -2,12 +2,17 @@
 
 import { type Location, locate } from '../location';
 import type { Machine } from '../machine';
+import { addStalls, allReasons, type StallReason, type Stalls, stalls } from '../timing/stalls';
+
+/** Every cycle beyond one for each instruction, by its reason. */
+export type StallCycles = Readonly<Record<StallReason, number>>;
 
 export interface FunctionCost {
   readonly name: string;
   /** The cycles spent in its own instructions, with what was inlined into it. */
   readonly self: number;
   readonly instructions: number;
+  readonly stalls: StallCycles;
 }
 
 export interface LineCost {
@@ -15,6 +20,7 @@ export interface LineCost {
   readonly line: number;
   readonly cycles: number;
   readonly instructions: number;
+  readonly stalls: StallCycles;
 }
 
 /** Both lists have the costliest first, and each adds up to `cycles`. */
@@ -24,6 +30,7 @@ export interface Profile {
   readonly board: string;
   readonly cycles: number;
   readonly instructions: number;
+  readonly stalls: StallCycles;
   readonly functions: readonly FunctionCost[];
   readonly lines: readonly LineCost[];
   readonly regions: readonly never[];
@@ -37,35 +44,52 @@ const locations = new WeakMap<object, Location>();
 
 /** The profile so far of a machine that was made with `profile: true`. */
 export function profileOf(machine: Machine): Profile {
-  const functions = new Map<number | undefined, { name: string; self: number; instructions: number }>();
-  const lines = new Map<string, { file: string; line: number; cycles: number; instructions: number }>();
+  type Sums = { instructions: number; stalls: Stalls };
+  const functions = new Map<number | undefined, { name: string; self: number } & Sums>();
+  const lines = new Map<string, { file: string; line: number; cycles: number } & Sums>();
+  const total = stalls({});
   for (const [address, tally] of machine.system.engine.tallies()) {
     const { cycles, instructions } = tally;
     if (cycles === 0) continue;
     const location = locations.get(tally) ?? locate(machine, address);
     locations.set(tally, location);
     const start = location.function?.address;
-    const inFunction = functions.get(start) ?? { name: location.function?.name ?? UNKNOWN, self: 0, instructions: 0 };
+    const inFunction = functions.get(start) ?? {
+      name: location.function?.name ?? UNKNOWN,
+      self: 0,
+      instructions: 0,
+      stalls: stalls({}),
+    };
     functions.set(start, inFunction);
     inFunction.self += cycles;
     inFunction.instructions += instructions;
 
     const { file, line } = location.line ?? { file: UNKNOWN, line: 0 };
     const key = `${line}:${file}`;
-    const onLine = lines.get(key) ?? { file, line, cycles: 0, instructions: 0 };
+    const onLine = lines.get(key) ?? { file, line, cycles: 0, instructions: 0, stalls: stalls({}) };
     lines.set(key, onLine);
     onLine.cycles += cycles;
     onLine.instructions += instructions;
+    for (const sum of [total, inFunction.stalls, onLine.stalls]) addStalls(sum, tally, 1);
   }
   const byText = (a: string, b: string): number => Number(a > b) - Number(a < b);
+  const explained = <Row extends Sums>(row: Row, cycles: number): Row & { stalls: StallCycles } => ({
+    ...row,
+    stalls: allReasons(cycles, row.instructions, row.stalls),
+  });
   return {
     version: 1,
     core: machine.core.name,
     board: machine.board.name,
     cycles: machine.cycles,
     instructions: machine.instructions,
-    functions: [...functions.values()].sort((a, b) => b.self - a.self || byText(a.name, b.name)),
-    lines: [...lines.values()].sort((a, b) => b.cycles - a.cycles || byText(a.file, b.file) || a.line - b.line),
+    stalls: allReasons(machine.cycles, machine.instructions, total),
+    functions: [...functions.values()]
+      .map((row) => explained(row, row.self))
+      .sort((a, b) => b.self - a.self || byText(a.name, b.name)),
+    lines: [...lines.values()]
+      .map((row) => explained(row, row.cycles))
+      .sort((a, b) => b.cycles - a.cycles || byText(a.file, b.file) || a.line - b.line),
     regions: [],
   };
 }

@@ -2,6 +2,7 @@
 
 import { counted, grouped, percent, printable } from '../support/format';
 import { baseName } from '../support/paths';
+import { describeStalls } from '../timing/stalls';
 import { type Profile, UNKNOWN } from './profile';
 
 const MOST_ROWS = 20;
@@ -31,6 +32,7 @@ export function formatTable(profile: Profile, sourceOf: (file: string, line: num
   const hasLines = lines.some(({ file }) => file !== UNKNOWN);
   return [
     `${counted(cycles, 'cycle')} and ${counted(instructions, 'instruction')} on core ${core}, board ${board}\n`,
+    ...(cycles > instructions ? [`Cycles beyond one for each instruction: ${describeStalls(profile.stalls)}\n`] : []),
     formatRows('Function', byFunction, cycles),
     hasLines
       ? formatRows('Line', byLine, cycles)

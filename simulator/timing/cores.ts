@@ -1,12 +1,24 @@
-/** The built-in cores. A core is an instruction set and a timing model. */
+/** The built-in cores, and those of `*.core.json` files. A core is an instruction set and a timing model. */
 
+import schema from '../../schemas/core.schema.json';
+import { INSTRUCTION_CLASSES } from '../isa/instruction';
+import { standardInstructionSet } from '../isa/instruction-set';
+import { completeIsa, FULL_ISA } from '../isa/standard';
 import { InputError } from '../support/errors';
+import { type Extending, isFileName, merged, readExtending } from '../support/extending';
+import { nearestName } from '../support/nearest';
+import fe310 from './fe310.core.json';
+import fiveStage from './five-stage.core.json';
+import { Hazard3Timing } from './hazard3';
+import hazard3 from './hazard3.core.json';
 import { IDEAL_TIMING } from './ideal';
 import ideal from './ideal.core.json';
 import type { TimingModel } from './model';
 import { type PicoRV32Parameters, PicoRV32Timing } from './picorv32';
 import picorv32 from './picorv32.core.json';
 import picorv32Small from './picorv32-small.core.json';
+import { type PipelineParameters, PipelineTiming } from './pipeline';
+import { Storage } from './routine';
 import samara from './samara.core.json';
 
 export interface Core {
@@ -15,17 +27,89 @@ export interface Core {
   readonly isa: string;
   /** Whether loads and stores may be misaligned. If not, they trap. */
   readonly misalignedAccess: boolean;
-  readonly timing: { readonly model: 'ideal' } | ({ readonly model: 'picorv32' } & PicoRV32Parameters);
+  /** `mcountinhibit` is set at reset. */
+  readonly countersStopped?: boolean;
+  readonly timing:
+    | { readonly model: 'ideal' | 'hazard3' }
+    | ({ readonly model: 'picorv32' } & PicoRV32Parameters)
+    | ({ readonly model: 'pipeline' } & PipelineParameters);
 }
 
-export const CORES = [ideal, picorv32, picorv32Small, samara] as readonly Core[];
+export const CORES = [ideal, fiveStage, picorv32, picorv32Small, samara, hazard3, fe310] as readonly Core[];
 
-export function findCore(name: string): Core {
+const SETTINGS_OF_MODELS: Record<Core['timing']['model'], readonly string[]> = {
+  ideal: [],
+  hazard3: [],
+  picorv32: ['barrelShifter', 'fastMultiplier', 'fetchWaitStates', 'dataWaitStates'],
+  pipeline: ['stages', 'forwarding', 'writeHazards', 'instructions', 'branches', 'instructionCache', 'dataCache'],
+};
+
+/** By its name, or by the path of its file. */
+export function findCore(name: string, depth = 0): Core {
+  if (isFileName(name)) return readCore(readExtending(name, schema, depth, findCore));
   const core = CORES.find((candidate) => candidate.name === name);
   if (core) return core;
-  throw new InputError(`there is no core "${name}". The cores are ${CORES.map((each) => each.name).join(', ')}.`);
+  const names = CORES.map((each) => each.name).join(', ');
+  throw new InputError(`there is no core "${name}". The cores are ${names}, or give a .core.json file.`);
 }
 
-export function createTimingModel({ timing }: Core): TimingModel {
-  return timing.model === 'ideal' ? IDEAL_TIMING : new PicoRV32Timing(timing);
+/** A predictor keeps its state in `storage`. */
+export function createTimingModel({ timing }: Core, storage = new Storage(0)): TimingModel {
+  switch (timing.model) {
+    case 'ideal':
+      return IDEAL_TIMING;
+    case 'hazard3':
+      return new Hazard3Timing(storage);
+    case 'picorv32':
+      return new PicoRV32Timing(timing);
+    case 'pipeline':
+      return new PipelineTiming(timing, storage);
+  }
+}
+
+function readCore(file: Extending<Core>): Core {
+  const { own, base, name } = file;
+  const model = own.timing?.model ?? base?.timing.model ?? 'pipeline';
+  const inherited = base?.timing.model === model ? base.timing : model === 'picorv32' ? picorv32.timing : { model };
+  const stray = Object.keys(own.timing ?? {}).find(
+    (key) => key !== 'model' && !SETTINGS_OF_MODELS[model].includes(key),
+  );
+  if (stray) {
+    const advice = SETTINGS_OF_MODELS.pipeline.includes(stray)
+      ? 'Extend five-stage or fe310, or set "model" to "pipeline"'
+      : 'It is for the model picorv32';
+    throw file.error(['timing', stray], `the model ${model} has no setting "${stray}". ${advice}`);
+  }
+  const isa = own.isa ?? base?.isa;
+  if (isa === undefined)
+    throw file.error([], 'a core needs an "isa", such as "rv32imc", or another core that it "extends"');
+  const core = merged<Core>({ description: '', misalignedAccess: false, ...base, timing: inherited }, { ...own, name });
+  if (core.timing.model === 'pipeline') checkPipeline(core.timing, file);
+  return { ...core, isa: file.at(['isa'], () => completeIsa(isa)) };
+}
+
+function checkPipeline({ instructions = {}, branches, ...caches }: PipelineParameters, file: Extending<Core>): void {
+  const isPowerOfTwo = (value: number): boolean => Number.isInteger(Math.log2(value));
+  if (!isPowerOfTwo(branches?.counters ?? 1))
+    throw file.error(['timing', 'branches', 'counters'], '"counters" must be a power of two');
+  for (const key of ['instructionCache', 'dataCache'] as const) {
+    const cache = caches[key];
+    const missing = cache && (['size', 'ways', 'lineSize'] as const).find((member) => cache[member] === undefined);
+    if (missing) throw file.error(['timing', key], `"${missing}" is missing here`);
+    const sets = cache ? cache.size / cache.ways / cache.lineSize : 2;
+    if (sets < 2 || !isPowerOfTwo(sets)) {
+      throw file.error(
+        ['timing', key, 'size'],
+        `the size must be the ways times the line size times 2, 4, 8 and so on, and not times ${sets}`,
+      );
+    }
+  }
+  // Any other name may be that of a custom instruction, so only what is close to a known one is taken for a slip.
+  const classes: readonly string[] = [...INSTRUCTION_CLASSES, 'csr_write'];
+  for (const key of Object.keys(instructions).filter((each) => !classes.includes(each))) {
+    const meant = nearestName(key, classes);
+    const isKnown = standardInstructionSet(FULL_ISA).instructions.some(({ mnemonic }) => mnemonic === key);
+    if (meant && !isKnown)
+      throw file.error(['timing', 'instructions', key], `there is no class "${key}"; did you mean "${meant}"?`);
+  }
 }

@@ -4,15 +4,36 @@
  */
 
 import type { InstructionClass } from '../isa/instruction';
+import type { Routine } from './routine';
+import type { Stalls } from './stalls';
 
 /** All that one instruction passes on to the next. Only the model knows what the numbers mean. */
 export type TimingState = number;
 
+/** How a jump is used, by the hints of the unprivileged specification ("Unconditional Jumps"). */
+export interface Flow {
+  /** The link register that a call writes. */
+  readonly linksIn: number | undefined;
+  /** The register that the target comes from. */
+  readonly through: number | undefined;
+  readonly isReturn: boolean;
+}
+
 /** An instruction at an address, as a timing model sees it. */
 export interface Token {
   readonly class: InstructionClass;
+  readonly name: string;
+  readonly word: number;
   readonly address: number;
   readonly size: number;
+  /** Sets of integer registers, with a bit for each but `zero`. */
+  readonly reads: number;
+  readonly writes: number;
+  /** The number of its loads and stores. */
+  readonly accesses: number;
+  readonly flow: Flow;
+  /** The wait states of the memory that it lies in. */
+  readonly fetchWait: number;
   /** Where it jumps or branches to, if the encoding says. */
   readonly directTarget: number | undefined;
   /** A byte of the code that follows, which a core may have fetched ahead. A store there makes the token stale. */
@@ -22,6 +43,21 @@ export interface Token {
 export interface Cost {
   readonly cycles: number;
   readonly state: TimingState;
+  readonly stalls?: Stalls | undefined;
+}
+
+export interface CacheShape {
+  readonly size: number;
+  readonly ways: number;
+  readonly lineSize: number;
+  readonly missCycles?: number;
+}
+
+export interface Predictor {
+  /** What it does when this instruction goes this way, if anything. */
+  routineFor(state: TimingState, token: Token, taken: boolean): Routine | undefined;
+  /** What it does at a trap and at `fence.i`. */
+  readonly afterFlush?: Routine;
 }
 
 export interface TimingModel {
@@ -31,6 +67,10 @@ export interface TimingModel {
   readonly trapCycles: number;
   /** What the core's first instruction would read from `cycle` and `instret`. */
   readonly firstCounts: { readonly cycle: number; readonly instret: number };
+  readonly predictor?: Predictor | undefined;
+  /** A miss, like a wait state of a load or a store, holds up the whole core. The engines add those themselves. */
+  readonly instructionCache?: CacheShape | undefined;
+  readonly dataCache?: CacheShape | undefined;
 
   /**
    * The wait before an instruction can start. Interrupts, breakpoints and counter reads see the time after it.
@@ -39,5 +79,5 @@ export interface TimingModel {
   issue(state: TimingState, token: Token): Cost;
 
   /** The instruction itself, at least one cycle. `operand` is its timed operand, which must not affect the state. */
-  execute(state: TimingState, token: Token, taken: boolean, operand: number): Cost;
+  execute(state: TimingState, token: Token, taken: boolean, operand: number, isMispredicted?: boolean): Cost;
 }

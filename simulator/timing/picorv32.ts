@@ -6,6 +6,7 @@
 
 import { sizeOfInstruction } from '../isa/encoding';
 import type { Cost, TimingModel, TimingState, Token } from './model';
+import { stalls } from './stalls';
 
 export interface PicoRV32Parameters {
   readonly barrelShifter: boolean;
@@ -26,28 +27,63 @@ export class PicoRV32Timing implements TimingModel {
   readonly afterJump = FETCHED_ONCE;
   readonly trapCycles: number;
   readonly firstCounts: TimingModel['firstCounts'];
+  /** The core as it would be with no wait states, which tells their cost from the rest. */
+  private readonly unhindered: Sequencer;
+  /** By the wait states of the memory that the code lies in. */
+  private readonly sequencers = new Map<number, Sequencer>();
+
+  constructor(private readonly parameters: PicoRV32Parameters) {
+    const fetch = 1 + parameters.fetchWaitStates;
+    // An estimate: the core has no standard traps. It is what jalr costs.
+    this.trapCycles = ASKS_AT.jalr + fetch + 1;
+    // The first fetch takes time, and an instruction is counted when it is launched.
+    this.firstCounts = { cycle: fetch + 3, instret: 1 };
+    this.unhindered = new Sequencer({ ...parameters, fetchWaitStates: 0, dataWaitStates: 0 });
+  }
+
+  issue(state: TimingState, token: Token): Cost {
+    const { cycles, state: next } = this.sequencerFor(token).issue(state, token);
+    const branch = Math.min(1, cycles);
+    return { cycles, state: next, stalls: cycles > 0 ? stalls({ branch, waitState: cycles - branch }) : undefined };
+  }
+
+  execute(_: TimingState, token: Token, taken: boolean, operand: number): Cost {
+    const { cycles, state } = this.sequencerFor(token).execute(token, taken, operand);
+    const least = this.unhindered.execute(token, taken, operand).cycles;
+    const branch =
+      taken && token.class === 'branch' ? least - this.unhindered.execute(token, false, operand).cycles : 0;
+    return {
+      cycles,
+      state,
+      stalls: cycles > least || branch > 0 ? stalls({ branch, waitState: cycles - least }) : undefined,
+    };
+  }
+
+  private sequencerFor({ fetchWait }: Token): Sequencer {
+    const { parameters, sequencers } = this;
+    let sequencer = sequencers.get(fetchWait);
+    if (!sequencer) {
+      sequencer = new Sequencer({ ...parameters, fetchWaitStates: parameters.fetchWaitStates + fetchWait });
+      sequencers.set(fetchWait, sequencer);
+    }
+    return sequencer;
+  }
+}
+
+class Sequencer {
   /** The cycles for which one instruction word holds the bus. */
   private readonly fetch: number;
-  private readonly straddleCosts: readonly Cost[];
 
   constructor(private readonly parameters: PicoRV32Parameters) {
     this.fetch = 1 + parameters.fetchWaitStates;
-    // An estimate: the core has no standard traps. It is what jalr costs.
-    this.trapCycles = ASKS_AT.jalr + this.fetch + 1;
-    // The first fetch takes time, and an instruction is counted when it is launched.
-    this.firstCounts = { cycle: this.fetch + 3, instret: 1 };
-    this.straddleCosts = [IN_SEQUENCE, FETCHED_ONCE, FETCHED_TWICE].map((fetches) => ({
-      cycles: fetches * this.fetch,
-      state: IN_SEQUENCE,
-    }));
   }
 
   /** A jump to an instruction that lies across two words has to fetch the second as well. */
   issue(state: TimingState, token: Token): Cost {
-    return this.straddleCosts[token.size === 4 && isMidWord(token.address) ? state : IN_SEQUENCE];
+    return { cycles: token.size === 4 && isMidWord(token.address) ? state * this.fetch : 0, state: IN_SEQUENCE };
   }
 
-  execute(_state: TimingState, token: Token, taken: boolean, operand: number): Cost {
+  execute(token: Token, taken: boolean, operand: number): Cost {
     if (taken) return this.taken(token);
     const fetched = this.successorFetched(token, this.asksAt(token, operand));
     // A data access starts when the fetch has freed the bus.

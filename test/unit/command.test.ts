@@ -83,7 +83,7 @@ describe('hartbeat run', () => {
     [['missing.elf'], 'missing.elf: error: cannot read it: no such file or folder'],
     [[fixture('programs')], 'this is a folder, not a file'],
     [[fixture('programs/calls.c')], 'this is text, not a program'],
-    [[CALLS, '--core', 'pico'], 'there is no core "pico". The cores are ideal, picorv32'],
+    [[CALLS, '--core', 'pico'], 'there is no core "pico". The cores are ideal, five-stage, picorv32'],
     [[CALLS, '--board', 'uno'], 'there is no board "uno"'],
     [[CALLS, '--max-cycles', 'many'], 'Give a whole number'],
     [[CALLS, '--report', CALLS], 'this is the program itself'],
@@ -123,7 +123,9 @@ describe('hartbeat.json', () => {
       schema.properties,
       manifest.contributes.debuggers[0].configurationAttributes.launch.properties,
     ]) {
-      expect([board.enum, core.enum]).toEqual([BOARDS, CORES].map((list) => list.map(({ name }) => name)));
+      expect([board.anyOf[0].enum, core.anyOf[0].enum]).toEqual(
+        [BOARDS, CORES].map((list) => list.map(({ name }) => name)),
+      );
     }
   });
 });

@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
-import { CORES } from '../../simulator';
+import { CORES, profileOf } from '../../simulator';
 import { seeded, seeds } from '../support/random';
 import { randomProgram } from '../support/random-program';
-import { bootAssembly, runAssembly, stateOf } from '../support/run';
+import { bootAssembly, fixture, runAssembly, stateOf } from '../support/run';
 
 const FIRST_SEED = Number(process.env.HARTBEAT_SEED ?? 1);
 const SEEDS = Number(process.env.HARTBEAT_SEEDS ?? 8);
@@ -15,12 +15,15 @@ function programFor(seed, core) {
     timer: true,
     selfModifying: seed % 2 === 0,
     traps: choices.below(2) === 0,
-    atomics: core === 'ideal',
+    atomics: !/picorv32|samara/.test(core),
     misaligned: core === 'ideal',
   });
 }
 
-describe.each(CORES.map(({ name }, index) => [name, index]))(
+// The last has caches so small that lines keep being evicted.
+const NAMES = [...CORES.map(({ name }) => name), fixture('machines/cramped.core.json')];
+
+describe.each(NAMES.map((name, index) => [name, index]))(
   'random programs with interrupts and self-modifying code on %s',
   (core, index) => {
     test.each(seeds(SEEDS, FIRST_SEED + 1000 * index))('seed %i gives one result in both engines', (seed) => {
@@ -35,6 +38,8 @@ describe.each(CORES.map(({ name }, index) => [name, index]))(
       expect(translated.machine.system.engine.translator.statistics.instructions).toBeGreaterThan(0);
       const tallied = stateOf(translated.machine).tallies.reduce((sum, [, { cycles }]) => sum + cycles, 0);
       expect(tallied).toBe(expected.machine.cycles);
+      const stalls = profileOf(translated.machine).lines.flatMap((line) => Object.values(line.stalls));
+      expect(Math.min(...stalls)).toBe(0);
     });
 
     test.each(seeds(Math.ceil(SEEDS / 4), FIRST_SEED + 1000 * index + 500))('seed %i passes verification', (seed) => {

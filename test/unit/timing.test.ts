@@ -1,6 +1,9 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { Firmware } from '../../simulator';
+import { runSource } from '../support/assembly';
+import { hazard3Program } from '../support/hazard3-program';
+import { seeds } from '../support/random';
 import { boot, fixture, runAssembly } from '../support/run';
 
 const PROGRAMS = readdirSync(fixture('reference/timing')).filter((name) => name.endsWith('.elf'));
@@ -22,6 +25,23 @@ describe.each(['picorv32', 'picorv32-small', 'samara'])('%s prints what its RTL 
   test('for taken branches in every alignment, and for the counters after reset', () => {
     const { output } = runAssembly(readFileSync(fixture('rtl/branch-timing.s'), 'utf8'), { core });
     expect(output).toBe(readFileSync(fixture(`rtl/${core}.txt`), 'latin1'));
+  });
+});
+
+describe.each([
+  ['interpreted', { engine: 'interpreter' }],
+  ['translated', { translateAfter: 2 }],
+])('hazard3, %s, prints what its RTL printed', (_, options) => {
+  test.each(PROGRAMS)('%s', (name) => {
+    const path = fixture(`reference/timing/hazard3/${name}`);
+    const { machine, output } = boot(Firmware.read(path), { core: 'hazard3', ...options });
+    expect(machine.run()).toEqual({ reason: 'exit', exitCode: 0 });
+    expect(output()).toBe(readFileSync(path.replace(/elf$/, 'txt'), 'latin1'));
+  });
+
+  test.each(seeds(4))('for short loops, Zb*, Zc*, atomics and traps, seed %i', (seed) => {
+    const { output } = runSource(hazard3Program(seed), { core: 'hazard3', ...options });
+    expect(output).toBe(readFileSync(fixture(`rtl/hazard3-${seed}.txt`), 'latin1'));
   });
 });
 

@@ -23,13 +23,13 @@ function changeExtensions(context: Context, change: string, span: Span): void {
   let extensions = [...context.options.extensions];
   try {
     if (change.startsWith('+')) extensions.push(name);
-    else if (change.startsWith('-'))
-      extensions = extensions.filter((each) => each !== name && (name !== 'c' || !each.startsWith('zc')));
+    else if (change.startsWith('-')) extensions = extensions.filter((each) => each !== name);
     else extensions = parseIsaString(change.replace(/^=/, '')).extensions;
   } catch (error) {
     throw error instanceof InputError ? new Fault(error.reason, span, { code: 'extension' }) : error;
   }
-  context.options = { ...context.options, extensions: impliedExtensions(extensions), compresses: true };
+  const all = change.startsWith('-') ? new Set(extensions) : impliedExtensions(extensions);
+  context.options = { ...context.options, extensions: all, compresses: true };
   context.unit.mayCompress ||= context.options.extensions.has('c');
 }
 

@@ -10,7 +10,7 @@ import { labelAt } from '../symbols';
 import type { Placed } from '../unit';
 import { Branch, type Choice, hasOpposite } from './branch';
 import { type Encoder, encode, isKnown, lowerPart, normalised, type Operand, tryEncode, upperPart } from './encoder';
-import { matchForm } from './match';
+import { isAvailable, matchForm } from './match';
 import { relocate } from './relocations';
 import type { Form, Shortening, Step, Vocabulary } from './vocabulary';
 
@@ -26,6 +26,7 @@ export function assembleInstruction(context: Context, forms: readonly Form[], cu
   if (pseudo && steps.some(({ atoms }) => atoms.some((atom) => typeof atom === 'object' && atom.operator))) {
     checkWhole(context, written);
   }
+  if (context.options.extensions.has('e')) requireLowRegisters(written);
   let previous: Operand | undefined;
   for (const step of steps) {
     const { encoder } = step;
@@ -54,16 +55,20 @@ function checkWhole(context: Context, operands: readonly Operand[]): void {
   }
 }
 
-function requireExtension(
-  { options: { extensions } }: Context,
-  { extension, definition }: Encoder,
-  mnemonic: Token,
-): void {
-  if (extension === undefined || extensions.has(extension)) return;
-  if (extensions.has('zmmul') && definition?.class.startsWith('multiply')) return;
+function requireExtension(context: Context, encoder: Encoder, mnemonic: Token): void {
+  const extension = encoder.size === 2 && !context.options.extensions.has('c') ? 'c' : encoder.extension;
+  if (extension === undefined || isAvailable(context, encoder)) return;
   const name = extension[0].toUpperCase() + extension.slice(1);
   const advice = `choose a core that has it, or add it with --march or ".option arch, +${extension}"`;
   throw new Fault(`${mnemonic.text} needs the ${name} extension; ${advice}`, spanOf(mnemonic), { code: 'extension' });
+}
+
+function requireLowRegisters(operands: readonly Operand[]): void {
+  const high = operands.find(({ value }) => typeof value === 'number' && value >= 16);
+  if (high)
+    throw new Fault(`RV32E has only the registers up to a5, and not ${high.first.text}`, spanOf(high.first), {
+      code: 'extension',
+    });
 }
 
 /** `previous` is the last operand of the step before. */

@@ -67,7 +67,7 @@ export function tryEncode(
     isWhole &&= value !== undefined;
     if (value === undefined) continue;
     const { mask } = slots[index];
-    const bits = slots[index].encode(value);
+    const bits = slots[index].encode(value, word, filled);
     if (bits === undefined || (word ^ bits) & mask & filled) return undefined;
     word |= bits;
     filled |= mask;

@@ -1,15 +1,16 @@
 /** Finds the form of an instruction that its written operands fit, and reads them. */
 
 import { CSRS } from '../../isa/csr-names';
-import { isSlot } from '../../isa/operands';
-import { registerNumber } from '../../isa/register-names';
+import { isSlot, REGISTER_LISTS } from '../../isa/operands';
+import { ABI_NAMES, registerNumber } from '../../isa/register-names';
+import { providesFile } from '../../isa/standard';
 import { nearestName } from '../../support/nearest';
 import type { Context } from '../context';
 import { parseExpression } from '../parse-expression';
 import { Fault, offer, quoted } from '../problems';
 import type { Cursor } from '../source/cursor';
 import { spanOf, type Token } from '../source/tokens';
-import type { Operand } from './encoder';
+import type { Encoder, Operand } from './encoder';
 import { OPCODE_NAMES } from './formats';
 import { isRelocationOperator, relocate } from './relocations';
 import { type Form, type Placeholder, syntaxOf } from './vocabulary';
@@ -26,9 +27,21 @@ interface Miss {
   readonly wanted: Placeholder | string | undefined;
 }
 
+export function isAvailable({ options: { extensions } }: Context, { extension, definition, size }: Encoder): boolean {
+  if (size === 2 && !extensions.has('c')) return false;
+  if (extension === undefined || extensions.has(extension)) return true;
+  if (extensions.has('zmmul') && definition?.class.startsWith('multiply')) return true;
+  return definition !== undefined && providesFile(extensions, definition.place.file);
+}
+
 /** The cursor is after the mnemonic. A symbol may have the name of a register, if no form takes it for one. */
-export function matchForm(context: Context, forms: readonly Form[], cursor: Cursor): Match {
+export function matchForm(context: Context, all: readonly Form[], cursor: Cursor): Match {
   const start = cursor.index;
+  // Some instructions of an extension are pseudo-instructions without it.
+  const forms =
+    all.length > 1 && all.at(-1)?.pseudo && !isAvailable(context, all[0].steps[0].encoder)
+      ? [...all.slice(1), all[0]]
+      : all;
   let furthest: Miss | undefined;
   for (const registersAreSymbols of [false, true]) {
     for (const form of forms) {
@@ -92,6 +105,7 @@ function readOperand(
     value === undefined ? undefined : { value, relocation: undefined, first, last: cursor.next('') };
   if (kind === 'register')
     return single(register ?? (form.mnemonic[0] === '.' ? floatRegister(first.text) : undefined));
+  if (kind === 'list') return registerList(cursor);
   if (kind === 'ordering') return single(ordering(first.text));
   if (register !== undefined && !(registersAreSymbols && kind === 'target')) return undefined;
   if (first.text === '(' && registerAt(cursor, 1) !== undefined && cursor.peek(2)?.text === ')') {
@@ -116,6 +130,20 @@ function readOperand(
   return relocate(context, operator.text, { value, relocation: undefined, first, last: cursor.previous });
 }
 
+/** Registers may go by their numbers too, as in `{x1, x8-x9, x18}`. */
+function registerList(cursor: Cursor): Operand | undefined {
+  const tokens = cursor.tokens.slice(cursor.index, cursor.tokens.findIndex(({ text }) => text === '}') + 1);
+  const names = tokens.map(({ text }) => ABI_NAMES[registerNumber(text) ?? -1] ?? text);
+  const text = names
+    .join('')
+    .replace(/s0-s1,(s2-)?/, 's0-')
+    .replaceAll(',', ', ');
+  const [number] = [...REGISTER_LISTS].find(([, list]) => list === text) ?? [];
+  if (number === undefined) return undefined;
+  cursor.index += tokens.length;
+  return { value: BigInt(number), relocation: undefined, first: tokens[0], last: cursor.previous };
+}
+
 function ordering(text: string): bigint | undefined {
   if (!/^(0|i?o?r?w?)$/.test(text)) return undefined;
   return BigInt([...'iorw'].reduce((bits, letter) => 2 * bits + Number(text.includes(letter)), 0));
@@ -136,6 +164,7 @@ const WANTED = {
   number: 'a number',
   target: 'a label',
   csr: 'a CSR',
+  list: 'a list such as {ra, s0-s2}',
   ordering: 'some of the letters iorw',
 };
 

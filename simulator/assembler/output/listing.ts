@@ -6,6 +6,7 @@ import { CSRS, csrName } from '../../isa/csr-names';
 import { sizeOfInstruction } from '../../isa/encoding';
 import type { InstructionSet } from '../../isa/instruction-set';
 import { registerNumber } from '../../isa/register-names';
+import { extensionDefinedIn } from '../../isa/standard';
 import { hex } from '../../support/format';
 import { type Decoded, disassemble } from '../disassemble';
 import { shorten } from '../instructions/emit';
@@ -27,7 +28,7 @@ export function* listProgram(firmware: Firmware, isa: InstructionSet, rawAddress
   const lister = new Lister(firmware, isa, (address) => holds(code, address), entry ?? segments[0].address);
   const codeEnd = code.reduce((last, { end }) => Math.max(last, end), 0);
   lister.findLabels(segments);
-  yield `${INDENT}.option arch, rv32ima${lister.isCompressed ? 'c' : ''}_zicsr_zifencei`;
+  yield `${INDENT}.option arch, rv32ima${lister.isCompressed ? 'c' : ''}_${[...lister.extensions].join('_')}`;
   yield `${INDENT}.globl  _start`;
   yield `${INDENT}.text`;
   let end = segments[0].address;
@@ -55,6 +56,8 @@ type Piece = Decoded | { readonly address: number; readonly bytes: Uint8Array };
 
 class Lister {
   isCompressed = false;
+  /** Those with names of more than a letter. */
+  readonly extensions = new Set(['zicsr', 'zifencei']);
   private readonly names = new Map<number, string[]>();
   private readonly variables = new Map<number, number>();
   /** The addresses at which an instruction starts. */
@@ -85,6 +88,8 @@ class Lister {
       for (const piece of this.piecesOf(segment)) {
         if ('bytes' in piece) continue;
         this.starts.add(piece.address);
+        const extension = piece.definition && extensionDefinedIn(piece.definition.place.file);
+        if (extension?.startsWith('Z')) this.extensions.add(extension.toLowerCase());
         this.isCompressed ||= piece.size === 2 && piece.definition !== undefined;
         if (piece.definition?.class === 'branch' || piece.definition?.class === 'jump') disassemble(piece, naming);
       }

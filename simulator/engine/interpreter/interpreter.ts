@@ -6,7 +6,9 @@ import { Exception, type Trap } from '../../hart/causes';
 import type { CsrFile } from '../../hart/csrs';
 import type { Hart } from '../../hart/hart';
 import type { Instruction } from '../../isa/instruction';
+import type { Cache } from '../../timing/cache';
 import type { Cost, TimingModel, TimingState } from '../../timing/model';
+import { addStalls, stalls } from '../../timing/stalls';
 import { CodeCache } from '../code-cache';
 import type { DirtyPages } from '../dirty-pages';
 import type { Guards } from '../guards';
@@ -15,12 +17,18 @@ import { type Execute, FALLS_THROUGH, type Predecoded, TRAPPED } from '../predec
 import type { Tallies } from '../tallies';
 import { compileInstruction, NO_EXCEPTION, type Outcome } from './compile';
 import { createExterns } from './externs';
+import { predictionCompiler } from './prediction';
 
 /** An indirect jump's further targets are not translated with it. */
 const MOST_TARGETS = 256;
 
 /** In place of an exception's code: the instruction is left undone for a debugger, and no trap is taken. */
 const ABANDONED = -2;
+
+export interface Caches {
+  readonly instructions: Cache | undefined;
+  readonly data: Cache | undefined;
+}
 
 export interface InterpreterParts {
   readonly hart: Hart;
@@ -29,6 +37,7 @@ export interface InterpreterParts {
   readonly clock: Clock;
   readonly guards: Guards;
   readonly timing: TimingModel;
+  readonly caches: Caches;
   readonly allowsMisaligned: boolean;
   readonly tallies: Tallies | undefined;
   readonly dirtyPages: DirtyPages | undefined;
@@ -46,12 +55,23 @@ export class Interpreter {
   private readonly timing: TimingModel;
   private readonly onException: InterpreterParts['onException'];
   private readonly outcome: Outcome = { exception: NO_EXCEPTION, trapValue: 0, timedOperand: 0 };
+  private readonly bus: Bus;
+  private readonly caches: Caches;
+  private readonly isProfiled: boolean;
+  private readonly compiledRoutine: ReturnType<typeof predictionCompiler>;
+  /** What the loads and stores of the present instruction have cost so far. */
+  private waited = 0;
+  private missed = 0;
   private current: Predecoded | undefined = undefined;
 
   constructor(parts: InterpreterParts) {
     const { hart, csrs, bus, clock, guards, timing, allowsMisaligned, tallies, dirtyPages, onException } = parts;
     this.hart = hart;
     this.clock = clock;
+    this.bus = bus;
+    this.caches = parts.caches;
+    this.isProfiled = tallies !== undefined;
+    this.compiledRoutine = predictionCompiler(hart);
     this.timing = timing;
     this.timingState = timing.afterJump;
     this.onException = onException;
@@ -63,7 +83,7 @@ export class Interpreter {
     };
     this.port = new MemoryPort(hart, bus, guards, dirtyPages, allowsMisaligned, {
       raise,
-      accessed: (memory) => this.noteAccess(memory),
+      accessed: (memory, address, isStore) => this.noteAccess(memory, address, isStore),
       codeChanged: (address, size) => this.code.invalidate(address, size),
       watchpointReached(watchpoint, isStore) {
         const stops = parts.onWatchpoint(watchpoint, isStore);
@@ -108,6 +128,8 @@ export class Interpreter {
     if (result !== TRAPPED) return this.retire(instruction, result);
     const { exception: code, trapValue } = this.outcome;
     this.outcome.exception = NO_EXCEPTION;
+    this.waited = 0;
+    this.missed = 0;
     const value = code === Exception.illegalInstruction ? instruction.word >>> 0 : trapValue;
     if (code !== ABANDONED) this.onException(instruction, { isInterrupt: false, code, value });
     return undefined;
@@ -116,8 +138,17 @@ export class Interpreter {
   /** Completes an instruction whose effects have been made. */
   retire(instruction: Predecoded, result: number = FALLS_THROUGH): Predecoded {
     const taken = result !== FALLS_THROUGH;
-    const cost = this.costOf(instruction, taken);
-    this.charge(instruction, cost);
+    const isMispredicted = this.timing.predictor !== undefined && this.predict(instruction, taken, result);
+    this.charge(instruction, this.costOf(instruction, taken, isMispredicted));
+    if (this.waited + this.missed > 0) {
+      this.holdUp(instruction, this.waited, this.missed);
+      this.waited = 0;
+      this.missed = 0;
+    }
+    if (instruction.class === 'fence' && instruction.name === 'fence.i') {
+      this.caches.instructions?.flush();
+      this.flushPredictor();
+    }
     instruction.tally.instructions++;
     this.hart.retired++;
     const next = taken ? this.follow(instruction, result >>> 0) : this.successor(instruction);
@@ -125,23 +156,53 @@ export class Interpreter {
     return this.issue(next);
   }
 
-  charge(instruction: Predecoded, { cycles, state }: Cost): void {
-    this.clock.now += cycles;
-    instruction.tally.cycles += cycles;
-    this.timingState = state;
+  charge(instruction: Predecoded, cost: Cost): void {
+    this.clock.now += cost.cycles;
+    instruction.tally.cycles += cost.cycles;
+    this.timingState = cost.state;
+    if (this.isProfiled && cost.stalls) addStalls(instruction.tally, cost.stalls, 1);
+  }
+
+  flushPredictor(): void {
+    const routine = this.timing.predictor?.afterFlush;
+    if (routine) this.compiledRoutine(routine)(0, 0, 0);
+  }
+
+  private holdUp(instruction: Predecoded, waitState: number, cacheMiss: number): void {
+    this.charge(instruction, {
+      cycles: waitState + cacheMiss,
+      state: this.timingState,
+      stalls: stalls({ waitState, cacheMiss }),
+    });
   }
 
   private issue(instruction: Predecoded): Predecoded {
-    this.charge(instruction, this.timing.issue(this.timingState, instruction));
+    if (instruction.issueState !== this.timingState) {
+      instruction.issueState = this.timingState;
+      instruction.issueCost = this.timing.issue(this.timingState, instruction);
+    }
+    this.charge(instruction, instruction.issueCost as Cost);
+    const cache = this.caches.instructions;
+    if (cache && instruction.home) {
+      const { home, address, size, fetchWait } = instruction;
+      const cycles = cache.access(home, address, fetchWait) + cache.access(home, address + size - 1, fetchWait);
+      if (cycles > 0) this.holdUp(instruction, 0, cycles);
+    }
     return instruction;
   }
 
-  private costOf(instruction: Predecoded, taken: boolean): Cost {
+  private predict(instruction: Predecoded, taken: boolean, target: number): boolean {
+    if (!taken && instruction.class !== 'branch') return false;
+    const routine = this.timing.predictor?.routineFor(this.timingState, instruction, taken);
+    return routine !== undefined && this.compiledRoutine(routine)(instruction.address, instruction.nextAddress, target);
+  }
+
+  private costOf(instruction: Predecoded, taken: boolean, isMispredicted: boolean): Cost {
     const { timing, timingState, outcome } = this;
-    if (outcome.timedOperand !== 0) {
+    if (outcome.timedOperand !== 0 || isMispredicted) {
       const operand = outcome.timedOperand;
       outcome.timedOperand = 0;
-      return timing.execute(timingState, instruction, taken, operand);
+      return timing.execute(timingState, instruction, taken, operand, isMispredicted);
     }
     if (instruction.costState !== timingState) {
       instruction.costState = timingState;
@@ -177,7 +238,11 @@ export class Interpreter {
     return target;
   }
 
-  private noteAccess(memory: Memory | undefined): void {
+  private noteAccess(memory: Memory | undefined, address: number, isStore: boolean): void {
+    const cache = this.caches.data;
+    if (!memory) this.waited += this.bus.deviceAt(address, 1)?.waitStates ?? 0;
+    else if (cache) this.missed += cache.access(memory, address, memory.waitStates.read);
+    else this.waited += isStore ? memory.waitStates.write : memory.waitStates.read;
     const instruction = this.current;
     if (!instruction || (memory && memory === instruction.memory)) return;
     if (!memory || instruction.memory) instruction.irregularAccesses++;

@@ -68,7 +68,7 @@ function joinSteps(blocks: readonly Block[], starts: ReadonlySet<Block>): void {
     if (block.kind !== 'code' || absorbed.has(block)) continue;
     while (block.choice === 'none' && block.steps.length > 0 && block.steps.length < MOST_STEPS) {
       const { to, charges }: Edge = block.edges[0];
-      if (to.kind !== 'code' || to === block || predecessors.get(to) !== 1 || starts.has(to)) break;
+      if (to.kind !== 'code' || to.guess || to === block || predecessors.get(to) !== 1 || starts.has(to)) break;
       block.steps[block.steps.length - 1].charges = charges;
       block.steps.push(...to.steps);
       block.choice = to.choice;

@@ -6,6 +6,7 @@
 import type { Memory } from '../../board/bus';
 import type { Load, Store } from '../../ir/behaviour';
 import type { Expression } from '../../ir/expression';
+import type { Cache } from '../../timing/cache';
 import { type DirtyPages, PAGE_SHIFT } from '../dirty-pages';
 import { type Guards, Mark } from '../guards';
 import type { ExpressionEmitter } from './emit-expression';
@@ -41,6 +42,7 @@ export class AccessEmitter {
     private readonly guards: Guards,
     private readonly dirtyPages: DirtyPages | undefined,
     private readonly allowsMisaligned: boolean,
+    private readonly cache: Cache | undefined,
   ) {}
 
   /** Groups the accesses of a block. */
@@ -70,9 +72,27 @@ export class AccessEmitter {
   }
 
   /** Makes sure that the access can be made directly. `leave` emits the way out if it cannot. */
-  check(step: Step, part: Load | Store, leave: () => void): void {
-    const { group } = this.placeOf(step, part);
-    if (group.checked) return;
+  check(step: Step, part: Load | Store, leave: (isMiss?: boolean) => void): void {
+    const { code, cache } = this;
+    const { group, access } = this.placeOf(step, part);
+    if (!group.checked) this.checkGroup(group, leave);
+    if (!cache || !group.checked) return;
+    const { memory, checked } = group;
+    code
+      .get(checked.local)
+      .i32(access.offset - checked.low + (memory.base % cache.shape.lineSize))
+      .op('i32', 'add');
+    code
+      .i32(cache.lineShift)
+      .op('i32', 'shr_u')
+      .load(1, cache.flagOffset(memory, memory.base))
+      .op('i32', 'eqz')
+      .ifUnlikely();
+    leave(false);
+    code.end();
+  }
+
+  private checkGroup(group: Group, leave: () => void): void {
     const { code } = this;
     const { base, memory, accesses } = group;
     const widest = accesses.reduce((best, each) => (each.size > best.size ? each : best));

@@ -8,10 +8,12 @@ import type { Hart } from '../../hart/hart';
 import type { TimingState } from '../../timing/model';
 import type { DirtyPages } from '../dirty-pages';
 import type { Guards } from '../guards';
+import type { Caches } from '../interpreter/interpreter';
 import type { Checkpoints } from './checkpoints';
 import { AccessEmitter } from './emit-access';
 import { emitChoice } from './emit-choice';
 import { ExpressionEmitter } from './emit-expression';
+import { emitPrediction } from './emit-prediction';
 import { type Emitters, emitStep } from './emit-step';
 import { type Charge, CYCLE, FUEL_SHIFT, priceOf } from './fuel';
 import type { Block, CallBlock, CodeBlock, Edge, InterpretBlock, Position, Step } from './graph';
@@ -49,6 +51,9 @@ export interface RegionContext {
   readonly guards: Guards;
   readonly dirtyPages: DirtyPages | undefined;
   readonly allowsMisaligned: boolean;
+  readonly caches: Caches;
+  /** Look each line of code up in the cache. Otherwise all are there, and the region goes when one is evicted. */
+  readonly checksLines: boolean;
   readonly workspace: Workspace;
   readonly trace: Trace | undefined;
   /** Returns the site's outcome. */
@@ -69,12 +74,15 @@ class RegionEmitter {
   private readonly label = this.code.parameters[1];
   private readonly depth = this.code.parameters[2];
   private readonly outcome = this.code.local('i32');
+  /** Where the last indirect jump goes. */
+  private readonly target = this.code.local('i32');
   private readonly registers: RegisterLocals;
   private readonly emitters: Emitters;
   /** In the block being emitted. */
   private owed = 0;
   private uncounted: readonly Charge[] = [];
   private decision: Local | undefined;
+  private readonly linesChecked = new Set<number>();
 
   constructor(
     private readonly plans: ReadonlyMap<Block, Plan>,
@@ -90,7 +98,7 @@ class RegionEmitter {
       code,
       registers,
       expressions,
-      accesses: new AccessEmitter(code, expressions, guards, dirtyPages, allowsMisaligned),
+      accesses: new AccessEmitter(code, expressions, guards, dirtyPages, allowsMisaligned, context.caches.data),
     };
   }
 
@@ -125,6 +133,7 @@ class RegionEmitter {
     this.registers.assume(plan);
     this.owed = plan.owed;
     this.uncounted = [];
+    this.linesChecked.clear();
     if (this.checkpoints.checked.has(block)) this.checkFuel(block);
     if (block.kind === 'code') this.codeBlock(block);
     else if (block.kind === 'call') this.call(block);
@@ -139,12 +148,18 @@ class RegionEmitter {
     this.code.end();
   }
 
-  private codeBlock({ steps, choice, edges }: CodeBlock): void {
+  private codeBlock({ steps, choice, edges, guess }: CodeBlock): void {
     const { code } = this;
+    if (guess) {
+      emitPrediction(this.emitters, guess, this.target, this.outcome, () => this.edge(edges[0]));
+      this.edge(edges[1]);
+      return;
+    }
     this.emitters.accesses.begin(steps);
     for (const step of steps) this.step(step);
     if (choice === 'target') {
-      this.choose(this.decision as Local, edges);
+      code.get(this.decision as Local).set(this.target);
+      this.choose(this.target, edges);
       return;
     }
     if (choice === 'branch') {
@@ -163,12 +178,28 @@ class RegionEmitter {
   }
 
   private step(step: Step): void {
-    const { decision, timedOperand } = emitStep(this.emitters, step, () => this.leaveBefore(step, true));
+    this.checkLines(step);
+    const { decision, timedOperand } = emitStep(this.emitters, step, (isMiss = true) => this.leaveBefore(step, isMiss));
     this.decision = decision;
     this.context.trace?.emit(this.emitters, step, this.fuel, this.owed);
     if (step.extraCycles && timedOperand) this.chargeExtra(step, step.extraCycles, timedOperand);
     this.owed += priceOf(step.charges);
     if (this.context.addCounter) this.uncounted = [...this.uncounted, ...step.charges];
+  }
+
+  /** A miss is left to the interpreter. */
+  private checkLines(position: Position): void {
+    const { checksLines, caches } = this.context;
+    const { home, address, size } = position.instruction;
+    if (!checksLines || !caches.instructions || !home) return;
+    for (const end of [address, address + size - 1]) {
+      const flag = caches.instructions.flagOffset(home, end);
+      if (this.linesChecked.has(flag)) continue;
+      this.linesChecked.add(flag);
+      this.code.i32(0).load(1, flag).op('i32', 'eqz').ifUnlikely();
+      this.leaveBefore(position, false);
+      this.code.end();
+    }
   }
 
   private chargeExtra({ instruction }: Step, extraCycles: readonly number[], operand: Local): void {
@@ -207,6 +238,7 @@ class RegionEmitter {
     const { code, context } = this;
     const { instruction, state } = block.position;
     const site = { address: instruction.address, state, owed: 0, uncounted: [], isMiss: false, interpreted: block };
+    this.checkLines(block.position);
     code.i32(0).get(this.fuel).store(8, context.workspace.fuelOffset);
     code.i32(context.addSite(site)).call(Index.interpret).op('i32', 'eqz').ifUnlikely();
     code.i32(HANDED_OVER).get(this.fuel).return().end();
@@ -233,10 +265,7 @@ class RegionEmitter {
     if (uncounted.length > 0) this.count(uncounted, () => code.i64(1));
     if (to.kind === 'return') {
       if (to.isMiss) code.call(Index.miss);
-      code
-        .get(this.decision as Local)
-        .get(this.fuel)
-        .return();
+      code.get(this.target).get(this.fuel).return();
       return;
     }
     if (label !== undefined) code.i32(label).set(this.label);

@@ -23,8 +23,8 @@ export interface StepResults {
   readonly timedOperand: Local | undefined;
 }
 
-/** `leave` emits an exit to just before the instruction. */
-export function emitStep(emitters: Emitters, step: Step, leave: () => void): StepResults {
+/** `leave` emits an exit to just before the instruction. A miss is one that a new translation might avoid. */
+export function emitStep(emitters: Emitters, step: Step, leave: (isMiss?: boolean) => void): StepResults {
   const { code, expressions, accesses } = emitters;
   const { actions, stores, writes, jump, timedOperand } = step.behaviour;
   expressions.begin(countUses(rootsOf(step.behaviour)));
@@ -63,7 +63,7 @@ function withoutTruncation(value: Expression): Expression {
   return value.kind === 'extract' && value.low === 0 && value.operand.width <= 32 ? value.operand : value;
 }
 
-function emitWrites({ code, registers, expressions }: Emitters, writes: readonly Write[]): void {
+export function emitWrites({ code, registers, expressions }: Emitters, writes: readonly Write[]): void {
   const mainNumber = ({ file, index }: Write): number | undefined =>
     file.isMain && index.kind === 'constant' ? Number(index.value) : undefined;
   const only = writes.length === 1 ? mainNumber(writes[0]) : undefined;

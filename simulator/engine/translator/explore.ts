@@ -4,9 +4,11 @@
  * timing states, or inlined at different calls, gets a block for each.
  */
 
+import type { Behaviour } from '../../ir/behaviour';
 import { upperBound } from '../../ir/range';
 import { T0 } from '../../isa/register-names';
 import type { Cost, TimingModel, TimingState } from '../../timing/model';
+import { stalls } from '../../timing/stalls';
 import type { CodeCache } from '../code-cache';
 import type { Predecoded } from '../predecoded';
 import type { Charge } from './fuel';
@@ -19,6 +21,8 @@ const MOST_INLINED_INSTRUCTIONS = 48;
 const DEEPEST_INLINING = 3;
 /** An indirect call with more targets than this inlines none. */
 const MOST_INLINED_TARGETS = 2;
+/** A guess, for weighing the edges. */
+const SHARE_MISPREDICTED = 1 / 16;
 
 /** The region's own function, or one inlined call. */
 interface Frame {
@@ -84,7 +88,9 @@ class Explorer {
     }
     return {
       to,
-      charges: issue.cycles ? [...charges, { instruction, cycles: issue.cycles, retired: 0 }] : charges,
+      charges: issue.cycles
+        ? [...charges, { instruction, cycles: issue.cycles, retired: 0, stalls: issue.stalls }]
+        : charges,
       weight,
     };
   }
@@ -117,20 +123,57 @@ class Explorer {
       choice,
     });
     this.unfinished.push(() => {
-      if (isJump) {
-        block.edges = this.jumpEdges(instruction, cost, frame);
-        return;
+      const onTo = (address: number) => (outcome: Cost, weight: number) =>
+        this.edgeTo(address, outcome.state, frame, this.retiring(instruction, outcome), weight);
+      const target = instruction.directTarget as number;
+      if (isJump) block.edges = this.jumpEdges(position, frame);
+      else if (!jump) block.edges = [onTo(nextAddress)(cost, executions)];
+      else {
+        block.edges = [
+          this.predicted(position, true, target, timesTaken, onTo(target)),
+          this.predicted(position, false, nextAddress, executions - timesTaken, onTo(nextAddress)),
+        ];
       }
-      if (jump) {
-        const taken = this.timing.execute(state, instruction, true, first);
-        const target = instruction.directTarget as number;
-        block.edges.push(this.edgeTo(target, taken.state, frame, retiring(instruction, taken), timesTaken));
-      }
-      block.edges.push(
-        this.edgeTo(nextAddress, cost.state, frame, retiring(instruction, cost), executions - timesTaken),
-      );
     });
     return block;
+  }
+
+  /** The edge for one outcome of a jump, by way of the predictor if that has a part in it. */
+  private predicted(
+    { instruction, state }: Position,
+    taken: boolean,
+    target: number | undefined,
+    weight: number,
+    edgeFor: (cost: Cost, weight: number) => Edge,
+  ): Edge {
+    const { timing } = this;
+    const { timedOperand } = instruction.behaviour as Behaviour;
+    const operand = timedOperand?.kind === 'constant' ? Number(timedOperand.value) : 0;
+    const right = timing.execute(state, instruction, taken, operand);
+    const usual = edgeFor(right, weight);
+    const routine = timing.predictor?.routineFor(state, instruction, taken);
+    if (!routine) return usual;
+    const wrong = timing.execute(state, instruction, taken, operand, true);
+    const rarely = weight * SHARE_MISPREDICTED;
+    const charges = [...this.retiring(instruction, wrong), ...usual.charges.slice(1)];
+    const block = this.add<CodeBlock>({
+      kind: 'code',
+      steps: [],
+      choice: 'none',
+      guess: { instruction, routine, target },
+    });
+    block.edges = [wrong.state === right.state ? { ...usual, charges, weight: rarely } : edgeFor(wrong, rarely), usual];
+    return { to: block, charges: [], weight };
+  }
+
+  /** One charge, with the wait states of its loads and stores. */
+  private retiring(instruction: Predecoded, cost: Cost): Charge[] {
+    const { memory, loads, accesses } = instruction;
+    const { read = 0, write = 0 } = this.timing.dataCache ? {} : (memory?.waitStates ?? {});
+    const waited = loads * read + (accesses - loads) * write;
+    const reasons =
+      waited === 0 ? cost.stalls : stalls({ ...cost.stalls, waitState: (cost.stalls?.waitState ?? 0) + waited });
+    return [{ instruction, cycles: cost.cycles + waited, retired: 1, stalls: reasons }];
   }
 
   /** The interpreter charges for the instruction and issues the next, so the edge is free. */
@@ -150,26 +193,33 @@ class Explorer {
     return block;
   }
 
-  private jumpEdges(jump: Predecoded, cost: Cost, frame: Frame): Edge[] {
+  private jumpEdges(position: Position, frame: Frame): Edge[] {
+    const jump = position.instruction;
     const { directTarget, executions, flow } = jump;
-    const charges = retiring(jump, cost);
-    if (directTarget !== undefined) return [this.jumpEdge(jump, directTarget, cost, frame, executions)];
+    const to = (target: number, weight: number): Edge =>
+      this.predicted(position, true, target, weight, (cost) => this.jumpEdge(jump, target, cost, frame, weight));
+    const elsewhere = (isMiss: boolean): Edge =>
+      this.predicted(position, true, undefined, 0, (cost) => ({
+        to: { kind: 'return', isMiss },
+        charges: this.retiring(jump, cost),
+        weight: 0,
+      }));
+    if (directTarget !== undefined) return [to(directTarget, executions)];
     const { caller } = frame;
     if (caller && flow.through === caller.link && flow.linksIn === undefined) {
-      const back = this.edgeTo(caller.returnsTo, cost.state, caller.frame, charges, executions);
-      return [
-        { ...back, when: caller.returnsTo },
-        { to: { kind: 'return', isMiss: false }, charges, weight: 0 },
-      ];
+      const back = this.predicted(position, true, caller.returnsTo, executions, (cost) =>
+        this.edgeTo(caller.returnsTo, cost.state, caller.frame, this.retiring(jump, cost), executions),
+      );
+      return [{ ...back, when: caller.returnsTo }, elsewhere(false)];
     }
     const known = [...(jump.targets ?? [])]
       .sort(([, a], [, b]) => b - a)
-      .map(([target, weight]) => ({ ...this.jumpEdge(jump, target, cost, frame, weight), when: target }));
-    return [...known, { to: { kind: 'return', isMiss: !flow.isReturn }, charges, weight: 0 }];
+      .map(([target, weight]) => ({ ...to(target, weight), when: target }));
+    return [...known, elsewhere(!flow.isReturn)];
   }
 
   private jumpEdge(jump: Predecoded, target: number, cost: Cost, frame: Frame, weight: number): Edge {
-    const charges = retiring(jump, cost);
+    const charges = this.retiring(jump, cost);
     const link = jump.flow.linksIn;
     const isTailCall = link === undefined && target !== frame.start && this.code.known(target)?.startsFunction;
     if ((link === undefined && !isTailCall) || cost.state !== this.timing.afterJump) {
@@ -203,8 +253,4 @@ class Explorer {
     }
     return true;
   }
-}
-
-function retiring(instruction: Predecoded, { cycles }: Cost): Charge[] {
-  return [{ instruction, cycles, retired: 1 }];
 }

@@ -3,6 +3,7 @@
  * its lower part counts instructions down, so one subtraction charges both.
  */
 
+import type { Stalls } from '../../timing/stalls';
 import type { Predecoded } from '../predecoded';
 
 export const FUEL_SHIFT = 22;
@@ -16,6 +17,7 @@ export interface Charge {
   readonly cycles: number;
   /** 1 if the instruction completes with this charge, or 0. */
   readonly retired: number;
+  readonly stalls?: Stalls | undefined;
 }
 
 export function fuelFor(cycles: number): number {

@@ -2,6 +2,7 @@
 
 import type { Behaviour } from '../../ir/behaviour';
 import type { TimingState } from '../../timing/model';
+import type { Routine } from '../../timing/routine';
 import type { Predecoded } from '../predecoded';
 import type { Charge } from './fuel';
 
@@ -50,14 +51,24 @@ interface Common {
   edges: Edge[];
 }
 
+/** The predictor's part in one outcome of a jump. */
+export interface Guess {
+  readonly instruction: Predecoded;
+  readonly routine: Routine;
+  /** Absent where the jump may go anywhere. */
+  readonly target: number | undefined;
+}
+
 /**
  * Straight-line instructions. With two edges and a `branch`, the first is the taken one. With a `target`, the edge
- * is chosen by the jump's address, and the last is for any other.
+ * is chosen by the jump's address, and the last is for any other. A block with a `guess` has no steps, and its first
+ * edge is for a wrong prediction.
  */
 export interface CodeBlock extends Common {
   readonly kind: 'code';
   readonly steps: Step[];
   choice: 'none' | 'branch' | 'target';
+  readonly guess?: Guess;
 }
 
 /** One instruction that the interpreter runs on behalf of translated code. */

@@ -4,8 +4,6 @@
  * correct. A good one makes the hot edges free.
  */
 
-import { rootsOf } from '../../ir/behaviour';
-import { countUses } from '../../ir/expression';
 import { priceOf } from './fuel';
 import { type Block, isBlock } from './graph';
 import { blocksOf, headerOf, type Item } from './structure';
@@ -84,15 +82,9 @@ function merge(arrivals: readonly Arrival[]): Plan {
 function registersUsedBy(block: Block): Uses {
   let read = 0;
   let written = 0;
-  for (const { behaviour } of block.kind === 'code' ? block.steps : []) {
-    for (const node of countUses(rootsOf(behaviour)).keys()) {
-      if (node.kind === 'register' && node.file.isMain && node.index.kind === 'constant') {
-        read |= 1 << Number(node.index.value);
-      }
-    }
-    for (const { file, index } of behaviour.writes) {
-      if (file.isMain && index.kind === 'constant') written |= 1 << Number(index.value);
-    }
+  for (const { instruction } of block.kind === 'code' ? block.steps : []) {
+    read |= instruction.reads;
+    written |= instruction.writes;
   }
   return { read, written };
 }

@@ -20,7 +20,9 @@ export interface Region {
   /** All that it was made from, and the part of that which is its own function. */
   readonly instructions: ReadonlySet<Predecoded>;
   readonly ownInstructions: ReadonlySet<Predecoded>;
-  readonly entries: Map<Predecoded, Entry>;
+  /** An instruction can have one for each timing state. */
+  readonly entries: Map<Predecoded, readonly Entry[]>;
+  readonly checksLines: boolean;
   readonly callees: readonly number[];
   readonly outcomes: readonly number[];
   readonly counters: readonly Counter[];
@@ -52,12 +54,16 @@ export class Regions {
     return this.byInstruction.get(instruction) ?? [];
   }
 
-  entryAt(instruction: Predecoded): Entry | undefined {
+  /** One for that state if there is one, or else any. */
+  entryAt(instruction: Predecoded, state?: TimingState): Entry | undefined {
+    let any: Entry | undefined;
     for (const region of this.containing(instruction)) {
-      const entry = region.entries.get(instruction);
-      if (entry) return entry;
+      for (const entry of region.entries.get(instruction) ?? []) {
+        if (entry.state === state) return entry;
+        any = entry;
+      }
     }
-    return undefined;
+    return any;
   }
 
   /** Returns the odd outcome that stands for the site. The first is kept for `HANDED_OVER`. */

@@ -5,7 +5,8 @@ import type { Hart } from '../../hart/hart';
 import type { TimingModel } from '../../timing/model';
 import type { DirtyPages } from '../dirty-pages';
 import type { Guards } from '../guards';
-import type { Interpreter } from '../interpreter/interpreter';
+import type { Caches, Interpreter } from '../interpreter/interpreter';
+import type { Predecoded } from '../predecoded';
 import { placeCheckpoints } from './checkpoints';
 import { emitRegion } from './emit-region';
 import { explore } from './explore';
@@ -22,6 +23,7 @@ export interface TranslatorParts {
   readonly guards: Guards;
   readonly dirtyPages: DirtyPages | undefined;
   readonly timing: TimingModel;
+  readonly caches: Caches;
   readonly interpreter: Interpreter;
   readonly allowsMisaligned: boolean;
   readonly isProfiled: boolean;
@@ -32,6 +34,8 @@ interface Surroundings extends TranslatorParts {
   readonly regions: Regions;
   readonly trace: Trace | undefined;
   readonly host: HostFunctions;
+  /** An earlier translation lost a line from the instruction cache. */
+  readonly hasLostLine: boolean;
 }
 
 export function translate(start: number, surroundings: Surroundings): Region {
@@ -40,6 +44,10 @@ export function translate(start: number, surroundings: Surroundings): Region {
   const ownInstructions = new Set(
     [...exploration.ownBlocks].flatMap((block) => firstPositionOf(block)?.instruction ?? []),
   );
+  const cache = surroundings.caches.instructions;
+  const isAbsent = ({ home, address, size }: Predecoded): boolean =>
+    !home || !cache?.holds(home, address) || !cache.holds(home, address + size - 1);
+  const checksLines = cache !== undefined && (surroundings.hasLostLine || [...exploration.instructions].some(isAbsent));
   const checkpoints = placeCheckpoints(exploration);
   const items = structure(checkpoints.blocks, [exploration.called, ...checkpoints.entries]);
 
@@ -49,6 +57,7 @@ export function translate(start: number, surroundings: Surroundings): Region {
   const body = emitRegion(items, checkpoints, {
     ...surroundings,
     start,
+    checksLines,
     addSite: (site) => outcomes[outcomes.push(regions.addSite(site, start)) - 1],
     addCounter: isProfiled
       ? (charges) => counters[counters.push(workspace.createCounter(charges)) - 1].offset
@@ -61,6 +70,7 @@ export function translate(start: number, surroundings: Surroundings): Region {
   const region: Region = {
     start,
     module,
+    checksLines,
     instructions,
     ownInstructions,
     entries: new Map(),
@@ -72,7 +82,9 @@ export function translate(start: number, surroundings: Surroundings): Region {
   for (const block of checkpoints.entries) {
     const position = firstPositionOf(block);
     const reach = checkpoints.reach.get(block) as number;
-    if (position) region.entries.set(position.instruction, { region, label: block.id, state: position.state, reach });
+    if (!position) continue;
+    const others = region.entries.get(position.instruction) ?? [];
+    region.entries.set(position.instruction, [...others, { region, label: block.id, state: position.state, reach }]);
   }
   return region;
 }

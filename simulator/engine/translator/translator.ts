@@ -35,6 +35,8 @@ export class Translator {
   private readonly worn = new Set<number>();
   /** Breakpoints that have come or gone since translated code last ran. One that did both costs nothing. */
   private readonly toggled = new Set<Predecoded>();
+  /** The functions whose lines have been evicted from the instruction cache. */
+  private readonly evicted = new Set<number>();
   /** The cycle at which the fuel runs out, and the instructions completed when it was filled. */
   private stintEnd = 0;
   private retiredBefore = 0;
@@ -48,6 +50,8 @@ export class Translator {
     this.regions = new Regions(this.workspace);
     this.trace = options.onTraced && new Trace(hart.linear, options.onTraced);
     guards.onGrowth = () => this.discardAll();
+    const cache = parts.caches.instructions;
+    if (cache) cache.onEvict = (address) => this.loseLine(address, cache.shape.lineSize);
     interpreter.code.onForget = (instruction) => this.discardContaining(instruction, true);
     interpreter.code.onBreakpointToggled = (instruction) => {
       if (!this.toggled.delete(instruction)) this.toggled.add(instruction);
@@ -59,7 +63,7 @@ export class Translator {
   run(instruction: Predecoded): boolean {
     const { clock, hart, interpreter, timing } = this.parts;
     if (this.toggled.size > 0) this.applyToggles();
-    const entry = this.regions.entryAt(instruction) ?? this.heat(instruction);
+    const entry = this.regions.entryAt(instruction, interpreter.timingState) ?? this.heat(instruction);
     if (!entry || entry.state !== interpreter.timingState || clock.horizon - clock.now <= entry.reach) return false;
     const started = clock.now;
     this.refuel();
@@ -76,6 +80,10 @@ export class Translator {
     }
     this.reviseWorn();
     return clock.now > started;
+  }
+
+  discardAll(): void {
+    for (const region of this.regions.all()) this.discard(region, false);
   }
 
   collectCounters(): void {
@@ -96,7 +104,7 @@ export class Translator {
       instruction.startsFunction = true;
       this.translate(instruction.address);
     }
-    return regions.entryAt(instruction);
+    return regions.entryAt(instruction, this.parts.interpreter.timingState);
   }
 
   private functionStart(instruction: Predecoded): Predecoded {
@@ -113,7 +121,14 @@ export class Translator {
     if (old) this.discard(old, true);
     if (regions.size > CAPACITY) this.discardAll();
     const host = { interpret: this.interpret, miss: () => this.miss(start) };
-    const region = translate(start, { ...this.parts, workspace, regions, trace, host });
+    const region = translate(start, {
+      ...this.parts,
+      workspace,
+      regions,
+      trace,
+      host,
+      hasLostLine: this.evicted.has(start),
+    });
     regions.add(region);
     this.statistics.translations++;
     for (const instruction of region.entries.keys()) instruction.countdown = 0;
@@ -138,8 +153,15 @@ export class Translator {
     this.toggled.clear();
   }
 
-  private discardAll(): void {
-    for (const region of this.regions.all()) this.discard(region, false);
+  private loseLine(start: number, size: number): void {
+    for (let address = start - 2; address < start + size; address += 2) {
+      const instruction = this.parts.interpreter.code.known(address);
+      for (const region of instruction ? this.regions.containing(instruction) : []) {
+        if (region.checksLines) continue;
+        this.evicted.add(region.start);
+        this.discard(region, false);
+      }
+    }
   }
 
   private patienceWith(start: number): number {

@@ -15,6 +15,7 @@ export function treatmentOf(instruction: Predecoded): Treatment {
   const { behaviour, executions, irregularAccesses } = instruction;
   if (!behaviour || instruction.isBreakpoint) return 'leave';
   if (behaviour.actions.some(({ kind, guard }) => kind === 'trap' && isConstant(guard, 1n))) return 'leave';
+  if (instruction.name === 'fence.i') return 'interpret';
   const accesses = behaviour.stores.length > 0 || behaviour.actions.some(({ kind }) => kind === 'load');
   const isRegular = instruction.memory !== undefined && irregularAccesses <= executions * TOLERATED_IRREGULARITY;
   if (isTranslatable(behaviour) && (isRegular || !accesses)) return 'translate';

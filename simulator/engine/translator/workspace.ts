@@ -1,6 +1,7 @@
 /** The parts of the linear memory that belong to translated code: the fuel, cost tables and profile counters. */
 
 import type { LinearMemory } from '../../support/linear-memory';
+import { addStalls } from '../../timing/stalls';
 import type { Charge } from './fuel';
 
 const TABLE_BYTES = 1 << 16;
@@ -76,7 +77,8 @@ export class Workspace {
 }
 
 export function addToTallies(charges: readonly Charge[], times: number): void {
-  for (const { instruction, cycles, retired } of charges) {
+  for (const { instruction, cycles, retired, stalls } of charges) {
+    if (stalls) addStalls(instruction.tally, stalls, times);
     instruction.tally.cycles += times * cycles;
     instruction.tally.instructions += times * retired;
   }

@@ -1,0 +1,85 @@
+/**
+ * The tags of a cache. It replaces the oldest line of a set, so a hit changes nothing. Each line of memory has a byte that
+ * says whether it is in the cache, which is all that translated code has to look at.
+ */
+
+import type { Memory } from '../board/bus';
+import type { LinearMemory } from '../support/linear-memory';
+import type { Restore } from '../support/saving';
+import type { CacheShape } from './model';
+
+const EMPTY = -1;
+
+export class Cache {
+  readonly lineShift: number;
+  onEvict: (address: number) => void = () => {};
+  /** For each set, the numbers of its lines, the newest first. */
+  private lines: Int32Array;
+  private readonly flagOffsets: ReadonlyMap<Memory, number>;
+
+  constructor(
+    readonly shape: CacheShape,
+    private readonly memories: readonly Memory[],
+    private readonly linear: LinearMemory,
+  ) {
+    this.lineShift = Math.log2(shape.lineSize);
+    this.lines = new Int32Array(shape.size / shape.lineSize).fill(EMPTY);
+    this.flagOffsets = new Map(memories.map((memory) => [memory, linear.allocate(Cache.bytesFor(shape, memory.size))]));
+  }
+
+  static bytesFor({ lineSize }: CacheShape, memorySize: number): number {
+    return Math.ceil(memorySize / lineSize) + 1;
+  }
+
+  /** Where the byte for an address lies in the linear memory. */
+  flagOffset(memory: Memory, address: number): number {
+    return (this.flagOffsets.get(memory) as number) + (address >>> this.lineShift) - (memory.base >>> this.lineShift);
+  }
+
+  holds(memory: Memory, address: number): boolean {
+    return this.linear.bytes[this.flagOffset(memory, address)] !== 0;
+  }
+
+  /** Brings in the line with an address, and returns the cycles that takes, if each word has to wait so long. */
+  access(memory: Memory, address: number, waitStates: number): number {
+    if (this.holds(memory, address)) return 0;
+    const { ways, lineSize, missCycles = 0 } = this.shape;
+    const line = address >>> this.lineShift;
+    const first = (line % (this.lines.length / ways)) * ways;
+    this.evict(this.lines[first + ways - 1]);
+    this.lines.copyWithin(first + 1, first, first + ways - 1);
+    this.lines[first] = line;
+    this.setFlag(line, 1);
+    return missCycles + (waitStates * lineSize) / 4;
+  }
+
+  flush(): void {
+    this.become(new Int32Array(this.lines.length).fill(EMPTY));
+  }
+
+  save(): Restore {
+    const saved = this.lines.slice();
+    return () => this.become(saved.slice());
+  }
+
+  private become(lines: Int32Array): void {
+    const kept = new Set(lines);
+    for (const line of this.lines) if (!kept.has(line)) this.evict(line);
+    for (const line of lines) if (line !== EMPTY) this.setFlag(line, 1);
+    this.lines = lines;
+  }
+
+  private evict(line: number): void {
+    if (line === EMPTY) return;
+    this.setFlag(line, 0);
+    this.onEvict(line * this.shape.lineSize);
+  }
+
+  private setFlag(line: number, value: number): void {
+    const [start, end] = [line * this.shape.lineSize, (line + 1) * this.shape.lineSize];
+    for (const memory of this.memories) {
+      if (memory.base < end && start < memory.base + memory.size)
+        this.linear.bytes[this.flagOffset(memory, start)] = value;
+    }
+  }
+}

@@ -1,0 +1,53 @@
+/** Why an instruction takes more than one cycle. */
+
+import { grouped } from '../support/format';
+
+/** What these leave unexplained is the time of a busy unit, such as a divider. */
+export interface Stalls {
+  loadUse: number;
+  /** Jumps, branches and traps. */
+  branch: number;
+  cacheMiss: number;
+  waitState: number;
+  sleep: number;
+}
+
+export type StallReason = keyof Stalls | 'busyUnit';
+
+export const STALL_NAMES: Readonly<Record<StallReason, string>> = {
+  loadUse: 'load use',
+  busyUnit: 'busy unit',
+  branch: 'branch',
+  cacheMiss: 'cache miss',
+  waitState: 'wait state',
+  sleep: 'sleep',
+};
+
+/** All have one shape, which keeps the interpreter's additions fast. */
+export function stalls({ loadUse = 0, branch = 0, cacheMiss = 0, waitState = 0, sleep = 0 }: Partial<Stalls>): Stalls {
+  return { loadUse, branch, cacheMiss, waitState, sleep };
+}
+
+export function addStalls(total: Stalls, more: Stalls, times: number): void {
+  total.loadUse += times * more.loadUse;
+  total.branch += times * more.branch;
+  total.cacheMiss += times * more.cacheMiss;
+  total.waitState += times * more.waitState;
+  total.sleep += times * more.sleep;
+}
+
+/** With the busy unit, they add up to `cycles` less one for each instruction. */
+export function allReasons(cycles: number, instructions: number, known: Stalls): Record<StallReason, number> {
+  const { loadUse, branch, cacheMiss, waitState, sleep } = known;
+  const busyUnit = cycles - instructions - loadUse - branch - cacheMiss - waitState - sleep;
+  return { loadUse, busyUnit, branch, cacheMiss, waitState, sleep };
+}
+
+/** As `40 load use, 12 branch`, the largest first. */
+export function describeStalls(cycles: Readonly<Record<StallReason, number>>): string {
+  const reasons = (Object.keys(STALL_NAMES) as StallReason[]).filter((reason) => cycles[reason] > 0);
+  return reasons
+    .sort((a, b) => cycles[b] - cycles[a])
+    .map((reason) => `${grouped(cycles[reason])} ${STALL_NAMES[reason]}`)
+    .join(', ');
+}
