@@ -1,8 +1,9 @@
 /** `hartbeat disasm` */
 
 import type { Command } from 'commander';
-import { BOARDS, type Firmware, settingsFor } from '../simulator';
-import { findBoard } from '../simulator/board/boards';
+import { type Firmware, settingsFor } from '../simulator';
+import { isaOn, startOf } from '../simulator/board/board';
+import { boardFor, findBoard } from '../simulator/board/boards';
 import { buildInstructionSet, readDescription } from '../simulator/isa/instruction-set';
 import { FULL_ISA } from '../simulator/isa/standard';
 import { addBoardOptions, addSourceOptions, collect, loadPrograms, type MachineFlags } from './machine-options';
@@ -28,10 +29,10 @@ async function disasm(file: string, flags: Flags): Promise<void> {
   const { extension: extensions = [], march } = flags;
   const settings = settingsFor(file, flags);
   const [firmware]: Firmware[] = await loadPrograms([file], { ...settings, march, extensions });
-  const isa = buildInstructionSet(FULL_ISA, extensions.map(readDescription));
-  const { memories } = findBoard(settings.board ?? BOARDS[0].name);
+  const board = settings.board ? findBoard(settings.board) : boardFor(firmware.loadAddresses);
+  const isa = buildInstructionSet(isaOn(board, FULL_ISA), extensions.map(readDescription));
   const lines: string[] = [];
-  for (const line of listProgram(firmware, isa, Number(memories[0].base))) {
+  for (const line of listProgram(firmware, isa, startOf(board))) {
     if (lines.push(`${line}\n`) === LINES_PER_WRITE) write(STDOUT, lines.splice(0).join(''));
   }
   write(STDOUT, lines.join(''));

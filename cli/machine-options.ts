@@ -48,7 +48,9 @@ export function addSourceOptions(command: Command): Command {
 
 export function addMachineOptions(command: Command): Command {
   command.argument('<program...>', 'ELF, Intel HEX, raw binary or assembly; the first gives the entry point');
-  return addSourceOptions(addBoardOptions(command));
+  return addSourceOptions(addBoardOptions(command))
+    .option('--svd <file>', 'a CMSIS-SVD file, whose peripherals become named registers where the board has no model')
+    .option('--check-fence-i', 'warn when rewritten code runs with no fence.i, on a core with an instruction cache');
 }
 
 /** For the commands that run firmware to its end. */
@@ -66,7 +68,7 @@ export async function loadPrograms(files: readonly string[], options: AssemblyOp
     const { assembleSources, firmwareOf } = await import('./sources');
     programs.splice(files.indexOf(sources[0]), 0, firmwareOf(assembleSources(sources, options)));
   }
-  for (const program of programs) program.onWarning = (message) => printNote(`warning: ${message}`);
+  for (const program of programs) program.onWarning = onWarning;
   return programs;
 }
 
@@ -76,7 +78,15 @@ export async function createMachine(
   options: MachineOptions,
 ): Promise<Machine> {
   const settings = settingsFor(files[0], flags);
-  return new Machine(await loadPrograms(files, { ...settings, march: flags.march }), { ...settings, ...options });
+  return new Machine(await loadPrograms(files, { ...settings, march: flags.march }), {
+    ...settings,
+    onWarning,
+    ...options,
+  });
+}
+
+function onWarning(message: string): void {
+  printNote(`warning: ${message}`);
 }
 
 function parseCount(text: string): number {

@@ -1,5 +1,6 @@
 /** Puts a stop into words: what happened, where, and what to do about it. */
 
+import { suggestBoard } from './board/boards';
 import type { MissingHandler, Stop } from './engine/stop';
 import { causeName, Exception, mcauseName, type Trap } from './hart/causes';
 import { sizeOfInstruction } from './isa/encoding';
@@ -56,13 +57,15 @@ function explainTrap(machine: Machine, trap: Trap): string {
 function explainException(machine: Machine, { code, value }: Trap): string | undefined {
   const { bus, hart } = machine.system;
   const isMapped = bus.memoryAt(value, 1) ?? bus.deviceAt(value, 1);
-  const unmapped = `nothing is mapped at ${hex(value)} on board "${machine.board.name}", which has ${bus.describe()}`;
+  const unmapped = `nothing is mapped at ${hex(value)} on board "${machine.board.name}", which has ${bus.describe()}${suggestBoard(machine.board, value)}`;
   const refused = hart.protection.isActive
     ? `PMP forbids access to ${hex(value)}`
     : `the access at ${hex(value)} runs past the end of ${isMapped?.name}`;
   switch (code) {
     case Exception.loadFault:
     case Exception.storeFault:
+      if (code === Exception.storeFault && bus.memoryAt(value, 1)?.isReadOnly)
+        return `${hex(value)} is in ${isMapped?.name}, which is read-only`;
       return isMapped ? refused : unmapped;
     case Exception.fetchFault: {
       const reason = bus.memoryAt(value, 2)

@@ -1,6 +1,9 @@
 /** Hartbeat's simulator as a library. */
 
+export type { DeviceEntry } from './board/board';
 export { BOARDS, type Board } from './board/boards';
+export type { Device, DeviceContext, DeviceModel, DeviceRegister } from './board/device';
+export { declareRegisters } from './board/registers';
 export { type SourceSearch, Sources } from './debug/sources';
 export type { RunLimits } from './engine/engine';
 export { STOP_STATUS, type Stop } from './engine/stop';

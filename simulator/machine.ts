@@ -1,11 +1,14 @@
 /** Firmware on a board and a core: what the command line, the debugger and library users run. */
 
+import type { DeviceEntry } from './board/board';
 import { type Board, boardFor, findBoard } from './board/boards';
+import { readSvd } from './board/svd/read';
 import type { RunLimits } from './engine/engine';
 import type { Stop } from './engine/stop';
 import type { TracedInstruction } from './engine/translator/trace';
 import type { Firmware } from './firmware/firmware';
 import { ABI_NAMES, registerNumber } from './isa/register-names';
+import { describeAddress } from './location';
 import { InputError } from './support/errors';
 import { type ServiceOptions, System } from './system';
 import { type Core, findCore } from './timing/cores';
@@ -15,10 +18,17 @@ export const ENGINES = ['auto', 'interpreter', 'verify'] as const;
 export type EngineName = (typeof ENGINES)[number];
 
 export interface MachineOptions extends ServiceOptions {
-  /** By default, the board whose memory holds the program. */
+  /** A name or a `.board.json` file. By default, the board whose memory holds the program. */
   readonly board?: string;
-  /** By default, the board's. */
+  /** A name or a `.core.json` file. By default, the board's. */
   readonly core?: string;
+  /** A CMSIS-SVD file, in place of the board's. */
+  readonly svd?: string;
+  /** More devices. They hide whatever device the board has at their addresses. */
+  readonly devices?: readonly DeviceEntry[];
+  /** Warn when rewritten code runs with no `fence.i` before it, on a core with an instruction cache. */
+  readonly checkFenceI?: boolean;
+  readonly onWarning?: (message: string) => void;
   readonly engine?: EngineName;
   /** Count the cycles of each instruction, for `profileOf`. It changes no result. */
   readonly profile?: boolean;
@@ -50,7 +60,9 @@ export class Machine {
   ) {
     const { engine = 'auto', profile = false, translateAfter, onOutput } = options;
     if (programs.length === 0) throw new InputError('there is no program to run');
-    this.board = options.board ? findBoard(options.board) : boardFor(programs.flatMap((each) => each.loadAddresses));
+    const board = options.board ? findBoard(options.board) : boardFor(programs.flatMap((each) => each.loadAddresses));
+    const peripherals = options.svd ? readSvd(options.svd) : board.peripherals;
+    this.board = { ...board, peripherals, devices: [...(options.devices ?? []), ...board.devices] };
     this.core = findCore(options.core ?? this.board.core);
     const onTraced = (traced: TracedInstruction): void => this.verifier?.check(traced);
     const translation = {
@@ -60,18 +72,25 @@ export class Machine {
     }[engine];
     this.system = new System(this.board, this.core, {
       translation,
+      checksFences: options.checkFenceI ?? false,
       isProfiled: profile,
       isReversible: options.reversible ?? false,
     });
     this.systems = [this.system];
     if (engine === 'verify') {
       this.systems.push(
-        new System(this.board, this.core, { translation: undefined, isProfiled: false, isReversible: false }),
+        new System(this.board, this.core, {
+          translation: undefined,
+          checksFences: false,
+          isProfiled: false,
+          isReversible: false,
+        }),
       );
       this.verifier = new Verifier(this.system, this.systems[1]);
     }
     for (const system of this.systems) system.load(programs, options);
     if (onOutput) this.system.console.onOutput = onOutput;
+    if (options.onWarning) this.connectWarnings(options.onWarning);
   }
 
   /** The cycles and the instructions since reset. Firmware cannot change them, as it can `mcycle` and `minstret`. */
@@ -118,5 +137,34 @@ export class Machine {
 
   closeInput(): void {
     for (const { console } of this.systems) console.isInputClosed = true;
+  }
+
+  /** The simulated time since the start. The rate of the cycles can change on the way. */
+  get seconds(): number {
+    return this.system.clock.seconds;
+  }
+
+  /** The level of a pin, such as `GPIO0.19`, or of an interrupt line. */
+  readPin(name: string): boolean | undefined {
+    return this.system.signals.find(name)?.level;
+  }
+
+  /** Drives a pin from outside, or with no level lets go of it. */
+  drivePin(name: string, level: boolean | undefined): void {
+    if (!this.system.signals.find(name)?.onDriven)
+      throw new InputError(`board "${this.board.name}" has no input pin "${name}"`);
+    for (const { signals } of this.systems) signals.named(name).drive(level);
+  }
+
+  private connectWarnings(warn: (message: string) => void): void {
+    const { system } = this;
+    const at = (address: number): string => describeAddress(this, address);
+    system.onReset = () => warn(`the watchdog reset the chip at ${at(this.pc)}`);
+    if (!system.engine.staleCode) return;
+    system.engine.staleCode.onRun = (address, store) =>
+      warn(
+        `the code at ${at(address)} was rewritten by the store at ${at(store)}, and runs with no fence.i since. ` +
+          `Core "${this.core.name}" may run the old code from its instruction cache`,
+      );
   }
 }

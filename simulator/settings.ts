@@ -15,6 +15,8 @@ const VERSION = 1;
 export interface Settings {
   readonly board?: string;
   readonly core?: string;
+  readonly svd?: string;
+  readonly checkFenceI?: boolean;
   readonly dialect?: DialectChoice;
   /** The folders in which the assembler looks for included files. */
   readonly include?: readonly string[];
@@ -29,6 +31,8 @@ export function settingsFor(program: string, given: Settings = {}): Settings {
   return {
     board: given.board ?? stored.board,
     core: given.core ?? stored.core,
+    svd: given.svd ?? stored.svd,
+    checkFenceI: given.checkFenceI ?? stored.checkFenceI,
     dialect: given.dialect ?? stored.dialect,
     include: joined(given.include, stored.include),
     define: joined(stored.define, given.define),
@@ -53,7 +57,17 @@ function nearestSettingsFile(folder: string): string | undefined {
 
 function readSettings(file: string): Settings {
   const json = new JsonFile(file);
-  const members = json.members(json.root, ['$schema', 'version', 'board', 'core', 'dialect', 'include', 'define']);
+  const members = json.members(json.root, [
+    '$schema',
+    'version',
+    'board',
+    'core',
+    'svd',
+    'checkFenceI',
+    'dialect',
+    'include',
+    'define',
+  ]);
   const version = members.get('version');
   if (version && version.value !== VERSION) {
     throw json.error(version, `this release of Hartbeat reads "version": ${VERSION} only`);
@@ -80,7 +94,12 @@ function readSettings(file: string): Settings {
     if (wrong) throw json.error(wrong, `"${key}" must be a list of strings, such as ["one", "two"]`);
     return node?.children?.map(({ value }) => value);
   };
+  const checkFenceI = members.get('checkFenceI');
+  if (checkFenceI && checkFenceI.type !== 'boolean')
+    throw json.error(checkFenceI, '"checkFenceI" must be true or false');
   return {
+    svd: named('svd', (path) => resolve(dirname(file), path)),
+    checkFenceI: checkFenceI?.value,
     board: located('board', findBoard),
     core: located('core', findCore),
     dialect: named('dialect', findDialect),

@@ -1,18 +1,21 @@
 /** Puts a board, a core and an engine together. */
 
-import type { Board } from './board/boards';
+import { type Board, isaOn, startOf } from './board/board';
 import { Bus } from './board/bus';
 import { Clock } from './board/clock';
 import { Console } from './board/console';
 import type { Wiring } from './board/device';
+import { type Signal, Signals } from './board/signals';
 import { Engine, type EngineParts } from './engine/engine';
 import { attachToHost } from './engine/host/tohost';
 import { TRACE_BYTES } from './engine/translator/trace';
 import { WORKSPACE_BYTES } from './engine/translator/workspace';
 import type { Firmware } from './firmware/firmware';
 import { DIALECTS, type DialectChoice, hostingOf, RETURN_OFFSET } from './firmware/hosting';
+import { Interrupt } from './hart/causes';
 import { CsrFile } from './hart/csrs';
 import { Hart } from './hart/hart';
+import { PicoInterrupts } from './hart/pico-interrupts';
 import { standardInstructionSet } from './isa/instruction-set';
 import { GP, RA, SP, TP } from './isa/register-names';
 import { paddingTo } from './support/byte-writer';
@@ -41,14 +44,18 @@ export class System {
   readonly csrs: CsrFile;
   readonly bus: Bus;
   readonly engine: Engine;
+  readonly signals: Signals;
+  /** Called when the watchdog is about to reset the chip. */
+  onReset: () => void = () => {};
   private readonly wiring: Wiring;
+  private entry = 0;
 
   constructor(
     private readonly board: Board,
     core: Core,
-    options: Pick<EngineParts, 'translation' | 'isProfiled' | 'isReversible'>,
+    options: Pick<EngineParts, 'translation' | 'checksFences' | 'isProfiled' | 'isReversible'>,
   ) {
-    const isa = standardInstructionSet(core.isa);
+    const isa = standardInstructionSet(isaOn(board, core.isa));
     const registerBytes = isa.stateSize + paddingTo(8, isa.stateSize);
     const storage = new Storage(registerBytes);
     const timing = createTimingModel(core, storage);
@@ -61,36 +68,55 @@ export class System {
     const linear = new LinearMemory(stateSize + memoryBytes + WORKSPACE_BYTES + TRACE_BYTES + SPARE_BYTES);
     const clock = new Clock(board.clockHz);
     const hart = new Hart(0, isa, linear, () => clock.callRunLoop(), stateSize);
+    const signals = new Signals(clock);
+    const lines = new Map<number, Signal>(
+      Object.entries(Interrupt).map(([name, code]) => [code, signals.named(name, 'interrupt')]),
+    );
+    const setPending = (code: number, level: boolean): void => {
+      lines.get(code)?.set(level);
+      hart.setPending(code, level);
+    };
     const wiring: Wiring = {
       clock,
-      cyclesPerTick: board.clockHz / board.timebaseHz,
+      timebaseHz: board.timebaseHz,
       console: this.console,
-      harts: [hart],
+      signals,
+      harts: [{ setPending }],
       exit: (exitCode) => this.engine.halt({ reason: 'exit', exitCode }),
+      holdBus: (cycles) => {
+        clock.held += hasWaitStates ? cycles : 0;
+      },
+      reset: () => this.reset(),
     };
-    const bus = new Bus(board, linear, wiring);
+    const hasWaitStates = core.timing.model !== 'ideal';
+    const bus = new Bus(board, linear, wiring, hasWaitStates);
+    const { vector, queueRegisters = false } = board.picorv32Interrupts ?? {};
+    const pico = vector === undefined ? undefined : new PicoInterrupts(hart, clock, Number(vector), queueRegisters);
+    if (pico) bus.setInterrupt = (line, level) => pico.setLine(line, level);
     const csrs = new CsrFile(hart, {
       cycles: () => clock.now,
-      time: bus.clint?.time,
+      time: bus.devices.find(({ device }) => device.time)?.device.time,
       firstCounts: timing.firstCounts,
       areStopped: core.countersStopped ?? false,
     });
     const allowsMisaligned = core.misalignedAccess;
-    this.engine = new Engine({ hart, csrs, bus, wiring, timing, allowsMisaligned, ...options });
+    this.engine = new Engine({ hart, csrs, bus, wiring, timing, allowsMisaligned, pico, ...options });
     this.clock = clock;
     this.hart = hart;
     this.csrs = csrs;
     this.bus = bus;
+    this.signals = signals;
     this.wiring = wiring;
+    bus.reset();
   }
 
   /** Loads the programs. The hart starts at the entry point of the first. */
   load(programs: readonly Firmware[], options: ServiceOptions = {}): void {
-    const { bus, engine, hart } = this;
+    const { board, bus, engine, hart } = this;
     const loaded: { file: string; address: number; end: number }[] = [];
     for (const program of programs) {
       const { file } = program;
-      const { segments, code } = program.imageAt(bus.memories[0].base);
+      const { segments, code } = program.imageAt(startOf(board));
       const others = [...loaded];
       for (const { name, address, bytes, size } of segments) {
         const what = `${name} (${byteSize(size)} at ${hex(address)})`;
@@ -104,11 +130,13 @@ export class System {
     }
 
     const [first] = programs;
-    const { entry, segments } = first.imageAt(bus.memories[0].base);
+    const { entry, segments } = first.imageAt(startOf(board));
     hart.pc = entry ?? segments.reduce((lowest, { address }) => Math.min(lowest, address), Infinity);
     if (!bus.memoryAt(hart.pc, 2))
       throw this.misfit(`its entry point ${hex(hart.pc)} lies outside the memory`, first.file);
     if (hart.pc % 2 !== 0) throw new InputError(`the entry point ${hex(hart.pc)} is odd`, { file: first.file });
+    this.entry = hart.pc;
+    hart.writeRegister(SP, Number(board.stack ?? 0));
     const tohost = first.symbols.named('tohost');
     if (tohost) attachToHost(tohost.address, first.symbols.named('fromhost')?.address, bus, engine.port, this.wiring);
     const top = loaded.reduce((highest, { end }) => Math.max(highest, end), 0);
@@ -118,7 +146,9 @@ export class System {
   /** Everything but the contents of memory. */
   save(): Restore {
     return saveAll(
-      ...[this.clock, this.console, this.hart, this.csrs, this.bus, this.engine].map((part) => part.save()),
+      ...[this.clock, this.console, this.hart, this.csrs, this.signals, this.bus, this.engine].map((part) =>
+        part.save(),
+      ),
     );
   }
 
@@ -136,11 +166,19 @@ export class System {
     this.engine.services.attach({ dialect: chosen, heap, end, echoes: echoesInput });
   }
 
+  private reset(): void {
+    this.onReset();
+    this.hart.reset(this.entry);
+    this.hart.writeRegister(SP, Number(this.board.stack ?? this.hart.readRegister(SP)));
+    this.engine.reset();
+    this.bus.reset();
+  }
+
   private misfit(reason: string, file: string): InputError {
     const { board, bus } = this;
     return new InputError(
       `the program does not fit board "${board.name}": ${reason}. The board has ${bus.describe()}. ` +
-        `Link the program for that memory, for example with -Wl,-Ttext=${hex(bus.memories[0].base)}.`,
+        `Link the program for that memory, for example with -Wl,-Ttext=${hex(startOf(board))}.`,
       { file },
     );
   }

@@ -6,6 +6,7 @@ import { type Form, syntaxOf } from '../../simulator/assembler/instructions/voca
 import { addressOf } from '../../simulator/assembler/section';
 import { spell } from '../../simulator/assembler/source/tokens';
 import type { Placed } from '../../simulator/assembler/unit';
+import { isaOn } from '../../simulator/board/board';
 import { registersOf, specialise } from '../../simulator/ir/behaviour';
 import { upperBound } from '../../simulator/ir/range';
 import { csrName } from '../../simulator/isa/csr-names';
@@ -24,13 +25,12 @@ export function meaningOf({ pseudo, steps }: Form, isa: InstructionSet): string 
 
 /** `placed` is what the statement under the pointer became, if it assembled. */
 export function explainInstruction(forms: readonly Form[], placed: readonly Placed[], assembly: Assembly): string[] {
-  const { vocabulary, core } = assembly;
-  const { isa } = vocabulary;
+  const { isa } = assembly.vocabulary;
   const form = placed.at(0)?.form ?? forms[0];
   const words = placed.flatMap((each) => (each.linked ?? [each.word]).map((word) => ({ word, placed: each })));
   const decoded = words.map(({ word }) => ({ word, definition: isa.decoder.decode(word) }));
   const known = decoded.length > 0 ? decoded : form.steps.map(({ encoder }) => ({ ...encoder, word: undefined }));
-  const cycles = cyclesOf(known, core);
+  const cycles = cyclesOf(known, assembly);
   const head = [code(syntaxOf(form)), plain(meaningOf(form, isa))];
   const listing = words.length > 0 ? code(listed(words, isa)) : undefined;
   const { definition } = form.steps[0].encoder;
@@ -132,8 +132,8 @@ interface Timed {
   readonly word: number | undefined;
 }
 
-function cyclesOf(instructions: readonly Timed[], core: Core): string {
-  const names = new Set(standardInstructionSet(core.isa).instructions.map(({ name }) => name));
+function cyclesOf(instructions: readonly Timed[], { core, board }: Assembly): string {
+  const names = new Set(standardInstructionSet(isaOn(board, core.isa)).instructions.map(({ name }) => name));
   const on = `on core **${core.name}**`;
   if (instructions.some(({ definition }) => !definition || !names.has(definition.name)))
     return `It does not run ${on}.`;

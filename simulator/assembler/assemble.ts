@@ -1,5 +1,6 @@
 /** Assembles and links source files for a board and a core. */
 
+import { isaOn, startOf } from '../board/board';
 import { BOARDS, type Board, findBoard } from '../board/boards';
 import { Firmware } from '../firmware/firmware';
 import type { Dialect } from '../firmware/hosting';
@@ -48,13 +49,14 @@ export function assemble(paths: readonly string[], options: AssemblyOptions = {}
   const dialect = options.dialect && options.dialect !== 'auto' ? options.dialect : found.dialect;
   const board = findBoard(options.board ?? (found.usesAddressesOf(dialect) ? 'classroom' : BOARDS[0].name));
   const core = findCore(options.core ?? board.core);
-  const extensions = impliedExtensions(parseIsaString(options.march ?? core.isa).extensions);
+  const extensions = impliedExtensions(parseIsaString(isaOn(board, options.march ?? core.isa)).extensions);
   const compresses = options.march !== undefined || options.dialect === 'gnu' || (dialect === 'gnu' && found.isForGnu);
   const descriptions = options.extensions?.map(readDescription) ?? [];
-  const isa = descriptions.length > 0 ? buildInstructionSet(FULL_ISA, descriptions) : standardInstructionSet(FULL_ISA);
+  const known = isaOn(board, FULL_ISA);
+  const isa = descriptions.length > 0 ? buildInstructionSet(known, descriptions) : standardInstructionSet(known);
   const vocabulary = vocabularyOf(isa);
   const problems = new Problems(options.sieve);
-  const codeAddress = Number(board.memories[0].base);
+  const codeAddress = startOf(board);
   const setting: Setting = {
     vocabulary,
     extensions,

@@ -1,45 +1,47 @@
-/** The built-in boards. A board is memories, devices, a clock and a default core. */
+/** The built-in boards, and those of `*.board.json` files. */
 
+import schema from '../../schemas/board.schema.json';
 import { InputError } from '../support/errors';
+import { isFileName, readExtending } from '../support/extending';
+import { type Board, sizeOfDevice, startOf } from './board';
+import { type BoardFile, boardFrom } from './board-file';
 import classroom from './classroom.board.json';
-import type { Device, Wiring } from './device';
-import { createClint } from './devices/clint';
-import { createTestFinisher } from './devices/test-finisher';
-import { createUart16550 } from './devices/uart16550';
+import hifive1 from './hifive1.board.json';
+import hifive1RevB from './hifive1-revb.board.json';
+import picosoc from './picosoc.board.json';
 import virt from './virt.board.json';
 
-export const DEVICE_MODELS = {
-  clint: createClint,
-  'test-finisher': createTestFinisher,
-  uart16550: createUart16550,
-} satisfies Record<string, (wiring: Wiring) => Device>;
+export type { Board } from './board';
 
-/** Addresses and sizes are strings, since JSON has no hexadecimal numbers. */
-export interface Board {
-  readonly name: string;
-  readonly description: string;
-  readonly core: string;
-  readonly clockHz: number;
-  readonly timebaseHz: number;
-  readonly memories: readonly { readonly name: string; readonly base: string; readonly size: string }[];
-  readonly devices: readonly {
-    readonly name: string;
-    readonly model: keyof typeof DEVICE_MODELS;
-    readonly base: string;
-  }[];
-}
+export const BOARDS = [virt, hifive1, hifive1RevB, picosoc, classroom] as readonly Board[];
 
-export const BOARDS = [virt, classroom] as readonly Board[];
-
-export function findBoard(name: string): Board {
+/** By its name, or by the path of its file. */
+export function findBoard(name: string, depth = 0): Board {
+  if (isFileName(name)) return boardFrom(readExtending<BoardFile>(name, schema, depth, findBoard));
   const board = BOARDS.find((candidate) => candidate.name === name);
   if (board) return board;
-  throw new InputError(`there is no board "${name}". The boards are ${BOARDS.map((each) => each.name).join(', ')}.`);
+  const names = BOARDS.map((each) => each.name).join(', ');
+  throw new InputError(`there is no board "${name}". The boards are ${names}, or give a .board.json file.`);
 }
 
-/** The first board whose memories hold all of `addresses`, or else the first board. */
+/** The board that a program with these load addresses was linked for, or else the first. */
 export function boardFor(addresses: readonly number[]): Board {
   const holds = ({ memories }: Board, address: number): boolean =>
     memories.some(({ base, size }) => address >= Number(base) && address - Number(base) < Number(size));
-  return BOARDS.find((board) => addresses.every((address) => holds(board, address))) ?? BOARDS[0];
+  const fitting = BOARDS.filter((board) => addresses.every((address) => holds(board, address)));
+  // A program at a linker's default address lies in PicoSoC's RAM by chance.
+  const isLikely = ({ name }: Board): boolean =>
+    name !== 'picosoc' || addresses.includes(0) || addresses.some((each) => each >= 2 ** 20);
+  return fitting.find((board) => addresses.includes(startOf(board))) ?? fitting.find(isLikely) ?? BOARDS[0];
+}
+
+/** For an address at which `board` has nothing: a sentence on a built-in board that has something there. */
+export function suggestBoard(board: Board, address: number): string {
+  for (const other of BOARDS.filter(({ name }) => name !== board.name && name !== 'classroom')) {
+    const device = other.devices.find(
+      (each) => address >= Number(each.base) && address - Number(each.base) < sizeOfDevice(each),
+    );
+    if (device) return `. It is ${device.name} on "${other.name}": try --board ${other.name}`;
+  }
+  return '';
 }

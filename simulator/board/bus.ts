@@ -1,12 +1,12 @@
 /** A board's address map: which memory or device answers at an address. */
 
-import { integerOf } from '../support/bytes';
 import { byteSize, hex } from '../support/format';
 import type { LinearMemory } from '../support/linear-memory';
 import { type Restore, saveAll, saveFields } from '../support/saving';
-import { type Board, DEVICE_MODELS } from './boards';
-import type { Device, DeviceRegister, Wiring } from './device';
-import type { Clint } from './devices/clint';
+import { type Board, modelOf, sizeOfDevice } from './board';
+import type { ControlledMemory, Device, WaitStates, Wiring } from './device';
+import { PlacedDevice } from './placed-device';
+import { devicesForSvd } from './svd/named-registers';
 
 interface Range {
   readonly name: string;
@@ -14,49 +14,60 @@ interface Range {
   readonly size: number;
 }
 
-/** For each word. */
-export interface WaitStates {
-  readonly fetch: number;
-  readonly read: number;
-  readonly write: number;
-}
-
 export interface Memory extends Range {
-  /** Only `Bus.retime` changes it. */
-  waitStates: WaitStates;
   /** Where its first byte lies in the linear memory. */
   readonly offset: number;
+  readonly isReadOnly: boolean;
+  /** `onRetimed` is called when they change. */
+  waitStates: WaitStates;
 }
 
-export interface PlacedDevice extends Range {
-  readonly device: Device;
-  readonly waitStates: number;
-}
+const NO_WAIT: WaitStates = { fetch: 0, read: 0, write: 0 };
 
 export class Bus {
   readonly memories: readonly Memory[];
+  /** Those with a model come first, and hide an SVD file's registers. */
   readonly devices: readonly PlacedDevice[];
-  /** The timer behind the `time` CSR, if the board has one. */
-  readonly clint: Clint | undefined;
   onRetimed: () => void = () => {};
+  /** Changes memory so that the engines notice. */
+  write: (address: number, bytes: Uint8Array) => void = () => {};
+  /** Receives the devices' interrupt lines, if no device of the board does. */
+  setInterrupt: NonNullable<Device['setInterrupt']> = () => {};
+  private readonly resets: Restore[];
 
   constructor(
     board: Board,
     private readonly linear: LinearMemory,
     wiring: Wiring,
+    /** False for a core that is defined to wait for nothing. */
+    private readonly hasWaitStates: boolean,
   ) {
-    this.memories = board.memories.map(({ name, base, size }) => ({
-      name,
-      base: Number(base),
-      size: Number(size),
-      waitStates: { fetch: 0, read: 0, write: 0 },
-      offset: linear.allocate(Number(size)),
-    }));
-    this.devices = board.devices.map(({ name, model, base }) => {
-      const device = DEVICE_MODELS[model](wiring);
-      return { name, base: Number(base), size: device.size, device, waitStates: 0 };
-    });
-    this.clint = this.devices.map(({ device }) => device).find((device): device is Clint => 'time' in device);
+    this.memories = board.memories.map(
+      ({ name, base, size, readOnly = false, waitStates = 0, fetchWaitStates = waitStates }) => ({
+        name,
+        base: Number(base),
+        size: Number(size),
+        offset: linear.allocate(Number(size)),
+        isReadOnly: readOnly,
+        waitStates: hasWaitStates ? { fetch: fetchWaitStates, read: waitStates, write: waitStates } : NO_WAIT,
+      }),
+    );
+    const modelled = board.devices.map((entry) => this.place(entry, wiring));
+    this.devices = [...modelled, ...devicesForSvd(board, (address) => rangeAt(modelled, address, 1) !== undefined)];
+    const controller = modelled.find(({ device }) => device.setInterrupt)?.device;
+    if (controller?.setInterrupt) this.setInterrupt = controller.setInterrupt;
+    for (const { pin, activeLow = false } of [...(board.leds ?? []), ...(board.buttons ?? [])]) {
+      wiring.signals.named(pin).restsHigh = activeLow;
+    }
+    this.resets = this.devices.flatMap(({ device }) =>
+      device.refresh ? device.states.map((state) => saveFields(state)) : [],
+    );
+  }
+
+  /** Puts the devices in their first state. Memory keeps its contents. */
+  reset(): void {
+    for (const reset of this.resets) reset();
+    for (const { device } of this.devices) device.refresh?.();
   }
 
   /** The memory that holds all of the `size` bytes at `address`. */
@@ -76,12 +87,13 @@ export class Bus {
     return this.linear.bytes.subarray(offset, offset + size);
   }
 
-  /** The whole map on one line, for messages. */
+  /** The map on one line, for messages. */
   describe(): string {
     const memories = this.memories.map(
       ({ name, base, size }) => `${name} at ${hex(base)} to ${hex(base + size - 1)} (${byteSize(size)})`,
     );
-    return [...memories, ...this.devices.map(({ name, base }) => `${name} at ${hex(base)}`)].join(', ');
+    const devices = this.devices.map(({ name, base }) => `${name} at ${hex(base)}`);
+    return [...memories, ...(devices.length > MOST_LISTED ? [`${devices.length} devices`] : devices)].join(', ');
   }
 
   /** Reads memory or device registers with no side effect. It ends early where nothing is mapped. */
@@ -91,59 +103,70 @@ export class Bus {
       return (this.bytesAt(address, Math.min(size, memory.base + memory.size - address)) as Uint8Array).slice();
     const placed = this.deviceAt(address, 1);
     if (!placed) return new Uint8Array(0);
-    return Uint8Array.from({ length: Math.min(size, placed.base + placed.size - address) }, (_, index) => {
-      const register = registerAt(placed, address + index);
-      return register ? register.value() >>> (8 * (address + index - placed.base - register.offset)) : 0;
-    });
+    const length = Math.min(size, placed.base + placed.size - address);
+    return Uint8Array.from({ length }, (_, index) => this.deviceAt(address + index, 1)?.peek(address + index) ?? 0);
   }
 
   /** The devices. Memory is saved page by page, by whoever takes snapshots. */
   save(): Restore {
-    return saveAll(...this.devices.flatMap(({ device }) => device.states.map((state) => saveFields(state))));
+    const waits = this.memories.map(({ waitStates }) => waitStates);
+    return saveAll(
+      ...this.devices.flatMap(({ device }) => [
+        ...device.states.map((state) => saveFields(state)),
+        ...(device.save ? [device.save()] : []),
+      ]),
+      ...this.memories.map((memory, index) => () => this.retime(memory, waits[index])),
+    );
+  }
+
+  private place(entry: Board['devices'][number], wiring: Wiring): PlacedDevice {
+    const { name, base, interrupt: first, options = {}, waitStates = 0 } = entry;
+    const model = modelOf(entry);
+    const count = first === undefined ? 0 : (model.interrupts ?? 1);
+    const lines = Array.from({ length: count }, (_, index) => {
+      const line = wiring.signals.named(`${name}.irq${count > 1 ? index : ''}`, 'interrupt');
+      line.listeners.push(() => this.setInterrupt((first as number) + index, line.level));
+      return line;
+    });
+    const flash = this.memories.find((memory) => memory.name === options.flash);
+    const interrupt = (level: boolean, index = 0): void => lines.at(index)?.set(level);
+    const device = model.create({ ...wiring, name, options, interrupt, flash: flash && this.controlled(flash) });
+    return new PlacedDevice(
+      name,
+      Number(base),
+      sizeOfDevice(entry),
+      device,
+      this.hasWaitStates ? waitStates : 0,
+      model.description,
+    );
+  }
+
+  private controlled(memory: Memory): ControlledMemory {
+    const { base, size } = memory;
+    return {
+      base,
+      size,
+      read: (offset) => (offset >= 0 && offset < size ? this.linear.bytes[memory.offset + offset] : 0xff),
+      write: (offset, bytes) => {
+        if (offset >= 0 && offset + bytes.length <= size) this.write(base + offset, bytes);
+      },
+      setWaitStates: (waitStates) => this.retime(memory, this.hasWaitStates ? waitStates : NO_WAIT),
+    };
+  }
+
+  private retime(memory: Memory, waitStates: WaitStates): void {
+    const { fetch, read, write } = memory.waitStates;
+    if (fetch === waitStates.fetch && read === waitStates.read && write === waitStates.write) return;
+    memory.waitStates = waitStates;
+    this.onRetimed();
   }
 }
+
+const MOST_LISTED = 6;
 
 function rangeAt<Found extends Range>(ranges: readonly Found[], address: number, size: number): Found | undefined {
   for (const range of ranges) {
     if (address >= range.base && address + size <= range.base + range.size) return range;
   }
   return undefined;
-}
-
-/** An access reaches the one register that holds its first byte. */
-function registerAt({ base, device }: PlacedDevice, address: number): DeviceRegister | undefined {
-  for (const register of device.registers) {
-    if (address >= base + register.offset && address < base + register.offset + register.size) return register;
-  }
-  return undefined;
-}
-
-export function readDevice(placed: PlacedDevice, address: number, size: number): number {
-  const register = registerAt(placed, address);
-  if (!register) return 0;
-  const value = register.value() >>> (8 * (address - placed.base - register.offset));
-  register.afterRead?.();
-  return value & byteMask(size);
-}
-
-export function writeDevice(placed: PlacedDevice, address: number, size: number, value: number): void {
-  const register = registerAt(placed, address);
-  if (!register?.write) return;
-  const shift = 8 * (address - placed.base - register.offset);
-  const written = (byteMask(size) << shift) & byteMask(register.size);
-  const kept = size < register.size || shift > 0 ? register.value() & ~written : 0;
-  register.write((kept | ((value << shift) & written)) >>> 0);
-}
-
-function byteMask(size: number): number {
-  return -1 >>> (32 - 8 * size);
-}
-
-/** Writes a run of bytes as one access to each register that it covers. */
-export function writeDeviceBytes(placed: PlacedDevice, address: number, bytes: Uint8Array): void {
-  for (const { offset, size } of placed.device.registers) {
-    const start = Math.max(address, placed.base + offset);
-    const part = bytes.subarray(start - address, Math.max(0, placed.base + offset + size - address));
-    if (part.length > 0) writeDevice(placed, start, part.length, Number(integerOf(part)));
-  }
 }

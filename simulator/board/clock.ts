@@ -5,7 +5,8 @@ import { type Restore, saveAll, saveFields } from '../support/saving';
 export interface Alarm {
   /** The cycle at which it rings, or `Infinity`. */
   at: number;
-  readonly ring: () => void;
+  /** It rings between instructions, and so perhaps later than the cycle that it is given. */
+  readonly ring: (at: number) => void;
 }
 
 export class Clock {
@@ -14,11 +15,50 @@ export class Clock {
   horizon = 0;
   /** The cycle of the earliest alarm. */
   nextAlarm = Infinity;
+  /** The cycles for which a device holds up the present instruction. */
+  held = 0;
+  /** Alarms for a time in seconds have to be set again. */
+  readonly onRateChange: (() => void)[] = [];
   private readonly alarms: Alarm[] = [];
+  /** The cycle and the time at which the present rate began. */
+  private since = { cycle: 0, seconds: 0 };
 
-  constructor(readonly hertz: number) {}
+  constructor(public hertz: number) {}
 
-  createAlarm(ring: () => void): Alarm {
+  get seconds(): number {
+    return this.secondsAt(this.now);
+  }
+
+  secondsAt(cycle: number): number {
+    return this.since.seconds + (cycle - this.since.cycle) / this.hertz;
+  }
+
+  /** The first cycle at or after a time, if the rate stays as it is. */
+  cycleAt(seconds: number): number {
+    return this.since.cycle + Math.ceil((seconds - this.since.seconds) * this.hertz);
+  }
+
+  setHertz(hertz: number): void {
+    if (hertz === this.hertz) return;
+    this.since = { cycle: this.now, seconds: this.seconds };
+    this.hertz = hertz;
+    for (const listener of this.onRateChange) listener();
+  }
+
+  /** The ticks so far of another clock. */
+  ticks(rate: number, cycle = this.now): number {
+    return Math.floor(this.since.seconds * rate + (cycle - this.since.cycle) / (this.hertz / rate));
+  }
+
+  /** The first cycle at which it has ticked so often. One that is too far off to count exactly never comes. */
+  cycleOfTick(tick: number, rate: number): number {
+    const cycle = this.since.cycle + Math.ceil((tick - this.since.seconds * rate) * (this.hertz / rate));
+    if (!Number.isSafeInteger(cycle + 2)) return Infinity;
+    // Rounding can leave it one cycle out.
+    return [cycle - 1, cycle].find((each) => this.ticks(rate, each) >= tick) ?? cycle + 1;
+  }
+
+  createAlarm(ring: Alarm['ring']): Alarm {
     const alarm = { at: Infinity, ring };
     this.alarms.push(alarm);
     return alarm;
@@ -34,8 +74,9 @@ export class Clock {
   ringDueAlarms(): void {
     while (this.nextAlarm <= this.now) {
       const alarm = this.alarms.find(({ at }) => at === this.nextAlarm) as Alarm;
+      const { at } = alarm;
       this.set(alarm, Infinity);
-      alarm.ring();
+      alarm.ring(at);
     }
   }
 
@@ -45,6 +86,8 @@ export class Clock {
   }
 
   save(): Restore {
-    return saveAll(saveFields<Clock>(this, 'now', 'nextAlarm'), ...this.alarms.map((alarm) => saveFields(alarm, 'at')));
+    const { now, nextAlarm, hertz, since } = this;
+    const restore = (): void => void Object.assign(this, { now, nextAlarm, hertz, since });
+    return saveAll(restore, ...this.alarms.map((alarm) => saveFields(alarm, 'at')));
   }
 }

@@ -7,6 +7,8 @@ const BUFFER_SIZE = 16384;
 export class Console {
   /** Receives output in pieces, at the latest when a run returns. */
   onOutput: (bytes: Uint8Array) => void = () => {};
+  /** Called when input has come. */
+  readonly onInput: (() => void)[] = [];
   /** No more input will come. */
   isInputClosed = false;
   private readonly output = new Uint8Array(BUFFER_SIZE);
@@ -39,6 +41,7 @@ export class Console {
   type(bytes: Uint8Array): void {
     this.input = Buffer.concat([this.input.subarray(this.inputPosition), bytes]);
     this.inputPosition = 0;
+    for (const listener of this.onInput) listener();
   }
 
   peek(): number | undefined {

@@ -1,13 +1,43 @@
 /** What a device declares, and what it can reach. */
 
+import type { Restore } from '../support/saving';
 import type { Clock } from './clock';
 import type { Console } from './console';
+import type { Signals } from './signals';
 
-export interface DeviceRegister {
+export type Access = 'read-write' | 'read-only' | 'write-only';
+
+/** It stands for the values that equal `value` in the bits of `mask`. */
+export interface NamedValue {
   readonly name: string;
+  readonly description?: string;
+  readonly value: number;
+  readonly mask: number;
+}
+
+export interface Field {
+  readonly name: string;
+  readonly description?: string;
+  readonly low: number;
+  readonly width: number;
+  readonly access?: Access;
+  readonly values?: readonly NamedValue[];
+}
+
+/** A register as the user is shown it. */
+export interface RegisterInfo {
+  readonly name: string;
+  readonly description?: string;
   readonly offset: number;
   /** In bytes, at most 4. */
   readonly size: number;
+  readonly access?: Access;
+  readonly fields?: readonly Field[];
+  /** The bits on which a written 1 acts, such as flags that it clears. A write to other bits leaves them 0. */
+  readonly actsOnOne?: number;
+}
+
+export interface DeviceRegister extends RegisterInfo {
   /** The value that a read gives, unsigned. It has no side effect, so a debugger can call it. */
   value(): number;
   /** The side effect of a read by the firmware. */
@@ -16,11 +46,17 @@ export interface DeviceRegister {
 }
 
 export interface Device {
-  /** The length of its address range. Gaps between registers read as zero. */
-  readonly size: number;
   readonly registers: readonly DeviceRegister[];
-  /** All that it remembers. Snapshots copy these objects shallowly. */
+  /** All that it remembers. Snapshots copy these objects shallowly, so a field's value is replaced and never changed. */
   readonly states: readonly object[];
+  /** For what `states` cannot hold. */
+  save?(): Restore;
+  /** Sets its outputs and alarms by its state, after that has been reset. Without this it goes on through a reset. */
+  refresh?(): void;
+  /** For an interrupt controller: a line has changed. */
+  setInterrupt?(line: number, level: boolean): void;
+  /** For the timer behind the `time` CSR: its low or high word. */
+  time?(half: number): number;
 }
 
 /** A hart's interrupt inputs, by their bit in `mip`. */
@@ -28,12 +64,66 @@ export interface InterruptInputs {
   setPending(interrupt: number, level: boolean): void;
 }
 
+/** For each word. */
+export interface WaitStates {
+  readonly fetch: number;
+  readonly read: number;
+  readonly write: number;
+}
+
 export interface Wiring {
   readonly clock: Clock;
-  /** The cycles in one tick of the real-time counter. */
-  readonly cyclesPerTick: number;
+  /** The rate of the real-time counter. */
+  readonly timebaseHz: number;
   readonly console: Console;
+  readonly signals: Signals;
   readonly harts: readonly InterruptInputs[];
   /** Ends the run after the present instruction. */
   exit(exitCode: number): void;
+  /** Makes the present access take this many cycles more. */
+  holdBus(cycles: number): void;
+  /** Resets the hart and the devices. Only an alarm may call it. */
+  reset(): void;
+}
+
+/** A memory of the board, for the device that controls it. Offsets count from its start. */
+export interface ControlledMemory {
+  readonly base: number;
+  readonly size: number;
+  read(offset: number): number;
+  write(offset: number, bytes: Uint8Array): void;
+  setWaitStates(waitStates: WaitStates): void;
+}
+
+/** The `options` of a device in a board file. */
+export interface DeviceOptions {
+  /** It prints on the console and reads from it. */
+  readonly console?: boolean;
+  readonly sources?: number;
+  readonly contexts?: number;
+  readonly bits?: number;
+  readonly divider?: number;
+  readonly flash?: string;
+  readonly loopback?: boolean;
+  readonly eeprom?: number;
+  /** By pin, the signals of its two hardware functions. */
+  readonly functions?: Readonly<Record<string, readonly (string | null)[]>>;
+}
+
+export interface DeviceContext extends Wiring {
+  readonly name: string;
+  readonly options: DeviceOptions;
+  /** Sets one of its interrupt lines, of which the first is 0. */
+  interrupt(level: boolean, index?: number): void;
+  /** The memory that `options.flash` names. */
+  readonly flash: ControlledMemory | undefined;
+}
+
+export interface DeviceModel {
+  readonly description: string;
+  /** The length of its address range. Gaps between registers read as zero. */
+  readonly size: number;
+  /** The number of its interrupt lines. */
+  readonly interrupts?: number;
+  create(context: DeviceContext): Device;
 }

@@ -113,6 +113,12 @@ export class Debugger {
       this.pass('breakpoint');
       const stop = this.history.run({ quantum: 1 });
       if (stop.reason === 'input') yield 'input';
+      else if (
+        stop.reason === 'yield' &&
+        machine.system.hart.isWaiting &&
+        machine.instructions + traps.count === before
+      )
+        yield 'yield';
       // After a sleep, the instruction has a new cycle, at which its breakpoint had not been passed.
       const result =
         stop.reason === 'input' || stop.reason === 'yield' || stop.reason === 'breakpoint'
@@ -154,12 +160,16 @@ export class Debugger {
   }
 
   write(address: number, bytes: Uint8Array): void {
-    const { bus, engine } = this.machine.system;
+    const { bus, clock, engine } = this.machine.system;
     if (!bus.memoryAt(address, bytes.length) && !bus.deviceAt(address, bytes.length)) {
       throw new InputError(`cannot write ${hex(address)}: nothing is mapped there`);
     }
     const kept = bytes.slice();
-    this.history.intervene(() => engine.port.poke(address, kept));
+    this.history.intervene(() => {
+      engine.port.poke(address, kept);
+      // A debugger's write takes no time.
+      clock.held = 0;
+    });
   }
 
   /** An integer register by number, or `pc` or a CSR by name. */

@@ -22,6 +22,7 @@ export interface Executors {
 export class CodeCache {
   /** The countdown of a newly decoded instruction. */
   firstCountdown = 0;
+  onDecode: (instruction: Predecoded) => void = () => {};
   onForget: (instruction: Predecoded) => void = () => {};
   onBreakpointToggled: (instruction: Predecoded) => void = () => {};
   /** Keyed by the address as a signed word, which V8 holds without boxing. */
@@ -88,6 +89,7 @@ export class CodeCache {
     instruction.countdown = instruction.isBreakpoint ? 0 : this.firstCountdown;
     this.extend(instruction, instruction.size);
     this.instructions.set(address | 0, instruction);
+    this.onDecode(instruction);
     return instruction;
   }
 

@@ -5,10 +5,12 @@
 
 import type { Bus } from '../board/bus';
 import type { Clock } from '../board/clock';
+import type { Console } from '../board/console';
 import type { Wiring } from '../board/device';
-import { Exception, type Trap } from '../hart/causes';
+import { Exception, Interrupt, type Trap } from '../hart/causes';
 import type { CsrFile } from '../hart/csrs';
 import { type Hart, Privilege } from '../hart/hart';
+import type { PicoInterrupts } from '../hart/pico-interrupts';
 import { Permission } from '../hart/protection';
 import { type Restore, saveAll, saveFields } from '../support/saving';
 import { Cache } from '../timing/cache';
@@ -22,6 +24,7 @@ import { Services } from './host/services/services';
 import { type Caches, Interpreter } from './interpreter/interpreter';
 import type { MemoryPort } from './memory-port';
 import type { Predecoded } from './predecoded';
+import { StaleCode } from './stale-code';
 import type { DebugEvent, MissingHandler, Stop } from './stop';
 import { Tallies, type Tally } from './tallies';
 import { Translator, type TranslatorOptions } from './translator/translator';
@@ -33,6 +36,9 @@ export interface EngineParts {
   readonly wiring: Wiring;
   readonly timing: TimingModel;
   readonly allowsMisaligned: boolean;
+  readonly pico: PicoInterrupts | undefined;
+  /** Follow code that is rewritten, for `staleCode`. */
+  readonly checksFences: boolean;
   readonly isProfiled: boolean;
   /** Note the pages that are stored to, for snapshots. */
   readonly isReversible: boolean;
@@ -52,6 +58,9 @@ export interface RunLimits {
 /** The largest number that V8 holds unboxed everywhere. */
 const NEVER = 2 ** 30 - 1;
 
+/** Alarms that keep ringing during one sleep are work too, so a run yields after this many. */
+const MOST_NAPS = 5000;
+
 export class Engine {
   /** A debugger replaces this. It is asked again if the run is resumed at the same place. */
   stopsFor = (event: DebugEvent): boolean => event.reason !== 'caught';
@@ -62,6 +71,9 @@ export class Engine {
   readonly port: MemoryPort;
   readonly services: Services;
   readonly caches: Caches;
+  readonly staleCode: StaleCode | undefined;
+  private readonly pico: PicoInterrupts | undefined;
+  private readonly console: Console;
   private readonly hart: Hart;
   private readonly bus: Bus;
   private readonly clock: Clock;
@@ -77,6 +89,8 @@ export class Engine {
     wiring,
     timing,
     allowsMisaligned,
+    pico,
+    checksFences,
     isProfiled,
     isReversible,
     translation,
@@ -86,6 +100,9 @@ export class Engine {
     this.bus = bus;
     this.clock = clock;
     this.timing = timing;
+    this.pico = pico;
+    this.console = wiring.console;
+    this.staleCode = checksFences && timing.instructionCache ? new StaleCode() : undefined;
     const guards = new Guards(bus, hart.linear);
     this.guards = guards;
     this.dirtyPages = isReversible ? new DirtyPages(bus, hart.linear) : undefined;
@@ -99,6 +116,8 @@ export class Engine {
     const interpreter = new Interpreter({
       ...parts,
       csrs,
+      pico,
+      staleCode: this.staleCode,
       tallies: this.recorded,
       onWatchpoint: (watchpoint, isStore) => this.haltsFor({ reason: 'watchpoint', watchpoint, isStore }),
       onException: (instruction, trap) => this.handleException(instruction, trap),
@@ -107,6 +126,7 @@ export class Engine {
     this.port = interpreter.port;
     interpreter.code.firstCountdown = translation?.threshold ?? NEVER;
     this.translator = translation && new Translator({ ...parts, interpreter, isProfiled }, translation);
+    bus.write = (address, bytes) => this.port.write(address, bytes);
     bus.onRetimed = () => {
       interpreter.code.forgetCosts();
       this.translator?.discardAll();
@@ -119,6 +139,7 @@ export class Engine {
     const { hart, clock, interpreter } = this;
     interpreter.issueAtPc();
     let yieldAt = clock.now + quantum;
+    let naps = 0;
     for (;;) {
       clock.ringDueAlarms();
       if (this.stop) return this.takeStop(this.stop);
@@ -129,13 +150,19 @@ export class Engine {
       if (clock.now >= yieldAt) return { reason: 'yield' };
       if (hart.isWaiting) {
         const slept = Math.min(clock.nextAlarm, maxCycles) - clock.now;
-        if (slept === Infinity) return { reason: 'asleep' };
+        // A key or a button can raise an external interrupt.
+        const isWakeable = (hart.csr.mie & (1 << Interrupt.external)) !== 0 && !this.console.isInputClosed;
+        if (slept === Infinity) return { reason: isWakeable ? 'input' : 'asleep' };
+        if (++naps > MOST_NAPS && quantum < Infinity) return { reason: 'yield' };
         this.sleep(slept);
         yieldAt += slept;
         continue;
       }
       const interrupt = hart.interruptToTake();
-      if (interrupt !== undefined) {
+      const ofPico = this.pico?.due();
+      if (ofPico) {
+        this.enterHandler(ofPico, undefined, () => this.pico?.enter(ofPico));
+      } else if (interrupt !== undefined) {
         this.takeTrap({ isInterrupt: true, code: interrupt, value: 0 }, undefined);
       } else if (!instruction.isBreakpoint || !this.haltsFor({ reason: 'breakpoint' })) {
         clock.horizon = Math.min(maxCycles, yieldAt, clock.nextAlarm);
@@ -148,6 +175,13 @@ export class Engine {
   halt(stop: Stop): void {
     this.stop ??= stop;
     this.clock.callRunLoop();
+  }
+
+  /** What a reset does to the pipeline and the caches. */
+  reset(): void {
+    for (const cache of Object.values(this.caches)) cache?.flush();
+    this.interpreter.timingState = this.timing.afterJump;
+    this.interpreter.flushPredictor();
   }
 
   setBreakpoint(address: number, isSet: boolean): void {
@@ -179,7 +213,7 @@ export class Engine {
     };
     const tallies = this.recorded ? [this.recorded.save()] : [];
     const hosts = [this.semihosting.save(), this.services.save()];
-    const caches = Object.values(this.caches).flatMap((cache) => cache?.save() ?? []);
+    const caches = [...Object.values(this.caches), this.staleCode, this.pico].flatMap((part) => part?.save() ?? []);
     return saveAll(restoreStop, ...tallies, ...hosts, ...caches, saveFields(interpreter, 'timingState'));
   }
 
@@ -220,10 +254,10 @@ export class Engine {
     return this.bus.memories.every(({ base, size }) => protection.allows(base, size, Permission.all, inMachineMode));
   }
 
-  /** The time goes to the `wfi`, which lies just before `pc`. */
+  /** The time goes to the `wfi`, which lies just before `pc`, or to a `waitirq` at `pc`. */
   private sleep(cycles: number): void {
     const { interpreter } = this;
-    interpreter.charge(interpreter.code.fetch(this.hart.pc - 4), {
+    interpreter.charge(interpreter.code.fetch(this.hart.pc - (this.pico?.isWaiting ? 0 : 4)), {
       cycles,
       state: interpreter.timingState,
       stalls: stalls({ sleep: cycles }),
@@ -233,6 +267,10 @@ export class Engine {
   private handleException(instruction: Predecoded, trap: Trap): void {
     const { semihosting, services } = this;
     if (trap.code === Exception.illegalInstruction && services.finishesAt(instruction.address)) return;
+    if (this.pico?.absorbs(trap, instruction.size)) {
+      this.interpreter.retire(instruction);
+      return;
+    }
     const isSemihosting = trap.code === Exception.breakpoint && semihosting.isCallAt(instruction.address);
     const isService =
       !this.hart.hasTrapVector && (trap.code === Exception.userEcall || trap.code === Exception.machineEcall);
@@ -248,15 +286,20 @@ export class Engine {
 
   /** The time goes to the instruction that trapped, or if there is none, to the handler's first. */
   private takeTrap(trap: Trap, cause: Predecoded | undefined): void {
-    const { hart, interpreter, timing } = this;
+    const { hart, interpreter } = this;
     const handler = this.missingHandler(trap);
     if (handler) {
       if (trap.isInterrupt || trap.code !== Exception.breakpoint) this.halt({ reason: 'trap', trap, handler });
       else if (!this.haltsFor({ reason: 'ebreak' })) interpreter.retire(this.instruction);
       return;
     }
+    this.enterHandler(trap, cause, () => hart.enterTrap(trap));
+  }
+
+  private enterHandler(trap: Trap, cause: Predecoded | undefined, enter: () => void): void {
+    const { hart, interpreter, timing } = this;
     if (this.haltsFor({ reason: 'caught', trap })) return;
-    hart.enterTrap(trap);
+    enter();
     const first = interpreter.code.fetch(hart.pc);
     first.startsFunction = true;
     const { trapCycles: cycles, afterJump: state } = timing;

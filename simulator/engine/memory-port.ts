@@ -1,6 +1,6 @@
 /** A hart's loads and stores in full: alignment, protection, devices, and stores to code or to watched bytes. */
 
-import { type Bus, type Memory, readDevice, writeDevice, writeDeviceBytes } from '../board/bus';
+import type { Bus, Memory } from '../board/bus';
 import { Exception } from '../hart/causes';
 import { type Hart, Privilege } from '../hart/hart';
 import { Permission } from '../hart/protection';
@@ -12,7 +12,7 @@ export interface PortListener {
   raise(code: number, address: number): void;
   /** The access goes to this memory, or to a device. */
   accessed(memory: Memory | undefined, address: number, isStore: boolean): void;
-  codeChanged(address: number, size: number): void;
+  codeChanged(address: number, size: number, isByStore: boolean): void;
   /** Returns whether the instruction is to be abandoned before this access. */
   watchpointReached(watchpoint: Watchpoint, isStore: boolean): boolean;
 }
@@ -55,8 +55,7 @@ export class MemoryPort {
     const memory = this.bus.memoryAt(address, size);
     this.listener.accessed(memory, address, false);
     if (memory) return this.read(memory.offset + address - memory.base, size);
-    const device = this.bus.deviceAt(address, size);
-    return device ? readDevice(device, address, size) : 0;
+    return this.bus.deviceAt(address, size)?.read(address, size) ?? 0;
   }
 
   checkStore(address: number, size: number): boolean {
@@ -72,8 +71,7 @@ export class MemoryPort {
       this.storeInMemory(memory, address, size, value);
       return;
     }
-    const device = this.bus.deviceAt(address, size);
-    if (device) writeDevice(device, address, size, value);
+    this.bus.deviceAt(address, size)?.write(address, size, value);
   }
 
   /** Changes memory from outside the hart. Returns false if the bytes are not all in one memory. */
@@ -83,7 +81,7 @@ export class MemoryPort {
     const target = this.bus.bytesAt(address, bytes.length) as Uint8Array;
     const guarded = Math.min(bytes.length, memory.base + this.guards.unguardedFrom(memory) - address);
     for (let index = 0; index < guarded; index++) {
-      if (target[index] !== bytes[index]) this.listener.codeChanged(address + index, 1);
+      if (target[index] !== bytes[index]) this.listener.codeChanged(address + index, 1, false);
     }
     target.set(bytes);
     this.dirtyPages?.mark(memory, address, bytes.length);
@@ -92,9 +90,7 @@ export class MemoryPort {
 
   /** The same for memory or a device, as a debugger does it. */
   poke(address: number, bytes: Uint8Array): void {
-    const device = this.bus.deviceAt(address, bytes.length);
-    if (device) writeDeviceBytes(device, address, bytes);
-    else this.write(address, bytes);
+    if (!this.write(address, bytes)) this.bus.deviceAt(address, bytes.length)?.writeBytes(address, bytes);
   }
 
   watch(address: number, size: number, afterStore: Watch['afterStore']): void {
@@ -120,7 +116,8 @@ export class MemoryPort {
       this.listener.raise(isStore ? Exception.misalignedStore : Exception.misalignedLoad, address);
       return false;
     }
-    const isMapped = bus.memoryAt(address, size) !== undefined || bus.deviceAt(address, size) !== undefined;
+    const memory = bus.memoryAt(address, size);
+    const isMapped = memory ? !(isStore && memory.isReadOnly) : bus.deviceAt(address, size) !== undefined;
     if (isMapped && hart.protection.allows(address, size, permissions, hart.dataPrivilege === Privilege.machine)) {
       return true;
     }
@@ -146,7 +143,7 @@ export class MemoryPort {
     else if (size === 2) this.view.setInt16(offset, value, true);
     else this.view.setInt8(offset, value);
     if (!isGuarded) return;
-    if (this.read(offset, size) !== old) this.listener.codeChanged(address, size);
+    if (this.read(offset, size) !== old) this.listener.codeChanged(address, size, true);
     for (const watch of this.watches) {
       if (address < watch.address + watch.size && address + size > watch.address) watch.afterStore(address);
     }

@@ -125,6 +125,14 @@ export class Hart {
     return csr.mepc;
   }
 
+  /** The integer registers keep their values, which a reset leaves undefined. */
+  reset(pc: number): void {
+    Object.assign(this, { pc, privilege: Privilege.machine, isWaiting: false, hasTrapVector: false });
+    Object.assign(this.csr, { mstatus: 0, mie: 0, mtvec: 0, mcause: 0 });
+    this.protection.configurations.fill(0);
+    this.protection.configure(0, 0);
+  }
+
   save(): Restore {
     const { protection, linear, stateOffset, stateSize } = this;
     return saveAll(

@@ -8,6 +8,7 @@ import c from './RVC.core_desc';
 import i from './RVI.core_desc';
 import m from './RVM.core_desc';
 import privileged from './RVPrivileged.core_desc';
+import picorv32 from './XPicoRV32.core_desc';
 import zba from './Zba.core_desc';
 import zbb from './Zbb.core_desc';
 import bitsInCommon from './ZbCommon.core_desc';
@@ -33,6 +34,7 @@ const EXTENSIONS = new Map<string, Source>([
   ['zcmp', zcmp],
   // Sm is the specification's name for machine mode.
   ['sm', privileged],
+  ['xpicorv32', picorv32],
 ]);
 
 export function standardSource(extension: string): Source {
@@ -62,7 +64,7 @@ export function resolveStandardImport(path: string): Source | undefined {
 }
 
 /** Every standard extension at once. */
-export const FULL_ISA = `rv32i_${[...EXTENSIONS.keys()].slice(1).join('_')}`;
+export const FULL_ISA = `rv32i_${[...EXTENSIONS.keys()].filter((name) => !/^[ix]/.test(name)).join('_')}`;
 
 const GENERAL = ['i', 'm', 'a', 'f', 'd', 'zicsr', 'zifencei'];
 
@@ -87,6 +89,7 @@ export function parseIsaString(isa: string): { xlen: number; extensions: string[
 export function completeIsa(isa: string): string {
   const { extensions } = parseIsaString(isa);
   const all = impliedExtensions(extensions);
+  if (all.has('xpicorv32')) throw new InputError('these instructions come with "picorv32Interrupts" in a board file');
   for (const name of all) if (name !== 'b' && name !== 'zca' && name !== 'u') standardSource(name);
   const names = [...EXTENSIONS.keys()].filter((name) => name !== 'i' && all.has(name));
   const [letters, words] = [names.filter(({ length }) => length === 1), names.filter(({ length }) => length > 1)];

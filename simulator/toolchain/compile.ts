@@ -10,7 +10,7 @@ import type { Settings } from '../settings';
 import { InputError } from '../support/errors';
 import { findCore } from '../timing/cores';
 import { type Compiler, findCompiler } from './compilers';
-import { linkerScript, STARTUP, SUPPORT } from './runtime';
+import { linkerScript, STARTUP, STARTUP_WITH_SEMIHOSTING, SUPPORT } from './runtime';
 
 const TIMEOUT = 120_000;
 
@@ -37,14 +37,15 @@ export function compileProgram(files: readonly string[], helpers: () => string[]
   const { include = [], define = [] } = settings;
   const folder = mkdtempSync(join(tmpdir(), 'hartbeat-build-'));
   try {
-    const [{ base, size }] = board.memories;
-    writeFileSync(join(folder, 'start.s'), STARTUP);
+    const isVirt = board.name === BOARDS[0].name;
+    writeFileSync(join(folder, 'start.s'), isVirt ? STARTUP : STARTUP_WITH_SEMIHOSTING);
     writeFileSync(join(folder, 'support.c'), SUPPORT);
-    writeFileSync(join(folder, 'board.ld'), linkerScript(Number(base), Number(size)));
+    writeFileSync(join(folder, 'board.ld'), linkerScript(board));
     const runtime = run(compiler, folder, [
       '-c',
       '-O1',
       ...(compiler.hasPicolibc ? ['-DWITH_PICOLIBC'] : []),
+      ...(isVirt ? [] : ['-DWITH_SEMIHOSTING']),
       'start.s',
       'support.c',
     ]);

@@ -58,8 +58,8 @@ test.each([
   [patched((bytes) => bytes.writeUInt16LE(1, 16)), 'this is an object file'],
   [patched((bytes) => bytes.writeUInt32LE(0x100, 24)), 'its entry point 0x00000100 lies outside the memory'],
   [
-    patched((bytes) => bytes.writeUInt32LE(0x20000000, CODE_SEGMENT + 12)),
-    /does not fit board "virt": \.text .* at 0x20000000\) lies outside the memory\. The board has RAM at 0x80000000 to 0x87ffffff/,
+    patched((bytes) => bytes.writeUInt32LE(0x50000000, CODE_SEGMENT + 12)),
+    /does not fit board "virt": \.text .* at 0x50000000\) lies outside the memory\. The board has RAM at 0x80000000 to 0x87ffffff/,
   ],
   [
     patched((bytes) => bytes.writeUInt32LE(0x10000000, CODE_SEGMENT + 20)),

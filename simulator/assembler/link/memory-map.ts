@@ -1,6 +1,6 @@
 /** Puts a program's sections in a board's memories, and names the places that start-up code asks for. */
 
-import type { Board } from '../../board/boards';
+import { type Board, programSpans, type Span } from '../../board/board';
 import { DIALECTS, type Dialect, END_GAP, type Hosting } from '../../firmware/hosting';
 import { paddingTo } from '../../support/byte-writer';
 import { byteSize, hex } from '../../support/format';
@@ -14,32 +14,23 @@ const GP_OFFSET = 0x800;
 /** What a 16-bit offset reaches on either side of RARS's `gp`, which points to free memory. */
 const GP_REACH = 0x8000;
 
-interface Memory {
-  readonly start: number;
-  readonly end: number;
-}
-
 export class MemoryMap {
-  private readonly code: Memory;
-  private readonly data: Memory;
-  private readonly stack: Memory;
+  private readonly code: Span;
+  private readonly data: Span;
+  private readonly stack: Span;
   private codeEnd = 0;
   private dataStart = 0;
   private end = 0;
 
-  /** Code goes in the first memory, data in the second if there is one, and the stack at the end of the last. */
   constructor(
     private readonly board: Board,
     private readonly dialect: Dialect,
     private readonly sections: readonly OutputSection[],
   ) {
-    const memories = board.memories.map(({ base, size }) => ({
-      start: Number(base),
-      end: Number(base) + Number(size),
-    }));
-    this.code = memories[0];
-    this.data = memories.at(1) ?? this.code;
-    this.stack = memories[memories.length - 1];
+    const { code, data, stack } = programSpans(board);
+    this.code = code;
+    this.data = data;
+    this.stack = stack;
   }
 
   /** With `hasEndGap`, room stays free after the code, where running off its end is noticed. */
@@ -108,12 +99,13 @@ export class MemoryMap {
   hosting(hasEndGap: boolean): Hosting {
     const { dialect, simulatorLayout: layout } = this;
     // Programs write past the end of their data, where the two simulators have room before the heap.
-    const slackEnd = Math.max(this.end, dialect === 'gnu' ? 0 : this.dataStart + layout.heap - layout.data);
+    const isRoomy = dialect !== 'gnu' && this.data.end - this.data.start > 2 ** 20;
+    const slackEnd = Math.max(this.end, !isRoomy ? 0 : this.dataStart + layout.heap - layout.data);
     const free = slackEnd + paddingTo(16, slackEnd);
-    const hasGlobalArea = dialect === 'rars' && !this.isAtSimulatorAddresses;
+    const hasGlobalArea = dialect === 'rars' && isRoomy && !this.isAtSimulatorAddresses;
     const usualGp = dialect === 'gnu' ? this.provided('__global_pointer$') : this.dataStart;
     return {
-      sp: this.stack.end - STACK_HEADROOM,
+      sp: this.stack.end - Math.min(STACK_HEADROOM, 16 * Math.floor((this.stack.end - this.stack.start) / 1024)),
       gp: this.isAtSimulatorAddresses ? layout.gp : hasGlobalArea ? free + GP_REACH : usualGp,
       tp: this.threadData,
       heap: free + (hasGlobalArea ? 2 * GP_REACH : 0),

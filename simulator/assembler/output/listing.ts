@@ -89,7 +89,7 @@ class Lister {
         if ('bytes' in piece) continue;
         this.starts.add(piece.address);
         const extension = piece.definition && extensionDefinedIn(piece.definition.place.file);
-        if (extension?.startsWith('Z')) this.extensions.add(extension.toLowerCase());
+        if (extension && extension.length > 2) this.extensions.add(extension.toLowerCase());
         this.isCompressed ||= piece.size === 2 && piece.definition !== undefined;
         if (piece.definition?.class === 'branch' || piece.definition?.class === 'jump') disassemble(piece, naming);
       }

@@ -1,6 +1,7 @@
 /** The core-local interruptor: `mtime`, and for each hart a timer comparator and a software interrupt. */
 
-import type { Device, DeviceRegister, InterruptInputs, Wiring } from '../device';
+import type { Device, DeviceModel, DeviceRegister, InterruptInputs, Wiring } from '../device';
+import { fieldsOf } from '../registers';
 
 const MSIP = 0x0000;
 const MTIMECMP = 0x4000;
@@ -19,15 +20,12 @@ interface HartPart {
   update(): void;
 }
 
-export interface Clint extends Device {
-  /** The low or the high word of `mtime`. */
-  time(half: number): number;
-}
+export const CLINT: DeviceModel = { description: 'Timer and software interrupts', size: 0x10000, create };
 
-export function createClint({ clock, cyclesPerTick, harts }: Wiring): Clint {
+function create({ clock, timebaseHz, harts }: Wiring): Device {
   /** `mtime` was `written` at the tick `writtenAt`. */
   const timer = { written: [0, 0] as Words, writtenAt: 0 };
-  const ticks = (): number => Math.floor(clock.now / cyclesPerTick);
+  const ticks = (): number => clock.ticks(timebaseHz);
   const time = (half: number): number => {
     const low = timer.written[0] + ticks() - timer.writtenAt;
     return half === 0 ? low % WORD : (timer.written[1] + Math.floor(low / WORD)) % WORD;
@@ -37,14 +35,16 @@ export function createClint({ clock, cyclesPerTick, harts }: Wiring): Clint {
     const state = { msip: 0, mtimecmp: [0, 0] as Words };
     const update = (): void => {
       const ticksLeft = (state.mtimecmp[1] - time(1)) * WORD + (state.mtimecmp[0] - time(0));
-      const due = (ticks() + ticksLeft) * cyclesPerTick;
       hart.setPending(TIMER_INTERRUPT, ticksLeft <= 0);
-      clock.set(alarm, ticksLeft > 0 && Number.isSafeInteger(due) ? due : Infinity);
+      clock.set(alarm, ticksLeft > 0 ? clock.cycleOfTick(ticks() + ticksLeft, timebaseHz) : Infinity);
     };
     const alarm = clock.createAlarm(update);
+    clock.onRateChange.push(update);
     update();
     const msip: DeviceRegister = {
       name: `MSIP${id}`,
+      description: 'The software interrupt.',
+      fields: fieldsOf({ msip: [0, 'It is pending.'] }),
       offset: MSIP + 4 * id,
       size: 4,
       value: () => state.msip,
@@ -55,6 +55,7 @@ export function createClint({ clock, cyclesPerTick, harts }: Wiring): Clint {
     };
     const mtimecmp = wordPair(
       `MTIMECMP${id}`,
+      'the time from which the timer interrupt is pending',
       MTIMECMP + 8 * id,
       (half) => state.mtimecmp[half],
       (half, value) => {
@@ -66,13 +67,12 @@ export function createClint({ clock, cyclesPerTick, harts }: Wiring): Clint {
   };
 
   const perHart = harts.map(createHartRegisters);
-  const mtime = wordPair('MTIME', MTIME, time, (half, value) => {
+  const mtime = wordPair('MTIME', 'the real-time counter', MTIME, time, (half, value) => {
     timer.written = half === 0 ? [value, time(1)] : [time(0), value];
     timer.writtenAt = ticks();
     for (const { update } of perHart) update();
   });
   return {
-    size: 0x10000,
     registers: [...perHart.flatMap(({ registers }) => registers), ...mtime],
     states: [timer, ...perHart.map(({ state }) => state)],
     time,
@@ -81,12 +81,14 @@ export function createClint({ clock, cyclesPerTick, harts }: Wiring): Clint {
 
 function wordPair(
   name: string,
+  meaning: string,
   offset: number,
   read: (half: number) => number,
   write: (half: number, value: number) => void,
 ): DeviceRegister[] {
   return [0, 1].map((half) => ({
     name: half === 0 ? name : `${name}H`,
+    description: `The ${half === 0 ? 'low' : 'high'} word of ${meaning}.`,
     offset: offset + 4 * half,
     size: 4,
     value: () => read(half),

@@ -100,9 +100,9 @@ export class Semihosting {
       case Operation.fileLength:
         return field(0) === Handle.features ? FEATURES.length : this.fail(ErrorNumber.badHandle);
       case Operation.clock:
-        return Math.floor((100 * clock.now) / clock.hertz);
+        return clock.ticks(100);
       case Operation.time:
-        return Math.floor(clock.now / clock.hertz);
+        return clock.ticks(1);
       case Operation.errorNumber:
         return this.errorNumber;
       case Operation.commandLine:

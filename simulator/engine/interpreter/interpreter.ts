@@ -5,6 +5,7 @@ import type { Clock } from '../../board/clock';
 import { Exception, type Trap } from '../../hart/causes';
 import type { CsrFile } from '../../hart/csrs';
 import type { Hart } from '../../hart/hart';
+import type { PicoInterrupts } from '../../hart/pico-interrupts';
 import type { Instruction } from '../../isa/instruction';
 import type { Cache } from '../../timing/cache';
 import type { Cost, TimingModel, TimingState } from '../../timing/model';
@@ -14,6 +15,7 @@ import type { DirtyPages } from '../dirty-pages';
 import type { Guards } from '../guards';
 import { MemoryPort, type PortListener } from '../memory-port';
 import { type Execute, FALLS_THROUGH, type Predecoded, TRAPPED } from '../predecoded';
+import type { StaleCode } from '../stale-code';
 import type { Tallies } from '../tallies';
 import { compileInstruction, NO_EXCEPTION, type Outcome } from './compile';
 import { createExterns } from './externs';
@@ -22,7 +24,7 @@ import { predictionCompiler } from './prediction';
 /** An indirect jump's further targets are not translated with it. */
 const MOST_TARGETS = 256;
 
-/** In place of an exception's code: the instruction is left undone for a debugger, and no trap is taken. */
+/** In place of an exception's code: the instruction is left undone, for a debugger or to wait, and no trap is taken. */
 const ABANDONED = -2;
 
 export interface Caches {
@@ -41,6 +43,8 @@ export interface InterpreterParts {
   readonly allowsMisaligned: boolean;
   readonly tallies: Tallies | undefined;
   readonly dirtyPages: DirtyPages | undefined;
+  readonly pico: PicoInterrupts | undefined;
+  readonly staleCode: StaleCode | undefined;
   readonly onWatchpoint: PortListener['watchpointReached'];
   /** Deals with an exception. The hart is still on the instruction. */
   readonly onException: (instruction: Predecoded, trap: Trap) => void;
@@ -57,6 +61,7 @@ export class Interpreter {
   private readonly outcome: Outcome = { exception: NO_EXCEPTION, trapValue: 0, timedOperand: 0 };
   private readonly bus: Bus;
   private readonly caches: Caches;
+  private readonly staleCode: StaleCode | undefined;
   private readonly isProfiled: boolean;
   private readonly compiledRoutine: ReturnType<typeof predictionCompiler>;
   /** What the loads and stores of the present instruction have cost so far. */
@@ -69,6 +74,7 @@ export class Interpreter {
     this.hart = hart;
     this.clock = clock;
     this.bus = bus;
+    this.staleCode = parts.staleCode;
     this.caches = parts.caches;
     this.isProfiled = tallies !== undefined;
     this.compiledRoutine = predictionCompiler(hart);
@@ -84,14 +90,22 @@ export class Interpreter {
     this.port = new MemoryPort(hart, bus, guards, dirtyPages, allowsMisaligned, {
       raise,
       accessed: (memory, address, isStore) => this.noteAccess(memory, address, isStore),
-      codeChanged: (address, size) => this.code.invalidate(address, size),
+      codeChanged: (address, size, isByStore) => {
+        if (isByStore && this.current) this.staleCode?.noteStore(address, size, this.current.address);
+        this.code.invalidate(address, size);
+      },
       watchpointReached(watchpoint, isStore) {
         const stops = parts.onWatchpoint(watchpoint, isStore);
         if (stops) raise(ABANDONED, 0);
         return stops;
       },
     });
-    const environment = { hart, port: this.port, externs: createExterns(hart, csrs, raise), outcome };
+    const ofPico = parts.pico?.externs(
+      () => raise(Exception.illegalInstruction, 0),
+      () => raise(ABANDONED, 0),
+    );
+    const externs = new Map([...createExterns(hart, csrs, raise), ...Object.entries(ofPico ?? {})]);
+    const environment = { hart, port: this.port, externs, outcome };
     const compiled = new Map<Instruction, Execute>();
     const executors = {
       of(definition: Instruction): Execute {
@@ -105,6 +119,7 @@ export class Interpreter {
           raise(code, value),
     };
     this.code = new CodeCache(hart.isa, bus, guards, executors, tallies);
+    this.code.onDecode = ({ address, size }) => this.staleCode?.noteFetch(address, size);
   }
 
   /** Fetches the instruction at `pc` and charges the wait before it. Doing so again changes nothing. */
@@ -140,13 +155,15 @@ export class Interpreter {
     const taken = result !== FALLS_THROUGH;
     const isMispredicted = this.timing.predictor !== undefined && this.predict(instruction, taken, result);
     this.charge(instruction, this.costOf(instruction, taken, isMispredicted));
-    if (this.waited + this.missed > 0) {
-      this.holdUp(instruction, this.waited, this.missed);
+    if (this.waited + this.missed + this.clock.held > 0) {
+      this.holdUp(instruction, this.waited + this.clock.held, this.missed);
+      this.clock.held = 0;
       this.waited = 0;
       this.missed = 0;
     }
     if (instruction.class === 'fence' && instruction.name === 'fence.i') {
       this.caches.instructions?.flush();
+      this.staleCode?.fence();
       this.flushPredictor();
     }
     instruction.tally.instructions++;

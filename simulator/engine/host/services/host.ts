@@ -54,8 +54,7 @@ export class Host {
   }
 
   get milliseconds(): number {
-    const { now, hertz } = this.wiring.clock;
-    return Math.floor((1000 * now) / hertz) + this.millisecondsSlept;
+    return this.wiring.clock.ticks(1000) + this.millisecondsSlept;
   }
 
   bytes(address: number, length: number): Uint8Array {

@@ -30,8 +30,8 @@ function status(host: Host): number {
 const time =
   (argument: number, perSecond: number): Service =>
   (host) => {
-    const { now, hertz } = host.wiring.clock;
-    const words = Uint32Array.of(Math.floor(now / hertz), 0, Math.floor(((now % hertz) / hertz) * perSecond));
+    const ticks = host.wiring.clock.ticks(perSecond);
+    const words = Uint32Array.of(Math.floor(ticks / perSecond), 0, ticks % perSecond);
     host.store(host.argument(argument), new Uint8Array(words.buffer));
     return 0;
   };

@@ -1,0 +1,106 @@
+/** The platform-level interrupt controller (RISC-V PLIC specification). Context 0 is the first hart's machine mode. */
+
+import type { DeviceModel } from '../device';
+import { declareRegisters, eachBit, type RegisterSpec } from '../registers';
+
+const PENDING = 0x1000;
+const ENABLE = 0x2000;
+const THRESHOLD = 0x200000;
+const EXTERNAL_INTERRUPT = 11;
+
+export const PLIC: DeviceModel = {
+  description: 'Platform-level interrupt controller',
+  size: 0x4000000,
+  create({ harts, options: { sources = 31, contexts = 1 } }) {
+    const words = Array.from({ length: (sources >> 5) + 1 }, (_, word) => word);
+    /** Sets of sources, a word at a time: those whose line is high, that are pending, and that are being served. */
+    const state = { levels: words.map(() => 0), pending: words.map(() => 0), claimed: words.map(() => 0) };
+    const change = (set: keyof typeof state, source: number, isIn: boolean): void => {
+      const [word, bit] = [source >> 5, 1 << (source & 31)];
+      state[set] = state[set].with(word, isIn ? state[set][word] | bit : state[set][word] & ~bit);
+    };
+
+    /** The pending source with the highest priority above the threshold, and of equals the lowest. */
+    const best = (context: number): number => {
+      let [found, highest] = [0, kept[named('THRESHOLD', context)]];
+      for (const word of words) {
+        for (let rest = state.pending[word] & kept[named(`ENABLE${word}`, context)]; rest !== 0; rest &= rest - 1) {
+          const source = 32 * word + 31 - Math.clz32(rest & -rest);
+          if (kept[`PRIORITY${source}`] > highest) [found, highest] = [source, kept[`PRIORITY${source}`]];
+        }
+      }
+      return found;
+    };
+    const refresh = (): void => {
+      // A gateway passes on a request only when the last has been completed.
+      state.pending = words.map((word) => state.pending[word] | (state.levels[word] & ~state.claimed[word]));
+      harts[0].setPending(EXTERNAL_INTERRUPT, best(0) !== 0);
+    };
+    const claim = (context: number): void => {
+      const source = best(context);
+      change('pending', source, false);
+      change('claimed', source, source !== 0);
+      refresh();
+    };
+
+    const specs: Record<string, RegisterSpec> = {};
+    const priority = { priority: [[2, 0], '0 never interrupts, and 7 is the most urgent.'] } as const;
+    for (let source = 1; source <= sources; source++) {
+      specs[`PRIORITY${source}`] = {
+        offset: 4 * source,
+        description: `The priority of source ${source}.`,
+        fields: priority,
+      };
+    }
+    const bitsOf = words.map((word) => eachBit('source', Math.min(32, sources + 1 - 32 * word), 32 * word));
+    for (const word of words) {
+      specs[`PENDING${word}`] = {
+        offset: PENDING + 4 * word,
+        description: 'The sources that wait to be claimed.',
+        access: 'read-only',
+        fields: bitsOf[word],
+        read: () => state.pending[word],
+      };
+    }
+    for (let context = 0; context < contexts; context++) {
+      for (const word of words) {
+        const offset = ENABLE + 0x80 * context + 4 * word;
+        specs[named(`ENABLE${word}`, context)] = {
+          offset,
+          description: 'The sources that may interrupt.',
+          fields: bitsOf[word],
+        };
+      }
+      const offset = THRESHOLD + 0x1000 * context;
+      specs[named('THRESHOLD', context)] = {
+        offset,
+        description: 'Only a higher priority interrupts.',
+        fields: priority,
+      };
+      specs[named('CLAIM', context)] = {
+        offset: offset + 4,
+        description: 'A read claims the most urgent source. Writing its number back completes it.',
+        read: () => best(context),
+        afterRead: () => claim(context),
+        write(source) {
+          if (source <= sources) change('claimed', source, false);
+        },
+      };
+    }
+    const { kept, registers } = declareRegisters(specs, refresh);
+    return {
+      registers,
+      states: [state, kept],
+      refresh,
+      setInterrupt(line, level) {
+        if (line < 1 || line > sources) return;
+        change('levels', line, level);
+        refresh();
+      },
+    };
+  },
+};
+
+function named(name: string, context: number): string {
+  return context === 0 ? name : `${name}_CONTEXT${context}`;
+}

@@ -1,0 +1,68 @@
+/** A device at its address. An access reaches the one register that holds its first byte. */
+
+import { integerOf } from '../support/bytes';
+import type { Device, DeviceRegister } from './device';
+
+export class PlacedDevice {
+  private readonly byOffset = new Map<number, DeviceRegister>();
+
+  constructor(
+    readonly name: string,
+    readonly base: number,
+    readonly size: number,
+    readonly device: Device,
+    readonly waitStates: number,
+    /** Absent for the registers of an SVD file. */
+    readonly description: string | undefined,
+  ) {
+    for (const register of device.registers.toReversed()) {
+      for (let byte = 0; byte < register.size; byte++) this.byOffset.set(register.offset + byte, register);
+    }
+  }
+
+  registerAt(address: number): DeviceRegister | undefined {
+    return this.byOffset.get(address - this.base);
+  }
+
+  /** One byte, with no side effect. */
+  peek(address: number): number {
+    const register = this.registerAt(address);
+    return register ? (register.value() >>> this.shiftOf(register, address)) & 0xff : 0;
+  }
+
+  read(address: number, size: number): number {
+    const register = this.registerAt(address);
+    if (!register) return 0;
+    const value = register.value() >>> this.shiftOf(register, address);
+    register.afterRead?.();
+    return value & byteMask(size);
+  }
+
+  write(address: number, size: number, value: number): void {
+    const register = this.registerAt(address);
+    if (!register?.write) return;
+    const shift = this.shiftOf(register, address);
+    const written = (byteMask(size) << shift) & byteMask(register.size);
+    const kept = size < register.size || shift > 0 ? register.value() & ~written & ~(register.actsOnOne ?? 0) : 0;
+    register.write((kept | ((value << shift) & written)) >>> 0);
+  }
+
+  /** Writes a run of bytes as one access to each register that it covers. */
+  writeBytes(address: number, bytes: Uint8Array): void {
+    for (let at = address; at < address + bytes.length; ) {
+      const register = this.registerAt(at);
+      const end = register ? this.base + register.offset + register.size : at + 1;
+      const part = bytes.subarray(at - address, end - address);
+      this.write(at, part.length, Number(integerOf(part)));
+      at = end;
+    }
+  }
+
+  private shiftOf({ offset }: DeviceRegister, address: number): number {
+    return 8 * (address - this.base - offset);
+  }
+}
+
+function byteMask(size: number): number {
+  return -1 >>> (32 - 8 * size);
+}
