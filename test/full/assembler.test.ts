@@ -15,7 +15,8 @@ import { fixture, ROOT } from '../support/run';
 import { compileToAssembly, gnu, qemu, tool } from '../support/tools';
 
 const scratch = scratchFolder();
-const isa = standardInstructionSet(FULL_ISA);
+/** GNU as 2.40 has neither Zcb nor Zcmp. */
+const isa = standardInstructionSet(FULL_ISA.replace(/_zc\w*?(?=_)/g, ''));
 const REFERENCES = ['bytecode', 'fft', 'mandelbrot', 'matmul', 'sort'];
 
 /** The order in which Hartbeat lays sections out. */
@@ -58,6 +59,8 @@ function expectAsGnu(source, march, name = 'both.s') {
 }
 
 describe.each(['rv32ima', 'rv32imac'])('for %s, the bytes are those of GNU as', (march) => {
+  const withBits = `${march}_zba_zbb_zbs_zbkb`;
+
   test('every instruction with random operands', () => {
     const { word, below } = seeded(3);
     // Sparse operands reach the forms that are compressed.
@@ -73,7 +76,7 @@ describe.each(['rv32ima', 'rv32imac'])('for %s, the bytes are those of GNU as', 
       )
       .filter((text) => !/^c\.\w+ zero,/.test(text));
     expect(new Set(lines.map((line) => line.split(' ')[0])).size).toBeGreaterThan(march.endsWith('c') ? 125 : 100);
-    expectAsGnu(['.zero 1 << 20', ...lines, '.zero 1 << 20'].join('\n'), march);
+    expectAsGnu(['.zero 1 << 20', ...lines, '.zero 1 << 20'].join('\n'), withBits);
   });
 
   test('every pseudo-instruction with random operands', () => {
@@ -96,7 +99,7 @@ describe.each(['rv32ima', 'rv32imac'])('for %s, the bytes are those of GNU as', 
       if (name === 'symbol') return pick(['_start', 'value', 'value + 2050']);
       if (name === 'csr') return csrName(pick([0x300, 0x305, 0x340, 0xb00]));
       if (mnemonic === 'li') return constant();
-      return name === 'uimm' || /^(s[lr][la]|c\.nop)$/.test(mnemonic)
+      return name === 'uimm' || /^(s[lr][la]|ror|b(clr|ext|inv|set)|c\.nop)$/.test(mnemonic)
         ? 1 + below(31)
         : pick([below(64) - 32, below(4096) - 2048]);
     };
@@ -109,7 +112,10 @@ describe.each(['rv32ima', 'rv32imac'])('for %s, the bytes are those of GNU as', 
         const written = () => syntax.slice(mnemonic.length).replace(/\w+/g, (name) => operand(name, mnemonic));
         return Array.from({ length: 40 }, (_, index) => `${index % 8 ? '' : '1:'} ${mnemonic}${written()}`);
       });
-    expectAsGnu([...lines, '1: .data', 'value: .word 1'].join('\n'), march);
+    for (const each of [march, withBits]) {
+      const known = lines.filter((line) => each === withBits || !/ (pack|ror|bclr|bext|binv|bset)\b/.test(line));
+      expectAsGnu([...known, '1: .data', 'value: .word 1'].join('\n'), each);
+    }
   });
 
   test.each(seeds(12))('branches, padding and label arithmetic that depend on one another, seed %i', (seed) => {

@@ -10,7 +10,7 @@ import { parseExpression } from '../parse-expression';
 import { Fault, offer, quoted } from '../problems';
 import type { Cursor } from '../source/cursor';
 import { spanOf, type Token } from '../source/tokens';
-import type { Encoder, Operand } from './encoder';
+import { type Encoder, type Operand, tryEncode } from './encoder';
 import { OPCODE_NAMES } from './formats';
 import { isRelocationOperator, relocate } from './relocations';
 import { type Form, type Placeholder, syntaxOf } from './vocabulary';
@@ -43,21 +43,31 @@ export function matchForm(context: Context, all: readonly Form[], cursor: Cursor
       ? [...all.slice(1), all[0]]
       : all;
   let furthest: Miss | undefined;
+  let excluded: Match | undefined;
   for (const registersAreSymbols of [false, true]) {
     for (const form of forms) {
       cursor.index = start;
       const operands = readOperands(context, form, cursor, registersAreSymbols);
       if (Array.isArray(operands)) {
         const { when } = form.pseudo ?? {};
-        const value = when && (operands.findLast((operand) => typeof operand.value !== 'number') as Operand);
-        if (!value || when(value, context.options, operands)) return { form, operands };
+        const value = when && (operands.findLast(({ value }) => typeof value !== 'number') ?? operands.at(-1));
+        if (forms.length > 1 && isExcluded(form, operands)) excluded ??= { form, operands };
+        else if (!value || when(value, context.options, operands)) return { form, operands };
       } else if (!registersAreSymbols && (!furthest || operands.index > furthest.index)) {
         furthest = operands;
       }
     }
+    if (excluded) return excluded;
   }
   cursor.index = (furthest as Miss).index;
   throw explainMiss(context, furthest as Miss, cursor, cursor.tokens[start - 1]);
+}
+
+/** With these registers the word is that of another instruction, which a later form may stand for. */
+function isExcluded({ pseudo, steps: [{ encoder }] }: Form, operands: readonly Operand[]): boolean {
+  if (pseudo || encoder.exclusions.length === 0) return false;
+  const registers = operands.map(({ value }) => (typeof value === 'number' ? value : undefined));
+  return tryEncode(encoder, registers) === undefined;
 }
 
 /** Commas may be left out, as RARS and Venus allow. */

@@ -5,7 +5,7 @@
 
 import { lowerPart, normalised, type Operand } from './encoder';
 
-/** What a row asks of its last operand that is no register, and of the options. */
+/** What a row asks of its last operand that is no register, or else of its last, and of the options. */
 export type Condition = (
   value: Operand,
   options: { isPositionIndependent: boolean },
@@ -31,6 +31,7 @@ const isConstant = constantThat(() => true);
 const isSmall = constantThat((value) => normalised(BigInt.asUintN(32, value)) === lowerPart(value));
 const isUpper: Condition = (value, options, operands) =>
   operands[0].value !== 0 && constantThat((constant) => lowerPart(constant) === 0)(value, options, operands);
+const hasZeroLast: Condition = ({ value }) => value === 0;
 const isRelocated: Condition = ({ relocation }) => relocation !== undefined;
 const isPositionIndependent: Condition = (_, options) => options.isPositionIndependent;
 
@@ -74,6 +75,11 @@ const WITH_IMMEDIATE = {
   sra: 'srai',
   slt: 'slti',
   sltu: 'sltiu',
+  ror: 'rori',
+  bclr: 'bclri',
+  bext: 'bexti',
+  binv: 'binvi',
+  bset: 'bseti',
 };
 const CSR_VERBS = { w: 'Writes', s: 'Sets bits of', c: 'Clears bits of' };
 
@@ -97,6 +103,7 @@ export const PSEUDO_INSTRUCTIONS: readonly Pseudo[] = [
   row('zext.h rd, rs', 'slli rd, rs, 16; srli rd, rd, 16', 'Keeps the low 16 bits.', undefined, true),
   row('sext.b rd, rs', 'slli rd, rs, 24; srai rd, rd, 24', 'Extends the sign of the low byte.', undefined, true),
   row('sext.h rd, rs', 'slli rd, rs, 16; srai rd, rd, 16', 'Extends the sign of the low 16 bits.', undefined, true),
+  row('pack rd, rs1, rs2', 'zext.h rd, rs1', 'With zero as rs2, it is zext.h.', hasZeroLast),
   ...Object.entries(WITH_IMMEDIATE).map(([name, real]) =>
     row(`${name} rd, rs1, imm`, `${real} rd, rs1, imm`, `The same as ${real}.`),
   ),
