@@ -2,6 +2,7 @@
 
 import { readdirSync, readFileSync } from 'node:fs';
 import { cpus } from 'node:os';
+import { benchmarkCores } from './cores.mjs';
 import { benchmarkDebugger } from './debugger.mjs';
 import { benchmarkEditing } from './editing.mjs';
 import { geometricMean, HARTBEAT, medians, timeProcess, verdict } from './measure.mjs';
@@ -55,5 +56,6 @@ verdict(`speed: ${speed.toFixed(2)} times QEMU as a geometric mean (at least 1.0
 verdict(`memory: ${peak.toFixed(0)} MB (under 200)`, peak < 200);
 verdict(`start-up: ${startUp.toFixed(0)} ms more than node -e 0 (under 100)`, startUp < 100);
 
+await benchmarkCores(PROGRAMS, QEMU);
 await benchmarkDebugger(PROGRAMS);
 await benchmarkEditing();

@@ -4,13 +4,14 @@ import { suggestBoard } from './board/boards';
 import type { MissingHandler, Stop } from './engine/stop';
 import { causeName, Exception, mcauseName, type Trap } from './hart/causes';
 import { sizeOfInstruction } from './isa/encoding';
+import type { Instruction } from './isa/instruction';
 import { standardInstructionSet } from './isa/instruction-set';
 import { RA } from './isa/register-names';
 import { extensionDefinedIn } from './isa/standard';
 import { describeAddress } from './location';
 import type { Machine } from './machine';
 import { counted, hex } from './support/format';
-import { CORES } from './timing/cores';
+import { CORES, type Core } from './timing/cores';
 
 /** The major opcodes of floating-point loads, stores and arithmetic. */
 const FLOATING_POINT_OPCODES = [0x07, 0x27, 0x43, 0x47, 0x4b, 0x4f, 0x53];
@@ -98,9 +99,11 @@ function explainIllegal({ core, system }: Machine, word: number): string {
     return `${known.mnemonic} uses a register above x15, which core "${core.name}" lacks, since it is RV32E, and core "ideal" has`;
   }
   if (known) return `${known.mnemonic} is not allowed here`;
-  for (const other of CORES) {
-    const found = standardInstructionSet(other.isa).decoder.decode(word);
-    if (!found) continue;
+  const foundOn = ({ isa }: Core): Instruction | undefined => standardInstructionSet(isa).decoder.decode(word);
+  // The first is `ideal`, which has everything. A core with real timing is the better hint.
+  const other = [...CORES.slice(1), CORES[0]].find(foundOn);
+  const found = other && foundOn(other);
+  if (found) {
     const extension = extensionDefinedIn(found.place.file);
     return `${found.mnemonic} needs the ${extension} extension, which core "${core.name}" lacks and core "${other.name}" has`;
   }

@@ -3,9 +3,13 @@
 import { createScanner, type Node, type ParseError, parseTree, printParseErrorCode } from 'jsonc-parser';
 import { InputError } from './errors';
 import { decodeText, readInputFile } from './files';
+import { nearestName } from './nearest';
 
 export const LARGEST_JSON_FILE = 2 ** 20;
 export const DEEPEST_JSON = 64;
+
+/** Among more settings than this, an error names the nearest one. */
+const MOST_OFFERED = 10;
 
 export class JsonFile {
   readonly root: Node;
@@ -30,7 +34,9 @@ export class JsonFile {
     for (const { children: [key, value] = [] } of node.children ?? []) {
       if (!known.includes(key.value)) {
         const offered = known.filter((name) => name !== '$schema').join(', ');
-        throw this.error(key, `there is no setting ${JSON.stringify(key.value)} here; there are ${offered}`);
+        const meant = known.length > MOST_OFFERED && nearestName(key.value, known);
+        const advice = meant ? `did you mean "${meant}"?` : `there are ${offered}`;
+        throw this.error(key, `there is no setting ${JSON.stringify(key.value)} here; ${advice}`);
       }
       if (members.has(key.value)) throw this.error(key, `"${key.value}" is set twice`);
       members.set(key.value, value);

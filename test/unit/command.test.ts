@@ -47,7 +47,11 @@ describe('hartbeat run', () => {
   });
 
   test.each([
-    ['amoadd.w a0, a0, (a0)', 123, 'amoadd.w needs the A extension, which core "picorv32" lacks and core "ideal" has'],
+    [
+      'amoadd.w a0, a0, (a0)',
+      123,
+      'amoadd.w needs the A extension, which core "picorv32" lacks and core "five-stage" has',
+    ],
     ['.word 0x00b57553', 123, 'which has no floating point'],
     ['li t0, 64; csrw mtvec, t0; ecall', 123, 'mtvec points to 0x00000040, where there is no memory'],
     [

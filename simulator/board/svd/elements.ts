@@ -127,6 +127,7 @@ interface Source {
 
 export function parseSvd(file: string): SvdElement {
   const source = { file, text: decodeText(readInputFile(file, SVD_LIMITS.size)), index: new Map() };
+  if (source.text.trim() === '') throw new InputError('the file is empty', { file });
   checkNesting(source);
   // Editors leave space before the declaration, which XML does not allow.
   const text = source.text.replace(/^\s*<\?xml[^>]*>/, (declaration) => declaration.replace(/./g, ' '));
