@@ -160,7 +160,7 @@ test.each(ENGINES)('a library user adds a device with an interrupt, in %s', (_, 
     li t0, 0x40000000; li t1, 21; rdcycle s0; sw t1, 0(t0)
     wfi
     rdcycle s1; lw a0, 4(t0); ebreak`;
-  const devices = [{ name: 'DOUBLER', model, base: 0x40000000, interrupt: 5 }];
+  const devices = [{ name: 'DOUBLER', model, base: '0x40000000', interrupt: 5 }];
   const { a0, s0, s1 } = runSource(source, { devices, ...engine }).machine.registers;
   expect([a0, s1 - s0]).toEqual([42, 101]);
 });

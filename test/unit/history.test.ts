@@ -1,10 +1,12 @@
 import { createHash } from 'node:crypto';
 import { expect, test } from 'vitest';
+import { firmwareOf } from '../../simulator/assembler';
 import { Debugger, runToCycle, stepBackInstruction } from '../../simulator/debug';
 import { RAM } from '../support/assemble';
+import { assembled } from '../support/assembly';
 import { seeded, seeds } from '../support/random';
 import { randomProgram } from '../support/random-program';
-import { bootAssembly, finish, stateOf } from '../support/run';
+import { boot, bootAssembly, finish, fixture, stateOf } from '../support/run';
 
 function debug(source, options = {}, budget = undefined) {
   const { machine, output } = bootAssembly(source, { profile: true, reversible: true, translateAfter: 3, ...options });
@@ -28,11 +30,13 @@ const withInput = (seed) =>
     'tick: li t5, 0x10000000; lbu t6, 0(t5); add tp, tp, t6; beqz t6, quiet; sb t6, 0(t5); quiet:',
   );
 
-test.each(seeds(8))(
+const CORES = ['ideal', 'picorv32-small', 'hazard3', 'fe310', fixture('machines/cramped.core.json')];
+
+test.each(seeds(10))(
   'seed %i: forwards, back and forwards again gives the same state, with interrupts and input',
   (seed) => {
     const { below } = seeded(seed);
-    const { machine, session, output } = debug(withInput(seed), { core: ['ideal', 'picorv32-small'][seed % 2] });
+    const { machine, session, output } = debug(withInput(seed), { core: CORES[seed % CORES.length] });
     const visited = [];
     while (finish(runToCycle(session, machine.cycles + 1 + below(20_000))).reason !== 'exit') {
       if (below(2) === 0) session.history.snapshots.take();
@@ -100,4 +104,36 @@ test('typing in the past discards what had been typed later', () => {
     if (text) session.type(Buffer.from(text));
   }
   expect(output()).toBe('abc');
+});
+
+test('going back restores devices, pins, the clock rate and the flash timing of a HiFive1', () => {
+  // The PWM runs by itself, while the loop changes the PLL and the flash's clock, and fills the UART.
+  const source = `_start: li s0, 0x10012000; li t0, 1 << 19; sw t0, 0x38(s0); sw t0, 0x3c(s0)
+    li s1, 0x10025000; li t0, 900; sw t0, 0x20(s1); li t0, 300; sw t0, 0x24(s1); li t0, 0x1200; sw t0, 0(s1)
+    li s2, 0x10013000; li t0, 1; sw t0, 8(s2)
+    1: addi a0, a0, 1; andi t0, a0, 15; addi t0, t0, 65; sw t0, 0(s2); sw a0, 0xc(s0)
+    andi t0, a0, 3; li t1, 0x10014000; sw t0, 0(t1); la t1, _start; lw a1, 0(t1)
+    andi t0, a0, 1; slli t0, t0, 16; li t1, 0x60000; or t0, t0, t1; li t1, 0x10008000; sw t0, 8(t1)
+    j 1b`;
+  const options = { board: 'hifive1', profile: true, reversible: true, translateAfter: 3 };
+  const { machine } = boot(firmwareOf(assembled(source, options)), options);
+  const session = new Debugger(machine);
+  const { below } = seeded(5);
+  const state = () => ({
+    ...stateOf(machine),
+    seconds: machine.seconds,
+    registers: machine.system.bus.devices.map(({ device }) => device.registers.map((each) => each.value())),
+    changes: machine.system.signals.changesSince(0).changes.map(({ signal, seconds }) => [signal.name, seconds]),
+  });
+  const visited = Array.from({ length: 12 }, () => {
+    finish(runToCycle(session, machine.cycles + 5000 + below(20_000)));
+    if (below(2) === 0) session.history.snapshots.take();
+    return state();
+  });
+  expect(visited.at(-1).changes.length).toBeGreaterThan(100);
+  for (let jumps = 0; jumps < 15; jumps++) {
+    const earlier = visited[below(visited.length)];
+    finish(runToCycle(session, earlier.cycles));
+    expect(state()).toEqual(earlier);
+  }
 });
