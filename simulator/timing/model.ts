@@ -78,6 +78,6 @@ export interface TimingModel {
    */
   issue(state: TimingState, token: Token): Cost;
 
-  /** The instruction itself, at least one cycle. `operand` is its timed operand, which must not affect the state. */
+  /** The instruction itself, at least one cycle. `operand` is its timed operand, which must not affect the state or the stalls. */
   execute(state: TimingState, token: Token, taken: boolean, operand: number, isMispredicted?: boolean): Cost;
 }

@@ -48,15 +48,13 @@ export class PicoRV32Timing implements TimingModel {
   }
 
   execute(_: TimingState, token: Token, taken: boolean, operand: number): Cost {
-    const { cycles, state } = this.sequencerFor(token).execute(token, taken, operand);
-    const least = this.unhindered.execute(token, taken, operand).cycles;
-    const branch =
-      taken && token.class === 'branch' ? least - this.unhindered.execute(token, false, operand).cycles : 0;
-    return {
-      cycles,
-      state,
-      stalls: cycles > least || branch > 0 ? stalls({ branch, waitState: cycles - least }) : undefined,
-    };
+    const sequencer = this.sequencerFor(token);
+    const { cycles, state } = sequencer.execute(token, taken, operand);
+    // A long shift hides a slow fetch, but the reasons may not depend on the operand.
+    const least = this.unhindered.execute(token, taken, 0).cycles;
+    const waitState = sequencer.execute(token, taken, 0).cycles - least;
+    const branch = taken && token.class === 'branch' ? least - this.unhindered.execute(token, false, 0).cycles : 0;
+    return { cycles, state, stalls: waitState > 0 || branch > 0 ? stalls({ branch, waitState }) : undefined };
   }
 
   private sequencerFor({ fetchWait }: Token): Sequencer {

@@ -1,9 +1,11 @@
 import { describe, expect, test } from 'vitest';
 import { CORES, profileOf } from '../../simulator';
+import { scratchFolder } from '../support/command';
 import { seeded, seeds } from '../support/random';
 import { randomProgram } from '../support/random-program';
-import { bootAssembly, fixture, runAssembly, stateOf } from '../support/run';
+import { bootAssembly, ENGINES, fixture, runAssembly, stateOf } from '../support/run';
 
+const scratch = scratchFolder();
 const FIRST_SEED = Number(process.env.HARTBEAT_SEED ?? 1);
 const SEEDS = Number(process.env.HARTBEAT_SEEDS ?? 8);
 
@@ -75,3 +77,18 @@ describe.each(NAMES.map((name, index) => [name, index]))(
     );
   },
 );
+
+describe.each(NAMES.map((name, index) => [name, index]))('random programs in slow memory on %s', (core, index) => {
+  test.each(seeds(Math.ceil(SEEDS / 4), FIRST_SEED + 1000 * index + 900))('seed %i gives one result', (seed) => {
+    const { below } = seeded(seed);
+    const memories = [{ name: 'RAM', waitStates: below(4), fetchWaitStates: below(3) }];
+    const devices = [{ name: 'CLINT', waitStates: 1 + below(3) }];
+    const board = scratch('slow.board.json', JSON.stringify({ extends: 'virt', memories, devices }));
+    const [expected, translated] = ENGINES.map(([, engine]) =>
+      runAssembly(programFor(seed, core), { core, board, profile: true, ...engine }),
+    );
+    expect(expected.stop).toEqual({ reason: 'exit', exitCode: 0 });
+    expect(stateOf(translated.machine)).toEqual(stateOf(expected.machine));
+    expect(profileOf(translated.machine).stalls.waitState > 0).toBe(core !== 'ideal');
+  });
+});
