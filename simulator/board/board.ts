@@ -90,5 +90,5 @@ export function programSpans(board: Board): Record<'code' | 'data' | 'stack', Sp
 
 /** The ISA of a core on this board. */
 export function isaOn({ picorv32Interrupts }: Board, isa: string): string {
-  return picorv32Interrupts ? `${isa}_xpicorv32` : isa;
+  return picorv32Interrupts ? `${isa}_xpico` : isa;
 }

@@ -34,7 +34,7 @@ const EXTENSIONS = new Map<string, Source>([
   ['zcmp', zcmp],
   // Sm is the specification's name for machine mode.
   ['sm', privileged],
-  ['xpicorv32', picorv32],
+  ['xpico', picorv32],
 ]);
 
 export function standardSource(extension: string): Source {
@@ -89,7 +89,7 @@ export function parseIsaString(isa: string): { xlen: number; extensions: string[
 export function completeIsa(isa: string): string {
   const { extensions } = parseIsaString(isa);
   const all = impliedExtensions(extensions);
-  if (all.has('xpicorv32')) throw new InputError('these instructions come with "picorv32Interrupts" in a board file');
+  if (all.has('xpico')) throw new InputError('these instructions come with "picorv32Interrupts" in a board file');
   for (const name of all) if (name !== 'b' && name !== 'zca' && name !== 'u') standardSource(name);
   const names = [...EXTENSIONS.keys()].filter((name) => name !== 'i' && all.has(name));
   const [letters, words] = [names.filter(({ length }) => length === 1), names.filter(({ length }) => length > 1)];
