@@ -38,8 +38,12 @@ export function boardFor(addresses: readonly number[]): Board {
 /** For an address at which `board` has nothing: a sentence on a built-in board that has something there. */
 export function suggestBoard(board: Board, address: number): string {
   for (const other of BOARDS.filter(({ name }) => name !== board.name && name !== 'classroom')) {
+    // An address in a debug module, which starts at 0, is far more likely a null pointer.
     const device = other.devices.find(
-      (each) => address >= Number(each.base) && address - Number(each.base) < sizeOfDevice(each),
+      (each) =>
+        each.model !== 'debug-module' &&
+        address >= Number(each.base) &&
+        address - Number(each.base) < sizeOfDevice(each),
     );
     if (device) return `. It is ${device.name} on "${other.name}": try --board ${other.name}`;
   }

@@ -2,6 +2,7 @@
 
 import type { DeviceModel } from '../device';
 import { CLINT } from './clint';
+import { DEBUG_MODULE } from './debug-module';
 import { FE310_AON } from './fe310-aon';
 import { FE310_PRCI } from './fe310-prci';
 import { OPENCORES_I2C } from './opencores-i2c';
@@ -31,6 +32,7 @@ export const DEVICE_MODELS = {
   'sifive-watchdog': SIFIVE_WATCHDOG,
   'sifive-rtc': SIFIVE_RTC,
   'opencores-i2c': OPENCORES_I2C,
+  'debug-module': DEBUG_MODULE,
   'fe310-prci': FE310_PRCI,
   'fe310-aon': FE310_AON,
   'picosoc-uart': PICOSOC_UART,

@@ -1,7 +1,7 @@
 /** The platform-level interrupt controller (RISC-V PLIC specification). Context 0 is the first hart's machine mode. */
 
 import type { DeviceModel } from '../device';
-import { declareRegisters, eachBit, type RegisterSpec } from '../registers';
+import { bitsIn, declareRegisters, eachBit, type RegisterSpec } from '../registers';
 
 const PENDING = 0x1000;
 const ENABLE = 0x2000;
@@ -20,9 +20,9 @@ export const PLIC: DeviceModel = {
       state[set] = state[set].with(word, isIn ? state[set][word] | bit : state[set][word] & ~bit);
     };
 
-    /** The pending source with the highest priority above the threshold, and of equals the lowest. */
-    const best = (context: number): number => {
-      let [found, highest] = [0, kept[named('THRESHOLD', context)]];
+    /** The pending source with the highest priority above `threshold`, and of equals the lowest. A claim has none. */
+    const best = (context: number, threshold = 0): number => {
+      let [found, highest] = [0, threshold];
       for (const word of words) {
         for (let rest = state.pending[word] & kept[named(`ENABLE${word}`, context)]; rest !== 0; rest &= rest - 1) {
           const source = 32 * word + 31 - Math.clz32(rest & -rest);
@@ -34,7 +34,7 @@ export const PLIC: DeviceModel = {
     const refresh = (): void => {
       // A gateway passes on a request only when the last has been completed.
       state.pending = words.map((word) => state.pending[word] | (state.levels[word] & ~state.claimed[word]));
-      harts[0].setPending(EXTERNAL_INTERRUPT, best(0) !== 0);
+      harts[0].setPending(EXTERNAL_INTERRUPT, best(0, kept.THRESHOLD) !== 0);
     };
     const claim = (context: number): void => {
       const source = best(context);
@@ -53,6 +53,8 @@ export const PLIC: DeviceModel = {
       };
     }
     const bitsOf = words.map((word) => eachBit('source', Math.min(32, sources + 1 - 32 * word), 32 * word));
+    // There is no source 0.
+    delete bitsOf[0].source0;
     for (const word of words) {
       specs[`PENDING${word}`] = {
         offset: PENDING + 4 * word,
@@ -79,11 +81,12 @@ export const PLIC: DeviceModel = {
       };
       specs[named('CLAIM', context)] = {
         offset: offset + 4,
-        description: 'A read claims the most urgent source. Writing its number back completes it.',
+        description: 'A read claims the most urgent source. Writing its number back completes it, if it is enabled.',
         read: () => best(context),
         afterRead: () => claim(context),
         write(source) {
-          if (source <= sources) change('claimed', source, false);
+          const isEnabled = source <= sources && bitsIn(kept[named(`ENABLE${source >> 5}`, context)], source & 31);
+          if (isEnabled) change('claimed', source, false);
         },
       };
     }

@@ -1,9 +1,10 @@
 /** SiFive's GPIO: 32 pins, each with its own interrupt and two hardware functions. */
 
 import type { DeviceModel } from '../device';
-import { declareRegisters, eachBit, type RegisterSpec } from '../registers';
+import { bitsIn, declareRegisters, eachBit, type RegisterSpec } from '../registers';
 
 const PINS = 32;
+const ALL_PINS = -1;
 
 /** In the order of their addresses. */
 const DESCRIPTIONS = {
@@ -33,34 +34,56 @@ export const SIFIVE_GPIO: DeviceModel = {
   size: 0x1000,
   interrupts: PINS,
   create({ name, signals, interrupt, options }) {
+    /** As last applied: the pins that are outputs, their values or else the pull-ups, the levels, and the interrupts. */
+    const state = { outputs: 0, own: 0, levels: 0, raised: 0 };
     const pins = Array.from({ length: PINS }, (_, number) => signals.named(`${name}.${number}`, 'pin'));
     const functions = pins.map((_, number) =>
       options.functions?.[number]?.map((each) => (each ? signals.named(each) : undefined)),
     );
 
-    const refreshPin = (number: number): void => {
-      const bit = 1 << number;
-      const pin = pins[number];
-      const source = kept.iof_en & bit ? functions[number]?.[Number((kept.iof_sel & bit) !== 0)] : undefined;
-      const own = kept.output_en & ~kept.iof_en & bit ? (kept.output_val & bit) !== 0 : undefined;
-      const output = source ? source.level : own;
-      pin.set(
-        output === undefined
-          ? (pin.driven ?? (pin.restsHigh || (kept.pue & bit) !== 0))
-          : output !== ((kept.out_xor & bit) !== 0),
-      );
-      const was = kept.input_val & bit;
-      const is = pin.level ? kept.input_en & bit : 0;
-      kept.input_val = ((kept.input_val & ~bit) | is) >>> 0;
+    const levelOf = (number: number): boolean => {
+      const { driven, restsHigh } = pins[number];
+      const own = bitsIn(state.own, number) === 1;
+      return bitsIn(state.outputs, number) ? own : (driven ?? (restsHigh || own));
+    };
+    const setPins = (stale: number): void => {
+      const { iof_en, iof_sel, output_en, output_val, out_xor, pue } = kept;
+      let [outputs, values] = [output_en & ~iof_en, output_val & ~iof_en];
+      for (let rest = iof_en | 0; rest !== 0; rest &= rest - 1) {
+        const number = lowestBit(rest);
+        const source = functions[number]?.[bitsIn(iof_sel, number)];
+        if (source) outputs |= 1 << number;
+        if (source?.level) values |= 1 << number;
+      }
+      const own = ((values ^ out_xor) & outputs) | (pue & ~outputs);
+      const changed = stale | (outputs ^ state.outputs) | (own ^ state.own);
+      state.outputs = outputs;
+      state.own = own;
+      for (let rest = changed; rest !== 0; rest &= rest - 1) {
+        const number = lowestBit(rest);
+        const level = levelOf(number);
+        state.levels = level ? state.levels | (1 << number) : state.levels & ~(1 << number);
+        pins[number].set(level);
+      }
+    };
+    const setInterrupts = (stale: number): void => {
+      const { rise_ip, rise_ie, fall_ip, fall_ie, high_ip, high_ie, low_ip, low_ie } = kept;
+      const raised = (rise_ip & rise_ie) | (fall_ip & fall_ie) | (high_ip & high_ie) | (low_ip & low_ie);
+      const changed = stale | (raised ^ state.raised);
+      state.raised = raised;
+      for (let rest = changed; rest !== 0; rest &= rest - 1) interrupt((raised & rest & -rest) !== 0, lowestBit(rest));
+    };
+    /** Firmware that toggles a pin comes here at each store, so it visits only the pins that change, and the `stale` ones. */
+    const update = (stale = 0): void => {
+      setPins(stale);
+      const was = kept.input_val;
+      const is = state.levels & kept.input_en;
+      kept.input_val = is >>> 0;
       kept.rise_ip = (kept.rise_ip | (is & ~was)) >>> 0;
       kept.fall_ip = (kept.fall_ip | (was & ~is)) >>> 0;
       kept.high_ip = (kept.high_ip | is) >>> 0;
-      kept.low_ip = (kept.low_ip | (bit & ~is)) >>> 0;
-      const edges = (kept.rise_ip & kept.rise_ie) | (kept.fall_ip & kept.fall_ie);
-      interrupt(((edges | (kept.high_ip & kept.high_ie) | (kept.low_ip & kept.low_ie)) & bit) !== 0, number);
-    };
-    const refresh = (): void => {
-      for (let number = 0; number < PINS; number++) refreshPin(number);
+      kept.low_ip = (kept.low_ip | ~is) >>> 0;
+      setInterrupts(stale);
     };
 
     const fields = eachBit('pin', PINS);
@@ -74,11 +97,15 @@ export const SIFIVE_GPIO: DeviceModel = {
         actsOnOne: each.endsWith('_ip') ? -1 : 0,
       },
     ]);
-    const { kept, registers } = declareRegisters(Object.fromEntries(specs) as Record<Name, RegisterSpec>, refresh);
+    const { kept, registers } = declareRegisters(Object.fromEntries(specs) as Record<Name, RegisterSpec>, update);
     for (const [number, pin] of pins.entries()) {
-      pin.onDriven = () => refreshPin(number);
-      for (const source of functions[number] ?? []) source?.listeners.push(pin.onDriven);
+      pin.onDriven = () => update(1 << number);
+      for (const source of functions[number] ?? []) source?.listeners.push(update);
     }
-    return { registers, states: [kept], refresh };
+    return { registers, states: [state, kept], refresh: () => update(ALL_PINS) };
   },
 };
+
+function lowestBit(bits: number): number {
+  return 31 - Math.clz32(bits & -bits);
+}
