@@ -59,7 +59,8 @@ export class CodeCache {
 
   /** To be called when the wait states of a memory have changed. */
   forgetCosts(): void {
-    for (const instruction of this.instructions.values()) Object.assign(instruction, { issueState: -1, costState: -1 });
+    const forgotten = { issueState: -1, issueCost: undefined, costState: -1, costs: undefined };
+    for (const instruction of this.instructions.values()) Object.assign(instruction, forgotten);
   }
 
   setBreakpoint(address: number, isSet: boolean): void {

@@ -232,12 +232,7 @@ export class Engine {
   private execute(instruction: Predecoded, interprets: boolean): void {
     const { hart, interpreter, translator } = this;
     if (hart.protection.isActive && !this.allMemoryIsInReach()) {
-      const { address, size } = instruction;
-      const isRefused = (half: number): boolean =>
-        !hart.protection.allows(half, 2, Permission.execute, hart.privilege === Privilege.machine);
-      const refused = [address, address + size - 2].find(isRefused);
-      if (refused === undefined) interpreter.step(instruction);
-      else this.takeTrap({ isInterrupt: false, code: Exception.fetchFault, value: refused }, undefined);
+      this.runProtected(instruction);
       return;
     }
     if (instruction.countdown === 0 && !instruction.isBreakpoint) {
@@ -245,6 +240,23 @@ export class Engine {
       else if (!interprets && translator.run(instruction)) return;
     }
     interpreter.run(instruction);
+  }
+
+  /** Interprets, and checks each fetch. */
+  private runProtected(first: Predecoded): void {
+    const { hart, clock, interpreter } = this;
+    const isRefused = (half: number): boolean =>
+      !hart.protection.allows(half, 2, Permission.execute, hart.privilege === Privilege.machine);
+    let instruction: Predecoded | undefined = first;
+    do {
+      const { address, size } = instruction;
+      const refused = isRefused(address) ? address : size > 2 && isRefused(address + 2) ? address + 2 : undefined;
+      if (refused !== undefined) {
+        this.takeTrap({ isInterrupt: false, code: Exception.fetchFault, value: refused }, undefined);
+        return;
+      }
+      instruction = interpreter.step(instruction);
+    } while (instruction && clock.now < clock.horizon && !instruction.isBreakpoint);
   }
 
   /** Translated code and the interpreter's own fetches make no protection checks, so they run only while this holds. */

@@ -56,6 +56,8 @@ export class Predecoded implements Token {
   costState = -1;
   cost: Cost | undefined = undefined;
   takenCost: Cost | undefined = undefined;
+  /** Its waits and costs in other states, and with other operands. */
+  costs: Map<number, Cost> | undefined = undefined;
 
   /** What the interpreter has seen, which guides the translator. */
   executions = 0;

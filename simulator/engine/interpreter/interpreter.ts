@@ -24,6 +24,9 @@ import { predictionCompiler } from './prediction';
 /** An indirect jump's further targets are not translated with it. */
 const MOST_TARGETS = 256;
 
+/** The values that a timed operand can have. */
+const OPERANDS = 256;
+
 /** In place of an exception's code: the instruction is left undone, for a debugger or to wait, and no trap is taken. */
 const ABANDONED = -2;
 
@@ -194,11 +197,9 @@ export class Interpreter {
   }
 
   private issue(instruction: Predecoded): Predecoded {
-    if (instruction.issueState !== this.timingState) {
-      instruction.issueState = this.timingState;
-      instruction.issueCost = this.timing.issue(this.timingState, instruction);
-    }
-    this.charge(instruction, instruction.issueCost as Cost);
+    if (instruction.issueState === this.timingState) this.charge(instruction, instruction.issueCost as Cost);
+    else if (instruction.issueCost?.state !== this.timingState)
+      this.charge(instruction, this.newIssueCost(instruction));
     const cache = this.caches.instructions;
     if (cache && instruction.home) {
       const { home, address, size, fetchWait } = instruction;
@@ -208,6 +209,18 @@ export class Interpreter {
     return instruction;
   }
 
+  private newIssueCost(instruction: Predecoded): Cost {
+    const { timingState } = this;
+    const key = -1 - timingState;
+    // Most instructions are only ever reached in one state, and need no map.
+    if (instruction.issueCost) instruction.costs ??= new Map();
+    const cost = instruction.costs?.get(key) ?? this.timing.issue(timingState, instruction);
+    instruction.costs?.set(key, cost);
+    instruction.issueState = timingState;
+    instruction.issueCost = cost;
+    return cost;
+  }
+
   private predict(instruction: Predecoded, taken: boolean, target: number): boolean {
     if (!taken && instruction.class !== 'branch') return false;
     const routine = this.timing.predictor?.routineFor(this.timingState, instruction, taken);
@@ -215,11 +228,12 @@ export class Interpreter {
   }
 
   private costOf(instruction: Predecoded, taken: boolean, isMispredicted: boolean): Cost {
-    const { timing, timingState, outcome } = this;
+    const { timingState, outcome } = this;
     if (outcome.timedOperand !== 0 || isMispredicted) {
       const operand = outcome.timedOperand;
       outcome.timedOperand = 0;
-      return timing.execute(timingState, instruction, taken, operand, isMispredicted);
+      instruction.costs ??= new Map();
+      return this.knownCost(instruction, taken, operand, isMispredicted);
     }
     if (instruction.costState !== timingState) {
       instruction.costState = timingState;
@@ -227,11 +241,20 @@ export class Interpreter {
       instruction.takenCost = undefined;
     }
     if (taken) {
-      instruction.takenCost ??= timing.execute(timingState, instruction, true, 0);
+      instruction.takenCost ??= this.knownCost(instruction, true, 0, false);
       return instruction.takenCost;
     }
-    instruction.cost ??= timing.execute(timingState, instruction, false, 0);
+    instruction.cost ??= this.knownCost(instruction, false, 0, false);
     return instruction.cost;
+  }
+
+  private knownCost(instruction: Predecoded, taken: boolean, operand: number, isMispredicted: boolean): Cost {
+    const { timingState } = this;
+    const key = 4 * (OPERANDS * timingState + operand) + 2 * Number(taken) + Number(isMispredicted);
+    const cost =
+      instruction.costs?.get(key) ?? this.timing.execute(timingState, instruction, taken, operand, isMispredicted);
+    instruction.costs?.set(key, cost);
+    return cost;
   }
 
   private successor(instruction: Predecoded): Predecoded {
