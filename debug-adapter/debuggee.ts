@@ -3,6 +3,7 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { InputError } from '../simulator';
 import { type Debugger, type Motion, runToCycle } from '../simulator/debug';
+import { BoardAccess } from './board';
 import type { Breakpoints } from './breakpoints';
 import type { Client } from './client';
 import { Execution } from './execution';
@@ -16,6 +17,7 @@ export class Debuggee {
   readonly threads: Threads;
   readonly variables: Variables;
   readonly execution: Execution;
+  readonly board: BoardAccess;
 
   constructor(
     private readonly client: Client,
@@ -30,7 +32,9 @@ export class Debuggee {
         this.variables.forget();
       },
       runningThread: () => this.threads.runningId,
+      ended: () => this.board.reportEnd(),
     });
+    this.board = new BoardAccess(client, target, this.execution, () => this.edited());
     target.debugger.history.beforeIntervention = () => this.execution.checkChangeable();
   }
 
@@ -43,7 +47,7 @@ export class Debuggee {
     if (typeof cycle !== 'number' || !Number.isSafeInteger(cycle) || cycle < 0)
       throw new InputError('a cycle is a whole number');
     const threadId = this.threads.runningId;
-    this.move((session) => runToCycle(session, cycle), cycle < this.target.machine.cycles);
+    this.execution.resume(runToCycle(this.target.debugger, cycle), cycle < this.target.machine.cycles, false);
     this.client.send('continued', { threadId, allThreadsContinued: true });
   }
 

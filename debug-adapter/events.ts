@@ -1,5 +1,7 @@
 /** What Hartbeat adds to the Debug Adapter Protocol. The extension uses these. */
 
+import type { BoardEvents, BoardRequests } from './board-protocol';
+
 export interface CyclesEvent {
   readonly cycles: number;
   readonly instructions: number;
@@ -14,12 +16,12 @@ export interface LineCyclesEvent extends CyclesEvent {
   readonly lines: readonly { path: string; line: number; cycles: number; instructions: number }[];
 }
 
-export interface CustomEvents {
+export interface CustomEvents extends BoardEvents {
   'hartbeat.cycles': CyclesEvent;
   'hartbeat.lineCycles': LineCyclesEvent;
 }
 
-export interface CustomRequests {
+export interface CustomRequests extends BoardRequests {
   /** Types into the UART. */
   'hartbeat.input': { readonly text: string };
   'hartbeat.runToCycle': { readonly cycle: number };

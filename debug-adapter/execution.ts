@@ -7,6 +7,7 @@ import type { Breakpoints } from './breakpoints';
 import type { Client } from './client';
 import type { CyclesEvent } from './events';
 import type { Target } from './launch';
+import { Pace } from './pace';
 import { describeStop, exitCodeOf, explain, isFatal, type Pause } from './stops';
 
 /** In milliseconds. */
@@ -19,11 +20,14 @@ export interface Observer {
   /** The machine is about to move, or has. */
   forget(): void;
   runningThread(): number;
+  /** The run is over, and the client is about to be told. */
+  ended(): void;
 }
 
 export class Execution {
   /** Where it is stopped, if it is. */
   pause: Pause | undefined;
+  readonly pace: Pace;
   private motion: Motion | undefined;
   private isBackwards = false;
   private cancelSlice: (() => void) | undefined;
@@ -38,10 +42,16 @@ export class Execution {
     private readonly breakpoints: Breakpoints,
     private readonly observer: Observer,
   ) {
+    this.pace = new Pace(target.machine.system);
+    target.debugger.history.ceiling = () => this.pace.ceiling;
     const decoder = new StringDecoder('utf8');
     target.machine.system.console.onOutput = (bytes) => {
       this.output += decoder.write(bytes);
     };
+  }
+
+  get isRunningForwards(): boolean {
+    return this.motion !== undefined && !this.isBackwards;
   }
 
   start(): void {
@@ -50,13 +60,14 @@ export class Execution {
   }
 
   /** Going forwards from a stop that is fatal ends the run. */
-  resume(motion: Motion, isBackwards = false): void {
+  resume(motion: Motion, isBackwards = false, isPaced = !isBackwards): void {
     if (this.hasEnded) throw new InputError('the program has ended');
     if (this.motion) throw new InputError('the program is running; pause it first');
     const fatal = !isBackwards && this.pause && isFatal(this.pause) ? this.pause : undefined;
     this.motion = fatal ? undefined : motion;
     this.isBackwards = isBackwards;
     this.pause = undefined;
+    this.pace.beginMotion(isPaced);
     this.observer.forget();
     this.later(0, () => (fatal ? this.end(fatal, false) : this.slice()));
   }
@@ -113,8 +124,11 @@ export class Execution {
   private slice(): void {
     const motion = this.motion as Motion;
     const deadline = performance.now() + SLICE;
+    const { pace } = this;
+    pace.beginSlice();
     let result = motion.next();
-    while (result.value === 'yield' && this.output === '' && performance.now() < deadline) result = motion.next();
+    while (result.value === 'yield' && this.output === '' && !pace.mustWait && performance.now() < deadline)
+      result = motion.next();
     const printed = this.flushOutput();
     this.observer.forget();
     if (result.done) {
@@ -126,7 +140,8 @@ export class Execution {
       this.lastCyclesEvent = deadline;
       this.client.send('hartbeat.cycles', this.cycles());
     }
-    this.later(result.value === 'input' ? SLICE : printed / OUTPUT_RATE, () => this.slice());
+    const rest = result.value === 'input' || pace.mustWait ? SLICE : 0;
+    this.later(Math.max(rest, printed / OUTPUT_RATE), () => this.slice());
   }
 
   private stopped(stop: Pause): void {
@@ -155,6 +170,7 @@ export class Execution {
     client.note(`${(stop && isNews && explain(target, stop)) || 'stopped'} after ${describeCost(target.machine)}`);
     client.send('hartbeat.cycles', this.cycles());
     this.sendLineCycles();
+    this.observer.ended();
     if (stop) client.send('exited', { exitCode: exitCodeOf(stop) });
     client.send('terminated', undefined);
   }

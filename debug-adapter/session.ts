@@ -120,6 +120,13 @@ class Session extends DebugSession {
       );
     },
 
+    'hartbeat.board': ({ window }: CustomRequests['hartbeat.board']) => this.debuggee.board.state(window),
+    'hartbeat.drivePin': ({ pin, level }: CustomRequests['hartbeat.drivePin']) =>
+      this.debuggee.board.drivePin(pin, level),
+    'hartbeat.setRealTime': ({ realTime }: CustomRequests['hartbeat.setRealTime']) =>
+      this.debuggee.board.setRealTime(realTime),
+    'hartbeat.vcd': () => ({ vcd: this.debuggee.board.vcd() }),
+
     'hartbeat.input': ({ text }: CustomRequests['hartbeat.input']) => this.debuggee.type(text),
     'hartbeat.runToCycle': ({ cycle }: CustomRequests['hartbeat.runToCycle']) => this.debuggee.runToCycle(cycle),
     'hartbeat.setHex': ({ hex }: CustomRequests['hartbeat.setHex']) => this.debuggee.setHex(hex === true),
@@ -184,9 +191,10 @@ class Session extends DebugSession {
     this.client.send('continued', { threadId, allThreadsContinued: true });
   }
 
-  private load(request: LaunchArguments, hex: boolean): void {
+  private load(request: LaunchArguments & { readonly realTime?: unknown }, hex: boolean): void {
     const debuggee = new Debuggee(this.client, launch(request, this.client), this.breakpoints);
     debuggee.variables.hex = hex;
+    debuggee.board.setRealTime(this.launched?.debuggee.board.realTime ?? request.realTime ?? false);
     this.launched = { debuggee, request };
     this.breakpoints.attach(debuggee.target);
     if (this.isConfigured) debuggee.execution.start();

@@ -1,6 +1,7 @@
 /** The extension's entry point. */
 
 import type * as vscode from 'vscode';
+import { BoardView } from './board-view';
 import { registerDebugCommands } from './debug-commands';
 import { registerDebugging } from './debugging';
 import { registerInlineValues } from './inline-values';
@@ -17,6 +18,7 @@ export function activate(context: vscode.ExtensionContext): void {
     registerInlineValues(),
     registerLanguageClient(context),
     registerNewProject(context),
+    new BoardView(context),
     new CycleStatus(),
     new LineCycles(),
     new UartTerminal(),

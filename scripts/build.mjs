@@ -1,4 +1,4 @@
-/** Bundles the command, the library, the language server and the extension into dist/. */
+/** Bundles the command, the library, the language server, the extension and its webview into dist/. */
 
 import { execFileSync } from 'node:child_process';
 import { chmodSync, copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
@@ -24,6 +24,13 @@ const { metafile } = await build({
   minifyWhitespace: true,
   lineLimit: 200,
   metafile: true,
+  logLevel: 'warning',
+});
+await build({
+  entryPoints: ['ts', 'css'].map((type) => ({ in: `extension/webview/board.${type}`, out: 'board-view' })),
+  outdir: 'dist',
+  bundle: true,
+  target: 'chrome120',
   logLevel: 'warning',
 });
 chmodSync('dist/hartbeat.js', 0o755);

@@ -150,9 +150,7 @@ export class Engine {
       if (clock.now >= yieldAt) return { reason: 'yield' };
       if (hart.isWaiting) {
         const slept = Math.min(clock.nextAlarm, maxCycles) - clock.now;
-        // A key or a button can raise an external interrupt.
-        const isWakeable = (hart.csr.mie & (1 << Interrupt.external)) !== 0 && !this.console.isInputClosed;
-        if (slept === Infinity) return { reason: isWakeable ? 'input' : 'asleep' };
+        if (slept === Infinity) return { reason: this.isWakeable ? 'input' : 'asleep' };
         if (++naps > MOST_NAPS && quantum < Infinity) return { reason: 'yield' };
         this.sleep(slept);
         yieldAt += slept;
@@ -169,6 +167,17 @@ export class Engine {
         this.execute(instruction, interprets);
       }
     }
+  }
+
+  /** The hart waits, and neither an alarm nor anything from outside can wake it. */
+  get sleepsForGood(): boolean {
+    const { hart, clock } = this;
+    return hart.isWaiting && !hart.hasEnabledInterruptPending && clock.nextAlarm === Infinity && !this.isWakeable;
+  }
+
+  /** A key or a button can raise an external interrupt. */
+  private get isWakeable(): boolean {
+    return (this.hart.csr.mie & (1 << Interrupt.external)) !== 0 && !this.console.isInputClosed;
   }
 
   /** Ends the run after the present instruction. */

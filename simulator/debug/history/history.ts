@@ -26,6 +26,8 @@ export class History {
   isSeeking = false;
   /** May throw to refuse a change. */
   beforeIntervention: () => void = () => {};
+  /** A cycle in the future at which a run yields, even from a sleep. It does not hold for seeking. */
+  ceiling: () => number = () => Infinity;
   private readonly events: { readonly cycle: number; readonly apply: () => void }[] = [];
   private applied = 0;
   private timeToSnapshot = INTERVAL;
@@ -69,9 +71,10 @@ export class History {
   run({ maxCycles = Infinity, quantum = QUANTUM }: RunLimits): Stop {
     const { machine, snapshots } = this;
     const next = Math.min(this.events[this.applied]?.cycle ?? Infinity, snapshots.ahead?.cycle ?? Infinity);
+    const ceiling = this.isSeeking ? Infinity : this.ceiling();
     const started = performance.now();
     const isShort = Math.min(quantum, maxCycles - machine.cycles) <= (this.isSeeking ? RUN_UP : SHORT_RUN);
-    const stop = machine.run({ maxCycles: Math.min(maxCycles, next), quantum, interprets: isShort });
+    const stop = machine.run({ maxCycles: Math.min(maxCycles, next, ceiling), quantum, interprets: isShort });
     const ended = performance.now();
     this.catchUp();
     this.timeToSnapshot -= ended - started;

@@ -1,0 +1,104 @@
+/** Serves the requests about the board: its LEDs, buttons and pins, their history, and the pace. */
+
+import { InputError } from '../simulator';
+import type { Part } from '../simulator/board/board';
+import type { Signal } from '../simulator/board/signals';
+import { vcdOf } from '../simulator/board/vcd';
+import { type BoardState, DEFAULT_WINDOW, type LedState, type RealTime } from './board-protocol';
+import { waveformOf } from './board-waveform';
+import type { Client } from './client';
+import type { Execution } from './execution';
+import type { Target } from './launch';
+
+/** In seconds. */
+const SHORTEST_WINDOW = 1e-6;
+const LONGEST_WINDOW = 3600;
+
+export class BoardAccess {
+  realTime: RealTime = false;
+  private window = DEFAULT_WINDOW;
+  /** The time of the last look, and for how long each LED's pin had been high by then. */
+  private lastLook = { seconds: Infinity, secondsHigh: [] as number[] };
+
+  constructor(
+    private readonly client: Client,
+    private readonly target: Target,
+    private readonly execution: Execution,
+    private readonly onEdited: () => void,
+  ) {}
+
+  state(window: unknown = this.window): BoardState {
+    if (typeof window !== 'number' || window < SHORTEST_WINDOW || window > LONGEST_WINDOW)
+      throw new InputError(`"window" must be a number of seconds from ${SHORTEST_WINDOW} to ${LONGEST_WINDOW}`);
+    this.window = window;
+    const { board, seconds, system } = this.target.machine;
+    return {
+      board: board.name,
+      seconds,
+      isRealTime: this.execution.pace.isOn,
+      leds: this.lookAtLeds(),
+      buttons: (board.buttons ?? []).map((button) => {
+        const { name, pin, activeLow = false } = button;
+        return { name, pin, activeLow, isPressed: this.pinOf(button).driven === !activeLow };
+      }),
+      pins: this.pins.map(({ name, level, driven, onDriven }) => ({
+        name,
+        level,
+        driven,
+        canBeDriven: onDriven !== undefined,
+      })),
+      waveform: waveformOf(system.signals, seconds, window),
+    };
+  }
+
+  drivePin(pin: unknown, level: unknown): void {
+    const { machine, debugger: session } = this.target;
+    if (typeof pin !== 'string') throw new InputError('"pin" must be the name of a pin, such as "GPIO0.2"');
+    if (level !== undefined && typeof level !== 'boolean')
+      throw new InputError('"level" must be true or false, or be left out to let go of the pin');
+    // History repeats an intervention in every replay, so it must not be one that fails.
+    if (!machine.system.signals.find(pin)?.onDriven)
+      throw new InputError(`board "${machine.board.name}" has no input pin "${pin}"`);
+    session.history.intervene(() => machine.drivePin(pin, level));
+    if (this.execution.pause) this.onEdited();
+  }
+
+  setRealTime(realTime: unknown): void {
+    if (typeof realTime !== 'boolean' && realTime !== 'auto')
+      throw new InputError('"realTime" must be true, false or "auto"');
+    this.realTime = realTime;
+    this.execution.pace.turn(realTime === 'auto' ? Boolean(this.target.machine.board.leds?.length) : realTime);
+  }
+
+  vcd(): string {
+    const { system, board, seconds } = this.target.machine;
+    return vcdOf(system.signals, board.name, seconds);
+  }
+
+  reportEnd(): void {
+    if (this.pins.length > 0) this.client.send('hartbeat.boardAtEnd', { state: this.state(), vcd: this.vcd() });
+  }
+
+  private get pins(): Signal[] {
+    return this.target.machine.system.signals.all.filter(({ kind }) => kind === 'pin');
+  }
+
+  private pinOf({ pin }: Part): Signal {
+    return this.target.machine.system.signals.named(pin);
+  }
+
+  private lookAtLeds(): LedState[] {
+    const { board, seconds } = this.target.machine;
+    const { leds = [] } = board;
+    const before = this.lastLook;
+    const pins = leds.map((led) => this.pinOf(led));
+    const secondsHigh = pins.map((pin) => pin.secondsHigh + (pin.level ? seconds - pin.changedAt : 0));
+    this.lastLook = { seconds, secondsHigh };
+    const elapsed = this.execution.isRunningForwards ? seconds - before.seconds : 0;
+    return leds.map(({ name, pin, color, activeLow }, index) => {
+      const duty = elapsed > 0 ? (secondsHigh[index] - before.secondsHigh[index]) / elapsed : Number(pins[index].level);
+      const lit = Math.min(1, Math.max(0, activeLow ? 1 - duty : duty));
+      return { name, pin, color, brightness: Math.round(lit * 1000) / 1000 };
+    });
+  }
+}
