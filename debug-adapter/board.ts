@@ -4,11 +4,12 @@ import { InputError } from '../simulator';
 import type { Part } from '../simulator/board/board';
 import type { Signal } from '../simulator/board/signals';
 import { vcdOf } from '../simulator/board/vcd';
-import { type BoardState, DEFAULT_WINDOW, type LedState, type RealTime } from './board-protocol';
+import { type BoardState, DEFAULT_WINDOW, type LedState, type RealTime, type Waveform } from './board-protocol';
 import { waveformOf } from './board-waveform';
 import type { Client } from './client';
 import type { Execution } from './execution';
 import type { Target } from './launch';
+import type { Pause } from './stops';
 
 /** In seconds. */
 const SHORTEST_WINDOW = 1e-6;
@@ -19,6 +20,8 @@ export class BoardAccess {
   private window = DEFAULT_WINDOW;
   /** The time of the last look, and for how long each LED's pin had been high by then. */
   private lastLook = { seconds: Infinity, secondsHigh: [] as number[] };
+  /** A client keeps asking at a stop, and a full log is slow to go through. An edit makes a new `Pause`. */
+  private drawn: { pause: Pause | undefined; seconds: number; waveform: Waveform } | undefined;
 
   constructor(
     private readonly client: Client,
@@ -31,7 +34,7 @@ export class BoardAccess {
     if (typeof window !== 'number' || window < SHORTEST_WINDOW || window > LONGEST_WINDOW)
       throw new InputError(`"window" must be a number of seconds from ${SHORTEST_WINDOW} to ${LONGEST_WINDOW}`);
     this.window = window;
-    const { board, seconds, system } = this.target.machine;
+    const { board, seconds } = this.target.machine;
     return {
       board: board.name,
       seconds,
@@ -47,7 +50,7 @@ export class BoardAccess {
         driven,
         canBeDriven: onDriven !== undefined,
       })),
-      waveform: waveformOf(system.signals, seconds, window),
+      waveform: this.waveform(),
     };
   }
 
@@ -85,6 +88,16 @@ export class BoardAccess {
 
   private pinOf({ pin }: Part): Signal {
     return this.target.machine.system.signals.named(pin);
+  }
+
+  private waveform(): Waveform {
+    const { drawn, window } = this;
+    const { pause } = this.execution;
+    const { system, seconds } = this.target.machine;
+    const isSameMoment = pause && drawn?.pause === pause && drawn.seconds === seconds;
+    if (isSameMoment && drawn.waveform.length === window) return drawn.waveform;
+    this.drawn = { pause, seconds, waveform: waveformOf(system.signals, seconds, window) };
+    return this.drawn.waveform;
   }
 
   private lookAtLeds(): LedState[] {

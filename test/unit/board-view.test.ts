@@ -109,6 +109,18 @@ test('the waveform and the VCD show the blinking, also when the run has ended', 
   expect(atEnd.state.waveform.traces).toEqual(traces);
 });
 
+test('at a stop the waveform follows steps, inputs and the window', async () => {
+  const adapter = await stoppedAtEntry(BLINK);
+  const columns = async (name, window) => named((await look(adapter, window)).waveform.traces, name)?.columns;
+  await adapter.go('hartbeat.runToCycle', { cycle: 0.75 * HERTZ });
+  expect(await columns('GPIO0.22', 1)).toMatch(/1-+$/);
+  await adapter.go('hartbeat.runToCycle', { cycle: 1.25 * HERTZ });
+  expect(await columns('GPIO0.22', 1)).toMatch(/10+$/);
+  expect(await columns('GPIO0.22', 0.1)).toMatch(/^0+$/);
+  await drive(adapter, 'GPIO0.5', true);
+  expect(await columns('GPIO0.5', 0.1)).toMatch(/^0+1$/);
+});
+
 test('bad requests are refused, and leave history sound', async () => {
   const adapter = await stoppedAtEntry(BLINK);
   await expect(drive(adapter, 'GPIO0.32', true)).rejects.toThrow('has no input pin "GPIO0.32"');
