@@ -2,7 +2,7 @@
 
 import { parseXml, XmlElement, XmlError } from '@rgrove/parse-xml';
 import { InputError } from '../../support/errors';
-import { decodeText, readInputFile } from '../../support/files';
+import { decodeText } from '../../support/files';
 
 export const SVD_LIMITS = { size: 64 * 2 ** 20, nesting: 64, derivations: 32, items: 1_000_000 } as const;
 
@@ -125,8 +125,8 @@ interface Source {
   readonly index: Map<string, SvdElement[]>;
 }
 
-export function parseSvd(file: string): SvdElement {
-  const source = { file, text: decodeText(readInputFile(file, SVD_LIMITS.size)), index: new Map() };
+export function parseSvd(file: string, bytes: Uint8Array): SvdElement {
+  const source = { file, text: decodeText(bytes), index: new Map() };
   if (source.text.trim() === '') throw new InputError('the file is empty', { file });
   checkNesting(source);
   // Editors leave space before the declaration, which XML does not allow.

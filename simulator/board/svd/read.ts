@@ -1,5 +1,6 @@
 /** Reads the peripherals of a CMSIS-SVD file, with arrays and clusters spread out into plain registers. */
 
+import { readInputFile } from '../../support/files';
 import { grouped } from '../../support/format';
 import type { Access, Field, NamedValue, RegisterInfo } from '../device';
 import { maskOf } from '../registers';
@@ -34,11 +35,17 @@ interface Defaults {
 
 const ADDRESS_SPACE = 2 ** 32;
 
-export function readSvd(file: string): Peripheral[] {
-  const device = parseSvd(file);
+/** A vendor's file takes up to a second, and the language server asks for the board after every edit. */
+let last: { readonly bytes: Uint8Array; readonly peripherals: readonly Peripheral[] } | undefined;
+
+export function readSvd(file: string): readonly Peripheral[] {
+  const bytes = readInputFile(file, SVD_LIMITS.size);
+  if (last && Buffer.compare(bytes, last.bytes) === 0) return last.peripherals;
+  const device = parseSvd(file, bytes);
   if (device.tag !== 'device')
     throw device.error(`this is no SVD file: it starts with <${device.tag}> and not <device>`);
-  return new Reader().peripheralsOf(device);
+  last = { bytes, peripherals: new Reader().peripheralsOf(device) };
+  return last.peripherals;
 }
 
 class Reader {
