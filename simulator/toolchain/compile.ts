@@ -33,12 +33,14 @@ export class BuildError extends InputError {
 /** `helpers` join the `files` if those do not link alone. */
 export function compileProgram(files: readonly string[], helpers: () => string[], settings: Settings): Built {
   const board = settings.board ? findBoard(settings.board) : BOARDS[0];
-  const compiler = findCompiler(findCore(settings.core ?? board.core).isa.split('_')[0]);
+  const core = findCore(settings.core ?? board.core);
+  const compiler = findCompiler(core.isa.split('_')[0]);
   const { include = [], define = [] } = settings;
   const folder = mkdtempSync(join(tmpdir(), 'hartbeat-build-'));
   try {
     const isVirt = board.name === BOARDS[0].name;
-    writeFileSync(join(folder, 'start.s'), isVirt ? STARTUP : STARTUP_WITH_SEMIHOSTING);
+    const startup = isVirt ? STARTUP : STARTUP_WITH_SEMIHOSTING;
+    writeFileSync(join(folder, 'start.s'), `.equ COUNTERS_STOPPED, ${Number(core.countersStopped ?? false)}${startup}`);
     writeFileSync(join(folder, 'support.c'), SUPPORT);
     writeFileSync(join(folder, 'board.ld'), linkerScript(board));
     const runtime = run(compiler, folder, [

@@ -39,7 +39,7 @@ function ask(path: string, ...words: string[]): string {
 
 /** `march` is the base ISA with its single-letter extensions, such as `rv32imc`. */
 export function findCompiler(march: string): Compiler {
-  const target = [`-march=${march}`, '-mabi=ilp32'];
+  const target = [`-march=${march}`, march.startsWith('rv32e') ? '-mabi=ilp32e' : '-mabi=ilp32'];
   const gcc = GCC_NAMES.map(onPath).find(Boolean);
   if (gcc) {
     // In the older specification Zicsr is part of the base, which also keeps the names of the libraries' variants.

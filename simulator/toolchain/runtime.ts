@@ -8,6 +8,9 @@ export const STARTUP = `
         .type   _start, @function
 _start: .cfi_startproc
         .cfi_undefined ra
+        .if     COUNTERS_STOPPED
+        csrwi   0x320, 0        # mcountinhibit
+        .endif
         la      sp, __stack_top
         la      tp, __tls_base
         la      s0, __init_array_start

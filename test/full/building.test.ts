@@ -70,3 +70,21 @@ test('a compiler error is the message of the launch', async () => {
     /bad\.c:2:10: error: .missing. undeclared/,
   );
 });
+
+test.each([
+  { board: 'hifive1' },
+  { board: 'hifive1-revb', core: 'hazard3' },
+  { board: 'picosoc' },
+  { core: scratch('embedded.core.json', '{"isa": "rv32ec"}') },
+])('C with variables and printf builds and runs with %j', async (settings) => {
+  const source = '#include <stdio.h>\nint n = 20, zero;\nint main(void) { printf("%d\\n", n + zero); return ++n; }';
+  const adapter = await launch(scratch('board.c', source), settings);
+  const { exitCode } = await adapter.go('configurationDone', {}, 'exited');
+  expect([adapter.printed(), exitCode]).toEqual(['20\n', 21]);
+});
+
+test('the start-up code starts the counters of a core that resets with them stopped', async () => {
+  const adapter = await launch(`${ROOT}templates/c/main.c`, { core: 'hazard3' });
+  await adapter.go('configurationDone', {}, 'exited');
+  expect(adapter.printed()).toMatch(/That took [1-9]\d+ cycles/);
+});
