@@ -44,6 +44,8 @@ interface Item {
 }
 
 export class Breakpoints {
+  /** The Peripherals view's, by `dataId`. An extension cannot add to the client's list, so they are kept beside it. */
+  readonly onRegisters = new Map<string, DebugProtocol.DataBreakpointAccessType>();
   /** By source path, or by the kind that has no source. */
   private readonly groups = new Map<string, Item[]>();
   private filters: readonly string[] = [];
@@ -107,8 +109,8 @@ export class Breakpoints {
   }
 
   /** A `dataId` is an address and a size, as `0x80001000/4`. */
-  setOnData({ breakpoints }: DebugProtocol.SetDataBreakpointsArguments): DebugProtocol.Breakpoint[] {
-    return this.replace('data', 'data breakpoint', breakpoints, ({ dataId, accessType = 'write' }) => {
+  setOnData({ breakpoints }: DebugProtocol.SetDataBreakpointsArguments, group = 'data'): DebugProtocol.Breakpoint[] {
+    return this.replace(group, 'data breakpoint', breakpoints, ({ dataId, accessType = 'write' }) => {
       const [address, size] = String(dataId).split('/');
       if (!(Number(size) >= 1 && Number(size) <= LARGEST_WATCH))
         throw new InputError(`A data breakpoint covers 1 to ${LARGEST_WATCH} bytes.`);
@@ -119,6 +121,17 @@ export class Breakpoints {
         onStore: accessType !== 'read',
       };
     });
+  }
+
+  /** With no `accessType`, it is removed. */
+  setOnRegister(dataId: string, accessType: DebugProtocol.DataBreakpointAccessType | undefined): void {
+    if (accessType) this.onRegisters.set(dataId, accessType);
+    else this.onRegisters.delete(dataId);
+    this.setOnData({ breakpoints: accessType ? [{ dataId, accessType }] : [] }, `register ${dataId}`);
+  }
+
+  removeFromRegisters(): void {
+    for (const dataId of this.onRegisters.keys()) this.setOnRegister(dataId, undefined);
   }
 
   setFilters({

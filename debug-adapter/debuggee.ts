@@ -9,12 +9,14 @@ import type { Client } from './client';
 import { Execution } from './execution';
 import type { Target } from './launch';
 import { writeMemory } from './memory';
+import { Peripherals } from './peripherals';
 import { explain } from './stops';
 import { Threads } from './threads';
 import { Variables } from './variables';
 
 export class Debuggee {
   readonly threads: Threads;
+  readonly peripherals: Peripherals;
   readonly variables: Variables;
   readonly execution: Execution;
   readonly board: BoardAccess;
@@ -25,6 +27,7 @@ export class Debuggee {
     breakpoints: Breakpoints,
   ) {
     this.threads = new Threads(client, target);
+    this.peripherals = new Peripherals(target, breakpoints, () => this.edited());
     this.variables = new Variables(client, target, this.threads, () => this.edited());
     this.execution = new Execution(client, target, breakpoints, {
       forget: () => {
@@ -40,6 +43,7 @@ export class Debuggee {
 
   move(motion: (session: Debugger) => Motion, isBackwards = false): DebugProtocol.ContinueResponse['body'] {
     this.execution.resume(motion(this.target.debugger), isBackwards);
+    this.peripherals.noteValues();
     return { allThreadsContinued: true };
   }
 

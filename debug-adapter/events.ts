@@ -1,6 +1,8 @@
 /** What Hartbeat adds to the Debug Adapter Protocol. The extension uses these. */
 
 import type { BoardEvents, BoardRequests } from './board-protocol';
+import type { StallCycles } from '../simulator/profile/profile';
+import type { PeripheralRequests } from './peripheral-rows';
 
 export interface CyclesEvent {
   readonly cycles: number;
@@ -13,7 +15,7 @@ export interface CyclesEvent {
 
 /** The cost of each line so far, in the source files that were found. */
 export interface LineCyclesEvent extends CyclesEvent {
-  readonly lines: readonly { path: string; line: number; cycles: number; instructions: number }[];
+  readonly lines: readonly { path: string; line: number; cycles: number; instructions: number; stalls: StallCycles }[];
 }
 
 export interface CustomEvents extends BoardEvents {
@@ -21,7 +23,7 @@ export interface CustomEvents extends BoardEvents {
   'hartbeat.lineCycles': LineCyclesEvent;
 }
 
-export interface CustomRequests extends BoardRequests {
+export interface CustomRequests extends BoardRequests, PeripheralRequests {
   /** Types into the UART. */
   'hartbeat.input': { readonly text: string };
   'hartbeat.runToCycle': { readonly cycle: number };

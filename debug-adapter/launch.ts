@@ -14,6 +14,8 @@ export interface LaunchArguments {
   readonly program?: unknown;
   readonly board?: unknown;
   readonly core?: unknown;
+  readonly svd?: unknown;
+  readonly checkFenceI?: unknown;
   readonly dialect?: unknown;
   readonly include?: unknown;
   readonly define?: unknown;
@@ -35,7 +37,7 @@ export interface Target {
 }
 
 export function launch(given: LaunchArguments, client: Client): Target {
-  const text = (key: 'program' | 'board' | 'core' | 'dialect' | 'cwd'): string | undefined => {
+  const text = (key: 'program' | 'board' | 'core' | 'svd' | 'dialect' | 'cwd'): string | undefined => {
     const value = given[key] ?? '';
     if (typeof value !== 'string') throw new InputError(`"${key}" in the launch configuration must be a string`);
     return value || undefined;
@@ -53,16 +55,34 @@ export function launch(given: LaunchArguments, client: Client): Target {
   const located = (key: 'board' | 'core'): string | undefined =>
     text(key) && resolveName(cwd ?? '', text(key) as string);
   const dialect = text('dialect');
+  const svd = text('svd');
+  const { checkFenceI } = given;
+  if (checkFenceI !== undefined && typeof checkFenceI !== 'boolean')
+    throw new InputError('"checkFenceI" in the launch configuration must be true or false');
   const settings = settingsFor(program, {
     board: located('board'),
     core: located('core'),
+    svd: svd && resolve(cwd ?? '', svd),
+    checkFenceI,
     dialect: dialect === undefined ? undefined : findDialect(dialect),
     include: list('include').map((folder) => resolve(cwd ?? '', folder)),
     define: list('define'),
   });
   const firmware = SOURCE_FILE.test(program) ? build(program, settings, client) : Firmware.read(program);
-  firmware.onWarning = (warning) => client.note(`warning: ${warning}`);
-  const machine = new Machine([firmware], { ...settings, profile: true, reversible: true, echoesInput: true });
+  // Going backwards replays the run, and with it the warnings.
+  const warned = new Set<string>();
+  const onWarning = (warning: string): void => {
+    if (!warned.has(warning)) client.note(`warning: ${warning}`);
+    warned.add(warning);
+  };
+  firmware.onWarning = onWarning;
+  const machine = new Machine([firmware], {
+    ...settings,
+    onWarning,
+    profile: true,
+    reversible: true,
+    echoesInput: true,
+  });
   const session = new Debugger(machine);
   followTasks(session);
   return {

@@ -127,6 +127,19 @@ class Session extends DebugSession {
       this.debuggee.board.setRealTime(realTime),
     'hartbeat.vcd': () => ({ vcd: this.debuggee.board.vcd() }),
 
+    'hartbeat.peripherals': () => ({ peripherals: this.debuggee.peripherals.list() }),
+    'hartbeat.registers': ({ peripheral }: CustomRequests['hartbeat.registers']) => ({
+      registers: this.debuggee.peripherals.registers(peripheral),
+    }),
+    'hartbeat.registerValues': ({ peripheral }: CustomRequests['hartbeat.registerValues']) => ({
+      values: this.debuggee.peripherals.values(peripheral),
+    }),
+    'hartbeat.writeRegister': (request: CustomRequests['hartbeat.writeRegister']) =>
+      this.debuggee.peripherals.write(request),
+    'hartbeat.breakOnRegister': (request: CustomRequests['hartbeat.breakOnRegister']) =>
+      this.debuggee.peripherals.breakOn(request),
+    'hartbeat.removeRegisterBreakpoints': () => this.breakpoints.removeFromRegisters(),
+
     'hartbeat.input': ({ text }: CustomRequests['hartbeat.input']) => this.debuggee.type(text),
     'hartbeat.runToCycle': ({ cycle }: CustomRequests['hartbeat.runToCycle']) => this.debuggee.runToCycle(cycle),
     'hartbeat.setHex': ({ hex }: CustomRequests['hartbeat.setHex']) => this.debuggee.setHex(hex === true),

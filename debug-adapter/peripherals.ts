@@ -1,0 +1,166 @@
+/** The requests behind the Peripherals view. Only `write` has an effect on the machine. */
+
+import { hex, InputError, type Machine } from '../simulator';
+import type { Bus } from '../simulator/board/bus';
+import type { DeviceRegister } from '../simulator/board/device';
+import { maskOf } from '../simulator/board/registers';
+import type { Peripheral, SvdRegister } from '../simulator/board/svd/read';
+import { integerOf } from '../simulator/support/bytes';
+import type { Breakpoints } from './breakpoints';
+import type { Target } from './launch';
+import type { PeripheralRequests, PeripheralRow, RegisterPlace, RegisterRow, RegisterValue } from './peripheral-rows';
+
+interface Register {
+  readonly info: SvdRegister;
+  readonly address: number;
+  readonly dataId: string;
+  read(): number;
+  /** Its value when the program last resumed. */
+  before: number;
+}
+
+interface Listed extends Omit<Peripheral, 'registers'> {
+  readonly registers: readonly Register[];
+}
+
+const ACCESS_TYPES = ['read', 'write', 'readWrite'];
+
+export class Peripherals {
+  private readonly bus: Bus;
+  private readonly listed: readonly Listed[];
+
+  constructor(
+    private readonly target: Target,
+    private readonly breakpoints: Breakpoints,
+    private readonly onEdited: () => void,
+  ) {
+    this.bus = target.machine.system.bus;
+    this.listed = peripheralsOf(target.machine).map((peripheral) => ({
+      ...peripheral,
+      registers: peripheral.registers.map((info) => {
+        const address = peripheral.base + info.offset;
+        const read = readerOf(this.bus, address, info.size);
+        return { info, address, dataId: `${hex(address)}/${info.size}`, read, before: read() };
+      }),
+    }));
+  }
+
+  /** Changes count from here on. */
+  noteValues(): void {
+    for (const { registers } of this.listed) for (const register of registers) register.before = register.read();
+  }
+
+  list(): PeripheralRow[] {
+    return this.listed.map(({ name, description, base, registers }) => ({
+      name,
+      description,
+      base,
+      hasModel: registers.some(({ address }) => this.bus.deviceAt(address, 1)?.description !== undefined),
+      hasBreakpoint: registers.some(({ dataId }) => this.breakpoints.onRegisters.has(dataId)),
+    }));
+  }
+
+  registers(peripheral: number): RegisterRow[] {
+    return this.peripheral(peripheral).registers.map((register) => this.rowOf(register));
+  }
+
+  values(peripheral: number): RegisterValue[] {
+    return this.peripheral(peripheral).registers.map(({ read, before }) => ({ value: read(), before }));
+  }
+
+  /** A field is written as a part of its register, whose other bits get the value that leaves them as they are. */
+  write({ field: index, value, ...place }: PeripheralRequests['hartbeat.writeRegister']): void {
+    const register = this.register(place);
+    const row = this.rowOf(register);
+    const edited = index === undefined ? { ...row, low: 0, width: 8 * row.size } : itemAt(row.fields, index, 'field');
+    if (edited.access === 'read-only') throw new InputError(`${edited.name} is read-only`);
+    if (!Number.isInteger(value) || value < 0 || value >= 2 ** edited.width)
+      throw new InputError(`${edited.name} takes a whole number from 0 to ${2 ** edited.width - 1}`);
+    const neutral = (row.value & ~row.actsOnOne) | actsOnZero(register.info);
+    const word = (neutral & ~maskOf(edited)) | (value << edited.low);
+    const bytes = Uint8Array.from({ length: row.size }, (_, byte) => word >>> (8 * byte));
+    this.target.debugger.write(row.address, bytes);
+    this.onEdited();
+  }
+
+  breakOn({ accessType, ...place }: PeripheralRequests['hartbeat.breakOnRegister']): void {
+    if (this.target.isFreeRunning) throw new InputError('nothing stops a program that is run without debugging');
+    if (accessType !== undefined && !ACCESS_TYPES.includes(accessType))
+      throw new InputError(`"accessType" is one of ${ACCESS_TYPES.join(', ')}`);
+    this.breakpoints.setOnRegister(this.register(place).dataId, accessType);
+  }
+
+  private peripheral(index: number): Listed {
+    return itemAt(this.listed, index, 'peripheral');
+  }
+
+  private register({ peripheral, register }: RegisterPlace): Register {
+    return itemAt(this.peripheral(peripheral).registers, register, 'register');
+  }
+
+  /** Where an SVD file describes a device that has a model, the model knows better what a write does. */
+  private rowOf({ info, address, dataId, read, before }: Register): RegisterRow {
+    const { name, description, size } = info;
+    let actsOnOne = info.actsOnOne ?? 0;
+    let takesWrites = false;
+    for (let byte = 0; byte < size; byte++) {
+      const held = holderOf(this.bus, address + byte);
+      if (!held) continue;
+      actsOnOne |= (((held.register.actsOnOne ?? 0) >>> (8 * held.byte)) & 0xff) << (8 * byte);
+      takesWrites ||= held.register.write !== undefined;
+    }
+    const access = takesWrites ? (info.access ?? 'read-write') : 'read-only';
+    const fields = (info.fields ?? []).map(({ name, description, low, width, values, access: own }) => ({
+      name,
+      description,
+      low,
+      width,
+      values,
+      access: takesWrites ? (own ?? access) : access,
+    }));
+    const breaksOn = this.breakpoints.onRegisters.get(dataId);
+    return { name, description, address, size, access, fields, actsOnOne, breaksOn, value: read(), before };
+  }
+}
+
+/** Those of the SVD file, and the modelled devices of which that has no register. */
+function peripheralsOf({ board, system: { bus } }: Machine): Peripheral[] {
+  const described = board.peripherals ?? [];
+  const covered = new Set(
+    described.flatMap(({ base, registers }) => registers.map(({ offset }) => bus.deviceAt(base + offset, 1))),
+  );
+  const modelled = bus.devices
+    .filter((placed) => placed.description !== undefined && !covered.has(placed))
+    .map(({ name, description, base, size, device }) => ({
+      name,
+      description,
+      base,
+      size,
+      registers: device.registers.toSorted((a, b) => a.offset - b.offset),
+    }));
+  return [...described, ...modelled];
+}
+
+/** The register on the bus that answers at an address, and which of its bytes that is. */
+function holderOf(bus: Bus, address: number): { register: DeviceRegister; byte: number } | undefined {
+  const placed = bus.memoryAt(address, 1) ? undefined : bus.deviceAt(address, 1);
+  const register = placed?.registerAt(address);
+  return placed && register && { register, byte: address - placed.base - register.offset };
+}
+
+/** Every register is read at every step, so one that the bus has in the same shape is asked directly. */
+function readerOf(bus: Bus, address: number, size: number): () => number {
+  const held = holderOf(bus, address);
+  if (held?.byte === 0 && held.register.size === size) return () => held.register.value() % 2 ** (8 * size);
+  return () => Number(integerOf(bus.peek(address, size)));
+}
+
+/** The bits of SVD's `zeroToClear`, `zeroToSet` and `zeroToToggle`. */
+function actsOnZero({ fields = [], onWrite }: SvdRegister): number {
+  return fields.reduce((all, field) => ((field.onWrite ?? onWrite)?.startsWith('zero') ? all | maskOf(field) : all), 0);
+}
+
+function itemAt<Item>(items: readonly Item[], index: number, kind: string): Item {
+  if (Number.isInteger(index) && index >= 0 && index < items.length) return items[index];
+  throw new InputError(`there is no ${kind} number ${index}`);
+}
