@@ -2,6 +2,7 @@
 
 import * as vscode from 'vscode';
 import type { CustomEvents, CustomRequests } from '../debug-adapter/events';
+import { plain } from './plain-text';
 
 export const DEBUG_TYPE = 'hartbeat';
 
@@ -23,6 +24,6 @@ export async function request<Name extends keyof CustomRequests>(
   try {
     await session.customRequest(name, body);
   } catch (error) {
-    vscode.window.setStatusBarMessage(`Hartbeat: ${(error as Error).message}`, 5000);
+    vscode.window.setStatusBarMessage(`Hartbeat: ${plain((error as Error).message)}`, 5000);
   }
 }

@@ -7,7 +7,9 @@ import { registerDebugging } from './debugging';
 import { registerInlineValues } from './inline-values';
 import { registerLanguageClient } from './language-client';
 import { LineCycles } from './line-cycles';
+import { MachineStatus } from './machine-status';
 import { registerNewProject } from './new-project';
+import { PeripheralsView } from './peripherals-view';
 import { CycleStatus } from './status-bar';
 import { UartTerminal } from './uart-terminal';
 
@@ -21,6 +23,8 @@ export function activate(context: vscode.ExtensionContext): void {
     new BoardView(context),
     new CycleStatus(),
     new LineCycles(),
+    new MachineStatus(),
+    new PeripheralsView(),
     new UartTerminal(),
   );
 }

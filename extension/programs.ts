@@ -1,14 +1,13 @@
 /** Finds the program that the user means by the file in front of them. */
 
-import { open, readdir } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { open } from 'node:fs/promises';
+import { dirname } from 'node:path';
 import * as vscode from 'vscode';
 import { SOURCE_FILE } from '../simulator/support/paths';
+import { findFiles } from './workspace-files';
 
 const FIRMWARE_FILE = /\.(elf|axf|hex|ihex|bin)$/i;
 const ELF_FILE = /\.(elf|axf|out)$/i;
-const SKIPPED_FOLDER = /^(\.git|node_modules|CMakeFiles)$/;
-const MOST_FOLDERS = 5000;
 
 /** A binary file has a tab but no text editor. */
 export function activeFile(): vscode.Uri | undefined {
@@ -16,20 +15,11 @@ export function activeFile(): vscode.Uri | undefined {
   return input?.uri ?? vscode.window.activeTextEditor?.document.uri;
 }
 
-/** The RISC-V ELF files in a folder, or in the whole workspace. Build folders count even if searches exclude them. */
+/** The RISC-V ELF files in a folder, or in the whole workspace. */
 export async function findPrograms(within?: vscode.Uri): Promise<vscode.Uri[]> {
-  const roots = within ? [within] : (vscode.workspace.workspaceFolders ?? []).map(({ uri }) => uri);
-  const folders = roots.map(({ fsPath }) => fsPath);
   const programs: vscode.Uri[] = [];
-  for (const folder of folders) {
-    for (const entry of await readdir(folder, { withFileTypes: true }).catch(() => [])) {
-      const path = join(folder, entry.name);
-      if (entry.isDirectory() && !SKIPPED_FOLDER.test(entry.name) && folders.length < MOST_FOLDERS) folders.push(path);
-      const file = entry.isFile() && ELF_FILE.test(entry.name) ? vscode.Uri.file(path) : undefined;
-      if (file && (await isRiscvElf(file))) programs.push(file);
-    }
-  }
-  return programs.sort((a, b) => a.path.localeCompare(b.path));
+  for (const file of await findFiles(ELF_FILE, within)) if (await isRiscvElf(file)) programs.push(file);
+  return programs;
 }
 
 /**

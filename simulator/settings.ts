@@ -49,7 +49,7 @@ export function findDialect(name: string): DialectChoice {
   throw new InputError(`there is no dialect "${name}". The choices are ${DIALECT_CHOICES.join(', ')}.`);
 }
 
-function nearestSettingsFile(folder: string): string | undefined {
+export function nearestSettingsFile(folder: string): string | undefined {
   const file = join(folder, SETTINGS_FILE);
   if (existsSync(file)) return file;
   return dirname(folder) === folder ? undefined : nearestSettingsFile(dirname(folder));

@@ -1,0 +1,142 @@
+/** Lets the user choose a board or a core, and writes the choice into `hartbeat.json`. */
+
+import { existsSync } from 'node:fs';
+import { dirname, join, relative, sep } from 'node:path';
+import * as vscode from 'vscode';
+import { BOARDS, findBoard } from '../simulator/board/boards';
+import { nearestSettingsFile, SETTINGS_FILE } from '../simulator/settings';
+import { InputError } from '../simulator/support/errors';
+import { resolveName } from '../simulator/support/extending';
+import { JsonFile } from '../simulator/support/json-file';
+import { CORES, findCore } from '../simulator/timing/cores';
+import { DEBUG_TYPE } from './adapter-events';
+import { plain } from './plain-text';
+import { activeFile } from './programs';
+import { withSetting } from './settings-text';
+import { findFiles } from './workspace-files';
+
+export type MachinePart = 'board' | 'core';
+
+/** With no value, the setting is removed. */
+type Item = vscode.QuickPickItem & { readonly value?: string };
+
+const PARTS = {
+  board: { builtIn: BOARDS, find: findBoard, file: /\.board\.json$/i, auto: "Follows from the program's addresses" },
+  core: { builtIn: CORES, find: findCore, file: /\.core\.json$/i, auto: "The board's own core" },
+};
+
+/** The one that a run of the active file would read, or else the place for a new one. */
+export function activeSettingsFile(): string | undefined {
+  const { workspace } = vscode;
+  const active = activeFile();
+  const file = active?.scheme === 'file' ? active : undefined;
+  const root = (file ? workspace.getWorkspaceFolder(file) : workspace.workspaceFolders?.[0])?.uri.fsPath;
+  const folder = file ? dirname(file.fsPath) : root;
+  return folder && (nearestSettingsFile(folder) ?? join(root ?? folder, SETTINGS_FILE));
+}
+
+/** The board or core that a file names. It is not checked, so that a wrong one can be seen and replaced. */
+export function chosenIn(file: string, part: MachinePart): string | undefined {
+  const members = unlessRefused(() => new JsonFile(file).root.children);
+  const value = members?.find(({ children }) => children?.[0]?.value === part)?.children?.[1]?.value;
+  return typeof value === 'string' ? resolveName(dirname(file), value) : undefined;
+}
+
+export function coreOfBoard(board: string): string | undefined {
+  return unlessRefused(() => findBoard(board).core);
+}
+
+export async function choose(part: MachinePart): Promise<void> {
+  const file = activeSettingsFile();
+  if (!file) {
+    void vscode.window.showErrorMessage(`Open a folder or a program first, for the ${SETTINGS_FILE} that keeps this.`);
+    return;
+  }
+  const chosen = await vscode.window.showQuickPick(itemsFor(part, file), {
+    placeHolder: `The ${part} for ${vscode.workspace.asRelativePath(file)}`,
+    matchOnDetail: true,
+  });
+  if (chosen && (await store(vscode.Uri.file(file), part, chosen.value))) void advise(vscode.Uri.file(file), part);
+}
+
+async function itemsFor(part: MachinePart, file: string): Promise<Item[]> {
+  const { builtIn, file: pattern, auto } = PARTS[part];
+  const current = chosenIn(file, part);
+  const item = (label: string, detail: string, value?: string): Item => ({
+    label: plain(label),
+    description: current === (value && resolveName(dirname(file), value)) ? 'current' : undefined,
+    detail: plain(detail),
+    value,
+  });
+  const own = (await findFiles(pattern)).map(({ fsPath }) =>
+    item(
+      vscode.workspace.asRelativePath(fsPath),
+      describeFile(part, fsPath),
+      relative(dirname(file), fsPath).replaceAll(sep, '/'),
+    ),
+  );
+  const { Separator } = vscode.QuickPickItemKind;
+  return [
+    item('Automatic', auto),
+    { label: 'workspace', kind: Separator },
+    ...own,
+    { label: 'built in', kind: Separator },
+    ...builtIn.map(({ name, description }) => item(name, description, name)),
+  ];
+}
+
+function describeFile(part: MachinePart, path: string): string {
+  try {
+    return PARTS[part].find(path).description;
+  } catch (error) {
+    if (error instanceof InputError) return `It has an error: ${error.reason}`;
+    throw error;
+  }
+}
+
+/** It goes through the editor's copy, which may have changes that are not saved. */
+async function store(file: vscode.Uri, part: MachinePart, value: string | undefined): Promise<boolean> {
+  const { window, workspace } = vscode;
+  if (!existsSync(file.fsPath)) {
+    if (value !== undefined) await workspace.fs.writeFile(file, Buffer.from(withSetting('', part, value) ?? ''));
+    return true;
+  }
+  const document = await workspace.openTextDocument(file);
+  const text = withSetting(document.getText(), part, value);
+  if (text === undefined) {
+    await window.showTextDocument(document);
+    void window.showErrorMessage(`${SETTINGS_FILE} is not a valid JSON object. Mend it, and choose the ${part} again.`);
+    return false;
+  }
+  const edit = new vscode.WorkspaceEdit();
+  edit.replace(file, new vscode.Range(0, 0, document.lineCount, 0), text);
+  await workspace.applyEdit(edit);
+  return !document.isDirty || document.save();
+}
+
+/** Says so if the choice has no effect yet. */
+async function advise(file: vscode.Uri, part: MachinePart): Promise<void> {
+  const { window, workspace, debug } = vscode;
+  const session = debug.activeDebugSession?.type === DEBUG_TYPE ? debug.activeDebugSession : undefined;
+  const configurations = session
+    ? [session.configuration]
+    : workspace.getConfiguration('launch', file).get<vscode.DebugConfiguration[]>('configurations', []);
+  const overriding = configurations.find((each) => each.type === DEBUG_TYPE && each[part]);
+  if (overriding) {
+    const name = plain(String(overriding.name));
+    await window.showWarningMessage(
+      `The launch configuration "${name}" has a "${part}" of its own, which comes first.`,
+    );
+  } else if (session && (await window.showInformationMessage(`The ${part} changes at the next start.`, 'Restart'))) {
+    await vscode.commands.executeCommand('workbench.action.debug.restart');
+  }
+}
+
+function unlessRefused<Result>(read: () => Result): Result | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}

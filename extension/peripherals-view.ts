@@ -1,0 +1,108 @@
+/** The Peripherals view: a tree of the active session's devices that follows the machine, as far as it is open. */
+
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import * as vscode from 'vscode';
+import type { PeripheralAnswers, PeripheralRequests } from '../debug-adapter/peripheral-rows';
+import { DEBUG_TYPE, onAdapterEvent } from './adapter-events';
+import { registerPeripheralCommands } from './peripheral-commands';
+import { itemOf, type Node, type PeripheralNode, type RegisterNode } from './peripheral-items';
+
+export class PeripheralsView implements vscode.TreeDataProvider<Node>, vscode.Disposable {
+  private readonly changed = new vscode.EventEmitter<Node[] | undefined>();
+  readonly onDidChangeTreeData = this.changed.event;
+  readonly getTreeItem = itemOf;
+  private readonly view = vscode.window.createTreeView('hartbeat.peripherals', {
+    treeDataProvider: this,
+    showCollapseAll: true,
+  });
+  private session: vscode.DebugSession | undefined;
+  private readonly open = new Set<PeripheralNode>();
+
+  private readonly listeners = vscode.Disposable.from(
+    registerPeripheralCommands(() => this.show(this.session)),
+    vscode.debug.onDidChangeActiveDebugSession((session) =>
+      this.show(session?.type === DEBUG_TYPE ? session : undefined),
+    ),
+    onAdapterEvent('hartbeat.cycles', (_, session) => {
+      if (session === this.session) this.refresh();
+    }),
+    vscode.debug.registerDebugAdapterTrackerFactory(DEBUG_TYPE, {
+      createDebugAdapterTracker: (session) => ({ onDidSendMessage: (message) => this.follow(session, message) }),
+    }),
+    this.view.onDidChangeVisibility(() => this.refresh()),
+    this.view.onDidExpandElement(({ element }) => {
+      if (element.kind !== 'peripheral') return;
+      this.open.add(element);
+      void this.update(element);
+    }),
+    this.view.onDidCollapseElement(({ element }) => {
+      if (element.kind === 'peripheral') this.open.delete(element);
+    }),
+  );
+
+  dispose(): void {
+    this.listeners.dispose();
+    this.view.dispose();
+    this.changed.dispose();
+  }
+
+  async getChildren(parent?: Node): Promise<Node[]> {
+    if (!parent) return this.session ? this.peripheralsOf(this.session) : [];
+    if (parent.kind === 'field') return [];
+    if (parent.kind === 'register')
+      return parent.row.fields.map((row, index) => ({ kind: 'field', parent, index, row }));
+    this.open.add(parent);
+    const answer = await ask(parent.session, 'hartbeat.registers', { peripheral: parent.index });
+    parent.registers = answer?.registers.map((row, index) => ({ kind: 'register', parent, index, row })) ?? [];
+    return [...parent.registers];
+  }
+
+  private async peripheralsOf(session: vscode.DebugSession): Promise<PeripheralNode[]> {
+    const rows = (await ask(session, 'hartbeat.peripherals', {}))?.peripherals ?? [];
+    const hasBreakpoints = rows.some(({ hasBreakpoint }) => hasBreakpoint);
+    void vscode.commands.executeCommand('setContext', 'hartbeat.hasRegisterBreakpoints', hasBreakpoints);
+    return rows
+      .map((row, index): PeripheralNode => ({ kind: 'peripheral', session, index, row, registers: [] }))
+      .sort((a, b) => a.row.name.localeCompare(b.row.name, 'en', { numeric: true }));
+  }
+
+  private show(session: vscode.DebugSession | undefined): void {
+    this.session = session;
+    this.open.clear();
+    this.changed.fire(undefined);
+  }
+
+  /** A restart may bring another board, and `invalidated` follows an edit from any view. */
+  private follow(session: vscode.DebugSession, message: Partial<DebugProtocol.Response & DebugProtocol.Event>): void {
+    if (session !== this.session) return;
+    if (message.command === 'launch' || message.command === 'restart') this.show(session);
+    else if (message.event === 'invalidated') this.refresh();
+  }
+
+  private refresh(): void {
+    if (this.view.visible) for (const peripheral of this.open) void this.update(peripheral);
+  }
+
+  /** Only rows that differ are drawn again, so the others keep their hovers. */
+  private async update(peripheral: PeripheralNode): Promise<void> {
+    const answer = await ask(peripheral.session, 'hartbeat.registerValues', { peripheral: peripheral.index });
+    if (!answer || !this.open.has(peripheral)) return;
+    const stale: RegisterNode[] = [];
+    for (const node of peripheral.registers) {
+      const now = answer.values.at(node.index);
+      if (!now || (now.value === node.row.value && now.before === node.row.before)) continue;
+      node.row = { ...node.row, ...now };
+      stale.push(node);
+    }
+    if (stale.length > 0) this.changed.fire(stale);
+  }
+}
+
+/** There is no answer before the launch, or once the session has ended. */
+function ask<Name extends keyof PeripheralAnswers>(
+  session: vscode.DebugSession,
+  name: Name,
+  body: PeripheralRequests[Name],
+): Thenable<PeripheralAnswers[Name] | undefined> {
+  return session.customRequest(name, body).then(undefined, () => undefined);
+}

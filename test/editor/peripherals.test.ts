@@ -1,0 +1,136 @@
+import { copyFileSync, mkdirSync, readFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { lineOf, scratchFolder } from '../support/command';
+import { useEditor } from '../support/editor';
+import { fixture } from '../support/run';
+
+const scratch = scratchFolder();
+const openFolder = useEditor();
+const ROW = '.customview-tree .monaco-list-row';
+const CHOICE = '.quick-input-list .monaco-list-row';
+const at = (tag) => lineOf(fixture('peripherals/pins.s'), tag);
+
+async function openProject(name, files) {
+  mkdirSync(scratch(name));
+  for (const file of ['pins.s', 'chip.svd']) copyFileSync(fixture(`peripherals/${file}`), scratch(`${name}/${file}`));
+  for (const [file, text] of Object.entries(files)) scratch(`${name}/${file}`, text);
+  const editor = await openFolder(scratch(name));
+  await editor.open('pins.s');
+  return editor;
+}
+
+/** Opens the view, and gives it the room of the others. */
+async function showPeripherals(editor) {
+  for (const [title, isOpen] of [
+    ['Peripherals', true],
+    ['Variables', false],
+    ['Watch', false],
+    ['Breakpoints', false],
+  ]) {
+    const header = await editor.sees('.pane-header', new RegExp(`^${title}`, 'i'));
+    if ((await header.getAttribute('aria-expanded')) !== String(isOpen)) await header.locator('h3').click();
+  }
+}
+
+async function toggle(editor, text) {
+  await (await editor.sees(ROW, text)).locator('.monaco-tl-twistie').click();
+}
+
+async function pressButton(editor, text, name) {
+  const row = await editor.sees(ROW, text);
+  await row.hover();
+  await row.getByRole('button', { name }).click();
+}
+
+test('registers are read, edited, watched and followed while the program runs', async () => {
+  const editor = await openProject('view', { 'hartbeat.json': '{ "board": "hifive1-revb", "svd": "chip.svd" }' });
+  await editor.toggleBreakpoint(at('raise'));
+  await editor.start();
+  await editor.stoppedAt('pins.s', at('raise'));
+  await showPeripherals(editor);
+
+  await editor.sees(ROW, /ADC.*\$.?\(bug\) \*\*Converter\*\*/);
+  await toggle(editor, /^\s*ADC/);
+  await toggle(editor, 'CTL = 0x00000700');
+  await pressButton(editor, 'MODE = 0 (off)', 'Set Value');
+  await editor.sees(CHOICE, /\(bug\) scan/);
+  await editor.screenshot('peripherals choice');
+  await editor.pick('scan', 'scan');
+  await editor.sees(`${ROW} .highlight`, /^2 \(.*scan\)$/);
+  await pressButton(editor, 'GAIN = 0x00', 'Set Value');
+  await editor.page.locator('.quick-input-box input').fill('256');
+  await editor.sees('.quick-input-message', 'Give a number from 0 to 255');
+  await editor.page.locator('.quick-input-box input').fill('0x80');
+  await editor.sees('.quick-input-message', 'A number from');
+  await editor.press('Enter');
+  await editor.sees(`${ROW} .highlight`, '0x80000702');
+  const busy = await editor.sees(ROW, 'BUSY = 1');
+  await busy.hover();
+  expect(await busy.getByRole('button').count()).toBe(0);
+  await editor.sees('.monaco-hover', 'ADC.CTL.BUSY [10], read-only');
+  await editor.screenshot('peripherals edited');
+  await toggle(editor, /^\s*ADC/);
+
+  await toggle(editor, /^\s*PORT/);
+  await editor.sees(ROW, 'IN = 0x00000000');
+  await editor.page.getByRole('button', { name: 'Step Over' }).first().click();
+  await editor.sees(`${ROW} .highlight`, '0x00000003');
+  await toggle(editor, /^\s*PORT/);
+
+  await toggle(editor, /^\s*UART0/);
+  await pressButton(editor, 'rxdata = ', 'Break on Access');
+  await editor.pick('read', 'Break on read');
+  await editor.page.locator(`${ROW} .codicon-debug-breakpoint-data`).first().waitFor();
+  await editor.press('F5');
+  await editor.stoppedAt('pins.s', at('echo'));
+  await editor.screenshot('peripherals breakpoint');
+  await pressButton(editor, 'rxdata = ', 'Remove Breakpoint');
+  await expect.poll(() => editor.page.locator(`${ROW} .codicon-debug-breakpoint-data`).count()).toBe(0);
+  await toggle(editor, /^\s*UART0/);
+
+  await toggle(editor, /^\s*CLINT/);
+  await editor.press('F5');
+  const seen = new Set();
+  const countValues = async () => seen.add(await (await editor.sees(ROW, 'MTIME = ')).textContent()).size;
+  await expect.poll(countValues, { timeout: 30_000 }).toBeGreaterThan(4);
+  await pressButton(editor, 'MSIP0 = ', 'Set Value');
+  await editor.page.locator('.quick-input-box input').fill('1');
+  await editor.press('Enter');
+  await editor.sees(ROW, 'MSIP0 = 0x00000001');
+  await editor.screenshot('peripherals running');
+});
+
+test('the status bar chooses the board and the core', async () => {
+  const editor = await openProject('choice', {
+    'mine.board.json': '{ "extends": "hifive1-revb", "description": "With a converter", "svd": "chip.svd" }',
+  });
+  const stored = () => readFileSync(scratch('choice/hartbeat.json'), 'utf8');
+  const choose = async (shown, name) => {
+    await (await editor.sees('.statusbar-item', shown)).click();
+    await editor.sees(CHOICE, 'Automatic');
+    await editor.pick(name, name);
+  };
+  await choose('auto board', 'hifive1-revb');
+  await editor.sees('.statusbar-item', /^\s*fe310/);
+  expect(JSON.parse(stored())).toEqual({ version: 1, board: 'hifive1-revb' });
+
+  scratch('choice/hartbeat.json', '{\n  // Mine.\n  "board": "hifive1-revb",\n  "define": ["A"]\n}\n');
+  await choose(/^\s*fe310/, 'hazard3');
+  await expect
+    .poll(stored)
+    .toBe('{\n  "core": "hazard3",\n  // Mine.\n  "board": "hifive1-revb",\n  "define": ["A"]\n}\n');
+
+  await editor.toggleBreakpoint(at('raise'));
+  await editor.start();
+  await editor.sees('.statusbar-item', /cycles on hazard3/);
+  await showPeripherals(editor);
+  await editor.sees(ROW, 'GPIO0');
+  await (await editor.sees('.statusbar-item', 'hifive1-revb')).click();
+  await editor.sees(CHOICE, 'With a converter');
+  await editor.screenshot('board choice');
+  await editor.pick('mine', 'mine.board.json');
+  await (await editor.sees('.notification-toast .monaco-button', 'Restart')).click();
+  await editor.sees('.statusbar-item', /^\s*mine\s*$/);
+  await editor.sees(ROW, 'ADC');
+  expect(stored()).toContain('"board": "mine.board.json"');
+});
