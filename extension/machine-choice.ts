@@ -76,13 +76,16 @@ async function itemsFor(part: MachinePart, file: string): Promise<Item[]> {
     ),
   );
   const { Separator } = vscode.QuickPickItemKind;
-  return [
+  const items = [
     item('Automatic', auto),
     { label: 'workspace', kind: Separator },
     ...own,
     { label: 'built in', kind: Separator },
     ...builtIn.map(({ name, description }) => item(name, description, name)),
   ];
+  // The current one goes first, so that Enter alone changes nothing.
+  const isCurrent = ({ description }: Item): number => Number(description !== undefined);
+  return items.sort((a, b) => isCurrent(b) - isCurrent(a));
 }
 
 function describeFile(part: MachinePart, path: string): string {

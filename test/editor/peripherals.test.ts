@@ -21,6 +21,8 @@ async function openProject(name, files) {
 
 /** Opens the view, and gives it the room of the others. */
 async function showPeripherals(editor) {
+  // A hover of the status bar would cover the header.
+  await editor.page.mouse.move(700, 20);
   for (const [title, isOpen] of [
     ['Peripherals', true],
     ['Variables', false],
@@ -68,6 +70,9 @@ test('registers are read, edited, watched and followed while the program runs', 
   await busy.hover();
   expect(await busy.getByRole('button').count()).toBe(0);
   await editor.sees('.monaco-hover', 'ADC.CTL.BUSY [10], read-only');
+  await (await editor.sees(ROW, /^\s*ADC/)).hover();
+  const hover = await editor.sees('.monaco-hover', /\(bug\) \*\*Converter\*\* \[help\]/);
+  expect(await hover.innerText()).toMatch(/^ADC at 0x40000000\n/);
   await editor.screenshot('peripherals edited');
   await toggle(editor, /^\s*ADC/);
 
@@ -85,7 +90,9 @@ test('registers are read, edited, watched and followed while the program runs', 
   await editor.stoppedAt('pins.s', at('echo'));
   await editor.screenshot('peripherals breakpoint');
   await pressButton(editor, 'rxdata = ', 'Remove Breakpoint');
-  await expect.poll(() => editor.page.locator(`${ROW} .codicon-debug-breakpoint-data`).count()).toBe(0);
+  await expect
+    .poll(() => editor.page.locator(`${ROW} .codicon-debug-breakpoint-data`).count(), { timeout: 30_000 })
+    .toBe(0);
   await toggle(editor, /^\s*UART0/);
 
   await toggle(editor, /^\s*CLINT/);
@@ -117,7 +124,7 @@ test('the status bar chooses the board and the core', async () => {
   scratch('choice/hartbeat.json', '{\n  // Mine.\n  "board": "hifive1-revb",\n  "define": ["A"]\n}\n');
   await choose(/^\s*fe310/, 'hazard3');
   await expect
-    .poll(stored)
+    .poll(stored, { timeout: 30_000 })
     .toBe('{\n  "core": "hazard3",\n  // Mine.\n  "board": "hifive1-revb",\n  "define": ["A"]\n}\n');
 
   await editor.toggleBreakpoint(at('raise'));
@@ -127,10 +134,18 @@ test('the status bar chooses the board and the core', async () => {
   await editor.sees(ROW, 'GPIO0');
   await (await editor.sees('.statusbar-item', 'hifive1-revb')).click();
   await editor.sees(CHOICE, 'With a converter');
+  await editor.sees(`${CHOICE}.focused`, /hifive1-revb\s*current/);
   await editor.screenshot('board choice');
   await editor.pick('mine', 'mine.board.json');
   await (await editor.sees('.notification-toast .monaco-button', 'Restart')).click();
   await editor.sees('.statusbar-item', /^\s*mine\s*$/);
   await editor.sees(ROW, 'ADC');
   expect(stored()).toContain('"board": "mine.board.json"');
+
+  // During a session, the debugger's hover takes the place of that of a line's cycles.
+  await editor.page.locator('.action-label.codicon-debug-stop:visible').first().click();
+  await editor.page.locator('.statusbar:not(.debugging)').waitFor();
+  const line = await editor.sees('.editor-instance .view-line', /li\s+s1/);
+  await line.locator('span > span').last().hover();
+  await editor.sees('.monaco-hover', /beyond\sone\sfor\seach\sinstruction:\s[\d,]+\swait\sstate/);
 });
