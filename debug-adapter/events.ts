@@ -1,7 +1,7 @@
 /** What Hartbeat adds to the Debug Adapter Protocol. The extension uses these. */
 
-import type { BoardEvents, BoardRequests } from './board-protocol';
 import type { StallCycles } from '../simulator/profile/profile';
+import type { BoardEvents, BoardRequests } from './board-protocol';
 import type { PeripheralRequests } from './peripheral-rows';
 
 export interface CyclesEvent {
