@@ -23,6 +23,7 @@ const SHF_COMPRESSED = 0x800;
 const ELFCOMPRESS_ZLIB = 1;
 const STT_OBJECT = 1;
 const STT_FUNC = 2;
+const SHN_ABS = 0xfff1;
 const STB_LOCAL = 0;
 const LARGEST_SECTION = 256 * 2 ** 20;
 
@@ -119,7 +120,8 @@ export class Elf implements Image {
       const isInCode = section && section.flags & SHF_EXECINSTR && address - section.address < section.size;
       const kind = type === STT_FUNC ? 'function' : isInCode && type !== STT_OBJECT ? 'label' : 'data';
       const sectionEnd = section ? section.address + section.size : address;
-      symbols.push({ name, address, size, kind, isGlobal: info >> 4 !== STB_LOCAL, sectionEnd });
+      const [isGlobal, isAbsolute] = [info >> 4 !== STB_LOCAL, index === SHN_ABS];
+      symbols.push({ name, address, size, kind, isGlobal, isAbsolute, sectionEnd });
     }
     return symbols;
   }

@@ -10,6 +10,8 @@ export interface FirmwareSymbol {
   /** A label is in code but has no type, as is usual in assembly. */
   readonly kind: 'function' | 'label' | 'data';
   readonly isGlobal: boolean;
+  /** It lies in no section, as a constant from `.equ` does. */
+  readonly isAbsolute: boolean;
   readonly sectionEnd: number;
 }
 

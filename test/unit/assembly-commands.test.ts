@@ -144,6 +144,13 @@ describe('F5', () => {
     });
   });
 
+  test('a constant evaluates to its value, and not to what lies at that address', async () => {
+    const [source] = folderOf('constants', { 'a.s': '.equ UART, 0x10000000\n.set COUNT, 7\nmain: ebreak' });
+    const adapter = await launch(source, { stopOnEntry: true });
+    await adapter.go('configurationDone');
+    expect([await adapter.value('UART,x'), await adapter.value('COUNT + 1')]).toEqual(['0x10000000', '8']);
+  });
+
   test('takes from the folder only the files that the program needs', async () => {
     const [main, helper, lone] = folderOf('several', {
       'main.s': 'main: li a0, 20\ntail twice',

@@ -103,10 +103,13 @@ function entryValue(frame: Frame, entry: Entry): Value {
 }
 
 /** With no type to go by, an object is an unsigned integer of its size, or else bytes. One with no size is a word. */
-function symbolValue({ stack: { session } }: Frame, name: string): Value | undefined {
+function symbolValue({ stack: { session }, outermost }: Frame, name: string): Value | undefined {
   const symbol = session.program.symbols.named(name);
   if (!symbol) return undefined;
   const { kind, size, address } = symbol;
+  // C takes the address of such a symbol, and assembly its value.
+  if (symbol.isAbsolute && kind === 'data' && !outermost?.has(At.frame_base))
+    return temporary(UNSIGNED, BigInt(address));
   const integer = size === 0 ? UNSIGNED : builtInType([`uint${8 * size}_t`]);
   return valueAt(
     session,
