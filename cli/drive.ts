@@ -4,7 +4,9 @@ import { fstatSync, readSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
 import { isatty } from 'node:tty';
 import { describeCost, explainStop, InputError, type Machine, type Stop } from '../simulator';
+import { isInterruption } from './exit-codes';
 import { printError, printNote } from './output';
+import { followProgress } from './progress';
 
 /** The cycles between looks at the outside world. */
 const QUANTUM = 1 << 22;
@@ -18,31 +20,57 @@ interface Feed {
   readonly arrival: () => Promise<void>;
 }
 
-export async function drive(machine: Machine, maxCycles: number | undefined): Promise<Stop> {
+const NO_FEED: Feed = { refill() {}, arrival: () => setImmediate() };
+
+export interface DriveOptions {
+  readonly showsProgress?: boolean;
+  /** What is to happen at a cycle on the way, and the quantum from then on. */
+  readonly from?: { readonly cycle: number; readonly quantum: number; reached(): void };
+}
+
+export async function drive(
+  machine: Machine,
+  maxCycles: number | undefined,
+  options: DriveOptions = {},
+): Promise<Stop> {
   let isInterrupted = false;
+  let interrupt = (): void => {};
   const interruption = new Promise<void>((resolve) => {
-    const interrupt = (): void => {
+    interrupt = () => {
       isInterrupted = true;
       resolve();
     };
-    process.once('SIGINT', interrupt).once('SIGTERM', interrupt);
   });
-  const feed = await connectInput(machine);
-  for (;;) {
-    feed.refill();
-    const stop = machine.run({ maxCycles, quantum: QUANTUM });
-    if (stop.reason !== 'yield' && stop.reason !== 'input') return stop;
-    await (stop.reason === 'input' ? Promise.race([feed.arrival(), interruption]) : setImmediate());
-    if (isInterrupted) return stop;
-  }
+  process.once('SIGINT', interrupt).once('SIGTERM', interrupt);
+  const feed = machine.system.console.isInputClosed ? NO_FEED : await connectInput(machine);
+  const report = options.showsProgress ? followProgress(machine, maxCycles) : undefined;
+  const runUntil = async (limit: number | undefined, quantum: number): Promise<Stop> => {
+    for (;;) {
+      feed.refill();
+      const stop = machine.run({ maxCycles: limit, quantum });
+      if (!isInterruption(stop)) return stop;
+      report?.();
+      await (stop.reason === 'input' ? Promise.race([feed.arrival(), interruption]) : setImmediate());
+      if (isInterrupted) return stop;
+    }
+  };
+  const { from } = options;
+  let stop = await runUntil(from ? Math.min(from.cycle, maxCycles ?? Infinity) : maxCycles, QUANTUM);
+  from?.reached();
+  if (from && stop.reason === 'limit') stop = await runUntil(maxCycles, from.quantum);
+  process.off('SIGINT', interrupt).off('SIGTERM', interrupt);
+  return stop;
+}
+
+export function isFailure({ reason }: Stop): boolean {
+  return reason === 'trap' || reason === 'mismatch' || reason === 'asleep';
 }
 
 /** One line on standard error that says how the run ended, and for a failure a second with its cost. */
-export function printSummary(machine: Machine, stop: Stop): void {
+export function printSummary(machine: Machine, stop: Stop, prefix = ''): void {
   const explanation = explainStop(machine, stop);
-  const isFailure = stop.reason === 'trap' || stop.reason === 'mismatch' || stop.reason === 'asleep';
-  if (isFailure) printError(new InputError(explanation));
-  printNote(`${isFailure ? 'stopped' : explanation} after ${describeCost(machine)}`);
+  if (isFailure(stop)) printError(new InputError(prefix + explanation));
+  printNote(`${prefix}${isFailure(stop) ? 'stopped' : explanation} after ${describeCost(machine)}`);
 }
 
 async function connectInput(machine: Machine): Promise<Feed> {

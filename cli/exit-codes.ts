@@ -4,11 +4,17 @@ import { STOP_STATUS, type Stop } from '../simulator';
 
 export const ExitCode = {
   mismatch: 121,
+  overBudget: 122,
   ...STOP_STATUS,
   badInput: 125,
   interrupted: 130,
   brokenPipe: 141,
 } as const;
+
+/** The user ended the run. */
+export function isInterruption({ reason }: Stop): boolean {
+  return reason === 'yield' || reason === 'input';
+}
 
 export function exitCodeOf(stop: Stop): number {
   switch (stop.reason) {

@@ -11,6 +11,7 @@ import {
   Machine,
   type MachineOptions,
   type Settings,
+  Sources,
   settingsFor,
 } from '../simulator';
 import type { AssemblyOptions } from '../simulator/assembler';
@@ -55,9 +56,21 @@ export function addMachineOptions(command: Command): Command {
 
 /** For the commands that run firmware to its end. */
 export function addRunOptions(command: Command): Command {
-  return addMachineOptions(command)
-    .addOption(new Option('--engine <engine>', 'verify runs both in lockstep').choices(ENGINES).default('auto'))
-    .option('--max-cycles <count>', 'stop with status 124 after this many cycles', parseCount);
+  const engine = new Option('--engine <engine>', 'verify runs both in lockstep').choices(ENGINES).default('auto');
+  return addCycleLimit(addMachineOptions(command).addOption(engine), 'stop with status 124');
+}
+
+export function addCycleLimit(command: Command, effect = 'stop'): Command {
+  return command.option('--max-cycles <count>', `${effect} after this many cycles`, parseCount);
+}
+
+export function addRegionOption(command: Command): Command {
+  const where = 'a function, FILE:FIRST-LAST, or FROM..TO with a symbol, an address or FILE:LINE on each side';
+  return command.option('--region <name=where>', `time each pass through ${where}`, collect);
+}
+
+export function sourcesOf(program: string): Sources {
+  return new Sources({ program, folders: [process.cwd()] });
 }
 
 /** All the assembly among `files` is linked into one program, which takes the place of the first. */
@@ -85,11 +98,11 @@ export async function createMachine(
   });
 }
 
-function onWarning(message: string): void {
+export function onWarning(message: string): void {
   printNote(`warning: ${message}`);
 }
 
-function parseCount(text: string): number {
+export function parseCount(text: string): number {
   const count = text.trim() === '' ? Number.NaN : Number(text.replace(/(?<=\d)[_,](?=\d{3})/g, ''));
   if (Number.isSafeInteger(count) && count >= 0) return count;
   throw new InvalidArgumentError('Give a whole number, such as 1000000 or 1e6.');

@@ -4,6 +4,7 @@ import { Command, CommanderError } from 'commander';
 import { description, version } from '../package.json';
 import { InputError } from '../simulator';
 import { addAsmCommand } from './asm';
+import { addCompareCommand } from './compare';
 import { addDapCommand } from './dap';
 import { addDisasmCommand } from './disasm';
 import { ExitCode } from './exit-codes';
@@ -12,6 +13,7 @@ import { addLspCommand } from './lsp';
 import { printError } from './output';
 import { addProfileCommand } from './profile';
 import { addRunCommand } from './run';
+import { addTraceCommand } from './trace';
 
 /** The commands that pass on the firmware's exit status, and so keep 1 for it. */
 const RUNNING_COMMANDS = ['run', 'profile'];
@@ -21,6 +23,8 @@ async function main(): Promise<void> {
   program.showHelpAfterError('Add --help to see the usage.');
   addRunCommand(program);
   addProfileCommand(program);
+  addCompareCommand(program);
+  addTraceCommand(program);
   addAsmCommand(program);
   addDisasmCommand(program);
   addDapCommand(program);

@@ -18,17 +18,34 @@ import { ExitCode } from './exit-codes';
 export const STDOUT = 1;
 export const STDERR = 2;
 
+/** A status is shown only at the start of a line, and goes before anything else is written. */
+const screen = { hasStatus: false, isAtLineStart: true };
+
 /** Blocks until all is written, so that firmware which prints without end cannot fill this process's memory. */
-export function write(descriptor: number, data: Uint8Array | string): void {
+export function write(descriptor: number, data: Uint8Array | string, file?: string): void {
   const bytes = typeof data === 'string' ? Buffer.from(data) : data;
+  if (file === undefined && bytes.length > 0) {
+    if (screen.hasStatus) showStatus('');
+    screen.isAtLineStart = bytes[bytes.length - 1] === 0x0a;
+  }
+  writeAll(descriptor, bytes, file ?? (descriptor === STDOUT ? 'standard output' : 'standard error'));
+}
+
+/** For a terminal: a line that the next one replaces. */
+export function showStatus(text: string): void {
+  if (!screen.isAtLineStart) return;
+  screen.hasStatus = text !== '';
+  writeAll(STDERR, Buffer.from(`\r\x1b[K${text}`), 'standard error');
+}
+
+function writeAll(descriptor: number, bytes: Uint8Array, name: string): void {
   for (let written = 0; written < bytes.length; ) {
     try {
       written += writeSync(descriptor, bytes, written);
     } catch (error) {
       const { code } = error as NodeJS.ErrnoException;
       if (code === 'EPIPE') process.exit(ExitCode.brokenPipe);
-      if (code !== 'EAGAIN')
-        throw fileError(error, 'write', descriptor === STDOUT ? 'standard output' : 'standard error');
+      if (code !== 'EAGAIN') throw fileError(error, 'write', name);
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
     }
   }
@@ -62,6 +79,11 @@ export function checkResultFile(file: string, inputs: readonly string[]): void {
   } catch (error) {
     throw fileError(error, 'write', file);
   }
+}
+
+export function writeResult(file: string | undefined, text: string): void {
+  if (file) writeResultFile(file, text);
+  else write(STDOUT, text);
 }
 
 /** A regular file is replaced in one step, so a failure leaves the old one whole. A device or a pipe is written to. */

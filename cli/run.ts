@@ -3,7 +3,7 @@
 import type { Command } from 'commander';
 import { hex, type Machine, type Stop } from '../simulator';
 import { drive, printSummary } from './drive';
-import { exitCodeOf } from './exit-codes';
+import { exitCodeOf, isInterruption } from './exit-codes';
 import { addRunOptions, createMachine, type RunFlags } from './machine-options';
 import { checkResultFile, STDOUT, write, writeResultFile } from './output';
 import { dumpSignals } from './signal-dump';
@@ -40,7 +40,7 @@ function reportOf(machine: Machine, stop: Stop): object {
   return {
     version: 1,
     stop: {
-      reason: stop.reason === 'yield' || stop.reason === 'input' ? 'interrupted' : stop.reason,
+      reason: isInterruption(stop) ? 'interrupted' : stop.reason,
       pc: hex(pc),
       exitCode: stop.reason === 'exit' ? stop.exitCode : exitCodeOf(stop),
     },

@@ -1,6 +1,6 @@
 /** What Hartbeat adds to the Debug Adapter Protocol. The extension uses these. */
 
-import type { StallCycles } from '../simulator/profile/profile';
+import type { StallCycles } from '../simulator/profile/model';
 import type { BoardEvents, BoardRequests } from './board-protocol';
 import type { PeripheralRequests } from './peripheral-rows';
 

@@ -1,11 +1,12 @@
 /** Names the place of an address in a machine's programs. */
 
+import type { Naming } from './assembler/disassemble';
 import { demangle } from './firmware/demangle';
 import type { LineRow } from './firmware/dwarf/line-program';
 import type { FirmwareFunction } from './firmware/symbols';
 import type { Machine } from './machine';
+import { baseName } from './support/file-name';
 import { hex, printable } from './support/format';
-import { baseName } from './support/paths';
 
 export interface Location {
   readonly function: FirmwareFunction | undefined;
@@ -34,4 +35,14 @@ export function describeAddress(machine: Machine, address: number): string {
   return printable(
     hex(address) + (within ? ` in ${within.name}` : '') + (line ? ` (${baseName(line.file)}:${line.line})` : ''),
   );
+}
+
+/** How a disassembler is to write the addresses and the CSRs of this machine. */
+export function namingFor({ programs, system }: Machine): Naming {
+  const describe = (address: number): string | undefined =>
+    programs.map(({ symbols }) => symbols.describe(address)).find((name) => name !== undefined);
+  return {
+    target: (to) => [hex(to), describe(to)?.replace(/.*/s, '<$&>')].join(' ').trimEnd(),
+    csr: (number) => system.csrs.numbered(number)?.name,
+  };
 }

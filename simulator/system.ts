@@ -6,6 +6,7 @@ import { Clock } from './board/clock';
 import { Console } from './board/console';
 import type { Wiring } from './board/device';
 import { type Signal, Signals } from './board/signals';
+import { TRACKER_BYTES } from './engine/calls/tracker';
 import { Engine, type EngineParts } from './engine/engine';
 import { attachToHost } from './engine/host/tohost';
 import { TRACE_BYTES } from './engine/translator/trace';
@@ -65,7 +66,9 @@ export class System {
     const bytesFor = (size: number): number =>
       caches.reduce((sum, shape) => sum + Cache.bytesFor(shape, size), 2 * size);
     const memoryBytes = board.memories.reduce((sum, { size }) => sum + bytesFor(Number(size)), 0);
-    const linear = new LinearMemory(stateSize + memoryBytes + WORKSPACE_BYTES + TRACE_BYTES + SPARE_BYTES);
+    const linear = new LinearMemory(
+      stateSize + memoryBytes + WORKSPACE_BYTES + TRACE_BYTES + TRACKER_BYTES + SPARE_BYTES,
+    );
     const clock = new Clock(board.clockHz);
     const hart = new Hart(0, isa, linear, () => clock.callRunLoop(), stateSize);
     const signals = new Signals(clock);

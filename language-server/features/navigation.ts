@@ -11,7 +11,7 @@ import {
 import { SourceText, type Span } from '../../simulator/assembler/source/text';
 import { lex, type Token } from '../../simulator/assembler/source/tokens';
 import { registerNumber } from '../../simulator/isa/register-names';
-import { baseName } from '../../simulator/support/paths';
+import { baseName } from '../../simulator/support/file-name';
 import type { Document } from '../source/document';
 import { type Definition, type Outline, outlineOf } from '../source/outline';
 import { isAssembly, mentions } from '../source/project';

@@ -2,8 +2,9 @@
 
 import { dirname, join, resolve } from 'node:path';
 import type { SourceText } from '../../simulator/assembler/source/text';
+import { baseName } from '../../simulator/support/file-name';
 import { decodeText, readInputFile } from '../../simulator/support/files';
-import { ASSEMBLY_FILE, baseName, normalisePath, pathKey } from '../../simulator/support/paths';
+import { ASSEMBLY_FILE, normalisePath, pathKey } from '../../simulator/support/paths';
 import { outlineOf } from './outline';
 import type { Workspace } from './workspace';
 

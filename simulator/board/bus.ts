@@ -6,6 +6,7 @@ import { type Restore, saveAll, saveFields } from '../support/saving';
 import { type Board, modelOf, sizeOfDevice } from './board';
 import type { ControlledMemory, Device, WaitStates, Wiring } from './device';
 import { PlacedDevice } from './placed-device';
+import type { Signal } from './signals';
 import { devicesForSvd } from './svd/named-registers';
 
 interface Range {
@@ -33,6 +34,9 @@ export class Bus {
   write: (address: number, bytes: Uint8Array) => void = () => {};
   /** Receives the devices' interrupt lines, if no device of the board does. */
   setInterrupt: NonNullable<Device['setInterrupt']> = () => {};
+  /** Those lines, by number. */
+  readonly lines = new Map<number, Signal>();
+  private readonly controller: Device | undefined;
   private readonly resets: Restore[];
 
   constructor(
@@ -55,6 +59,7 @@ export class Bus {
     const modelled = board.devices.map((entry) => this.place(entry, wiring));
     this.devices = [...modelled, ...devicesForSvd(board, (address) => rangeAt(modelled, address, 1) !== undefined)];
     const controller = modelled.find(({ device }) => device.setInterrupt)?.device;
+    this.controller = controller;
     if (controller?.setInterrupt) this.setInterrupt = controller.setInterrupt;
     for (const { pin, activeLow = false } of [...(board.leds ?? []), ...(board.buttons ?? [])]) {
       wiring.signals.named(pin).restsHigh = activeLow;
@@ -68,6 +73,11 @@ export class Bus {
   reset(): void {
     for (const reset of this.resets) reset();
     for (const { device } of this.devices) device.refresh?.();
+  }
+
+  /** The line that the interrupt controller would have served next, or 0. */
+  nextSource(): number {
+    return this.controller?.nextSource?.() ?? 0;
   }
 
   /** The memory that holds all of the `size` bytes at `address`. */
@@ -126,6 +136,7 @@ export class Bus {
     const lines = Array.from({ length: count }, (_, index) => {
       const line = wiring.signals.named(`${name}.irq${count > 1 ? index : ''}`, 'interrupt');
       line.listeners.push(() => this.setInterrupt((first as number) + index, line.level));
+      this.lines.set((first as number) + index, line);
       return line;
     });
     const flash = this.memories.find((memory) => memory.name === options.flash);

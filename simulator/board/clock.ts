@@ -19,11 +19,17 @@ export class Clock {
   held = 0;
   /** Alarms for a time in seconds have to be set again. */
   readonly onRateChange: (() => void)[] = [];
+  private ringingAt: number | undefined = undefined;
   private readonly alarms: Alarm[] = [];
   /** The cycle and the time at which the present rate began. */
   private since = { cycle: 0, seconds: 0 };
 
   constructor(public hertz: number) {}
+
+  /** The cycle of what a device is doing: that of its alarm, which may ring late, or else the present. */
+  get eventTime(): number {
+    return this.ringingAt ?? this.now;
+  }
 
   get seconds(): number {
     return this.secondsAt(this.now);
@@ -76,7 +82,9 @@ export class Clock {
       const alarm = this.alarms.find(({ at }) => at === this.nextAlarm) as Alarm;
       const { at } = alarm;
       this.set(alarm, Infinity);
+      this.ringingAt = at;
       alarm.ring(at);
+      this.ringingAt = undefined;
     }
   }
 

@@ -55,6 +55,8 @@ export interface Device {
   refresh?(): void;
   /** For an interrupt controller: a line has changed. */
   setInterrupt?(line: number, level: boolean): void;
+  /** For an interrupt controller: the line that a claim would give now, or 0. */
+  nextSource?(): number;
   /** For the timer behind the `time` CSR: its low or high word. */
   time?(half: number): number;
 }

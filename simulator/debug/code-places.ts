@@ -3,11 +3,13 @@
 import { demangle } from '../firmware/demangle';
 import { At, Tag } from '../firmware/dwarf/constants';
 import type { Entry } from '../firmware/dwarf/entry';
+import { allFunctions, entryAddress, goesBy, isFunction } from '../firmware/dwarf/functions';
 import type { LineRow } from '../firmware/dwarf/line-program';
 import type { Firmware } from '../firmware/firmware';
-import { baseName, normalisePath, pathKey } from '../support/paths';
+import type { FirmwareSymbol } from '../firmware/symbols';
+import { baseName } from '../support/file-name';
+import { normalisePath, pathKey } from '../support/paths';
 import type { Sources } from './sources';
-import { entryAddress, isFunction } from './stack/call-stack';
 
 export interface LinePlacement {
   /** The line asked for, or the next that has code. */
@@ -15,8 +17,12 @@ export interface LinePlacement {
   readonly addresses: readonly number[];
 }
 
-/** The statements of the file that the editor knows as `path`, however the debug information spells it. */
 export function statementsIn(program: Firmware, sources: Sources, path: string): LineRow[] {
+  return spellingsOf(program, sources, path).flatMap((file) => program.lines.statementsOf(file));
+}
+
+/** The names that the debug information has for the file that the editor knows as `path`. */
+export function spellingsOf(program: Firmware, sources: Sources, path: string): string[] {
   const name = baseName(path).toLowerCase();
   const sameName = program.lines.files.filter((file) => baseName(file).toLowerCase() === name);
   let files = sameName.filter((file) => pathKey(sources.find(file) ?? file) === pathKey(path));
@@ -26,7 +32,7 @@ export function statementsIn(program: Firmware, sources: Sources, path: string):
     const best = Math.max(...unplaced.map((file) => sharedEnd(file, path)));
     files = unplaced.filter((file) => sharedEnd(file, path) === best);
   }
-  return files.flatMap((file) => program.lines.statementsOf(file));
+  return files;
 }
 
 /** A line stops once in each function and each inlined call that holds code of it, at its first instruction there. */
@@ -47,32 +53,28 @@ export function placeOnLine(
   return { line: addresses[0] === first ? line : (program.lines.shownAt(addresses[0])?.line ?? line), addresses };
 }
 
-/** A function's own code and its inlined copies. A C++ name may leave out namespaces, classes and parameters. */
+/** A function's own code and its inlined copies. */
 export function placeOnFunction(program: Firmware, name: string): number[] {
-  const { symbols, debugInfo, tolerate } = program;
-  const isNamed = (full: string): boolean =>
-    [full, full.replace(/\(.*/, ''), full.replace(/[(<].*/, '')].some(
-      (form) => form === name || form.endsWith(`::${name}`) || form.endsWith(` ${name}`),
-    );
-  const plain = /(\w+)[^\w(]*(\(.*)?$/.exec(name)?.[1] ?? name;
-  const own = symbols.all
-    .filter(
-      (symbol) =>
-        symbol.kind !== 'data' &&
-        (symbol.name === name || (symbol.name.includes(plain) && isNamed(demangle(symbol.name)))),
-    )
-    .map(({ address }) => afterPrologue(program, address));
+  const own = symbolsNamed(program, name).map(({ address }) => afterPrologue(program, address));
+  const described = entriesNamed(program, name).map((entry) =>
+    entry.tag === Tag.subprogram ? afterPrologue(program, entryAddress(entry)) : entryAddress(entry),
+  );
+  return [...new Set([...own, ...described])];
+}
 
-  const inlined: number[] = [];
-  const visit = (entry: Entry): void => {
-    if (isFunction(entry) && entry.ranges.length > 0 && isNamed(entry.qualifiedName ?? '')) {
-      inlined.push(entry.tag === Tag.subprogram ? afterPrologue(program, entryAddress(entry)) : entryAddress(entry));
-    }
-    for (const child of entry.children)
-      if (child.tag === Tag.lexical_block || child.tag === Tag.inlined_subroutine) visit(child);
-  };
-  for (const unit of debugInfo.units) tolerate(() => debugInfo.functionsIn(unit).forEach(visit));
-  return [...new Set([...own, ...inlined])];
+/** The functions and labels. */
+export function symbolsNamed({ symbols }: Firmware, name: string): FirmwareSymbol[] {
+  const plain = /(\w+)[^\w(]*(\(.*)?$/.exec(name)?.[1] ?? name;
+  return symbols.all.filter(
+    (symbol) =>
+      symbol.kind !== 'data' &&
+      (symbol.name === name || (symbol.name.includes(plain) && goesBy(demangle(symbol.name), name))),
+  );
+}
+
+/** The functions and inlined calls. */
+export function entriesNamed(program: Firmware, name: string): Entry[] {
+  return allFunctions(program).filter((entry) => program.tolerate(() => goesBy(entry.qualifiedName ?? '', name)));
 }
 
 /** Where a compiled function that starts at `address` has its arguments in place. Any other address is kept. */

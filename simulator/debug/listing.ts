@@ -2,6 +2,7 @@
 
 import { disassemble } from '../assembler/disassemble';
 import type { Predecoded } from '../engine/predecoded';
+import { namingFor } from '../location';
 import { hex } from '../support/format';
 import type { Debugger } from './debugger';
 
@@ -22,12 +23,9 @@ export function listInstructions(
   offset: number,
   count: number,
 ): ListedInstruction[] {
-  const { bus, csrs, engine } = session.machine.system;
+  const { bus, engine } = session.machine.system;
   const { symbols } = session.program;
-  const naming = {
-    target: (to: number): string => [hex(to), symbols.describe(to)?.replace(/.*/s, '<$&>')].join(' ').trimEnd(),
-    csr: (number: number): string | undefined => csrs.numbered(number)?.name,
-  };
+  const naming = namingFor(session.machine);
   const decode = (at: number): Predecoded | undefined =>
     bus.memoryAt(at, 2) ? engine.interpreter.code.peek(at) : undefined;
   /** No instruction may run across `address`, or across the start of a function. */

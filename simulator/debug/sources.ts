@@ -8,6 +8,7 @@ import { isAbsolutePath, normalisePath, pathKey } from '../support/paths';
 
 /** How many folders above the program's are searched. */
 const LEVELS_UP = 3;
+const CODE_FILE = /\.([ch](c|h|pp|xx|\+\+)?|i|inc|inl|ipp|tcc|def|ino|s|sx|asm|rs|zig|ad[bs]|go)$/i;
 
 export interface SourceSearch {
   /** The program's file, from whose folder the search starts. */
@@ -42,12 +43,17 @@ export class Sources {
   }
 
   textOf(file: string, line: number): string | undefined {
+    return this.linesOf(file)?.[line - 1];
+  }
+
+  /** Only source code is read, so that a firmware file cannot have any other file copied into a report. */
+  linesOf(file: string): readonly string[] | undefined {
     const path = this.find(file);
-    if (!path) return undefined;
+    if (!path || !CODE_FILE.test(path)) return undefined;
     try {
       const lines = this.texts.get(path) ?? readSourceFile(path).split('\n');
       this.texts.set(path, lines);
-      return lines[line - 1];
+      return lines;
     } catch (error) {
       if (error instanceof InputError) return undefined;
       throw error;

@@ -1,10 +1,11 @@
 /** Steps by instruction and by line, into, over and out of calls. An interrupt does not drag a step into its handler. */
 
 import type { Entry } from '../firmware/dwarf/entry';
+import { isFunction } from '../firmware/dwarf/functions';
 import { SP, T0 } from '../isa/register-names';
 import { afterPrologue } from './code-places';
 import { type Debugger, type DebugStop, type Motion, STEPPED } from './debugger';
-import { callStack, type Frame, inlinedCallsStartingAt, isFunction } from './stack/call-stack';
+import { callStack, type Frame, inlinedCallsStartingAt } from './stack/call-stack';
 import type { PhysicalFrame } from './stack/physical-frame';
 
 /** Steps between two chances to pause. */

@@ -44,6 +44,10 @@ export class CodeCache {
     return this.instructions.get(address | 0);
   }
 
+  get all(): Iterable<Predecoded> {
+    return this.instructions.values();
+  }
+
   /** What cannot be fetched or decoded becomes an instruction that traps. */
   fetch(address: number): Predecoded {
     return this.instructions.get(address | 0) ?? this.decode(address);
@@ -75,17 +79,21 @@ export class CodeCache {
 
   /** Decodes what is at `address` without taking it for code, as a disassembler or an unwinder needs to. */
   peek(address: number): Predecoded {
-    const known = this.known(address);
-    if (known) return known;
-    const instruction = this.create(address, this.unrecorded);
+    return this.known(address) ?? this.peekAs(address, this.bytesOf(address));
+  }
+
+  /** The same for the bytes of one instruction that will be there. */
+  peekAs(address: number, bytes: Uint8Array | undefined): Predecoded {
+    const instruction = this.create(address, bytes, this.unrecorded);
     instruction.isValid = false;
     return instruction;
   }
 
   private decode(address: number): Predecoded {
-    if (!this.bytesOf(address)) return this.peek(address);
+    const bytes = this.bytesOf(address);
+    if (!bytes) return this.peek(address);
     if (this.instructions.size >= CAPACITY) for (const old of this.instructions.values()) this.forget(old);
-    const instruction = this.create(address, this.tallies?.at(address) ?? this.unrecorded);
+    const instruction = this.create(address, bytes, this.tallies?.at(address) ?? this.unrecorded);
     instruction.isBreakpoint = this.breakpoints.has(address);
     instruction.countdown = instruction.isBreakpoint ? 0 : this.firstCountdown;
     this.extend(instruction, instruction.size);
@@ -94,9 +102,8 @@ export class CodeCache {
     return instruction;
   }
 
-  private create(address: number, tally: Tally): Predecoded {
+  private create(address: number, bytes: Uint8Array | undefined, tally: Tally): Predecoded {
     const { dependOn, executors } = this;
-    const bytes = this.bytesOf(address);
     const home = bytes && this.bus.memoryAt(address, 2);
     if (!bytes) {
       const execute = executors.raising(Exception.fetchFault, this.bus.memoryAt(address, 2) ? address + 2 : address);

@@ -12,16 +12,19 @@ import type { CsrFile } from '../hart/csrs';
 import { type Hart, Privilege } from '../hart/hart';
 import type { PicoInterrupts } from '../hart/pico-interrupts';
 import { Permission } from '../hart/protection';
+import { SP } from '../isa/register-names';
 import { type Restore, saveAll, saveFields } from '../support/saving';
 import { Cache } from '../timing/cache';
 import type { TimingModel } from '../timing/model';
 import { stalls } from '../timing/stalls';
+import { Interrupts } from './calls/interrupts';
+import { CallTracker, type CodeMap } from './calls/tracker';
 import { DirtyPages } from './dirty-pages';
 import { Guards } from './guards';
 import { Semihosting } from './host/semihosting';
 import { Host } from './host/services/host';
 import { Services } from './host/services/services';
-import { type Caches, Interpreter } from './interpreter/interpreter';
+import { type Caches, Interpreter, type Observer } from './interpreter/interpreter';
 import type { MemoryPort } from './memory-port';
 import type { Predecoded } from './predecoded';
 import { StaleCode } from './stale-code';
@@ -80,6 +83,7 @@ export class Engine {
   private readonly timing: TimingModel;
   private readonly semihosting: Semihosting;
   private stop: Stop | undefined;
+  private observer: Observer | undefined;
   private readonly recorded: Tallies | undefined;
 
   constructor({
@@ -164,7 +168,7 @@ export class Engine {
         this.takeTrap({ isInterrupt: true, code: interrupt, value: 0 }, undefined);
       } else if (!instruction.isBreakpoint || !this.haltsFor({ reason: 'breakpoint' })) {
         clock.horizon = Math.min(maxCycles, yieldAt, clock.nextAlarm);
-        this.execute(instruction, interprets);
+        this.execute(instruction, interprets || this.observer !== undefined);
       }
     }
   }
@@ -191,6 +195,24 @@ export class Engine {
     for (const cache of Object.values(this.caches)) cache?.flush();
     this.interpreter.timingState = this.timing.afterJump;
     this.interpreter.flushPredictor();
+    this.interpreter.tracker?.reset(this.hart.pc, this.clock.now);
+  }
+
+  /** To be called before the first instruction, and at most once. */
+  followCalls(map: CodeMap): CallTracker {
+    const { hart, bus, clock, pico, interpreter } = this;
+    if (interpreter.tracker || hart.retired > 0) throw new Error('call stacks can be followed only once, from reset');
+    const tracker = new CallTracker(hart.linear, map, new Interrupts(hart, bus, clock, pico));
+    interpreter.tracker = tracker;
+    for (const instruction of interpreter.code.all) tracker.annotate(instruction);
+    tracker.start(hart.pc, 0);
+    return tracker;
+  }
+
+  /** While there is an observer, everything is interpreted. */
+  observe(observer: Observer | undefined): void {
+    this.observer = observer;
+    this.interpreter.observe(observer);
   }
 
   setBreakpoint(address: number, isSet: boolean): void {
@@ -278,11 +300,9 @@ export class Engine {
   /** The time goes to the `wfi`, which lies just before `pc`, or to a `waitirq` at `pc`. */
   private sleep(cycles: number): void {
     const { interpreter } = this;
-    interpreter.charge(interpreter.code.fetch(this.hart.pc - (this.pico?.isWaiting ? 0 : 4)), {
-      cycles,
-      state: interpreter.timingState,
-      stalls: stalls({ sleep: cycles }),
-    });
+    const sleeper = interpreter.code.fetch(this.hart.pc - (this.pico?.isWaiting ? 0 : 4));
+    interpreter.charge(sleeper, { cycles, state: interpreter.timingState, stalls: stalls({ sleep: cycles }) });
+    interpreter.tracker?.slept(sleeper, cycles);
   }
 
   private handleException(instruction: Predecoded, trap: Trap): void {
@@ -318,14 +338,20 @@ export class Engine {
   }
 
   private enterHandler(trap: Trap, cause: Predecoded | undefined, enter: () => void): void {
-    const { hart, interpreter, timing } = this;
+    const { hart, clock, interpreter, timing } = this;
     if (this.haltsFor({ reason: 'caught', trap })) return;
+    const { pc } = hart;
+    this.observer?.trapping?.(trap);
     enter();
     const first = interpreter.code.fetch(hart.pc);
     first.startsFunction = true;
     const { trapCycles: cycles, afterJump: state } = timing;
+    const { tracker } = interpreter;
+    const interrupt = tracker?.enterTrap(trap, pc, hart.readRegister(SP), first, clock.now + (cause ? cycles : 0));
     interpreter.charge(cause ?? first, { cycles, state, stalls: stalls({ branch: cycles }) });
     interpreter.flushPredictor();
+    interpreter.issueAtPc();
+    if (tracker) interrupt?.started(clock.now, tracker.interrupts.enabledAt(trap));
   }
 
   private missingHandler(trap: Trap): MissingHandler | undefined {

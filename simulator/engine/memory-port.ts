@@ -34,6 +34,8 @@ interface Watch {
 export class MemoryPort {
   /** Sees each store of the firmware that is not translated. */
   onStore: ((address: number, size: number) => void) | undefined = undefined;
+  /** The same for loads and stores, with their values. */
+  onAccess: ((address: number, size: number, isStore: boolean, value: number) => void) | undefined = undefined;
   private readonly view: DataView;
   private readonly watches: Watch[] = [];
   private watchpoints: readonly Watchpoint[] = [];
@@ -54,8 +56,11 @@ export class MemoryPort {
     if (this.stopsAtWatchpoint(address, size, false)) return 0;
     const memory = this.bus.memoryAt(address, size);
     this.listener.accessed(memory, address, false);
-    if (memory) return this.read(memory.offset + address - memory.base, size);
-    return this.bus.deviceAt(address, size)?.read(address, size) ?? 0;
+    const value = memory
+      ? this.read(memory.offset + address - memory.base, size)
+      : (this.bus.deviceAt(address, size)?.read(address, size) ?? 0);
+    this.onAccess?.(address, size, false, value);
+    return value;
   }
 
   checkStore(address: number, size: number): boolean {
@@ -67,6 +72,7 @@ export class MemoryPort {
     const memory = this.bus.memoryAt(address, size);
     this.listener.accessed(memory, address, true);
     this.onStore?.(address, size);
+    this.onAccess?.(address, size, true, value);
     if (memory) {
       this.storeInMemory(memory, address, size, value);
       return;

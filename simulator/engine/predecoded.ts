@@ -7,6 +7,8 @@ import { isConstant } from '../ir/simplify';
 import type { Instruction, InstructionClass } from '../isa/instruction';
 import { RA, T0 } from '../isa/register-names';
 import type { Cost, Flow, Token } from '../timing/model';
+import type { Probe } from './calls/passes';
+import { type CodeUnit, UNKNOWN_UNIT } from './calls/transfer';
 import type { Tally } from './tallies';
 
 /** Carries out an instruction. Returns its jump's target as a signed word, or one of the odd numbers below. */
@@ -47,6 +49,10 @@ export class Predecoded implements Token {
   isBreakpoint = false;
   /** The interpreter hands it to the run loop when this reaches zero. */
   countdown = 0;
+
+  /** Set while call stacks are followed. */
+  unit: CodeUnit = UNKNOWN_UNIT;
+  probe: Probe | undefined = undefined;
 
   /** The interpreter's shortcuts: its last successors, its wait in `issueState`, and its costs in `costState`. */
   next: Predecoded | undefined = undefined;

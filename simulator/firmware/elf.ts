@@ -2,7 +2,7 @@
 
 import { InputError } from '../support/errors';
 import { byteSize, printable } from '../support/format';
-import { type AddressRange, type Image, rangeOf, type Segment } from './image';
+import { type AddressRange, holds, type Image, rangeOf, type Segment } from './image';
 import { MalformedError, Reader } from './reader';
 import type { FirmwareSymbol } from './symbols';
 
@@ -95,6 +95,14 @@ export class Elf implements Image {
     } catch {
       throw new MalformedError(`${name} cannot be unpacked`);
     }
+  }
+
+  /** The code from an address to the end of its section, as it will be once the start-up code has put it there. */
+  codeAt(address: number): Uint8Array | undefined {
+    const section = this.sections.find(
+      (each) => each.flags & SHF_EXECINSTR && each.type !== SHT_NOBITS && holds([rangeOf(each)], address),
+    );
+    return section && this.contentsOf(section).subarray(address - section.address);
   }
 
   addressOf(section: string): number | undefined {

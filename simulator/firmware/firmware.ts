@@ -56,6 +56,10 @@ export class Firmware {
     return this.image ?? { segments: [segment], entry: rawAddress, code: [rangeOf(segment)] };
   }
 
+  codeAt(address: number): Uint8Array | undefined {
+    return this.tolerate(() => this.elf?.codeAt(address));
+  }
+
   get symbols(): SymbolTable {
     this.symbolTable ??= new SymbolTable(this.tolerate(() => this.elf?.symbols()) ?? []);
     return this.symbolTable;

@@ -22,6 +22,8 @@ export interface TrapObserver {
 
 export class Hart {
   trapObserver: TrapObserver | undefined = undefined;
+  /** Called after any change of `mip` or `mie`. */
+  onReview: (() => void) | undefined = undefined;
   pc = 0;
   privilege: number = Privilege.machine;
   /** The instructions completed since reset, whatever firmware does to `minstret`. */
@@ -72,6 +74,7 @@ export class Hart {
 
   /** To be called after a change that may enable an interrupt or alter what memory is in reach. */
   reviewState(): void {
+    this.onReview?.();
     if (this.protection.isActive || this.interruptToTake() !== undefined) this.needsAttention();
   }
 

@@ -17,6 +17,8 @@ const LINES_OF_EXCEPTIONS: Readonly<Record<number, number>> = {
 };
 
 export class PicoInterrupts {
+  /** Called when a line becomes pending. */
+  onRequest: ((line: number) => void) | undefined = undefined;
   private readonly state = {
     mask: -1,
     pending: 0,
@@ -121,6 +123,7 @@ export class PicoInterrupts {
   }
 
   private raise(line: number): void {
+    if (!(this.state.pending & (1 << line))) this.onRequest?.(line);
     this.state.pending |= 1 << line;
     this.hart.isWaiting = false;
     this.hart.needsAttention();

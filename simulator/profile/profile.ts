@@ -2,42 +2,8 @@
 
 import { type Location, locate } from '../location';
 import type { Machine } from '../machine';
-import { addStalls, allReasons, type StallReason, type Stalls, stalls } from '../timing/stalls';
-
-/** Every cycle beyond one for each instruction, by its reason. */
-export type StallCycles = Readonly<Record<StallReason, number>>;
-
-export interface FunctionCost {
-  readonly name: string;
-  /** The cycles spent in its own instructions, with what was inlined into it. */
-  readonly self: number;
-  readonly instructions: number;
-  readonly stalls: StallCycles;
-}
-
-export interface LineCost {
-  readonly file: string;
-  readonly line: number;
-  readonly cycles: number;
-  readonly instructions: number;
-  readonly stalls: StallCycles;
-}
-
-/** Both lists have the costliest first, and each adds up to `cycles`. */
-export interface Profile {
-  readonly version: 1;
-  readonly core: string;
-  readonly board: string;
-  readonly cycles: number;
-  readonly instructions: number;
-  readonly stalls: StallCycles;
-  readonly functions: readonly FunctionCost[];
-  readonly lines: readonly LineCost[];
-  readonly regions: readonly never[];
-}
-
-/** The function and the file of code that has no symbol or no line. Its line is 0. */
-export const UNKNOWN = '(unknown)';
+import { addStalls, allReasons, type Stalls, stalls } from '../timing/stalls';
+import { type Profile, type StallCycles, UNKNOWN } from './model';
 
 /** A debugger asks for the profile at every stop. */
 const locations = new WeakMap<object, Location>();
@@ -45,7 +11,7 @@ const locations = new WeakMap<object, Location>();
 /** The profile so far of a machine that was made with `profile: true`. */
 export function profileOf(machine: Machine): Profile {
   type Sums = { instructions: number; stalls: Stalls };
-  const functions = new Map<number | undefined, { name: string; self: number } & Sums>();
+  const functions = new Map<number | undefined, { name: string; address?: number; self: number } & Sums>();
   const lines = new Map<string, { file: string; line: number; cycles: number } & Sums>();
   const total = stalls({});
   for (const [address, tally] of machine.system.engine.tallies()) {
@@ -56,6 +22,7 @@ export function profileOf(machine: Machine): Profile {
     const start = location.function?.address;
     const inFunction = functions.get(start) ?? {
       name: location.function?.name ?? UNKNOWN,
+      address: start,
       self: 0,
       instructions: 0,
       stalls: stalls({}),

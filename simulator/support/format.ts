@@ -21,6 +21,20 @@ export function percent(part: number, whole: number): string {
   return `${(whole === 0 ? 0 : (100 * part) / whole).toFixed(1)}%`;
 }
 
+/** With three significant digits, as `1.25 ms`. */
+export function duration(seconds: number): string {
+  const units = ['s', 'ms', 'µs', 'ns'];
+  let value = Number(seconds.toPrecision(3));
+  let unit = 0;
+  for (; value !== 0 && value < 1 && unit < units.length - 1; unit++) value *= 1000;
+  return `${value >= 100 || value === 0 ? grouped(Math.round(value)) : value.toPrecision(3)} ${units[unit]}`;
+}
+
+/** A mean has one decimal, unless it is whole or large. */
+export function rounded(value: number): string {
+  return Number.isInteger(value) || value >= 1000 ? grouped(Math.round(value)) : value.toFixed(1);
+}
+
 export function byteSize(bytes: number): string {
   if (bytes >= 2 ** 20 && bytes % 2 ** 20 === 0) return `${bytes / 2 ** 20} MiB`;
   if (bytes >= 2 ** 10 && bytes % 2 ** 10 === 0) return `${bytes / 2 ** 10} KiB`;

@@ -15,8 +15,11 @@ export class JsonFile {
   readonly root: Node;
   private readonly text: string;
 
-  constructor(readonly file: string) {
-    this.text = decodeText(readInputFile(file, LARGEST_JSON_FILE));
+  constructor(
+    readonly file: string,
+    maximumSize = LARGEST_JSON_FILE,
+  ) {
+    this.text = decodeText(readInputFile(file, maximumSize));
     this.checkNesting();
     const errors: ParseError[] = [];
     const root = parseTree(this.text, errors, { allowTrailingComma: true });

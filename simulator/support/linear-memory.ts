@@ -33,6 +33,20 @@ export class LinearMemory {
     return offset;
   }
 
+  /** Reads an aligned 64-bit signed integer that a number can hold. */
+  readCount(offset: number): number {
+    return this.words[(offset >> 2) + 1] * 2 ** 32 + (this.words[offset >> 2] >>> 0);
+  }
+
+  writeCount(offset: number, value: number): void {
+    this.words[offset >> 2] = value;
+    this.words[(offset >> 2) + 1] = Math.floor(value / 2 ** 32);
+  }
+
+  addToCount(offset: number, amount: number): void {
+    this.writeCount(offset, this.readCount(offset) + amount);
+  }
+
   /** Reads a little-endian unsigned integer of any size. */
   readInteger(offset: number, size: number): bigint {
     return integerOf(this.bytes.subarray(offset, offset + size));

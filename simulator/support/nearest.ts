@@ -18,6 +18,20 @@ export function nearestName(name: string, candidates: Iterable<string>): string 
   return best;
 }
 
+/** The closest few, however far off they are. One that holds the name counts as close. */
+export function nearestNames(name: string, candidates: Iterable<string>, most = 3): string[] {
+  const wanted = name.toLowerCase().slice(0, LONGEST_COMPARED);
+  const distanceTo = (candidate: string): number => {
+    const other = candidate.toLowerCase().slice(0, LONGEST_COMPARED);
+    const distance = editDistance(wanted, other);
+    return wanted.length > 2 && other.includes(wanted) ? Math.min(distance, 2) : distance;
+  };
+  return Array.from(new Set(candidates), (candidate) => ({ candidate, distance: distanceTo(candidate) }))
+    .sort((a, b) => a.distance - b.distance || a.candidate.length - b.candidate.length)
+    .slice(0, most)
+    .map(({ candidate }) => candidate);
+}
+
 /** Insertions, deletions, replacements and swaps of neighbours. */
 function editDistance(a: string, b: string): number {
   let beforeLast: number[] = [];

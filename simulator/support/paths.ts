@@ -20,10 +20,6 @@ export function joinPath(directory: string, path: string): string {
   return normalisePath(isAbsolutePath(path) || directory === '' ? path : `${directory}/${path}`);
 }
 
-export function baseName(path: string): string {
-  return path.slice(Math.max(path.lastIndexOf('/'), path.lastIndexOf('\\')) + 1);
-}
-
 /** Equal for two spellings of one path. Windows paths do not depend on case. */
 export function pathKey(path: string): string {
   const normal = normalisePath(path);

@@ -1,8 +1,8 @@
 /** Joins the symbols of several files, and explains those that nothing defines. */
 
 import { registerNumber } from '../../isa/register-names';
+import { baseName } from '../../support/file-name';
 import { nearestName } from '../../support/nearest';
-import { baseName } from '../../support/paths';
 import type { UndefinedSymbol } from '../expression';
 import { Fault, offer, type Problems, quoted } from '../problems';
 import { textOf } from '../source/text';

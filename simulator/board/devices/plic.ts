@@ -95,6 +95,7 @@ export const PLIC: DeviceModel = {
       registers,
       states: [state, kept],
       refresh,
+      nextSource: () => best(0),
       setInterrupt(line, level) {
         if (line < 1 || line > sources) return;
         change('levels', line, level);

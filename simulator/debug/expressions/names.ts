@@ -2,7 +2,8 @@
 
 import { At, Tag } from '../../firmware/dwarf/constants';
 import type { Entry } from '../../firmware/dwarf/entry';
-import { entryAddress, type Frame } from '../stack/call-stack';
+import { entryAddress } from '../../firmware/dwarf/functions';
+import type { Frame } from '../stack/call-stack';
 import { constantOf, isType, readType } from '../values/dwarf-types';
 import { REGISTER_NAMES, registerValue } from '../values/registers';
 import { arrayOf, BOOL, builtInType, CODE, pointerTo, type Type, UNSIGNED, VOID } from '../values/types';

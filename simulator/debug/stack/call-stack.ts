@@ -1,7 +1,8 @@
 /** The call stack as the source has it, with inlined calls and tail calls as frames of their own. */
 
-import { At, Tag } from '../../firmware/dwarf/constants';
+import { Tag } from '../../firmware/dwarf/constants';
 import type { Entry } from '../../firmware/dwarf/entry';
+import { callSiteOf, entryAddress, isFunction } from '../../firmware/dwarf/functions';
 import { locate } from '../../location';
 import { hex } from '../../support/format';
 import type { Debugger } from '../debugger';
@@ -26,14 +27,6 @@ export interface Frame {
   readonly isInlined: boolean;
   /** It has left the stack by a tail call, and is known only from the debug information. */
   readonly isTailCall: boolean;
-}
-
-export function isFunction({ tag }: Entry): boolean {
-  return tag === Tag.subprogram || tag === Tag.inlined_subroutine;
-}
-
-export function entryAddress(entry: Entry): number {
-  return (entry.has(At.entry_pc) ? entry.number(At.entry_pc) : undefined) ?? entry.ranges[0].address;
 }
 
 /** How many of the innermost inlined calls among `scopes` have their first instruction at `pc`. */
@@ -118,10 +111,7 @@ export class CallStack {
           isInlined: depth > 0,
         });
       }
-      line = tolerate(() => {
-        const file = entry && lines.fileOf(entry.unit, entry.number(At.call_file) ?? -1);
-        return file ? { file, line: entry.number(At.call_line) ?? 0 } : undefined;
-      });
+      line = entry && callSiteOf(machine.programs[0], entry);
     }
   }
 }

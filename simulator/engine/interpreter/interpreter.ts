@@ -7,9 +7,12 @@ import type { CsrFile } from '../../hart/csrs';
 import type { Hart } from '../../hart/hart';
 import type { PicoInterrupts } from '../../hart/pico-interrupts';
 import type { Instruction } from '../../isa/instruction';
+import { SP } from '../../isa/register-names';
 import type { Cache } from '../../timing/cache';
 import type { Cost, TimingModel, TimingState } from '../../timing/model';
 import { addStalls, stalls } from '../../timing/stalls';
+import type { CallTracker } from '../calls/tracker';
+import { kindOfTransfer } from '../calls/transfer';
 import { CodeCache } from '../code-cache';
 import type { DirtyPages } from '../dirty-pages';
 import type { Guards } from '../guards';
@@ -35,6 +38,19 @@ export interface Caches {
   readonly data: Cache | undefined;
 }
 
+/** Follows a run in detail, and changes nothing in it. */
+export interface Observer {
+  /** It has been issued, and is about to run. */
+  starting?(instruction: Predecoded): void;
+  /** A load, or a store, of the instruction that is running. */
+  accessed?(address: number, size: number, isStore: boolean, value: number): void;
+  /** Called before the clock moves. */
+  charged?(instruction: Predecoded, cost: Cost): void;
+  retired?(instruction: Predecoded): void;
+  /** The hart is about to enter a handler. */
+  trapping?(trap: Trap): void;
+}
+
 export interface InterpreterParts {
   readonly hart: Hart;
   readonly csrs: CsrFile;
@@ -57,6 +73,9 @@ export class Interpreter {
   readonly code: CodeCache;
   readonly port: MemoryPort;
   timingState: TimingState;
+  tracker: CallTracker | undefined = undefined;
+  /** Sees only what is interpreted. */
+  private observer: Observer | undefined = undefined;
   private readonly hart: Hart;
   private readonly clock: Clock;
   private readonly timing: TimingModel;
@@ -122,7 +141,15 @@ export class Interpreter {
           raise(code, value),
     };
     this.code = new CodeCache(hart.isa, bus, guards, executors, tallies);
-    this.code.onDecode = ({ address, size }) => this.staleCode?.noteFetch(address, size);
+    this.code.onDecode = (instruction) => {
+      this.staleCode?.noteFetch(instruction.address, instruction.size);
+      this.tracker?.annotate(instruction);
+    };
+  }
+
+  observe(observer: Observer | undefined): void {
+    this.observer = observer;
+    this.port.onAccess = observer?.accessed?.bind(observer);
   }
 
   /** Fetches the instruction at `pc` and charges the wait before it. Doing so again changes nothing. */
@@ -140,6 +167,8 @@ export class Interpreter {
   /** Runs one issued instruction. Returns the next, issued, or nothing after an exception. */
   step(instruction: Predecoded): Predecoded | undefined {
     this.current = instruction;
+    if (instruction.probe) this.tracker?.reach(instruction.probe, this.clock.now);
+    this.observer?.starting?.(instruction);
     instruction.executions++;
     if (instruction.countdown > 0) instruction.countdown--;
     const result = instruction.execute(instruction.fields, instruction.address);
@@ -173,10 +202,13 @@ export class Interpreter {
     this.hart.retired++;
     const next = taken ? this.follow(instruction, result >>> 0) : this.successor(instruction);
     this.hart.pc = next.address;
+    this.observer?.retired?.(instruction);
+    if (this.tracker && (taken || next.unit !== instruction.unit)) this.followCalls(instruction, taken, next);
     return this.issue(next);
   }
 
   charge(instruction: Predecoded, cost: Cost): void {
+    this.observer?.charged?.(instruction, cost);
     this.clock.now += cost.cycles;
     instruction.tally.cycles += cost.cycles;
     this.timingState = cost.state;
@@ -186,6 +218,11 @@ export class Interpreter {
   flushPredictor(): void {
     const routine = this.timing.predictor?.afterFlush;
     if (routine) this.compiledRoutine(routine)(0, 0, 0);
+  }
+
+  private followCalls(from: Predecoded, taken: boolean, { address, unit }: Predecoded): void {
+    const kind = kindOfTransfer(from, taken, address, unit);
+    if (kind) this.tracker?.transfer(kind, from, address, unit, this.clock.now, this.hart.readRegister(SP));
   }
 
   private holdUp(instruction: Predecoded, waitState: number, cacheMiss: number): void {

@@ -6,11 +6,13 @@
 
 import type { Hart } from '../../hart/hart';
 import type { TimingState } from '../../timing/model';
+import type { CallTracker } from '../calls/tracker';
 import type { DirtyPages } from '../dirty-pages';
 import type { Guards } from '../guards';
 import type { Caches } from '../interpreter/interpreter';
 import type { Checkpoints } from './checkpoints';
 import { AccessEmitter } from './emit-access';
+import { type Callback, CallEmitter } from './emit-calls';
 import { emitChoice } from './emit-choice';
 import { ExpressionEmitter } from './emit-expression';
 import { emitPrediction } from './emit-prediction';
@@ -42,8 +44,8 @@ export interface Site {
 export const HANDED_OVER = 1;
 
 /** Indices in the region's module. */
-export const Type = { region: 0, interpret: 1, enter: 2, miss: 3 } as const;
-export const Index = { interpret: 0, miss: 1, region: 2 } as const;
+export const Type = { region: 0, interpret: 1, enter: 2, miss: 3, callback: 4 } as const;
+export const Index = { interpret: 0, miss: 1, callback: 2, region: 3 } as const;
 
 export interface RegionContext {
   readonly start: number;
@@ -56,6 +58,9 @@ export interface RegionContext {
   readonly checksLines: boolean;
   readonly workspace: Workspace;
   readonly trace: Trace | undefined;
+  /** Absent unless call stacks are followed. */
+  readonly tracker: CallTracker | undefined;
+  addCallback(callback: Callback): number;
   /** Returns the site's outcome. */
   addSite(site: Site): number;
   /** Returns the offset of a new counter. Absent unless the run is profiled. */
@@ -78,6 +83,7 @@ class RegionEmitter {
   private readonly target = this.code.local('i32');
   private readonly registers: RegisterLocals;
   private readonly emitters: Emitters;
+  private readonly calls: CallEmitter | undefined;
   /** In the block being emitted. */
   private owed = 0;
   private uncounted: readonly Charge[] = [];
@@ -100,6 +106,10 @@ class RegionEmitter {
       expressions,
       accesses: new AccessEmitter(code, expressions, guards, dirtyPages, allowsMisaligned, context.caches.data),
     };
+    const { tracker, addCallback, workspace } = context;
+    const { fuel, target } = this;
+    const surroundings = { fuel, target, addCallback, endOffset: workspace.endOffset, callbackIndex: Index.callback };
+    this.calls = tracker && new CallEmitter(this.emitters, { ...surroundings, tracker });
   }
 
   emit(items: readonly Item[]): Code {
@@ -179,12 +189,19 @@ class RegionEmitter {
 
   private step(step: Step): void {
     this.checkLines(step);
+    this.calls?.probe(step.instruction, this.owed);
     const { decision, timedOperand } = emitStep(this.emitters, step, (isMiss = true) => this.leaveBefore(step, isMiss));
     this.decision = decision;
     this.context.trace?.emit(this.emitters, step, this.fuel, this.owed);
     if (step.extraCycles && timedOperand) this.chargeExtra(step, step.extraCycles, timedOperand);
+    this.followCalls(step.charges);
     this.owed += priceOf(step.charges);
     if (this.context.addCounter) this.uncounted = [...this.uncounted, ...step.charges];
+  }
+
+  /** The first charge completes an instruction, and the second is the wait before the next. */
+  private followCalls([first]: readonly Charge[]): void {
+    if (first?.way) this.calls?.transfer(first.instruction, first.way, this.owed + priceOf([first]));
   }
 
   /** A miss is left to the interpreter. */
@@ -250,6 +267,7 @@ class RegionEmitter {
     const { code } = this;
     const owed = this.owed + priceOf(charges);
     const uncounted = [...this.uncounted, ...charges];
+    this.followCalls(charges);
     if (to.kind === 'exit') {
       this.leave({ address: to.address, state: to.state, owed, uncounted, isMiss: to.isMiss });
       return;

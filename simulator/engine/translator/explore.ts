@@ -11,7 +11,7 @@ import type { Cost, TimingModel, TimingState } from '../../timing/model';
 import { stalls } from '../../timing/stalls';
 import type { CodeCache } from '../code-cache';
 import type { Predecoded } from '../predecoded';
-import type { Charge } from './fuel';
+import type { Charge, Way } from './fuel';
 import type { Block, CodeBlock, Edge, Position } from './graph';
 import { treatmentOf } from './treatment';
 
@@ -123,15 +123,15 @@ class Explorer {
       choice,
     });
     this.unfinished.push(() => {
-      const onTo = (address: number) => (outcome: Cost, weight: number) =>
-        this.edgeTo(address, outcome.state, frame, this.retiring(instruction, outcome), weight);
+      const onTo = (to: number, taken: boolean) => (outcome: Cost, weight: number) =>
+        this.edgeTo(to, outcome.state, frame, this.retiring(instruction, outcome, { taken, to }), weight);
       const target = instruction.directTarget as number;
       if (isJump) block.edges = this.jumpEdges(position, frame);
-      else if (!jump) block.edges = [onTo(nextAddress)(cost, executions)];
+      else if (!jump) block.edges = [onTo(nextAddress, false)(cost, executions)];
       else {
         block.edges = [
-          this.predicted(position, true, target, timesTaken, onTo(target)),
-          this.predicted(position, false, nextAddress, executions - timesTaken, onTo(nextAddress)),
+          this.predicted(position, true, target, timesTaken, onTo(target, true)),
+          this.predicted(position, false, nextAddress, executions - timesTaken, onTo(nextAddress, false)),
         ];
       }
     });
@@ -155,7 +155,7 @@ class Explorer {
     if (!routine) return usual;
     const wrong = timing.execute(state, instruction, taken, operand, true);
     const rarely = weight * SHARE_MISPREDICTED;
-    const charges = [...this.retiring(instruction, wrong), ...usual.charges.slice(1)];
+    const charges = [...this.retiring(instruction, wrong, { taken, to: target }), ...usual.charges.slice(1)];
     const block = this.add<CodeBlock>({
       kind: 'code',
       steps: [],
@@ -167,13 +167,13 @@ class Explorer {
   }
 
   /** One charge, with the wait states of its loads and stores. */
-  private retiring(instruction: Predecoded, cost: Cost): Charge[] {
+  private retiring(instruction: Predecoded, cost: Cost, way: Way): Charge[] {
     const { memory, loads, accesses } = instruction;
     const { read = 0, write = 0 } = this.timing.dataCache ? {} : (memory?.waitStates ?? {});
     const waited = loads * read + (accesses - loads) * write;
     const reasons =
       waited === 0 ? cost.stalls : stalls({ ...cost.stalls, waitState: (cost.stalls?.waitState ?? 0) + waited });
-    return [{ instruction, cycles: cost.cycles + waited, retired: 1, stalls: reasons }];
+    return [{ instruction, cycles: cost.cycles + waited, retired: 1, stalls: reasons, way }];
   }
 
   /** The interpreter charges for the instruction and issues the next, so the edge is free. */
@@ -201,14 +201,15 @@ class Explorer {
     const elsewhere = (isMiss: boolean): Edge =>
       this.predicted(position, true, undefined, 0, (cost) => ({
         to: { kind: 'return', isMiss },
-        charges: this.retiring(jump, cost),
+        charges: this.retiring(jump, cost, { taken: true, to: undefined }),
         weight: 0,
       }));
     if (directTarget !== undefined) return [to(directTarget, executions)];
     const { caller } = frame;
     if (caller && flow.through === caller.link && flow.linksIn === undefined) {
-      const back = this.predicted(position, true, caller.returnsTo, executions, (cost) =>
-        this.edgeTo(caller.returnsTo, cost.state, caller.frame, this.retiring(jump, cost), executions),
+      const way = { taken: true, to: caller.returnsTo };
+      const back = this.predicted(position, true, way.to, executions, (cost) =>
+        this.edgeTo(way.to, cost.state, caller.frame, this.retiring(jump, cost, way), executions),
       );
       return [{ ...back, when: caller.returnsTo }, elsewhere(false)];
     }
@@ -219,7 +220,7 @@ class Explorer {
   }
 
   private jumpEdge(jump: Predecoded, target: number, cost: Cost, frame: Frame, weight: number): Edge {
-    const charges = this.retiring(jump, cost);
+    const charges = this.retiring(jump, cost, { taken: true, to: target });
     const link = jump.flow.linksIn;
     const isTailCall = link === undefined && target !== frame.start && this.code.known(target)?.startsFunction;
     if ((link === undefined && !isTailCall) || cost.state !== this.timing.afterJump) {

@@ -11,6 +11,12 @@ export const CYCLE = 2 ** FUEL_SHIFT;
 /** Every instruction takes a cycle, so within this many the instruction count cannot borrow from the cycles. */
 export const LONGEST_STINT = CYCLE - 1;
 
+/** How an instruction goes on. `to` is absent for a jump that may go anywhere. */
+export interface Way {
+  readonly taken: boolean;
+  readonly to: number | undefined;
+}
+
 /** Cycles, and the instruction that they are counted against. */
 export interface Charge {
   readonly instruction: Predecoded;
@@ -18,6 +24,8 @@ export interface Charge {
   /** 1 if the instruction completes with this charge, or 0. */
   readonly retired: number;
   readonly stalls?: Stalls | undefined;
+  /** Present if the instruction completes. */
+  readonly way?: Way;
 }
 
 export function fuelFor(cycles: number): number {

@@ -16,6 +16,7 @@ const SIGNATURES: Record<keyof typeof Type, Signature> = {
   interpret: { parameters: ['i32'], results: ['i32'] },
   enter: { parameters: ['i32'], results: ['i32'] },
   miss: { parameters: [], results: [] },
+  callback: { parameters: ['i32', 'i32', 'i32', 'i32'], results: [] },
 };
 
 export interface HostFunctions {
@@ -23,6 +24,8 @@ export interface HostFunctions {
   interpret(outcome: number): number;
   /** An indirect jump went to a target that the region does not know. */
   miss(): void;
+  /** Something that the call tracker has to see. */
+  callback(number: number, cyclesLeft: number, sp: number, target: number): void;
 }
 
 export class RegionModule {
@@ -38,6 +41,7 @@ export class RegionModule {
       imports: [
         { name: 'interpret', type: Type.interpret },
         { name: 'miss', type: Type.miss },
+        { name: 'callback', type: Type.callback },
       ],
       functions: [
         { name: 'region', type: Type.region, code: body },

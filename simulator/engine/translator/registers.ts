@@ -26,6 +26,12 @@ export class RegisterLocals {
     this.held |= 1 << number;
   }
 
+  /** Pushes a register and leaves the locals as they are, so it can be called anywhere. */
+  peek(number: number): void {
+    if (this.held & (1 << number)) this.code.get(this.localOf(number));
+    else this.fetch(number);
+  }
+
   /** Pops a value into a register. */
   set(number: number): void {
     this.code.set(this.localOf(number));

@@ -3,11 +3,13 @@
 import type { Clock } from '../../board/clock';
 import type { Hart } from '../../hart/hart';
 import type { TimingModel } from '../../timing/model';
+import type { CallTracker } from '../calls/tracker';
 import type { DirtyPages } from '../dirty-pages';
 import type { Guards } from '../guards';
 import type { Caches, Interpreter } from '../interpreter/interpreter';
 import type { Predecoded } from '../predecoded';
 import { placeCheckpoints } from './checkpoints';
+import type { Callback } from './emit-calls';
 import { emitRegion } from './emit-region';
 import { explore } from './explore';
 import { firstPositionOf } from './graph';
@@ -33,7 +35,10 @@ interface Surroundings extends TranslatorParts {
   readonly workspace: Workspace;
   readonly regions: Regions;
   readonly trace: Trace | undefined;
+  readonly tracker: CallTracker | undefined;
   readonly host: HostFunctions;
+  /** The region's own, by number. Empty at first. */
+  readonly callbacks: Callback[];
   /** An earlier translation lost a line from the instruction cache. */
   readonly hasLostLine: boolean;
 }
@@ -62,6 +67,7 @@ export function translate(start: number, surroundings: Surroundings): Region {
     addCounter: isProfiled
       ? (charges) => counters[counters.push(workspace.createCounter(charges)) - 1].offset
       : undefined,
+    addCallback: (callback) => surroundings.callbacks.push(callback) - 1,
     addCallee: (callee) => (callees.includes(callee) ? callees.indexOf(callee) : callees.push(callee) - 1),
   });
 

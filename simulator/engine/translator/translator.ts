@@ -1,9 +1,11 @@
 /** Decides what to translate and when, and carries the hart's state into and out of translated code. */
 
 import type { Predecoded } from '../predecoded';
+import type { Callback } from './emit-calls';
 import { HANDED_OVER, type Site } from './emit-region';
 import { cyclesLeft, fuelFor, instructionsUsed, LONGEST_STINT } from './fuel';
 import type { InterpretBlock } from './graph';
+import type { HostFunctions } from './module';
 import { type Region, Regions } from './regions';
 import { LONGEST_TRACED_STINT, Trace, type TracedInstruction } from './trace';
 import { type TranslatorParts, translate } from './translate';
@@ -120,13 +122,20 @@ export class Translator {
     const old = regions.startingAt(start);
     if (old) this.discard(old, true);
     if (regions.size > CAPACITY) this.discardAll();
-    const host = { interpret: this.interpret, miss: () => this.miss(start) };
+    const callbacks: Callback[] = [];
+    const host: HostFunctions = {
+      interpret: this.interpret,
+      miss: () => this.miss(start),
+      callback: (number, left, sp, target) => callbacks[number](this.stintEnd - left, sp >>> 0, target >>> 0),
+    };
     const region = translate(start, {
       ...this.parts,
       workspace,
       regions,
       trace,
+      tracker: this.parts.interpreter.tracker,
       host,
+      callbacks,
       hasLostLine: this.evicted.has(start),
     });
     regions.add(region);
@@ -197,7 +206,7 @@ export class Translator {
     const cycles = Math.max(0, Math.min(clock.horizon - clock.now, this.trace ? LONGEST_TRACED_STINT : LONGEST_STINT));
     this.stintEnd = clock.now + cycles;
     this.retiredBefore = hart.retired;
-    this.workspace.fuel = fuelFor(cycles);
+    this.workspace.refuel(fuelFor(cycles), this.stintEnd);
   }
 
   private arriveAt({ address, state, owed, uncounted }: Site): void {

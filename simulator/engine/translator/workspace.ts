@@ -18,6 +18,8 @@ export interface Counter {
 export class Workspace {
   /** Where the fuel is handed between translated code and the run loop. */
   readonly fuelOffset: number;
+  /** Where the cycle at which it runs out is kept. */
+  readonly endOffset: number;
   private readonly tablesOffset: number;
   private readonly countersOffset: number;
   private readonly tables = new Map<string, number>();
@@ -26,20 +28,19 @@ export class Workspace {
   private readonly freeCounters: number[] = [];
 
   constructor(private readonly linear: LinearMemory) {
-    this.fuelOffset = linear.allocate(8);
+    this.fuelOffset = linear.allocate(16);
+    this.endOffset = this.fuelOffset + 8;
     this.tablesOffset = linear.allocate(TABLE_BYTES);
     this.countersOffset = linear.allocate(8 * COUNTERS);
   }
 
   get fuel(): number {
-    const { words } = this.linear;
-    return words[this.fuelOffset / 4 + 1] * 2 ** 32 + (words[this.fuelOffset / 4] >>> 0);
+    return this.linear.readCount(this.fuelOffset);
   }
 
-  set fuel(value: number) {
-    const { words } = this.linear;
-    words[this.fuelOffset / 4] = value;
-    words[this.fuelOffset / 4 + 1] = Math.floor(value / 2 ** 32);
+  refuel(fuel: number, end: number): void {
+    this.linear.writeCount(this.fuelOffset, fuel);
+    this.linear.writeCount(this.endOffset, end);
   }
 
   /** The offset of these numbers as words. A core has only a handful of different tables. */
@@ -63,11 +64,10 @@ export class Workspace {
 
   /** Moves a counter's count into the tallies of its instructions. */
   collect({ offset, charges }: Counter): void {
-    const { words } = this.linear;
-    const count = words[offset / 4 + 1] * 2 ** 32 + (words[offset / 4] >>> 0);
+    const count = this.linear.readCount(offset);
     if (count === 0) return;
     addToTallies(charges, count);
-    words.fill(0, offset / 4, offset / 4 + 2);
+    this.linear.writeCount(offset, 0);
   }
 
   release(counter: Counter): void {

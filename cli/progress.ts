@@ -1,0 +1,24 @@
+/** Shows on standard error how far a long run has come: in one line on a terminal, and now and then in a log. */
+
+import { isatty } from 'node:tty';
+import { counted, duration, type Machine, percent } from '../simulator';
+import { printNote, STDERR, showStatus } from './output';
+
+/** In milliseconds: until the first report, and between reports. */
+const ON_TERMINAL = { first: 1000, interval: 200 };
+const IN_LOG = { first: 5000, interval: 15_000 };
+
+/** Returns what to call now and then. */
+export function followProgress(machine: Machine, maxCycles: number | undefined): () => void {
+  const isTerminal = isatty(STDERR);
+  const { first, interval } = isTerminal ? ON_TERMINAL : IN_LOG;
+  let due = performance.now() + first;
+  return () => {
+    if (performance.now() < due) return;
+    due = performance.now() + interval;
+    const share = maxCycles ? `, ${percent(machine.cycles, maxCycles)}` : '';
+    const text = `${counted(machine.cycles, 'cycle')} (${duration(machine.seconds)})${share}`;
+    if (isTerminal) showStatus(`hartbeat: ${text}; Ctrl-C ends it here`);
+    else printNote(`running: ${text}`);
+  };
+}

@@ -1,0 +1,123 @@
+/** Times each pass through a region of code, apart from the interrupts and other tasks that come between. */
+
+import type { Clock } from '../../board/clock';
+import { Distribution } from './distribution';
+
+/** A task, or one run of an interrupt handler. Its clock stands still while another runs. */
+export class Activity {
+  /** The passes that end with a frame of it, if not before. */
+  readonly passes: Pass[] = [];
+  private ran = 0;
+  private since: number | undefined = undefined;
+
+  timeAt(cycle: number): number {
+    return this.ran + cycle - (this.since ?? cycle);
+  }
+
+  resume(cycle: number): void {
+    this.since = cycle;
+  }
+
+  pause(cycle: number): void {
+    this.ran = this.timeAt(cycle);
+    this.since = undefined;
+  }
+}
+
+/** One place at which a region's code lies. */
+export interface Shape {
+  readonly meter: Meter;
+  /** It begins and ends in one call of one function. */
+  readonly isLocal: boolean;
+}
+
+/** What happens just before an instruction. */
+export interface Probe {
+  readonly ends: Shape[];
+  readonly begins: Shape[];
+}
+
+export interface Pass {
+  readonly shape: Shape;
+  readonly activity: Activity;
+  depth: number;
+  readonly cycle: number;
+  readonly ownTime: number;
+  readonly seconds: number;
+}
+
+/** The passes of one region. */
+export class Meter {
+  readonly cycles = new Distribution();
+  readonly seconds = { total: 0, min: Infinity, max: 0 };
+  /** The cycles of interrupts and other tasks within its passes. */
+  readonly interrupted = { total: 0, max: 0 };
+  /** The cycle at which the first of its slowest passes began. */
+  slowestAt = 0;
+  /** The passes that can never end, since their task is gone. */
+  readonly abandoned = { count: 0, max: 0 };
+  /** The open pass of a shape that is not local. */
+  loose: Pass | undefined = undefined;
+
+  constructor(private readonly clock: Clock) {}
+
+  begin(shape: Shape, activity: Activity, depth: number, cycle: number): void {
+    if (shape.isLocal ? this.openIn(activity) : this.loose) return;
+    const seconds = this.clock.secondsAt(cycle);
+    const pass = { shape, activity, depth, cycle, ownTime: activity.timeAt(cycle), seconds };
+    if (shape.isLocal) activity.passes.push(pass);
+    else this.loose = pass;
+  }
+
+  end(shape: Shape, activity: Activity, depth: number, cycle: number): void {
+    const pass = shape.isLocal ? this.openIn(activity) : this.loose;
+    if (pass?.shape !== shape || (shape.isLocal && pass.depth !== depth)) return;
+    if (!shape.isLocal) this.loose = undefined;
+    else if (activity.passes.at(-1) === pass) activity.passes.pop();
+    else activity.passes.splice(activity.passes.indexOf(pass), 1);
+    // A pass from a handler to a task measures the time between them, all of which is its own.
+    this.record(pass, cycle, pass.activity === activity ? ownCycles(pass, cycle) : cycle - pass.cycle);
+  }
+
+  record(pass: Pass, cycle: number, own = ownCycles(pass, cycle)): void {
+    const { cycles, seconds, interrupted } = this;
+    const elapsed = cycle - pass.cycle;
+    const time = elapsed === 0 ? 0 : ((this.clock.secondsAt(cycle) - pass.seconds) * own) / elapsed;
+    if (own > cycles.max) this.slowestAt = pass.cycle;
+    cycles.add(own);
+    seconds.total += time;
+    seconds.min = Math.min(seconds.min, time);
+    seconds.max = Math.max(seconds.max, time);
+    interrupted.total += elapsed - own;
+    interrupted.max = Math.max(interrupted.max, elapsed - own);
+  }
+
+  abandon(cycles: number): void {
+    this.abandoned.count++;
+    this.abandoned.max = Math.max(this.abandoned.max, cycles);
+  }
+
+  copy(): Meter {
+    const { cycles, seconds, interrupted, abandoned, slowestAt } = this;
+    const figures = structuredClone({ seconds, interrupted, abandoned, slowestAt });
+    return Object.assign(new Meter(this.clock), figures, { cycles: cycles.copy() });
+  }
+
+  /** A recursive call is part of the pass that is under way. */
+  private openIn({ passes }: Activity): Pass | undefined {
+    for (const pass of passes) if (pass.shape.meter === this) return pass;
+    return undefined;
+  }
+}
+
+export function ownCycles({ activity, ownTime }: Pass, cycle: number): number {
+  return activity.timeAt(cycle) - ownTime;
+}
+
+/** Ends the passes that began in frames deeper than `depth`. */
+export function endPasses({ passes }: Activity, depth: number, cycle: number): void {
+  while (passes.length > 0 && passes[passes.length - 1].depth > depth) {
+    const pass = passes.pop() as Pass;
+    pass.shape.meter.record(pass, cycle);
+  }
+}

@@ -1,0 +1,196 @@
+/**
+ * Follows calls, returns, traps and task switches, from the jumps and the stack pointer alone. Translated code makes
+ * the plain calls and returns itself, and leaves all else to this.
+ */
+
+import type { Trap } from '../../hart/causes';
+import { T0 } from '../../isa/register-names';
+import type { LinearMemory } from '../../support/linear-memory';
+import type { Predecoded } from '../predecoded';
+import { type CallNode, CallTree, Entrance, NodeField, TREE_BYTES } from './call-tree';
+import { FRAMES_BYTES, SPECIAL } from './frames';
+import type { InterruptMeter, Interrupts } from './interrupts';
+import type { Probe, Shape } from './passes';
+import { Stack } from './stack';
+import { type CodeUnit, type TransferKind, UNKNOWN_UNIT } from './transfer';
+
+export const TRACKER_BYTES = TREE_BYTES + FRAMES_BYTES + 256;
+
+/** What the tracker has to know of the program. */
+export interface CodeMap {
+  unitAt(address: number): CodeUnit;
+  /** The unit from which the stacks of an interrupt start. */
+  unitNamed(name: string): CodeUnit;
+  /** By address. */
+  readonly probes: ReadonlyMap<number, Probe>;
+  /** The regions that are whole functions. */
+  readonly watched: ReadonlyMap<CodeUnit, readonly Shape[]>;
+}
+
+export class CallTracker {
+  readonly tree: CallTree;
+  readonly stack: Stack;
+  /** The node before the last jump. */
+  private before: CallNode;
+  private lastProbe = -1;
+
+  constructor(
+    private readonly linear: LinearMemory,
+    readonly map: CodeMap,
+    readonly interrupts: Interrupts,
+  ) {
+    this.tree = new CallTree(linear);
+    this.stack = new Stack(linear, this.tree);
+    this.before = this.tree.root;
+  }
+
+  annotate(instruction: Predecoded): void {
+    instruction.unit = this.map.unitAt(instruction.address);
+    instruction.probe = this.map.probes.get(instruction.address);
+  }
+
+  /** Marked if the call is the last instruction of its unit. */
+  returnAddressOf({ nextAddress, unit }: Predecoded): number {
+    return this.map.unitAt(nextAddress) === unit ? nextAddress : nextAddress + SPECIAL;
+  }
+
+  /** `cycle` and `sp` are as `from` leaves them. */
+  transfer(kind: TransferKind, from: Predecoded, target: number, unit: CodeUnit, cycle: number, sp: number): void {
+    if (kind === 'call') {
+      this.stack.push(from.next?.unit === from.unit ? from.nextAddress : this.returnAddressOf(from), sp);
+      this.enter(unit, Entrance.call, target, cycle);
+      return;
+    }
+    if (kind === 'trapReturn') this.leaveTrap(target, unit, cycle, sp);
+    else if (kind !== 'jump') this.unwind(from, target, unit, cycle, sp);
+    this.arrive(target, unit, cycle);
+  }
+
+  /** An instruction is about to run. Translated code that gives up on it has it come here twice. */
+  reach({ ends, begins }: Probe, cycle: number): void {
+    if (cycle === this.lastProbe) return;
+    this.lastProbe = cycle;
+    const { task, frames } = this.stack;
+    for (const shape of ends) shape.meter.end(shape, task.activity, frames.depth, cycle);
+    this.begin(begins, cycle);
+  }
+
+  /** Returns the meter of an interrupt. */
+  enterTrap(trap: Trap, pc: number, sp: number, handler: Predecoded, cycle: number): InterruptMeter | undefined {
+    const { stack, tree } = this;
+    const interrupt = trap.isInterrupt ? this.interrupts.meterOf(trap) : undefined;
+    stack.pushTrap({ cycle, pc, sp, interrupt });
+    if (interrupt) stack.moveTo(tree.step(tree.root, this.map.unitNamed(interrupt.name), Entrance.call), cycle);
+    this.enter(handler.unit, Entrance.call, handler.address, cycle);
+    return interrupt;
+  }
+
+  /** At the start of the run. */
+  start(pc: number, cycle: number): void {
+    this.enter(this.map.unitAt(pc), Entrance.call, pc, cycle);
+  }
+
+  reset(pc: number, cycle: number): void {
+    const { stack } = this;
+    for (const sp of stack.waiting.keys()) stack.forget(sp, cycle);
+    stack.switchTask(undefined, undefined, cycle);
+    this.start(pc, cycle);
+  }
+
+  /** A sleep belongs to its `wfi`, even if that was the last instruction of its unit. */
+  slept({ unit }: Predecoded, cycles: number): void {
+    const { node } = this.stack;
+    if (node.unit === unit || this.before.unit !== unit) return;
+    this.linear.addToCount(node.offset + NodeField.cycles, -cycles);
+    this.linear.addToCount(this.before.offset + NodeField.cycles, cycles);
+  }
+
+  callsOf({ offset }: CallNode): number {
+    return this.linear.readCount(offset + NodeField.calls);
+  }
+
+  private arrive(target: number, unit: CodeUnit, cycle: number): void {
+    const { node } = this.stack;
+    if (node.unit === unit) return;
+    this.before = node;
+    this.enter(unit, target === unit.address ? Entrance.jump : Entrance.resume, target, cycle);
+  }
+
+  private enter(unit: CodeUnit, entrance: Entrance, target: number, cycle: number): void {
+    const node = this.tree.step(this.stack.node, unit, entrance);
+    this.stack.moveTo(node, cycle);
+    if (target !== unit.address) return;
+    this.linear.addToCount(node.offset + NodeField.calls, 1);
+    const shapes = this.map.watched.get(unit);
+    if (shapes) this.begin(shapes, cycle);
+  }
+
+  private begin(shapes: readonly Shape[], cycle: number): void {
+    const { task, frames } = this.stack;
+    for (const shape of shapes) {
+      shape.meter.begin(shape, task.activity, frames.depth, cycle);
+      if (shape.isLocal) frames.mark(frames.depth);
+    }
+  }
+
+  /** A handler that returns with another stack has switched tasks. */
+  private leaveTrap(target: number, unit: CodeUnit, cycle: number, sp: number): void {
+    const { stack } = this;
+    const trap = stack.task.traps.at(-1);
+    if (trap) stack.leave(trap.depth, cycle);
+    if (trap?.sp === sp) return;
+    if (this.isWaiting(target, unit, sp)) stack.switchTask(trap, sp, cycle);
+    else if (trap && target - trap.pc >= 0 && target - trap.pc <= 4) return;
+    else if (target === unit.address) stack.switchTask(trap, undefined, cycle);
+    else this.leaveFrames(target, unit, cycle, sp);
+  }
+
+  /** For a return, or a jump that may be one. */
+  private unwind(from: Predecoded, target: number, unit: CodeUnit, cycle: number, sp: number): void {
+    const { stack } = this;
+    const { frames } = stack;
+    const { depth } = frames;
+    const pc = frames.returnAddress(depth);
+    const top = pc === 0 ? undefined : { pc, sp: frames.sp(depth) };
+    // What is linked through t0, such as __riscv_save, may move the stack pointer.
+    if (top?.pc === target && (top.sp === sp || from.flow.through === T0)) {
+      stack.leave(depth, cycle);
+      return;
+    }
+    const { isReturn } = from.flow;
+    if (!isReturn && (unit === from.unit || target === unit.address)) return;
+    const isOtherStack = top?.sp !== sp;
+    if (isOtherStack && this.isWaiting(target, unit, sp)) {
+      if (top) stack.leave(depth, cycle);
+      stack.switchTask(top, sp, cycle);
+    } else if (stack.task.hasLostFrames && sp < frames.sp(depth)) {
+      return;
+    } else if (!this.leaveFrames(target, unit, cycle, sp) && top && isReturn) {
+      if (top.pc === target || !isOtherStack || target === unit.address) stack.leave(depth, cycle);
+      if (top.pc !== target && isOtherStack && target === unit.address) stack.switchTask(top, undefined, cycle);
+    }
+  }
+
+  /** As `longjmp` and a C++ `throw` do: goes back to the call of `unit` that has this stack pointer, or else the nearest. */
+  private leaveFrames(target: number, unit: CodeUnit, cycle: number, sp: number): boolean {
+    const { stack, tree } = this;
+    const { frames } = stack;
+    let found = 0;
+    for (let depth = frames.depth; depth > 0; depth--) {
+      const isCallFromThere = frames.returnAddress(depth) === target || tree.at(frames.node(depth)).unit === unit;
+      if (!isCallFromThere || frames.sp(depth) > sp) continue;
+      found = depth;
+      if (frames.sp(depth) === sp) break;
+    }
+    // Below the stack pointer of its call, a frame that returns as usual has only released some stack.
+    if (found === 0 || (frames.sp(found) !== sp && frames.returnAddress(frames.depth) === target)) return false;
+    stack.leave(found, cycle);
+    return true;
+  }
+
+  private isWaiting(target: number, unit: CodeUnit, sp: number): boolean {
+    const waiting = this.stack.waiting.get(sp);
+    if (!waiting) return false;
+    return (unit !== UNKNOWN_UNIT && waiting.node.unit === unit) || (target >= waiting.pc && target <= waiting.pc + 4);
+  }
+}

@@ -1,0 +1,37 @@
+/** What the way from one instruction to the next means for the call stack. Both engines go by this. */
+
+import { T0 } from '../../isa/register-names';
+import type { Predecoded } from '../predecoded';
+
+/** A function, the code after a label, or with no address a name for stacks to start from. */
+export interface CodeUnit {
+  readonly id: number;
+  readonly name: string;
+  readonly address: number | undefined;
+  /** It has no size, so it may be just a part of a function. */
+  readonly isLabel: boolean;
+}
+
+export const UNKNOWN_UNIT: CodeUnit = { id: 0, name: '(unknown)', address: undefined, isLabel: false };
+
+/** A jump leads to another unit. A leap is an indirect one that may also be a `longjmp` or a task switch. */
+export type TransferKind = 'call' | 'return' | 'jump' | 'leap' | 'trapReturn';
+
+/** `unit` is that of `target`. Both are absent for an indirect jump that may go anywhere. */
+export function kindOfTransfer(
+  from: Predecoded,
+  taken: boolean,
+  target: number | undefined,
+  unit: CodeUnit | undefined,
+): TransferKind | undefined {
+  if (taken && from.class !== 'branch') {
+    const { linksIn, isReturn, through } = from.flow;
+    if (linksIn !== undefined) return 'call';
+    if (isReturn || through === T0) return 'return';
+    if (from.directTarget === undefined) {
+      if (from.class === 'system') return 'trapReturn';
+      if (unit === undefined || (unit !== from.unit && target !== unit.address)) return 'leap';
+    }
+  }
+  return unit === from.unit ? undefined : 'jump';
+}

@@ -1,0 +1,53 @@
+/** Tells the engine's call tracker which function each address is in, and where the regions lie. */
+
+import type { Meter, Probe, Shape } from '../engine/calls/passes';
+import type { CodeMap } from '../engine/calls/tracker';
+import { type CodeUnit, UNKNOWN_UNIT } from '../engine/calls/transfer';
+import { demangle } from '../firmware/demangle';
+import type { Firmware } from '../firmware/firmware';
+import type { FirmwareFunction } from '../firmware/symbols';
+import type { Region } from './regions/placer';
+
+export class ProgramMap implements CodeMap {
+  readonly probes = new Map<number, Probe>();
+  readonly watched = new Map<CodeUnit, Shape[]>();
+  private readonly units = new Map<FirmwareFunction | string, CodeUnit>();
+
+  constructor(private readonly programs: readonly Firmware[]) {}
+
+  unitAt(address: number): CodeUnit {
+    for (const { symbols } of this.programs) {
+      const within = symbols.functionAt(address);
+      if (within)
+        return this.units.get(within) ?? this.add(within, demangle(within.name), within.address, !within.isSized);
+    }
+    return UNKNOWN_UNIT;
+  }
+
+  unitNamed(name: string): CodeUnit {
+    return this.units.get(name) ?? this.add(name, name, undefined, false);
+  }
+
+  watch({ functions, stretches }: Region, meter: Meter): void {
+    for (const unit of functions.map((address) => this.unitAt(address))) {
+      this.watched.set(unit, [...(this.watched.get(unit) ?? []), { meter, isLocal: true }]);
+    }
+    for (const { begins, ends, isLocal } of stretches) {
+      const shape = { meter, isLocal };
+      for (const address of begins) this.probeAt(address).begins.push(shape);
+      for (const address of ends) this.probeAt(address).ends.push(shape);
+    }
+  }
+
+  private probeAt(address: number): Probe {
+    const probe = this.probes.get(address) ?? { begins: [], ends: [] };
+    this.probes.set(address, probe);
+    return probe;
+  }
+
+  private add(key: FirmwareFunction | string, name: string, address: number | undefined, isLabel: boolean): CodeUnit {
+    const unit = { id: this.units.size + 1, name, address, isLabel };
+    this.units.set(key, unit);
+    return unit;
+  }
+}

@@ -1,0 +1,152 @@
+/** A profile as text for a terminal. */
+
+import { baseName } from '../../support/file-name';
+import { byteSize, counted, duration, grouped, hex, percent, printable, rounded } from '../../support/format';
+import { describeStalls } from '../../timing/stalls';
+import {
+  type CalledFunction,
+  type FullProfile,
+  type Histogram,
+  type InterruptCost,
+  type MemoryProfile,
+  type Profile,
+  type RegionCost,
+  UNKNOWN,
+} from '../model';
+import { cyclesPerInstruction, passes, remarksOn, shortPlace } from '../words';
+import { columns } from './columns';
+
+const MOST_ROWS = 20;
+const LONGEST_SOURCE = 64;
+const BARS = '▁▂▃▄▅▆▇█';
+
+interface Row {
+  readonly cycles: number;
+  readonly instructions: number;
+  readonly more: () => readonly string[];
+}
+
+type SourceOf = (file: string, line: number) => string | undefined;
+
+/** `sourceOf` gives the text of a line, if its file can be found. */
+export function formatTable(profile: Profile | FullProfile, sourceOf: SourceOf): string {
+  const { cycles, instructions, core, board, regions } = profile;
+  const { interrupts = [], memory }: Partial<FullProfile> = 'stacks' in profile ? profile : {};
+  return [
+    `${counted(cycles, 'cycle')} and ${counted(instructions, 'instruction')} on core ${core}, board ${board}\n`,
+    ...(cycles > instructions ? [`Cycles beyond one for each instruction: ${describeStalls(profile.stalls)}\n`] : []),
+    formatFunctions(profile),
+    formatLines(profile, sourceOf),
+    ...(interrupts.length > 0 ? [formatInterrupts(interrupts)] : []),
+    ...(memory ? formatMemory(memory) : []),
+    ...regions.map(formatRegion),
+  ].join('\n');
+}
+
+function formatFunctions(profile: Profile | FullProfile): string {
+  const hasCalls = 'stacks' in profile;
+  const rows = profile.functions.map((each) => {
+    const { name, self, instructions, total, calls } = each as CalledFunction;
+    const called = hasCalls ? [cyclesPerInstruction(self, instructions), grouped(total), grouped(calls)] : [];
+    return { cycles: self, instructions, more: () => [...called, name] };
+  });
+  const numbers = hasCalls ? ['CPI', 'Total cycles', 'Calls'] : [];
+  return formatRows(numbers, ['Function'], rows, profile.cycles);
+}
+
+function formatLines({ lines, cycles }: Profile, sourceOf: SourceOf): string {
+  if (lines.every(({ file }) => file === UNKNOWN))
+    return 'The program has no line information. Build it with -g for cycles by line.\n';
+  const names = shortNames(lines.map(({ file }) => file));
+  const rows = lines.map(({ file, line, ...cost }) => ({
+    ...cost,
+    more: () => [
+      file === UNKNOWN ? file : `${names.get(file)}:${line}`,
+      shortened(sourceOf(file, line)?.trim().replace(/\s+/g, ' ') ?? ''),
+    ],
+  }));
+  return formatRows([], ['Line', ''], rows, cycles);
+}
+
+function formatRows(numbers: readonly string[], texts: readonly string[], rows: readonly Row[], total: number): string {
+  const shown = rows.slice(0, MOST_ROWS);
+  const rest = rows.slice(MOST_ROWS);
+  if (rest.length > 0) {
+    const sum = (key: 'cycles' | 'instructions'): number => rest.reduce((all, row) => all + row[key], 0);
+    const more = (): string[] => [...numbers.map(() => ''), `(${grouped(rest.length)} more)`];
+    shown.push({ cycles: sum('cycles'), instructions: sum('instructions'), more });
+  }
+  return columns(3 + numbers.length, [
+    ['Self cycles', 'Share', 'Instructions', ...numbers, ...texts],
+    ...shown.map((row) => [grouped(row.cycles), percent(row.cycles, total), grouped(row.instructions), ...row.more()]),
+  ]);
+}
+
+function formatRegion(region: RegionCost): string {
+  const { name, where, count, seconds, budget, histogram } = region;
+  const keys = ['total', 'min', 'mean', 'max'] as const;
+  const title = `Region ${name}${where === name ? '' : ` (${where})`}: ${passes(count)}`;
+  const figures = columns(5, [
+    ['', 'Total', 'Min', 'Mean', 'Max'],
+    ['Cycles', ...keys.map((key) => rounded(region[key]))],
+    ['Time', ...keys.map((key) => duration(seconds[key]))],
+  ]);
+  const notes = [
+    ...(region.min < region.max ? [`${grouped(region.min)} ${barsOf(histogram)} ${grouped(region.max)}`] : []),
+    ...(count > 1 ? [`The slowest pass began at cycle ${grouped(region.slowestAt)}.`] : []),
+    ...remarksOn(region),
+    ...(budget === undefined ? [] : [`Budget: ${counted(budget, 'cycle')}.`]),
+  ];
+  const lines = [...(count > 0 ? figures.trimEnd().split('\n') : []), ...notes];
+  return `${printable(title)}\n${lines.map((line) => `  ${line}\n`).join('')}`;
+}
+
+/** A bin with any pass in it has a bar, so that an outlier shows. */
+function barsOf({ counts }: Histogram): string {
+  const most = Math.max(...counts);
+  return counts.map((count) => (count === 0 ? ' ' : BARS[Math.ceil((BARS.length * count) / most) - 1])).join('');
+}
+
+function formatInterrupts(interrupts: readonly InterruptCost[]): string {
+  return columns(8, [
+    ['Taken', 'Total cycles', 'Latency: min', 'mean', 'max', 'Duration: min', 'mean', 'max', 'Interrupt'],
+    ...interrupts.map(({ name, latency, duration: run }) => [
+      grouped(latency.count),
+      grouped(run.total),
+      ...[latency, run].flatMap(({ count, min, mean, max }) => [min, mean, max].map((n) => (count ? rounded(n) : ''))),
+      name,
+    ]),
+  ]);
+}
+
+function formatMemory({ stacks, memories }: MemoryProfile): string[] {
+  const ofStacks = stacks.map((stack) => [
+    grouped(stack.size),
+    hex(stack.address + stack.size),
+    stack.task,
+    stack.within ? `${stack.within.name} (${byteSize(stack.within.size)})` : '',
+    `${stack.function} ${shortPlace(stack)}`,
+  ]);
+  return [
+    ...(stacks.length > 0 ? [columns(1, [['Stack bytes', 'Top', 'Task', 'Within', 'Deepest in'], ...ofStacks])] : []),
+    ...memories.map(({ name, size, touched, untouched }) => {
+      const title = `Memory ${printable(name)}: ${grouped(touched)} of ${counted(size, 'byte')} touched\n`;
+      const rows = untouched.map((gap) => [grouped(gap.size), hex(gap.address), gap.symbols.join(', ')]);
+      return touched > 0 && rows.length > 0
+        ? title + columns(1, [['Never touched', 'From', 'Variables'], ...rows])
+        : title;
+    }),
+  ];
+}
+
+function shortened(text: string): string {
+  return text.length > LONGEST_SOURCE ? `${text.slice(0, LONGEST_SOURCE - 3)}...` : text;
+}
+
+/** A file goes by its name alone, unless another has the same. */
+function shortNames(files: readonly string[]): Map<string, string> {
+  const distinct = [...new Set(files)];
+  const uses = new Map<string, number>();
+  for (const file of distinct) uses.set(baseName(file), (uses.get(baseName(file)) ?? 0) + 1);
+  return new Map(distinct.map((file) => [file, uses.get(baseName(file)) === 1 ? baseName(file) : file]));
+}

@@ -1,0 +1,18 @@
+/** The profiler's part of the library. */
+
+export { breachOf } from './budgets';
+export { type Compared, type Comparison, compareProfiles, MOST_RUNS } from './compare';
+export { coverageOf, type FileCoverage } from './coverage';
+export { formatProfile, PROFILE_FORMATS, type ProfileFormat } from './formats';
+export { COMPARISON_FORMATS, type ComparisonFormat, formatComparison } from './formats/comparison';
+export { formatTable } from './formats/table';
+export type { CalledFunction, FullProfile, FunctionCost, LineCost, Profile, RegionCost } from './model';
+export { profileOf } from './profile';
+export { Profiler, type ProfilerOptions } from './profiler';
+export { parseRegion, type RegionRequest } from './regions/where';
+export { readSavedProfile, type SavedProfile } from './saved';
+export { EVENT_KINDS, type EventKind, MODES, type Mode, type TraceWriter } from './trace/events';
+export type { TraceFilter } from './trace/filter';
+export { PerfettoWriter } from './trace/perfetto';
+export { TextWriter } from './trace/text';
+export { Tracer } from './trace/tracer';

@@ -1,0 +1,157 @@
+/** What a profile holds. As JSON this is the format of a saved one, and the views read nothing else. */
+
+import type { Summary } from '../engine/calls/distribution';
+import type { StallReason } from '../timing/stalls';
+
+export type { Histogram, Summary } from '../engine/calls/distribution';
+
+/** The function and the file of code that has no symbol or no line. Its line is 0. */
+export const UNKNOWN = '(unknown)';
+
+/** Every cycle beyond one for each instruction, by its reason. */
+export type StallCycles = Readonly<Record<StallReason, number>>;
+
+/** A line of source, where there is one. */
+export interface Placed {
+  readonly file?: string;
+  readonly line?: number;
+}
+
+export interface FunctionCost {
+  readonly name: string;
+  /** Absent for code that has no symbol. */
+  readonly address?: number;
+  /** The cycles spent in its own instructions, with what was inlined into it. */
+  readonly self: number;
+  readonly instructions: number;
+  readonly stalls: StallCycles;
+}
+
+export interface LineCost {
+  readonly file: string;
+  readonly line: number;
+  readonly cycles: number;
+  readonly instructions: number;
+  readonly stalls: StallCycles;
+}
+
+/** Both lists have the costliest first, and each adds up to `cycles`. */
+export interface Profile {
+  readonly version: 1;
+  readonly core: string;
+  readonly board: string;
+  readonly cycles: number;
+  readonly instructions: number;
+  readonly stalls: StallCycles;
+  readonly functions: readonly FunctionCost[];
+  readonly lines: readonly LineCost[];
+  readonly regions: readonly RegionCost[];
+}
+
+export interface CalledFunction extends FunctionCost, Placed {
+  /** With all that it calls. A recursive call is counted once, and an interrupt not at all. */
+  readonly total: number;
+  readonly calls: number;
+}
+
+/** One call stack. Parents come before their children. */
+export interface StackCost {
+  /** The index of the stack without its innermost function, or -1. */
+  readonly parent: number;
+  /** An index into `functions`, or the name of the interrupt at the root of a stack. */
+  readonly function: number | string;
+  readonly self: number;
+  readonly calls: number;
+}
+
+/** The figures are those of its passes, without the interrupts and other tasks that came between. */
+export interface RegionCost extends Summary, Placed {
+  readonly name: string;
+  readonly where: string;
+  readonly seconds: Readonly<Record<'total' | 'min' | 'mean' | 'max', number>>;
+  /** The cycles of those interrupts and tasks, in all passes and in the one that had most. */
+  readonly interrupted: { readonly total: number; readonly max: number };
+  /** The cycle at which the slowest pass began. */
+  readonly slowestAt: number;
+  /** The passes that had not ended when the run did, and the cycles so far of the longest. */
+  readonly unfinished: { readonly count: number; readonly max: number };
+  readonly budget?: number;
+}
+
+/** Its place is that of its handler. */
+export interface InterruptCost extends Placed {
+  readonly name: string;
+  /** From the request to the handler's first instruction. */
+  readonly latency: Summary;
+  /** From the trap to the return, without the interrupts that came between. */
+  readonly duration: Summary;
+  /** The cycles at which the longest wait and the longest run began. */
+  readonly latestAt: number;
+  readonly slowestAt: number;
+}
+
+export interface Span {
+  readonly address: number;
+  readonly size: number;
+}
+
+/** Its place is that of the instruction that took it deepest. */
+export interface StackUse extends Span, Placed {
+  readonly task: string;
+  readonly function: string;
+  readonly cycle: number;
+  /** The variable that holds it. */
+  readonly within?: Span & { readonly name: string };
+}
+
+export interface MemoryUse extends Span {
+  readonly name: string;
+  readonly touched: number;
+  /** The largest ranges that were never touched, by address, with the variables that lie wholly in them. */
+  readonly untouched: readonly (Span & { readonly symbols: readonly string[] })[];
+}
+
+/** The accesses to one stretch of addresses, over time. */
+export interface AccessBand extends Span {
+  /** The memory or the device. */
+  readonly name: string;
+  readonly rowSize: number;
+  /** For each row, the variable that it starts in or first meets. */
+  readonly labels: readonly string[];
+  /** A text for each row, with a character for each column: `.`, `r` for loads, `w` for stores, `b` for both. */
+  readonly rows: readonly string[];
+}
+
+export interface MemoryProfile {
+  readonly loads: number;
+  readonly stores: number;
+  readonly stacks: readonly StackUse[];
+  readonly memories: readonly MemoryUse[];
+  readonly columnCycles: number;
+  readonly bands: readonly AccessBand[];
+}
+
+/** A profile with call stacks. */
+export interface FullProfile extends Profile {
+  readonly program: string;
+  readonly seconds: number;
+  /** False if the run was cut off. */
+  readonly isComplete: boolean;
+  readonly functions: readonly CalledFunction[];
+  readonly stacks: readonly StackCost[];
+  readonly interrupts: readonly InterruptCost[];
+  readonly memory?: MemoryProfile;
+}
+
+export function nameOfStack({ functions }: FullProfile, stack: StackCost): string {
+  return typeof stack.function === 'string' ? stack.function : functions[stack.function].name;
+}
+
+/** For each stack, its cycles with those of all the stacks above it. */
+export function totalsOf(stacks: readonly StackCost[]): number[] {
+  const totals = stacks.map(({ self }) => self);
+  for (let index = stacks.length - 1; index >= 0; index--) {
+    if (stacks[index].parent >= 0) totals[stacks[index].parent] += totals[index];
+  }
+  return totals;
+}

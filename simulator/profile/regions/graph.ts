@@ -1,0 +1,144 @@
+/** The ways through a program's code within one call: it steps over calls, and ends at returns and tail calls. */
+
+import type { CodeCache } from '../../engine/code-cache';
+import type { Predecoded } from '../../engine/predecoded';
+import type { Firmware } from '../../firmware/firmware';
+import type { AddressRange } from '../../firmware/image';
+import { sizeOfInstruction } from '../../isa/encoding';
+import { T0 } from '../../isa/register-names';
+import { lastAtOrBelow } from '../../support/search';
+
+export interface CodeNode {
+  readonly address: number;
+  readonly end: number;
+  /** It calls, or chooses where to go. */
+  readonly decides: boolean;
+  /** Nothing but the next instruction can follow it. */
+  readonly isPlain: boolean;
+  readonly next: readonly number[];
+}
+
+/** A function, or a row of labels, between which assembly flows freely. */
+export interface Host extends AddressRange {
+  readonly starts: readonly number[];
+  readonly nodes: readonly CodeNode[];
+}
+
+/** How far a walk goes in code that has no symbols. */
+const MOST_VISITED = 1 << 18;
+
+export class CodeGraph {
+  private readonly nodes = new Map<number, CodeNode | undefined>();
+  private readonly hosts: Host[] = [];
+
+  constructor(
+    private readonly program: Firmware,
+    private readonly code: CodeCache,
+  ) {}
+
+  /** Absent where there is no instruction. */
+  at(address: number): CodeNode | undefined {
+    if (!this.nodes.has(address)) this.hostAt(address);
+    return this.nodes.has(address) ? this.nodes.get(address) : this.add(address, []);
+  }
+
+  hostAt(address: number): Host | undefined {
+    const known = this.hosts.find((host) => address >= host.address && address < host.end);
+    const { symbols } = this.program;
+    if (known || !symbols.functionAt(address)) return known;
+    const { functions } = symbols;
+    const joins = (index: number): boolean => {
+      const [before, after] = [functions[index], functions[index + 1]];
+      return before?.isSized === false && after?.isSized === false && before.end === after.address;
+    };
+    let first = lastAtOrBelow(functions, address);
+    let last = first;
+    while (joins(first - 1)) first--;
+    while (joins(last)) last++;
+    const parts = functions.slice(first, last + 1);
+    const starts = parts.map((part) => part.address);
+    const host = { address: starts[0], end: functions[last].end, starts, nodes: this.sweep(parts) };
+    this.hosts.push(host);
+    return host;
+  }
+
+  /** All that can follow `starts`, with them. It goes no further from an address that `passes` refuses. */
+  reach(starts: Iterable<number>, passes: (address: number) => boolean = () => true): Set<number> {
+    const found = new Set(starts);
+    for (const address of found) {
+      if (found.size < MOST_VISITED && passes(address))
+        for (const next of this.at(address)?.next ?? []) found.add(next);
+    }
+    return found;
+  }
+
+  /** Those of `among` from which one of `goals` can be reached without leaving `among`. */
+  leadingTo(goals: Iterable<number>, among: Iterable<number>): Set<number> {
+    const before = new Map<number, number[]>();
+    for (const address of among) {
+      for (const next of this.at(address)?.next ?? []) {
+        if (!before.get(next)?.push(address)) before.set(next, [address]);
+      }
+    }
+    const found = new Set([...goals].flatMap((goal) => before.get(goal) ?? []));
+    for (const address of found) for (const earlier of before.get(address) ?? []) found.add(earlier);
+    return found;
+  }
+
+  /** What directly follows `addresses` and is not among them. */
+  exitsOf(addresses: ReadonlySet<number>): number[] {
+    const following = [...addresses].flatMap((address) => this.at(address)?.next ?? []);
+    return [...new Set(following)].filter((address) => !addresses.has(address));
+  }
+
+  /** An indirect jump is taken to lead to whatever nothing else leads to, as the cases of a jump table. */
+  private sweep(parts: readonly AddressRange[]): CodeNode[] {
+    const orphans: number[] = [];
+    const nodes: CodeNode[] = [];
+    for (const { address: start, end } of parts) {
+      for (let address = start; address < end; ) {
+        const node = this.add(address, orphans);
+        if (node) nodes.push(node);
+        address = node?.end ?? address + 2;
+      }
+    }
+    const targets = new Set(nodes.flatMap(({ next }) => next));
+    for (const { address } of nodes.slice(1)) if (!targets.has(address)) orphans.push(address);
+    return nodes;
+  }
+
+  private add(address: number, orphans: readonly number[]): CodeNode | undefined {
+    const instruction = this.decode(address);
+    const node = instruction.definition && this.nodeOf(instruction, orphans);
+    this.nodes.set(address, node);
+    return node;
+  }
+
+  /** Code that start-up copies to RAM is not there yet, so it is read from the file. */
+  private decode(address: number): Predecoded {
+    const bytes = this.program.codeAt(address);
+    return bytes ? this.code.peekAs(address, bytes.subarray(0, sizeOfInstruction(bytes[0]))) : this.code.peek(address);
+  }
+
+  private nodeOf(instruction: Predecoded, orphans: readonly number[]): CodeNode {
+    const { address, nextAddress: end, directTarget, flow } = instruction;
+    const within = (target: number): number[] => (this.startsOtherFunction(target, address) ? [] : [target]);
+    const made = (next: readonly number[], decides: boolean): CodeNode => ({
+      address,
+      end,
+      decides,
+      isPlain: false,
+      next,
+    });
+    if (!instruction.behaviour?.jump) return { address, end, decides: false, isPlain: true, next: [end] };
+    if (instruction.class === 'branch') return made([end, ...within(directTarget ?? end)], true);
+    if (flow.linksIn !== undefined) return made(within(end), true);
+    if (directTarget !== undefined) return made(within(directTarget), false);
+    return made(flow.isReturn || flow.through === T0 || instruction.class === 'system' ? [] : orphans, true);
+  }
+
+  private startsOtherFunction(target: number, from: number): boolean {
+    const found = this.program.symbols.functionAt(target);
+    return found?.isSized === true && found.address === target && !(from >= target && from < found.end);
+  }
+}

@@ -1,0 +1,209 @@
+/** Turns the regions that were asked for, or marked in comments, into places in the code. */
+
+import type { Sources } from '../../debug/sources';
+import { entryAddress, isFunction, type SourceLine } from '../../firmware/dwarf/functions';
+import type { Firmware } from '../../firmware/firmware';
+import { describeAddress } from '../../location';
+import type { Machine } from '../../machine';
+import { formatPlace, InputError } from '../../support/errors';
+import { baseName } from '../../support/file-name';
+import { hex } from '../../support/format';
+import { CodeGraph } from './graph';
+import { type Marker, markersIn } from './markers';
+import { type FoundFile, type FoundFunction, Names, placeOfFunction } from './names';
+import { pieceOfCall, piecesOfLines } from './pieces';
+import { type Stretch, stretchBetween, stretchOf } from './stretches';
+import { type Point, parseWhere, type RegionRequest, type Where } from './where';
+
+export interface Region extends RegionRequest {
+  readonly place: SourceLine | undefined;
+  /** The addresses of the functions of which each call is a pass. */
+  readonly functions: readonly number[];
+  readonly stretches: readonly Stretch[];
+}
+
+type Placement = Omit<Region, 'name' | 'where'>;
+type PlacedMarker = Marker & FoundFile & { readonly path: string };
+
+export class Placer {
+  readonly names: Names;
+  private readonly graphs = new Map<Firmware, CodeGraph>();
+
+  constructor(
+    private readonly machine: Machine,
+    private readonly sources: Sources,
+  ) {
+    this.names = new Names(machine.programs, sources);
+  }
+
+  place({ name, where }: RegionRequest): Region {
+    try {
+      return { name, where, ...this.placementOf(parseWhere(where)) };
+    } catch (error) {
+      throw error instanceof InputError ? new InputError(`region "${name}": ${error.message}`) : error;
+    }
+  }
+
+  /** A mistake in a comment does not keep the program from being profiled. */
+  marked(warn: (message: string) => void): Region[] {
+    const byName = new Map<string, PlacedMarker[]>();
+    for (const marker of this.markers()) byName.set(marker.name, [...(byName.get(marker.name) ?? []), marker]);
+    return [...byName].flatMap(([name, markers]) => {
+      const [first] = markers;
+      const at = formatPlace({ file: first.path, line: first.line });
+      const missing = ['begin', 'end'].find((kind) => !markers.some((marker) => marker.kind === kind));
+      if (missing) {
+        warn(`${at}: "hartbeat: ${first.kind} ${name}" has no "hartbeat: ${missing} ${name}", so it is left out`);
+        return [];
+      }
+      const begin = markers.find(({ kind }) => kind === 'begin') as PlacedMarker;
+      const stretches = this.stretchesOfMarkers(markers);
+      if (stretches.length === 0) warn(`${at}: region "${name}" has no code in the program`);
+      const place = { file: begin.files[0], line: begin.line };
+      return { name, where: `${baseName(place.file)}:${place.line}`, place, functions: [], stretches };
+    });
+  }
+
+  private placementOf(where: Where): Placement {
+    if (where.kind === 'name') return this.ofFunction(this.names.function(where));
+    if (where.kind === 'address') {
+      const program = this.programAt(where.address);
+      const place = placeOfFunction(program, where.address);
+      return this.ofFunction({ program, place, addresses: new Set([where.address]), inlined: [] });
+    }
+    if (where.kind === 'lines') {
+      const { first, last } = where;
+      const file = this.names.file(where.file);
+      const stretches = this.stretchesOfLines(file, first, last);
+      if (stretches.length > 0) return { place: { file: file.files[0], line: first }, functions: [], stretches };
+      const which =
+        first === last ? `line ${first} of ${where.file} has` : `lines ${first} to ${last} of ${where.file} have`;
+      const next = nextLineWithCode(file, last);
+      throw new InputError(`${which} no code in the program${next ? `. The next line that has is ${next}.` : ''}`);
+    }
+    const [from, to] = [this.addressesOf(where.from), this.addressesOf(where.to)];
+    const program = this.programAt(from[0]);
+    const { file, line } = program.lines.at(from[0]) ?? {};
+    const place = file === undefined || line === undefined ? undefined : { file, line };
+    return { place, functions: [], stretches: [stretchBetween(this.graphOf(program), from, to)] };
+  }
+
+  private ofFunction({ program, place, addresses, inlined }: FoundFunction): Placement {
+    const graph = this.graphOf(program);
+    const inside = [...addresses].find((address) => program.symbols.functionAt(address)?.address !== address);
+    if (inside !== undefined) {
+      throw new InputError(
+        `${describeAddress(this.machine, inside)} is not the start of a function. Give an end too, as FROM..TO.`,
+      );
+    }
+    const stretches = inlined.flatMap((call) => {
+      const host = graph.hostAt(call.ranges[0].address);
+      // A function that is inlined into itself is within a pass already.
+      const piece = host && !addresses.has(host.address) && pieceOfCall(program, host, call);
+      return piece ? stretchOf(graph, piece) : [];
+    });
+    return { place, functions: [...addresses], stretches };
+  }
+
+  private addressesOf(point: Point): number[] {
+    if (point.kind === 'lines') {
+      const addresses = this.firstFrom(this.names.file(point.file), point.first);
+      if (addresses.length > 0) return addresses;
+      throw new InputError(`${point.file} has no code at or after line ${point.first}`);
+    }
+    if (point.kind === 'address') return [this.checked(point.address)];
+    const { addresses, inlined } = this.names.function(point);
+    if (point.offset === 0) return [...addresses, ...inlined.map(entryAddress)];
+    if (addresses.size !== 1)
+      throw new InputError(`"${point.name}" has no one address to which an offset could be added`);
+    return [this.checked([...addresses][0] + point.offset)];
+  }
+
+  private checked(address: number): number {
+    if (!this.machine.system.bus.memoryAt(address, 2)) {
+      throw new InputError(`there is no memory at ${hex(address)} on board "${this.machine.board.name}"`);
+    }
+    const host = this.graphOf(this.programAt(address)).hostAt(address);
+    const around = host?.nodes.find((node) => address > node.address && address < node.end);
+    if (!around && address % 2 === 0) return address;
+    throw new InputError(
+      `${hex(address)} is in the middle of the instruction at ${hex(around?.address ?? address - 1)}`,
+    );
+  }
+
+  /** Where the first line with code from `line` on starts, in each of its copies. */
+  private firstFrom(file: FoundFile, line: number): number[] {
+    for (let next: number | undefined = line; next !== undefined; next = nextLineWithCode(file, next)) {
+      const begins = this.stretchesOfLines(file, next, next).flatMap((stretch) => stretch.begins);
+      if (begins.length > 0) return begins;
+    }
+    return [];
+  }
+
+  private stretchesOfLines({ program, files }: FoundFile, first: number, last: number): Stretch[] {
+    const graph = this.graphOf(program);
+    return piecesOfLines(program, graph, { files, first, last }).map((piece) => stretchOf(graph, piece));
+  }
+
+  /** Pairs in one function enclose lines. Any others are points that a pass runs between. */
+  private stretchesOfMarkers(markers: readonly PlacedMarker[]): Stretch[] {
+    const begins = markers.filter(({ kind }) => kind === 'begin');
+    const ends = markers.filter(({ kind }) => kind === 'end');
+    const arePairs =
+      begins.length === ends.length &&
+      begins.every((begin, index) => markers[2 * index] === begin && enclose(begin, ends[index]));
+    if (arePairs) return begins.flatMap((begin, index) => this.stretchesOfLines(begin, begin.line, ends[index].line));
+    const from = begins.flatMap((begin) => this.firstFrom(begin, begin.line));
+    const to = ends.flatMap((end) => this.firstFrom(end, end.line + 1));
+    return from.length > 0 ? [stretchBetween(this.graphOf(begins[0].program), from, to)] : [];
+  }
+
+  private markers(): PlacedMarker[] {
+    return this.machine.programs.flatMap((program) => {
+      const spellings = new Map<string, string[]>();
+      for (const file of program.lines.files) {
+        const path = this.sources.find(file);
+        if (path) spellings.set(path, [...(spellings.get(path) ?? []), file]);
+      }
+      return [...spellings].flatMap(([path, files]) =>
+        markersIn(this.sources.linesOf(files[0]) ?? []).map((marker) => ({ ...marker, program, files, path })),
+      );
+    });
+  }
+
+  private programAt(address: number): Firmware {
+    const { programs } = this.machine;
+    return programs.find((program) => program.codeAt(address)) ?? programs[0];
+  }
+
+  private graphOf(program: Firmware): CodeGraph {
+    const graph = this.graphs.get(program) ?? new CodeGraph(program, this.machine.system.engine.interpreter.code);
+    this.graphs.set(program, graph);
+    return graph;
+  }
+}
+
+function nextLineWithCode({ program, files }: FoundFile, after: number): number | undefined {
+  const rows = files.flatMap((file) => program.lines.statementsOf(file));
+  const next = rows.reduce((least, { line }) => (line > after ? Math.min(least, line) : least), Infinity);
+  return next === Infinity ? undefined : next;
+}
+
+/** Whether one function holds both the first and the last statement between two markers. */
+function enclose(begin: PlacedMarker, end: PlacedMarker): boolean {
+  if (begin.path !== end.path || begin.line > end.line) return false;
+  const { program, files } = begin;
+  const rows = files
+    .flatMap((file) => program.lines.statementsOf(file))
+    .filter(({ line }) => line >= begin.line && line <= end.line)
+    .sort((a, b) => a.line - b.line);
+  const functionsOn = (line: number | undefined): unknown[] =>
+    rows
+      .filter((row) => row.line === line)
+      .map(({ address }) => {
+        const symbol = program.symbols.functionAt(address);
+        return program.debugInfo.scopesAt(address).find(isFunction) ?? (symbol?.isSized ? symbol : 'labels');
+      });
+  const atEnd = functionsOn(rows.at(-1)?.line);
+  return rows.length === 0 || functionsOn(rows[0].line).every((within) => atEnd.includes(within));
+}

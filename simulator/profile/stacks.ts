@@ -1,0 +1,67 @@
+/** Makes the call stacks of a profile from the tracker's tree, and from them each function's total and calls. */
+
+import type { CallNode } from '../engine/calls/call-tree';
+import type { CallTracker } from '../engine/calls/tracker';
+import type { CodeUnit } from '../engine/calls/transfer';
+import { type StackCost, totalsOf } from './model';
+
+/** The costliest of each stack's children comes first, so that the order does not depend on the engine. */
+export function stacksOf(tracker: CallTracker, now: number, keyOf: (unit: CodeUnit) => number | string): StackCost[] {
+  interface Merged {
+    readonly unit: CodeUnit;
+    readonly children: Map<CodeUnit, Merged>;
+    self: number;
+    total: number;
+    calls: number;
+  }
+  const { nodes, root } = tracker.tree;
+  const made = (unit: CodeUnit): Merged => ({ unit, children: new Map(), self: 0, total: 0, calls: 0 });
+  const totals = new Map(nodes.map((node) => [node, tracker.stack.cyclesIn(node, now)]));
+  for (const node of nodes.slice(1).reverse()) {
+    const parent = node.parent as CallNode;
+    totals.set(parent, (totals.get(parent) ?? 0) + (totals.get(node) ?? 0));
+  }
+  const top = made(root.unit);
+  const merged = new Map<CallNode | undefined, Merged>([[root, top]]);
+  for (const node of nodes.slice(1)) {
+    const siblings = merged.get(node.parent)?.children;
+    if (!siblings || totals.get(node) === 0) continue;
+    const same = siblings.get(node.unit) ?? made(node.unit);
+    same.self += tracker.stack.cyclesIn(node, now);
+    same.total += totals.get(node) ?? 0;
+    same.calls += tracker.callsOf(node);
+    siblings.set(node.unit, same);
+    merged.set(node, same);
+  }
+
+  const stacks: StackCost[] = [];
+  const pending = [{ stack: top, parent: -1 }];
+  for (let next = pending.pop(); next; next = pending.pop()) {
+    const { stack, parent } = next;
+    if (stack !== top) stacks.push({ parent, function: keyOf(stack.unit), self: stack.self, calls: stack.calls });
+    const children = [...stack.children.values()].sort(
+      (a, b) => a.total - b.total || (b.unit.address ?? 0) - (a.unit.address ?? 0),
+    );
+    for (const child of children) pending.push({ stack: child, parent: stacks.length - 1 });
+  }
+  return stacks;
+}
+
+/** By the index of the function. `stacks` are in the order of a walk that goes deep first. */
+export function sumByFunction(stacks: readonly StackCost[]): Map<number | string, { total: number; calls: number }> {
+  const sums = new Map<number | string, { total: number; calls: number; open: number }>();
+  const totals = totalsOf(stacks);
+  const path: { index: number; sum: { open: number } }[] = [];
+  for (const [index, stack] of stacks.entries()) {
+    while (path.length > 0 && path[path.length - 1].index !== stack.parent) {
+      path[path.length - 1].sum.open--;
+      path.pop();
+    }
+    const sum = sums.get(stack.function) ?? { total: 0, calls: 0, open: 0 };
+    sums.set(stack.function, sum);
+    if (sum.open++ === 0) sum.total += totals[index];
+    sum.calls += stack.calls;
+    path.push({ index, sum });
+  }
+  return sums;
+}

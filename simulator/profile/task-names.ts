@@ -1,0 +1,57 @@
+/** Names the running task: as FreeRTOS does, or else by the order in which the call tracker met its stack. */
+
+import type { CallTracker } from '../engine/calls/tracker';
+import { At, Tag } from '../firmware/dwarf/constants';
+import type { Firmware } from '../firmware/firmware';
+import type { Machine } from '../machine';
+import { decodeName } from '../support/files';
+import { hex } from '../support/format';
+
+const LONGEST_NAME = 32;
+
+export class TaskNames {
+  private readonly pointer: DataView | undefined;
+  private readonly isScheduling: DataView | undefined;
+  private readonly nameOffset: number | undefined;
+  private last = { key: Number.NaN, name: '' };
+
+  constructor(
+    private readonly machine: Machine,
+    private readonly tracker: CallTracker,
+  ) {
+    const [program] = machine.programs;
+    const wordAt = (name: string): DataView | undefined => {
+      const symbol = program.symbols.named(name);
+      const bytes = symbol && machine.system.bus.bytesAt(symbol.address, 4);
+      return bytes && new DataView(bytes.buffer, bytes.byteOffset, 4);
+    };
+    this.pointer = wordAt('pxCurrentTCB');
+    this.isScheduling = wordAt('xSchedulerRunning');
+    this.nameOffset = this.pointer && offsetOfName(program);
+  }
+
+  get current(): string {
+    const { id } = this.tracker.stack.task;
+    // The kernel points to a task well before it first runs one.
+    const block = id === 0 && this.isScheduling?.getUint32(0, true) === 0 ? 0 : (this.pointer?.getUint32(0, true) ?? 0);
+    const key = block || -id;
+    if (key !== this.last.key) this.last = { key, name: block ? this.nameOf(block) : id === 0 ? 'main' : `task${id}` };
+    return this.last.name;
+  }
+
+  private nameOf(block: number): string {
+    const { programs, system } = this.machine;
+    const text = this.nameOffset === undefined ? undefined : system.bus.peek(block + this.nameOffset, LONGEST_NAME);
+    const name = text && decodeName(text.subarray(0, text.includes(0) ? text.indexOf(0) : undefined));
+    return name || (programs[0].symbols.describe(block) ?? hex(block));
+  }
+}
+
+function offsetOfName({ debugInfo, tolerate }: Firmware): number | undefined {
+  const variable = debugInfo.find('pxCurrentTCB', undefined, ({ tag }) => tag === Tag.variable);
+  return tolerate(() => {
+    let type = variable?.reference(At.type);
+    for (let depth = 0; depth < 16 && type && type.tag !== Tag.structure_type; depth++) type = type.reference(At.type);
+    return type?.children.find(({ name }) => name === 'pcTaskName')?.number(At.data_member_location);
+  });
+}
