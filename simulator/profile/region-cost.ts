@@ -14,7 +14,8 @@ export interface MeteredRegion extends Region {
 export function costOfRegion(region: MeteredRegion, stack: Stack, now: number, isComplete: boolean): RegionCost {
   const { name, where, place, budget, stretches } = region;
   const meter = region.meter.copy();
-  const isOwn = ({ shape }: Pass): boolean => shape.meter === region.meter;
+  // A run can end with the hart at a region's first instruction, which has then not run.
+  const isOwn = ({ shape, cycle }: Pass): boolean => shape.meter === region.meter && cycle < now;
   const running = stack.task.activity.passes.filter(isOwn);
   const tasks = [stack.task, ...Array.from(stack.waiting.values(), ({ task }) => task)];
   for (const pass of tasks.flatMap(({ activities }) => activities).flatMap(({ passes }) => passes.filter(isOwn))) {
@@ -24,7 +25,7 @@ export function costOfRegion(region: MeteredRegion, stack: Stack, now: number, i
   // The time from a place back to itself always leaves one pass open.
   const isPeriod = stretches.some(({ begins, ends }) => begins.every((address) => ends.includes(address)));
   const { loose } = region.meter;
-  if (loose && !(isPeriod && isComplete)) meter.abandon(ownCycles(loose, now));
+  if (loose && isOwn(loose) && !(isPeriod && isComplete)) meter.abandon(ownCycles(loose, now));
 
   const { histogram, ...cycles } = meter.cycles.summary();
   const { total, min, max } = meter.seconds;
