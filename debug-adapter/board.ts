@@ -55,14 +55,7 @@ export class BoardAccess {
   }
 
   drivePin(pin: unknown, level: unknown): void {
-    const { machine, debugger: session } = this.target;
-    if (typeof pin !== 'string') throw new InputError('"pin" must be the name of a pin, such as "GPIO0.2"');
-    if (level !== undefined && typeof level !== 'boolean')
-      throw new InputError('"level" must be true or false, or be left out to let go of the pin');
-    // History repeats an intervention in every replay, so it must not be one that fails.
-    if (!machine.system.signals.find(pin)?.onDriven)
-      throw new InputError(`board "${machine.board.name}" has no input pin "${pin}"`);
-    session.history.intervene(() => machine.drivePin(pin, level));
+    this.target.inputs.drive(pin, level);
     if (this.execution.pause) this.onEdited();
   }
 

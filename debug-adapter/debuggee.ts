@@ -2,10 +2,11 @@
 
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { InputError } from '../simulator';
-import { type Debugger, type Motion, runToCycle } from '../simulator/debug';
+import { type Debugger, type Motion, pipelineAround, runToCycle } from '../simulator/debug';
 import { BoardAccess } from './board';
 import type { Breakpoints } from './breakpoints';
 import type { Client } from './client';
+import type { PipelineResponse } from './events';
 import { Execution } from './execution';
 import type { Target } from './launch';
 import { writeMemory } from './memory';
@@ -55,9 +56,13 @@ export class Debuggee {
     this.client.send('continued', { threadId, allThreadsContinued: true });
   }
 
-  type(text: unknown): void {
-    if (typeof text !== 'string') throw new InputError('input needs a "text"');
-    this.target.debugger.type(Buffer.from(text));
+  pipeline(): PipelineResponse {
+    if (!this.execution.pause) throw new InputError('the program is running; pause it first');
+    const pipeline = pipelineAround(this.target.debugger);
+    return {
+      ...pipeline,
+      rows: pipeline.rows.map((row) => ({ ...row, file: row.file && this.target.sources.find(row.file) })),
+    };
   }
 
   setHex(hex: boolean): void {

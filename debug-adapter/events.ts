@@ -1,6 +1,8 @@
 /** What Hartbeat adds to the Debug Adapter Protocol. The extension uses these. */
 
-import type { StallCycles } from '../simulator/profile/model';
+import type { Pipeline } from '../simulator/debug/pipeline-rows';
+import type { SourceSearch } from '../simulator/debug/sources';
+import type { FullProfile, StallCycles } from '../simulator/profile/model';
 import type { BoardEvents, BoardRequests } from './board-protocol';
 import type { PeripheralRequests } from './peripheral-rows';
 
@@ -15,12 +17,35 @@ export interface CyclesEvent {
 
 /** The cost of each line so far, in the source files that were found. */
 export interface LineCyclesEvent extends CyclesEvent {
+  /** When the program was built, in milliseconds since 1970. */
+  readonly builtAt: number;
   readonly lines: readonly { path: string; line: number; cycles: number; instructions: number; stalls: StallCycles }[];
 }
+
+/** Text for the console, or a pin that is driven or let go of. */
+export interface LoggedInput {
+  readonly cycle: number;
+  readonly text?: string;
+  readonly pin?: string;
+  readonly level?: boolean;
+}
+
+export interface ProfileEvent {
+  readonly profile: FullProfile;
+  readonly builtAt: number;
+  /** How the files that it names are found. */
+  readonly search: SourceSearch;
+  /** As `inputs` of a launch, they repeat the run. */
+  readonly inputs: readonly LoggedInput[];
+}
+
+/** Its files are those of this machine, and absent if they were not found. */
+export type PipelineResponse = Pipeline;
 
 export interface CustomEvents extends BoardEvents {
   'hartbeat.cycles': CyclesEvent;
   'hartbeat.lineCycles': LineCyclesEvent;
+  'hartbeat.profile': ProfileEvent;
 }
 
 export interface CustomRequests extends BoardRequests, PeripheralRequests {

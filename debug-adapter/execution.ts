@@ -2,7 +2,7 @@
 
 import { StringDecoder } from 'node:string_decoder';
 import { describeCost, InputError, profileOf } from '../simulator';
-import type { Motion } from '../simulator/debug';
+import { type Motion, runToCycle } from '../simulator/debug';
 import type { Breakpoints } from './breakpoints';
 import type { Client } from './client';
 import type { CyclesEvent } from './events';
@@ -55,8 +55,10 @@ export class Execution {
   }
 
   start(): void {
-    if (!this.target.stopsOnEntry) this.resume(this.target.debugger.start());
-    else this.later(0, () => this.announce({ reason: 'entry' }));
+    const { debugger: session, stopsOnEntry, stopAtCycle, profiling } = this.target;
+    if (stopAtCycle !== undefined) this.resume(runToCycle(session, stopAtCycle), false, false);
+    else if (stopsOnEntry) this.later(0, () => this.announce({ reason: 'entry' }));
+    else this.resume(session.start({ maxCycles: profiling?.maxCycles }));
   }
 
   /** Going forwards from a stop that is fatal ends the run. */
@@ -72,10 +74,11 @@ export class Execution {
     this.later(0, () => (fatal ? this.end(fatal, false) : this.slice()));
   }
 
+  /** A profile cannot go backwards, so it ends where it is paused. */
   interrupt(): void {
     if (!this.motion) return;
     this.abandon();
-    this.later(0, () => this.announce({ reason: 'pause' }));
+    this.later(0, () => (this.target.profiling ? this.terminate() : this.announce({ reason: 'pause' })));
   }
 
   /** To be called before the machine is changed from outside, which must not happen in the middle of a search. */
@@ -170,6 +173,7 @@ export class Execution {
     client.note(`${(stop && isNews && explain(target, stop)) || 'stopped'} after ${describeCost(target.machine)}`);
     client.send('hartbeat.cycles', this.cycles());
     this.sendLineCycles();
+    this.sendProfile(stop);
     this.observer.ended();
     if (stop) client.send('exited', { exitCode: exitCodeOf(stop) });
     client.send('terminated', undefined);
@@ -189,11 +193,19 @@ export class Execution {
   }
 
   private sendLineCycles(): void {
-    const { machine, sources } = this.target;
+    const { machine, sources, builtAt } = this.target;
     const lines = profileOf(machine).lines.flatMap(({ file, ...cost }) => {
       const path = cost.line > 0 ? sources.find(file) : undefined;
       return path ? { path, ...cost } : [];
     });
-    this.client.send('hartbeat.lineCycles', { ...this.cycles(), lines });
+    this.client.send('hartbeat.lineCycles', { ...this.cycles(), builtAt, lines });
+  }
+
+  private sendProfile(stop: Pause | undefined): void {
+    const { profiling, builtAt, sources, inputs } = this.target;
+    if (!profiling) return;
+    const { search } = sources;
+    const profile = { ...profiling.profiler.report(stop), program: search.program };
+    this.client.send('hartbeat.profile', { profile, builtAt, search, inputs: inputs.log });
   }
 }

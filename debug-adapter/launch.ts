@@ -1,5 +1,6 @@
 /** Checks the arguments of a launch, and loads the program. */
 
+import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { Firmware, InputError, Machine, type Settings, Sources, settingsFor } from '../simulator';
 import { Debugger, followTasks } from '../simulator/debug';
@@ -9,6 +10,8 @@ import { SOURCE_FILE } from '../simulator/support/paths';
 import { buildProgram } from '../simulator/toolchain/build';
 import { BuildError } from '../simulator/toolchain/compile';
 import type { Client } from './client';
+import { Inputs } from './inputs';
+import { cycleOf, type Profiling, startProfiling } from './profiling';
 
 export interface LaunchArguments {
   readonly program?: unknown;
@@ -24,6 +27,9 @@ export interface LaunchArguments {
   readonly stopOnEntry?: boolean;
   readonly noDebug?: boolean;
   readonly hex?: boolean;
+  readonly profile?: unknown;
+  readonly stopAtCycle?: unknown;
+  readonly inputs?: unknown;
 }
 
 /** The program being debugged. */
@@ -31,8 +37,13 @@ export interface Target {
   readonly machine: Machine;
   readonly debugger: Debugger;
   readonly sources: Sources;
+  readonly inputs: Inputs;
+  /** In milliseconds since 1970. */
+  readonly builtAt: number;
+  readonly profiling: Profiling | undefined;
   readonly stopsOnEntry: boolean;
-  /** Run Without Debugging: nothing stops it but its end. */
+  readonly stopAtCycle: number | undefined;
+  /** Run Without Debugging, or a profile: nothing stops it but its end. */
   readonly isFreeRunning: boolean;
 }
 
@@ -68,7 +79,9 @@ export function launch(given: LaunchArguments, client: Client): Target {
     include: list('include').map((folder) => resolve(cwd ?? '', folder)),
     define: list('define'),
   });
-  const firmware = SOURCE_FILE.test(program) ? build(program, settings, client) : Firmware.read(program);
+  const isSource = SOURCE_FILE.test(program);
+  const startedAt = Date.now();
+  const firmware = isSource ? build(program, settings, client) : Firmware.read(program);
   // Going backwards replays the run, and with it the warnings.
   const warned = new Set<string>();
   const onWarning = (warning: string): void => {
@@ -83,14 +96,23 @@ export function launch(given: LaunchArguments, client: Client): Target {
     reversible: true,
     echoesInput: true,
   });
+  const sources = new Sources({ program, folders: cwd ? [cwd] : [], sourceMap: sourceMapOf(given.sourceMap ?? {}) });
+  const profiling = startProfiling(given.profile, machine, sources, onWarning);
   const session = new Debugger(machine);
   followTasks(session);
+  const inputs = new Inputs(session);
+  inputs.schedule(given.inputs ?? []);
+  const isFreeRunning = given.noDebug === true || profiling !== undefined;
   return {
     machine,
     debugger: session,
-    sources: new Sources({ program, folders: cwd ? [cwd] : [], sourceMap: sourceMapOf(given.sourceMap ?? {}) }),
-    stopsOnEntry: given.stopOnEntry === true && !given.noDebug,
-    isFreeRunning: given.noDebug === true,
+    sources,
+    inputs,
+    builtAt: isSource ? startedAt : statSync(program).mtimeMs,
+    profiling,
+    stopsOnEntry: given.stopOnEntry === true && !isFreeRunning,
+    stopAtCycle: isFreeRunning ? undefined : cycleOf(given.stopAtCycle, 'stopAtCycle'),
+    isFreeRunning,
   };
 }
 

@@ -140,7 +140,8 @@ class Session extends DebugSession {
       this.debuggee.peripherals.breakOn(request),
     'hartbeat.removeRegisterBreakpoints': () => this.breakpoints.removeFromRegisters(),
 
-    'hartbeat.input': ({ text }: CustomRequests['hartbeat.input']) => this.debuggee.type(text),
+    'hartbeat.input': ({ text }: CustomRequests['hartbeat.input']) => this.debuggee.target.inputs.type(text),
+    'hartbeat.pipeline': () => this.debuggee.pipeline(),
     'hartbeat.runToCycle': ({ cycle }: CustomRequests['hartbeat.runToCycle']) => this.debuggee.runToCycle(cycle),
     'hartbeat.setHex': ({ hex }: CustomRequests['hartbeat.setHex']) => this.debuggee.setHex(hex === true),
   };

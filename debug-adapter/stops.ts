@@ -17,7 +17,7 @@ export function isFatal({ reason }: Pause): boolean {
 export function exitCodeOf(stop: Pause): number {
   if (stop.reason === 'exit') return stop.exitCode;
   if (stop.reason === 'trap') return STOP_STATUS.unhandledTrap;
-  return stop.reason === 'asleep' ? STOP_STATUS.limit : 0;
+  return stop.reason === 'asleep' || stop.reason === 'limit' ? STOP_STATUS.limit : 0;
 }
 
 /** A sentence for the stops that need one. */
@@ -28,6 +28,7 @@ export function explain({ machine }: Target, stop: Pause): string | undefined {
     stop.reason === 'ebreak' ||
     stop.reason === 'caught' ||
     stop.reason === 'trap' ||
+    stop.reason === 'limit' ||
     stop.reason === 'asleep';
   return isExplained ? explainStop(machine, stop) : undefined;
 }

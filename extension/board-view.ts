@@ -4,7 +4,7 @@ import { homedir } from 'node:os';
 import * as vscode from 'vscode';
 import { type BoardState, DEFAULT_WINDOW } from '../debug-adapter/board-protocol';
 import { DEBUG_TYPE, onAdapterEvent, request } from './adapter-events';
-import { boardPage } from './board-page';
+import { openPanel } from './panels';
 import type { FromView, ToView } from './webview/messages';
 
 /** The milliseconds between one look at the board and the next. */
@@ -70,9 +70,7 @@ export class BoardView implements vscode.Disposable {
       this.panel.reveal(undefined, preserveFocus);
       return;
     }
-    const place = { viewColumn: vscode.ViewColumn.Beside, preserveFocus };
-    const options = { enableScripts: true, localResourceRoots: [] };
-    const panel = vscode.window.createWebviewPanel('hartbeat.board', 'Board', place, options);
+    const panel = openPanel(this.context, 'board', 'Board', preserveFocus);
     this.panel = panel;
     panel.webview.onDidReceiveMessage((message: FromView) => this.receive(message));
     panel.onDidChangeViewState(() => this.poll());
@@ -80,7 +78,6 @@ export class BoardView implements vscode.Disposable {
       this.panel = undefined;
       this.wasClosed = true;
     });
-    panel.webview.html = boardPage(this.context);
   }
 
   private async receive(message: FromView): Promise<void> {

@@ -28,7 +28,7 @@ export function registerDebugging(context: vscode.ExtensionContext): vscode.Disp
   );
 }
 
-function configurationFor(program: string): vscode.DebugConfiguration {
+export function configurationFor(program: string): vscode.DebugConfiguration {
   return { type: DEBUG_TYPE, request: 'launch', name: basename(program), program };
 }
 

@@ -1,7 +1,7 @@
 /** Lets the user choose a board or a core, and writes the choice into `hartbeat.json`. */
 
 import { existsSync } from 'node:fs';
-import { dirname, join, relative, sep } from 'node:path';
+import { dirname, isAbsolute, join, relative, sep } from 'node:path';
 import * as vscode from 'vscode';
 import { BOARDS, findBoard } from '../simulator/board/boards';
 import { nearestSettingsFile, SETTINGS_FILE } from '../simulator/settings';
@@ -59,29 +59,32 @@ export async function choose(part: MachinePart): Promise<void> {
   if (chosen && (await store(vscode.Uri.file(file), part, chosen.value))) void advise(vscode.Uri.file(file), part);
 }
 
+/** The built-in ones and the workspace's, each with the name or path by which a launch takes it. */
+export async function choicesOf(part: MachinePart): Promise<{ label: string; detail: string; value: string }[]> {
+  const { builtIn, file } = PARTS[part];
+  const own = (await findFiles(file)).map(({ fsPath }) => ({
+    label: plain(vscode.workspace.asRelativePath(fsPath)),
+    detail: plain(describeFile(part, fsPath)),
+    value: fsPath,
+  }));
+  return [...own, ...builtIn.map(({ name, description }) => ({ label: name, detail: description, value: name }))];
+}
+
 async function itemsFor(part: MachinePart, file: string): Promise<Item[]> {
-  const { builtIn, file: pattern, auto } = PARTS[part];
   const current = chosenIn(file, part);
-  const item = (label: string, detail: string, value?: string): Item => ({
-    label: plain(label),
-    description: current === (value && resolveName(dirname(file), value)) ? 'current' : undefined,
-    detail: plain(detail),
-    value,
+  const item = ({ value, ...texts }: Item): Item => ({
+    ...texts,
+    description: current === value ? 'current' : undefined,
+    value: value && isAbsolute(value) ? relative(dirname(file), value).replaceAll(sep, '/') : value,
   });
-  const own = (await findFiles(pattern)).map(({ fsPath }) =>
-    item(
-      vscode.workspace.asRelativePath(fsPath),
-      describeFile(part, fsPath),
-      relative(dirname(file), fsPath).replaceAll(sep, '/'),
-    ),
-  );
+  const choices = await choicesOf(part);
   const { Separator } = vscode.QuickPickItemKind;
-  const items = [
-    item('Automatic', auto),
+  const items: Item[] = [
+    item({ label: 'Automatic', detail: PARTS[part].auto }),
     { label: 'workspace', kind: Separator },
-    ...own,
+    ...choices.filter(({ value }) => isAbsolute(value)).map(item),
     { label: 'built in', kind: Separator },
-    ...builtIn.map(({ name, description }) => item(name, description, name)),
+    ...choices.filter(({ value }) => !isAbsolute(value)).map(item),
   ];
   // The current one goes first, so that Enter alone changes nothing.
   const isCurrent = ({ description }: Item): number => Number(description !== undefined);

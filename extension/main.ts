@@ -10,11 +10,23 @@ import { LineCycles } from './line-cycles';
 import { MachineStatus } from './machine-status';
 import { registerNewProject } from './new-project';
 import { PeripheralsView } from './peripherals-view';
+import { PipelineView } from './pipeline-view';
+import { registerProfileCommands } from './profile/commands';
+import { ProfileLenses } from './profile/lenses';
+import { ProfilePanel } from './profile/panel';
+import { SourceEdits } from './source-edits';
 import { CycleStatus } from './status-bar';
 import { UartTerminal } from './uart-terminal';
 
 export function activate(context: vscode.ExtensionContext): void {
+  const edits = new SourceEdits();
+  const profiles = new ProfilePanel(context, edits);
   context.subscriptions.push(
+    edits,
+    profiles,
+    registerProfileCommands(profiles),
+    new ProfileLenses(profiles, edits),
+    new PipelineView(context),
     registerDebugging(context),
     registerDebugCommands(),
     registerInlineValues(),
@@ -22,7 +34,7 @@ export function activate(context: vscode.ExtensionContext): void {
     registerNewProject(context),
     new BoardView(context),
     new CycleStatus(),
-    new LineCycles(),
+    new LineCycles(edits),
     new MachineStatus(),
     new PeripheralsView(),
     new UartTerminal(),

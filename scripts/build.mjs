@@ -1,4 +1,4 @@
-/** Bundles the command, the library, the language server, the extension and its webview into dist/. */
+/** Bundles the command, the library, the language server, the extension and its webviews into dist/. */
 
 import { execFileSync } from 'node:child_process';
 import { chmodSync, copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
@@ -27,7 +27,9 @@ const { metafile } = await build({
   logLevel: 'warning',
 });
 await build({
-  entryPoints: ['ts', 'css'].map((type) => ({ in: `extension/webview/board.${type}`, out: 'board-view' })),
+  entryPoints: Object.entries({ board: 'board', profile: 'profile/page', pipeline: 'pipeline' }).flatMap(
+    ([name, path]) => ['ts', 'css'].map((type) => ({ in: `extension/webview/${path}.${type}`, out: `${name}-view` })),
+  ),
   outdir: 'dist',
   bundle: true,
   target: 'chrome120',

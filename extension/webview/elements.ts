@@ -1,4 +1,4 @@
-/** Makes and updates elements. Text only ever becomes text nodes, since names come from the user's board file. */
+/** Makes and updates elements. Text only ever becomes text nodes, since names come from the user's files. */
 
 type Attributes = Record<string, string | number | boolean>;
 
@@ -54,4 +54,21 @@ export function listOf<Item extends { readonly name: string }>(
     for (const [index, item] of items.entries()) widgets[index].update(item);
   };
   return { element, update };
+}
+
+/** The page's policy allows no `style` attribute, but a script may set properties. */
+export function styled<Target extends HTMLElement>(
+  element: Target,
+  properties: Record<string, string | number>,
+): Target {
+  for (const [name, value] of Object.entries(properties)) element.style.setProperty(name, String(value));
+  return element;
+}
+
+/** Makes one of several elements the one that Tab reaches, and gives it the focus. */
+export function moveFocus(container: HTMLElement, to: HTMLElement | undefined): void {
+  if (!to) return;
+  for (const old of container.querySelectorAll<HTMLElement>('[tabindex="0"]')) old.tabIndex = -1;
+  to.tabIndex = 0;
+  to.focus();
 }

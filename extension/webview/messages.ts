@@ -1,6 +1,8 @@
-/** What the Board view and the extension say to each other. */
+/** What the views and the extension say to each other. */
 
 import type { BoardState } from '../../debug-adapter/board-protocol';
+import type { Pipeline } from '../../simulator/debug/pipeline-rows';
+import type { PageData } from '../../simulator/profile/page-data';
 
 export interface ToView {
   /** Absent until a program has been started. */
@@ -17,3 +19,21 @@ export type FromView =
   | { readonly kind: 'export' };
 
 export type Send = (message: FromView) => void;
+
+export interface ToPipeline {
+  /** Absent unless a program is stopped. */
+  readonly pipeline: Pipeline | undefined;
+  readonly isRunning: boolean;
+}
+
+export type FromPipeline = { readonly kind: 'ready' } | { readonly kind: 'open'; readonly row: number };
+
+export type ToProfile =
+  | { readonly kind: 'show'; readonly data: PageData }
+  /** The files that have been edited since the program was built. */
+  | { readonly kind: 'stale'; readonly files: readonly string[] };
+
+export type FromProfile =
+  | { readonly kind: 'ready' | 'again' | 'memory' | 'compare' | 'export' }
+  | { readonly kind: 'open'; readonly file: string; readonly line: number }
+  | { readonly kind: 'debug'; readonly cycle: number };

@@ -11,6 +11,8 @@ export class Console {
   readonly onInput: (() => void)[] = [];
   /** No more input will come. */
   isInputClosed = false;
+  /** Output is dropped, and is shown when a later run writes it. */
+  isMuted = false;
   private readonly output = new Uint8Array(BUFFER_SIZE);
   private outputLength = 0;
   private input: Uint8Array = new Uint8Array(0);
@@ -20,7 +22,7 @@ export class Console {
   private shown = 0;
 
   write(byte: number): void {
-    if (this.written++ < this.shown) return;
+    if (this.written++ < this.shown || this.isMuted) return;
     this.shown = this.written;
     this.output[this.outputLength++] = byte;
     if (this.outputLength === BUFFER_SIZE) this.flush();

@@ -72,8 +72,8 @@ export class Debugger {
   }
 
   /** Runs from reset, where a breakpoint on the first instruction counts. */
-  start(): Motion {
-    return this.run({});
+  start(course: Course = {}): Motion {
+    return this.run(course);
   }
 
   *continue(course: Course = {}): Motion {

@@ -6,6 +6,7 @@ export { Debugger, type DebugStop, type Motion } from './debugger';
 export { addressFrom, assign, complete, evaluate, holds } from './expressions/evaluate';
 export { followTasks, type Task, tasksOf } from './freertos';
 export { listInstructions, MOST_LISTED } from './listing';
+export { pipelineAround } from './pipeline';
 export { type CallStack, callStack, enterCallsUpTo, type Frame, MOST_FRAMES } from './stack/call-stack';
 export { lookupAddress } from './stack/physical-frame';
 export { stepInstruction, stepLine, stepOut } from './stepping';

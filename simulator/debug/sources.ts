@@ -24,7 +24,7 @@ export class Sources {
   private readonly found = new Map<string, string | undefined>();
   private readonly texts = new Map<string, string[]>();
 
-  constructor(private readonly search: SourceSearch) {
+  constructor(readonly search: SourceSearch) {
     const above = [dirname(resolve(search.program))];
     for (let level = 0; level < LEVELS_UP; level++) above.push(dirname(above[level]));
     this.roots = [...new Set([above[0], ...(search.folders ?? []), ...above])];

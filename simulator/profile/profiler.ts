@@ -4,7 +4,6 @@ import { Sources } from '../debug/sources';
 import { Meter } from '../engine/calls/passes';
 import type { CallTracker } from '../engine/calls/tracker';
 import { type CodeUnit, UNKNOWN_UNIT } from '../engine/calls/transfer';
-import type { Stop } from '../engine/stop';
 import type { Machine } from '../machine';
 import { InputError } from '../support/errors';
 import { nearestNames } from '../support/nearest';
@@ -57,7 +56,7 @@ export class Profiler {
   }
 
   /** The profile so far. `stop` is what the last run returned. */
-  report(stop?: Stop): FullProfile {
+  report(stop?: { readonly reason: string }): FullProfile {
     const { machine, tracker } = this;
     const isComplete = stop?.reason === 'exit' || stop?.reason === 'ebreak';
     const flat = profileOf(machine);

@@ -43,11 +43,15 @@ export function allReasons(cycles: number, instructions: number, known: Stalls):
   return { loadUse, busyUnit, branch, cacheMiss, waitState, sleep };
 }
 
-/** As `40 load use, 12 branch`, the largest first. */
-export function describeStalls(cycles: Readonly<Record<StallReason, number>>): string {
+/** The reasons that have cycles, the largest first. */
+export function rankedStalls(cycles: Readonly<Record<StallReason, number>>): StallReason[] {
   const reasons = (Object.keys(STALL_NAMES) as StallReason[]).filter((reason) => cycles[reason] > 0);
-  return reasons
-    .sort((a, b) => cycles[b] - cycles[a])
+  return reasons.sort((a, b) => cycles[b] - cycles[a]);
+}
+
+/** As `40 load use, 12 branch`. */
+export function describeStalls(cycles: Readonly<Record<StallReason, number>>): string {
+  return rankedStalls(cycles)
     .map((reason) => `${grouped(cycles[reason])} ${STALL_NAMES[reason]}`)
     .join(', ');
 }

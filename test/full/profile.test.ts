@@ -31,14 +31,18 @@ describe.each(BUILDS)('built by %s %s', (compiler, flags) => {
 
   test('regions count what the source says, and both engines agree', () => {
     const program = build();
-    const [interpreted, translated] = ENGINES.map(([, engine]) => profiled(program, { core: 'fe310', regions: REGIONS, ...engine }));
+    const [interpreted, translated] = ENGINES.map(([, engine]) =>
+      profiled(program, { core: 'fe310', regions: REGIONS, ...engine }),
+    );
     const { profile, region, fn, stop, warnings } = translated;
     expect(profile).toEqual(interpreted.profile);
     const [actual, expected] = sumsOf(profile);
     expect([actual, warnings]).toEqual([expected, []]);
 
     expect(Object.fromEntries(profile.regions.map(({ name, count }) => [name, count]))).toEqual({
-      ...Object.fromEntries(['fibonacci', 'tail', 'descend', 'catcher', 'loop', 'switch', 'scan', 'across'].map((name) => [name, ROUNDS])),
+      ...Object.fromEntries(
+        ['fibonacci', 'tail', 'descend', 'catcher', 'loop', 'switch', 'scan', 'across'].map((name) => [name, ROUNDS]),
+      ),
       scaled: ROUNDS * LIMIT + 1,
       inlined: ROUNDS * LIMIT + 1,
       body: ROUNDS * LIMIT,
@@ -58,7 +62,10 @@ describe.each(BUILDS)('built by %s %s', (compiler, flags) => {
   });
 
   test('a loop costs what its lines do', () => {
-    const { profile, region } = profiled(build(), { core: 'ideal', regions: [`all=compiled.c:${at('outer') - 1}-${at('end') + 4}`] });
+    const { profile, region } = profiled(build(), {
+      core: 'ideal',
+      regions: [`all=compiled.c:${at('outer') - 1}-${at('end') + 4}`],
+    });
     const ofFunction = profile.functions.find(({ name }) => name === 'loops').self;
     expect(region('all').count).toBe(1);
     expect(ofFunction - region('all').total).toBeLessThanOrEqual(12);
@@ -85,14 +92,20 @@ test('the count of each line in LCOV is the one that QEMU and binutils give', ()
   const log = scratch('qemu.log');
   tool('qemu-system-riscv32', [...QEMU, '-singlestep', '-d', 'exec,nochain', '-D', log, '-kernel', program]);
   const runs = new Map();
-  for (const [, pc] of readFileSync(log, 'utf8').matchAll(/\/(8000[\da-f]{4})\//g)) runs.set(pc, (runs.get(pc) ?? 0) + 1);
+  for (const [, pc] of readFileSync(log, 'utf8').matchAll(/\/(8000[\da-f]{4})\//g))
+    runs.set(pc, (runs.get(pc) ?? 0) + 1);
   const expected = {};
-  for (const [, line, pc] of gnu('objdump', ['--dwarf=decodedline', program]).matchAll(/^counted\.c +(\d+) +0x(\w+)/gm)) {
+  for (const [, line, pc] of gnu('objdump', ['--dwarf=decodedline', program]).matchAll(
+    /^counted\.c +(\d+) +0x(\w+)/gm,
+  )) {
     expected[line] = Math.max(expected[line] ?? 0, runs.get(pc) ?? 0);
   }
   const { stdout } = hartbeat(['profile', program, '--format', 'lcov']);
   const record = stdout.split('end_of_record').find((each) => each.includes('counted.c'));
-  const counts = Array.from(record.matchAll(/^DA:(\d+),(\d+)$/gm), ([, line, count]) => ({ line, count: Number(count) }));
+  const counts = Array.from(record.matchAll(/^DA:(\d+),(\d+)$/gm), ([, line, count]) => ({
+    line,
+    count: Number(count),
+  }));
   expect(Object.fromEntries(counts.map(({ line, count }) => [line, count]))).toEqual(expected);
   expect([expected[3], expected[7], sum(counts, 'count') > 0]).toEqual([0, 9, true]);
   expect(record).toContain('FN:2,never\nFN:5,main\nFNDA:0,never\nFNDA:1,main\n');
@@ -104,13 +117,16 @@ test('the count of each line in LCOV is the one that QEMU and binutils give', ()
 });
 
 test('a name that two files have is ambiguous, and each file can be chosen', () => {
-  const helper = (name, value) => `static int helper(void) { return ${value}; }\nint ${name}(void) { return helper(); }\n`;
+  const helper = (name, value) =>
+    `static int helper(void) { return ${value}; }\nint ${name}(void) { return helper(); }\n`;
   const sources = [
     scratch('one.c', `${helper('one', 1)}int two(void);\nint main(void) { return one() + two() + two() - 5; }`),
     scratch('two.c', helper('two', 2)),
   ];
   const program = compile('gcc', sources, scratch('twice.elf'), ['-O0']);
-  expect(() => profiled(program, { regions: ['helper'] })).toThrow('"helper" is ambiguous. Choose one of "one.c:helper", "two.c:helper".');
+  expect(() => profiled(program, { regions: ['helper'] })).toThrow(
+    '"helper" is ambiguous. Choose one of "one.c:helper", "two.c:helper".',
+  );
   const { profile } = profiled(program, { regions: ['one.c:helper', 'two.c:helper'] });
   expect(profile.regions.map(({ count }) => count)).toEqual([1, 2]);
 });

@@ -67,6 +67,12 @@ export class History {
     console.flush();
   }
 
+  /** The same at a later cycle, which is no earlier than that of the last such change. */
+  schedule(cycle: number, apply: () => void): void {
+    this.events.push({ cycle, apply });
+    this.catchUp();
+  }
+
   /** As `Machine.run`, but it may yield early. */
   run({ maxCycles = Infinity, quantum = QUANTUM }: RunLimits): Stop {
     const { machine, snapshots } = this;

@@ -4,15 +4,8 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Sources } from '../../debug/sources';
 import { pageOf } from '../../support/page';
-import type { Comparison } from '../compare';
 import type { FullProfile } from '../model';
-
-export interface PageData {
-  readonly profile?: FullProfile;
-  readonly comparison?: Comparison;
-  /** The lines of each file that ran, by its name in the profile. */
-  readonly sources?: readonly (readonly [string, readonly string[]])[];
-}
+import type { PageData } from '../page-data';
 
 /** The files with the costliest lines are put in, up to this many characters. */
 const MOST_SOURCE = 8 * 2 ** 20;

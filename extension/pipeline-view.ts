@@ -1,0 +1,64 @@
+/** The Pipeline view: a panel beside the code, which asks for the instructions around each stop while it is visible. */
+
+import * as vscode from 'vscode';
+import type { PipelineResponse } from '../debug-adapter/events';
+import { DEBUG_TYPE } from './adapter-events';
+import { openPanel, showLine } from './panels';
+import type { FromPipeline, ToPipeline } from './webview/messages';
+
+export class PipelineView implements vscode.Disposable {
+  private panel: vscode.WebviewPanel | undefined;
+  private pipeline: PipelineResponse | undefined;
+  /** Counts the looks, so that a late answer does not replace a newer one. */
+  private looks = 0;
+
+  private readonly listeners = vscode.Disposable.from(
+    vscode.commands.registerCommand('hartbeat.showPipeline', () => this.open()),
+    vscode.debug.registerDebugAdapterTrackerFactory(DEBUG_TYPE, {
+      createDebugAdapterTracker: () => ({
+        onDidSendMessage: ({ event, command }: { event?: string; command?: string }) => {
+          const hasMoved = ['stopped', 'continued', 'invalidated'].includes(event ?? '') || command === 'continue';
+          if (hasMoved) void this.look();
+        },
+      }),
+    }),
+    vscode.debug.onDidChangeActiveDebugSession(() => this.look()),
+  );
+
+  constructor(private readonly context: vscode.ExtensionContext) {}
+
+  dispose(): void {
+    this.listeners.dispose();
+    this.panel?.dispose();
+  }
+
+  private open(): void {
+    if (this.panel) {
+      this.panel.reveal();
+      return;
+    }
+    const panel = openPanel(this.context, 'pipeline', 'Pipeline', true);
+    this.panel = panel;
+    panel.webview.onDidReceiveMessage((message: FromPipeline) => {
+      const { file, line } = (message.kind === 'open' && this.pipeline?.rows[message.row]) || {};
+      if (file && line) void showLine(panel, file, line);
+      if (message.kind === 'ready') void this.look();
+    });
+    panel.onDidDispose(() => {
+      this.panel = undefined;
+    });
+  }
+
+  private async look(): Promise<void> {
+    if (!this.panel?.visible) return;
+    const look = ++this.looks;
+    const active = vscode.debug.activeDebugSession;
+    const session = active?.type === DEBUG_TYPE ? active : undefined;
+    // A session that runs refuses, which is nothing to tell the user.
+    const pipeline = await session?.customRequest('hartbeat.pipeline').then(undefined, () => undefined);
+    if (look !== this.looks) return;
+    this.pipeline = pipeline;
+    const message: ToPipeline = { pipeline, isRunning: session !== undefined && !pipeline };
+    void this.panel?.webview.postMessage(message);
+  }
+}

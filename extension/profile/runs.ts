@@ -1,0 +1,103 @@
+/** Runs a program for its profile. That is a debug session, so launch settings, the UART and the Board view all work. */
+
+import { randomUUID } from 'node:crypto';
+import { basename, resolve } from 'node:path';
+import * as vscode from 'vscode';
+import type { ProfileEvent } from '../../debug-adapter/events';
+import { counted } from '../../simulator/support/format';
+import { pathKey } from '../../simulator/support/paths';
+import { DEBUG_TYPE, onAdapterEvent } from '../adapter-events';
+import { configurationFor } from '../debugging';
+import { plain } from '../plain-text';
+import { chooseProgram } from '../programs';
+
+export interface ProfileSettings {
+  /** Places by name. */
+  readonly regions?: Readonly<Record<string, string>>;
+  readonly optionalRegions?: Readonly<Record<string, string>>;
+  readonly memory?: boolean;
+  readonly maxCycles?: number;
+}
+
+export interface Launch {
+  readonly folder: vscode.WorkspaceFolder | undefined;
+  readonly configuration: vscode.DebugConfiguration & { readonly profile?: ProfileSettings };
+}
+
+export interface ProfileRun extends ProfileEvent {
+  readonly launch: Launch;
+}
+
+/** The first launch configuration that runs the file's program, or else a plain one. */
+export async function launchFor(file: vscode.Uri | undefined): Promise<Launch | undefined> {
+  const program = await chooseProgram(file);
+  return program && launchOf(program);
+}
+
+export function launchOf(program: vscode.Uri): Launch {
+  const folder = vscode.workspace.getWorkspaceFolder(program);
+  const root = folder?.uri.fsPath ?? '';
+  const runsIt = ({ type, program: given }: vscode.DebugConfiguration): boolean => {
+    const path = String(given ?? program.fsPath)
+      .replace(/\$\{workspaceFolder\}/g, () => root)
+      .replace(/\$\{file\}/g, () => program.fsPath);
+    return type === DEBUG_TYPE && pathKey(resolve(root, path)) === pathKey(program.fsPath);
+  };
+  const stored = vscode.workspace
+    .getConfiguration('launch', program)
+    .get<vscode.DebugConfiguration[]>('configurations');
+  return { folder, configuration: { ...stored?.find(runsIt), ...configurationFor(program.fsPath) } };
+}
+
+export function withSettings({ folder, configuration }: Launch, settings: ProfileSettings): Launch {
+  return { folder, configuration: { ...configuration, profile: { ...configuration.profile, ...settings } } };
+}
+
+/** Nothing comes of a launch that fails, which VS Code reports itself. Cancelling gives the profile so far. */
+export function runProfile(launch: Launch): Thenable<ProfileRun | undefined> {
+  const { debug, window, workspace } = vscode;
+  const name = basename(String(launch.configuration.program));
+  const maxCycles = workspace.getConfiguration('hartbeat').get<number>('profile.maxCycles') || undefined;
+  const profile = { maxCycles, ...launch.configuration.profile };
+  const runId = randomUUID();
+  const configuration = { ...launch.configuration, name: `Profile ${name}`, realTime: false, profile, runId };
+  const isOurs = (session: vscode.DebugSession): boolean => session.configuration.runId === runId;
+  const place = {
+    location: vscode.ProgressLocation.Notification,
+    title: `Profiling ${plain(name)}`,
+    cancellable: true,
+  };
+
+  return window.withProgress(place, async (progress, token) => {
+    let result: ProfileRun | undefined;
+    const listeners: vscode.Disposable[] = [];
+    await new Promise<void>((done) => {
+      listeners.push(
+        onAdapterEvent('hartbeat.cycles', ({ cycles, core }, session) => {
+          const message = `${counted(cycles, 'cycle')} on ${plain(core)}. Cancel shows the profile so far.`;
+          if (isOurs(session)) progress.report({ message });
+        }),
+        onAdapterEvent('hartbeat.profile', (event, session) => {
+          if (isOurs(session)) result = { ...event, launch };
+        }),
+        debug.onDidStartDebugSession((session) => {
+          if (isOurs(session)) listeners.push(token.onCancellationRequested(() => debug.stopDebugging(session)));
+        }),
+        debug.onDidTerminateDebugSession((session) => isOurs(session) && done()),
+      );
+      const options = { noDebug: true, suppressDebugView: true };
+      debug.startDebugging(launch.folder, configuration, options).then(
+        (started) => started || done(),
+        () => done(),
+      );
+    });
+    vscode.Disposable.from(...listeners).dispose();
+    return result;
+  });
+}
+
+/** The same run again, with the same input, under the debugger. */
+export async function debugAt({ launch, inputs }: ProfileRun, stopAtCycle: number): Promise<void> {
+  const { profile: _, runId: __, noDebug: ___, ...configuration } = launch.configuration;
+  await vscode.debug.startDebugging(launch.folder, { ...configuration, stopAtCycle, inputs });
+}

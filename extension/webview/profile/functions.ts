@@ -1,0 +1,79 @@
+/** The sections of the flame graph, the functions and the lines, which one box filters. */
+
+import { type CalledFunction, type FullProfile, type LineCost, UNKNOWN } from '../../../simulator/profile/model';
+import { cyclesPerInstruction, shortPlace } from '../../../simulator/profile/words';
+import { grouped } from '../../../simulator/support/format';
+import { rankedStalls, STALL_NAMES } from '../../../simulator/timing/stalls';
+import { html } from '../elements';
+import { FlameGraph } from './flame';
+import { type Actions, link, section, withShare } from './parts';
+import { type Column, table } from './table';
+
+export function codeSections(profile: FullProfile, actions: Actions): HTMLElement[] {
+  const { cycles, functions } = profile;
+  const number = <Row>(title: string, key: (row: Row) => number): Column<Row> => ({
+    title,
+    key,
+    cell: (row) => (key(row) === 0 ? '' : grouped(key(row))),
+  });
+  const share = <Row>(title: string, key: (row: Row) => number): Column<Row> => ({
+    title,
+    key,
+    cell: (row) => withShare(key(row), cycles),
+  });
+  const causes = <Row extends CalledFunction | LineCost>(own: (row: Row) => number): Column<Row>[] => [
+    {
+      title: 'CPI',
+      key: (row) => own(row) / (row.instructions || 1),
+      cell: (row) => cyclesPerInstruction(own(row), row.instructions),
+    },
+    ...rankedStalls(profile.stalls).map((reason) =>
+      number<Row>(
+        STALL_NAMES[reason].replace(/^./, (first) => first.toUpperCase()),
+        (row) => row.stalls[reason],
+      ),
+    ),
+  ];
+
+  const flame = new FlameGraph(profile, actions);
+  const byFunction = table<CalledFunction>(
+    'Functions',
+    [
+      { title: 'Function', isText: true, key: ({ name }) => name, cell: (row) => link(row.name, row, actions) },
+      share('Self', ({ self }) => self),
+      share('Total', ({ total }) => total),
+      number('Calls', ({ calls }) => calls),
+      ...causes<CalledFunction>(({ self }) => self),
+    ],
+    functions,
+    'Self',
+  );
+  const lines = profile.lines.filter(({ file }) => file !== UNKNOWN);
+  const placeKey = ({ file, line }: LineCost): string => `${file}:${String(line).padStart(9)}`;
+  const byLine = table<LineCost>(
+    'Lines',
+    [
+      { title: 'Line', isText: true, key: placeKey, cell: (row) => link(shortPlace(row), row, actions) },
+      share('Cycles', (row) => row.cycles),
+      number('Instructions', ({ instructions }) => instructions),
+      ...causes<LineCost>((row) => row.cycles),
+    ],
+    lines,
+    'Cycles',
+  );
+
+  const search = html('input', { type: 'search', placeholder: 'Find a function', 'aria-label': 'Find a function' });
+  search.addEventListener('input', () => {
+    const matches = (name: string): boolean => name.toLowerCase().includes(search.value.toLowerCase());
+    flame.highlight(search.value === '' ? undefined : matches);
+    byFunction.filter(({ name }) => matches(name));
+  });
+  return [
+    section('Flame graph', search, flame.element),
+    section('Functions', byFunction.element),
+    section(
+      'Lines',
+      lines.length > 0 ? byLine.element : html('p', {}, 'Build the program with -g for cycles by line.'),
+    ),
+  ];
+}

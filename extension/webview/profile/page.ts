@@ -1,0 +1,97 @@
+/** The Profile view's page. In the editor its data comes in messages; saved as a file, the page holds it. */
+
+import type { FullProfile } from '../../../simulator/profile/model';
+import type { PageData } from '../../../simulator/profile/page-data';
+import { cyclesPerInstruction } from '../../../simulator/profile/words';
+import { baseName } from '../../../simulator/support/file-name';
+import { duration, grouped, percent } from '../../../simulator/support/format';
+import { html } from '../elements';
+import { KIND_NAMES, legend } from '../kinds';
+import type { FromProfile, ToProfile } from '../messages';
+import { comparisonSection } from './comparison';
+import { codeSections } from './functions';
+import { memorySection } from './memory';
+import { type Actions, button, type Content, figure, kindsOf, stallBar } from './parts';
+import { interruptSection, regionSection } from './regions';
+import { sourceViewer } from './source';
+
+declare function acquireVsCodeApi(): { postMessage(message: FromProfile): void };
+
+const main = html('main');
+const stale = html('p', { class: 'notice', role: 'status', hidden: true });
+
+function summaryOf(profile: FullProfile, { send }: Actions): Content[] {
+  const { program, core, board, cycles, seconds, instructions, stalls, isComplete } = profile;
+  const commands = [
+    ['Run again', 'again'],
+    ['Compare…', 'compare'],
+    ['Export…', 'export'],
+  ] as const;
+  const tools = send ? commands.map(([text, kind]) => button(text, () => send({ kind }))) : [];
+  const kinds = kindsOf(instructions, stalls);
+  return [
+    html(
+      'header',
+      {},
+      html('h1', { title: program }, baseName(program)),
+      html('span', { class: 'quiet grow' }, `on core ${core}, board ${board}`),
+      html('div', { class: 'tools' }, ...tools),
+    ),
+    stale,
+    isComplete ? '' : html('p', { class: 'notice' }, 'The program did not run to its end. This is the profile so far.'),
+    html(
+      'dl',
+      { class: 'totals' },
+      figure('Cycles', grouped(cycles)),
+      figure('Time', duration(seconds)),
+      figure('Instructions', grouped(instructions)),
+      figure('Cycles per instruction', cyclesPerInstruction(cycles, instructions)),
+    ),
+    stallBar(instructions, stalls),
+    legend(kinds.map(([kind, part]) => [kind, `${KIND_NAMES[kind]} ${percent(part, cycles)}`])),
+  ];
+}
+
+function show({ profile, comparison }: PageData, actions: Actions): void {
+  const compared = comparison ? [comparisonSection(comparison, profile, actions)] : [];
+  if (!profile) {
+    main.replaceChildren(...compared);
+    return;
+  }
+  const { regions, interrupts, memory } = profile;
+  const ofMemory = memorySection(profile, actions);
+  const [flame, functions, lines] = codeSections(profile, actions);
+  main.replaceChildren(
+    ...summaryOf(profile, actions),
+    ...compared,
+    regions.length > 0 ? regionSection(regions, actions) : '',
+    memory ? ofMemory : '',
+    flame,
+    functions,
+    interrupts.length > 0 ? interruptSection(interrupts, actions) : '',
+    lines,
+    memory ? '' : ofMemory,
+  );
+  window.scrollTo(0, 0);
+}
+
+document.body.append(main);
+const held: PageData | null = JSON.parse(document.getElementById('data')?.textContent ?? 'null');
+if (held) {
+  document.body.classList.add('standalone');
+  show(held, { open: sourceViewer(held.profile, held.sources), send: undefined });
+} else {
+  const vscode = acquireVsCodeApi();
+  const send = (message: FromProfile): void => vscode.postMessage(message);
+  const actions: Actions = {
+    send,
+    open: ({ file, line = 1 }) => file !== undefined && send({ kind: 'open', file, line }),
+  };
+  window.addEventListener('message', ({ data: message }: MessageEvent<ToProfile>) => {
+    const files = message.kind === 'stale' ? message.files : [];
+    stale.hidden = files.length === 0;
+    stale.textContent = `Stale: ${files.join(', ')} changed after the program was built.`;
+    if (message.kind === 'show') show(message.data, actions);
+  });
+  send({ kind: 'ready' });
+}

@@ -1,0 +1,223 @@
+/** Drives a real VS Code, with the packed .vsix installed, in Chromium. The tests and the screenshots use it. */
+
+import { existsSync, mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { delimiter, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { chromium } from 'playwright-core';
+import { startCodeServer } from './code-server.mjs';
+
+const ROOT = fileURLToPath(new URL('../', import.meta.url));
+const SETTINGS = {
+  'workbench.startupEditor': 'none',
+  'workbench.tips.enabled': false,
+  'window.autoDetectColorScheme': true,
+  'editor.minimap.enabled': false,
+  'debug.toolBarLocation': 'docked',
+  'terminal.integrated.gpuAcceleration': 'off',
+  'files.autoSave': 'off',
+};
+const QUIET = [
+  '--disable-gpu',
+  '--disable-quic',
+  '--no-first-run',
+  '--disable-background-networking',
+  '--disable-component-update',
+  '--disable-sync',
+];
+
+function findChromium() {
+  const folders = process.env.PATH.split(delimiter);
+  const found =
+    process.env.CHROMIUM ??
+    ['chromium', 'chromium-browser', 'google-chrome']
+      .flatMap((name) => folders.map((folder) => join(folder, name)))
+      .find(existsSync);
+  if (!found) throw new Error('Chromium is not on the PATH. Install it, or set CHROMIUM.');
+  return found;
+}
+
+/** One server and one browser, in which each editor is a window. */
+export async function startEditors(settings = {}) {
+  const profile = mkdtempSync(join(tmpdir(), 'hartbeat-profile-'));
+  const executablePath = findChromium();
+  const server = await startCodeServer({
+    vsix: `${ROOT}hartbeat.vsix`,
+    profile,
+    settings: { ...SETTINGS, ...settings },
+  });
+  const browser = await chromium.launch({ executablePath, args: QUIET }).catch((error) => {
+    server.stop();
+    throw error;
+  });
+  return {
+    async create(viewport = { width: 1400, height: 900 }) {
+      return new Editor(await browser.newPage({ viewport, colorScheme: 'dark' }), server.url);
+    },
+    async stop() {
+      await browser.close();
+      server.stop();
+      rmSync(profile, { recursive: true, force: true, maxRetries: 5 });
+    },
+  };
+}
+
+class Editor {
+  constructor(page, url) {
+    this.page = page;
+    this.url = url;
+    page.setDefaultTimeout(40_000);
+  }
+
+  async openFolder(folder) {
+    const { page } = this;
+    await page.route(
+      (url) => url.hostname !== '127.0.0.1',
+      (route) => route.abort(),
+    );
+    await page.goto(`${this.url}/?folder=${encodeURIComponent(folder)}`);
+    await page.locator('.explorer-folders-view .monaco-list-row').first().waitFor({ timeout: 90_000 });
+    await this.waitForExtension();
+  }
+
+  press(key) {
+    return this.page.keyboard.press(key);
+  }
+
+  /** Waits until an element of the selector shows the text. */
+  async sees(selector, text) {
+    const element = this.page.locator(selector).filter({ hasText: text }).first();
+    await element.waitFor();
+    return element;
+  }
+
+  /** Keys that are pressed before VS Code has read the extension's manifest do nothing. */
+  async waitForExtension() {
+    const offered = this.page
+      .locator('.quick-input-list .monaco-list-row')
+      .filter({ hasText: 'Hartbeat: New Project' });
+    for (let attempt = 0, isThere = false; !isThere; attempt++) {
+      if (attempt === 60) throw new Error('the extension has not been loaded');
+      await this.press('F1');
+      await this.page.locator('.quick-input-box input').fill('>Hartbeat: New Project');
+      isThere = await offered.waitFor({ timeout: 1500 }).then(
+        () => true,
+        () => false,
+      );
+      await this.press('Escape');
+    }
+  }
+
+  /** Presses F5. Until VS Code's extension host is up, that only opens the Run view, so it is pressed again then. */
+  async start() {
+    const session = this.page
+      .locator('.statusbar.debugging, .statusbar-item:has-text(" on "):has-text("cycle")')
+      .first();
+    for (let attempt = 0; attempt < 10; attempt++) {
+      await this.press('F5');
+      if (
+        await session.waitFor({ timeout: 8000 }).then(
+          () => true,
+          () => false,
+        )
+      )
+        return;
+    }
+    throw new Error('F5 started no session');
+  }
+
+  /** Types into the quick input that is open, and takes the first match. */
+  async pick(text, shown) {
+    await this.page.locator('.quick-input-box input').fill(text);
+    await this.sees('.quick-input-list .monaco-list-row.focused', shown);
+    await this.press('Enter');
+    await this.page.waitForTimeout(300);
+  }
+
+  async quickInput(text, shown) {
+    await this.press('F1');
+    await this.pick(text, shown);
+    await this.page.locator('.quick-input-widget').waitFor({ state: 'hidden' });
+  }
+
+  async chooseFromMenu(title) {
+    await (await this.sees('.monaco-menu .action-item', title)).hover();
+    await this.press('Enter');
+  }
+
+  command(title) {
+    return this.quickInput(`>${title}`, title);
+  }
+
+  /** Opens a file in the workspace's top folder. */
+  async open(name) {
+    await (await this.sees('.explorer-folders-view .monaco-list-row', name)).dblclick();
+    await this.sees('.tab.active', name);
+    // The tab comes before its editor, from which F5 takes the language.
+    if (!name.endsWith('.elf')) await this.page.locator('.editor-instance .view-line').first().click();
+  }
+
+  async toggleBreakpoint(line) {
+    await this.page.locator('.editor-instance .view-line').first().waitFor();
+    await this.quickInput(`:${line}`, `line ${line}`);
+    await this.press('F9');
+  }
+
+  stoppedAt(file, line) {
+    return this.sees('.debug-call-stack .stack-frame', new RegExp(`${file}\\s*${line}:`));
+  }
+
+  /** Opens a row of the Variables view, if it is closed. */
+  async expand(text) {
+    const row = await this.sees('.debug-variables .monaco-list-row', text);
+    if ((await row.getAttribute('aria-expanded')) !== 'true') await row.locator('.monaco-tl-twistie').click();
+  }
+
+  /** The text of each visible line of code, with what decorations add after it. */
+  visibleLines() {
+    return this.page.locator('.editor-instance .view-line').evaluateAll((lines) =>
+      lines.map((line) => {
+        const added = [...line.querySelectorAll('span')].map((span) => getComputedStyle(span, '::after').content);
+        return [line.textContent, ...added.filter((text) => text !== 'none')].join(' ').replaceAll('\u00a0', ' ');
+      }),
+    );
+  }
+
+  /** The page of the webview with this title. */
+  async view(title) {
+    for (let attempt = 0; attempt < 200; attempt++) {
+      for (const frame of this.page.frames()) {
+        const found = await frame.title().catch(() => '');
+        if (
+          found === title &&
+          (await frame
+            .locator('main > *')
+            .count()
+            .catch(() => 0)) > 0
+        )
+          return frame;
+      }
+      await this.page.waitForTimeout(200);
+    }
+    throw new Error(`there is no view "${title}"`);
+  }
+
+  async select(first, last) {
+    await this.quickInput(`:${first}`, `line ${first}`);
+    for (let line = first; line <= last; line++) await this.press('Shift+ArrowDown');
+  }
+
+  async useTheme(colorScheme) {
+    await this.page.emulateMedia({ colorScheme });
+    await this.page.locator(`.monaco-workbench.${colorScheme === 'dark' ? 'vs-dark' : 'vs'}`).waitFor();
+    await this.page.waitForTimeout(500);
+  }
+
+  /** In the light and the dark theme, into test/editor/screenshots. */
+  async screenshot(name) {
+    for (const theme of ['light', 'dark']) {
+      await this.useTheme(theme);
+      await this.page.screenshot({ path: `${ROOT}test/editor/screenshots/${name} ${theme}.png` });
+    }
+  }
+}
