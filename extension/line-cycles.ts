@@ -32,7 +32,8 @@ export class LineCycles implements vscode.Disposable {
 
   constructor(private readonly edits: SourceEdits) {
     this.listeners = vscode.Disposable.from(
-      onAdapterEvent('hartbeat.lineCycles', (event) => {
+      onAdapterEvent('hartbeat.lineCycles', (event, { configuration }) => {
+        if (configuration.isForComparison) return;
         this.latest = event;
         this.render();
       }),
@@ -114,7 +115,7 @@ function barOf(level: number): vscode.TextEditorDecorationType {
   const isHot = level >= HOT && level !== STALE;
   return vscode.window.createTextEditorDecorationType({
     isWholeLine: true,
-    borderWidth: '0 0 0 4px',
+    borderWidth: '0 0 0 3px',
     borderStyle: level === STALE ? 'dotted' : 'solid',
     borderColor: color,
     backgroundColor: isHot ? new vscode.ThemeColor('hartbeat.hotLineBackground') : undefined,

@@ -37,16 +37,19 @@ function findChromium() {
   return found;
 }
 
+export async function launchBrowser() {
+  return chromium.launch({ executablePath: findChromium(), args: QUIET });
+}
+
 /** One server and one browser, in which each editor is a window. */
 export async function startEditors(settings = {}) {
   const profile = mkdtempSync(join(tmpdir(), 'hartbeat-profile-'));
-  const executablePath = findChromium();
   const server = await startCodeServer({
     vsix: `${ROOT}hartbeat.vsix`,
     profile,
     settings: { ...SETTINGS, ...settings },
   });
-  const browser = await chromium.launch({ executablePath, args: QUIET }).catch((error) => {
+  const browser = await launchBrowser().catch((error) => {
     server.stop();
     throw error;
   });

@@ -87,7 +87,9 @@ async function runEach(
   };
   const profiles: Compared[] = [profile];
   for (const configuration of others) {
-    const run = await runProfile(withSettings({ folder: launch.folder, configuration }, settings));
+    const run = await runProfile(
+      withSettings({ folder: launch.folder, configuration: { ...configuration, isForComparison: true } }, settings),
+    );
     if (run) profiles.push(run.profile);
   }
   return profiles;

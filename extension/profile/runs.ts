@@ -99,5 +99,6 @@ export function runProfile(launch: Launch): Thenable<ProfileRun | undefined> {
 /** The same run again, with the same input, under the debugger. */
 export async function debugAt({ launch, inputs }: ProfileRun, stopAtCycle: number): Promise<void> {
   const { profile: _, runId: __, noDebug: ___, ...configuration } = launch.configuration;
-  await vscode.debug.startDebugging(launch.folder, { ...configuration, stopAtCycle, inputs });
+  const hasStarted = await vscode.debug.startDebugging(launch.folder, { ...configuration, stopAtCycle, inputs });
+  if (hasStarted) await vscode.commands.executeCommand('workbench.view.debug');
 }

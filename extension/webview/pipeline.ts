@@ -11,6 +11,8 @@ declare function acquireVsCodeApi(): { postMessage(message: FromPipeline): void 
 
 /** A longer stall is drawn this many cells wide, with its length in it. */
 const WIDEST = 4;
+/** In pixels. */
+const CELL = { least: 4, most: 18 };
 
 const vscode = acquireVsCodeApi();
 const main = html('main');
@@ -26,7 +28,7 @@ function explain({ kind, cycles, cause, register, isWait }: Segment, rows: reado
   return isWait && (kind === 'cacheMiss' || kind === 'waitState') ? `${what} in its fetch` : what;
 }
 
-function rowOf({ rows, next }: Pipeline, index: number, offset: number): HTMLElement {
+function rowOf({ rows, next }: Pipeline, index: number, offset: number, isLate: boolean): HTMLElement {
   const { address, text, cycle, segments, isTrap } = rows[index];
   const stalls = segments.filter(({ kind }) => kind !== 'run');
   const why = stalls.map((segment) => explain(segment, rows)).join('; ');
@@ -52,7 +54,14 @@ function rowOf({ rows, next }: Pipeline, index: number, offset: number): HTMLEle
     },
     html('span', { class: 'cycle' }, grouped(cycle)),
     html('span', { class: 'text', title: place }, text),
-    styled(html('span', { class: 'lane' }, ...cells, html('span', { class: 'why' }, why)), { '--offset': offset }),
+    // The words go on the side that has room.
+    html(
+      'span',
+      { class: 'lane' },
+      styled(html('span', { class: 'why before' }, isLate ? why : ''), { '--cells': offset }),
+      ...cells,
+      html('span', { class: 'why' }, isLate ? '' : why),
+    ),
   );
 }
 
@@ -64,7 +73,7 @@ function chartOf(pipeline: Pipeline): { chart: HTMLElement; details: HTMLElement
     cells += segments.reduce((sum, segment) => sum + widthOf(segment), 0);
     return offset;
   });
-  const elements = offsets.map((offset, index) => rowOf(pipeline, index, offset));
+  const elements = offsets.map((offset, index) => rowOf(pipeline, index, offset, offset > cells / 2));
   const chart = html(
     'div',
     { class: 'chart', role: 'listbox', 'aria-label': 'Instructions and their cycles' },
@@ -77,12 +86,13 @@ function chartOf(pipeline: Pipeline): { chart: HTMLElement; details: HTMLElement
     for (const [other, element] of elements.entries()) element.classList.toggle('cause', causes.includes(other));
     details.textContent = [elements[index].ariaLabel, shortPlace(rows[index])].filter(Boolean).join(' · ');
   };
-  const reveal = (index: number, block: ScrollLogicalPosition): void => {
-    elements[index].scrollIntoView({ block });
-    const lane = elements[index].querySelector('.cells') as HTMLElement;
-    const left = (elements[index].querySelector('.text') as HTMLElement).getBoundingClientRect().right;
-    chart.scrollLeft += lane.getBoundingClientRect().left - (left + 0.6 * (chart.getBoundingClientRect().right - left));
+  const resize = (): void => {
+    const room =
+      chart.getBoundingClientRect().right - (chart.querySelector('.text')?.getBoundingClientRect().right ?? 0);
+    const cell = Math.floor((room - 20) / cells);
+    styled(chart, { '--cell': `${Math.max(CELL.least, Math.min(CELL.most, cell))}px`, '--all-cells': cells });
   };
+  window.onresize = resize;
   for (const [index, element] of elements.entries()) {
     const open = (): void => vscode.postMessage({ kind: 'open', row: index });
     element.addEventListener('mouseenter', () => point(index));
@@ -94,7 +104,6 @@ function chartOf(pipeline: Pipeline): { chart: HTMLElement; details: HTMLElement
       if (to === undefined || !elements[to]) return;
       event.preventDefault();
       moveFocus(chart, elements[to]);
-      reveal(to, 'nearest');
     });
   }
   const follow = (): void => {
@@ -102,7 +111,8 @@ function chartOf(pipeline: Pipeline): { chart: HTMLElement; details: HTMLElement
     if (current < 0) return;
     elements[current].tabIndex = 0;
     point(current);
-    reveal(current, 'center');
+    resize();
+    elements[current].scrollIntoView({ block: 'center' });
   };
   return { chart, details, follow };
 }

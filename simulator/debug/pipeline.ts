@@ -38,14 +38,17 @@ export function pipelineAround({ machine, history }: Debugger): Pipeline {
     const isFromStart = machine.instructions === 0;
     engine.observe(recorder);
     while (machine.cycles < now && history.replay({ maxCycles: now }));
+    const { done } = recorder;
     for (let step = 0; step < 4 * AHEAD && machine.instructions < instructions + AHEAD; step++) {
       if (!history.replay({ quantum: 1 })) break;
     }
     const first = Math.max(isFromStart ? 0 : 1, recorder.rows.length - MOST_ROWS);
-    const rows = recorder.rows.slice(first).flatMap((row) => (row.hasStarted ? describe(machine, row, first) : []));
-    const isPast = ({ cycle, segments }: PipelineRow): boolean =>
-      segments.reduce((end, { cycles, kind }) => end + (kind === 'sleep' ? 0 : cycles), cycle) <= now && cycle < now;
-    return { core: machine.core.name, cycle: now, rows, next: rows.findLastIndex(isPast) + 1 };
+    // An instruction that ended the run, or could not start, took no time. It can only be the last.
+    const shown = recorder.rows
+      .slice(first)
+      .filter((row) => row.hasStarted && (row.segments.length > 0 || 'isInterrupt' in row.subject));
+    const rows = shown.map((row) => describe(machine, row, first));
+    return { core: machine.core.name, cycle: now, rows, next: Math.max(0, done - first) };
   } finally {
     engine.observe(undefined);
     Array.from(history.seekCycle(now));
@@ -58,7 +61,7 @@ function describe(machine: Machine, { subject, address, cycle, segments }: Row, 
   const isTrap = 'isInterrupt' in subject;
   return {
     address,
-    text: isTrap ? causeName(subject) : disassemble(subject, namingFor(machine)),
+    text: isTrap ? causeName(subject) : disassemble(subject, namingFor(machine)).replace(/0x\w+ <(.*)>$/s, '$1'),
     isTrap,
     function: within?.name,
     file: line?.file,
@@ -73,6 +76,11 @@ class Recorder implements Observer {
   private open: Row | undefined;
 
   constructor(private readonly machine: Machine) {}
+
+  /** The number of rows that are complete. */
+  get done(): number {
+    return this.rows.length - Number(this.open !== undefined);
+  }
 
   starting(instruction: Predecoded): void {
     this.rowOf(instruction).hasStarted = true;

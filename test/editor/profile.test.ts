@@ -93,9 +93,8 @@ test('a lens profiles a function, which is then compared with another core and e
 
   await view.getByRole('button', { name: 'Export…' }).click();
   await editor.pick('HTML', 'HTML page');
-  await editor.sees('.quick-input-title', 'Save As');
-  await editor.page.waitForTimeout(500);
-  await editor.press('Enter');
+  await expect.poll(() => editor.page.locator('.quick-input-box input').inputValue(), PATIENCE).toMatch(/\.html$/);
+  await editor.page.locator('.quick-input-widget').getByRole('button', { name: 'OK' }).click();
   const file = scratch('lens/primes.profile.html');
   await expect.poll(() => existsSync(file) && readFileSync(file, 'utf8'), PATIENCE).toContain('number % divisor');
 });

@@ -110,7 +110,7 @@ export class FlameGraph {
     };
     const element = html('div', attributes, name, html('span', { class: 'percent' }, percent(total, cycles)));
     // The more of the run is a bar's own, the hotter it is.
-    const heat = `${22 + 56 * Math.sqrt(self / (cycles || 1))}%`;
+    const heat = `${72 * Math.sqrt(self / (cycles || 1))}%`;
     styled(element, { left: `${100 * left}%`, width: `${100 * width}%`, '--depth': depth, '--strength': heat });
     element.addEventListener('mouseenter', () => this.describe(bar));
     element.addEventListener('focus', () => this.describe(bar));
