@@ -1,11 +1,12 @@
-/** `npm run bench`: speed as a ratio to QEMU in the same run, peak memory, start-up time, the debugger and editing. */
+/** `npm run bench`: speed as a ratio to QEMU in the same run, peak memory, start-up time, the profiler, the debugger and editing. */
 
 import { readdirSync, readFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { benchmarkCores } from './cores.mjs';
 import { benchmarkDebugger } from './debugger.mjs';
 import { benchmarkEditing } from './editing.mjs';
-import { geometricMean, HARTBEAT, medians, timeProcess, verdict } from './measure.mjs';
+import { geometricMean, HARTBEAT, medians, megabytesOf, timeProcess, verdict, WITH_PEAK } from './measure.mjs';
+import { benchmarkProfiler } from './profiler.mjs';
 
 const QEMU = ['-M', 'virt', '-bios', 'none', '-nographic', '-monitor', 'none', '-kernel'];
 const REPEATS = 3;
@@ -19,12 +20,12 @@ async function compareWithQemu(name) {
     const { stdout, stderr, seconds } = timeProcess(command, words);
     if (stdout.split('\n')[0] !== expected)
       throw new Error(`${command} printed the wrong result for ${name}: ${stdout}`);
-    megabytes = Math.max(megabytes, ((/peak (\d+)/.exec(stderr)?.[1] ?? 0) * 1024) / 1e6);
+    megabytes = Math.max(megabytes, megabytesOf(stderr));
     return seconds;
   };
   const [hartbeat, qemu] = await medians(
     REPEATS,
-    checked(process.execPath, ['-r', './bench/peak-memory.cjs', HARTBEAT, 'run', program, '--core', 'picorv32']),
+    checked(process.execPath, [...WITH_PEAK, 'run', program, '--core', 'picorv32']),
     checked('qemu-system-riscv32', [...QEMU, program]),
   );
   const ratio = qemu / hartbeat;
@@ -57,5 +58,6 @@ verdict(`memory: ${peak.toFixed(0)} MB (under 200)`, peak < 200);
 verdict(`start-up: ${startUp.toFixed(0)} ms more than node -e 0 (under 100)`, startUp < 100);
 
 await benchmarkCores(PROGRAMS, QEMU);
+await benchmarkProfiler(PROGRAMS);
 await benchmarkDebugger(PROGRAMS);
 await benchmarkEditing();

@@ -4,11 +4,16 @@ import { spawnSync } from 'node:child_process';
 
 export const HARTBEAT = 'dist/hartbeat.js';
 
-export function timeProcess(command, words) {
+/** The arguments of Node that run the command and print its peak memory, which `megabytesOf` reads. */
+export const WITH_PEAK = ['-r', './bench/peak-memory.cjs', HARTBEAT];
+
+export const megabytesOf = (stderr) => ((/peak (\d+)/.exec(stderr)?.[1] ?? 0) * 1024) / 1e6;
+
+export function timeProcess(command, words, status = 0) {
   const started = performance.now();
   const result = spawnSync(command, words, { encoding: 'utf8', input: '' });
   if (result.error) throw new Error(`cannot run ${command}: ${result.error.message}`);
-  if (result.status !== 0) throw new Error(`${command} ${words.join(' ')} failed:\n${result.stderr}`);
+  if (result.status !== status) throw new Error(`${command} ${words.join(' ')} failed:\n${result.stderr}`);
   return { ...result, seconds: (performance.now() - started) / 1000 };
 }
 

@@ -9,7 +9,7 @@ import { addStalls, allReasons, rankedStalls, STALL_NAMES, type Stalls, stalls }
 import { onAdapterEvent } from './adapter-events';
 import type { SourceEdits } from './source-edits';
 
-/** The least share of all cycles for each level of heat. A line stands out from the third. */
+/** The least share of the cycles awake for each level of heat. A line stands out from the third. */
 const LEVELS = [0, 0.01, 0.05, 0.2];
 const HOT = 2;
 const STALE = LEVELS.length;
@@ -69,11 +69,12 @@ export class LineCycles implements vscode.Disposable {
   ): (vscode.DecorationOptions & { level: number })[] {
     const path = document.uri.fsPath;
     const isStale = this.edits.isEditedSince(path, run.builtAt);
+    const awake = run.lines.reduce((rest, line) => rest - line.stalls.sleep, run.cycles);
     return [...this.costsIn(path, run)]
       .filter(([line]) => line <= document.lineCount)
       .map(([line, cost]) => {
         const { end } = document.lineAt(line - 1).range;
-        const heat = LEVELS.findLastIndex((least) => cost.cycles >= least * run.cycles);
+        const heat = LEVELS.findLastIndex((least) => cost.cycles - cost.known.sleep >= least * awake);
         const share = percent(cost.cycles, run.cycles);
         const parts = [
           `${counted(cost.cycles, 'cycle')} on ${run.core}`,
@@ -131,7 +132,7 @@ function hoverOf(
 ): vscode.MarkdownString {
   const hover = new vscode.MarkdownString();
   if (isStale) hover.appendMarkdown('**Stale:** the file has been edited since the program was built.\n\n');
-  const each = instructions > 0 ? `, ${cyclesPerInstruction(cycles, instructions)} each` : '';
+  const each = instructions > 0 ? `, ${cyclesPerInstruction(cycles, instructions, known)} each` : '';
   hover.appendMarkdown(`**${counted(cycles, 'cycle')}** in ${counted(instructions, 'instruction')}${each}: `);
   hover.appendText(`${percent(cycles, run.cycles)} of the run on core ${run.core}`);
   const reasons = allReasons(cycles, instructions, known);

@@ -9,6 +9,7 @@ export interface Compared {
   readonly board: string;
   readonly cycles: number;
   readonly instructions: number;
+  readonly stalls?: { readonly sleep: number };
   readonly seconds?: number;
   readonly isComplete?: boolean;
   readonly functions: readonly { name: string; self: number; total?: number; calls?: number }[];
@@ -55,9 +56,9 @@ export function compareProfiles(profiles: readonly Compared[]): Comparison {
     Math.max(...values.map((each) => Math.abs((each ?? 0) - (values[0] ?? 0))));
   return {
     version: 1,
-    runs: profiles.map(({ program, core, board, cycles, instructions, seconds, isComplete }, index) => ({
+    runs: profiles.map(({ program, core, board, cycles, instructions, stalls, seconds, isComplete }, index) => ({
       name: names[index],
-      ...{ program, core, board, cycles, instructions, seconds, isComplete },
+      ...{ program, core, board, cycles, instructions, stalls, seconds, isComplete },
     })),
     functions: functions.sort((a, b) => spread(b.self) - spread(a.self)),
     regions,

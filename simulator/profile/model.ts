@@ -62,6 +62,8 @@ export interface StackCost {
   readonly function: number | string;
   readonly self: number;
   readonly calls: number;
+  /** The part of `self` that was spent in `wfi`. */
+  readonly asleep?: number;
 }
 
 /** The figures are those of its passes, without the interrupts and other tasks that came between. */

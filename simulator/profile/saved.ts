@@ -20,7 +20,8 @@ export function readSavedProfile(file: string): SavedProfile {
     const value = object.children?.find(({ children }) => children?.[0].value === key)?.children?.[1];
     const isRight = value?.type === type && (type !== 'number' || (value.value >= 0 && value.value < Infinity));
     if (!value || isRight) return value;
-    const wanted = { number: 'a number that is not negative', array: 'a list' }[type as string] ?? `a ${type}`;
+    const wanted =
+      { number: 'a number that is not negative', array: 'a list', object: 'an object' }[type as string] ?? `a ${type}`;
     throw json.error(value, `"${key}" must be ${wanted}`);
   };
   const needed = (object: Node, key: string, type: Node['type']): Node => {
@@ -35,6 +36,7 @@ export function readSavedProfile(file: string): SavedProfile {
   if (version.value !== 1) throw json.error(version, 'this release of Hartbeat reads profiles of "version": 1 only');
   const functions = needed(root, 'functions', 'array').children ?? [];
   const regions = member(root, 'regions', 'array')?.children ?? [];
+  const stalls = member(root, 'stalls', 'object');
   const nameOf = (object: Node): string => needed(object, 'name', 'string').value;
   return {
     program: file,
@@ -42,6 +44,7 @@ export function readSavedProfile(file: string): SavedProfile {
     board: member(root, 'board', 'string')?.value ?? '',
     cycles: count(root, 'cycles'),
     instructions: count(root, 'instructions'),
+    stalls: stalls && { sleep: member(stalls, 'sleep', 'number')?.value ?? 0 },
     seconds: member(root, 'seconds', 'number')?.value,
     isComplete: member(root, 'isComplete', 'boolean')?.value,
     functions: functions.map((each) => ({

@@ -13,9 +13,10 @@ export function stacksOf(tracker: CallTracker, now: number, keyOf: (unit: CodeUn
     self: number;
     total: number;
     calls: number;
+    asleep: number;
   }
   const { nodes, root } = tracker.tree;
-  const made = (unit: CodeUnit): Merged => ({ unit, children: new Map(), self: 0, total: 0, calls: 0 });
+  const made = (unit: CodeUnit): Merged => ({ unit, children: new Map(), self: 0, total: 0, calls: 0, asleep: 0 });
   const totals = new Map(nodes.map((node) => [node, tracker.stack.cyclesIn(node, now)]));
   for (const node of nodes.slice(1).reverse()) {
     const parent = node.parent as CallNode;
@@ -30,6 +31,7 @@ export function stacksOf(tracker: CallTracker, now: number, keyOf: (unit: CodeUn
     same.self += tracker.stack.cyclesIn(node, now);
     same.total += totals.get(node) ?? 0;
     same.calls += tracker.callsOf(node);
+    same.asleep += node.asleep;
     siblings.set(node.unit, same);
     merged.set(node, same);
   }
@@ -38,7 +40,8 @@ export function stacksOf(tracker: CallTracker, now: number, keyOf: (unit: CodeUn
   const pending = [{ stack: top, parent: -1 }];
   for (let next = pending.pop(); next; next = pending.pop()) {
     const { stack, parent } = next;
-    if (stack !== top) stacks.push({ parent, function: keyOf(stack.unit), self: stack.self, calls: stack.calls });
+    const { unit, self, calls, asleep } = stack;
+    if (stack !== top) stacks.push({ parent, function: keyOf(unit), self, calls, ...(asleep > 0 && { asleep }) });
     const children = [...stack.children.values()].sort(
       (a, b) => a.total - b.total || (b.unit.address ?? 0) - (a.unit.address ?? 0),
     );

@@ -1,19 +1,20 @@
 /** Phrases about a profile that the terminal and the views share. */
 
 import { baseName } from '../support/file-name';
-import { counted, duration, grouped } from '../support/format';
+import { counted, grouped } from '../support/format';
 import type { Placed, RegionCost } from './model';
 
-export function cyclesPerInstruction(cycles: number, instructions: number): string {
-  return instructions === 0 ? '' : (cycles / instructions).toFixed(2);
+/** Time asleep is left out. */
+export function cyclesPerInstruction(
+  cycles: number,
+  instructions: number,
+  stalls?: { readonly sleep: number },
+): string {
+  return instructions === 0 ? '' : ((cycles - (stalls?.sleep ?? 0)) / instructions).toFixed(2);
 }
 
 export function shortPlace({ file, line }: Placed): string {
   return file === undefined ? '' : `${baseName(file)}:${line}`;
-}
-
-export function cyclesAndTime(cycles: number, seconds: number): string {
-  return `${counted(cycles, 'cycle')} (${duration(seconds)})`;
 }
 
 export function passes(count: number): string {

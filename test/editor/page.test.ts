@@ -49,6 +49,11 @@ test('it shows interrupts and memory in the colours that the reader prefers', as
     '--region=print_number',
   ]);
   expect(await page.getByRole('article', { name: 'machine timer interrupt' }).textContent()).toContain('taken 5 times');
+  const bars = () => page.getByRole('treeitem').allInnerTexts();
+  expect(await bars()).toContainEqual(expect.stringMatching(/^on_timer\s*37.5%/));
+  await page.getByLabel('Leave out 498,298 cycles of sleep').click();
+  expect(await bars()).toContainEqual(expect.stringMatching(/^main\s*99.8%/));
+  await page.keyboard.press('Space');
   const colours = [];
   for (const colorScheme of ['light', 'dark']) {
     await page.emulateMedia({ colorScheme });

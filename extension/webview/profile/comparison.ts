@@ -37,7 +37,7 @@ export function comparisonSection(
       },
       { title: 'Cycles', cell: ({ cycles }) => withShare(cycles, most) },
       { title: 'Change', cell: (run) => (run === runs[0] ? 'baseline' : changeOf(runs[0].cycles, run.cycles)) },
-      { title: 'CPI', cell: ({ cycles, instructions }) => cyclesPerInstruction(cycles, instructions) },
+      { title: 'CPI', cell: (run) => cyclesPerInstruction(run.cycles, run.instructions, run.stalls) },
       { title: 'Instructions', cell: ({ instructions }) => grouped(instructions) },
       { title: 'Time', cell: ({ seconds }) => (seconds === undefined ? '' : duration(seconds)) },
       { title: 'Core', isText: true, cell: ({ core }) => core },

@@ -2,7 +2,7 @@
 
 import { type CalledFunction, type FullProfile, type LineCost, UNKNOWN } from '../../../simulator/profile/model';
 import { cyclesPerInstruction, shortPlace } from '../../../simulator/profile/words';
-import { grouped } from '../../../simulator/support/format';
+import { counted, grouped } from '../../../simulator/support/format';
 import { rankedStalls, STALL_NAMES } from '../../../simulator/timing/stalls';
 import { html } from '../elements';
 import { FlameGraph } from './flame';
@@ -24,8 +24,8 @@ export function codeSections(profile: FullProfile, actions: Actions): HTMLElemen
   const causes = <Row extends CalledFunction | LineCost>(own: (row: Row) => number): Column<Row>[] => [
     {
       title: 'CPI',
-      key: (row) => own(row) / (row.instructions || 1),
-      cell: (row) => cyclesPerInstruction(own(row), row.instructions),
+      key: (row) => (own(row) - row.stalls.sleep) / (row.instructions || 1),
+      cell: (row) => cyclesPerInstruction(own(row), row.instructions, row.stalls),
     },
     ...rankedStalls(profile.stalls).map((reason) =>
       number<Row>(
@@ -35,7 +35,15 @@ export function codeSections(profile: FullProfile, actions: Actions): HTMLElemen
     ),
   ];
 
-  const flame = new FlameGraph(profile, actions);
+  const drawFlame = (): FlameGraph => new FlameGraph(hidesSleep.checked ? whileAwake(profile) : profile, actions);
+  const hidesSleep = html('input', { type: 'checkbox', checked: true });
+  let flame = drawFlame();
+  hidesSleep.addEventListener('change', () => {
+    const { element } = flame;
+    flame = drawFlame();
+    element.replaceWith(flame.element);
+  });
+  const sleep = html('label', {}, hidesSleep, `Leave out ${counted(profile.stalls.sleep, 'cycle')} of sleep`);
   const byFunction = table<CalledFunction>(
     'Functions',
     [
@@ -69,11 +77,16 @@ export function codeSections(profile: FullProfile, actions: Actions): HTMLElemen
     byFunction.filter(({ name }) => matches(name));
   });
   return [
-    section('Flame graph', search, flame.element),
+    section('Flame graph', search, profile.stalls.sleep > 0 ? sleep : '', flame.element),
     section('Functions', byFunction.element),
     section(
       'Lines',
       lines.length > 0 ? byLine.element : html('p', {}, 'Build the program with -g for cycles by line.'),
     ),
   ];
+}
+
+function whileAwake(profile: FullProfile): FullProfile {
+  const stacks = profile.stacks.map((stack) => ({ ...stack, self: stack.self - (stack.asleep ?? 0) }));
+  return { ...profile, cycles: profile.cycles - profile.stalls.sleep, stacks };
 }

@@ -45,7 +45,7 @@ function summaryOf(profile: FullProfile, { send }: Actions): Content[] {
       figure('Cycles', grouped(cycles)),
       figure('Time', duration(seconds)),
       figure('Instructions', grouped(instructions)),
-      figure('Cycles per instruction', cyclesPerInstruction(cycles, instructions)),
+      figure('Cycles per instruction', cyclesPerInstruction(cycles, instructions, stalls)),
     ),
     stallBar(instructions, stalls),
     legend(kinds.map(([kind, part]) => [kind, `${KIND_NAMES[kind]} ${percent(part, cycles)}`])),

@@ -49,7 +49,7 @@ export function table<Row>(
     const cellsOf = (row: Row): HTMLElement[] => columns.map((column) => html('td', classOf(column), column.cell(row)));
     body.replaceChildren(...kept.slice(0, state.limit).map((row) => html('tr', {}, ...cellsOf(row))));
     more.hidden = kept.length <= state.limit;
-    more.textContent = `Show more of the other ${grouped(kept.length - state.limit)}`;
+    more.textContent = `Show more (${grouped(kept.length - state.limit)} left)`;
     const order = state.isDescending ? 'descending' : 'ascending';
     for (const [index, heading] of headings.entries()) {
       setAttributes(heading, { 'aria-sort': columns[index].title === state.title ? order : 'none' });

@@ -29,6 +29,8 @@ export class CallNode {
   anchor: CallNode = this;
   /** For an anchor: the nodes below it whose units are on its path already. */
   repeats: Map<CodeUnit, CallNode> | undefined = undefined;
+  /** Those of its cycles that were spent in `wfi`. */
+  asleep = 0;
 
   constructor(
     /** Of its counters in the linear memory. */

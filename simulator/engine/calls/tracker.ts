@@ -100,9 +100,10 @@ export class CallTracker {
   /** A sleep belongs to its `wfi`, even if that was the last instruction of its unit. */
   slept({ unit }: Predecoded, cycles: number): void {
     const { node } = this.stack;
-    if (node.unit === unit || this.before.unit !== unit) return;
+    const sleeper = node.unit !== unit && this.before.unit === unit ? this.before : node;
     this.linear.addToCount(node.offset + NodeField.cycles, -cycles);
-    this.linear.addToCount(this.before.offset + NodeField.cycles, cycles);
+    this.linear.addToCount(sleeper.offset + NodeField.cycles, cycles);
+    sleeper.asleep += cycles;
   }
 
   callsOf({ offset }: CallNode): number {

@@ -10,8 +10,6 @@ import type { Emitters } from './emit-step';
 import { FUEL_SHIFT, type Way } from './fuel';
 import type { Local } from './wasm-code';
 
-const MOST_GUESSES = 4;
-
 export type Callback = (cycle: number, sp: number, target: number) => void;
 
 export interface CallSurroundings {
@@ -62,27 +60,8 @@ export class CallEmitter {
         owed,
       );
     if (kind === 'return') this.return(from, to, owed, slowly);
-    else if (kind === 'call' && to === undefined) this.callIndirectly(from, owed, slowly);
     else if (kind === 'leap' || kind === 'trapReturn' || !unit || map.watched.has(unit)) slowly();
     else this.enter(kind === 'call' ? from : undefined, unit, to === unit.address, owed, slowly);
-  }
-
-  /** The commonest targets so far are entered as by a direct call. */
-  private callIndirectly(call: Predecoded, owed: number, slowly: () => void): void {
-    const { code } = this.emitters;
-    const { tracker, target } = this.surroundings;
-    const guesses = [...(call.targets ?? [])]
-      .filter(([address]) => !tracker.map.watched.has(tracker.map.unitAt(address)))
-      .sort(([, a], [, b]) => b - a)
-      .slice(0, MOST_GUESSES);
-    for (const [address] of guesses) {
-      const unit = tracker.map.unitAt(address);
-      code.get(target).i32(address).op('i32', 'eq').if();
-      this.enter(call, unit, address === unit.address, owed, slowly);
-      code.else();
-    }
-    slowly();
-    for (const _ of guesses) code.end();
   }
 
   private enter(

@@ -41,11 +41,11 @@ export function formatComparison(format: ComparisonFormat, comparison: Compariso
 function formatRuns({ runs }: Comparison): string {
   return columns(5, [
     ['Cycles', 'Change', 'Instructions', 'CPI', 'Time', 'Core', 'Board', 'Program'],
-    ...runs.map(({ cycles, instructions, seconds, core, board, program, isComplete }, index) => [
+    ...runs.map(({ cycles, instructions, stalls, seconds, core, board, program, isComplete }, index) => [
       grouped(cycles),
       index === 0 ? '' : change(runs[0].cycles, cycles),
       grouped(instructions),
-      cyclesPerInstruction(cycles, instructions),
+      cyclesPerInstruction(cycles, instructions, stalls),
       seconds === undefined ? '' : duration(seconds),
       core,
       board,

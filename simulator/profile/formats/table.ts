@@ -46,8 +46,8 @@ export function formatTable(profile: Profile | FullProfile, sourceOf: SourceOf):
 function formatFunctions(profile: Profile | FullProfile): string {
   const hasCalls = 'stacks' in profile;
   const rows = profile.functions.map((each) => {
-    const { name, self, instructions, total, calls } = each as CalledFunction;
-    const called = hasCalls ? [cyclesPerInstruction(self, instructions), grouped(total), grouped(calls)] : [];
+    const { name, self, instructions, stalls, total, calls } = each as CalledFunction;
+    const called = hasCalls ? [cyclesPerInstruction(self, instructions, stalls), grouped(total), grouped(calls)] : [];
     return { cycles: self, instructions, more: () => [...called, name] };
   });
   const numbers = hasCalls ? ['CPI', 'Total cycles', 'Calls'] : [];
