@@ -41,6 +41,9 @@ export class MemoryRecorder implements Observer {
     this.variables = programs
       .flatMap(({ symbols }) => symbols.all.filter(({ kind, size }) => kind === 'data' && size > 0))
       .sort((a, b) => a.address - b.address);
+    // Code that has not run is a matter for coverage, and is not free memory.
+    for (const { address, end } of programs.flatMap(({ debugInfo }) => debugInfo.code))
+      this.touch(address, end - address);
     this.awaitedMain = programs[0].symbols.named('main')?.address;
   }
 
