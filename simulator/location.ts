@@ -3,10 +3,17 @@
 import type { Naming } from './assembler/disassemble';
 import { demangle } from './firmware/demangle';
 import type { LineRow } from './firmware/dwarf/line-program';
+import type { Firmware } from './firmware/firmware';
 import type { FirmwareFunction } from './firmware/symbols';
-import type { Machine } from './machine';
 import { baseName } from './support/file-name';
 import { hex, printable } from './support/format';
+import type { System } from './system';
+
+/** The parts of a machine that are needed. */
+interface Loaded {
+  readonly programs: readonly Firmware[];
+  readonly system: System;
+}
 
 export interface Location {
   readonly function: FirmwareFunction | undefined;
@@ -21,7 +28,7 @@ function readableName(within: FirmwareFunction): string {
   return name;
 }
 
-export function locate({ programs }: Machine, address: number): Location {
+export function locate({ programs }: Loaded, address: number): Location {
   for (const { symbols, lines } of programs) {
     const [within, line] = [symbols.functionAt(address), lines.at(address)];
     if (within || line) return { function: within && { ...within, name: readableName(within) }, line };
@@ -30,7 +37,7 @@ export function locate({ programs }: Machine, address: number): Location {
 }
 
 /** As `0x80000010 in main (main.c:14)`, or as much of that as is known. */
-export function describeAddress(machine: Machine, address: number): string {
+export function describeAddress(machine: Loaded, address: number): string {
   const { function: within, line } = locate(machine, address);
   return printable(
     hex(address) + (within ? ` in ${within.name}` : '') + (line ? ` (${baseName(line.file)}:${line.line})` : ''),
@@ -38,7 +45,7 @@ export function describeAddress(machine: Machine, address: number): string {
 }
 
 /** How a disassembler is to write the addresses and the CSRs of this machine. */
-export function namingFor({ programs, system }: Machine): Naming {
+export function namingFor({ programs, system }: Loaded): Naming {
   const describe = (address: number): string | undefined =>
     programs.map(({ symbols }) => symbols.describe(address)).find((name) => name !== undefined);
   return {

@@ -7,8 +7,8 @@ import { isConstant } from '../ir/simplify';
 import type { Instruction, InstructionClass } from '../isa/instruction';
 import { RA, T0 } from '../isa/register-names';
 import type { Cost, Flow, Token } from '../timing/model';
+import { type CodeUnit, UNKNOWN_UNIT } from './calls/code-unit';
 import type { Probe } from './calls/passes';
-import { type CodeUnit, UNKNOWN_UNIT } from './calls/transfer';
 import type { Tally } from './tallies';
 
 /** Carries out an instruction. Returns its jump's target as a signed word, or one of the odd numbers below. */

@@ -1,8 +1,8 @@
 /** Tells the engine's call tracker which function each address is in, and where the regions lie. */
 
+import { type CodeUnit, UNKNOWN_UNIT } from '../engine/calls/code-unit';
 import type { Meter, Probe, Shape } from '../engine/calls/passes';
 import type { CodeMap } from '../engine/calls/tracker';
-import { type CodeUnit, UNKNOWN_UNIT } from '../engine/calls/transfer';
 import { demangle } from '../firmware/demangle';
 import type { Firmware } from '../firmware/firmware';
 import type { FirmwareFunction } from '../firmware/symbols';

@@ -1,9 +1,9 @@
 /** Follows a run from reset, for a profile with call stacks, regions and interrupts. It changes nothing in the run. */
 
 import { Sources } from '../debug/sources';
+import { type CodeUnit, UNKNOWN_UNIT } from '../engine/calls/code-unit';
 import { Meter } from '../engine/calls/passes';
 import type { CallTracker } from '../engine/calls/tracker';
-import { type CodeUnit, UNKNOWN_UNIT } from '../engine/calls/transfer';
 import type { Machine } from '../machine';
 import { InputError } from '../support/errors';
 import { nearestNames } from '../support/nearest';

@@ -1,8 +1,8 @@
 /** Makes the call stacks of a profile from the tracker's tree, and from them each function's total and calls. */
 
 import type { CallNode } from '../engine/calls/call-tree';
+import type { CodeUnit } from '../engine/calls/code-unit';
 import type { CallTracker } from '../engine/calls/tracker';
-import type { CodeUnit } from '../engine/calls/transfer';
 import { type StackCost, totalsOf } from './model';
 
 /** The costliest of each stack's children comes first, so that the order does not depend on the engine. */

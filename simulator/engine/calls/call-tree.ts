@@ -4,7 +4,7 @@
  */
 
 import type { LinearMemory } from '../../support/linear-memory';
-import { type CodeUnit, UNKNOWN_UNIT } from './transfer';
+import { type CodeUnit, UNKNOWN_UNIT } from './code-unit';
 
 /** Past this, a new stack counts as its innermost function alone. */
 export const MOST_STACKS = 100_000;

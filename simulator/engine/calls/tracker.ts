@@ -8,11 +8,12 @@ import { T0 } from '../../isa/register-names';
 import type { LinearMemory } from '../../support/linear-memory';
 import type { Predecoded } from '../predecoded';
 import { type CallNode, CallTree, Entrance, NodeField, TREE_BYTES } from './call-tree';
+import { type CodeUnit, UNKNOWN_UNIT } from './code-unit';
 import { FRAMES_BYTES, SPECIAL } from './frames';
 import type { InterruptMeter, Interrupts } from './interrupts';
 import type { Probe, Shape } from './passes';
 import { Stack } from './stack';
-import { type CodeUnit, type TransferKind, UNKNOWN_UNIT } from './transfer';
+import type { TransferKind } from './transfer';
 
 export const TRACKER_BYTES = TREE_BYTES + FRAMES_BYTES + 256;
 

@@ -2,17 +2,7 @@
 
 import { T0 } from '../../isa/register-names';
 import type { Predecoded } from '../predecoded';
-
-/** A function, the code after a label, or with no address a name for stacks to start from. */
-export interface CodeUnit {
-  readonly id: number;
-  readonly name: string;
-  readonly address: number | undefined;
-  /** It has no size, so it may be just a part of a function. */
-  readonly isLabel: boolean;
-}
-
-export const UNKNOWN_UNIT: CodeUnit = { id: 0, name: '(unknown)', address: undefined, isLabel: false };
+import type { CodeUnit } from './code-unit';
 
 /** A jump leads to another unit. A leap is an indirect one that may also be a `longjmp` or a task switch. */
 export type TransferKind = 'call' | 'return' | 'jump' | 'leap' | 'trapReturn';

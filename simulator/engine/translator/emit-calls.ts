@@ -2,9 +2,10 @@
 
 import { SP, T0 } from '../../isa/register-names';
 import { Entrance, hashOf, keyOf, NodeField, SLOT_MASK, SlotField } from '../calls/call-tree';
+import type { CodeUnit } from '../calls/code-unit';
 import { FRAME, FrameField } from '../calls/frames';
 import type { CallTracker } from '../calls/tracker';
-import { type CodeUnit, kindOfTransfer } from '../calls/transfer';
+import { kindOfTransfer } from '../calls/transfer';
 import type { Predecoded } from '../predecoded';
 import type { Emitters } from './emit-step';
 import { FUEL_SHIFT, type Way } from './fuel';

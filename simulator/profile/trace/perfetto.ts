@@ -1,7 +1,7 @@
 /** Writes a trace in the JSON Trace Event Format, which Perfetto opens. Its times are simulated time. */
 
 import type { CallNode } from '../../engine/calls/call-tree';
-import { UNKNOWN_UNIT } from '../../engine/calls/transfer';
+import { UNKNOWN_UNIT } from '../../engine/calls/code-unit';
 import type { Predecoded } from '../../engine/predecoded';
 import type { Machine } from '../../machine';
 import { baseName } from '../../support/file-name';
