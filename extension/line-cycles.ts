@@ -140,6 +140,6 @@ function hoverOf(
     (reason) => `| ${STALL_NAMES[reason]} | ${grouped(reasons[reason])} | ${percent(reasons[reason], cycles)} |\n`,
   );
   return rows.length > 0
-    ? hover.appendMarkdown(`\n\n| Stall | Cycles | Of the line |\n|:--|--:|--:|\n${rows.join('')}`)
+    ? hover.appendMarkdown(`\n\n| Stall | Cycles | Share |\n|:--|--:|--:|\n${rows.join('')}`)
     : hover;
 }

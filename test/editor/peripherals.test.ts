@@ -147,5 +147,5 @@ test('the status bar chooses the board and the core', async () => {
   await editor.page.locator('.statusbar:not(.debugging)').waitFor();
   const line = await editor.sees('.editor-instance .view-line', /li\s+s1/);
   await line.locator('span > span').last().hover();
-  await editor.sees('.monaco-hover', /beyond\sone\sfor\seach\sinstruction:\s[\d,]+\swait\sstate/);
+  await editor.sees('.monaco-hover', /577\scycles\sin\s1\sinstruction.*wait\sstate\s*576/s);
 });
