@@ -2,13 +2,13 @@
 
 import { extname } from 'node:path';
 import type { Command } from 'commander';
-import { InputError, settingsFor } from '../simulator';
-import { addBoardOptions, addSourceOptions, collect, type MachineFlags } from './machine-options';
+import { InputError } from '../simulator';
+import { instructionSetWith } from '../simulator/isa/custom/extend';
+import { addBoardOptions, addSourceOptions, type MachineFlags, onWarning, settingsOf } from './machine-options';
 import { checkResultFile, printNote, writeResultFile } from './output';
 
 interface Flags extends MachineFlags {
   readonly output: string;
-  readonly extension?: string[];
 }
 
 export function addAsmCommand(program: Command): void {
@@ -19,8 +19,7 @@ export function addAsmCommand(program: Command): void {
     .requiredOption(
       '-o, --output <file>',
       'a name that ends in .hex or .bin gets that format, and any other an ELF file',
-    )
-    .option('--extension <file>', 'a CoreDSL description of further instructions', collect);
+    );
   addSourceOptions(addBoardOptions(command)).action(asm);
 }
 
@@ -28,14 +27,20 @@ async function asm(files: string[], flags: Flags): Promise<void> {
   const { assembleSources } = await import('./sources');
   const { binaryOf, elfOf, intelHexOf, programOf } = await import('../simulator/assembler');
   const { addressOf } = await import('../simulator/assembler/section');
-  const { output, march, extension: extensions = [] } = flags;
+  const { output, march } = flags;
   const suffix = extname(output).toLowerCase();
   if (/^\.(s|asm|o)$/.test(suffix)) {
     throw new InputError('the result is a whole program; give it a name that ends in .elf, .hex or .bin', {
       file: output,
     });
   }
-  const assembly = assembleSources(files, { ...settingsFor(files[0], flags), march, extensions });
+  const settings = settingsOf(files[0], flags);
+  const { extensions = [] } = settings;
+  const assembly = assembleSources(files, {
+    ...settings,
+    march,
+    instructionSet: (isa) => instructionSetWith(isa, extensions, onWarning),
+  });
   const program = programOf(assembly);
   checkResultFile(output, [...assembly.files.used, ...extensions]);
   const format = suffix === '.bin' ? binaryOf : /^\.(i?hex|ihx)$/.test(suffix) ? intelHexOf : elfOf;

@@ -20,6 +20,7 @@ import { printNote } from './output';
 
 export interface MachineFlags extends Settings {
   readonly march?: string;
+  readonly extension?: readonly string[];
 }
 
 export interface RunFlags extends MachineFlags {
@@ -41,6 +42,7 @@ export function addBoardOptions(command: Command): Command {
 export function addSourceOptions(command: Command): Command {
   const dialect = new Option('--dialect <name>', 'whose syntax and ecall services the program uses (default: auto)');
   return command
+    .option('--extension <file>', 'custom instructions: a CoreDSL or C++ file, or a folder of them', collect)
     .option('--march <isa>', "the ISA to assemble for, such as rv32im (default: the core's)")
     .addOption(dialect.choices(DIALECT_CHOICES))
     .option('-I, --include <folder>', 'look for included files here too', collect)
@@ -85,12 +87,16 @@ export async function loadPrograms(files: readonly string[], options: AssemblyOp
   return programs;
 }
 
+export function settingsOf(program: string, flags: MachineFlags): Settings {
+  return settingsFor(program, { ...flags, extensions: flags.extension });
+}
+
 export async function createMachine(
   files: readonly string[],
   flags: MachineFlags,
   options: MachineOptions,
 ): Promise<Machine> {
-  const settings = settingsFor(files[0], flags);
+  const settings = settingsOf(files[0], flags);
   return new Machine(await loadPrograms(files, { ...settings, march: flags.march }), {
     ...settings,
     onWarning,

@@ -110,7 +110,10 @@ export class Execution {
       try {
         action();
       } catch (error) {
-        this.client.note(`internal error: ${String(error)}`, 'stderr');
+        this.client.note(
+          error instanceof InputError ? `error: ${error.message}` : `internal error: ${String(error)}`,
+          'stderr',
+        );
         this.hasEnded = true;
         this.client.send('terminated', undefined);
       }

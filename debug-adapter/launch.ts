@@ -4,7 +4,7 @@ import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { Firmware, InputError, Machine, type Settings, Sources, settingsFor } from '../simulator';
 import { Debugger, followTasks } from '../simulator/debug';
-import { findDialect } from '../simulator/settings';
+import { findDialect, findOptimizeLevel } from '../simulator/settings';
 import { resolveName } from '../simulator/support/extending';
 import { SOURCE_FILE } from '../simulator/support/paths';
 import { buildProgram } from '../simulator/toolchain/build';
@@ -22,6 +22,8 @@ export interface LaunchArguments {
   readonly dialect?: unknown;
   readonly include?: unknown;
   readonly define?: unknown;
+  readonly optimize?: unknown;
+  readonly extensions?: unknown;
   readonly cwd?: unknown;
   readonly sourceMap?: unknown;
   readonly stopOnEntry?: boolean;
@@ -48,12 +50,12 @@ export interface Target {
 }
 
 export function launch(given: LaunchArguments, client: Client): Target {
-  const text = (key: 'program' | 'board' | 'core' | 'svd' | 'dialect' | 'cwd'): string | undefined => {
+  const text = (key: 'program' | 'board' | 'core' | 'svd' | 'dialect' | 'optimize' | 'cwd'): string | undefined => {
     const value = given[key] ?? '';
     if (typeof value !== 'string') throw new InputError(`"${key}" in the launch configuration must be a string`);
     return value || undefined;
   };
-  const list = (key: 'include' | 'define'): string[] => {
+  const list = (key: 'include' | 'define' | 'extensions'): string[] => {
     const value = given[key] ?? [];
     if (Array.isArray(value) && value.every((each) => typeof each === 'string')) return value;
     throw new InputError(`"${key}" in the launch configuration must be a list of strings`);
@@ -67,6 +69,7 @@ export function launch(given: LaunchArguments, client: Client): Target {
     text(key) && resolveName(cwd ?? '', text(key) as string);
   const dialect = text('dialect');
   const svd = text('svd');
+  const optimize = text('optimize');
   const { checkFenceI } = given;
   if (checkFenceI !== undefined && typeof checkFenceI !== 'boolean')
     throw new InputError('"checkFenceI" in the launch configuration must be true or false');
@@ -78,6 +81,8 @@ export function launch(given: LaunchArguments, client: Client): Target {
     dialect: dialect === undefined ? undefined : findDialect(dialect),
     include: list('include').map((folder) => resolve(cwd ?? '', folder)),
     define: list('define'),
+    optimize: optimize && findOptimizeLevel(optimize),
+    extensions: list('extensions').map((path) => resolve(cwd ?? '', path)),
   });
   const isSource = SOURCE_FILE.test(program);
   const startedAt = Date.now();

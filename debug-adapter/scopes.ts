@@ -5,10 +5,12 @@ import { ABI_NAMES } from '../simulator';
 import {
   bitsOf,
   CSR_FIELDS,
+  customRegisterValue,
   type Frame,
   globalsOf,
   localsOf,
   meaningOf,
+  REGISTER_NAMES,
   registerValue,
   type Value,
   variableValue,
@@ -53,11 +55,25 @@ export function scopesOf(frame: Frame): Scope[] {
     expensive: true,
     rows: (here) => globalRows(here, units.flatMap(globalsOf), true),
   };
+  const { customRegisters } = frame.stack.session.machine.system.hart.isa;
+  const custom: Scope = {
+    name: 'Custom Registers',
+    presentationHint: 'registers',
+    expensive: false,
+    rows: (here) =>
+      customRegisters.map((registers) => ({
+        name: registers.file.name,
+        // One that has the name of a standard register cannot be reached by that.
+        path: REGISTER_NAMES.includes(registers.file.name) ? undefined : `$${registers.file.name}`,
+        value: () => customRegisterValue(here.stack.session, registers),
+      })),
+  };
   return [
     // Assembly has no locals, and its registers come first.
     ...(frame.outermost?.has(At.frame_base) ? variables : []),
     ...(units.length > 0 ? [globals] : []),
     { name: 'Registers', presentationHint: 'registers', expensive: false, rows: registerRows },
+    ...(customRegisters.length > 0 ? [custom] : []),
     { name: 'CSRs', presentationHint: 'registers', expensive: true, rows: csrRows },
   ];
 }

@@ -3,6 +3,7 @@
 import { suggestBoard } from './board/boards';
 import type { MissingHandler, Stop } from './engine/stop';
 import { causeName, Exception, mcauseName, type Trap } from './hart/causes';
+import { CUSTOM_OPCODES } from './isa/custom/opcode-space';
 import { sizeOfInstruction } from './isa/encoding';
 import type { Instruction } from './isa/instruction';
 import { standardInstructionSet } from './isa/instruction-set';
@@ -110,7 +111,10 @@ function explainIllegal({ core, system }: Machine, word: number): string {
   const isFloatingPoint =
     sizeOfInstruction(word) === 4 ? FLOATING_POINT_OPCODES.includes(word & 0x7f) : (word & 0x2001) === 0x2000;
   const hint = isFloatingPoint ? ', which has no floating point; build with -march=rv32imac -mabi=ilp32' : '';
-  return `${shown} is not an instruction of core "${core.name}"${hint}`;
+  const custom = CUSTOM_OPCODES.includes(word & 0x7f)
+    ? '. Its opcode is a custom one: give its description with --extension, or in "extensions" of hartbeat.json'
+    : '';
+  return `${shown} is not an instruction of core "${core.name}"${hint}${custom}`;
 }
 
 function explainHandler(machine: Machine, handler: MissingHandler): string {

@@ -1,12 +1,13 @@
 /** Firmware on a board and a core: what the command line, the debugger and library users run. */
 
-import type { DeviceEntry } from './board/board';
+import { type DeviceEntry, isaOn } from './board/board';
 import { type Board, boardFor, findBoard } from './board/boards';
 import { readSvd } from './board/svd/read';
 import type { RunLimits } from './engine/engine';
 import type { Stop } from './engine/stop';
 import type { TracedInstruction } from './engine/translator/trace';
 import type { Firmware } from './firmware/firmware';
+import { type Extension, instructionSetWith } from './isa/custom/extend';
 import { ABI_NAMES, registerNumber } from './isa/register-names';
 import { describeAddress } from './location';
 import { InputError } from './support/errors';
@@ -24,6 +25,10 @@ export interface MachineOptions extends ServiceOptions {
   readonly core?: string;
   /** A CMSIS-SVD file, in place of the board's. */
   readonly svd?: string;
+  /** CoreDSL or C++ files, or folders of them, that describe custom instructions and registers. */
+  readonly extensions?: readonly Extension[];
+  /** Translate the lanes of wide custom registers to SIMD, which is the default. It changes no result. */
+  readonly simd?: boolean;
   /** More devices. They hide whatever device the board has at their addresses. */
   readonly devices?: readonly DeviceEntry[];
   /** Warn when rewritten code runs with no `fence.i` before it, on a core with an instruction cache. */
@@ -58,7 +63,7 @@ export class Machine {
     readonly programs: readonly Firmware[],
     options: MachineOptions = {},
   ) {
-    const { engine = 'auto', profile = false, translateAfter, onOutput } = options;
+    const { engine = 'auto', profile = false, translateAfter, simd: usesSimd = true, onOutput } = options;
     if (programs.length === 0) throw new InputError('there is no program to run');
     const board = options.board ? findBoard(options.board) : boardFor(programs.flatMap((each) => each.loadAddresses));
     const peripherals = options.svd ? readSvd(options.svd) : board.peripherals;
@@ -66,11 +71,12 @@ export class Machine {
     this.core = findCore(options.core ?? this.board.core);
     const onTraced = (traced: TracedInstruction): void => this.verifier?.check(traced);
     const translation = {
-      auto: { threshold: translateAfter ?? TRANSLATE_AFTER },
+      auto: { threshold: translateAfter ?? TRANSLATE_AFTER, usesSimd },
       interpreter: undefined,
-      verify: { threshold: translateAfter ?? VERIFY_AFTER, onTraced },
+      verify: { threshold: translateAfter ?? VERIFY_AFTER, usesSimd, onTraced },
     }[engine];
-    this.system = new System(this.board, this.core, {
+    const isa = instructionSetWith(isaOn(this.board, this.core.isa), options.extensions, options.onWarning);
+    this.system = new System(this.board, this.core, isa, {
       translation,
       checksFences: options.checkFenceI ?? false,
       isProfiled: profile,
@@ -79,7 +85,7 @@ export class Machine {
     this.systems = [this.system];
     if (engine === 'verify') {
       this.systems.push(
-        new System(this.board, this.core, {
+        new System(this.board, this.core, isa, {
           translation: undefined,
           checksFences: false,
           isProfiled: false,
@@ -116,6 +122,13 @@ export class Machine {
     const number = registerNumber(name);
     if (number !== undefined) return this.system.hart.readRegister(number);
     return name === 'pc' ? this.pc : this.system.csrs.named(name)?.read();
+  }
+
+  /** A register of a description, unsigned. */
+  readCustomRegister(name: string, index = 0): bigint | undefined {
+    const { hart } = this.system;
+    const file = hart.isa.customRegisters.find((each) => each.file.name === name)?.file;
+    return file && index >= 0 && index < file.count ? hart.readFromFile(file, index) : undefined;
   }
 
   /** A copy of memory. Devices are not read. */

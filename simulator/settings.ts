@@ -11,17 +11,22 @@ import { findCore } from './timing/cores';
 
 export const SETTINGS_FILE = 'hartbeat.json';
 const VERSION = 1;
+const OPTIMIZE_LEVELS = ['0', '1', '2', '3', 's', 'g'];
 
 export interface Settings {
   readonly board?: string;
   readonly core?: string;
   readonly svd?: string;
+  /** The files or folders that describe custom instructions and registers. */
+  readonly extensions?: readonly string[];
   readonly checkFenceI?: boolean;
   readonly dialect?: DialectChoice;
   /** The folders in which the assembler looks for included files. */
   readonly include?: readonly string[];
   /** For the C preprocessor, as `NAME` or `NAME=text`. */
   readonly define?: readonly string[];
+  /** What follows `-O` when Hartbeat has a compiler build C. */
+  readonly optimize?: string;
 }
 
 /** The settings in the nearest file in or above the program's folder, under those that are `given`. Lists add up. */
@@ -32,10 +37,12 @@ export function settingsFor(program: string, given: Settings = {}): Settings {
     board: given.board ?? stored.board,
     core: given.core ?? stored.core,
     svd: given.svd ?? stored.svd,
+    extensions: joined(stored.extensions, given.extensions),
     checkFenceI: given.checkFenceI ?? stored.checkFenceI,
     dialect: given.dialect ?? stored.dialect,
     include: joined(given.include, stored.include),
     define: joined(stored.define, given.define),
+    optimize: given.optimize ?? stored.optimize,
   };
 }
 
@@ -47,6 +54,11 @@ export function findDialect(name: string): DialectChoice {
   const dialect = DIALECT_CHOICES.find((choice) => choice === name);
   if (dialect) return dialect;
   throw new InputError(`there is no dialect "${name}". The choices are ${DIALECT_CHOICES.join(', ')}.`);
+}
+
+export function findOptimizeLevel(name: string): string {
+  if (OPTIMIZE_LEVELS.includes(name)) return name;
+  throw new InputError(`there is no level of optimisation "${name}". The choices are ${OPTIMIZE_LEVELS.join(', ')}.`);
 }
 
 export function nearestSettingsFile(folder: string): string | undefined {
@@ -63,10 +75,12 @@ function readSettings(file: string): Settings {
     'board',
     'core',
     'svd',
+    'extensions',
     'checkFenceI',
     'dialect',
     'include',
     'define',
+    'optimize',
   ]);
   const version = members.get('version');
   if (version && version.value !== VERSION) {
@@ -104,6 +118,8 @@ function readSettings(file: string): Settings {
     core: located('core', findCore),
     dialect: named('dialect', findDialect),
     include: list('include')?.map((folder) => resolve(dirname(file), folder)),
+    extensions: list('extensions')?.map((path) => resolve(dirname(file), path)),
     define: list('define'),
+    optimize: named('optimize', findOptimizeLevel),
   };
 }

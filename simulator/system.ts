@@ -1,6 +1,6 @@
 /** Puts a board, a core and an engine together. */
 
-import { type Board, isaOn, startOf } from './board/board';
+import { type Board, startOf } from './board/board';
 import { Bus } from './board/bus';
 import { Clock } from './board/clock';
 import { Console } from './board/console';
@@ -17,7 +17,7 @@ import { Interrupt } from './hart/causes';
 import { CsrFile } from './hart/csrs';
 import { Hart } from './hart/hart';
 import { PicoInterrupts } from './hart/pico-interrupts';
-import { standardInstructionSet } from './isa/instruction-set';
+import type { InstructionSet } from './isa/instruction-set';
 import { GP, RA, SP, TP } from './isa/register-names';
 import { paddingTo } from './support/byte-writer';
 import { InputError } from './support/errors';
@@ -54,9 +54,9 @@ export class System {
   constructor(
     private readonly board: Board,
     core: Core,
+    isa: InstructionSet,
     options: Pick<EngineParts, 'translation' | 'checksFences' | 'isProfiled' | 'isReversible'>,
   ) {
-    const isa = standardInstructionSet(isaOn(board, core.isa));
     const registerBytes = isa.stateSize + paddingTo(8, isa.stateSize);
     const storage = new Storage(registerBytes);
     const timing = createTimingModel(core, storage);

@@ -86,14 +86,14 @@ export class Verifier {
     const { hart } = this.subject;
     for (const file of hart.isa.registerFiles) {
       for (let index = 0; index < file.count; index++)
-        this.compareRegister(file, index, readRegister(this.subject, file, index));
+        this.compareRegister(file, index, hart.readFromFile(file, index));
     }
     const expected: Record<string, number> = this.reference.hart.csr;
     for (const [name, value] of Object.entries(hart.csr)) this.compare(`${name} is`, hex(value), hex(expected[name]));
   }
 
   private compareRegister(file: RegisterFile, index: number, value: bigint): void {
-    const expected = readRegister(this.reference, file, index);
+    const expected = this.reference.hart.readFromFile(file, index);
     if (value !== expected)
       this.compare(`${file.isMain ? ABI_NAMES[index] : `${file.name}[${index}]`} is`, hex(value), hex(expected));
   }
@@ -113,8 +113,4 @@ export class Verifier {
     const memory = memories.findLast((each) => each.offset <= offset) ?? memories[0];
     return memory.base + offset - memory.offset;
   }
-}
-
-function readRegister({ hart }: System, { offset, stride }: RegisterFile, index: number): bigint {
-  return hart.linear.readInteger(hart.stateOffset + offset + index * stride, stride);
 }

@@ -4,7 +4,8 @@ import { isaOn, startOf } from '../board/board';
 import { BOARDS, type Board, findBoard } from '../board/boards';
 import { Firmware } from '../firmware/firmware';
 import type { Dialect } from '../firmware/hosting';
-import { buildInstructionSet, readDescription, standardInstructionSet } from '../isa/instruction-set';
+import { instructionSetWith, widened } from '../isa/custom/extend';
+import { type InstructionSet, standardInstructionSet } from '../isa/instruction-set';
 import { FULL_ISA, impliedExtensions, parseIsaString } from '../isa/standard';
 import type { Settings } from '../settings';
 import { InputError } from '../support/errors';
@@ -22,8 +23,8 @@ import type { Unit } from './unit';
 export interface AssemblyOptions extends Settings, FileAccess {
   /** An ISA string. By default it is the core's, and only a program for GNU as is compressed. */
   readonly march?: string;
-  /** CoreDSL files that describe further instructions. */
-  readonly extensions?: readonly string[];
+  /** The core's instructions with those of `extensions`, if they have been read already. */
+  readonly instructionSet?: (isa: string) => InstructionSet;
   readonly sieve?: Sieve;
   /** Leave out the debug sections, where only the problems matter. */
   readonly isCheckOnly?: boolean;
@@ -51,9 +52,11 @@ export function assemble(paths: readonly string[], options: AssemblyOptions = {}
   const core = findCore(options.core ?? board.core);
   const extensions = impliedExtensions(parseIsaString(isaOn(board, options.march ?? core.isa)).extensions);
   const compresses = options.march !== undefined || options.dialect === 'gnu' || (dialect === 'gnu' && found.isForGnu);
-  const descriptions = options.extensions?.map(readDescription) ?? [];
+  const setWith = options.instructionSet ?? ((isa) => instructionSetWith(isa, options.extensions));
   const known = isaOn(board, FULL_ISA);
-  const isa = descriptions.length > 0 ? buildInstructionSet(known, descriptions) : standardInstructionSet(known);
+  const isa = options.extensions?.length
+    ? widened(setWith(isaOn(board, core.isa)), known)
+    : standardInstructionSet(known);
   const vocabulary = vocabularyOf(isa);
   const problems = new Problems(options.sieve);
   const codeAddress = startOf(board);

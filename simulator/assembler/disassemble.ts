@@ -48,10 +48,12 @@ export function disassemble({ definition, word, size, address }: Decoded, naming
   return alias ? text.replace(...alias) : text;
 }
 
-function operandText({ kind, isHex }: Slot, value: number, address: number, naming: Naming): string {
+function operandText({ kind, isHex, prefix }: Slot, value: number, address: number, naming: Naming): string {
   switch (kind) {
     case 'register':
       return ABI_NAMES[value];
+    case 'named':
+      return `${prefix}${value}`;
     case 'target':
       return naming.target((address + value) >>> 0);
     case 'csr':

@@ -1,21 +1,29 @@
 /** Follows imports and `extends`, to find every definition that a choice of instruction sets rests on. */
 
 import { InputError, type Place } from '../support/errors';
+import { nearestName } from '../support/nearest';
 import { parseDescription } from './parse';
 import type { Definition, Description } from './syntax';
 
 export interface Source {
   readonly file: string;
   readonly text: string;
-  /** Gives the text's syntax tree, if the build has already parsed it. */
+  /** Gives the syntax tree, if the build has already parsed the text or it is not CoreDSL. */
   readonly parsed?: () => Description;
 }
 
-/** Finds the file that an import names. */
-export type ResolveImport = (path: string, importer: Source) => Source | undefined;
+export interface Library {
+  /** The file that an import names, or nothing if its sets are supplied. */
+  resolve(path: string, importer: Source, place: Place): Source | undefined;
+  /** Whether a set of this name is there already, whatever a description says of it. */
+  supplies(name: string, place: Place): boolean;
+}
+
+const MOST_FILES = 256;
+const DEEPEST_BASES = 64;
 
 /** The definitions in `sources` and those that they build on, each once and after its bases. */
-export function collectDefinitions(sources: readonly Source[], resolveImport: ResolveImport): Definition[] {
+export function collectDefinitions(sources: readonly Source[], library: Library): Definition[] {
   const files = new Map<string, readonly Definition[]>();
   const byName = new Map<string, Definition>();
   const load = (source: Source): readonly Definition[] => {
@@ -24,13 +32,14 @@ export function collectDefinitions(sources: readonly Source[], resolveImport: Re
     const { imports, definitions } = source.parsed?.() ?? parseDescription(source.text, source.file);
     files.set(source.file, definitions);
     for (const { path, place } of imports) {
-      const imported = resolveImport(path, source);
-      if (!imported) throw new InputError(`cannot find "${path}"`, place);
-      load(imported);
+      if (files.size >= MOST_FILES) throw new InputError(`a description can have at most ${MOST_FILES} files`, place);
+      const imported = library.resolve(path, source, place);
+      if (imported) load(imported);
     }
     for (const definition of definitions) {
-      if (byName.has(definition.name))
-        throw new InputError(`"${definition.name}" is already defined`, definition.place);
+      const other = byName.get(definition.name);
+      if (other)
+        throw new InputError(`"${definition.name}" is already defined in ${other.place.file}`, definition.place);
       byName.set(definition.name, definition);
     }
     return definitions;
@@ -39,10 +48,19 @@ export function collectDefinitions(sources: readonly Source[], resolveImport: Re
   const ordered = new Set<Definition>();
   const started = new Set<Definition>();
   const include = ({ name, place }: { name: string; place: Place }): void => {
+    if (library.supplies(name, place)) return;
     const definition = byName.get(name);
-    if (!definition) throw new InputError(`there is no instruction set "${name}"; is an import missing?`, place);
+    if (!definition) {
+      const meant = nearestName(name, [...byName.keys(), 'RISCVBase', 'RV32I']);
+      throw new InputError(
+        `there is no instruction set "${name}"; ${meant ? `did you mean "${meant}"` : 'is an import missing'}?`,
+        place,
+      );
+    }
     if (ordered.has(definition)) return;
     if (started.has(definition)) throw new InputError(`"${name}" extends itself`, place);
+    if (started.size - ordered.size === DEEPEST_BASES)
+      throw new InputError(`sets extend each other more than ${DEEPEST_BASES} deep`, place);
     started.add(definition);
     definition.bases.forEach(include);
     ordered.add(definition);

@@ -12,13 +12,31 @@ import * as values from './values';
 type Reference = references.Reference;
 type Value = values.Value;
 
+/** A change to the text that would make a warning go away: a cast of the expression. */
+export interface Cast {
+  readonly of: syntax.Expression;
+  readonly to: string;
+}
+
+export type Warn = (reason: string, place: Place, cast?: Cast) => void;
+
 /** What lowering an expression needs from the statements around it. */
 export interface Context {
   readonly effects: Effects;
+  readonly setting: Setting;
+  call(call: syntax.Call, scope: Scope): Value | undefined;
+}
+
+export interface Setting {
+  readonly warn: Warn;
   /** The bits of the instruction being lowered, for `__encoding_size`. */
   readonly encodingSize?: number;
-  warn(reason: string, place: Place): void;
-  call(call: syntax.Call, scope: Scope): Value | undefined;
+  /** A cast gives the size of an access, as in `(short)MEM[address]`. By the specification that is one byte. */
+  readonly castsSizeAccesses?: boolean;
+  /** Told of each range of bits that is taken from a value. */
+  readonly onRange?: (wholeWidth: number, width: number) => void;
+  /** The indices of `CSR[...]` that are constant whatever the operands. The first lowering finds them. */
+  readonly fixedCsrs?: Set<syntax.Expression>;
 }
 
 export class ExpressionLowering {
@@ -57,7 +75,8 @@ export class ExpressionLowering {
         return { bits, signed: type.signed };
       }
       case 'cast': {
-        const operand = this.value(expression.operand, scope);
+        const sized = this.sizedAccess(expression.operand, expression.type, scope, false);
+        const operand = sized ? read(sized) : this.value(expression.operand, scope);
         return values.convert(operand, this.type(expression.type, scope, operand.bits.width));
       }
       case 'size': {
@@ -85,12 +104,35 @@ export class ExpressionLowering {
   }
 
   /** Converts as an assignment does, with a warning if a cast should have been written. */
-  converted(value: Value, type: values.ValueType, place: Place): Expression {
-    if (!values.isLossless(value, type)) {
+  converted(value: Value, type: values.ValueType, of: syntax.Expression, place = of.place): Expression {
+    if (!this.context.effects.isRunning && !values.isLossless(value, type)) {
       const [from, to] = [values.typeOf(value), type].map(values.typeName);
-      this.context.warn(`${from} is narrowed to ${to}; write the cast (${to})`, place);
+      this.context.setting.warn(`${from} is narrowed to ${to}; write the cast (${to})`, place, { of, to });
     }
     return values.convert(value, type).bits;
+  }
+
+  /** The access that `MEM[address]` stands for beside a cast, if that is more than its one byte. */
+  private sizedAccess(
+    access: syntax.Expression,
+    cast: syntax.IntegerType,
+    scope: Scope,
+    isStore: boolean,
+  ): Reference | undefined {
+    if (access.kind !== 'index' || access.end || access.target.kind !== 'name') return undefined;
+    const memory = scope.find(access.target.name);
+    const { width, signed } = memory?.kind === 'memory' ? this.type(cast, scope, 8) : { width: 0, signed: false };
+    if (memory?.kind !== 'memory' || width <= 8 || width % 8 !== 0) return undefined;
+    const { setting, effects } = this.context;
+    const range = `write ${access.target.name}[address + ${width / 8 - 1}:address]`;
+    if (!setting.castsSizeAccesses) {
+      if (signed && !isStore)
+        setting.warn(`this reads one byte, and does not extend its sign; for ${width} bits, ${range}`, access.place);
+      return undefined;
+    }
+    setting.warn(`this is taken for an access of ${width} bits, where the specification has 8; ${range}`, access.place);
+    const { bits, signed: isSigned } = this.value(access.index, scope);
+    return references.memoryReference(effects, ir.resize(bits, memory.addressWidth, isSigned), width / 8);
   }
 
   /** Lowers an expression whose effects take place only if `condition` holds. */
@@ -113,11 +155,12 @@ export class ExpressionLowering {
 
   private assign({ target, operator, value, yieldsOldValue, place }: syntax.Assignment, scope: Scope): Value {
     const operand = this.value(value, scope);
-    const reference = this.reference(target, scope);
+    const sized = value.kind === 'cast' && !operator ? this.sizedAccess(target, value.type, scope, true) : undefined;
+    const reference = sized ?? this.reference(target, scope);
     if (!reference.write) throw new InputError('this cannot be assigned to', target.place);
     const { type } = reference;
     if (operator === undefined) {
-      const bits = this.converted(operand, type, place);
+      const bits = sized ? operand.bits : this.converted(operand, type, value, place);
       reference.write(bits);
       return { bits, signed: type.signed };
     }
@@ -137,15 +180,33 @@ export class ExpressionLowering {
       const address = ir.resize(low.bits, entity.addressWidth, low.signed);
       return references.memoryReference(this.context.effects, address, count);
     }
-    if ((entity?.kind === 'variable' || entity?.kind === 'registers') && entity.isArray) {
-      if (count !== 1) throw new InputError('ranges of array elements are not supported', place);
-      return this.element(entity, low, place);
+    const { effects, setting } = this.context;
+    if (entity?.kind === 'csrs') {
+      if (count !== 1) throw new InputError('ranges of CSRs are not supported', place);
+      if (!effects.isRunning && low.bits.kind === 'constant') setting.fixedCsrs?.add(expression);
+      const isFixed = !effects.isRunning || setting.fixedCsrs?.has(expression) === true;
+      return references.csrReference(effects, entity.space, low, isFixed, place);
     }
-    return references.bitsReference(this.reference(target, scope), low, count, place);
+    if ((entity?.kind === 'variable' || entity?.kind === 'registers') && entity.isArray) {
+      if (count === 1) return this.element(entity, low, place);
+      const indices = Array.from({ length: count }, (_, step) =>
+        values.applyBinary('+', low, values.literal(step), place),
+      );
+      return references.joinedReference(
+        indices.map((index) => this.element(entity, index, place)),
+        place,
+      );
+    }
+    const whole = this.reference(target, scope);
+    const { width = 1, signed = false } = whole.lane ?? {};
+    const first = whole.lane ? values.applyBinary('*', low, values.literal(width), place) : low;
+    setting.onRange?.(whole.type.width, count * width);
+    const part = references.bitsReference(effects, whole, first, count * width, place);
+    return { ...part, type: { width: count * width, signed: signed && count === 1 } };
   }
 
   private named({ name, place }: syntax.Name, scope: Scope): Reference {
-    const { encodingSize } = this.context;
+    const { encodingSize } = this.context.setting;
     if (name === '__encoding_size' && encodingSize) return references.valueReference(values.literal(encodingSize));
     const entity = scope.resolve(name, place);
     switch (entity.kind) {
@@ -163,7 +224,8 @@ export class ExpressionLowering {
       case 'function':
         throw new InputError(`"${name}" is a function; call it as ${name}(...)`, place);
       default:
-        if (entity.kind === 'memory' || entity.isArray) throw new InputError(`"${name}" needs an index`, place);
+        if (entity.kind === 'memory' || entity.kind === 'csrs' || entity.isArray)
+          throw new InputError(`"${name}" needs an index`, place);
         return this.element(entity, values.literal(0), place);
     }
   }
@@ -172,7 +234,7 @@ export class ExpressionLowering {
     const { effects } = this.context;
     return entity.kind === 'variable'
       ? references.elementReference(effects, entity, index, place)
-      : references.registerReference(effects, entity.file, entity.signed, index);
+      : { ...references.registerReference(effects, entity.file, entity.signed, index), lane: entity.lane };
   }
 
   /** `[index]`, or `[high:low]` with a fixed distance between the two. */
@@ -192,9 +254,29 @@ export class ExpressionLowering {
     if (known !== undefined) return { offset: known };
     if (bound.kind === 'binary' && (bound.operator === '+' || bound.operator === '-')) {
       const right = this.splitOffset(bound.right, scope);
+      if (right.base && bound.operator === '+') {
+        const left = this.splitOffset(bound.left, scope);
+        if (!left.base) return { base: right.base, offset: left.offset + right.offset };
+        return { base: { ...bound, left: left.base, right: right.base }, offset: left.offset + right.offset };
+      }
       if (!right.base) {
         const { base, offset } = this.splitOffset(bound.left, scope);
         return { base, offset: bound.operator === '+' ? offset + right.offset : offset - right.offset };
+      }
+    }
+    // As in `8 * (lane + 1)`, which has the base of `8 * lane`.
+    if (bound.kind === 'binary' && bound.operator === '*') {
+      const [left, right] = [bound.left, bound.right].map((side) => this.splitOffset(side, scope));
+      const [factor, scaled] = left.base ? [right, left] : [left, right];
+      if (!factor.base && scaled.base) {
+        const by: syntax.Expression = {
+          kind: 'number',
+          place: bound.place,
+          value: factor.offset,
+          width: 0,
+          signed: false,
+        };
+        return { base: { ...bound, left: by, right: scaled.base }, offset: factor.offset * scaled.offset };
       }
     }
     return { base: bound, offset: 0n };

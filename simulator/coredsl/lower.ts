@@ -6,18 +6,16 @@
 import type { Expression } from '../ir/expression';
 import * as ir from '../ir/simplify';
 import { InputError, type Place } from '../support/errors';
-import { Effects } from './effects';
-import { type Context, ExpressionLowering } from './lower-expression';
+import { type Effects, littleEndian, SymbolicEffects } from './effects';
+import { Limits } from './limits';
+import { type Context, ExpressionLowering, type Setting } from './lower-expression';
 import { Scope, type Variable } from './scope';
 import type * as syntax from './syntax';
-import { applyBinary, type Value, type ValueType } from './values';
+import { applyBinary, checkWidth, type Value, type ValueType } from './values';
 
-export const MAXIMUM_ROUNDS = 256;
-export const MAXIMUM_STATEMENTS = 20_000;
-export const MAXIMUM_CALL_DEPTH = 32;
 export const MAXIMUM_ELEMENTS = 1024;
-
-export type Warn = (reason: string, place: Place) => void;
+/** What a description of a custom instruction may call, of the functions that the simulator supplies. */
+const HARMLESS_EXTERNS = ['trap', 'privilege', 'csr_read'];
 
 /** Where `break`, `continue` or `return` goes, with the condition under which one of them has gone there. */
 interface Landing {
@@ -31,16 +29,14 @@ interface Landings {
 }
 
 export class Lowering implements Context {
-  readonly effects = new Effects();
   readonly expressions = new ExpressionLowering(this);
-  private statements = 0;
-  private callDepth = 0;
   /** The landings of all jumps so far. If a construct adds none that lead out of it, its guard is restored whole. */
   private readonly jumps: Landing[] = [];
 
   constructor(
-    readonly warn: Warn,
-    readonly encodingSize?: number,
+    readonly setting: Setting & { readonly isCustom?: boolean },
+    readonly effects: Effects = new SymbolicEffects(),
+    private readonly limits = new Limits('flat'),
   ) {}
 
   run(body: syntax.Statement, scope: Scope, resultType?: ValueType): Expression | undefined {
@@ -58,49 +54,61 @@ export class Lowering implements Context {
     }
     const inner = new Scope(entity.scope);
     const passed = parameters.map((parameter, position) => {
+      if (parameter.isAlias || parameter.length) {
+        throw new InputError('arrays and references as parameters are not supported', parameter.place);
+      }
       const variable = this.variable(parameter, entity.scope);
       const value = this.expressions.value(given[position], scope);
-      variable.elements[0] = this.expressions.converted(value, variable.type, given[position].place);
+      variable.elements[0] = this.expressions.converted(value, variable.type, given[position]);
       inner.declare(parameter.name, variable, parameter.place);
       return variable.elements[0];
     });
     const type = returns.kind === 'void' ? undefined : this.expressions.type(returns, entity.scope);
-    if (++this.callDepth > MAXIMUM_CALL_DEPTH) {
-      throw new InputError(`calls are nested more than ${MAXIMUM_CALL_DEPTH} deep`, place);
+    if (!body && this.setting.isCustom && !HARMLESS_EXTERNS.includes(name)) {
+      throw new InputError(`extern functions such as ${name}() are not supported; give it a body`, place);
     }
-    const bits = body ? this.run(body, inner, type) : this.callExtern(name, passed, type);
-    this.callDepth--;
+    const bits = body
+      ? this.limits.call(place, () => this.run(body, inner, type))
+      : this.callExtern(name, passed, type);
     return type && { bits: bits ?? ir.constant(type.width, 0), signed: type.signed };
   }
 
   /** A new variable or array, holding its initial values or else zero. */
   variable(declaration: syntax.Declaration, scope: Scope): Variable {
-    const { name, length, initialValues, isConstant, place } = declaration;
-    const type = this.expressions.type(declaration.type, scope);
-    const count = length ? Number(this.expressions.constant(length, scope)) : 1;
+    const { name, length, lanes, initialValues, isConstant, place } = declaration;
+    const own = this.expressions.type(declaration.type, scope);
+    const [count, laneCount] = [length, lanes].map((size) =>
+      size ? Number(this.expressions.constant(size, scope)) : 1,
+    );
     if (count < 1 || count > MAXIMUM_ELEMENTS) {
       throw new InputError(`an array has 1 to ${MAXIMUM_ELEMENTS} elements`, place);
     }
-    if (initialValues.length > count) throw new InputError(`"${name}" has too many initial values`, place);
+    const type = lanes ? { width: checkWidth(own.width * laneCount, place), signed: false } : own;
+    if (initialValues.length > count * laneCount) throw new InputError(`"${name}" has too many initial values`, place);
+    this.effects.spend(count);
+    const given = initialValues.map((value) =>
+      this.expressions.converted(this.expressions.value(value, scope), own, value),
+    );
     const elements = new Array<Expression>(count).fill(ir.constant(type.width, 0));
-    initialValues.forEach((value, position) => {
-      elements[position] = this.expressions.converted(this.expressions.value(value, scope), type, value.place);
-    });
-    const declaredUnder = this.effects.guard;
-    return { kind: 'variable', type, isArray: length !== undefined, isConstant, declaredUnder, elements };
+    for (let row = 0; row * laneCount < given.length; row++) {
+      elements[row] = ir.extend(littleEndian(given.slice(row * laneCount, (row + 1) * laneCount)), type.width, false);
+    }
+    const shape = { type, isArray: length !== undefined, lane: lanes && own };
+    return { kind: 'variable', ...shape, isConstant, declaredUnder: this.effects.guard, elements };
   }
 
   private callExtern(name: string, passed: Expression[], type: ValueType | undefined): Expression | undefined {
     if (name !== 'trap') return this.effects.call(name, passed, type?.width);
-    this.effects.trap(passed[0], passed[1]);
+    if (passed.length !== 2) return undefined;
+    // The top bit of a cause is that of an interrupt.
+    const [cause, value] = passed.map((each) => ir.resize(each, 32, false));
+    this.effects.trap(ir.and(cause, ir.constant(32, 0x7fffffff)), value);
     return undefined;
   }
 
   private statement(statement: syntax.Statement, scope: Scope, landings: Landings): void {
     if (!this.effects.isReachable) return;
-    if (++this.statements > MAXIMUM_STATEMENTS) {
-      throw new InputError(`this behaviour runs more than ${MAXIMUM_STATEMENTS} statements`, statement.place);
-    }
+    this.limits.count(statement.place);
     switch (statement.kind) {
       case 'block': {
         const inner = new Scope(scope);
@@ -161,6 +169,8 @@ export class Lowering implements Context {
     const { effects } = this;
     const end: Landing = { reachedUnder: ir.FALSE };
     for (const statement of loop.start) this.statement(statement, scope, outer);
+    const entered = effects.guard;
+    const rounds = this.limits.enter(loop);
     this.land(end, () => {
       for (let round = 0; effects.isReachable; round++) {
         if (loop.condition && (loop.testsFirst || round > 0)) {
@@ -169,14 +179,13 @@ export class Lowering implements Context {
           effects.guard = ir.and(effects.guard, holds);
           if (!effects.isReachable) return;
         }
-        if (round === MAXIMUM_ROUNDS) {
-          throw new InputError(`this loop is not sure to end within ${MAXIMUM_ROUNDS} rounds`, loop.place);
-        }
+        if (!rounds.allows(round, effects.guard === entered || effects.guard.kind === 'constant')) return;
         const next: Landing = { reachedUnder: ir.FALSE };
         this.land(next, () => this.statement(loop.body, new Scope(scope), { ...outer, break: end, continue: next }));
         this.advance(loop, scope);
       }
     });
+    rounds.leave();
   }
 
   /**
@@ -216,7 +225,7 @@ export class Lowering implements Context {
     if (!landing?.type && !value) return;
     if (!landing?.type || !value)
       throw new InputError(value ? 'no result is expected here' : 'a result is missing', place);
-    const bits = this.expressions.converted(this.expressions.value(value, scope), landing.type, place);
+    const bits = this.expressions.converted(this.expressions.value(value, scope), landing.type, value, place);
     landing.value = landing.value ? ir.select(this.effects.guard, bits, landing.value) : bits;
   }
 

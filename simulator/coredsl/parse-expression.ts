@@ -6,7 +6,7 @@ import type { Token, Tokens } from './tokens';
 import { checkWidth } from './values';
 
 /** C's binary operators and concatenation, loosest first. */
-const PRECEDENCE = new Map(
+export const PRECEDENCE = new Map(
   ['::', '||', '&&', '|', '^', '&', '== !=', '< > <= >=', '<< >>', '+ -', '* / %'].flatMap((level, index) =>
     level.split(' ').map((operator) => [operator, index] as const),
   ),
@@ -35,7 +35,10 @@ export function parseType(tokens: Tokens): Type {
   if (tokens.accept('bool')) return { kind: 'integer', place, signed: false, width: 1 };
   const signed = tokens.accept('signed') || !tokens.accept('unsigned');
   if (NAMED_WIDTHS.has(tokens.current.text)) {
-    return { kind: 'integer', place, signed, width: NAMED_WIDTHS.get(tokens.next().text) };
+    const { text } = tokens.next();
+    if (text === 'long') tokens.accept('long');
+    if (text === 'long' || text === 'short') tokens.accept('int');
+    return { kind: 'integer', place, signed, width: NAMED_WIDTHS.get(text) };
   }
   if (!tokens.accept('<')) return { kind: 'integer', place, signed, width: undefined };
   const width = parseBinary(tokens, PRECEDENCE.get('+'));
@@ -69,8 +72,14 @@ export function parseAttributes(tokens: Tokens): Attribute[] {
   return attributes;
 }
 
+/** The first and last token of each whole expression, with its parentheses. */
+export const SPANS = new WeakMap<Expression, readonly [Token, Token]>();
+
 export function parseExpression(tokens: Tokens): Expression {
-  return tokens.nested(parseAssignment);
+  const first = tokens.current;
+  const expression = tokens.nested(parseAssignment);
+  SPANS.set(expression, [first, tokens.previous]);
+  return expression;
 }
 
 function parseAssignment(tokens: Tokens): Expression {
@@ -88,7 +97,8 @@ function parseAssignment(tokens: Tokens): Expression {
 
 function parseBinary(tokens: Tokens, loosest = 0): Expression {
   let left = parsePrefix(tokens);
-  for (;;) {
+  for (let length = 0; ; length++) {
+    tokens.checkChain(length);
     const place = tokens.current;
     const precedence = PRECEDENCE.get(place.text);
     if (precedence === undefined || precedence < loosest) return left;
@@ -112,8 +122,10 @@ function parsePrefix(tokens: Tokens): Expression {
 
 function parsePostfix(tokens: Tokens): Expression {
   let target = parsePrimary(tokens);
-  for (;;) {
+  for (let length = 0; ; length++) {
     const place = tokens.current;
+    tokens.checkChain(length);
+    if (tokens.at('.')) throw new InputError('members of structs and unions are not supported', place);
     if (tokens.accept('++') || tokens.accept('--')) {
       target = increment(place, target, true);
     } else if (!atAttribute(tokens) && tokens.accept('[')) {
@@ -171,7 +183,10 @@ function parseArguments(tokens: Tokens): Expression[] {
 export function parseNumber(tokens: Tokens): { value: bigint; width: number; signed: boolean } {
   if (tokens.current.kind !== 'number') throw tokens.expected('a number');
   const token = tokens.next();
-  const text = token.text.replaceAll('_', '');
+  const text = token.text
+    .replaceAll('_', '')
+    .toLowerCase()
+    .replace(/u?l{0,2}$/, '');
   const sized = /^(\d+)'(s?)([bodh])(\w+)$/.exec(text);
   let value: bigint;
   try {

@@ -38,7 +38,11 @@ function parseAnyStatement(tokens: Tokens): Statement {
     const condition = parseParenthesised(tokens);
     return { kind: 'loop', place, start: [], condition, testsFirst: true, advance: [], body: parseStatement(tokens) };
   }
-  if (tokens.at('spawn')) throw new InputError('spawn blocks are not supported', place);
+  if (tokens.at('spawn'))
+    throw new InputError(
+      'spawn blocks are not supported; for a result that comes later, write [[cycles=N]] [[pipelined]]',
+      place,
+    );
   const statement = parseBeforeSemicolon(tokens);
   tokens.expect(';');
   return statement;
@@ -103,25 +107,29 @@ function parseSpecifiers(tokens: Tokens): Specifiers {
 }
 
 function parseDeclarator(tokens: Tokens, specifiers: Specifiers): Declaration {
+  if (tokens.at('*')) throw new InputError('pointers are not supported', tokens.current);
   const isAlias = tokens.accept('&');
   const place = tokens.current;
   const name = tokens.expectName();
-  let length: Expression | undefined;
+  const dimensions: Expression[] = [];
   while (!atAttribute(tokens) && tokens.accept('[')) {
-    if (length) throw new InputError('arrays of more than one dimension are not supported', place);
-    length = parseExpression(tokens);
+    if (dimensions.length === 2) throw new InputError('arrays of more than two dimensions are not supported', place);
+    dimensions.push(parseExpression(tokens));
     tokens.expect(']');
   }
+  const [length, lanes] = dimensions;
   const attributes = parseAttributes(tokens);
   const initialValues = tokens.accept('=') ? parseInitialValues(tokens) : [];
-  return { kind: 'declaration', place, ...specifiers, isAlias, name, length, attributes, initialValues };
+  return { kind: 'declaration', place, ...specifiers, isAlias, name, length, lanes, attributes, initialValues };
 }
 
 function parseInitialValues(tokens: Tokens): Expression[] {
   if (!tokens.at('{')) return [parseExpression(tokens)];
-  return tokens.braced(() => {
-    const value = parseExpression(tokens);
-    if (!tokens.at('}')) tokens.expect(',');
-    return value;
-  });
+  return tokens
+    .braced(() => {
+      const values = tokens.nested(parseInitialValues);
+      if (!tokens.at('}')) tokens.expect(',');
+      return values;
+    })
+    .flat();
 }

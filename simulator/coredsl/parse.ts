@@ -1,10 +1,11 @@
 /** Parses a CoreDSL 2 file: imports, instruction sets and cores. */
 
 import { InputError } from '../support/errors';
-import { parseAttributes, parseNumber, parseType } from './parse-expression';
+import { parseAttributes, parseNumber, parseType, startsType } from './parse-expression';
 import { parseParameter, parseStatement } from './parse-statement';
 import type {
   Attribute,
+  Declaration,
   Definition,
   Description,
   EncodingPart,
@@ -13,10 +14,10 @@ import type {
   Name,
   Statement,
 } from './syntax';
-import { Tokens } from './tokens';
+import { Tokens, tokenize } from './tokens';
 
 export function parseDescription(text: string, file: string): Description {
-  const tokens = new Tokens(text, file);
+  const tokens = new Tokens(tokenize(text, file));
   const imports: Description['imports'][number][] = [];
   while (tokens.at('import')) {
     imports.push({ kind: 'import', place: tokens.next(), path: tokens.expectString() });
@@ -45,7 +46,7 @@ function parseDefinition(tokens: Tokens): Definition {
       const common = parseAttributes(tokens);
       instructions.push(...tokens.braced(() => parseInstruction(tokens, common)));
     } else if (tokens.at('always')) {
-      throw new InputError('always blocks are not supported', tokens.current);
+      throw new InputError('always blocks are not supported: only instructions can change the state', tokens.current);
     } else {
       throw tokens.expected('"architectural_state", "functions" or "instructions"');
     }
@@ -58,11 +59,12 @@ function parseName(tokens: Tokens): Name {
   return { kind: 'name', place: tokens.current, name: tokens.expectName() };
 }
 
-function parseFunction(tokens: Tokens): FunctionDefinition {
+export function parseFunction(tokens: Tokens): FunctionDefinition {
   const isExtern = tokens.accept('extern');
   const returns = parseType(tokens);
   const { place, name } = parseName(tokens);
   tokens.expect('(');
+  if (tokens.peek(1).text === ')') tokens.accept('void');
   const parameters = tokens.at(')') ? [] : tokens.separated(',', parseParameter);
   tokens.expect(')');
   parseAttributes(tokens);
@@ -75,27 +77,55 @@ function parseInstruction(tokens: Tokens, common: readonly Attribute[]): Instruc
   const { place, name } = parseName(tokens);
   const attributes = [...parseAttributes(tokens), ...common];
   tokens.expect('{');
-  tokens.expect('encoding');
-  tokens.expect(':');
+  const operands = acceptClause(tokens, 'operands') ? parseOperands(tokens) : [];
+  const early = acceptClause(tokens, 'assembly', 'args_disass') ? parseAssembly(tokens) : undefined;
+  if (!acceptClause(tokens, 'encoding')) throw tokens.expected('"encoding:"');
   const encoding = tokens.separated('::', parseEncodingPart);
   tokens.expect(';');
-  const { mnemonic, assembly } = tokens.accept('assembly') ? parseAssembly(tokens) : {};
-  tokens.expect('behavior');
-  tokens.expect(':');
+  const { mnemonic, assembly } =
+    early ?? (acceptClause(tokens, 'assembly', 'args_disass') ? parseAssembly(tokens) : {});
+  if (tokens.at('constraints'))
+    throw new InputError('constraints are not supported; write [[exclude=...]] after the name', tokens.current);
+  if (!acceptClause(tokens, 'behavior', 'behaviour')) throw tokens.expected('"behavior:"');
   const behaviour = parseStatement(tokens);
+  tokens.accept(';');
   tokens.expect('}');
-  return { kind: 'instruction', place, name, attributes, encoding, mnemonic, assembly, behaviour: () => behaviour };
+  return {
+    kind: 'instruction',
+    place,
+    name,
+    attributes,
+    operands,
+    encoding,
+    mnemonic,
+    assembly,
+    behaviour: () => behaviour,
+  };
+}
+
+function acceptClause(tokens: Tokens, ...spellings: string[]): boolean {
+  const isThere = spellings.some((spelling) => tokens.accept(spelling));
+  if (isThere) tokens.expect(':');
+  return isThere;
+}
+
+function parseOperands(tokens: Tokens): Declaration[] {
+  const parseOne = (): Declaration => {
+    const declaration = parseParameter(tokens);
+    if (!tokens.accept(',')) tokens.expect(';');
+    return declaration;
+  };
+  if (tokens.at('{')) return tokens.braced(parseOne);
+  const operands = [parseOne()];
+  while (startsType(tokens.current)) operands.push(parseOne());
+  return operands;
 }
 
 function parseAssembly(tokens: Tokens): { mnemonic?: string; assembly?: string } {
-  tokens.expect(':');
-  let mnemonic: string | undefined;
-  if (tokens.accept('{')) {
-    mnemonic = tokens.expectString();
-    tokens.expect(',');
-  }
-  const assembly = tokens.expectString();
-  if (mnemonic !== undefined) tokens.expect('}');
+  const hasMnemonic = tokens.accept('{');
+  const mnemonic = hasMnemonic ? tokens.expectString() : undefined;
+  const assembly = !hasMnemonic || tokens.accept(',') ? tokens.expectString() : '';
+  if (hasMnemonic) tokens.expect('}');
   tokens.expect(';');
   return { mnemonic, assembly };
 }
@@ -108,11 +138,11 @@ function parseEncodingPart(tokens: Tokens): EncodingPart {
     const digits = /^0b(.*)/i.exec(place.text)?.[1].replaceAll('_', '').length;
     return { kind: 'bits', place, value: Number(value), width: digits ?? width };
   }
+  if (place.kind !== 'word') throw tokens.expected("bits such as 3'b010, or a field such as rd[4:0]");
   const name = tokens.expectName();
   tokens.expect('[');
   const high = Number(parseNumber(tokens).value);
-  tokens.expect(':');
-  const low = Number(parseNumber(tokens).value);
+  const low = tokens.accept(':') ? Number(parseNumber(tokens).value) : high;
   tokens.expect(']');
   if (low > high || high > 31) throw new InputError(`write this field as ${name}[high:low], within 32 bits`, place);
   return { kind: 'field', place, name, high, low };

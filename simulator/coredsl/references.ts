@@ -3,12 +3,14 @@
 import type { Expression, RegisterFile } from '../ir/expression';
 import * as ir from '../ir/simplify';
 import { InputError, type Place } from '../support/errors';
-import type { Effects } from './effects';
-import type { Variable } from './scope';
-import { constantOf, typeOf, type Value, type ValueType } from './values';
+import { type Effects, ILLEGAL_INSTRUCTION, littleEndian } from './effects';
+import type { CsrSpace, Variable } from './scope';
+import { checkWidth, constantOf, typeOf, type Value, type ValueType } from './values';
 
 export interface Reference {
   readonly type: ValueType;
+  /** If it is a row of an array of two dimensions. */
+  readonly lane?: ValueType | undefined;
   read(): Expression;
   /** Absent if the thing is read-only. */
   readonly write?: ((bits: Expression) => void) | undefined;
@@ -44,10 +46,12 @@ export function elementReference(effects: Effects, variable: Variable, index: Va
   const { type, elements } = variable;
   const known = constantOf(index);
   if (known !== undefined && (known < 0 || known >= elements.length)) {
+    if (isLenient(effects)) return nothing(type);
     throw new InputError(`index ${known} is outside an array of ${elements.length}`, place);
   }
   const wide = ir.extend(index.bits, Math.max(index.bits.width, 32), index.signed);
   const candidates = known === undefined ? [...elements.keys()] : [Number(known)];
+  effects.spend(candidates.length);
   const isAt = (position: number): Expression => ir.compare('eq', wide, ir.constant(wide.width, position));
   const read = (): Expression =>
     candidates.reduce<Expression>((rest, at) => ir.select(isAt(at), elements[at], rest), ir.constant(type.width, 0));
@@ -55,14 +59,28 @@ export function elementReference(effects: Effects, variable: Variable, index: Va
     const guard = effects.guard === variable.declaredUnder ? ir.TRUE : effects.guard;
     for (const at of candidates) elements[at] = ir.select(ir.and(guard, isAt(at)), bits, elements[at]);
   };
-  return { type, read, write: variable.isConstant ? undefined : write };
+  return { type, lane: variable.lane, read, write: variable.isConstant ? undefined : write };
 }
 
-/** `width` bits of `whole` from bit `low` up. */
-export function bitsReference(whole: Reference, low: Value, width: number, place: Place): Reference {
+/** Several elements as one value, with the first in the lowest bits. */
+export function joinedReference(parts: readonly Reference[], place: Place): Reference {
+  const { width } = parts[0].type;
+  const write = (bits: Expression): void => {
+    for (const [index, part] of parts.entries()) part.write?.(ir.extract(bits, index * width, width));
+  };
+  return {
+    type: { width: checkWidth(width * parts.length, place), signed: false },
+    read: () => littleEndian(parts.map((part) => part.read())),
+    write: parts[0].write && write,
+  };
+}
+
+/** `width` bits of `whole` from bit `low` up. Those beyond its end read as zero. */
+export function bitsReference(effects: Effects, whole: Reference, low: Value, width: number, place: Place): Reference {
   const wholeWidth = whole.type.width;
   const known = constantOf(low);
-  if (width > wholeWidth || (known !== undefined && (known < 0 || Number(known) + width > wholeWidth))) {
+  const isOutside = known !== undefined && (known < 0 || Number(known) + width > wholeWidth);
+  if (width > wholeWidth || (isOutside && !isLenient(effects))) {
     throw new InputError(`these bits are outside a value of ${wholeWidth} bits`, place);
   }
   const inPlace = (bits: Expression): Expression => ir.binary('sll', ir.extend(bits, wholeWidth, false), low.bits);
@@ -73,4 +91,59 @@ export function bitsReference(whole: Reference, low: Value, width: number, place
     write:
       write && ((bits) => write(ir.or(ir.and(whole.read(), ir.not(inPlace(ir.constant(width, -1)))), inPlace(bits)))),
   };
+}
+
+/** A custom CSR is a register. A number that is not constant reaches only those, and a standard one can only be read. */
+export function csrReference(
+  effects: Effects,
+  space: CsrSpace,
+  number: Value,
+  isFixed: boolean,
+  place: Place,
+): Reference {
+  const { width } = space;
+  const type = { width, signed: false };
+  const known = isFixed ? constantOf(number) : undefined;
+  const fixed = known === undefined ? undefined : space.at(Number(known), place);
+  if (known !== undefined && !fixed) {
+    const refuse = (): never => {
+      throw new InputError('writing a standard CSR from a behaviour is not supported', place);
+    };
+    return { type, read: () => effects.call('csr_read', [ir.constant(12, known)], width) as Expression, write: refuse };
+  }
+  const wide = ir.extend(number.bits, Math.max(number.bits.width, 32), false);
+  effects.spend(fixed ? 1 : space.all.length);
+  const choices = (fixed ? [fixed] : space.all).map(({ file, index, number: own }) => ({
+    file,
+    index: ir.constant(32, index),
+    isIt: ir.compare('eq', wide, ir.constant(wide.width, own)),
+  }));
+  const isKnown = choices.reduce<Expression>((any, { isIt }) => ir.or(any, isIt), ir.FALSE);
+  effects.trap(ir.constant(32, ILLEGAL_INSTRUCTION), ir.constant(32, 0), ir.not(isKnown));
+  return {
+    type,
+    read: () =>
+      choices.reduce<Expression>(
+        (rest, { file, index, isIt }) =>
+          ir.select(isIt, ir.resize(effects.readRegister(file, index), width, false), rest),
+        ir.constant(width, 0),
+      ),
+    write(bits) {
+      const outer = effects.guard;
+      for (const { file, index, isIt } of choices) {
+        effects.guard = ir.and(outer, isIt);
+        effects.writeRegister(file, index, ir.resize(bits, file.width, false));
+      }
+      effects.guard = outer;
+    },
+  };
+}
+
+/** An index that is wrong only for some operands, or in code that does not run, is no mistake of the description. */
+function isLenient({ isRunning, isReachable }: Effects): boolean {
+  return isRunning || !isReachable;
+}
+
+function nothing(type: ValueType): Reference {
+  return { type, read: () => ir.constant(type.width, 0), write: () => {} };
 }

@@ -1,114 +1,180 @@
-/** Declares the architectural state of instruction sets: parameters, registers, the program counter and memory. */
+/** Declares the architectural state of instruction sets: parameters, registers, CSRs, the program counter and memory. */
 
 import type { RegisterFile } from '../ir/expression';
-import { InputError } from '../support/errors';
-import { Lowering, type Warn } from './lower';
-import { type Entity, Scope } from './scope';
+import { InputError, type Place } from '../support/errors';
+import { CustomCsrs } from './custom-csrs';
+import { Lowering } from './lower';
+import type { Warn } from './lower-expression';
+import { type Entity, type Registers, Scope } from './scope';
 import type * as syntax from './syntax';
 import { constantOf, convert, literal } from './values';
 
 export const MAXIMUM_STATE_BYTES = 32768;
 
-export interface ArchitecturalState {
-  readonly scope: Scope;
-  readonly registerFiles: readonly RegisterFile[];
+/** Runs one step of a build. It may note an `InputError` and go on. */
+export type Attempt = <Result>(step: () => Result) => Result | undefined;
+
+/** Descriptions written for other tools declare these again. They then mean Hartbeat's own. */
+const ROLES = { is_main_reg: 'X', is_pc: 'PC', is_main_mem: 'MEM' };
+
+export class ArchitecturalState {
+  scope = new Scope();
+  readonly registers: Registers[] = [];
+  readonly csrs: CustomCsrs;
   /** The bytes that one hart's registers take. */
-  readonly size: number;
-}
+  size = 0;
 
-/** `definitions` lists bases first. A later assignment to a parameter wins, and `parameters` win over all. */
-export function declareState(
-  definitions: readonly syntax.Definition[],
-  parameters: Readonly<Record<string, number>>,
-  warn: Warn,
-): ArchitecturalState {
-  const scope = new Scope();
-  const lowering = new Lowering(warn);
-  const statements = definitions.flatMap((definition) => definition.state);
-  const assigned = parameterAssignments(statements);
-  const registerFiles: RegisterFile[] = [];
-  let size = 0;
+  constructor(
+    private readonly xlen: number,
+    private readonly warn: Warn,
+    isStandardCsr: (number: number) => boolean,
+  ) {
+    this.csrs = new CustomCsrs(xlen, isStandardCsr, (name, place) => this.allocate(name, xlen, [0n], false, place));
+  }
 
-  const parameter = (declaration: syntax.Declaration): Entity => {
-    const { name, place } = declaration;
-    const type = lowering.expressions.type(declaration.type, scope);
-    if (Object.hasOwn(parameters, name)) return { kind: 'value', value: convert(literal(parameters[name]), type) };
-    const expression = assigned.get(name) ?? declaration.initialValues.at(0);
-    if (!expression) throw new InputError(`the parameter "${name}" has no value`, place);
-    const value = convert(lowering.expressions.value(expression, scope), type);
-    if (constantOf(value) === undefined) throw new InputError('this must be a constant', expression.place);
+  /**
+   * Adds a scope, whose names may hide those so far. `definitions` lists bases first, and a later assignment to a
+   * parameter wins.
+   */
+  declare(definitions: readonly syntax.Definition[], attempt: Attempt = (step) => step()): void {
+    const outer = this.scope;
+    const scope = new Scope(outer);
+    this.scope = scope;
+    const statements = definitions.flatMap((definition) => definition.state);
+    const assigned = new Map(statements.flatMap((statement) => attempt(() => parameterAssignment(statement)) ?? []));
+    for (const definition of definitions.flatMap(({ functions }) => functions)) {
+      const { name, body, place } = definition;
+      if (body || !outer.find(name)) attempt(() => scope.declare(name, { kind: 'function', definition, scope }, place));
+    }
+    for (const declaration of statements.flatMap((each) => (each.kind === 'declarations' ? each.declarations : []))) {
+      const { name, place } = declaration;
+      attempt(() => scope.declare(name, this.entityOf(declaration, assigned.get(name), outer), place));
+    }
+    for (const [name, value] of assigned) {
+      attempt(() => {
+        if (name === 'XLEN') this.checkXlen(value);
+        // A core that is written for other tools sets parameters that Hartbeat's base sets do not have.
+        else if ((scope.find(name)?.kind ?? 'value') !== 'value')
+          throw new InputError(`"${name}" is not a parameter`, value.place);
+      });
+    }
+  }
+
+  private get lowering(): Lowering {
+    return new Lowering({ warn: this.warn });
+  }
+
+  private entityOf(declaration: syntax.Declaration, assigned: syntax.Expression | undefined, outer: Scope): Entity {
+    const { name, place, length, storage, attributes } = declaration;
+    const [, role] = Object.entries(ROLES).find(([each]) => attributes.some((given) => given.name === each)) ?? [];
+    const standard = role && outer.find(role);
+    if (standard) return standard;
+    if (name === 'CSR' && length) return { kind: 'csrs', space: this.csrs };
+    if (declaration.isAlias) return this.alias(declaration);
+    if (role === 'PC') return { kind: 'pc', width: this.xlen };
+    if (role === 'MEM') return { kind: 'memory', addressWidth: this.xlen };
+    if (storage === 'register') return this.register(declaration, role === 'X');
+    if (storage === 'extern') {
+      throw new InputError('address spaces other than the main memory are not supported; declare a register', place);
+    }
+    if (length) return { ...this.lowering.variable(declaration, this.scope), isConstant: true };
+    return this.parameter(declaration, assigned ?? declaration.initialValues.at(0), outer);
+  }
+
+  private parameter(
+    { name, type, place }: syntax.Declaration,
+    given: syntax.Expression | undefined,
+    outer: Scope,
+  ): Entity {
+    const { expressions } = this.lowering;
+    const declared = expressions.type(type, this.scope);
+    if (name === 'XLEN') {
+      if (given) this.checkXlen(given);
+      return { kind: 'value', value: convert(literal(this.xlen), declared) };
+    }
+    const inherited = given ? undefined : outer.find(name);
+    if (inherited?.kind === 'value') return inherited;
+    if (!given)
+      throw new InputError(`the parameter "${name}" has no value; give it one, or write "register" before it`, place);
+    const value = convert(expressions.value(given, this.scope), declared);
+    if (constantOf(value) === undefined) throw new InputError('this must be a constant', given.place);
     return { kind: 'value', value };
-  };
+  }
 
-  const registers = (declaration: syntax.Declaration): Entity => {
-    const { name, place } = declaration;
-    const { type, elements, isArray } = lowering.variable(declaration, scope);
-    if (hasAttribute(declaration, 'is_pc')) return { kind: 'pc', width: type.width };
+  private checkXlen(value: syntax.Expression): void {
+    const xlen = this.lowering.expressions.constant(value, this.scope);
+    if (xlen !== BigInt(this.xlen))
+      throw new InputError(`XLEN is ${xlen} here, and Hartbeat has RV32 only`, value.place);
+  }
+
+  private register(declaration: syntax.Declaration, isMain: boolean): Registers {
+    const { name, place, attributes } = declaration;
+    const { lowering, scope } = this;
+    const { type, elements, isArray, lane } = lowering.variable(declaration, scope);
     const resetValues = elements.map((element) => {
       if (element.kind !== 'constant') throw new InputError(`the reset value of "${name}" must be a constant`, place);
       return element.value;
     });
-    const stride = type.width <= 32 ? 4 : 8 * Math.ceil(type.width / 64);
-    const isMain = hasAttribute(declaration, 'is_main_reg');
-    const file = { name, width: type.width, count: elements.length, offset: size, stride, resetValues, isMain };
-    size += 8 * Math.ceil((stride * file.count) / 8);
+    const entity = this.allocate(name, type.width, resetValues, isMain, place, { signed: type.signed, isArray, lane });
+    const csr = attributes.find((attribute) => attribute.name === 'csr');
+    if (csr) {
+      if (csr.arguments.length !== 1) throw new InputError('give its number, as in [[csr=0x800]]', csr.place);
+      const first = Number(lowering.expressions.constant(csr.arguments[0], scope));
+      this.csrs.map(
+        entity,
+        first,
+        attributes.some((attribute) => attribute.name === 'read_only'),
+        csr.place,
+      );
+    }
+    return entity;
+  }
+
+  /** The first name for a custom CSR is that of a register of its own. */
+  private alias({ name, place, type, initialValues }: syntax.Declaration): Entity {
+    const { lowering, scope, csrs } = this;
+    const [target] = initialValues;
+    if (initialValues.length !== 1) throw new InputError(`the alias "${name}" must stand for one thing`, place);
+    if (target.kind === 'index' && target.target.kind === 'name' && scope.find(target.target.name)?.kind === 'csrs') {
+      csrs.at(Number(lowering.expressions.constant(target.index, scope)), target.place, name);
+    }
+    return { kind: 'alias', type: lowering.expressions.type(type, scope), target, scope };
+  }
+
+  private allocate(
+    name: string,
+    width: number,
+    resetValues: readonly bigint[],
+    isMain: boolean,
+    place: Place,
+    shape: Omit<Registers, 'kind' | 'file'> = { signed: false, isArray: false },
+  ): Registers {
+    const stride = width <= 32 ? 4 : 8 * Math.ceil(width / 64);
+    const first = this.registers.reduce((sum, { file }) => sum + file.count, 0);
+    const file: RegisterFile = {
+      name,
+      width,
+      count: resetValues.length,
+      offset: this.size,
+      stride,
+      resetValues,
+      isMain,
+      first,
+    };
+    const size = this.size + 8 * Math.ceil((stride * file.count) / 8);
     if (size > MAXIMUM_STATE_BYTES) throw new InputError(`registers take over ${MAXIMUM_STATE_BYTES} bytes`, place);
-    registerFiles.push(file);
-    return { kind: 'registers', file, signed: type.signed, isArray };
-  };
-
-  const entityOf = (declaration: syntax.Declaration): Entity => {
-    const { name, place, length, initialValues } = declaration;
-    if (declaration.isAlias) {
-      if (initialValues.length !== 1) throw new InputError(`the alias "${name}" must stand for one thing`, place);
-      return {
-        kind: 'alias',
-        type: lowering.expressions.type(declaration.type, scope),
-        target: initialValues[0],
-        scope,
-      };
-    }
-    if (declaration.storage === 'register') return registers(declaration);
-    if (declaration.storage === 'extern') {
-      if (!hasAttribute(declaration, 'is_main_mem')) {
-        throw new InputError('address spaces other than the main memory are not supported', place);
-      }
-      return {
-        kind: 'memory',
-        addressWidth: Number(lowering.expressions.constant({ kind: 'name', name: 'XLEN', place }, scope)),
-      };
-    }
-    return length ? { ...lowering.variable(declaration, scope), isConstant: true } : parameter(declaration);
-  };
-
-  for (const definition of definitions.flatMap(({ functions }) => functions)) {
-    scope.declare(definition.name, { kind: 'function', definition, scope }, definition.place);
+    const entity: Registers = { kind: 'registers', file, ...shape };
+    this.size = size;
+    this.registers.push(entity);
+    return entity;
   }
-  for (const statement of statements) {
-    if (statement.kind !== 'declarations') continue;
-    for (const declaration of statement.declarations) {
-      scope.declare(declaration.name, entityOf(declaration), declaration.place);
-    }
-  }
-  for (const [name, { place }] of assigned) {
-    if (scope.resolve(name, place).kind !== 'value') throw new InputError(`"${name}" is not a parameter`, place);
-  }
-  return { scope, registerFiles, size };
 }
 
-function hasAttribute(declaration: syntax.Declaration, name: string): boolean {
-  return declaration.attributes.some((attribute) => attribute.name === name);
-}
-
-function parameterAssignments(statements: readonly syntax.Statement[]): Map<string, syntax.Expression> {
-  const assigned = new Map<string, syntax.Expression>();
-  for (const statement of statements) {
-    if (statement.kind === 'declarations') continue;
-    const expression = statement.kind === 'expression' ? statement.expression : undefined;
-    if (expression?.kind !== 'assignment' || expression.operator || expression.target.kind !== 'name') {
-      throw new InputError('architectural_state holds only declarations and "PARAMETER = value;"', statement.place);
-    }
-    assigned.set(expression.target.name, expression.value);
+function parameterAssignment(statement: syntax.Statement): [string, syntax.Expression][] {
+  if (statement.kind === 'declarations' || (statement.kind === 'block' && statement.statements.length === 0)) return [];
+  const expression = statement.kind === 'expression' ? statement.expression : undefined;
+  if (expression?.kind !== 'assignment' || expression.operator || expression.target.kind !== 'name') {
+    throw new InputError('architectural_state holds only declarations and "PARAMETER = value;"', statement.place);
   }
-  return assigned;
+  return [[expression.target.name, expression.value]];
 }

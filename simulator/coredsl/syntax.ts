@@ -41,8 +41,10 @@ export type Declaration = Node<
     type: Type;
     name: string;
     length: Expression | undefined;
+    /** A second dimension: each element is so many lanes of the type. */
+    lanes?: Expression | undefined;
     attributes: readonly Attribute[];
-    /** One value, or those of a list in braces. */
+    /** One value, or those of a list in braces. Inner braces are flattened. */
     initialValues: readonly Expression[];
   }
 >;
@@ -91,6 +93,8 @@ export type Instruction = Node<
   {
     name: string;
     attributes: readonly Attribute[];
+    /** The types of fields, from an `operands` clause. */
+    operands: readonly Declaration[];
     encoding: readonly EncodingPart[];
     mnemonic: string | undefined;
     assembly: string | undefined;

@@ -9,12 +9,13 @@ export interface Token extends Place {
 }
 
 export const MAXIMUM_NESTING = 200;
+const LONGEST_CHAIN = 512;
 
 // Brackets are single tokens, so that `a[b[3]]` and `[[attribute]]` need no context here.
 const TOKEN =
   /(\s+|\/\/.*|\/\*[\s\S]*?\*\/)|([A-Za-z_]\w*)|(\d\w*(?:'\w+)?)|("(?:[^"\\\n]|\\.)*")|(<<=|>>=|::|\+\+|--|&&|\|\||<<|>>|[-+*/%&|^<>=!]=|\/(?!\*)|[-+*%&|^<>=!~?:;,.(){}[\]])/y;
 
-function tokenize(text: string, file: string): Token[] {
+export function tokenize(text: string, file: string): Token[] {
   const tokens: Token[] = [];
   let line = 1;
   let lineStart = 0;
@@ -40,16 +41,19 @@ function tokenize(text: string, file: string): Token[] {
 function describeStray(text: string, offset: number): string {
   if (text.startsWith('/*', offset)) return 'this comment is never closed';
   if (text[offset] === '"') return 'this string is not closed on its line';
+  if (text[offset] === '#') return 'CoreDSL has no preprocessor; use import, and parameters in architectural_state';
   return `unexpected character "${printable(text[offset])}"`;
 }
 
 export class Tokens {
-  private readonly tokens: Token[];
   private position = 0;
   private nesting = 0;
 
-  constructor(text: string, file: string) {
-    this.tokens = tokenize(text, file);
+  /** The last is of the kind `end`. */
+  constructor(private readonly tokens: readonly Token[]) {}
+
+  get previous(): Token {
+    return this.tokens[Math.max(0, this.position - 1)];
   }
 
   get current(): Token {
@@ -112,6 +116,12 @@ export class Tokens {
       items.push(parse(this));
     }
     return items;
+  }
+
+  /** A chain of operators nests too, though the parser does not recurse for it. */
+  checkChain(length: number): void {
+    if (length + this.nesting > LONGEST_CHAIN)
+      throw new InputError(`this has more than ${LONGEST_CHAIN} operators in a row`, this.current);
   }
 
   /** Parses one level deeper, within a limit that keeps the parser off the end of the stack. */

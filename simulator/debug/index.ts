@@ -18,8 +18,9 @@ export {
   TRAP_KINDS,
   type TrapKind,
 } from './triggers';
+export { customRegisterValue } from './values/custom-registers';
 export { formatValue, opened, orProblem, partsOf, type Radix } from './values/present';
-export { CSR_FIELDS, meaningOf, registerValue } from './values/registers';
+export { CSR_FIELDS, meaningOf, REGISTER_NAMES, registerValue } from './values/registers';
 export { nameOf } from './values/types';
 export { addressOf, bitsOf, type Value, withoutReference } from './values/value';
 export { globalsOf, localsOf, variableValue } from './values/variables';

@@ -15,7 +15,7 @@ const CAPACITY = 1 << 20;
 const LONGEST_SPAN = 16;
 
 export interface Executors {
-  of(definition: Instruction): Execute;
+  of(definition: Instruction, word: number, address: number): Execute;
   raising(code: number, value: number): Execute;
 }
 
@@ -111,7 +111,9 @@ export class CodeCache {
     }
     const word = bytes.reduceRight((high, byte) => (high << 8) | byte, 0);
     const made = (definition: Instruction | undefined): Predecoded => {
-      const execute = definition ? executors.of(definition) : executors.raising(Exception.illegalInstruction, 0);
+      const execute = definition
+        ? executors.of(definition, word, address)
+        : executors.raising(Exception.illegalInstruction, 0);
       return new Predecoded({ address, word, size: bytes.length, home, definition, execute, tally, dependOn });
     };
     const instruction = made(this.isa.decoder.decode(word));

@@ -1,9 +1,12 @@
 /** An instruction at an address, decoded once, with what the engines have learnt about it since. */
 
 import type { Memory } from '../board/bus';
-import { type Behaviour, registersOf, specialise } from '../ir/behaviour';
+import { type Behaviour, registersOf, registersReadBy } from '../ir/behaviour';
 import { countUses } from '../ir/expression';
 import { isConstant } from '../ir/simplify';
+import type { CustomCost } from '../isa/custom/cost';
+import { classOf, customRegisterSet } from '../isa/custom/inference';
+import { CustomInstruction } from '../isa/custom/instruction';
 import type { Instruction, InstructionClass } from '../isa/instruction';
 import { RA, T0 } from '../isa/register-names';
 import type { Cost, Flow, Token } from '../timing/model';
@@ -37,6 +40,7 @@ export class Predecoded implements Token {
   readonly definition: Instruction | undefined;
   readonly home: Memory | undefined;
   readonly class: InstructionClass;
+  readonly custom: CustomCost | undefined;
   readonly fields: readonly number[];
   readonly execute: Execute;
   readonly tally: Tally;
@@ -86,8 +90,11 @@ export class Predecoded implements Token {
     this.word = word;
     this.size = size;
     this.definition = definition;
-    this.class = definition?.class ?? 'system';
     this.fields = definition?.fieldsOf(word) ?? [];
+    const isCustom = definition instanceof CustomInstruction;
+    this.custom = isCustom ? definition.cost : undefined;
+    // A field can decide whether a custom instruction jumps at all.
+    this.class = isCustom ? classOf(this.behaviour as Behaviour) : (definition?.class ?? 'system');
     this.execute = execute;
     this.tally = tally;
     this.dependOn = dependOn;
@@ -99,7 +106,7 @@ export class Predecoded implements Token {
 
   /** With its fields and address folded in. */
   get behaviour(): Behaviour | undefined {
-    this.specialised ??= this.definition && specialise(this.definition.behaviour, this.fields, this.address);
+    this.specialised ??= this.definition?.specialise(this.fields, this.address);
     return this.specialised;
   }
 
@@ -118,6 +125,14 @@ export class Predecoded implements Token {
 
   get writes(): number {
     return this.registers.writes;
+  }
+
+  get customReads(): number {
+    return this.custom ? customRegisterSet(registersReadBy(this.behaviour as Behaviour)) : 0;
+  }
+
+  get customWrites(): number {
+    return this.custom ? customRegisterSet((this.behaviour as Behaviour).writes) : 0;
   }
 
   get accesses(): number {

@@ -1,5 +1,6 @@
 /** The control and status registers of a hart with machine and user mode. */
 
+import { CustomInstruction } from '../isa/custom/instruction';
 import { type Restore, saveAll, saveFields } from '../support/saving';
 import { Interrupt } from './causes';
 import { Counter } from './counter';
@@ -10,6 +11,8 @@ import { PMP_ENTRIES } from './protection';
 export interface Csr {
   readonly number: number;
   readonly name: string;
+  /** For instructions, whatever its number. */
+  readonly isReadOnly?: boolean;
   read(): number;
   write?(value: number, isByInstruction: boolean): void;
 }
@@ -46,6 +49,7 @@ export class CsrFile {
       ...counterCsrs(this.counters, sources),
       ...identityCsrs(hart),
       ...protectionCsrs(hart),
+      ...customCsrs(hart),
     ];
     this.byNumber = new Map(all.map((csr) => [csr.number, csr]));
   }
@@ -68,7 +72,8 @@ export class CsrFile {
     if (((number >> 8) & 3) > privilege || (toWrite && number >> 10 === 3)) return undefined;
     const isUserCounter = (number & ~HIGH_HALVES & ~31) === USER_COUNTERS;
     if (isUserCounter && privilege === Privilege.user && !((csr.mcounteren >> (number & 31)) & 1)) return undefined;
-    return this.byNumber.get(number);
+    const found = this.byNumber.get(number);
+    return toWrite && found?.isReadOnly ? undefined : found;
   }
 
   save(): Restore {
@@ -155,7 +160,11 @@ function counterCsrs([cycle, instret]: readonly Counter[], { time }: TimeSources
 }
 
 function identityCsrs({ id, isa }: Hart): Csr[] {
-  const letters = [...isa.extensions.filter((extension) => extension.length === 1), 'u'];
+  const letters = [
+    ...isa.extensions.filter((extension) => extension.length === 1),
+    'u',
+    ...(isa.instructions.at(-1) instanceof CustomInstruction ? 'x' : ''),
+  ];
   const misa = letters.reduce((bits, letter) => bits | (1 << (letter.charCodeAt(0) - 'a'.charCodeAt(0))), 1 << 30);
   return [
     fixed(0x301, 'misa', misa),
@@ -169,6 +178,16 @@ function identityCsrs({ id, isa }: Hart): Csr[] {
     fixed(0xf14, 'mhartid', id),
     fixed(0xf15, 'mconfigptr'),
   ];
+}
+
+function customCsrs(hart: Hart): Csr[] {
+  return hart.isa.customCsrs.map(({ number, name, file, index, isReadOnly }) => ({
+    number,
+    name,
+    isReadOnly,
+    read: () => Number(hart.readFromFile(file, index)),
+    write: (value) => hart.writeToFile(file, index, BigInt(value)),
+  }));
 }
 
 function protectionCsrs(hart: Hart): Csr[] {

@@ -1,5 +1,6 @@
 /** A hart's architectural state, and how it enters and leaves a trap (privileged specification, "Machine-Level ISA"). */
 
+import type { RegisterFile } from '../ir/expression';
 import type { InstructionSet } from '../isa/instruction-set';
 import type { LinearMemory } from '../support/linear-memory';
 import { type Restore, saveAll, saveArray, saveFields } from '../support/saving';
@@ -46,11 +47,15 @@ export class Hart {
     private readonly stateSize = isa.stateSize,
   ) {
     this.stateOffset = linear.allocate(stateSize);
-    for (const { offset, stride, resetValues } of isa.registerFiles) {
-      resetValues.forEach((value, index) => {
-        if (value !== 0n) linear.writeInteger(this.stateOffset + offset + index * stride, stride, value);
-      });
-    }
+    this.resetFiles(isa.registerFiles);
+  }
+
+  readFromFile({ offset, stride }: RegisterFile, index: number): bigint {
+    return this.linear.readInteger(this.stateOffset + offset + index * stride, stride);
+  }
+
+  writeToFile({ offset, stride, width }: RegisterFile, index: number, value: bigint): void {
+    this.linear.writeInteger(this.stateOffset + offset + index * stride, stride, BigInt.asUintN(width, value));
   }
 
   /** Where an integer register lies in the linear memory. */
@@ -134,6 +139,12 @@ export class Hart {
     Object.assign(this.csr, { mstatus: 0, mie: 0, mtvec: 0, mcause: 0 });
     this.protection.configurations.fill(0);
     this.protection.configure(0, 0);
+    this.resetFiles(this.isa.customRegisters.map(({ file }) => file));
+  }
+
+  private resetFiles(files: readonly RegisterFile[]): void {
+    for (const file of files)
+      for (const [index, value] of file.resetValues.entries()) this.writeToFile(file, index, value);
   }
 
   save(): Restore {

@@ -77,18 +77,31 @@ export function rootsOf({ actions, stores, writes, jump, timedOperand }: Behavio
 
 /** The integer registers but `zero` that a specialised behaviour reads and writes, with a bit for each. */
 export function registersOf(behaviour: Behaviour): { reads: number; writes: number } {
-  const setOf = (places: readonly { file: RegisterFile; index: Expression }[]): number =>
+  const setOf = (places: readonly RegisterPlace[]): number =>
     places.reduce(
       (set, { file, index }) => (file.isMain && index.kind === 'constant' ? set | (1 << Number(index.value)) : set),
       0,
     ) & ~1;
-  const read = [...countUses(rootsOf(behaviour)).keys()].filter((node) => node.kind === 'register');
-  return { reads: setOf(read), writes: setOf(behaviour.writes) };
+  return { reads: setOf(registersReadBy(behaviour)), writes: setOf(behaviour.writes) };
+}
+
+export type RegisterPlace = Pick<Write, 'file' | 'index'>;
+
+export function registersReadBy(behaviour: Behaviour): RegisterPlace[] {
+  return [...countUses(rootsOf(behaviour)).keys()].filter((node) => node.kind === 'register');
 }
 
 /** The behaviour of one instruction word at one address, with all that follows from them folded. */
 export function specialise(behaviour: Behaviour, fields: readonly number[], pc: number): Behaviour {
-  const fold = substitution(fields, pc);
+  return rewrite(behaviour, (node) => {
+    if (node.kind === 'field') return constant(node.width, fields[node.index]);
+    return node.kind === 'pc' ? constant(node.width, pc) : node;
+  });
+}
+
+/** Builds a behaviour again, with what `replace` gives for each field, register and use of `pc`. */
+export function rewrite(behaviour: Behaviour, replace: (leaf: Expression) => Expression): Behaviour {
+  const fold = substitution(replace);
   const live = <Part extends Guarded>(parts: readonly Part[]): Part[] =>
     parts.filter((part) => !isConstant(fold(part.guard), 0n));
   const [jump] = live(behaviour.jump ? [behaviour.jump] : []);
@@ -115,7 +128,7 @@ export function specialise(behaviour: Behaviour, fields: readonly number[], pc: 
   };
 }
 
-function substitution(fields: readonly number[], pc: number): (expression: Expression) => Expression {
+function substitution(replace: (leaf: Expression) => Expression): (expression: Expression) => Expression {
   const done = new Map<Expression, Expression>();
   const fold = (expression: Expression): Expression => {
     let folded = done.get(expression);
@@ -131,11 +144,10 @@ function substitution(fields: readonly number[], pc: number): (expression: Expre
       case 'result':
         return node;
       case 'field':
-        return constant(node.width, fields[node.index]);
       case 'pc':
-        return constant(node.width, pc);
+        return replace(node);
       case 'register':
-        return register(node.file, fold(node.index));
+        return replace(register(node.file, fold(node.index)));
       case 'binary':
         return binary(node.operator, fold(node.left), fold(node.right));
       case 'compare':

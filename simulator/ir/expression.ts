@@ -14,6 +14,10 @@ export interface RegisterFile {
   readonly resetValues: readonly bigint[];
   /** The integer registers, of which the first is always zero. */
   readonly isMain: boolean;
+  /** How many registers the files before it have. */
+  readonly first?: number;
+  /** If its registers are the words of wider ones: the file of those. */
+  readonly wordsOf?: RegisterFile;
 }
 
 /**
@@ -88,4 +92,22 @@ export function countUses(roots: readonly Expression[]): Map<Expression, number>
   };
   roots.forEach(visit);
   return uses;
+}
+
+/** The longest chain of operations under `roots`. Unlike the passes that it protects, it does not recurse. */
+export function depthOf(roots: readonly Expression[]): number {
+  const depths = new Map<Expression, number>();
+  const pending = [...roots];
+  for (let node = pending.at(-1); node; node = pending.at(-1)) {
+    const operands = depths.has(node) ? [] : operandsOf(node);
+    const unknown = operands.filter((operand) => !depths.has(operand));
+    if (unknown.length > 0) {
+      pending.push(...unknown);
+      continue;
+    }
+    if (!depths.has(node))
+      depths.set(node, 1 + Math.max(0, ...operands.map((operand) => depths.get(operand) as number)));
+    pending.pop();
+  }
+  return roots.reduce((most, root) => Math.max(most, depths.get(root) as number), 0);
 }

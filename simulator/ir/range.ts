@@ -17,11 +17,16 @@ export function upperBound(expression: Expression, depth = SEARCH_DEPTH): bigint
       const operand = bound(expression.operand);
       return expression.signed && operand > allOnes(expression.operand.width - 1) ? anyValue : operand;
     }
+    case 'extract':
+      return smaller(bound(expression.operand) >> BigInt(expression.low), anyValue);
     case 'select':
       return larger(bound(expression.whenTrue), bound(expression.whenFalse));
     case 'binary':
       if (expression.operator === 'and') return smaller(bound(expression.left), bound(expression.right));
       if (expression.operator === 'add') return smaller(bound(expression.left) + bound(expression.right), anyValue);
+      if (expression.operator === 'mul') return smaller(bound(expression.left) * bound(expression.right), anyValue);
+      if (expression.operator === 'srl' && expression.right.kind === 'constant')
+        return bound(expression.left) >> expression.right.value;
       return expression.operator === 'srl' || expression.operator === 'remu' ? bound(expression.left) : anyValue;
     default:
       return anyValue;

@@ -198,13 +198,26 @@ function extractFromBinary(from: Binary, low: number, width: number): Expression
     case 'mul':
       if (top < from.width) return narrowedTo(top);
       return operator === 'mul' && low === width ? highProduct(left, right, width) : undefined;
-    case 'sll':
-      if (right.kind === 'constant' && right.value <= low) return extract(left, low - Number(right.value), width);
-      return top < from.width ? extract(binary('sll', extract(left, 0, top), right), low, width) : undefined;
+    case 'sll': {
+      if (right.kind !== 'constant') {
+        return top < from.width ? extract(binary('sll', extract(left, 0, top), right), low, width) : undefined;
+      }
+      if (right.value >= top) return constant(width, 0);
+      const by = Number(right.value);
+      if (by <= low) return extract(left, low - by, width);
+      return binary('sll', extract(left, 0, width), constant(32, by - low));
+    }
     case 'srl':
-    case 'sra':
-      if (right.kind !== 'constant' || right.value > from.width - top) return undefined;
-      return extract(left, low + Number(right.value), width);
+    case 'sra': {
+      if (right.kind !== 'constant') return undefined;
+      const start = Math.min(low + Number(right.value), from.width - Number(operator === 'sra'));
+      if (start + width <= from.width) return extract(left, start, width);
+      // Within a machine's width, the shift itself is as cheap as what it could become.
+      if (from.width <= 64) return undefined;
+      return start === from.width
+        ? constant(width, 0)
+        : extend(extract(left, start, from.width - start), width, operator === 'sra');
+    }
     case 'div':
     case 'rem':
     case 'divu':

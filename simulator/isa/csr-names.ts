@@ -100,3 +100,7 @@ const NAMES = new Map(ROWS.toReversed().map(([name, number]) => [number, name]))
 export function csrName(number: number): string | undefined {
   return NAMES.get(number);
 }
+
+export function isStandardCsr(number: number): boolean {
+  return NAMES.has(number);
+}

@@ -104,11 +104,16 @@ function anyOpenBit(entries: readonly Decodable[], known: Pattern): number {
   return open & -open;
 }
 
+/** A word that both accept, if there is one. */
+export function overlapOf({ encoding: first }: Decodable, { encoding: second }: Decodable): number | undefined {
+  const both = intersect(first, second);
+  return both && findWord(both, [...first.exclusions, ...second.exclusions]);
+}
+
 function rejectOverlaps(entries: readonly Decodable[]): void {
   entries.forEach((second, position) => {
     for (const first of entries.slice(0, position)) {
-      const both = intersect(first.encoding, second.encoding);
-      const word = both && findWord(both, [...first.encoding.exclusions, ...second.encoding.exclusions]);
+      const word = overlapOf(first, second);
       if (word !== undefined) throw new OverlapError(first, second, word);
     }
   });

@@ -1,7 +1,7 @@
 /** An instruction's encoding: its fixed bits, its fields, and the words that `[[exclude=...]]` takes away. */
 
 import type * as syntax from '../coredsl/syntax';
-import { InputError } from '../support/errors';
+import { InputError, type Place } from '../support/errors';
 import { ANY_WORD, type ExclusivePattern, intersect, type Pattern, subtract } from './pattern';
 
 /** Bits `low` and up of a field lie at `position` and up in the word. */
@@ -23,6 +23,8 @@ export interface Encoding extends ExclusivePattern {
   readonly size: number;
   readonly fields: readonly EncodingField[];
 }
+
+const MOST_EXCLUSIONS = 64;
 
 type EvaluateConstant = (expression: syntax.Expression) => bigint;
 
@@ -74,7 +76,12 @@ export function buildEncoding(instruction: syntax.Instruction, evaluate: Evaluat
     .filter((attribute) => attribute.name === 'exclude')
     .flatMap((attribute) => attribute.arguments)
     .flatMap((condition) => wordsWhere(condition, true, fields, evaluate));
+  if (exclusions.length > MOST_EXCLUSIONS) throw tooIntricate(place);
   return { size: position / 8, mask, value, exclusions, fields };
+}
+
+function tooIntricate(place: Place): InputError {
+  return new InputError(`the exclusions make more than ${MOST_EXCLUSIONS} patterns of bits`, place);
 }
 
 function lowMask(width: number): number {
@@ -95,6 +102,7 @@ function wordsWhere(
     const { operator, left, right } = condition;
     if (operator === '&&' || operator === '||') {
       const [first, second] = [left, right].map((side) => wordsWhere(side, outcome, fields, evaluate));
+      if (first.length * second.length > MOST_EXCLUSIONS ** 2) throw tooIntricate(condition.place);
       if ((operator === '||') === outcome) return [...first, ...second];
       return first.flatMap((a) => second.flatMap((b) => intersect(a, b) ?? []));
     }

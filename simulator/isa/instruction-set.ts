@@ -1,15 +1,23 @@
-/** Builds a core's instructions, registers and decoder from CoreDSL descriptions. */
+/** Builds a core's instructions, registers and decoder from the standard descriptions. */
 
-import { existsSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
-import { collectDefinitions, type ResolveImport, type Source } from '../coredsl/imports';
-import { Lowering, type Warn } from '../coredsl/lower';
-import { declareState } from '../coredsl/state';
+import { collectDefinitions, type Source } from '../coredsl/imports';
+import type { Warn } from '../coredsl/lower-expression';
+import type { CustomCsr } from '../coredsl/scope';
+import { ArchitecturalState } from '../coredsl/state';
+import type { ValueType } from '../coredsl/values';
 import type { RegisterFile } from '../ir/expression';
-import { readSourceFile } from '../support/files';
+import { isStandardCsr } from './csr-names';
 import { Decoder } from './decoder';
-import { attributeValue, Instruction } from './instruction';
+import { Instruction, isEnabled } from './instruction';
 import { parseIsaString, resolveStandardImport, standardSource } from './standard';
+
+/** Registers of a user's description, as a debugger shows them. */
+export interface CustomRegisters {
+  readonly file: RegisterFile;
+  readonly signed: boolean;
+  readonly isArray: boolean;
+  readonly lane: ValueType | undefined;
+}
 
 export interface InstructionSet {
   readonly xlen: number;
@@ -23,47 +31,40 @@ export interface InstructionSet {
   readonly mainRegisters: RegisterFile;
   /** The bytes that one hart's registers take. */
   readonly stateSize: number;
+  readonly customRegisters: readonly CustomRegisters[];
+  readonly customCsrs: readonly CustomCsr[];
 }
 
 const standardSets = new Map<string, InstructionSet>();
 
 /** The set that an ISA string such as `rv32imc_zicsr` names. */
 export function standardInstructionSet(isa: string): InstructionSet {
-  const set = standardSets.get(isa) ?? buildInstructionSet(isa, []);
+  const set = standardSets.get(isa) ?? buildStandardSet(isa, () => {}).set;
   standardSets.set(isa, set);
   return set;
 }
 
-/** The standard extensions of an ISA string together with further descriptions. */
-export function buildInstructionSet(isa: string, further: readonly Source[], warn: Warn = () => {}): InstructionSet {
+/** Further descriptions can be declared in `state`. */
+export function buildStandardSet(isa: string, warn: Warn): { set: InstructionSet; state: ArchitecturalState } {
   const { xlen, extensions } = parseIsaString(isa);
-  const sources = [...new Set([...extensions.map(standardSource), ...further])];
-  const resolveImport: ResolveImport = (path, importer) => {
-    const source = resolveStandardImport(path) ?? describedBeside(importer, path);
-    if (source) sources.push(source);
-    return source;
-  };
-  const definitions = collectDefinitions([...sources], resolveImport);
-  const { scope, registerFiles, size } = declareState(definitions, { XLEN: xlen }, warn);
-  const { expressions } = new Lowering(warn);
-  const instructions = definitions.flatMap((definition) =>
-    definition.instructions
-      .filter((instruction) => {
-        const condition = attributeValue(instruction, 'enable');
-        return !condition || expressions.constant(condition, scope) !== 0n;
-      })
-      .map((instruction) => new Instruction(instruction, definition.name, scope, warn)),
-  );
+  const sources = [...new Set(extensions.map(standardSource))];
+  const definitions = collectDefinitions([...sources], {
+    resolve(path) {
+      const source = resolveStandardImport(path);
+      if (source) sources.push(source);
+      return source;
+    },
+    supplies: () => false,
+  });
+  const state = new ArchitecturalState(xlen, warn, isStandardCsr);
+  state.declare(definitions);
+  const { scope, size: stateSize } = state;
+  const instructions = definitions
+    .flatMap((definition) => definition.instructions)
+    .filter((instruction) => isEnabled(instruction, scope, warn))
+    .map((instruction) => new Instruction(instruction, scope, warn));
+  const registerFiles = state.registers.map(({ file }) => file);
   const [mainRegisters] = registerFiles.filter((file) => file.isMain);
-  const decoder = new Decoder(instructions);
-  return { xlen, extensions, instructions, sources, decoder, registerFiles, mainRegisters, stateSize: size };
-}
-
-export function readDescription(file: string): Source {
-  return { file, text: readSourceFile(file) };
-}
-
-function describedBeside(importer: Source, path: string): Source | undefined {
-  const file = resolve(dirname(importer.file), path);
-  return existsSync(file) ? readDescription(file) : undefined;
+  const parts = { instructions, sources, decoder: new Decoder(instructions), registerFiles, mainRegisters, stateSize };
+  return { set: { xlen, extensions, ...parts, customRegisters: [], customCsrs: [] }, state };
 }

@@ -8,15 +8,17 @@ import { type Encoding, maskOf } from './encoding';
 
 /**
  * A `target` is an offset from the instruction's address, an `ordering` is a fence's set, such as `rw`, and a `list` is
- * the registers of a push, such as `{ra, s0-s2}`.
+ * the registers of a push, such as `{ra, s0-s2}`. A `named` one is a number after some letters, as a custom register is.
  */
-export type SlotKind = 'register' | 'number' | 'target' | 'csr' | 'ordering' | 'list';
+export type SlotKind = 'register' | 'number' | 'target' | 'csr' | 'ordering' | 'list' | 'named';
 
 /** One operand, and the bits of the word that hold it. */
 export interface Slot {
   /** The name of its field. */
   readonly name: string;
   readonly kind: SlotKind;
+  /** The letters of a `named` one. */
+  readonly prefix?: string;
   readonly isHex: boolean;
   readonly mask: number;
   readonly least: number;

@@ -66,6 +66,9 @@ export function resolveStandardImport(path: string): Source | undefined {
 /** Every standard extension at once. */
 export const FULL_ISA = `rv32i_${[...EXTENSIONS.keys()].filter((name) => !/^[ix]/.test(name)).join('_')}`;
 
+/** What every core has. It is enough for reading a description by itself. */
+export const BARE_ISA = 'rv32i_zicsr_zifencei_sm';
+
 const GENERAL = ['i', 'm', 'a', 'f', 'd', 'zicsr', 'zifencei'];
 
 /** With those that follow from them. As in version 2.2 of the specification, CSRs and `fence.i` need no mention. */

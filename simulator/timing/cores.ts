@@ -7,11 +7,12 @@ import { completeIsa, FULL_ISA } from '../isa/standard';
 import { InputError } from '../support/errors';
 import { type Extending, isFileName, merged, readExtending } from '../support/extending';
 import { nearestName } from '../support/nearest';
+import type { Overrides } from './custom';
 import fe310 from './fe310.core.json';
 import fiveStage from './five-stage.core.json';
 import { Hazard3Timing } from './hazard3';
 import hazard3 from './hazard3.core.json';
-import { IDEAL_TIMING } from './ideal';
+import { idealTiming } from './ideal';
 import ideal from './ideal.core.json';
 import type { TimingModel } from './model';
 import { type PicoRV32Parameters, PicoRV32Timing } from './picorv32';
@@ -30,7 +31,7 @@ export interface Core {
   /** `mcountinhibit` is set at reset. */
   readonly countersStopped?: boolean;
   readonly timing:
-    | { readonly model: 'ideal' | 'hazard3' }
+    | { readonly model: 'ideal' | 'hazard3'; readonly instructions?: Overrides }
     | ({ readonly model: 'picorv32' } & PicoRV32Parameters)
     | ({ readonly model: 'pipeline' } & PipelineParameters);
 }
@@ -38,9 +39,9 @@ export interface Core {
 export const CORES = [ideal, fiveStage, picorv32, picorv32Small, samara, hazard3, fe310] as readonly Core[];
 
 const SETTINGS_OF_MODELS: Record<Core['timing']['model'], readonly string[]> = {
-  ideal: [],
-  hazard3: [],
-  picorv32: ['barrelShifter', 'fastMultiplier', 'fetchWaitStates', 'dataWaitStates'],
+  ideal: ['instructions'],
+  hazard3: ['instructions'],
+  picorv32: ['barrelShifter', 'fastMultiplier', 'fetchWaitStates', 'dataWaitStates', 'instructions'],
   pipeline: ['stages', 'forwarding', 'writeHazards', 'instructions', 'branches', 'instructionCache', 'dataCache'],
 };
 
@@ -57,9 +58,9 @@ export function findCore(name: string, depth = 0): Core {
 export function createTimingModel({ timing }: Core, storage = new Storage(0)): TimingModel {
   switch (timing.model) {
     case 'ideal':
-      return IDEAL_TIMING;
+      return idealTiming(timing.instructions);
     case 'hazard3':
-      return new Hazard3Timing(storage);
+      return new Hazard3Timing(storage, timing.instructions);
     case 'picorv32':
       return new PicoRV32Timing(timing);
     case 'pipeline':
@@ -84,8 +85,25 @@ function readCore(file: Extending<Core>): Core {
   if (isa === undefined)
     throw file.error([], 'a core needs an "isa", such as "rv32imc", or another core that it "extends"');
   const core = merged<Core>({ description: '', misalignedAccess: false, ...base, timing: inherited }, { ...own, name });
+  const complete = file.at(['isa'], () => completeIsa(isa));
   if (core.timing.model === 'pipeline') checkPipeline(core.timing, file);
-  return { ...core, isa: file.at(['isa'], () => completeIsa(isa)) };
+  else checkOverrides(core.timing, complete, file);
+  return { ...core, isa: complete };
+}
+
+/** These models are of one design each, so only the cost of a custom instruction is open. */
+function checkOverrides({ model, instructions }: Core['timing'], isa: string, file: Extending<Core>): void {
+  if (!instructions) return;
+  const mnemonics = standardInstructionSet(isa).instructions.map(({ mnemonic }) => mnemonic);
+  const fixed = Object.keys(instructions).find((key) =>
+    [...INSTRUCTION_CLASSES, 'csr_write', ...mnemonics].includes(key),
+  );
+  if (fixed === undefined) return;
+  const advice = 'Extend five-stage or fe310, or set "model" to "pipeline"';
+  throw file.error(
+    ['timing', 'instructions', fixed],
+    `the model ${model} takes only custom instructions here, and "${fixed}" is standard. ${advice}`,
+  );
 }
 
 function checkPipeline({ instructions = {}, branches, ...caches }: PipelineParameters, file: Extending<Core>): void {

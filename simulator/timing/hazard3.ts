@@ -7,6 +7,7 @@
 import { compare, FALSE, not, TRUE } from '../ir/simplify';
 import { sizeOfInstruction } from '../isa/encoding';
 import { A0, RA, SP } from '../isa/register-names';
+import { blockingCycles, type Overrides } from './custom';
 import type { Cost, Predictor, TimingModel, TimingState, Token } from './model';
 import { type Routine, type Storage, type Table, word } from './routine';
 import { stalls } from './stalls';
@@ -57,7 +58,10 @@ export class Hazard3Timing implements TimingModel, Predictor {
   /** The last backward branch that was taken, by the address after it. */
   private readonly lastLoop: Table;
 
-  constructor(storage: Storage) {
+  constructor(
+    storage: Storage,
+    private readonly overrides: Overrides | undefined,
+  ) {
     this.afterJump = this.states.numberOf(FLUSHED);
     this.lastLoop = storage.table('last loop', 1);
   }
@@ -106,7 +110,7 @@ export class Hazard3Timing implements TimingModel, Predictor {
   execute(number: TimingState, token: Token, taken: boolean, operand: number, isMispredicted = false): Cost {
     const state = this.states.at(number);
     const isPredicted = isLoop(token) && !state.isInFirstWord && taken !== isMispredicted;
-    const cycles = workOf(token, operand);
+    const cycles = token.custom ? blockingCycles(token, operand, this.overrides) : workOf(token, operand);
     if (taken !== isPredicted || token.name === 'fence.i') {
       // cm.popret moves sp in the cycle that any other jump loses.
       const branch = token.name.startsWith('cm.') ? 0 : token.class === 'system' ? this.trapCycles - 1 : 1;
@@ -190,7 +194,8 @@ function loopsAhead(token: Token): { address: number; isToMidWord: boolean }[] {
 }
 
 /** The registers that it waits for if a load is still bringing them. */
-function sourcesOf({ class: kind, name, word: bits, size, reads }: Token): number {
+function sourcesOf({ class: kind, name, word: bits, size, reads, custom }: Token): number {
+  if (custom) return reads;
   const field = (low: number): number => 1 << ((bits >>> low) & 31);
   // The decoder takes these fields for registers even where they hold a CSR's number or an immediate.
   if (kind === 'csr') return field(15) | field(20);

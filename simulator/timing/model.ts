@@ -3,6 +3,7 @@
  * so the interpreter can step it and the translator can evaluate it ahead of time.
  */
 
+import type { CustomCost } from '../isa/custom/cost';
 import type { InstructionClass } from '../isa/instruction';
 import type { Routine } from './routine';
 import type { Stalls } from './stalls';
@@ -29,6 +30,11 @@ export interface Token {
   /** Sets of integer registers, with a bit for each but `zero`. */
   readonly reads: number;
   readonly writes: number;
+  /** Present for a custom instruction. */
+  readonly custom?: CustomCost | undefined;
+  /** Sets of custom registers. Past the first 32, several share a bit. */
+  readonly customReads?: number;
+  readonly customWrites?: number;
   /** The number of its loads and stores. */
   readonly accesses: number;
   readonly flow: Flow;
@@ -38,6 +44,19 @@ export interface Token {
   readonly directTarget: number | undefined;
   /** A byte of the code that follows, which a core may have fetched ahead. A store there makes the token stale. */
   byteAfter(distance: number): number;
+}
+
+/** Times count from the cycle in which the instruction issues. */
+export interface InstructionTiming {
+  /** Until the next instruction can issue. */
+  readonly cycles?: number;
+  /** More cycles for each place of a shift, or each bit of a quotient. */
+  readonly cyclesPerStep?: number;
+  /** Until its result can be used. */
+  readonly latency?: number;
+  /** Until its unit takes another. */
+  readonly interval?: number;
+  readonly unit?: string;
 }
 
 export interface Cost {

@@ -5,6 +5,7 @@
  */
 
 import { sizeOfInstruction } from '../isa/encoding';
+import { blockingCycles, type Overrides } from './custom';
 import type { Cost, TimingModel, TimingState, Token } from './model';
 import { stalls } from './stalls';
 
@@ -13,6 +14,7 @@ export interface PicoRV32Parameters {
   readonly fastMultiplier: boolean;
   readonly fetchWaitStates: number;
   readonly dataWaitStates: number;
+  readonly instructions?: Overrides;
 }
 
 /** The state is the number of times that the instruction is fetched with nothing in the halfword buffer. */
@@ -82,11 +84,25 @@ class Sequencer {
   }
 
   execute(token: Token, taken: boolean, operand: number): Cost {
+    if (token.custom) return this.custom(token, taken, operand);
     if (taken) return this.taken(token);
     const fetched = this.successorFetched(token, this.asksAt(token, operand));
     // A data access starts when the fetch has freed the bus.
     const accesses = token.class === 'atomic' ? 2 : Number(token.class === 'load' || token.class === 'store');
     return { cycles: fetched + accesses * (2 + this.parameters.dataWaitStates) + 1, state: IN_SEQUENCE };
+  }
+
+  /**
+   * A co-processor holds `pcpi_valid` for the instruction's cycles, and gives `pcpi_ready` in the last. That port cannot
+   * jump or reach memory, so those cost what they add to a standard instruction.
+   */
+  private custom(token: Token, taken: boolean, operand: number): Cost {
+    const { instructions, dataWaitStates } = this.parameters;
+    const work = blockingCycles(token, operand, instructions);
+    const accesses = token.accesses * (2 + dataWaitStates);
+    if (!taken) return { cycles: this.successorFetched(token, ASKS_AT.alu + work) + accesses + 1, state: IN_SEQUENCE };
+    const jump = this.taken(token);
+    return { ...jump, cycles: jump.cycles + work + accesses };
   }
 
   private asksAt(token: Token, amount: number): number {

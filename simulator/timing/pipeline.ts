@@ -1,23 +1,11 @@
 /** An in-order pipeline that issues one instruction a cycle, as a core file describes it. */
 
-import type { CacheShape, Cost, Predictor, TimingModel, TimingState, Token } from './model';
+import { customTiming } from './custom';
+import type { CacheShape, Cost, InstructionTiming, Predictor, TimingModel, TimingState, Token } from './model';
 import { DynamicPredictor, type PredictorSizes } from './predictor';
 import type { Storage } from './routine';
 import { stalls } from './stalls';
 import { StateTable } from './states';
-
-/** Times count from the cycle in which the instruction issues. */
-export interface InstructionTiming {
-  /** Until the next instruction can issue. */
-  readonly cycles?: number;
-  /** More cycles for each place of a shift, or each bit of a quotient. */
-  readonly cyclesPerStep?: number;
-  /** Until its result can be used. */
-  readonly latency?: number;
-  /** Until its unit takes another. */
-  readonly interval?: number;
-  readonly unit?: string;
-}
 
 export interface PipelineParameters {
   readonly stages?: number;
@@ -39,12 +27,13 @@ export interface PipelineParameters {
 interface State {
   /** Each is a set of registers, its cycles, and 1 if a load writes it. */
   readonly results: readonly (readonly [number, number, number])[];
+  readonly customResults: State['results'];
   readonly units: readonly (readonly [string, number])[];
   /** The wait for a fetch has been charged. */
   readonly isIssued: boolean;
 }
 
-const IDLE: State = { results: [], units: [], isIssued: false };
+const IDLE: State = { results: [], customResults: [], units: [], isIssued: false };
 /** The greatest number of steps in a division. */
 const MOST_QUOTIENT_BITS = 31;
 
@@ -85,7 +74,12 @@ export class PipelineTiming implements TimingModel {
     const { unit } = this.timingOf(token);
     const longest = (waits: readonly (readonly [unknown, number, ...number[]])[]): number =>
       waits.reduce((most, [, cycles]) => Math.max(most, cycles), waitState);
-    const awaited = state.results.filter(([registers]) => registers & needed);
+    const { customReads = 0, customWrites = 0 } = token;
+    const neededCustom = customReads | (this.parameters.writeHazards ? customWrites : 0);
+    const awaited = [
+      ...state.results.filter(([registers]) => registers & needed),
+      ...state.customResults.filter(([registers]) => registers & neededCustom),
+    ];
     const forLoad = longest(awaited.filter(([, , isLoad]) => isLoad));
     const cycles = longest([...awaited, ...state.units.filter(([name]) => name === unit)]);
     const next = this.states.numberOf({ ...after(state, cycles), isIssued: true });
@@ -107,14 +101,15 @@ export class PipelineTiming implements TimingModel {
     if (taken && (linksIn !== undefined || through !== undefined || token.directTarget === undefined)) {
       return { ...cost, state: this.afterJump };
     }
-    const { results, units } = this.states.at(number);
-    const { writes } = token;
+    const { results, customResults, units } = this.states.at(number);
     const isLoad = token.class === 'load' || token.class === 'atomic';
+    const withResult = (earlier: State['results'], writes = 0): State['results'] => [
+      ...earlier.map(([set, wait, kind]) => [set & ~writes, wait, kind] as const),
+      [writes, latency, Number(isLoad)],
+    ];
     const started: State = {
-      results: [
-        ...results.map(([set, wait, kind]) => [set & ~writes, wait, kind] as const),
-        [writes, latency, Number(isLoad)],
-      ],
+      results: withResult(results, token.writes),
+      customResults: withResult(customResults, token.customWrites),
       units: [...units, [unit, interval]],
       isIssued: false,
     };
@@ -124,6 +119,12 @@ export class PipelineTiming implements TimingModel {
 
   private timingOf(token: Token): Required<InstructionTiming> {
     const { instructions = {} } = this.parameters;
+    if (token.custom) {
+      const custom = customTiming(token, instructions);
+      // What it loads comes as late as any load's result.
+      const ofLoad = token.class === 'load' ? (instructions.load?.latency ?? 1) : 1;
+      return { ...custom, latency: Math.max(custom.latency, custom.cycles - 1 + Math.max(ofLoad, this.leastLatency)) };
+    }
     const kind = token.class === 'csr' && writesCsr(token.word) ? 'csr_write' : token.class;
     const own = Object.hasOwn(instructions, token.name) ? instructions[token.name] : undefined;
     const given = { ...instructions[token.class], ...instructions[kind], ...own };
@@ -144,11 +145,12 @@ export class PipelineTiming implements TimingModel {
   }
 }
 
-function after({ results, units, isIssued }: State, cycles: number): State {
+function after({ results, customResults, units, isIssued }: State, cycles: number): State {
+  const pending = (all: State['results']): State['results'] =>
+    all.flatMap(([set, wait, isLoad]) => (set !== 0 && wait > cycles ? [[set, wait - cycles, isLoad] as const] : []));
   return {
-    results: results.flatMap(([set, wait, isLoad]) =>
-      set !== 0 && wait > cycles ? [[set, wait - cycles, isLoad] as const] : [],
-    ),
+    results: pending(results),
+    customResults: pending(customResults),
     units: units.flatMap(([name, wait]) => (wait > cycles ? [[name, wait - cycles] as const] : [])),
     isIssued,
   };

@@ -1,15 +1,18 @@
 /** Builds sources for a board with an installed compiler. Nothing is left on the disk. */
 
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { BOARDS, findBoard } from '../board/boards';
 import { Firmware } from '../firmware/firmware';
+import { instructionSetWith } from '../isa/custom/extend';
+import { BARE_ISA } from '../isa/standard';
 import type { Settings } from '../settings';
 import { InputError } from '../support/errors';
 import { findCore } from '../timing/cores';
 import { type Compiler, findCompiler } from './compilers';
+import { headerFor, headerNameOf } from './header/header';
 import { linkerScript, STARTUP, STARTUP_WITH_SEMIHOSTING, SUPPORT } from './runtime';
 
 const TIMEOUT = 120_000;
@@ -35,7 +38,10 @@ export function compileProgram(files: readonly string[], helpers: () => string[]
   const board = settings.board ? findBoard(settings.board) : BOARDS[0];
   const core = findCore(settings.core ?? board.core);
   const compiler = findCompiler(core.isa.split('_')[0]);
-  const { include = [], define = [] } = settings;
+  const { include = [], define = [], optimize = '0' } = settings;
+  const headers = (settings.extensions ?? []).map(
+    (path) => [headerNameOf(path), instructionSetWith(BARE_ISA, [path])] as const,
+  );
   const folder = mkdtempSync(join(tmpdir(), 'hartbeat-build-'));
   try {
     const isVirt = board.name === BOARDS[0].name;
@@ -43,6 +49,8 @@ export function compileProgram(files: readonly string[], helpers: () => string[]
     writeFileSync(join(folder, 'start.s'), `.equ COUNTERS_STOPPED, ${Number(core.countersStopped ?? false)}${startup}`);
     writeFileSync(join(folder, 'support.c'), SUPPORT);
     writeFileSync(join(folder, 'board.ld'), linkerScript(board));
+    mkdirSync(join(folder, 'headers'));
+    for (const [name, set] of headers) writeFileSync(join(folder, 'headers', name), headerFor(set, name));
     const runtime = run(compiler, folder, [
       '-c',
       '-O1',
@@ -52,10 +60,11 @@ export function compileProgram(files: readonly string[], helpers: () => string[]
       'support.c',
     ]);
     const link = (sources: readonly string[]): Result => {
-      const flags = ['-g', '-O0', '-Wall', '-fno-exceptions', '-Wl,--no-gc-sections', '-T', 'board.ld'];
+      const flags = ['-g', `-O${optimize}`, '-Wall', '-fno-exceptions', '-Wl,--no-gc-sections', '-T', 'board.ld'];
       return run(compiler, folder, [
         ...flags,
         ...include.map((each) => `-I${each}`),
+        '-Iheaders',
         ...define.map((each) => `-D${each}`),
         ...sources,
         'start.o',

@@ -1,7 +1,9 @@
-import { describe, expect, test, vi } from 'vitest';
+import { describe, expect, test } from 'vitest';
+import { InputError } from '../../simulator';
 import { rootsOf, specialise } from '../../simulator/ir/behaviour';
 import { countUses } from '../../simulator/ir/expression';
-import * as sets from '../../simulator/isa/instruction-set';
+import { extend } from '../../simulator/isa/custom/extend';
+import { buildStandardSet } from '../../simulator/isa/instruction-set';
 import { seeded, seeds } from '../support/random';
 import { ENGINES, runAssembly } from '../support/run';
 
@@ -15,18 +17,16 @@ InstructionSet Mine extends RISCVBase { ${sections} instructions { MINE {
 encoding: 7'b0 :: rs2[4:0] :: rs1[4:0] :: 3'b000 :: rd[4:0] :: 7'b0001011; behavior: {
 ${behaviour}
 } } } }`;
-  const set = sets.buildInstructionSet(ISA, [{ file: 'mine.core_desc', text }], warn);
-  return { set, behaviour: set.instructions.at(-1).behaviour };
+  const description = { file: 'mine.core_desc', text };
+  const { problems } = extend(ISA, [description]);
+  for (const { severity, reason, place } of problems) {
+    if (severity === 'error') throw new InputError(reason, place);
+    warn?.(reason, place);
+  }
+  return { set: description };
 }
 
-function runWith(set, source, options) {
-  const spy = vi.spyOn(sets, 'standardInstructionSet').mockReturnValue(set);
-  try {
-    return runAssembly(source, options);
-  } finally {
-    spy.mockRestore();
-  }
-}
+const runWith = (description, source, options) => runAssembly(source, { ...options, extensions: [description] });
 
 /** Runs the instruction in a loop, so that the last time is translated. */
 function resultOf(set, [a, b], options) {
@@ -38,7 +38,7 @@ function resultOf(set, [a, b], options) {
 
 describe('the standard descriptions', () => {
   const warnings = [];
-  const { instructions } = sets.buildInstructionSet(ISA, [], (reason, place) => warnings.push([reason, place]));
+  const { instructions } = buildStandardSet(ISA, (reason, place) => warnings.push([reason, place])).set;
 
   test('lower with no warning, and need nothing wider than 32 bits', () => {
     const wide = instructions.filter(({ behaviour }) =>
@@ -151,7 +151,7 @@ describe('a faulty description', () => {
     ['X[rd] = X[rs1][40:9];', '4:9: these bits are outside a value of 32 bits'],
     ['X[rd] = X[rs1][rs2:0];', '4:9: a range needs a fixed size'],
     ["X[rd] = 4'd16;", "4:9: 4'd16 does not fit in 4 bits"],
-    ['while (true) X[rd] += 1;', '4:1: this loop is not sure to end within 256 rounds'],
+    ['while (true) X[rd] += 1;', '4:1: this loop never ends'],
     ['unsigned<99999> wide;', '4:1: a width of 99999 bits is outside the range 1 to 4096'],
     ['spawn { }', '4:1: spawn blocks are not supported'],
     ['/* open', '4:1: this comment is never closed'],

@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { instructionSetWith } from '../../simulator/isa/custom/extend';
 import { Decoder, OverlapError } from '../../simulator/isa/decoder';
-import { buildInstructionSet, standardInstructionSet } from '../../simulator/isa/instruction-set';
+import { standardInstructionSet } from '../../simulator/isa/instruction-set';
 import { accepts } from '../../simulator/isa/pattern';
 import { seeded } from '../support/random';
 
@@ -43,7 +44,7 @@ test.each([
 
 describe('overlapping encodings', () => {
   const withCustom = (attribute) =>
-    buildInstructionSet(ISA, [
+    instructionSetWith(ISA, [
       {
         file: 'mine.core_desc',
         text: `import "RISCVBase.core_desc"

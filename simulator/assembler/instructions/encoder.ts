@@ -104,6 +104,11 @@ function misfit(slot: Slot, value: number, { first, last, relocation }: Operand,
     const allowed = ABI_NAMES.filter((_, number) => slot.encode(number) !== undefined);
     return new Fault(`${mnemonic} cannot use ${ABI_NAMES[value]} here, only ${allowed.join(', ')}`, span);
   }
+  if (kind === 'named')
+    return new Fault(
+      `${mnemonic} takes ${slot.prefix}${least} to ${slot.prefix}${greatest} here, and not ${written}`,
+      span,
+    );
   const isInRange = value >= least && value <= greatest;
   if (kind === 'target') {
     if (isInRange)

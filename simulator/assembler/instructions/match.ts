@@ -1,6 +1,5 @@
 /** Finds the form of an instruction that its written operands fit, and reads them. */
 
-import { CSRS } from '../../isa/csr-names';
 import { isSlot, REGISTER_LISTS } from '../../isa/operands';
 import { ABI_NAMES, registerNumber } from '../../isa/register-names';
 import { providesFile } from '../../isa/standard';
@@ -102,7 +101,7 @@ function registerAt(cursor: Cursor, distance = 0): number | undefined {
 
 function readOperand(
   context: Context,
-  { kind, name }: Placeholder,
+  { kind, name, prefix = '' }: Placeholder,
   cursor: Cursor,
   isOffset: boolean,
   registersAreSymbols: boolean,
@@ -115,6 +114,10 @@ function readOperand(
     value === undefined ? undefined : { value, relocation: undefined, first, last: cursor.next('') };
   if (kind === 'register')
     return single(register ?? (form.mnemonic[0] === '.' ? floatRegister(first.text) : undefined));
+  if (kind === 'named') {
+    const digits = first.text.toLowerCase().startsWith(prefix) ? first.text.slice(prefix.length) : '';
+    return single(/^\d{1,9}$/.test(digits) ? BigInt(digits) : undefined);
+  }
   if (kind === 'list') return registerList(cursor);
   if (kind === 'ordering') return single(ordering(first.text));
   if (register !== undefined && !(registersAreSymbols && kind === 'target')) return undefined;
@@ -122,7 +125,11 @@ function readOperand(
     return isOffset ? { value: 0n, relocation: undefined, first, last: first } : undefined;
   }
   const named =
-    kind === 'csr' ? CSRS.get(first.text)?.number : name === 'opcode' ? OPCODE_NAMES.get(first.text) : undefined;
+    kind === 'csr'
+      ? context.setting.vocabulary.csrNamed(first.text)
+      : name === 'opcode'
+        ? OPCODE_NAMES.get(first.text)
+        : undefined;
   if (named !== undefined) return single(BigInt(named));
 
   let brackets = 0;
@@ -175,6 +182,7 @@ const WANTED = {
   target: 'a label',
   csr: 'a CSR',
   list: 'a list such as {ra, s0-s2}',
+  named: 'a custom register',
   ordering: 'some of the letters iorw',
 };
 
@@ -210,7 +218,11 @@ function explainMiss(context: Context, { form, wanted }: Miss, cursor: Cursor, m
     });
   }
   const fault = cursor.expected(
-    wanted === undefined ? 'the end' : isSlot(wanted) ? WANTED[wanted.kind] : `"${wanted}"`,
+    wanted === undefined
+      ? 'the end'
+      : isSlot(wanted)
+        ? WANTED[wanted.kind] + (wanted.prefix ? ` such as ${wanted.prefix}0` : '')
+        : `"${wanted}"`,
   );
   const isPlain = fault.message.startsWith('expected');
   const code = cursor.previous.kind === 'word' && token.text === '(' ? 'unknown-name' : undefined;

@@ -1,6 +1,7 @@
 /** Every way to write an instruction: those of the descriptions, the pseudo-instructions, and `.insn`. */
 
 import { CSRS } from '../../isa/csr-names';
+import { CustomInstruction } from '../../isa/custom/instruction';
 import type { Instruction } from '../../isa/instruction';
 import type { InstructionSet } from '../../isa/instruction-set';
 import {
@@ -20,7 +21,7 @@ import { FORMATS, formatSyntax } from './formats';
 import { PSEUDO_INSTRUCTIONS, type Pseudo } from './pseudo';
 
 /** What has to stand in an operand's place. */
-export type Placeholder = Pick<Slot, 'name' | 'kind'>;
+export type Placeholder = Pick<Slot, 'name' | 'kind' | 'prefix'>;
 
 /** An operand in an expansion: a register, a constant, or one of the written operands, perhaps under an operator. */
 export type Atom = number | bigint | { readonly index: number; readonly operator: string | undefined };
@@ -56,6 +57,8 @@ export function vocabularyOf(isa: InstructionSet): Vocabulary {
 /** Forms are made on first use, since a program needs only some and start-up time counts. */
 export class Vocabulary {
   private readonly makers = new Map<string, (() => Form)[]>();
+  /** The second spellings of custom instructions, which are taken but not offered. */
+  private readonly variants = new Set<string>();
   private readonly forms = new Map<string, readonly Form[]>();
   private readonly encoders = new Map<string, Encoder>();
   private readonly shortenings = new Map<string, readonly Shortening[]>();
@@ -66,8 +69,11 @@ export class Vocabulary {
     };
     for (const definition of isa.instructions) {
       for (const [suffix, bits] of orderingsOf(definition.encoding)) {
-        const mnemonic = definition.mnemonic.toLowerCase() + suffix;
-        add(mnemonic, () => describedForm(mnemonic, definition, bits));
+        for (const spelling of definition instanceof CustomInstruction ? definition.spellings : [definition.mnemonic]) {
+          const mnemonic = spelling.toLowerCase() + suffix;
+          if (spelling !== definition.mnemonic) this.variants.add(mnemonic);
+          add(mnemonic, () => describedForm(mnemonic, definition, bits));
+        }
       }
     }
     for (const [name, formats] of Object.entries(FORMATS)) {
@@ -78,7 +84,9 @@ export class Vocabulary {
 
   /** The shorter first. */
   get mnemonics(): string[] {
-    return [...this.makers.keys()].filter((mnemonic) => !mnemonic.startsWith('.')).sort((a, b) => a.length - b.length);
+    return [...this.makers.keys()]
+      .filter((mnemonic) => !mnemonic.startsWith('.') && !this.variants.has(mnemonic))
+      .sort((a, b) => a.length - b.length);
   }
 
   /** The formats of `.insn` go by names such as `.insn.r`. */
@@ -89,6 +97,11 @@ export class Vocabulary {
       if (forms) this.forms.set(mnemonic, forms);
     }
     return forms;
+  }
+
+  /** A standard CSR or a custom one. Case does not matter in the name of a custom one. */
+  csrNamed(name: string): number | undefined {
+    return (CSRS.get(name) ?? this.isa.customCsrs.find((csr) => csr.name.toLowerCase() === name.toLowerCase()))?.number;
   }
 
   encoderOf(mnemonic: string): Encoder {
@@ -152,7 +165,8 @@ function kindOf(name: string): SlotKind {
 
 function describedForm(mnemonic: string, definition: Instruction, bits: number): Form {
   const { size, value, exclusions } = definition.encoding;
-  const extension = extensionDefinedIn(definition.place.file)?.toLowerCase();
+  const extension =
+    definition instanceof CustomInstruction ? undefined : extensionDefinedIn(definition.place.file)?.toLowerCase();
   return directForm(mnemonic, definition.syntax, { size, base: value | bits, exclusions, definition, extension });
 }
 

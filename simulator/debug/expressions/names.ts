@@ -66,7 +66,9 @@ export function namesInScope(frame: Frame): string[] {
 }
 
 export function registerNames({ stack }: Frame): string[] {
-  return [...REGISTER_NAMES, ...stack.session.machine.system.csrs.all.map(({ name }) => name)];
+  const { csrs, hart } = stack.session.machine.system;
+  const named = [...csrs.all, ...hart.isa.customRegisters.map(({ file }) => file)];
+  return [...new Set([...REGISTER_NAMES, ...named.map(({ name }) => name)])];
 }
 
 /** From the outermost scope in, with the enumerators of local enumerations. */

@@ -3,6 +3,7 @@
 import { mcauseName } from '../../hart/causes';
 import { ABI_NAMES, CALLEE_SAVED, RA, registerNumber, SP } from '../../isa/register-names';
 import type { Frame } from '../stack/call-stack';
+import { customRegisterValue } from './custom-registers';
 import { INT, UNSIGNED, UNSIGNED_LONG_LONG } from './types';
 import { registerStorage, type Storage, temporary, type Value, wholeStorage } from './value';
 
@@ -63,6 +64,8 @@ export function registerValue({ physical, stack }: Frame, name: string): Value |
   }
   const number = registerNumber(name);
   if (number === undefined) {
+    const custom = machine.system.hart.isa.customRegisters.find(({ file }) => file.name === name);
+    if (custom) return customRegisterValue(session, custom);
     const csr = machine.system.csrs.named(name);
     return csr && word(wholeStorage(() => BigInt(csr.read()), setter));
   }
@@ -77,7 +80,7 @@ export function registerValue({ physical, stack }: Frame, name: string): Value |
 export function meaningOf({ stack }: Frame, name: string, value: number): string | undefined {
   if (name === 'mcause') return value === 0 && stack.session.traps.count === 0 ? undefined : mcauseName(value);
   if (name === 'misa')
-    return `RV32${[...'IMAFDCSU'].filter((letter) => (value >> (letter.charCodeAt(0) - 65)) & 1).join('')}`;
+    return `RV32${[...'IMAFDCSUX'].filter((letter) => (value >> (letter.charCodeAt(0) - 65)) & 1).join('')}`;
   if (name === 'mepc' || name === 'mtvec')
     return stack.session.program.symbols.describe(value - (name === 'mtvec' ? value & 3 : 0));
   const set = CSR_FIELDS[name]?.flatMap(({ name: field, low, bits, words }) => {

@@ -1,40 +1,61 @@
-/** Turns an instruction's behaviour into one JavaScript function, which all words of that instruction share. */
+/** Turns an instruction's behaviour into a JavaScript function. All words of a standard instruction share one. */
 
-import type { Hart } from '../../hart/hart';
-import type { Action, Behaviour } from '../../ir/behaviour';
-import type { Expression } from '../../ir/expression';
+import { type Action, type Behaviour, rootsOf } from '../../ir/behaviour';
+import { countUses, type Expression } from '../../ir/expression';
+import { CustomInstruction } from '../../isa/custom/instruction';
 import type { Instruction } from '../../isa/instruction';
 import { InputError } from '../../support/errors';
-import type { MemoryPort } from '../memory-port';
 import { type Execute, FALLS_THROUGH, TRAPPED } from '../predecoded';
+import { type Environment, NO_EXCEPTION } from './environment';
 import type { Extern } from './externs';
 import { JavaScriptWriter, MATH, wrap } from './javascript';
+import { runOpenEnded } from './open-ended';
 
-/** What an instruction leaves for the interpreter, besides its effects. */
-export interface Outcome {
-  /** The code of the exception that it raised, or `NO_EXCEPTION`. */
-  exception: number;
-  trapValue: number;
-  timedOperand: number;
+/** Beyond so many, the functions of custom words are forgotten. */
+const MOST_CUSTOM_WORDS = 1 << 14;
+
+export function createCompiler(
+  environment: Environment,
+): (definition: Instruction, word: number, address: number) => Execute {
+  const shared = new Map<Instruction, Execute>();
+  const custom = new Map<number, Execute>();
+  // With its fields folded in, a behaviour on wide registers narrows to plain numbers.
+  const compileCustom = (definition: CustomInstruction, word: number, address: number): Execute => {
+    const known = custom.get(word);
+    if (known) return known;
+    const execute = compile(definition, definition.specialise(definition.fieldsOf(word), address), environment);
+    if (custom.size === MOST_CUSTOM_WORDS) custom.clear();
+    if (![...countUses(rootsOf(definition.behaviour)).keys()].some(({ kind }) => kind === 'pc'))
+      custom.set(word, execute);
+    return execute;
+  };
+  return (definition, word, address) => {
+    if (definition instanceof CustomInstruction) {
+      if (definition.isOpenEnded) return (_, pc) => runOpenEnded(definition, word, pc, environment);
+      let execute: Execute | undefined;
+      return (fields, pc) => {
+        execute ??= compileCustom(definition, word, address);
+        return execute(fields, pc);
+      };
+    }
+    const execute = shared.get(definition) ?? compile(definition, definition.behaviour, environment);
+    shared.set(definition, execute);
+    return execute;
+  };
 }
 
-export const NO_EXCEPTION = -1;
-
-export interface Environment {
-  readonly hart: Hart;
-  readonly port: MemoryPort;
-  readonly externs: ReadonlyMap<string, Extern>;
-  readonly outcome: Outcome;
-}
-
-export function compileInstruction(definition: Instruction, { hart, port, externs, outcome }: Environment): Execute {
+function compile(
+  definition: Instruction,
+  behaviour: Behaviour,
+  { hart, port, externs, outcome }: Environment,
+): Execute {
   const called: Extern[] = [];
   const nameExtern = (name: string): string => {
     const extern = externs.get(name);
     if (!extern) throw new InputError(`the simulator has no extern function "${name}"`, definition.place);
     return `externs[${called.push(extern) - 1}]`;
   };
-  const body = writeBody(definition.behaviour, new JavaScriptWriter(hart.stateOffset), nameExtern);
+  const body = writeBody(behaviour, new JavaScriptWriter(hart.stateOffset), nameExtern);
   const bindings = { linear: hart.linear, words: hart.linear.words, port, externs: called, outcome, math: MATH };
   const create = new Function(...Object.keys(bindings), `'use strict'; return (fields, pc) => {\n${body}\n};`);
   return create(...Object.values(bindings));

@@ -6,7 +6,6 @@ import { Exception, type Trap } from '../../hart/causes';
 import type { CsrFile } from '../../hart/csrs';
 import type { Hart } from '../../hart/hart';
 import type { PicoInterrupts } from '../../hart/pico-interrupts';
-import type { Instruction } from '../../isa/instruction';
 import { SP } from '../../isa/register-names';
 import type { Cache } from '../../timing/cache';
 import type { Cost, TimingModel, TimingState } from '../../timing/model';
@@ -20,7 +19,8 @@ import { MemoryPort, type PortListener } from '../memory-port';
 import { type Execute, FALLS_THROUGH, type Predecoded, TRAPPED } from '../predecoded';
 import type { StaleCode } from '../stale-code';
 import type { Tallies } from '../tallies';
-import { compileInstruction, NO_EXCEPTION, type Outcome } from './compile';
+import { createCompiler } from './compile';
+import { NO_EXCEPTION, type Outcome } from './environment';
 import { createExterns } from './externs';
 import { predictionCompiler } from './prediction';
 
@@ -128,13 +128,8 @@ export class Interpreter {
     );
     const externs = new Map([...createExterns(hart, csrs, raise), ...Object.entries(ofPico ?? {})]);
     const environment = { hart, port: this.port, externs, outcome };
-    const compiled = new Map<Instruction, Execute>();
     const executors = {
-      of(definition: Instruction): Execute {
-        const execute = compiled.get(definition) ?? compileInstruction(definition, environment);
-        compiled.set(definition, execute);
-        return execute;
-      },
+      of: createCompiler(environment),
       raising:
         (code: number, value: number): Execute =>
         () =>

@@ -9,6 +9,7 @@ import type { Expression } from '../../ir/expression';
 import type { Cache } from '../../timing/cache';
 import { type DirtyPages, PAGE_SHIFT } from '../dirty-pages';
 import { type Guards, Mark } from '../guards';
+import { splitAddress } from './addresses';
 import type { ExpressionEmitter } from './emit-expression';
 import type { Step } from './graph';
 import type { Code, Local } from './wasm-code';
@@ -47,7 +48,7 @@ export class AccessEmitter {
 
   /** Groups the accesses of a block. */
   begin(steps: readonly Step[]): void {
-    const open = new Map<bigint, Group>();
+    const open = new Map<bigint | Expression, Group>();
     this.places = new Map();
     this.localsInUse = 0;
     for (const step of steps) {
@@ -55,18 +56,18 @@ export class AccessEmitter {
       const memory = step.instruction.memory as Memory;
       const places = new Map<Load | Store, { group: Group; access: Access }>();
       for (const part of [...actions.filter((action) => action.kind === 'load'), ...stores]) {
-        const { base, offset } = splitAddress(part.address);
+        const { base, offset, key } = splitAddress(part.address);
         const isStore = 'value' in part;
         const access = { offset, size: (isStore ? part.value : part.result).width / 8, isStore };
-        const register =
-          base.kind === 'register' && base.file.isMain && base.index.kind === 'constant' ? base.index.value : -1n;
-        let group = register < 0n ? undefined : open.get(register);
+        let group = open.get(key);
         if (!group || group.memory !== memory || !this.canJoin(group, access)) group = { base, memory, accesses: [] };
         group.accesses.push(access);
-        open.set(register, group);
+        open.set(key, group);
         places.set(part, { group, access });
       }
       this.places.set(step, places);
+      // Any other base is an expression of this instruction alone.
+      for (const key of open.keys()) if (typeof key !== 'bigint') open.delete(key);
       for (const { file, index } of writes) if (file.isMain && index.kind === 'constant') open.delete(index.value);
     }
   }
@@ -180,12 +181,4 @@ export class AccessEmitter {
     if (alignment > 1) code.i32(Math.log2(alignment)).op('i32', 'rotr');
     code.i32(places).op('i32', 'ge_u');
   }
-}
-
-function splitAddress(address: Expression): { base: Expression; offset: number } {
-  if (address.kind === 'binary' && address.operator === 'add' && address.right.kind === 'constant') {
-    const { base, offset } = splitAddress(address.left);
-    return { base, offset: (offset + Number(address.right.value)) | 0 };
-  }
-  return { base: address, offset: 0 };
 }

@@ -21,7 +21,7 @@ function capacityOf(width: number): number {
 }
 
 export class ExpressionEmitter {
-  private readonly free: Record<ValueType, Local[]> = { i32: [], i64: [] };
+  private readonly free: Record<ValueType, Local[]> = { i32: [], i64: [], v128: [] };
   private borrowed: Local[] = [];
   private uses: ReadonlyMap<Expression, number> = new Map();
   private readonly saved = new Map<Expression, Local>();
@@ -31,7 +31,7 @@ export class ExpressionEmitter {
   constructor(
     private readonly code: Code,
     private readonly registers: RegisterLocals,
-    private readonly stateOffset: number,
+    readonly stateOffset: number,
   ) {}
 
   /** Starts on an instruction, whose nodes have these numbers of uses. */

@@ -53,6 +53,7 @@ export interface RegionContext {
   readonly guards: Guards;
   readonly dirtyPages: DirtyPages | undefined;
   readonly allowsMisaligned: boolean;
+  readonly usesSimd: boolean;
   readonly caches: Caches;
   /** Look each line of code up in the cache. Otherwise all are there, and the region goes when one is evicted. */
   readonly checksLines: boolean;
@@ -105,6 +106,7 @@ class RegionEmitter {
       registers,
       expressions,
       accesses: new AccessEmitter(code, expressions, guards, dirtyPages, allowsMisaligned, context.caches.data),
+      usesSimd: context.usesSimd,
     };
     const { tracker, addCallback, workspace } = context;
     const { fuel, target } = this;

@@ -7,6 +7,8 @@ import type { AccessEmitter } from './emit-access';
 import type { ExpressionEmitter } from './emit-expression';
 import type { Step } from './graph';
 import type { RegisterLocals } from './registers';
+import { emitVectors, scalarsOf } from './simd/emit';
+import { scalarPlan, simdPlanOf } from './simd/plan';
 import type { Code, Local } from './wasm-code';
 
 export interface Emitters {
@@ -14,6 +16,7 @@ export interface Emitters {
   readonly registers: RegisterLocals;
   readonly expressions: ExpressionEmitter;
   readonly accesses: AccessEmitter;
+  readonly usesSimd: boolean;
 }
 
 /** What the code after an instruction needs from it. The locals hold until the next instruction. */
@@ -26,12 +29,16 @@ export interface StepResults {
 /** `leave` emits an exit to just before the instruction. A miss is one that a new translation might avoid. */
 export function emitStep(emitters: Emitters, step: Step, leave: (isMiss?: boolean) => void): StepResults {
   const { code, expressions, accesses } = emitters;
-  const { actions, stores, writes, jump, timedOperand } = step.behaviour;
-  expressions.begin(countUses(rootsOf(step.behaviour)));
+  const plan = step.instruction.custom && emitters.usesSimd ? simdPlanOf(step.behaviour) : scalarPlan(step.behaviour);
+  const { actions, stores, writes, jump, timedOperand } = plan.rest;
+  const addresses = plan.stores.map(({ first }) => first.address);
+  const uses = countUses([...rootsOf(plan.rest), ...scalarsOf(plan), ...addresses]);
+  expressions.begin(uses);
 
   for (const action of actions) {
     if (action.kind === 'load') {
       accesses.check(step, action, leave);
+      if (!uses.has(action.result)) continue;
       const isSigned = action.result.width < 32 && expressions.wantsSigned(action.result);
       code.load(action.result.width / 8, accesses.pushAddress(step, action), isSigned);
       expressions.defineResult(action.result, isSigned);
@@ -42,8 +49,10 @@ export function emitStep(emitters: Emitters, step: Step, leave: (isMiss?: boolea
       code.end();
     }
   }
-  for (const store of stores) accesses.check(step, store, leave);
+  for (const store of step.behaviour.stores) accesses.check(step, store, leave);
 
+  const vectors = emitVectors(emitters, step, plan);
+  vectors.store();
   for (const store of stores) {
     const offset = accesses.pushAddress(step, store);
     expressions.push(withoutTruncation(store.value));
@@ -55,6 +64,7 @@ export function emitStep(emitters: Emitters, step: Step, leave: (isMiss?: boolea
     timedOperand: step.extraCycles && timedOperand && expressions.toLocal(timedOperand),
   };
   emitWrites(emitters, writes);
+  vectors.write();
   return results;
 }
 

@@ -37,6 +37,7 @@ interface Surroundings extends TranslatorParts {
   readonly trace: Trace | undefined;
   readonly tracker: CallTracker | undefined;
   readonly host: HostFunctions;
+  readonly usesSimd: boolean;
   /** The region's own, by number. Empty at first. */
   readonly callbacks: Callback[];
   /** An earlier translation lost a line from the instruction cache. */

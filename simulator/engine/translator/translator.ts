@@ -15,6 +15,7 @@ import { addToTallies, Workspace } from './workspace';
 export interface TranslatorOptions {
   /** How often an instruction is interpreted before its function is translated. */
   readonly threshold: number;
+  readonly usesSimd: boolean;
   /** Receives every translated instruction after it has run. */
   readonly onTraced?: (traced: TracedInstruction) => void;
 }
@@ -133,6 +134,7 @@ export class Translator {
       workspace,
       regions,
       trace,
+      usesSimd: this.options.usesSimd,
       tracker: this.parts.interpreter.tracker,
       host,
       callbacks,

@@ -1,8 +1,8 @@
 /** A typed builder for the body of a WebAssembly function, with named labels in place of branch depths. */
 
-export type ValueType = 'i32' | 'i64';
+export type ValueType = 'i32' | 'i64' | 'v128';
 
-export const TYPE_CODES: Readonly<Record<ValueType, number>> = { i32: 0x7f, i64: 0x7e };
+export const TYPE_CODES: Readonly<Record<ValueType, number>> = { i32: 0x7f, i64: 0x7e, v128: 0x7b };
 
 /** Operations that both integer types have, as `[i32, i64]` opcodes. */
 const OPERATIONS = {
@@ -131,6 +131,16 @@ export class Code {
 
   store(size: number, offset: number): this {
     return this.byte(STORES[size]).withIndex(0, offset);
+  }
+
+  /** An instruction with the SIMD prefix, and the bytes that follow it. */
+  vector(opcode: number, immediate: readonly number[] = []): this {
+    this.withIndex(0xfd, opcode).bytes.push(...immediate);
+    return this;
+  }
+
+  vectorAccess(opcode: number, offset: number): this {
+    return this.vector(opcode).withIndex(0, offset);
   }
 
   block(label: Label): this {
