@@ -1,15 +1,15 @@
-/** Starts the language server as its own process, once an assembly file is open. */
+/** Starts the language server as its own process, once an assembly file or a description is open. */
 
 import * as vscode from 'vscode';
 
-const LANGUAGE = 'riscv';
+const LANGUAGES = ['riscv', 'coredsl'];
 const WATCHED =
-  '**/{*.s,*.S,*.asm,*.inc,*.h,*.c,*.cpp,*.ld,*.lds,Makefile,CMakeLists.txt,hartbeat.json,compile_commands.json}';
+  '**/{*.s,*.S,*.asm,*.inc,*.h,*.c,*.cpp,*.cc,*.hh,*.core_desc,*.ld,*.lds,Makefile,CMakeLists.txt,hartbeat.json,compile_commands.json}';
 
 export function registerLanguageClient(context: vscode.ExtensionContext): vscode.Disposable {
   let isStarted = false;
   const startFor = ({ languageId }: vscode.TextDocument): void => {
-    if (isStarted || languageId !== LANGUAGE) return;
+    if (isStarted || !LANGUAGES.includes(languageId)) return;
     isStarted = true;
     void start(context);
   };
@@ -29,7 +29,7 @@ async function start(context: vscode.ExtensionContext): Promise<void> {
       options: { env: { ...process.env, ELECTRON_RUN_AS_NODE: '1' } },
     },
     {
-      documentSelector: ['file', 'untitled'].map((scheme) => ({ scheme, language: LANGUAGE })),
+      documentSelector: ['file', 'untitled'].flatMap((scheme) => LANGUAGES.map((language) => ({ scheme, language }))),
       synchronize: { fileEvents: watcher },
     },
   );

@@ -37,9 +37,17 @@ export function activeSettingsFile(): string | undefined {
 
 /** The board or core that a file names. It is not checked, so that a wrong one can be seen and replaced. */
 export function chosenIn(file: string, part: MachinePart): string | undefined {
-  const members = unlessRefused(() => new JsonFile(file).root.children);
-  const value = members?.find(({ children }) => children?.[0]?.value === part)?.children?.[1]?.value;
+  const value = memberOf(file, part)?.value;
   return typeof value === 'string' ? resolveName(dirname(file), value) : undefined;
+}
+
+export function listedIn(file: string, key: string): string[] {
+  return memberOf(file, key)?.children?.map(({ value }) => String(value)) ?? [];
+}
+
+function memberOf(file: string, key: string): JsonFile['root'] | undefined {
+  const members = unlessRefused(() => new JsonFile(file).root.children);
+  return members?.find(({ children }) => children?.[0]?.value === key)?.children?.[1];
 }
 
 export function coreOfBoard(board: string): string | undefined {
@@ -56,7 +64,8 @@ export async function choose(part: MachinePart): Promise<void> {
     placeHolder: `The ${part} for ${vscode.workspace.asRelativePath(file)}`,
     matchOnDetail: true,
   });
-  if (chosen && (await store(vscode.Uri.file(file), part, chosen.value))) void advise(vscode.Uri.file(file), part);
+  if (chosen && (await storeSetting(vscode.Uri.file(file), part, chosen.value)))
+    void advise(vscode.Uri.file(file), part);
 }
 
 /** The built-in ones and the workspace's, each with the name or path by which a launch takes it. */
@@ -101,7 +110,11 @@ function describeFile(part: MachinePart, path: string): string {
 }
 
 /** It goes through the editor's copy, which may have changes that are not saved. */
-async function store(file: vscode.Uri, part: MachinePart, value: string | undefined): Promise<boolean> {
+export async function storeSetting(
+  file: vscode.Uri,
+  part: string,
+  value: string | string[] | undefined,
+): Promise<boolean> {
   const { window, workspace } = vscode;
   if (!existsSync(file.fsPath)) {
     if (value !== undefined) await workspace.fs.writeFile(file, Buffer.from(withSetting('', part, value) ?? ''));
@@ -111,7 +124,7 @@ async function store(file: vscode.Uri, part: MachinePart, value: string | undefi
   const text = withSetting(document.getText(), part, value);
   if (text === undefined) {
     await window.showTextDocument(document);
-    void window.showErrorMessage(`${SETTINGS_FILE} is not a valid JSON object. Mend it, and choose the ${part} again.`);
+    void window.showErrorMessage(`${SETTINGS_FILE} is not a valid JSON object. Mend it, and try again.`);
     return false;
   }
   const edit = new vscode.WorkspaceEdit();

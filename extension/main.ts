@@ -2,6 +2,7 @@
 
 import type * as vscode from 'vscode';
 import { BoardView } from './board-view';
+import { registerCustomInstructions } from './custom-instructions';
 import { registerDebugCommands } from './debug-commands';
 import { registerDebugging } from './debugging';
 import { registerInlineValues } from './inline-values';
@@ -17,6 +18,7 @@ import { ProfilePanel } from './profile/panel';
 import { SourceEdits } from './source-edits';
 import { CycleStatus } from './status-bar';
 import { UartTerminal } from './uart-terminal';
+import { registerWalkthrough } from './walkthrough';
 
 export function activate(context: vscode.ExtensionContext): void {
   const edits = new SourceEdits();
@@ -28,10 +30,12 @@ export function activate(context: vscode.ExtensionContext): void {
     new ProfileLenses(profiles, edits),
     new PipelineView(context),
     registerDebugging(context),
+    registerCustomInstructions(),
     registerDebugCommands(),
     registerInlineValues(),
     registerLanguageClient(context),
     registerNewProject(context),
+    registerWalkthrough(context),
     new BoardView(context),
     new CycleStatus(),
     new LineCycles(edits),

@@ -2,28 +2,58 @@
 
 import * as vscode from 'vscode';
 
-const TEMPLATES = [
-  { label: 'C', detail: 'Prints on the UART, and times itself', folder: 'c', main: 'main.c' },
-  { label: 'Assembly', detail: 'Prints on the UART, and sums a table', folder: 'assembly', main: 'main.s' },
+interface Template extends vscode.QuickPickItem {
+  /** In the extension. */
+  readonly folder: string;
+  readonly main: string;
+  /** For the copy. */
+  readonly name: string;
+}
+
+export const FFT_TEMPLATE: Template = {
+  label: 'FFT',
+  detail: 'In C, with a custom instruction to speed it up',
+  folder: 'examples/fft',
+  main: 'fft.c',
+  name: 'fft',
+};
+
+const TEMPLATES: readonly Template[] = [
+  {
+    label: 'C',
+    detail: 'Prints on the UART, and times itself',
+    folder: 'templates/c',
+    main: 'main.c',
+    name: 'firmware',
+  },
+  {
+    label: 'Assembly',
+    detail: 'Prints on the UART, and sums a table',
+    folder: 'templates/assembly',
+    main: 'main.s',
+    name: 'firmware',
+  },
+  FFT_TEMPLATE,
 ];
 
 export function registerNewProject({ extensionUri }: vscode.ExtensionContext): vscode.Disposable {
-  return vscode.commands.registerCommand('hartbeat.newProject', () =>
-    newProject(vscode.Uri.joinPath(extensionUri, 'templates')),
-  );
+  return vscode.commands.registerCommand('hartbeat.newProject', async () => {
+    const template = await vscode.window.showQuickPick(TEMPLATES, { placeHolder: 'What kind of project?' });
+    const folder = template && (await makeProject(extensionUri, template));
+    if (folder) await vscode.window.showTextDocument(vscode.Uri.joinPath(folder, template.main));
+  });
 }
 
-async function newProject(templates: vscode.Uri): Promise<void> {
+/** Returns the new folder if it is in the workspace. With no workspace, it becomes one. */
+export async function makeProject(extensionUri: vscode.Uri, template: Template): Promise<vscode.Uri | undefined> {
   const { window, workspace, Uri } = vscode;
-  const template = await window.showQuickPick(TEMPLATES, { placeHolder: 'What kind of project?' });
-  if (!template) return;
   const inWorkspace = workspace.workspaceFolders?.[0].uri;
   const parent =
     inWorkspace ??
     (
       await window.showOpenDialog({ canSelectFolders: true, canSelectFiles: false, openLabel: 'Make the Project Here' })
     )?.[0];
-  if (!parent) return;
+  if (!parent) return undefined;
   const exists = (name: string): Thenable<boolean> =>
     workspace.fs.stat(Uri.joinPath(parent, name)).then(
       () => true,
@@ -31,16 +61,17 @@ async function newProject(templates: vscode.Uri): Promise<void> {
     );
   const name = await window.showInputBox({
     prompt: `The name of a new folder in ${parent.fsPath}`,
-    value: 'firmware',
+    value: template.name,
     async validateInput(typed) {
       if (!/^[^\\/:*?"<>|.\s][^\\/:*?"<>|]*$/.test(typed)) return 'Give a plain name for a folder.';
       return (await exists(typed)) ? `There already is something called ${typed}.` : undefined;
     },
   });
-  if (!name) return;
+  if (!name) return undefined;
 
   const folder = Uri.joinPath(parent, name);
-  await workspace.fs.copy(Uri.joinPath(templates, template.folder), folder, { overwrite: false });
-  if (inWorkspace) await window.showTextDocument(Uri.joinPath(folder, template.main));
-  else await vscode.commands.executeCommand('vscode.openFolder', folder);
+  await workspace.fs.copy(Uri.joinPath(extensionUri, template.folder), folder, { overwrite: false });
+  if (inWorkspace) return folder;
+  await vscode.commands.executeCommand('vscode.openFolder', folder);
+  return undefined;
 }

@@ -5,7 +5,11 @@ import { applyEdits, createScanner, modify, type Node, type ParseError, parseTre
 const NEW_FILE = '{\n  "version": 1\n}\n';
 
 /** With no value, the member is removed. The result is absent if the text is not a JSON object. */
-export function withSetting(given: string, key: string, value: string | undefined): string | undefined {
+export function withSetting(
+  given: string,
+  key: string,
+  value: string | readonly string[] | undefined,
+): string | undefined {
   const text = given.trim() === '' ? NEW_FILE : given;
   const errors: ParseError[] = [];
   const root = parseTree(text, errors, { allowTrailingComma: true });

@@ -3,6 +3,9 @@
 import { resolve } from 'node:path';
 import { type Connection, TextDocuments } from 'vscode-languageserver';
 import { TextDocument } from 'vscode-languageserver-textdocument';
+import { Descriptions } from './coredsl/descriptions';
+import { descriptionDiagnostics } from './coredsl/diagnostics';
+import { DESCRIPTION_FILE, DescriptionDocument } from './coredsl/document';
 import { diagnosticsOf } from './features/diagnostics';
 import { Document } from './source/document';
 import { Workspace } from './source/workspace';
@@ -11,7 +14,8 @@ import { needsWarmUp, warmUp } from './warm-up';
 export class Documents {
   readonly workspace = new Workspace();
   private readonly texts = new TextDocuments(TextDocument);
-  private readonly current = new Map<string, Document>();
+  private readonly descriptions = new Descriptions(this.workspace);
+  private readonly current = new Map<string, Document | DescriptionDocument>();
   /** The documents whose diagnostics are out of date, in the order in which they are due. */
   private readonly stale = new Set<string>();
   /** The files that each document's last diagnostics were made from. */
@@ -32,10 +36,13 @@ export class Documents {
     texts.listen(connection);
   }
 
-  get(uri: string): Document | undefined {
-    const source = this.texts.get(uri) && this.workspace.open(Workspace.fileOf(uri));
+  get(uri: string): Document | DescriptionDocument | undefined {
+    const { workspace, descriptions } = this;
+    const text = this.texts.get(uri);
+    const source = text && workspace.open(Workspace.fileOf(uri));
     if (!source) return undefined;
-    const document = this.current.get(uri) ?? new Document(source, this.workspace);
+    const Kind = text.languageId === 'coredsl' || DESCRIPTION_FILE.test(source.file) ? DescriptionDocument : Document;
+    const document = this.current.get(uri) ?? new Kind(source, workspace, descriptions);
     this.current.set(uri, document);
     return document;
   }
@@ -69,16 +76,17 @@ export class Documents {
     const [uri] = this.stale;
     this.stale.delete(uri);
     if (this.stale.size > 0) this.schedule();
-    const document = this.get(uri);
     try {
+      const document = this.get(uri);
       if (!document) return;
+      const isAssembly = document instanceof Document;
       void this.connection.sendDiagnostics({
         uri,
         version: this.texts.get(uri)?.version,
-        diagnostics: diagnosticsOf(document),
+        diagnostics: isAssembly ? diagnosticsOf(document) : descriptionDiagnostics(document),
       });
-      this.inputs.set(uri, document.assembly.files.used);
-      if (this.isWarm || !needsWarmUp(document.source)) return;
+      this.inputs.set(uri, isAssembly ? document.inputs : document.extended.files);
+      if (this.isWarm || !isAssembly || !needsWarmUp(document.source)) return;
       this.isWarm = true;
       await warmUp(document.source, () => this.stale.size > 0);
     } catch (error) {

@@ -9,6 +9,17 @@ import {
   TextDocumentSyncKind,
 } from 'vscode-languageserver/node';
 import { version } from '../package.json';
+import { completeDescription } from './coredsl/completion';
+import { descriptionFixes } from './coredsl/diagnostics';
+import { DescriptionDocument } from './coredsl/document';
+import { descriptionHover } from './coredsl/hover';
+import {
+  descriptionDefinition,
+  descriptionReferences,
+  descriptionSymbols,
+  prepareDescriptionRename,
+  renameInDescription,
+} from './coredsl/navigation';
 import { Documents } from './documents';
 import { complete } from './features/completion';
 import { quickFixes } from './features/diagnostics';
@@ -46,18 +57,28 @@ export function serveOnStandardStreams(): void {
   const { workspace } = documents;
   const folderOf = ({ uri }: { uri: string }): string => Workspace.fileOf(uri);
 
+  /** The second answer is for a description, if it has one. */
   const inDocument =
     <Params extends { textDocument: TextDocumentIdentifier }, Result>(
       answer: (document: Document, params: Params) => Result,
+      ofDescription?: (document: DescriptionDocument, params: Params) => NoInfer<Result> | undefined,
     ) =>
     (params: Params): NonNullable<Result> | null => {
       const document = documents.get(params.textDocument.uri);
-      return (document && answer(document, params)) ?? null;
+      return (
+        (document instanceof DescriptionDocument
+          ? ofDescription?.(document, params)
+          : document && answer(document, params)) ?? null
+      );
     };
   const atCursor = <Params extends TextDocumentPositionParams, Result>(
     answer: (document: Document, offset: number, params: Params) => Result,
+    ofDescription?: (document: DescriptionDocument, offset: number, params: Params) => NoInfer<Result> | undefined,
   ): ((params: Params) => NonNullable<Result> | null) =>
-    inDocument((document, params: Params) => answer(document, offsetOf(document.source, params.position), params));
+    inDocument(
+      (document, params: Params) => answer(document, offsetOf(document.source, params.position), params),
+      (document, params) => ofDescription?.(document, offsetOf(document.source, params.position), params),
+    );
 
   connection.onInitialize(({ workspaceFolders, rootUri }) => {
     workspace.folders = (workspaceFolders ?? (rootUri ? [{ uri: rootUri }] : [])).map(folderOf);
@@ -69,17 +90,30 @@ export function serveOnStandardStreams(): void {
     documents.refresh();
   });
   connection.onDidChangeWatchedFiles(() => documents.refresh());
-  connection.onHover(atCursor(hover));
-  connection.onCompletion(atCursor(complete));
+  connection.onHover(atCursor(hover, descriptionHover));
+  connection.onCompletion(atCursor(complete, completeDescription));
   connection.onSignatureHelp(atCursor(signatureHelp));
-  connection.onDefinition(atCursor(definition));
+  connection.onDefinition(atCursor(definition, descriptionDefinition));
   connection.onReferences(
-    atCursor((document, offset, { context }) => references(document, offset, context?.includeDeclaration ?? true)),
+    atCursor(
+      (document, offset, { context }) => references(document, offset, context?.includeDeclaration ?? true),
+      (document, offset, { context }) => descriptionReferences(document, offset, context?.includeDeclaration ?? true),
+    ),
   );
-  connection.onPrepareRename(atCursor(prepareRename));
-  connection.onRenameRequest(atCursor((document, offset, { newName }) => rename(document, offset, newName)));
-  connection.onCodeAction(inDocument((document, { range }) => quickFixes(document, range)));
-  connection.onDocumentSymbol(inDocument(({ outline }) => documentSymbols(outline)));
+  connection.onPrepareRename(atCursor(prepareRename, prepareDescriptionRename));
+  connection.onRenameRequest(
+    atCursor(
+      (document, offset, { newName }) => rename(document, offset, newName),
+      (document, offset, { newName }) => renameInDescription(document, offset, newName),
+    ),
+  );
+  connection.onCodeAction(
+    inDocument(
+      (document, { range }) => quickFixes(document, range),
+      (document, { range }) => descriptionFixes(document, range),
+    ),
+  );
+  connection.onDocumentSymbol(inDocument(({ outline }) => documentSymbols(outline), descriptionSymbols));
   connection.onWorkspaceSymbol(({ query }) => workspaceSymbols(workspace, query));
   connection.onFoldingRanges(inDocument(({ outline }) => foldingRanges(outline)));
   connection.onDocumentFormatting(inDocument(({ outline }, { options }) => format(outline, options)));

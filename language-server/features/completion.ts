@@ -7,7 +7,7 @@ import { OPTION_NAMES } from '../../simulator/assembler/directives/options';
 import { RELOCATION_OPERATORS } from '../../simulator/assembler/instructions/relocations';
 import { syntaxOf } from '../../simulator/assembler/instructions/vocabulary';
 import { CSRS } from '../../simulator/isa/csr-names';
-import { isSlot } from '../../simulator/isa/operands';
+import { isSlot, type Slot } from '../../simulator/isa/operands';
 import { ABI_NAMES } from '../../simulator/isa/register-names';
 import type { Document } from '../source/document';
 import { type Definition, outlineOf, type Role } from '../source/outline';
@@ -57,11 +57,12 @@ function itemsFor(document: Document, { command, operands, word, string }: Typin
   if (words) return operands.length > 0 ? [] : words.map((label) => ({ label, kind: Kind.EnumMember }));
   if (DIRECTIVES.has(name) && name !== '.insn' && !name.startsWith('.cfi')) return symbols(document);
   const index = operandIndex(operands);
-  const slots = document.assembly.vocabulary.formsOf(name)?.map(({ parts }) => parts.filter(isSlot)[index]?.kind);
-  const kinds = new Set(slots ?? ['register', 'number']);
+  const slots = document.assembly.vocabulary.formsOf(name)?.map(({ parts }) => parts.filter(isSlot).at(index));
+  const kinds = new Set(slots?.map((slot) => slot?.kind) ?? ['register', 'number']);
   return [
     ...(kinds.has('register') ? registers(word) : []),
-    ...(kinds.has('csr') ? csrs() : []),
+    ...(kinds.has('csr') ? csrs(document) : []),
+    ...(slots ?? []).flatMap(customRegisters),
     ...(kinds.has('number') || kinds.has('target') ? symbols(document) : symbols(document, 'constant')),
   ];
 }
@@ -88,8 +89,19 @@ function registers(word: string): CompletionItem[] {
   });
 }
 
-function csrs(): CompletionItem[] {
-  return [...CSRS.values()].map(({ name, meaning }) => ({ label: name, kind: Kind.Field, documentation: meaning }));
+function csrs({ assembly }: Document): CompletionItem[] {
+  const custom = assembly.vocabulary.isa.customCsrs.map(({ name }) => ({ name, meaning: 'A custom CSR.' }));
+  return [...custom, ...CSRS.values()].map(({ name, meaning }) => ({
+    label: name,
+    kind: Kind.Field,
+    documentation: meaning,
+  }));
+}
+
+function customRegisters(slot: Partial<Slot> | undefined): CompletionItem[] {
+  const { prefix, least = 0, greatest = 0 } = slot ?? {};
+  const length = prefix ? Math.min(greatest - least + 1, 64) : 0;
+  return Array.from({ length }, (_, index) => ({ label: `${prefix}${least + index}`, kind: Kind.Field }));
 }
 
 /** By default, all that can stand in an expression. */

@@ -7,14 +7,15 @@ import { addressOf } from '../../simulator/assembler/section';
 import { spell } from '../../simulator/assembler/source/tokens';
 import type { Placed } from '../../simulator/assembler/unit';
 import { isaOn } from '../../simulator/board/board';
-import { registersOf, specialise } from '../../simulator/ir/behaviour';
+import { registersOf } from '../../simulator/ir/behaviour';
 import { upperBound } from '../../simulator/ir/range';
 import { csrName } from '../../simulator/isa/csr-names';
+import { CustomInstruction } from '../../simulator/isa/custom/instruction';
 import { sizeOfInstruction } from '../../simulator/isa/encoding';
 import type { Instruction } from '../../simulator/isa/instruction';
 import { type InstructionSet, standardInstructionSet } from '../../simulator/isa/instruction-set';
 import { extensionDefinedIn } from '../../simulator/isa/standard';
-import { hex } from '../../simulator/support/format';
+import { counted, hex } from '../../simulator/support/format';
 import { type Core, createTimingModel } from '../../simulator/timing/cores';
 import { code, plain } from './protocol';
 
@@ -79,18 +80,23 @@ function listed(words: readonly { word: number; placed: Placed }[], isa: Instruc
 }
 
 /** From its description: the `///` comment above it, and the text after `behavior:`. */
-function describedAs({ place }: Instruction, { sources }: InstructionSet): { meaning: string; behaviour: string } {
+export function describedAs(
+  { place }: Instruction,
+  { sources }: InstructionSet,
+): { meaning: string; behaviour: string } {
   const lines = sources.find(({ file }) => file === place.file)?.text.split('\n') ?? [];
   const first = (place.line ?? 1) - 1;
   const above = lines.slice(0, first).findLastIndex((line) => !line.trimStart().startsWith('///'));
   const meaning = lines.slice(above + 1, first).map((line) => line.trim().slice(3).trim());
   const rest = lines.slice(first).join('\n');
-  const start = rest.search(/(?<=behavior:)/);
+  // In C++, the body follows the parameters.
+  const clause = rest.search(/(?<=behaviou?r\s*:)/);
+  const start = clause >= 0 ? clause : rest.indexOf(')') + 1;
   let end = start;
   for (let depth = 0; end < rest.length && depth >= 0; end++)
     depth += Number(rest[end] === '{') - Number(rest[end] === '}');
   const body = rest
-    .slice(start, end - 1)
+    .slice(start, clause >= 0 ? end - 1 : end)
     .trim()
     .replace(/^\{(.*)\}$/s, '$1')
     .replace(/^\n+|\s+$/g, '');
@@ -99,7 +105,7 @@ function describedAs({ place }: Instruction, { sources }: InstructionSet): { mea
 }
 
 /** The fields from the highest bit down, with the bits of `word` if it is known. */
-function encodingTable({ encoding }: Instruction, word: number | undefined): string {
+export function encodingTable({ encoding }: Instruction, word: number | undefined): string {
   const parts = encoding.fields.flatMap(({ name, parts: own }) =>
     own.map(({ position, low, width }) => {
       const bits = width === 1 ? `${low}` : `${low + width - 1}:${low}`;
@@ -135,7 +141,11 @@ interface Timed {
 function cyclesOf(instructions: readonly Timed[], { core, board }: Assembly): string {
   const names = new Set(standardInstructionSet(isaOn(board, core.isa)).instructions.map(({ name }) => name));
   const on = `on core **${core.name}**`;
-  if (instructions.some(({ definition }) => !definition || !names.has(definition.name)))
+  if (
+    instructions.some(
+      ({ definition }) => !definition || !(definition instanceof CustomInstruction || names.has(definition.name)),
+    )
+  )
     return `It does not run ${on}.`;
   const all = instructions as readonly (Timed & { definition: Instruction })[];
   const isBranch = all[0].definition.class === 'branch';
@@ -144,7 +154,9 @@ function cyclesOf(instructions: readonly Timed[], { core, board }: Assembly): st
     const [least, most] = [0, 1].map((end) => ranges.reduce((sum, range) => sum + range[end], 0));
     return `**${least === most ? least : `${least} to ${most}`}** ${most === 1 ? 'cycle' : 'cycles'}`;
   };
-  if (!isBranch) return `${total(all, false)} ${on}.`;
+  const { cost } = all[0].definition as Partial<CustomInstruction>;
+  const later = cost?.interval === undefined ? '' : ` Its result is there after ${counted(cost.cycles, 'cycle')}.`;
+  if (!isBranch) return `${total(all, false)} ${on}.${later}`;
   // A far branch is the opposite branch over a jump.
   const [taken, notTaken] =
     all.length > 1 ? [total(all, false), total(all.slice(0, 1), true)] : [total(all, true), total(all, false)];
@@ -161,7 +173,7 @@ function rangeOfCycles(
   const model = createTimingModel(core);
   const { size } = definition.encoding;
   const accesses = Number(definition.class === 'load' || definition.class === 'store');
-  const behaviour = word === undefined ? undefined : specialise(definition.behaviour, definition.fieldsOf(word), 0);
+  const behaviour = word === undefined ? undefined : definition.specialise(definition.fieldsOf(word), 0);
   const token = {
     ...{ class: definition.class, name: definition.mnemonic, word: word ?? definition.encoding.value, size },
     ...{ address: 0, directTarget: 0, fetchWait: 0, byteAfter: () => (size === 4 ? 3 : 0) },
@@ -169,6 +181,7 @@ function rangeOfCycles(
     accesses: behaviour
       ? behaviour.stores.length + behaviour.actions.filter(({ kind }) => kind === 'load').length
       : accesses,
+    custom: definition instanceof CustomInstruction ? definition.cost : undefined,
     flow: { linksIn: undefined, through: undefined, isReturn: false },
   };
   const { timedOperand } = behaviour ?? definition.behaviour;

@@ -1,5 +1,6 @@
 /** Definition, references and rename. A name is followed into the files that include or export it. */
 
+import { resolve } from 'node:path';
 import {
   ErrorCodes,
   type Location,
@@ -10,6 +11,7 @@ import {
 } from 'vscode-languageserver';
 import { SourceText, type Span } from '../../simulator/assembler/source/text';
 import { lex, type Token } from '../../simulator/assembler/source/tokens';
+import { CustomInstruction } from '../../simulator/isa/custom/instruction';
 import { registerNumber } from '../../simulator/isa/register-names';
 import { baseName } from '../../simulator/support/file-name';
 import type { Document } from '../source/document';
@@ -33,9 +35,22 @@ export function definition(document: Document, offset: number): Location[] {
   if (numeric) return [locationOf(workspace, numeric)];
   if (token?.kind !== 'word' || registerNumber(token.text) !== undefined) return [];
   const spans: Span[] = definitionsFor(document, token.text).map((each) => each.token);
+  if (spans.length === 0) spans.push(...describedAt(document, token.text.toLowerCase()));
   if (spans.length === 0 && !assembly.vocabulary.formsOf(token.text))
     spans.push(...foreignDefinitions(project.others(), token.text));
   return spans.map((span) => locationOf(workspace, span));
+}
+
+/** Where a description has a custom instruction. */
+function describedAt({ assembly, workspace }: Document, mnemonic: string): Span[] {
+  return (assembly.vocabulary.formsOf(mnemonic) ?? []).flatMap(({ pseudo, steps: [{ encoder }] }) => {
+    const { definition } = encoder;
+    const source =
+      !pseudo && definition instanceof CustomInstruction && workspace.source(resolve(definition.place.file));
+    if (!source) return [];
+    const start = (source.lineStarts[(definition.place.line ?? 1) - 1] ?? 0) + (definition.place.column ?? 1) - 1;
+    return { source, start, end: start + definition.name.length };
+  });
 }
 
 export function references(document: Document, offset: number, includeDeclaration: boolean): Location[] {
@@ -136,6 +151,6 @@ function foreignDefinitions(sources: readonly SourceText[], name: string): Span[
   });
 }
 
-function refusal(message: string): ResponseError {
+export function refusal(message: string): ResponseError {
   return new ResponseError(ErrorCodes.InvalidRequest, message);
 }

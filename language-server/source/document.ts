@@ -5,7 +5,9 @@ import type { Problem } from '../../simulator/assembler/problems';
 import type { SourceText } from '../../simulator/assembler/source/text';
 import { analyseFlow } from '../../simulator/flow/analyse';
 import { type Settings, settingsFor } from '../../simulator/settings';
-import { InputError } from '../../simulator/support/errors';
+import { formatPlace, InputError } from '../../simulator/support/errors';
+import { baseName } from '../../simulator/support/file-name';
+import type { Descriptions, Usable } from '../coredsl/descriptions';
 import { sieveFor } from './leniency';
 import { type Definition, type Outline, outlineOf } from './outline';
 import { Project } from './project';
@@ -20,10 +22,12 @@ export class Document {
   private knownProblems: Problem[] | undefined;
   private knownScope: Outline[] | undefined;
   private settingsError: InputError | undefined;
+  private described: Usable | undefined;
 
   constructor(
     readonly source: SourceText,
     readonly workspace: Workspace,
+    private readonly descriptions: Descriptions,
   ) {
     this.project = new Project(source.file, workspace);
   }
@@ -34,14 +38,25 @@ export class Document {
 
   get assembly(): Assembly {
     const { source, project, workspace } = this;
-    this.knownAssembly ??= assemble([source.file], {
-      ...this.settings(),
+    if (this.knownAssembly) return this.knownAssembly;
+    const settings = this.settings();
+    this.knownAssembly = assemble([source.file], {
+      ...settings,
+      instructionSet: (isa) => {
+        this.described = this.descriptions.usable(isa, settings.extensions ?? []);
+        return this.described.set;
+      },
       isCheckOnly: true,
       unsaved: (file) => workspace.open(file),
       search: (name) => project.findHeader(name),
       sieve: sieveFor(source, project),
     });
     return this.knownAssembly;
+  }
+
+  /** The files that its problems depend on. */
+  get inputs(): ReadonlySet<string> {
+    return new Set([...this.assembly.files.used, ...(this.described?.files ?? [])]);
   }
 
   get problems(): readonly Problem[] {
@@ -68,12 +83,13 @@ export class Document {
       span: { source, start: 0, end: 0 },
     });
     const unknown = all.filter(({ code }) => code === 'unknown-name').length;
-    if (unknown > Math.max(MOST_UNKNOWN, assembly.units[0].instructions.length)) {
+    if (!this.described && unknown > Math.max(MOST_UNKNOWN, assembly.units[0].instructions.length)) {
       return [note('information', 'this does not look like RISC-V assembly, so it is not checked')];
     }
     const flow = analyseFlow(assembly).filter(({ span }) => span.source === source);
     return [
       ...(settingsError ? [note('warning', `the settings are not used: ${settingsError.message}`)] : []),
+      ...(this.described?.error ? [note('warning', staleNote(this.described))] : []),
       ...all,
       ...flow,
     ];
@@ -88,4 +104,12 @@ export class Document {
       return this.project.flags ?? {};
     }
   }
+}
+
+function staleNote({ error, isLastGood }: Usable): string {
+  const { reason = '', place = { file: '' } } = error ?? {};
+  const effect = isLastGood
+    ? 'the last good version of the custom instructions is used'
+    : 'some custom instructions are unknown';
+  return `${effect}, since ${formatPlace({ ...place, file: baseName(place.file) })} has an error: ${reason}`;
 }

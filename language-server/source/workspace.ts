@@ -15,6 +15,8 @@ const OF_INTEREST = /\.(s|sx|asm|inc|h|hpp|c|cc|cpp|cxx|rs|ld|lds|x|mk|cmake)$|^
 
 export class Workspace {
   folders: readonly string[] = [];
+  /** Grows whenever files on the disk may have changed. */
+  generation = 0;
   private readonly opened = new Map<string, { source: SourceText; uri: string }>();
   private readonly saved = new Map<string, { source: SourceText | undefined; stamp: string; isChecked: boolean }>();
   private readonly listings = new Map<string, readonly Dirent[]>();
@@ -49,6 +51,7 @@ export class Workspace {
 
   /** Files on the disk may have changed. */
   invalidate(): void {
+    this.generation++;
     for (const cache of [this.listings, this.trees, this.memos]) cache.clear();
     for (const entry of this.saved.values()) entry.isChecked = false;
   }

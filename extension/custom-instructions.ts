@@ -1,0 +1,49 @@
+/** The commands for descriptions of custom instructions: use one in the project, and write its header. */
+
+import { dirname, join, relative, sep } from 'node:path';
+import * as vscode from 'vscode';
+import { instructionSetWith } from '../simulator/isa/custom/extend';
+import { BARE_ISA } from '../simulator/isa/standard';
+import { InputError } from '../simulator/support/errors';
+import { headerFor, headerNameOf } from '../simulator/toolchain/header/header';
+import { activeSettingsFile, listedIn, storeSetting } from './machine-choice';
+import { plain } from './plain-text';
+import { activeFile } from './programs';
+
+export function registerCustomInstructions(): vscode.Disposable {
+  const commands = { useExtension, writeHeader };
+  const registered = Object.entries(commands).map(([name, action]) =>
+    vscode.commands.registerCommand(`hartbeat.${name}`, async () => {
+      try {
+        const file = activeFile();
+        if (file?.scheme !== 'file' || !/\.(core_desc|cc|cpp|hh)$/i.test(file.path))
+          throw new InputError('open a .core_desc file first');
+        await vscode.window.activeTextEditor?.document.save();
+        await action(file);
+      } catch (error) {
+        if (!(error instanceof InputError || error instanceof vscode.FileSystemError)) throw error;
+        void vscode.window.showErrorMessage(`Hartbeat: ${plain(error.message)}`);
+      }
+    }),
+  );
+  return vscode.Disposable.from(...registered);
+}
+
+async function useExtension({ fsPath }: vscode.Uri): Promise<void> {
+  const settings = activeSettingsFile() as string;
+  const path = relative(dirname(settings), fsPath).replaceAll(sep, '/');
+  const extensions = [...new Set([...listedIn(settings, 'extensions'), path])];
+  if (!(await storeSetting(vscode.Uri.file(settings), 'extensions', extensions))) return;
+  void vscode.window.showInformationMessage(
+    `${plain(path)} is among the "extensions" of ${plain(vscode.workspace.asRelativePath(settings))}.`,
+  );
+}
+
+async function writeHeader({ fsPath }: vscode.Uri): Promise<void> {
+  const name = headerNameOf(fsPath);
+  const text = headerFor(instructionSetWith(BARE_ISA, [fsPath]), name);
+  const file = await vscode.window.showSaveDialog({ defaultUri: vscode.Uri.file(join(dirname(fsPath), name)) });
+  if (!file) return;
+  await vscode.workspace.fs.writeFile(file, Buffer.from(text));
+  await vscode.window.showTextDocument(file);
+}
