@@ -3,6 +3,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { benchmarkCores } from './cores.mjs';
+import { benchmarkCustom } from './custom.mjs';
 import { benchmarkDebugger } from './debugger.mjs';
 import { benchmarkEditing } from './editing.mjs';
 import { geometricMean, HARTBEAT, medians, megabytesOf, timeProcess, verdict, WITH_PEAK } from './measure.mjs';
@@ -59,5 +60,6 @@ verdict(`start-up: ${startUp.toFixed(0)} ms more than node -e 0 (under 100)`, st
 
 await benchmarkCores(PROGRAMS, QEMU);
 await benchmarkProfiler(PROGRAMS);
+await benchmarkCustom();
 await benchmarkDebugger(PROGRAMS);
 await benchmarkEditing();

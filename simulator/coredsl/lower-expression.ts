@@ -250,8 +250,11 @@ export class ExpressionLowering {
 
   /** Splits `base + constant`. */
   private splitOffset(bound: syntax.Expression, scope: Scope): { base?: syntax.Expression; offset: bigint } {
-    const known = values.constantOf(this.valueUnder(ir.FALSE, bound, scope));
+    const value = this.valueUnder(ir.FALSE, bound, scope);
+    const known = values.constantOf(value);
     if (known !== undefined) return { offset: known };
+    // Such a cast wraps round no sooner than an address does.
+    if (bound.kind === 'cast' && value.bits.width >= 32) return this.splitOffset(bound.operand, scope);
     if (bound.kind === 'binary' && (bound.operator === '+' || bound.operator === '-')) {
       const right = this.splitOffset(bound.right, scope);
       if (right.base && bound.operator === '+') {

@@ -92,6 +92,13 @@ export interface InterruptCost extends Placed {
   readonly slowestAt: number;
 }
 
+/** Its place is in its description. Its cycles include its waits for operands and for memory. */
+export interface CustomInstructionCost extends Placed {
+  readonly name: string;
+  readonly count: number;
+  readonly cycles: number;
+}
+
 export interface Span {
   readonly address: number;
   readonly size: number;
@@ -142,6 +149,8 @@ export interface FullProfile extends Profile {
   readonly functions: readonly CalledFunction[];
   readonly stacks: readonly StackCost[];
   readonly interrupts: readonly InterruptCost[];
+  /** Absent if none ran. */
+  readonly custom?: readonly CustomInstructionCost[];
   readonly memory?: MemoryProfile;
 }
 

@@ -8,6 +8,7 @@ import type { Machine } from '../machine';
 import { InputError } from '../support/errors';
 import { nearestNames } from '../support/nearest';
 import { ProgramMap } from './code-map';
+import { customCostsOf } from './custom-cost';
 import { MemoryRecorder } from './memory/recorder';
 import type { CalledFunction, FullProfile, FunctionCost, InterruptCost, Placed, StackCost } from './model';
 import { profileOf } from './profile';
@@ -63,6 +64,7 @@ export class Profiler {
     const indices = new Map(flat.functions.map(({ address }, index) => [address, index]));
     const keyOf = (unit: CodeUnit): number | string =>
       (unit.address !== undefined || unit === UNKNOWN_UNIT ? indices.get(unit.address) : undefined) ?? unit.name;
+    const custom = customCostsOf(machine);
     const stacks = stacksOf(tracker, machine.cycles, keyOf);
     const sums = sumByFunction(stacks);
     const functions = flat.functions.map((cost, index): CalledFunction => {
@@ -77,6 +79,7 @@ export class Profiler {
       regions: this.regions.map((region) => costOfRegion(region, tracker.stack, machine.cycles, isComplete)),
       interrupts: this.interrupts(stacks, functions),
       stacks,
+      custom: custom.length > 0 ? custom : undefined,
       memory: this.memory?.report(),
     };
   }

@@ -17,11 +17,14 @@ function inserted({ body }) {
   return filled.replace(/\$(\d)/g, (_, number) => defaults[number]).replaceAll('\\\\', '\\');
 }
 
-test("the grammar gives each token its scope in VS Code's tokenizer", () => {
-  const words = [`${ROOT}node_modules/vscode-tmgrammar-test/dist/unit.js`, fixture('assembly/colours.S')];
-  const { status, stdout } = spawnSync(process.execPath, words, { cwd: ROOT, encoding: 'utf8' });
-  expect([status, stdout]).toEqual([0, expect.stringContaining('run successfuly')]);
-});
+test.each(['colours.S', 'colours.core_desc'])(
+  "the grammar gives each token of %s its scope in VS Code's tokenizer",
+  (name) => {
+    const words = [`${ROOT}node_modules/vscode-tmgrammar-test/dist/unit.js`, fixture(`assembly/${name}`)];
+    const { status, stdout } = spawnSync(process.execPath, words, { cwd: ROOT, encoding: 'utf8' });
+    expect([status, stdout]).toEqual([0, expect.stringContaining('run successfuly')]);
+  },
+);
 
 test.each(Object.entries(SNIPPETS))('the snippet %s assembles with no warning', (_, snippet) => {
   const text = inserted(snippet);

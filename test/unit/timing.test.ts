@@ -4,7 +4,7 @@ import { Firmware } from '../../simulator';
 import { runSource } from '../support/assembly';
 import { hazard3Program } from '../support/hazard3-program';
 import { seeds } from '../support/random';
-import { boot, fixture, runAssembly } from '../support/run';
+import { boot, ENGINES, fixture, runAssembly } from '../support/run';
 
 const PROGRAMS = readdirSync(fixture('reference/timing')).filter((name) => name.endsWith('.elf'));
 
@@ -25,6 +25,12 @@ describe.each(['picorv32', 'picorv32-small', 'samara'])('%s prints what its RTL 
   test('for taken branches in every alignment, and for the counters after reset', () => {
     const { output } = runAssembly(readFileSync(fixture('rtl/branch-timing.s'), 'utf8'), { core });
     expect(output).toBe(readFileSync(fixture(`rtl/${core}.txt`), 'latin1'));
+  });
+
+  test.each(ENGINES)('for a co-processor on its PCPI port, in %s', (_, engine) => {
+    const options = { core, extensions: [fixture('rtl/pcpi.core_desc')], ...engine };
+    const { output } = runSource(readFileSync(fixture('rtl/pcpi-timing.s'), 'utf8'), options);
+    expect(output).toBe(readFileSync(fixture(`rtl/pcpi-${core}.txt`), 'latin1'));
   });
 });
 

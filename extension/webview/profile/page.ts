@@ -9,6 +9,7 @@ import { html } from '../elements';
 import { KIND_NAMES, legend } from '../kinds';
 import type { FromProfile, ToProfile } from '../messages';
 import { comparisonSection } from './comparison';
+import { customSection } from './custom';
 import { codeSections } from './functions';
 import { memorySection } from './memory';
 import { type Actions, button, type Content, figure, kindsOf, stallBar } from './parts';
@@ -58,7 +59,7 @@ function show({ profile, comparison }: PageData, actions: Actions): void {
     main.replaceChildren(...compared);
     return;
   }
-  const { regions, interrupts, memory } = profile;
+  const { regions, interrupts, custom, memory } = profile;
   const ofMemory = memorySection(profile, actions);
   const [flame, functions, lines] = codeSections(profile, actions);
   main.replaceChildren(
@@ -68,6 +69,7 @@ function show({ profile, comparison }: PageData, actions: Actions): void {
     memory ? ofMemory : '',
     flame,
     functions,
+    custom ? customSection(custom, profile.cycles, actions) : '',
     interrupts.length > 0 ? interruptSection(interrupts, actions) : '',
     lines,
     memory ? '' : ofMemory,

@@ -12,6 +12,7 @@ import { type Behaviour, rootsOf } from '../../ir/behaviour';
 import { depthOf, type Expression, type RegisterFile } from '../../ir/expression';
 import { inWords } from '../../ir/words';
 import { InputError } from '../../support/errors';
+import { hex } from '../../support/format';
 import type { OperandRules } from '../assembly-text';
 import { Instruction, type InstructionClass } from '../instruction';
 import { type CustomCost, costOf, extraCyclesOf } from './cost';
@@ -61,7 +62,9 @@ export class CustomInstruction extends Instruction {
       return effects.finish(this.execute(scope, effects, limits));
     } catch (error) {
       if (error === ABANDONED) return undefined;
-      throw error instanceof RangeError ? new InputError('this behaviour is nested too deep', this.place) : error;
+      if (!(error instanceof InputError || error instanceof RangeError)) throw error;
+      const { reason = 'this behaviour is nested too deep', place = this.place } = error as Partial<InputError>;
+      throw new InputError(`${reason}, for the ${this.mnemonic} at ${hex(machinery.pc)}`, place);
     }
   }
 

@@ -5,6 +5,7 @@ import { byteSize, counted, duration, grouped, hex, percent, printable, rounded 
 import { describeStalls } from '../../timing/stalls';
 import {
   type CalledFunction,
+  type CustomInstructionCost,
   type FullProfile,
   type Histogram,
   type InterruptCost,
@@ -31,12 +32,13 @@ type SourceOf = (file: string, line: number) => string | undefined;
 /** `sourceOf` gives the text of a line, if its file can be found. */
 export function formatTable(profile: Profile | FullProfile, sourceOf: SourceOf): string {
   const { cycles, instructions, core, board, regions } = profile;
-  const { interrupts = [], memory }: Partial<FullProfile> = 'stacks' in profile ? profile : {};
+  const { interrupts = [], custom, memory }: Partial<FullProfile> = 'stacks' in profile ? profile : {};
   return [
     `${counted(cycles, 'cycle')} and ${counted(instructions, 'instruction')} on core ${core}, board ${board}\n`,
     ...(cycles > instructions ? [`Cycles beyond one for each instruction: ${describeStalls(profile.stalls)}\n`] : []),
     formatFunctions(profile),
     formatLines(profile, sourceOf),
+    ...(custom ? [formatCustom(custom, cycles)] : []),
     ...(interrupts.length > 0 ? [formatInterrupts(interrupts)] : []),
     ...(memory ? formatMemory(memory) : []),
     ...regions.map(formatRegion),
@@ -66,6 +68,15 @@ function formatLines({ lines, cycles }: Profile, sourceOf: SourceOf): string {
     ],
   }));
   return formatRows([], ['Line', ''], rows, cycles);
+}
+
+function formatCustom(costs: readonly CustomInstructionCost[], total: number): string {
+  const rows = costs.map(({ name, count, cycles }) => ({
+    cycles,
+    instructions: count,
+    more: () => [(cycles / count).toFixed(2), name],
+  }));
+  return formatRows(['CPI'], ['Custom instruction'], rows, total);
 }
 
 function formatRows(numbers: readonly string[], texts: readonly string[], rows: readonly Row[], total: number): string {

@@ -6,15 +6,17 @@ import { CustomInstruction } from '../../isa/custom/instruction';
 import type { InstructionSet } from '../../isa/instruction-set';
 import { baseName } from '../../support/file-name';
 import { hex } from '../../support/format';
-import { intrinsicFor, WORD } from './intrinsics';
+import { intrinsicFor, macroOf, WORD } from './intrinsics';
 import { macroFor, registerSymbols } from './macros';
 import { operandsOf } from './operands';
 
 const KEYWORDS =
   /^(and|asm|auto|bool|break|case|char|class|const|continue|default|delete|do|double|else|enum|extern|float|for|goto|if|inline|int|long|main|new|not|or|register|return|short|signed|sizeof|static|struct|switch|this|typedef|union|unsigned|void|volatile|while|xor)$/;
 
-const PREAMBLE = `#ifndef HARTBEAT_INLINE
-#define HARTBEAT_INLINE static __inline__ __attribute__((always_inline, unused))
+const PREAMBLE = `/* One intrinsic within another is then no cause for -Wshadow. */
+#pragma GCC system_header
+
+#ifndef HARTBEAT_CHECK
 #ifdef __cplusplus
 #define HARTBEAT_CHECK static_assert
 #else
@@ -57,15 +59,21 @@ export function headerFor({ instructions, customCsrs }: InstructionSet, name: st
 /** With `.insn`, they need no Zicsr in `-march`. */
 function accessorsOf({ name, number, isReadOnly }: CustomCsr): string[] {
   const immediate = (number ^ 0x800) - 0x800;
-  const write = `HARTBEAT_INLINE void write_${name}(${WORD} value) {
-  __asm__ __volatile__(".insn i 0x73, 1, x0, %0, ${immediate}" : : "r"(value));
-}`;
-  const read = `HARTBEAT_INLINE ${WORD} read_${name}(void) {
-  ${WORD} value;
-  __asm__ __volatile__(".insn i 0x73, 2, %0, x0, ${immediate}" : "=r"(value));
-  return value;
-}`;
-  return isReadOnly ? [read] : [read, write];
+  const write = macroOf(
+    `write_${name}`,
+    ['value_'],
+    [`__asm__ __volatile__(".insn i 0x73, 1, x0, %0, ${immediate}" : : "r"((${WORD})(value_)));`],
+  );
+  const read = macroOf(
+    `read_${name}`,
+    [],
+    [
+      `${WORD} hartbeat_value;`,
+      `__asm__ __volatile__(".insn i 0x73, 2, %0, x0, ${immediate}" : "=r"(hartbeat_value));`,
+      'hartbeat_value;',
+    ],
+  );
+  return isReadOnly ? read : [...read, ...write];
 }
 
 /** What programs that were written for the C++ format call. */

@@ -1,4 +1,4 @@
-/** Writes a C function or macro for a custom instruction, on inline assembly that any GCC and Clang take. */
+/** Writes a C macro for a custom instruction, on inline assembly that any GCC and Clang take. */
 
 import { registersReadBy } from '../../ir/behaviour';
 import type { CustomInstruction } from '../../isa/custom/instruction';
@@ -48,15 +48,17 @@ export function intrinsicFor(instruction: CustomInstruction, name: string): stri
     statementFor(instruction, spelt, registers, local),
     ...registers.filter(isPointer).map((each) => `${given(each)} = ${local(each)};`),
   ];
-  if (numbers.length > 0) {
-    const head = `#define ${name}(${parameters.map((each) => `${each.name}_`).join(', ')}) __extension__({`;
-    return [
-      [head, ...[...body, result ? `${local(result)};` : '(void)0;'].map((line) => `  ${line}`), '})'].join(' \\\n'),
-    ];
-  }
-  const list = parameters.map((each) => `${WORD} ${isPointer(each) ? '*' : ''}${each.name}_`).join(', ') || 'void';
-  const lines = [...body, ...(result ? [`return ${local(result)};`] : [])];
-  return [`HARTBEAT_INLINE ${result ? WORD : 'void'} ${name}(${list}) {`, ...lines.map((line) => `  ${line}`), '}'];
+  return macroOf(
+    name,
+    parameters.map((each) => `${each.name}_`),
+    [...body, result ? `${local(result)};` : '(void)0;'],
+  );
+}
+
+/** In a function, its cycles and its steps would belong to a line of the header, and not to the line that uses it. */
+export function macroOf(name: string, parameters: readonly string[], body: readonly string[]): string[] {
+  const head = `#define ${name}(${parameters.join(', ')}) __extension__({`;
+  return [[head, ...body.map((line) => `  ${line}`), '})'].join(' \\\n')];
 }
 
 function obstacleTo({ behaviour }: CustomInstruction): string | undefined {
