@@ -22,9 +22,9 @@ next:   ${body}
         addi t4, t4, -1; bnez t4, pass
         mv a7, a0; li a0, 0; ret
 `;
-const dot = (operation) => program(100_000, 8, `lw t2, 0(t0); lw t3, 4(t0); ${operation}`);
+const dot = (operation) => program(400_000, 8, `lw t2, 0(t0); lw t3, 4(t0); ${operation}`);
 const SPLIT = program(
-  40_000,
+  160_000,
   64,
   `split t0; ${[1, 2, 3, 4].map((plane) => `put v${plane - 1}, a${plane}; addi a${plane}, a${plane}, 16`).join('; ')}`,
 );

@@ -2,12 +2,13 @@
 
 import * as vscode from 'vscode';
 import { FFT_TEMPLATE, makeProject } from './new-project';
+import { findFiles } from './workspace-files';
 
 const DESCRIPTION = 'q15.core_desc';
 
 export function registerWalkthrough({ extensionUri }: vscode.ExtensionContext): vscode.Disposable {
   const open = async (name: unknown): Promise<vscode.Uri | undefined> => {
-    const [found] = await vscode.workspace.findFiles(`**/${DESCRIPTION}`, undefined, 1);
+    const [found] = await findFiles(/^q15\.core_desc$/);
     const folder = found ? vscode.Uri.joinPath(found, '..') : await makeProject(extensionUri, FFT_TEMPLATE);
     if (!folder) return undefined;
     const file = vscode.Uri.joinPath(folder, name === DESCRIPTION ? name : FFT_TEMPLATE.main);

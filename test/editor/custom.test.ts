@@ -89,7 +89,7 @@ test('the walkthrough profiles the FFT, uses the instruction and compares', asyn
     Number((await (await editor.view('Profile')).locator('.totals dd').first().textContent()).replaceAll(',', ''));
   await editor.press('F1');
   await editor.pick('>Welcome: Open Walkthrough', 'Open Walkthrough');
-  await editor.pick('Hartbeat', 'Add a Custom Instruction');
+  await editor.pick('Custom', 'Custom RISC-V Instructions');
   await step('Profile the FFT', 'Profile the FFT Example');
   await editor.sees('.quick-input-message', 'The name of a new folder');
   await editor.press('Enter');
