@@ -42,7 +42,7 @@ export interface Effects {
 export class SymbolicEffects implements Effects {
   guard: Expression = ir.TRUE;
   readonly isRunning = false;
-  private work = 0;
+  work = 0;
   /** An index that is checked twice stays one node, so that a read finds the write before it. */
   private readonly checked = new Map<RegisterFile, Map<Expression, Expression>>();
   private readonly actions: Action[] = [];

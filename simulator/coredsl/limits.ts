@@ -26,7 +26,7 @@ export interface Rounds {
 }
 
 export class Limits {
-  private statements = 0;
+  statements = 0;
   private depth = 0;
   private readonly loops: { readonly place: Place; round: number }[] = [];
 

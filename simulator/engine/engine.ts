@@ -144,6 +144,7 @@ export class Engine {
     interpreter.issueAtPc();
     let yieldAt = clock.now + quantum;
     let naps = 0;
+    interpreter.stamina.restore();
     for (;;) {
       clock.ringDueAlarms();
       if (this.stop) return this.takeStop(this.stop);
@@ -151,7 +152,7 @@ export class Engine {
       if (clock.now >= clock.nextAlarm) continue;
       if (hart.hasEnabledInterruptPending) hart.isWaiting = false;
       if (clock.now >= maxCycles) return { reason: 'limit' };
-      if (clock.now >= yieldAt) return { reason: 'yield' };
+      if (clock.now >= yieldAt || (interpreter.stamina.isSpent && quantum < Infinity)) return { reason: 'yield' };
       if (hart.isWaiting) {
         const slept = Math.min(clock.nextAlarm, maxCycles) - clock.now;
         if (slept === Infinity) return { reason: this.isWakeable ? 'input' : 'asleep' };

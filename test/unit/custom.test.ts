@@ -216,6 +216,23 @@ describe('a faulty description', () => {
     ]);
   });
 
+  test('cannot import what is not a description', () => {
+    expect(problemsIn('import "/etc/passwd"')).toEqual([expect.stringMatching(/^1 error: cannot import .* neither/)]);
+  });
+
+  test('cannot take long to read, however many its instructions', () => {
+    const slow = 'for (int i = 0; i < 4000; i++) for (int j = 0; j < 4000; j++);';
+    const text = description(Object.fromEntries(Array.from({ length: 1000 }, (_, index) => [`OP${index}`, slow])));
+    expect(problemsIn(text)).toEqual([expect.stringMatching(/^\d\d? error: .* over 200,000 statements/)]);
+  });
+
+  test.each(ENGINES)('cannot keep a run from yielding in %s', (_, engine) => {
+    const text = description({ SLOW: 'for (unsigned<32> n = X[rs1]; n != 0; n--);' });
+    const { machine } = runCustom(text, 'li a1, 5000; ebreak; again: slow zero, a1, zero; j again', engine);
+    machine.system.hart.pc += 4;
+    expect([machine.run({ quantum: 1e6 }).reason, machine.cycles < 1e5]).toEqual(['yield', true]);
+  });
+
   test('cannot recurse without end', () => {
     const text = description(
       { OP: 'X[rd] = deeper(X[rs1]);' },

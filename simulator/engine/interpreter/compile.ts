@@ -10,12 +10,16 @@ import { type Environment, NO_EXCEPTION } from './environment';
 import type { Extern } from './externs';
 import { JavaScriptWriter, MATH, wrap } from './javascript';
 import { runOpenEnded } from './open-ended';
+import type { Stamina } from './stamina';
 
 /** Beyond so many, the functions of custom words are forgotten. */
 const MOST_CUSTOM_WORDS = 1 << 14;
+/** A larger behaviour takes longer than a look at the host's time. */
+const MOST_LIGHT_NODES = 200;
 
 export function createCompiler(
   environment: Environment,
+  stamina: Stamina,
 ): (definition: Instruction, word: number, address: number) => Execute {
   const shared = new Map<Instruction, Execute>();
   const custom = new Map<number, Execute>();
@@ -23,7 +27,9 @@ export function createCompiler(
   const compileCustom = (definition: CustomInstruction, word: number, address: number): Execute => {
     const known = custom.get(word);
     if (known) return known;
-    const execute = compile(definition, definition.specialise(definition.fieldsOf(word), address), environment);
+    const behaviour = definition.specialise(definition.fieldsOf(word), address);
+    const plain = compile(definition, behaviour, environment);
+    const execute = countUses(rootsOf(behaviour)).size > MOST_LIGHT_NODES ? stamina.watching(plain) : plain;
     if (custom.size === MOST_CUSTOM_WORDS) custom.clear();
     if (![...countUses(rootsOf(definition.behaviour)).keys()].some(({ kind }) => kind === 'pc'))
       custom.set(word, execute);
@@ -31,7 +37,7 @@ export function createCompiler(
   };
   return (definition, word, address) => {
     if (definition instanceof CustomInstruction) {
-      if (definition.isOpenEnded) return (_, pc) => runOpenEnded(definition, word, pc, environment);
+      if (definition.isOpenEnded) return stamina.watching((_, pc) => runOpenEnded(definition, word, pc, environment));
       let execute: Execute | undefined;
       return (fields, pc) => {
         execute ??= compileCustom(definition, word, address);

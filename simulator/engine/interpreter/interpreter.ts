@@ -23,6 +23,7 @@ import { createCompiler } from './compile';
 import { NO_EXCEPTION, type Outcome } from './environment';
 import { createExterns } from './externs';
 import { predictionCompiler } from './prediction';
+import { Stamina } from './stamina';
 
 /** An indirect jump's further targets are not translated with it. */
 const MOST_TARGETS = 256;
@@ -72,6 +73,7 @@ export interface InterpreterParts {
 export class Interpreter {
   readonly code: CodeCache;
   readonly port: MemoryPort;
+  readonly stamina: Stamina;
   timingState: TimingState;
   tracker: CallTracker | undefined = undefined;
   /** Sees only what is interpreted. */
@@ -128,8 +130,9 @@ export class Interpreter {
     );
     const externs = new Map([...createExterns(hart, csrs, raise), ...Object.entries(ofPico ?? {})]);
     const environment = { hart, port: this.port, externs, outcome };
+    this.stamina = new Stamina(this.clock);
     const executors = {
-      of: createCompiler(environment),
+      of: createCompiler(environment, this.stamina),
       raising:
         (code: number, value: number): Execute =>
         () =>

@@ -7,7 +7,7 @@ import type { Registers } from '../../coredsl/scope';
 import type { ArchitecturalState, Attempt } from '../../coredsl/state';
 import type * as syntax from '../../coredsl/syntax';
 import { formatPlace, InputError, type Place } from '../../support/errors';
-import { counted, hex } from '../../support/format';
+import { counted, grouped, hex } from '../../support/format';
 import { Decoder, overlapOf } from '../decoder';
 import { type Instruction, isEnabled } from '../instruction';
 import {
@@ -43,6 +43,7 @@ export interface Extended {
 }
 
 const MOST_INSTRUCTIONS = 4096;
+const MOST_STATEMENTS_IN_ALL = 200_000;
 const MOST_ERRORS = 50;
 const MOST_WARNINGS = 1000;
 const MOST_PRINTED = 5;
@@ -90,17 +91,23 @@ export function extend(isa: string, extensions: readonly Extension[], unsaved?: 
     ranges.set(whole, counts.set(width, (counts.get(width) ?? 0) + 1));
   };
   const custom: CustomInstruction[] = [];
+  let work = 0;
   for (const definition of definitions) {
     const setting = { warn, onRange, castsSizeAccesses: castsSizeAccesses(definition) };
     for (const source of definition.instructions) {
+      if (work > MOST_STATEMENTS_IN_ALL) break;
+      const instruction = attempt(() => {
+        if (!isEnabled(source, state.scope, warn)) return undefined;
+        if (custom.length < MOST_INSTRUCTIONS) return new CustomInstruction(source, state.scope, setting);
+        throw new InputError(`there can be at most ${MOST_INSTRUCTIONS} custom instructions`, source.place);
+      });
+      if (!instruction) continue;
       attempt(() => {
-        if (!isEnabled(source, state.scope, warn)) return;
-        if (custom.length === MOST_INSTRUCTIONS)
-          throw new InputError(`there can be at most ${MOST_INSTRUCTIONS} custom instructions`, source.place);
-        const instruction = new CustomInstruction(source, state.scope, setting);
         check(instruction, [standard.instructions, custom], warn);
         custom.push(instruction);
       });
+      work += instruction.work;
+      attempt(() => checkWork(work, source.place));
     }
   }
   const instructions = [...standard.instructions, ...custom];
@@ -136,6 +143,12 @@ function widen(own: InstructionSet, wide: InstructionSet): InstructionSet {
   const instructions = [...wide.instructions.filter((standard) => !clashes(standard)), ...custom];
   const sources = [...new Set([...wide.sources, ...own.sources])];
   return { ...own, instructions, sources, decoder: new Decoder(instructions) };
+}
+
+function checkWork(statements: number, place: Place): void {
+  if (statements <= MOST_STATEMENTS_IN_ALL) return;
+  const most = grouped(MOST_STATEMENTS_IN_ALL);
+  throw new InputError(`with their loops unrolled, the behaviours up to here have over ${most} statements`, place);
 }
 
 function check(

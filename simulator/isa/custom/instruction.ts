@@ -27,6 +27,8 @@ export class CustomInstruction extends Instruction {
   readonly cost: CustomCost;
   /** It has a loop that cannot be unrolled. `behaviour` is then a sketch, and only `run` gives its effects. */
   isOpenEnded = false;
+  /** The statements and the steps that lowering it has taken, also in vain. */
+  work = 0;
   private readonly setting: Setting & { readonly isCustom: true };
 
   constructor(source: syntax.Instruction, globals: Scope, setting: Setting) {
@@ -124,9 +126,14 @@ export class CustomInstruction extends Instruction {
   private lowerAs(mode: Mode): Behaviour {
     const effects = new SymbolicEffects();
     const scope = this.scopeWithFields((width, index, name) => this.typed({ kind: 'field', width, index }, name));
-    const behaviour = effects.finish(this.execute(scope, effects, new Limits(mode)));
-    if (depthOf(rootsOf(behaviour)) > DEEPEST_FLAT) throw new TooLong('this behaviour is too deep');
-    return behaviour;
+    const limits = new Limits(mode);
+    try {
+      const behaviour = effects.finish(this.execute(scope, effects, limits));
+      if (depthOf(rootsOf(behaviour)) > DEEPEST_FLAT) throw new TooLong('this behaviour is too deep');
+      return behaviour;
+    } finally {
+      this.work += limits.statements + (effects.work >> 4);
+    }
   }
 
   /** Returns the timed operand. */

@@ -47,6 +47,8 @@ export class UserLibrary implements Library {
     const name = baseName(path).replace(/\.core_desc$/, '');
     if (SUPPLIED.test(name) || LACKED.some(([pattern]) => pattern.test(name)) || resolveStandardImport(path))
       return undefined;
+    if (!path.endsWith('.core_desc') && !CPP_FILE.test(path))
+      throw new InputError(`cannot import "${path}": it is neither a .core_desc nor a C++ file`, place);
     // A network path in a workspace's file must not make this machine contact a server.
     const file = /^[\\/]{2}/.test(path) ? undefined : resolve(dirname(importer.file), path.replaceAll('\\', '/'));
     try {
