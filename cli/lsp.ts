@@ -6,7 +6,7 @@ import { type Command, Option } from 'commander';
 export function addLspCommand(program: Command): void {
   program
     .command('lsp')
-    .description('serve the Language Server Protocol for assembly on standard input and output')
+    .description('serve the Language Server Protocol for assembly and CoreDSL on standard input and output')
     // Editors add these to the command of any server.
     .addOption(new Option('--stdio').hideHelp())
     .addOption(new Option('--clientProcessId <id>').hideHelp())
