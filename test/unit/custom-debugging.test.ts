@@ -63,3 +63,41 @@ test('a launch with a broken description names the place', async () => {
   const broken = scratch('broken.core_desc', description({ OP: 'X[rd] = ;' }));
   await expect(launch(program, { extensions: [broken] })).rejects.toThrow(/broken.core_desc:5:\d+: expected/);
 });
+
+test('vector accesses in translated code hit data breakpoints, and are undone by going backwards', async () => {
+  const wide = scratch(
+    'wide.core_desc',
+    description(
+      {
+        PUT: 'for (int i = 0; i < 32; i++) V[0][i]++; MEM[X[rs1] + 31:X[rs1]] = V[0];',
+        GET: 'W = MEM[X[rs1] + 31:X[rs1]];',
+      },
+      { state: 'register unsigned<8> V[1][32]; register unsigned<256> W;' },
+    ),
+  );
+  // Each store is the only one on either of its two pages.
+  const source = scratch(
+    'pages.s',
+    `.globl main
+    main: li a1, 0x80100ffc; li a2, 8192; li a3, 5000
+    again: put zero, a1, zero
+      get zero, a1, zero
+      add a1, a1, a2; addi a3, a3, -1; bnez a3, again
+      ebreak`,
+  );
+  const adapter = await launch(source, { extensions: [wide], stopOnEntry: true });
+  await adapter.go('configurationDone');
+  const byte = `*(unsigned char *)${0x80100ffc + 4000 * 8192 + 21}`;
+  const { dataId } = await adapter.ask('dataBreakpointInfo', { name: byte });
+  const watch = (...types) =>
+    adapter.ask('setDataBreakpoints', { breakpoints: types.map((accessType) => ({ dataId, accessType })) });
+  const seen = async () => [Number(await adapter.value('$a3')), Number(await adapter.value(`${byte} + 0`))];
+  for (const type of ['write', 'read']) {
+    await watch(type);
+    expect([(await adapter.go('continue')).reason, ...(await seen())]).toEqual(['data breakpoint', 1000, 4001 % 256]);
+    await watch();
+    await adapter.go('continue');
+    await adapter.go('reverseContinue');
+    expect(await seen()).toEqual([0, 0]);
+  }
+});
