@@ -3,7 +3,7 @@
 import type { Command } from 'commander';
 import { InputError } from '../simulator';
 import { instructionSetWith } from '../simulator/isa/custom/extend';
-import { CustomInstruction } from '../simulator/isa/custom/instruction';
+import { hasCustomInstructions } from '../simulator/isa/custom/instruction';
 import { BARE_ISA } from '../simulator/isa/standard';
 import { onWarning } from './machine-options';
 import { checkResultFile, writeResult } from './output';
@@ -20,7 +20,7 @@ export function addHeaderCommand(program: Command): void {
 async function header(files: string[], { output }: { readonly output?: string }): Promise<void> {
   const { headerFor, headerNameOf } = await import('../simulator/toolchain/header/header');
   const set = instructionSetWith(BARE_ISA, files, onWarning);
-  if (!(set.instructions.at(-1) instanceof CustomInstruction) && set.customCsrs.length === 0)
+  if (!hasCustomInstructions(set) && set.customCsrs.length === 0)
     throw new InputError('this describes no instruction and no CSR', { file: files[0] });
   if (output) checkResultFile(output, files);
   writeResult(output, headerFor(set, headerNameOf(output ?? files[0])));

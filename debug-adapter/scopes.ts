@@ -17,6 +17,7 @@ import {
 } from '../simulator/debug';
 import { ASSEMBLY_LANGUAGE, At } from '../simulator/firmware/dwarf/constants';
 import type { Entry } from '../simulator/firmware/dwarf/entry';
+import { ascending } from '../simulator/support/order';
 
 /** One row of the view. */
 export interface Row {
@@ -101,7 +102,7 @@ function globalRows(frame: Frame, entries: readonly Entry[], areExternal: boolea
     if (!rows.has(name))
       rows.set(name, { name, path: hidden.has(name) ? `::${name}` : name, value: () => variableValue(frame, entry) });
   }
-  return [...rows.values()].sort((a, b) => Number(a.name > b.name) - Number(a.name < b.name));
+  return [...rows.values()].sort((a, b) => ascending(a.name, b.name));
 }
 
 function registerRow(frame: Frame, name: string): Row {

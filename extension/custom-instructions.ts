@@ -6,27 +6,25 @@ import { instructionSetWith } from '../simulator/isa/custom/extend';
 import { BARE_ISA } from '../simulator/isa/standard';
 import { InputError } from '../simulator/support/errors';
 import { headerFor, headerNameOf } from '../simulator/toolchain/header/header';
+import { registerCommands } from './commands';
 import { activeSettingsFile, listedIn, storeSetting } from './machine-choice';
 import { plain } from './plain-text';
 import { activeFile } from './programs';
 
 export function registerCustomInstructions(): vscode.Disposable {
-  const commands = { useExtension, writeHeader };
-  const registered = Object.entries(commands).map(([name, action]) =>
-    vscode.commands.registerCommand(`hartbeat.${name}`, async () => {
-      try {
-        const file = activeFile();
-        if (file?.scheme !== 'file' || !/\.(core_desc|cc|cpp|hh)$/i.test(file.path))
-          throw new InputError('open a .core_desc file first');
-        await vscode.window.activeTextEditor?.document.save();
-        await action(file);
-      } catch (error) {
-        if (!(error instanceof InputError || error instanceof vscode.FileSystemError)) throw error;
-        void vscode.window.showErrorMessage(`Hartbeat: ${plain(error.message)}`);
-      }
-    }),
-  );
-  return vscode.Disposable.from(...registered);
+  return registerCommands({
+    useExtension: async () => useExtension(await savedDescription()),
+    writeHeader: async () => writeHeader(await savedDescription()),
+  });
+}
+
+/** The one in the active editor. */
+async function savedDescription(): Promise<vscode.Uri> {
+  const file = activeFile();
+  if (file?.scheme !== 'file' || !/\.(core_desc|cc|cpp|hh)$/i.test(file.path))
+    throw new InputError('open a .core_desc file first');
+  await vscode.window.activeTextEditor?.document.save();
+  return file;
 }
 
 async function useExtension({ fsPath }: vscode.Uri): Promise<void> {

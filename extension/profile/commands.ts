@@ -5,7 +5,7 @@ import * as vscode from 'vscode';
 import { formatProfile, type ProfileFormat } from '../../simulator/profile/formats';
 import { formatPage, sourcesForPage } from '../../simulator/profile/formats/html';
 import { InputError } from '../../simulator/support/errors';
-import { plain } from '../plain-text';
+import { registerCommands } from '../commands';
 import { activeFile } from '../programs';
 import { compare } from './compare';
 import type { ProfilePanel } from './panel';
@@ -28,7 +28,7 @@ export function registerProfileCommands(panel: ProfilePanel): vscode.Disposable 
     const launch = await launchFor(file instanceof vscode.Uri ? file : activeFile());
     await panel.profile(launch && withSettings(launch, settings));
   };
-  const commands: Record<string, (...given: never[]) => unknown> = {
+  return registerCommands({
     profile: (file: unknown) => profile(file, {}),
     profileMemory: (file: unknown) => profile(file, { memory: true }),
     profileSelection: () => {
@@ -38,18 +38,7 @@ export function registerProfileCommands(panel: ProfilePanel): vscode.Disposable 
     profileRegion: (file: vscode.Uri, regions: Record<string, string>) => profile(file, { regions }),
     compareProfiles: () => compare(panel),
     exportProfile: () => exportProfile(panel),
-  };
-  const guarded = Object.entries(commands).map(([name, action]) =>
-    vscode.commands.registerCommand(`hartbeat.${name}`, async (...given: never[]) => {
-      try {
-        await action(...given);
-      } catch (error) {
-        if (!(error instanceof InputError || error instanceof vscode.FileSystemError)) throw error;
-        void vscode.window.showErrorMessage(`Hartbeat: ${plain(error.message)}`);
-      }
-    }),
-  );
-  return vscode.Disposable.from(...guarded);
+  });
 }
 
 /** A selection that ends at the start of a line does not include that line. */

@@ -4,7 +4,7 @@ import { resolve } from 'node:path';
 import type { SourceText, Span } from '../../simulator/assembler/source/text';
 import { isaOn } from '../../simulator/board/board';
 import { BOARDS, findBoard } from '../../simulator/board/boards';
-import { parseDescription } from '../../simulator/coredsl/parse';
+import { descriptionOf } from '../../simulator/coredsl/imports';
 import type { Definition } from '../../simulator/coredsl/syntax';
 import type { Token } from '../../simulator/coredsl/tokens';
 import type { DescriptionProblem, Extended } from '../../simulator/isa/custom/extend';
@@ -47,9 +47,7 @@ export class DescriptionDocument {
   }
 
   get symbols(): Symbols {
-    baseDefinitions ??= [base, usual].flatMap(
-      ({ parsed, text, file }) => (parsed?.() ?? parseDescription(text, file)).definitions,
-    );
+    baseDefinitions ??= [base, usual].flatMap((source) => descriptionOf(source).definitions);
     this.knownSymbols ??= new Symbols(baseDefinitions, this.extended.definitions);
     return this.knownSymbols;
   }

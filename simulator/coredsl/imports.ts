@@ -22,6 +22,10 @@ export interface Library {
 const MOST_FILES = 256;
 const DEEPEST_BASES = 64;
 
+export function descriptionOf({ parsed, text, file }: Source): Description {
+  return parsed?.() ?? parseDescription(text, file);
+}
+
 /** The definitions in `sources` and those that they build on, each once and after its bases. */
 export function collectDefinitions(sources: readonly Source[], library: Library): Definition[] {
   const files = new Map<string, readonly Definition[]>();
@@ -29,7 +33,7 @@ export function collectDefinitions(sources: readonly Source[], library: Library)
   const load = (source: Source): readonly Definition[] => {
     const known = files.get(source.file);
     if (known) return known;
-    const { imports, definitions } = source.parsed?.() ?? parseDescription(source.text, source.file);
+    const { imports, definitions } = descriptionOf(source);
     files.set(source.file, definitions);
     for (const { path, place } of imports) {
       if (files.size >= MOST_FILES) throw new InputError(`a description can have at most ${MOST_FILES} files`, place);

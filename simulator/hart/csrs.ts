@@ -1,6 +1,6 @@
 /** The control and status registers of a hart with machine and user mode. */
 
-import { CustomInstruction } from '../isa/custom/instruction';
+import { hasCustomInstructions } from '../isa/custom/instruction';
 import { type Restore, saveAll, saveFields } from '../support/saving';
 import { Interrupt } from './causes';
 import { Counter } from './counter';
@@ -163,7 +163,7 @@ function identityCsrs({ id, isa }: Hart): Csr[] {
   const letters = [
     ...isa.extensions.filter((extension) => extension.length === 1),
     'u',
-    ...(isa.instructions.at(-1) instanceof CustomInstruction ? 'x' : ''),
+    ...(hasCustomInstructions(isa) ? 'x' : ''),
   ];
   const misa = letters.reduce((bits, letter) => bits | (1 << (letter.charCodeAt(0) - 'a'.charCodeAt(0))), 1 << 30);
   return [

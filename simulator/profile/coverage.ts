@@ -2,6 +2,7 @@
 
 import type { Sources } from '../debug/sources';
 import type { Machine } from '../machine';
+import { ascending } from '../support/order';
 import type { FullProfile } from './model';
 import { placeOfFunction } from './regions/names';
 
@@ -38,7 +39,7 @@ export function coverageOf(machine: Machine, profile: FullProfile, sources: Sour
     }
   }
   return [...files]
-    .sort(([a], [b]) => Number(a > b) - Number(a < b))
+    .sort(([a], [b]) => ascending(a, b))
     .map(([path, { functions, counts }]) => ({
       path,
       // A static function of a header can be in the program several times.

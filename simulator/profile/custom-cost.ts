@@ -1,18 +1,19 @@
 /** Sums the cost of each custom instruction, wherever it is used. */
 
-import { CustomInstruction } from '../isa/custom/instruction';
+import { CustomInstruction, hasCustomInstructions } from '../isa/custom/instruction';
 import { sizeOfInstruction } from '../isa/encoding';
 import type { Machine } from '../machine';
+import { integerOf } from '../support/bytes';
 import type { CustomInstructionCost } from './model';
 
 /** An address counts for the instruction that is there now. */
 export function customCostsOf({ system }: Machine): CustomInstructionCost[] {
   const { bus, engine, hart } = system;
-  if (!(hart.isa.instructions.at(-1) instanceof CustomInstruction)) return [];
+  if (!hasCustomInstructions(hart.isa)) return [];
   const costs = new Map<CustomInstruction, CustomInstructionCost>();
   for (const [address, { cycles, instructions }] of engine.tallies()) {
     const bytes = bus.bytesAt(address, sizeOfInstruction(bus.bytesAt(address, 1)?.[0] ?? 0));
-    const found = bytes && hart.isa.decoder.decode(bytes.reduceRight((word, byte) => (word << 8) | byte, 0));
+    const found = bytes && hart.isa.decoder.decode(Number(integerOf(bytes)) | 0);
     if (!(found instanceof CustomInstruction) || instructions === 0) continue;
     const { file, line } = found.place;
     const sum = costs.get(found) ?? { name: found.mnemonic, file, line, count: 0, cycles: 0 };

@@ -2,6 +2,7 @@
 
 import { type Location, locate } from '../location';
 import type { Machine } from '../machine';
+import { ascending } from '../support/order';
 import { addStalls, allReasons, type Stalls, stalls } from '../timing/stalls';
 import { type Profile, type StallCycles, UNKNOWN } from './model';
 
@@ -39,7 +40,6 @@ export function profileOf(machine: Machine): Profile {
     onLine.instructions += instructions;
     for (const sum of [total, inFunction.stalls, onLine.stalls]) addStalls(sum, tally, 1);
   }
-  const byText = (a: string, b: string): number => Number(a > b) - Number(a < b);
   const explained = <Row extends Sums>(row: Row, cycles: number): Row & { stalls: StallCycles } => ({
     ...row,
     stalls: allReasons(cycles, row.instructions, row.stalls),
@@ -53,10 +53,10 @@ export function profileOf(machine: Machine): Profile {
     stalls: allReasons(machine.cycles, machine.instructions, total),
     functions: [...functions.values()]
       .map((row) => explained(row, row.self))
-      .sort((a, b) => b.self - a.self || byText(a.name, b.name)),
+      .sort((a, b) => b.self - a.self || ascending(a.name, b.name)),
     lines: [...lines.values()]
       .map((row) => explained(row, row.cycles))
-      .sort((a, b) => b.cycles - a.cycles || byText(a.file, b.file) || a.line - b.line),
+      .sort((a, b) => b.cycles - a.cycles || ascending(a.file, b.file) || a.line - b.line),
     regions: [],
   };
 }

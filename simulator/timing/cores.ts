@@ -38,6 +38,8 @@ export interface Core {
 
 export const CORES = [ideal, fiveStage, picorv32, picorv32Small, samara, hazard3, fe310] as readonly Core[];
 
+const USE_A_PIPELINE = 'Extend five-stage or fe310, or set "model" to "pipeline"';
+
 const SETTINGS_OF_MODELS: Record<Core['timing']['model'], readonly string[]> = {
   ideal: ['instructions'],
   hazard3: ['instructions'],
@@ -76,9 +78,7 @@ function readCore(file: Extending<Core>): Core {
     (key) => key !== 'model' && !SETTINGS_OF_MODELS[model].includes(key),
   );
   if (stray) {
-    const advice = SETTINGS_OF_MODELS.pipeline.includes(stray)
-      ? 'Extend five-stage or fe310, or set "model" to "pipeline"'
-      : 'It is for the model picorv32';
+    const advice = SETTINGS_OF_MODELS.pipeline.includes(stray) ? USE_A_PIPELINE : 'It is for the model picorv32';
     throw file.error(['timing', stray], `the model ${model} has no setting "${stray}". ${advice}`);
   }
   const isa = own.isa ?? base?.isa;
@@ -99,10 +99,9 @@ function checkOverrides({ model, instructions }: Core['timing'], isa: string, fi
     [...INSTRUCTION_CLASSES, 'csr_write', ...mnemonics].includes(key),
   );
   if (fixed === undefined) return;
-  const advice = 'Extend five-stage or fe310, or set "model" to "pipeline"';
   throw file.error(
     ['timing', 'instructions', fixed],
-    `the model ${model} takes only custom instructions here, and "${fixed}" is standard. ${advice}`,
+    `the model ${model} takes only custom instructions here, and "${fixed}" is standard. ${USE_A_PIPELINE}`,
   );
 }
 

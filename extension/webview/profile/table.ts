@@ -1,6 +1,7 @@
 /** A table that is sorted by a click on a heading, and shows its rows a page at a time. */
 
 import { grouped } from '../../../simulator/support/format';
+import { ascending } from '../../../simulator/support/order';
 import { html, setAttributes } from '../elements';
 import { button, type Content } from './parts';
 
@@ -37,7 +38,7 @@ export function table<Row>(
     state.isDescending = state.title === title ? !state.isDescending : !isText;
     state.title = title;
     const sign = state.isDescending ? -1 : 1;
-    state.rows = all.toSorted((a, b) => sign * (Number(key(a) > key(b)) - Number(key(a) < key(b))));
+    state.rows = all.toSorted((a, b) => sign * ascending(key(a), key(b)));
     render();
   };
   const headings = columns.map((column) => {

@@ -1,8 +1,7 @@
 /** Adds users' descriptions to a standard instruction set, and finds all that is wrong with them. */
 
-import { collectDefinitions, type Source } from '../../coredsl/imports';
+import { collectDefinitions, descriptionOf, type Source } from '../../coredsl/imports';
 import type { Cast, Warn } from '../../coredsl/lower-expression';
-import { parseDescription } from '../../coredsl/parse';
 import type { Registers } from '../../coredsl/scope';
 import type { ArchitecturalState, Attempt } from '../../coredsl/state';
 import type * as syntax from '../../coredsl/syntax';
@@ -18,7 +17,7 @@ import {
 } from '../instruction-set';
 import usual from '../Usual.core_desc';
 import { castsSizeAccesses } from './inference';
-import { CustomInstruction } from './instruction';
+import { CustomInstruction, hasCustomInstructions } from './instruction';
 import { type Unsaved, UserLibrary } from './library';
 import { isInCustomSpace } from './opcode-space';
 
@@ -79,7 +78,7 @@ export function extend(isa: string, extensions: readonly Extension[], unsaved?: 
   const library = new UserLibrary(unsaved);
   const { set: standard, state } = buildStandardSet(isa, warn);
   const standardRegisters = state.registers.length;
-  state.declare((usual.parsed?.() ?? parseDescription(usual.text, usual.file)).definitions);
+  state.declare(descriptionOf(usual).definitions);
   const opened = (): Source[] =>
     extensions.flatMap((each) => (typeof each === 'string' ? library.open(each) : library.add(each)));
   const definitions = attempt(() => collectDefinitions(opened(), library)) ?? [];
@@ -123,8 +122,7 @@ export function extend(isa: string, extensions: readonly Extension[], unsaved?: 
 
 /** The custom instructions of `own` among all those of a wider set that do not get in their way. */
 export function widened(own: InstructionSet, isa: string): InstructionSet {
-  if (own.customCsrs.length === 0 && !(own.instructions.at(-1) instanceof CustomInstruction))
-    return standardInstructionSet(isa);
+  if (own.customCsrs.length === 0 && !hasCustomInstructions(own)) return standardInstructionSet(isa);
   const set = widenedSets.get(own) ?? widen(own, standardInstructionSet(isa));
   widenedSets.set(own, set);
   return set;

@@ -13,6 +13,7 @@ import { depthOf, type Expression, type RegisterFile } from '../../ir/expression
 import { inWords } from '../../ir/words';
 import { InputError } from '../../support/errors';
 import { hex } from '../../support/format';
+import { ascending } from '../../support/order';
 import type { OperandRules } from '../assembly-text';
 import { Instruction, type InstructionClass } from '../instruction';
 import { type CustomCost, costOf, extraCyclesOf } from './cost';
@@ -76,7 +77,7 @@ export class CustomInstruction extends Instruction {
     const names = this.encoding.fields.map(({ name }) => name).reverse();
     const isRegister = (name: string): boolean => files.has(name) || /^r(d|s\d)$/.test(name);
     const rank = (name: string): string => `${files.get(name)?.isWritten || name === 'rd' ? 0 : 1}${name}`;
-    const registers = names.filter(isRegister).sort((a, b) => Number(rank(a) > rank(b)) - Number(rank(a) < rank(b)));
+    const registers = names.filter(isRegister).sort((a, b) => ascending(rank(a), rank(b)));
     const others = names.filter((name) => !isRegister(name));
     return [...registers.map((name) => `{name(${name})}`), ...others.map((name) => `{${name}}`)].join(', ');
   }
@@ -153,4 +154,9 @@ export class CustomInstruction extends Instruction {
   private filesByName(): Map<string, { file: RegisterFile; isWritten: boolean }> {
     return new Map(Array.from(filesByField(this.behaviour), ([index, use]) => [this.encoding.fields[index].name, use]));
   }
+}
+
+/** They come after the standard ones. */
+export function hasCustomInstructions({ instructions }: { readonly instructions: readonly Instruction[] }): boolean {
+  return instructions.at(-1) instanceof CustomInstruction;
 }

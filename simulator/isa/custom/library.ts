@@ -6,6 +6,7 @@ import type { Library, Source } from '../../coredsl/imports';
 import { InputError, type Place } from '../../support/errors';
 import { baseName } from '../../support/file-name';
 import { decodeText, readInputFile } from '../../support/files';
+import { ascending } from '../../support/order';
 import { CPP_FILE, CPP_MODEL, REGISTER_ACCESS, readCppFile } from '../cpp/read';
 import { resolveStandardImport } from '../standard';
 
@@ -94,9 +95,7 @@ function isFolder(path: string): boolean {
 }
 
 function descriptionsIn(folder: string, depth: number): string[] {
-  const entries = readdirSync(folder, { withFileTypes: true }).sort(
-    (a, b) => Number(a.name > b.name) - Number(a.name < b.name),
-  );
+  const entries = readdirSync(folder, { withFileTypes: true }).sort((a, b) => ascending(a.name, b.name));
   return entries.flatMap((entry) => {
     const path = join(folder, entry.name);
     if (entry.isDirectory()) return depth > 1 && !entry.name.startsWith('.') ? descriptionsIn(path, depth - 1) : [];
