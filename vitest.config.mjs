@@ -1,3 +1,5 @@
+/** The three projects of tests. Descriptions are imported as modules, as in the build. */
+
 import { defineConfig } from 'vitest/config';
 import { descriptionModule } from './scripts/core-desc.mjs';
 

@@ -27,7 +27,7 @@ async function asm(files: string[], flags: Flags): Promise<void> {
   const { assembleSources } = await import('./sources');
   const { binaryOf, elfOf, intelHexOf, programOf } = await import('../simulator/assembler');
   const { addressOf } = await import('../simulator/assembler/section');
-  const { output, march } = flags;
+  const { output } = flags;
   const suffix = extname(output).toLowerCase();
   if (/^\.(s|asm|o)$/.test(suffix)) {
     throw new InputError('the result is a whole program; give it a name that ends in .elf, .hex or .bin', {
@@ -38,7 +38,6 @@ async function asm(files: string[], flags: Flags): Promise<void> {
   const { extensions = [] } = settings;
   const assembly = assembleSources(files, {
     ...settings,
-    march,
     instructionSet: (isa) => instructionSetWith(isa, extensions, onWarning),
   });
   const program = programOf(assembly);

@@ -2,19 +2,28 @@
 
 import { type Command, Option } from 'commander';
 import {
+  type Candidate,
+  type Change,
   COMPARISON_FORMATS,
   type Compared,
   type ComparisonFormat,
   compareProfiles,
+  type FullProfile,
   formatComparison,
   InputError,
-  MOST_RUNS,
+  type Machine,
+  MOST_CANDIDATES,
+  type Prices,
   Profiler,
+  type ProfilerOptions,
   parseRegion,
-  type RegionRequest,
+  parseWhatIf,
   readSavedProfile,
   type Stop,
+  suggest,
+  WhatIf,
 } from '../simulator';
+import { checkRunCount } from '../simulator/profile/run-limit';
 import { readInputFile } from '../simulator/support/files';
 import { drive, isFailure, printSummary } from './drive';
 import { ExitCode, isInterruption } from './exit-codes';
@@ -26,14 +35,17 @@ import {
   createMachine,
   type MachineFlags,
   onWarning,
+  parseCount,
   sourcesOf,
 } from './machine-options';
 import { checkResultFile, writeResult } from './output';
 
-interface CompareFlags extends Omit<MachineFlags, 'board' | 'core'> {
+interface CompareFlags extends Omit<MachineFlags, 'board' | 'core' | 'harts'> {
+  readonly harts?: readonly number[];
   readonly board?: readonly string[];
   readonly core?: readonly string[];
   readonly region?: readonly string[];
+  readonly whatIf?: readonly string[];
   readonly input?: string;
   readonly maxCycles?: number;
   readonly format: ComparisonFormat;
@@ -41,6 +53,12 @@ interface CompareFlags extends Omit<MachineFlags, 'board' | 'core'> {
 }
 
 type Run = () => Promise<{ profile: Compared; stop?: Stop }>;
+
+interface Loaded {
+  readonly machine: Machine;
+  /** It runs once, and gives the same again after that. `prefix` starts its summary. */
+  run(prefix?: string): Promise<{ profile: FullProfile; stop: Stop }>;
+}
 
 const LARGEST_INPUT = 64 * 2 ** 20;
 const SAVED = /\.json$/i;
@@ -51,12 +69,23 @@ export function addCompareCommand(program: Command): void {
     .description('compare builds, cores or boards by function and by region; the first is the baseline')
     .argument('<program...>', 'each is a program, or a profile that was saved with --format json')
     .option('--core <name>', 'run each program on this core; give it once for each core', collect)
-    .option('--board <name>', 'the same for boards, which differ in their memories and wait states', collect);
+    .option('--board <name>', 'the same for boards, which differ in their memories and wait states', collect)
+    .option('--harts <count>', 'the same for numbers of harts', collectCount)
+    .option(
+      '--what-if <what=price>',
+      'run again with an instruction, function or suggested group at so many cycles, or at table:BITS; commas join several',
+      collect,
+    )
+    .option('--turn <cycles>', 'how long each hart runs before the next (default: 50000)', parseCount);
   addCycleLimit(addRegionOption(addSourceOptions(command)))
     .option('--input <file>', "give this to each run's console; by default they get no input")
     .addOption(new Option('--format <format>', 'how to write it').choices(COMPARISON_FORMATS).default('table'))
     .option('-o, --output <file>', 'write the comparison here')
     .action(compare);
+}
+
+function collectCount(text: string, earlier: readonly number[] = []): number[] {
+  return [...earlier, parseCount(text)];
 }
 
 async function compare(files: string[], flags: CompareFlags): Promise<void> {
@@ -76,10 +105,15 @@ async function compare(files: string[], flags: CompareFlags): Promise<void> {
 
 /** Everything is loaded first, so that a mistake in the last program shows before the first has run. */
 async function prepare(files: readonly string[], flags: CompareFlags): Promise<Run[]> {
-  const { core: cores = [undefined], board: boards = [undefined] } = flags;
-  const count = files.reduce((sum, file) => sum + (SAVED.test(file) ? 1 : cores.length * boards.length), 0);
-  if (count < 2) throw new InputError('there is nothing to compare with. Give a second program, --core or --board.');
-  if (count > MOST_RUNS) throw new InputError(`that makes ${count} runs; the limit is ${MOST_RUNS}`);
+  const { core: cores = [undefined], board: boards = [undefined], harts: counts = [undefined] } = flags;
+  const whatIfs = (flags.whatIf ?? []).map((text) => ({ text, changes: parseWhatIf(text) }));
+  if (whatIfs.length > 0 && files.every((file) => SAVED.test(file)))
+    throw new InputError('--what-if needs a program to run, and not only saved profiles');
+  const machines = boards.flatMap((board) => cores.flatMap((core) => counts.map((harts) => ({ board, core, harts }))));
+  const count = files.reduce((sum, file) => sum + (SAVED.test(file) ? 1 : machines.length * (1 + whatIfs.length)), 0);
+  if (count < 2)
+    throw new InputError('there is nothing to compare with. Give a second program, --core, --board or --what-if.');
+  checkRunCount(count);
   const saved = new Map(files.filter((file) => SAVED.test(file)).map((file) => [file, readSavedProfile(file)]));
   const regions = flags.region?.map(parseRegion) ?? [];
   const optionalRegions = [...saved.values()].flatMap(({ functionRegions }) => functionRegions);
@@ -87,29 +121,56 @@ async function prepare(files: readonly string[], flags: CompareFlags): Promise<R
   for (const file of files) {
     const profile = saved.get(file);
     if (profile) runs.push(async () => ({ profile }));
-    for (const board of profile ? [] : boards) {
-      for (const core of cores) runs.push(await load(file, { ...flags, board, core }, regions, optionalRegions));
+    for (const machine of profile ? [] : machines) {
+      const loadWith = (prices?: Prices): Promise<Loaded> =>
+        load(file, { ...flags, ...machine }, { regions, optionalRegions }, prices);
+      const baseline = await loadWith();
+      runs.push(baseline.run, ...whatIfs.map((each) => repriced(baseline, each, loadWith)));
     }
   }
   return runs;
 }
 
+/** A name that may be a group's cannot be looked up until the baseline has run. */
+function repriced(
+  { machine, run: runBaseline }: Loaded,
+  { text, changes }: { text: string; changes: readonly Change[] },
+  loadWith: (prices: Prices) => Promise<Loaded>,
+): Run {
+  return async () => {
+    const groups = (): readonly Candidate[] =>
+      [2, 3].flatMap((inputs) => suggest(machine, { top: MOST_CANDIDATES, inputs }).candidates);
+    const whatIf = new WhatIf(machine, changes, { groups, sources: sourcesOf(machine.programs[0].file), onWarning });
+    const before = (await runBaseline()).profile;
+    const priced = await loadWith(whatIf.prices);
+    const { profile, stop } = await priced.run(`if ${text}: `);
+    const applied = whatIf.changesTo(priced.machine, profile, before);
+    for (const { what, count } of applied)
+      if (count === 0) onWarning(`"${what}" never ran, so its price changes nothing`);
+    return { profile: { ...profile, whatIf: { text, changes: applied } }, stop };
+  };
+}
+
 async function load(
   file: string,
   flags: MachineFlags & Pick<CompareFlags, 'input' | 'maxCycles'>,
-  regions: readonly RegionRequest[],
-  optionalRegions: readonly RegionRequest[],
-): Promise<Run> {
-  const machine = await createMachine([file], flags, { profile: true });
+  regions: Pick<ProfilerOptions, 'regions' | 'optionalRegions'>,
+  prices: Prices | undefined,
+): Promise<Loaded> {
+  const machine = await createMachine([file], flags, { profile: true, prices });
   if (flags.input) machine.type(readInputFile(flags.input, LARGEST_INPUT));
   machine.closeInput();
   try {
-    const profiler = new Profiler(machine, { regions, optionalRegions, sources: sourcesOf(file), onWarning });
-    return async () => {
+    const profiler = new Profiler(machine, { ...regions, sources: sourcesOf(file), onWarning });
+    let result: Awaited<ReturnType<Loaded['run']>> | undefined;
+    const run = async (prefix = `${file}: `): ReturnType<Loaded['run']> => {
+      if (result) return result;
       const stop = await drive(machine, flags.maxCycles, { showsProgress: true });
-      printSummary(machine, stop, `${file}: `);
-      return { profile: { ...profiler.report(stop), program: file }, stop };
+      printSummary(machine, stop, prefix);
+      result = { profile: { ...profiler.report(stop), program: file }, stop };
+      return result;
     };
+    return { machine, run };
   } catch (error) {
     throw error instanceof InputError && !error.place ? new InputError(error.reason, { file }) : error;
   }

@@ -4,7 +4,8 @@ import type { Command } from 'commander';
 import { isaOn, startOf } from '../simulator/board/board';
 import { boardFor, findBoard } from '../simulator/board/boards';
 import { instructionSetWith, widened } from '../simulator/isa/custom/extend';
-import { FULL_ISA } from '../simulator/isa/standard';
+import { fullIsa, parseIsaString } from '../simulator/isa/standard';
+import { isaFor, needsOfPrograms } from '../simulator/machine-isa';
 import { findCore } from '../simulator/timing/cores';
 import { addBoardOptions, addSourceOptions, loadPrograms, type MachineFlags, settingsOf } from './machine-options';
 import { STDOUT, write } from './output';
@@ -22,10 +23,14 @@ export function addDisasmCommand(program: Command): void {
 async function disasm(file: string, flags: MachineFlags): Promise<void> {
   const { listProgram } = await import('../simulator/assembler');
   const settings = settingsOf(file, flags);
-  const [firmware] = await loadPrograms([file], { ...settings, march: flags.march });
+  const [firmware] = await loadPrograms([file], settings);
   const board = settings.board ? findBoard(settings.board) : boardFor(firmware.loadAddresses);
-  const own = instructionSetWith(isaOn(board, findCore(settings.core ?? board.core).isa), settings.extensions);
-  const isa = widened(own, isaOn(board, FULL_ISA));
+  const needs = needsOfPrograms([firmware], settings.march);
+  // A program is listed even if the core could not run it.
+  const coreIsa = isaFor(board, { ...findCore(settings.core ?? board.core), eitherXlen: true }, needs);
+  const { xlen, extensions } = parseIsaString(coreIsa);
+  const known = fullIsa(xlen, needs.compressesDoubles || extensions.includes('zcd'));
+  const isa = widened(instructionSetWith(coreIsa, settings.extensions), isaOn(board, known));
   const lines: string[] = [];
   for (const line of listProgram(firmware, isa, startOf(board))) {
     if (lines.push(`${line}\n`) === LINES_PER_WRITE) write(STDOUT, lines.splice(0).join(''));

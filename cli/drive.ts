@@ -10,6 +10,8 @@ import { followProgress } from './progress';
 
 /** The cycles between looks at the outside world. */
 const QUANTUM = 1 << 22;
+/** Several harts stop short of a cycle by up to this much, since each step towards it is smaller than the last. */
+const NEAR_ENOUGH = 1000;
 /** Input is read ahead of the firmware by about this much. */
 const READ_AHEAD = 1 << 22;
 
@@ -24,7 +26,7 @@ const NO_FEED: Feed = { refill() {}, arrival: () => setImmediate() };
 
 export interface DriveOptions {
   readonly showsProgress?: boolean;
-  /** What is to happen at a cycle on the way, and the quantum from then on. */
+  /** What is to happen before any hart is past a cycle on the way, and the quantum from then on. */
   readonly from?: { readonly cycle: number; readonly quantum: number; reached(): void };
 }
 
@@ -44,18 +46,29 @@ export async function drive(
   process.once('SIGINT', interrupt).once('SIGTERM', interrupt);
   const feed = machine.system.console.isInputClosed ? NO_FEED : await connectInput(machine);
   const report = options.showsProgress ? followProgress(machine, maxCycles) : undefined;
-  const runUntil = async (limit: number | undefined, quantum: number): Promise<Stop> => {
+  const runUntil = async (limit: number | undefined, quantum: number, maxMoment?: number): Promise<Stop> => {
     for (;;) {
       feed.refill();
-      const stop = machine.run({ maxCycles: limit, quantum });
+      const stop = machine.run({ maxCycles: limit, quantum, maxMoment });
       if (!isInterruption(stop)) return stop;
       report?.();
       await (stop.reason === 'input' ? Promise.race([feed.arrival(), interruption]) : setImmediate());
       if (isInterrupted) return stop;
     }
   };
+  // A limit of cycles stops the last hart to reach it, and by then the others are past it.
+  const approach = async (cycle: number): Promise<Stop> => {
+    const { system } = machine;
+    if (machine.harts === 1) return runUntil(cycle, QUANTUM);
+    for (;;) {
+      const left = cycle - Math.max(...system.processors.map(({ hart }) => system.timeOf(hart.id)));
+      if (left <= NEAR_ENOUGH) return { reason: 'limit' };
+      const stop = await runUntil(undefined, QUANTUM, system.moment + left);
+      if (stop.reason !== 'limit') return stop;
+    }
+  };
   const { from } = options;
-  let stop = await runUntil(from ? Math.min(from.cycle, maxCycles ?? Infinity) : maxCycles, QUANTUM);
+  let stop = await (from ? approach(Math.min(from.cycle, maxCycles ?? Infinity)) : runUntil(maxCycles, QUANTUM));
   from?.reached();
   if (from && stop.reason === 'limit') stop = await runUntil(maxCycles, from.quantum);
   process.off('SIGINT', interrupt).off('SIGTERM', interrupt);

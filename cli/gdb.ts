@@ -17,8 +17,12 @@ export function addGdbCommand(program: Command): void {
 async function gdb(files: string[], flags: MachineFlags & { port: number }): Promise<void> {
   const machine = await createMachine(files, flags, { reversible: true, onOutput: (bytes) => write(STDOUT, bytes) });
   const { serveGdb } = await import('../gdb-stub/server');
-  const exitCode = await serveGdb(machine, flags.port, process.stdin, (address) =>
-    printNote(`waiting for GDB: target remote ${address}`),
+  const exitCode = await serveGdb(
+    machine,
+    flags.port,
+    process.stdin,
+    (address) => printNote(`waiting for GDB: target remote ${address}`),
+    flags.maxCycles,
   );
   printNote(`ended after ${describeCost(machine)}`);
   process.exit(exitCodeOf({ reason: 'exit', exitCode }));

@@ -16,5 +16,11 @@ const script = new Script(`(function (require, module, __dirname) {${readFileSyn
   cachedData,
 });
 
-if (process.env.HARTBEAT_MAKE_CACHE) process.on('exit', () => writeFileSync(cacheFile, script.createCachedData()));
+if (process.env.HARTBEAT_MAKE_CACHE) {
+  process.on('exit', () => {
+    // V8 takes a cache only under the flags that it was made with, and the translator sets one.
+    require('node:v8').setFlagsFromString('--no-experimental-wasm-branch-hinting');
+    writeFileSync(cacheFile, script.createCachedData());
+  });
+}
 script.runInThisContext()(require, module, __dirname);

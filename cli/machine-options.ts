@@ -8,24 +8,29 @@ import {
   ENGINES,
   type EngineName,
   Firmware,
+  InputError,
   Machine,
   type MachineOptions,
+  openSweepPoint,
   type Settings,
   Sources,
   settingsFor,
 } from '../simulator';
 import type { AssemblyOptions } from '../simulator/assembler';
 import { ASSEMBLY_FILE } from '../simulator/support/paths';
+import { SAVED_SWEEP } from '../simulator/sweep/model';
 import { printNote } from './output';
 
 export interface MachineFlags extends Settings {
-  readonly march?: string;
+  readonly semihostingFolder?: string;
   readonly extension?: readonly string[];
+  readonly point?: number;
+  /** `createMachine` fills it in for a point of a sweep that ended at its limit. */
+  maxCycles?: number;
 }
 
 export interface RunFlags extends MachineFlags {
   readonly engine: EngineName;
-  readonly maxCycles?: number;
 }
 
 export function collect(value: string, earlier: readonly string[] = []): string[] {
@@ -43,7 +48,7 @@ export function addSourceOptions(command: Command): Command {
   const dialect = new Option('--dialect <name>', 'whose syntax and ecall services the program uses (default: auto)');
   return command
     .option('--extension <file>', 'custom instructions: a CoreDSL or C++ file, or a folder of them', collect)
-    .option('--march <isa>', "the ISA to assemble for, such as rv32im (default: the core's)")
+    .option('--march <isa>', "the ISA to assemble for, and that of a HEX or binary file (default: the core's)")
     .addOption(dialect.choices(DIALECT_CHOICES))
     .option('-I, --include <folder>', 'look for included files here too', collect)
     .option('-D, --define <name[=text]>', 'define a macro of the C preprocessor', collect);
@@ -53,6 +58,11 @@ export function addMachineOptions(command: Command): Command {
   command.argument('<program...>', 'ELF, Intel HEX, raw binary or assembly; the first gives the entry point');
   return addSourceOptions(addBoardOptions(command))
     .option('--svd <file>', 'a CMSIS-SVD file, whose peripherals become named registers where the board has no model')
+    .option('--semihosting-folder <folder>', 'let the firmware read and write the files in this folder')
+    .option('--harts <count>', 'the number of harts (default: 1)', parseCount)
+    .option('--turn <cycles>', 'how long each hart runs before the next (default: 50000)', parseCount)
+    .option('--point <number>', 'the program is a saved sweep: take the machine and input of this point', parseCount)
+    .option('--check-sfence', 'warn when a page is used with a stale translation')
     .option('--check-fence-i', 'warn when rewritten code runs with no fence.i, on a core with an instruction cache');
 }
 
@@ -96,12 +106,49 @@ export async function createMachine(
   flags: MachineFlags,
   options: MachineOptions,
 ): Promise<Machine> {
+  if (flags.point !== undefined || SAVED_SWEEP.test(files[0])) return machineOfPoint(files, flags, options);
   const settings = settingsOf(files[0], flags);
-  return new Machine(await loadPrograms(files, { ...settings, march: flags.march }), {
+  return new Machine(await loadPrograms(files, settings), {
     ...settings,
+    semihostingFolder: flags.semihostingFolder,
     onWarning,
     ...options,
   });
+}
+
+/** A point has its own. */
+const MACHINE_FLAGS = [
+  ...['board', 'core', 'svd', 'extension', 'march', 'dialect', 'include', 'define', 'harts', 'turn'],
+  'semihostingFolder',
+] as (keyof MachineFlags)[];
+
+async function machineOfPoint(
+  files: readonly string[],
+  flags: MachineFlags,
+  options: MachineOptions,
+): Promise<Machine> {
+  const { point, checkSfence, checkFenceI } = flags;
+  if (point === undefined || files.length > 1 || !SAVED_SWEEP.test(files[0]))
+    throw new InputError(
+      'to run a point of a sweep, give its JSON file as the one program, and --point with its number',
+    );
+  const stray = MACHINE_FLAGS.find((key) => flags[key] !== undefined);
+  if (stray)
+    throw new InputError(`${optionNamed(stray)} cannot be given for a point of a sweep, which has its own machine`);
+  const checks = { ...(checkSfence && { checkSfence }), ...(checkFenceI && { checkFenceI }) };
+  const { machine, maxCycles, description } = await openSweepPoint(files[0], point, {
+    onWarning,
+    ...checks,
+    ...options,
+  });
+  printNote(description);
+  flags.maxCycles ??= maxCycles;
+  return machine;
+}
+
+/** As it is typed. */
+export function optionNamed(key: string): string {
+  return `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 }
 
 export function onWarning(message: string): void {

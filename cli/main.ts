@@ -3,6 +3,7 @@
 import { Command, CommanderError } from 'commander';
 import { description, version } from '../package.json';
 import { InputError } from '../simulator';
+import { WORKER_ARGUMENT } from '../simulator/sweep/options';
 import { addAsmCommand } from './asm';
 import { addCompareCommand } from './compare';
 import { addConvertCommand } from './convert';
@@ -15,6 +16,8 @@ import { addLspCommand } from './lsp';
 import { printError } from './output';
 import { addProfileCommand } from './profile';
 import { addRunCommand } from './run';
+import { addSuggestCommand } from './suggest';
+import { addSweepCommand } from './sweep';
 import { addTraceCommand } from './trace';
 
 /** The commands that pass on the firmware's exit status, and so keep 1 for it. */
@@ -26,6 +29,8 @@ async function main(): Promise<void> {
   addRunCommand(program);
   addProfileCommand(program);
   addCompareCommand(program);
+  addSuggestCommand(program);
+  addSweepCommand(program);
   addTraceCommand(program);
   addAsmCommand(program);
   addDisasmCommand(program);
@@ -45,4 +50,6 @@ async function main(): Promise<void> {
   }
 }
 
-void main();
+if (process.argv[2] === WORKER_ARGUMENT)
+  void import('../simulator/sweep/worker').then(({ serveSweep }) => serveSweep());
+else void main();

@@ -13,10 +13,14 @@ import {
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileError, formatPlace, InputError, printable } from '../simulator';
+import { reading } from '../simulator/support/files';
 import { ExitCode } from './exit-codes';
 
 export const STDOUT = 1;
 export const STDERR = 2;
+
+const filesRead = new Set<string>();
+reading.onRead = (file) => filesRead.add(file);
 
 /** A status is shown only at the start of a line, and goes before anything else is written. */
 const screen = { hasStatus: false, isAtLineStart: true };
@@ -70,10 +74,11 @@ export function checkResultFile(file: string, inputs: readonly string[]): void {
     accessSync(existsSync(file) ? file : dirname(file), constants.W_OK);
     const status = statSync(file, { throwIfNoEntry: false, bigint: true });
     if (status?.isDirectory()) throw new InputError('cannot write it: this is a folder, not a file', { file });
-    for (const input of inputs) {
+    for (const input of [...inputs, ...filesRead]) {
       const other = statSync(input, { bigint: true });
       if (other.dev === status?.dev && other.ino === status.ino) {
-        throw new InputError('this is the program itself; choose another file for the result', { file });
+        const what = inputs.includes(input) ? 'the program itself' : 'a file that the command reads';
+        throw new InputError(`this is ${what}; choose another file for the result`, { file });
       }
     }
   } catch (error) {

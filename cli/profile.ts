@@ -3,6 +3,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import {
   breachOf,
+  counted,
   coverageOf,
   formatProfile,
   InputError,
@@ -10,6 +11,7 @@ import {
   type ProfileFormat,
   Profiler,
   parseRegion,
+  profileOfHart,
 } from '../simulator';
 import { drive, printSummary } from './drive';
 import { ExitCode, exitCodeOf } from './exit-codes';
@@ -30,6 +32,7 @@ interface ProfileFlags extends RunFlags {
   readonly region?: readonly string[];
   readonly budget?: ReadonlyMap<string, number>;
   readonly memory?: boolean;
+  readonly hart?: number;
 }
 
 export function addProfileCommand(program: Command): void {
@@ -39,27 +42,35 @@ export function addProfileCommand(program: Command): void {
   addRegionOption(addRunOptions(command))
     .option('--budget <name=cycles>', 'exit with 122 if a pass of this region or function takes longer', addBudget)
     .option('--memory', 'also find stack depths and RAM that is never touched; this is much slower')
+    .option('--hart <number>', 'show this hart alone; budgets still hold for all', parseCount)
     .addOption(new Option('--format <format>', 'how to write the profile').choices(PROFILE_FORMATS).default('table'))
     .option('-o, --output <file>', 'write the profile here, and leave standard output to the firmware')
     .action(profile);
 }
 
 async function profile(files: string[], flags: ProfileFlags): Promise<void> {
-  const { output, format, budget: budgets, memory } = flags;
+  const { output, format, budget: budgets, memory, hart } = flags;
   const regions = flags.region?.map(parseRegion);
   const onOutput = (bytes: Uint8Array): void => write(output ? STDOUT : STDERR, bytes);
   const machine = await createMachine(files, flags, { engine: flags.engine, profile: true, onOutput });
+  if (hart !== undefined && hart >= machine.harts)
+    throw new InputError(
+      `there is no hart ${hart}: the machine has ${counted(machine.harts, 'hart')}, numbered from 0`,
+    );
   if (output) checkResultFile(output, files);
-  const sources = sourcesOf(files[0]);
+  const sources = sourcesOf(machine.programs[0].file);
   const profiler = new Profiler(machine, { regions, budgets, sources, memory, onWarning });
   const stop = await drive(machine, flags.maxCycles, { showsProgress: true });
   printSummary(machine, stop);
 
   const result = profiler.report(stop);
-  writeResult(output, formatProfile(format, result, { sources, coverage: () => coverageOf(machine, result, sources) }));
+  const shown = profileOfHart(result, hart);
+  writeResult(output, formatProfile(format, shown, { sources, coverage: () => coverageOf(machine, shown, sources) }));
   const breaches = result.regions.flatMap((region) => breachOf(region) ?? []);
   for (const breach of breaches) printError(new InputError(breach));
-  for (const { name, count, unfinished, budget } of format === 'table' && !output ? [] : result.regions) {
+  // A table on the screen has said this already.
+  const isTableShown = format === 'table' && !output;
+  for (const { name, count, unfinished, budget } of isTableShown ? [] : result.regions) {
     if (count + unfinished.count === 0 && budget === undefined) onWarning(`region "${name}" was never entered`);
   }
   const isBroken = !result.isComplete && stop.reason !== 'limit' && stop.reason !== 'asleep';

@@ -10,15 +10,22 @@ const IN_LOG = { first: 5000, interval: 15_000 };
 
 /** Returns what to call now and then. */
 export function followProgress(machine: Machine, maxCycles: number | undefined): () => void {
+  return showProgress(() => {
+    const { earliest, clock } = machine.system;
+    const share = maxCycles ? `, ${percent(earliest, maxCycles)}` : '';
+    return `${counted(earliest, 'cycle')} (${duration(clock.secondsAt(earliest))})${share}`;
+  });
+}
+
+/** The same for anything that `describe` puts into words. */
+export function showProgress(describe: () => string): () => void {
   const isTerminal = isatty(STDERR);
   const { first, interval } = isTerminal ? ON_TERMINAL : IN_LOG;
   let due = performance.now() + first;
   return () => {
     if (performance.now() < due) return;
     due = performance.now() + interval;
-    const share = maxCycles ? `, ${percent(machine.cycles, maxCycles)}` : '';
-    const text = `${counted(machine.cycles, 'cycle')} (${duration(machine.seconds)})${share}`;
-    if (isTerminal) showStatus(`hartbeat: ${text}; Ctrl-C ends it here`);
-    else printNote(`running: ${text}`);
+    if (isTerminal) showStatus(`hartbeat: ${describe()}; Ctrl-C ends it here`);
+    else printNote(`running: ${describe()}`);
   };
 }

@@ -2,6 +2,9 @@
 
 import type { Command } from 'commander';
 import { hex, type Machine, type Stop } from '../simulator';
+import type { Hart } from '../simulator/hart/hart';
+import type { RegisterFile } from '../simulator/ir/expression';
+import { ABI_NAMES, FLOAT_NAMES } from '../simulator/isa/register-names';
 import { drive, printSummary } from './drive';
 import { exitCodeOf, isInterruption } from './exit-codes';
 import { addRunOptions, createMachine, type RunFlags } from './machine-options';
@@ -35,19 +38,43 @@ async function run(files: string[], flags: Flags): Promise<void> {
   process.exit(exitCodeOf(stop));
 }
 
+/** The cycles and the registers at the top are those of the hart that ran last. */
 function reportOf(machine: Machine, stop: Stop): object {
-  const { core, board, cycles, instructions, pc, registers } = machine;
+  const { core, board, cycles, instructions, pc, system } = machine;
+  const isOneOfSeveral = machine.harts > 1;
+  const harts = system.processors.map(({ hart }) => ({
+    hart: hart.id,
+    pc: hex(hart.pc),
+    cycles: system.timeOf(hart.id),
+    instructions: hart.retired,
+    ...registersOf(hart),
+  }));
   return {
     version: 1,
     stop: {
       reason: isInterruption(stop) ? 'interrupted' : stop.reason,
       pc: hex(pc),
       exitCode: stop.reason === 'exit' ? stop.exitCode : exitCodeOf(stop),
+      ...(isOneOfSeveral && { hart: machine.hartId }),
     },
     core: core.name,
     board: board.name,
     cycles,
     instructions,
-    registers: Object.fromEntries(Object.entries(registers).map(([name, value]) => [name, hex(value)])),
+    ...registersOf(system.hart),
+    ...(isOneOfSeveral && { harts }),
   };
+}
+
+function registersOf(hart: Hart): object {
+  const { mainRegisters, floats } = hart.isa;
+  const named = (names: readonly string[], file: RegisterFile): Record<string, string> =>
+    Object.fromEntries(names.map((name, number) => [name, hex(hart.readFromFile(file, number), file.width / 4)]));
+  const registers = named(ABI_NAMES, mainRegisters);
+  if (!floats) return { registers };
+  const fcsr = (hart.readFromFile(floats.rounding, 0) << 5n) | hart.readFromFile(floats.flags, 0);
+  // A kernel may have marked the unit clean, or turned it off, since it was used.
+  const holdsValues = FLOAT_NAMES.some((_, number) => hart.readFromFile(floats.registers, number) !== 0n);
+  if (!holdsValues && fcsr === 0n) return { registers };
+  return { registers, floatRegisters: { ...named(FLOAT_NAMES, floats.registers), fcsr: hex(fcsr) } };
 }

@@ -57,14 +57,19 @@ export function addTraceCommand(program: Command): void {
 }
 
 async function trace(files: string[], flags: TraceFlags): Promise<void> {
-  const { output, fromCycle = 0, maxCycles, events, mode, task: tasks } = flags;
+  const { output, fromCycle = 0, events, mode, task: tasks } = flags;
   const machine = await createMachine(files, flags, { onOutput: (bytes) => write(output ? STDOUT : STDERR, bytes) });
+  const { maxCycles } = flags;
   const filter = { events, functions: flags.function, addresses: flags.address, tasks, mode };
-  const tracer = new Tracer(machine, filter, sourcesOf(files[0]));
+  const tracer = new Tracer(machine, filter, sourcesOf(machine.programs[0].file));
   if (output) checkResultFile(output, files);
   const stream = openStream(output);
   const writer = new WRITERS[flags.format](machine, stream.write);
-  const from = { cycle: fromCycle, quantum: QUANTUM, reached: () => tracer.start(writer) };
+  const from = {
+    cycle: fromCycle,
+    quantum: QUANTUM,
+    reached: () => tracer.start(writer, { from: fromCycle, to: maxCycles }),
+  };
   const stop = await drive(machine, maxCycles, { from, showsProgress: output !== undefined });
   tracer.end();
   stream.end();

@@ -70,12 +70,23 @@ export class Breakpoints {
       'breakpoint',
       breakpoints ?? lines?.map((line) => ({ line })) ?? [],
       ({ line }, target) => {
-        const { program } = target.debugger;
-        const statements = statementsIn(program, target.sources, path);
-        const placement = placeOnLine(program, statements, this.client.fromLine(line));
-        if (placement) return placement;
+        const { programs } = target.machine;
+        const found = programs.map((each) => statementsIn(each, target.sources, path));
+        const placements = programs.flatMap(
+          (each, index) => placeOnLine(each, found[index], this.client.fromLine(line)) ?? [],
+        );
+        if (placements.length > 0) {
+          const nearest = Math.min(...placements.map((each) => each.line));
+          return {
+            line: nearest,
+            addresses: placements.flatMap((each) => (each.line === nearest ? each.addresses : [])),
+          };
+        }
+        const statements = found.flat();
+        const program = programs[found.findIndex(({ length }) => length > 0)] ?? programs[0];
         const name = baseName(program.file);
-        if (program.lines.isEmpty) throw new InputError(`${name} has no line information. Build it with -g.`);
+        if (programs.every(({ lines }) => lines.isEmpty))
+          throw new InputError(`${name} has no line information. Build it with -g.`);
         throw new InputError(
           `${name} has no code ${statements.length > 0 ? 'at or after this line' : 'from this file'}.`,
         );
@@ -87,8 +98,8 @@ export class Breakpoints {
     return this.replace('functions', 'function breakpoint', breakpoints, ({ name }, target) => {
       const isAddress = /^\*?0x[\da-f]+$/i.test(name.trim());
       const addresses = isAddress
-        ? [parseAddress(name.replace('*', ''))]
-        : placeOnFunction(target.debugger.program, name.trim());
+        ? [parseAddress(name.replace('*', ''), target.machine.xlen)]
+        : target.machine.programs.flatMap((program) => placeOnFunction(program, name.trim()));
       if (addresses.length === 0) throw new InputError(`There is no function "${name}".`);
       return { addresses };
     });
@@ -100,8 +111,13 @@ export class Breakpoints {
       'instruction breakpoint',
       breakpoints,
       ({ instructionReference, offset }, { machine }) => {
-        const address = parseAddress(instructionReference, offset);
-        if (address % 2 !== 0 || !machine.system.bus.memoryAt(address, 2))
+        const address = parseAddress(instructionReference, machine.xlen, offset);
+        // A page table can put code anywhere, and a kernel is linked for one that it has yet to make.
+        const { bus, processors } = machine.system;
+        const mayBeMapped =
+          processors.some(({ hart }) => hart.satp.isPaged) ||
+          machine.programs.some((program) => program.codeAt(address));
+        if (address % 2 !== 0 || !(mayBeMapped || bus.memoryAt(address, 2)))
           throw new InputError(`No instruction can be at ${hex(address)}.`);
         return { addresses: [address] };
       },
@@ -110,12 +126,12 @@ export class Breakpoints {
 
   /** A `dataId` is an address and a size, as `0x80001000/4`. */
   setOnData({ breakpoints }: DebugProtocol.SetDataBreakpointsArguments, group = 'data'): DebugProtocol.Breakpoint[] {
-    return this.replace(group, 'data breakpoint', breakpoints, ({ dataId, accessType = 'write' }) => {
+    return this.replace(group, 'data breakpoint', breakpoints, ({ dataId, accessType = 'write' }, { machine }) => {
       const [address, size] = String(dataId).split('/');
       if (!(Number(size) >= 1 && Number(size) <= LARGEST_WATCH))
         throw new InputError(`A data breakpoint covers 1 to ${LARGEST_WATCH} bytes.`);
       return {
-        address: parseAddress(address),
+        address: parseAddress(address, machine.xlen),
         size: Number(size) | 0,
         onLoad: accessType !== 'write',
         onStore: accessType !== 'read',

@@ -35,14 +35,20 @@ export class Debuggee {
         this.threads.forget();
         this.variables.forget();
       },
-      runningThread: () => this.threads.runningId,
+      threadOf: (hartId) => this.threads.idOfHart(hartId),
       ended: () => this.board.reportEnd(),
     });
     this.board = new BoardAccess(client, target, this.execution, () => this.edited());
     target.debugger.history.beforeIntervention = () => this.execution.checkChangeable();
   }
 
-  move(motion: (session: Debugger) => Motion, isBackwards = false): DebugProtocol.ContinueResponse['body'] {
+  /** With no thread, the motion starts from the hart that stopped. */
+  move(
+    motion: (session: Debugger) => Motion,
+    isBackwards = false,
+    threadId?: number,
+  ): DebugProtocol.ContinueResponse['body'] {
+    this.target.machine.hartId = threadId === undefined ? this.execution.hartId : this.threads.hartOf(threadId);
     this.execution.resume(motion(this.target.debugger), isBackwards);
     this.peripherals.noteValues();
     return { allThreadsContinued: true };
@@ -58,7 +64,8 @@ export class Debuggee {
 
   pipeline(): PipelineResponse {
     if (!this.execution.pause) throw new InputError('the program is running; pause it first');
-    const pipeline = pipelineAround(this.target.debugger);
+    const session = this.target.debugger;
+    const pipeline = session.onHart(this.execution.hartId, () => pipelineAround(session));
     return {
       ...pipeline,
       rows: pipeline.rows.map((row) => ({ ...row, file: row.file && this.target.sources.find(row.file) })),
@@ -78,7 +85,7 @@ export class Debuggee {
 
   exceptionInfo(): DebugProtocol.ExceptionInfoResponse['body'] {
     const { pause } = this.execution;
-    const description = pause && explain(this.target, pause);
+    const description = pause && this.target.debugger.onHart(this.execution.hartId, () => explain(this.target, pause));
     if (!pause || !description) throw new InputError('the program has not stopped at an exception');
     return {
       exceptionId: pause.reason === 'asleep' ? 'asleep' : 'trap',

@@ -2,6 +2,8 @@
 
 import type { Pipeline } from '../simulator/debug/pipeline-rows';
 import type { SourceSearch } from '../simulator/debug/sources';
+import type { Suggestions } from '../simulator/explore/suggestions';
+import type { Compared } from '../simulator/profile/compare';
 import type { FullProfile, StallCycles } from '../simulator/profile/model';
 import type { BoardEvents, BoardRequests } from './board-protocol';
 import type { PeripheralRequests } from './peripheral-rows';
@@ -15,7 +17,7 @@ export interface CyclesEvent {
   readonly sinceLastStop?: number;
 }
 
-/** The cost of each line so far, in the source files that were found. */
+/** The cost of each line so far, in the source files that were found. All cycles are summed over the harts. */
 export interface LineCyclesEvent extends CyclesEvent {
   /** When the program was built, in milliseconds since 1970. */
   readonly builtAt: number;
@@ -24,6 +26,7 @@ export interface LineCyclesEvent extends CyclesEvent {
 
 /** Text for the console, or a pin that is driven or let go of. */
 export interface LoggedInput {
+  /** With several harts, the sum of their cycles. */
   readonly cycle: number;
   readonly text?: string;
   readonly pin?: string;
@@ -32,6 +35,9 @@ export interface LoggedInput {
 
 export interface ProfileEvent {
   readonly profile: FullProfile;
+  /** A run with other prices has the second, and any other the first. */
+  readonly suggestions?: Suggestions | undefined;
+  readonly whatIf?: Compared['whatIf'];
   readonly builtAt: number;
   /** How the files that it names are found. */
   readonly search: SourceSearch;

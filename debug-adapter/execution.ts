@@ -1,8 +1,9 @@
 /** Drives the target in slices between which requests are served, and tells the client where it stops. */
 
 import { StringDecoder } from 'node:string_decoder';
-import { describeCost, InputError, profileOf } from '../simulator';
+import { describeCost, InputError } from '../simulator';
 import { type Motion, runToCycle } from '../simulator/debug';
+import { profileOf } from '../simulator/profile';
 import type { Breakpoints } from './breakpoints';
 import type { Client } from './client';
 import type { CyclesEvent } from './events';
@@ -19,7 +20,7 @@ const OUTPUT_RATE = 200;
 export interface Observer {
   /** The machine is about to move, or has. */
   forget(): void;
-  runningThread(): number;
+  threadOf(hartId: number): number;
   /** The run is over, and the client is about to be told. */
   ended(): void;
 }
@@ -27,6 +28,8 @@ export interface Observer {
 export class Execution {
   /** Where it is stopped, if it is. */
   pause: Pause | undefined;
+  /** The hart that the motion or the stop is about. Requests in between may select others. */
+  hartId = 0;
   readonly pace: Pace;
   private motion: Motion | undefined;
   private isBackwards = false;
@@ -34,7 +37,8 @@ export class Execution {
   private hasEnded = false;
   private output = '';
   private lastCyclesEvent = 0;
-  private cyclesAtLastStop = 0;
+  /** By hart. */
+  private cyclesAtLastStop: readonly number[] = [];
 
   constructor(
     private readonly client: Client,
@@ -47,6 +51,7 @@ export class Execution {
     const decoder = new StringDecoder('utf8');
     target.machine.system.console.onOutput = (bytes) => {
       this.output += decoder.write(bytes);
+      target.machine.system.engine.yieldSoon();
     };
   }
 
@@ -61,11 +66,12 @@ export class Execution {
     else this.resume(session.start({ maxCycles: profiling?.maxCycles }));
   }
 
-  /** Going forwards from a stop that is fatal ends the run. */
+  /** The motion is of the selected hart. Going forwards from a stop that is fatal ends the run. */
   resume(motion: Motion, isBackwards = false, isPaced = !isBackwards): void {
     if (this.hasEnded) throw new InputError('the program has ended');
     if (this.motion) throw new InputError('the program is running; pause it first');
     const fatal = !isBackwards && this.pause && isFatal(this.pause) ? this.pause : undefined;
+    if (!fatal) this.hartId = this.target.machine.hartId;
     this.motion = fatal ? undefined : motion;
     this.isBackwards = isBackwards;
     this.pause = undefined;
@@ -131,10 +137,13 @@ export class Execution {
     const motion = this.motion as Motion;
     const deadline = performance.now() + SLICE;
     const { pace } = this;
+    const { machine } = this.target;
+    machine.hartId = this.hartId;
     pace.beginSlice();
     let result = motion.next();
     while (result.value === 'yield' && this.output === '' && !pace.mustWait && performance.now() < deadline)
       result = motion.next();
+    this.hartId = machine.hartId;
     const printed = this.flushOutput();
     this.observer.forget();
     if (result.done) {
@@ -161,18 +170,21 @@ export class Execution {
 
   private announce(stop: Pause): void {
     const { target, client } = this;
-    const sinceLastStop = target.machine.cycles - this.cyclesAtLastStop;
-    this.cyclesAtLastStop = target.machine.cycles;
+    const { machine } = target;
+    machine.hartId = this.hartId;
+    const sinceLastStop = machine.cycles - (this.cyclesAtLastStop[this.hartId] ?? 0);
+    this.cyclesAtLastStop = machine.system.processors.map(({ hart }) => machine.system.timeOf(hart.id));
     this.pause = stop;
     const body = describeStop(target, this.breakpoints, stop, sinceLastStop);
     client.send('hartbeat.cycles', { ...this.cycles(), sinceLastStop });
     this.sendLineCycles();
-    client.send('stopped', { ...body, threadId: this.observer.runningThread(), allThreadsStopped: true });
+    client.send('stopped', { ...body, threadId: this.observer.threadOf(this.hartId), allThreadsStopped: true });
   }
 
   private end(stop: Pause | undefined, isNews: boolean): void {
     const { target, client } = this;
     this.hasEnded = true;
+    target.machine.hartId = this.hartId;
     client.note(`${(stop && isNews && explain(target, stop)) || 'stopped'} after ${describeCost(target.machine)}`);
     client.send('hartbeat.cycles', this.cycles());
     this.sendLineCycles();
@@ -196,19 +208,22 @@ export class Execution {
   }
 
   private sendLineCycles(): void {
-    const { machine, sources, builtAt } = this.target;
+    const { builtAt, machine, sources } = this.target;
     const lines = profileOf(machine).lines.flatMap(({ file, ...cost }) => {
       const path = cost.line > 0 ? sources.find(file) : undefined;
       return path ? { path, ...cost } : [];
     });
-    this.client.send('hartbeat.lineCycles', { ...this.cycles(), builtAt, lines });
+    this.client.send('hartbeat.lineCycles', { ...this.cycles(), cycles: machine.system.moment, builtAt, lines });
   }
 
   private sendProfile(stop: Pause | undefined): void {
     const { profiling, builtAt, sources, inputs } = this.target;
     if (!profiling) return;
-    const { search } = sources;
-    const profile = { ...profiling.profiler.report(stop), program: search.program };
-    this.client.send('hartbeat.profile', { profile, builtAt, search, inputs: inputs.log });
+    this.client.send('hartbeat.profile', {
+      ...profiling.report(stop),
+      builtAt,
+      search: sources.search,
+      inputs: inputs.log,
+    });
   }
 }

@@ -1,4 +1,4 @@
-/** What the user does to a run from outside, logged with its cycle, so that another launch can do it again. */
+/** What the user does to a run from outside, logged with its moment, so that another launch can do it again. */
 
 import { InputError } from '../simulator';
 import type { Debugger } from '../simulator/debug';
@@ -34,7 +34,7 @@ export class Inputs {
   private give(input: object): void {
     const { history, machine } = this.session;
     history.intervene(this.actionOf(input));
-    if (this.log.length < MOST_LOGGED) this.log.push({ ...input, cycle: machine.cycles });
+    if (this.log.length < MOST_LOGGED) this.log.push({ ...input, cycle: machine.system.moment });
   }
 
   /** History repeats an action in every replay, so it must not be one that fails. */

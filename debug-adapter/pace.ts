@@ -21,9 +21,9 @@ export class Pace {
 
   /** The cycle at which a run has to yield. It is never the present one, so that a run always makes progress. */
   get ceiling(): number {
-    const { clock, engine } = this.system;
+    const { clock, processors } = this.system;
     // With a ceiling, an endless sleep would only ever reach that, and not be reported.
-    if (!this.applies || engine.sleepsForGood) return Infinity;
+    if (!this.applies || processors.every(({ engine }) => engine.sleepsForGood)) return Infinity;
     return Math.max(clock.now + 1, clock.cycleAt(this.allowed));
   }
 

@@ -79,7 +79,8 @@ export class Peripherals {
     const neutral = (row.value & ~row.actsOnOne) | actsOnZero(register.info);
     const word = (neutral & ~maskOf(edited)) | (value << edited.low);
     const bytes = Uint8Array.from({ length: row.size }, (_, byte) => word >>> (8 * byte));
-    this.target.debugger.write(row.address, bytes);
+    const session = this.target.debugger;
+    session.write(row.address, bytes, session.view.physical);
     this.onEdited();
   }
 

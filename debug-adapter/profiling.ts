@@ -1,17 +1,27 @@
 /** A launch with `profile`: it runs to its end, or until it is stopped, and then sends its profile. */
 
-import { InputError, type Machine, Profiler, type RegionRequest, type Sources } from '../simulator';
+import {
+  InputError,
+  type Machine,
+  Profiler,
+  type RegionRequest,
+  type Sources,
+  type Suggestions,
+  suggest,
+} from '../simulator';
+import type { ProfileEvent } from './events';
+import type { Asked } from './what-if';
 
 export interface Profiling {
-  readonly profiler: Profiler;
   readonly maxCycles: number | undefined;
+  /** `stop` is absent if the user has ended the run. */
+  report(stop: { readonly reason: string } | undefined): Pick<ProfileEvent, 'profile' | 'suggestions' | 'whatIf'>;
 }
 
 export function startProfiling(
   given: unknown,
   machine: Machine,
-  sources: Sources,
-  onWarning: (message: string) => void,
+  { sources, onWarning, asked }: { sources: Sources; onWarning(message: string): void; asked: Asked | undefined },
 ): Profiling | undefined {
   if (given === undefined || given === false) return undefined;
   if (given !== true && (typeof given !== 'object' || given === null || Array.isArray(given)))
@@ -29,7 +39,25 @@ export function startProfiling(
     sources,
     onWarning,
   });
-  return { profiler, maxCycles: cycleOf(maxCycles, 'maxCycles') };
+  return {
+    maxCycles: cycleOf(maxCycles, 'maxCycles'),
+    report(stop) {
+      const profile = { ...profiler.report(stop), program: sources.search.program };
+      if (asked) return { profile, whatIf: { text: asked.text, changes: asked.whatIf.changesTo(machine, profile) } };
+      return { profile, suggestions: suggestionsFor(machine, onWarning) };
+    },
+  };
+}
+
+/** The profile is worth having without them. */
+function suggestionsFor(machine: Machine, onWarning: (message: string) => void): Suggestions | undefined {
+  try {
+    return suggest(machine);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    onWarning(error.message);
+    return undefined;
+  }
 }
 
 export function cycleOf(value: unknown, key: string): number | undefined {

@@ -3,10 +3,10 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { ABI_NAMES } from '../simulator';
 import {
-  bitsOf,
-  CSR_FIELDS,
   customRegisterValue,
+  deviceRowValue,
   type Frame,
+  fieldsOf,
   globalsOf,
   localsOf,
   meaningOf,
@@ -17,6 +17,8 @@ import {
 } from '../simulator/debug';
 import { ASSEMBLY_LANGUAGE, At } from '../simulator/firmware/dwarf/constants';
 import type { Entry } from '../simulator/firmware/dwarf/entry';
+import { FLOAT_NAMES } from '../simulator/isa/register-names';
+import { hex } from '../simulator/support/format';
 import { ascending } from '../simulator/support/order';
 
 /** One row of the view. */
@@ -38,7 +40,8 @@ export interface Scope extends Pick<DebugProtocol.Scope, 'name' | 'presentationH
 }
 
 /** Registers that are fixed at zero, and the second names of the counters. */
-const DULL_CSR = /^(m?hpm|tselect|tdata|menvcfg|mstatush|mconfigptr|m(vendor|arch|imp)id|cycle|instret)/;
+const DULL_CSR =
+  /^(m?hpm|tselect|tdata|[ms]envcfg|fflags|frm|fcsr|mstatush|mconfigptr|m(vendor|arch|imp)id|cycle|instret)/;
 const FIRST_CSRS = ['mstatus', 'mie', 'mip', 'mtvec', 'mepc', 'mcause', 'mtval', 'mscratch'];
 
 export function scopesOf(frame: Frame): Scope[] {
@@ -50,13 +53,19 @@ export function scopesOf(frame: Frame): Scope[] {
       rows: (here) => globalRows(here, here.entry ? globalsOf(here.entry.unit) : [], false),
     },
   ];
-  const { units } = frame.stack.session.program.debugInfo;
+  const { units } = frame.program.debugInfo;
   const globals: Scope = {
     name: 'Globals',
     expensive: true,
     rows: (here) => globalRows(here, units.flatMap(globalsOf), true),
   };
-  const { customRegisters } = frame.stack.session.machine.system.hart.isa;
+  const { customRegisters, floats } = frame.physical.view.processor.hart.isa;
+  const floating: Scope = {
+    name: 'Floating-Point Registers',
+    presentationHint: 'registers',
+    expensive: true,
+    rows: floatRows,
+  };
   const custom: Scope = {
     name: 'Custom Registers',
     presentationHint: 'registers',
@@ -66,7 +75,7 @@ export function scopesOf(frame: Frame): Scope[] {
         name: registers.file.name,
         // One that has the name of a standard register cannot be reached by that.
         path: REGISTER_NAMES.includes(registers.file.name) ? undefined : `$${registers.file.name}`,
-        value: () => customRegisterValue(here.stack.session, registers),
+        value: () => customRegisterValue(here.stack.session, registers, here.physical.view.processor.hart),
       })),
   };
   return [
@@ -74,9 +83,24 @@ export function scopesOf(frame: Frame): Scope[] {
     ...(frame.outermost?.has(At.frame_base) ? variables : []),
     ...(units.length > 0 ? [globals] : []),
     { name: 'Registers', presentationHint: 'registers', expensive: false, rows: registerRows },
+    ...(floats ? [floating] : []),
     ...(customRegisters.length > 0 ? [custom] : []),
     { name: 'CSRs', presentationHint: 'registers', expensive: true, rows: csrRows },
+    ...deviceScopes(frame),
   ];
+}
+
+function deviceScopes({ stack: { session } }: Frame): Scope[] {
+  return session.machine.system.bus.devices.flatMap((placed): Scope[] => {
+    const { rows } = placed.device;
+    if (!rows) return [];
+    const rowAt = (_: unknown, row: number): Row => ({
+      name: `row ${row}`,
+      path: undefined,
+      value: () => deviceRowValue(session, placed, rows, row),
+    });
+    return [{ name: `Rows of ${placed.name}`, expensive: true, rows: () => Array.from({ length: rows.count }, rowAt) }];
+  });
 }
 
 function localRows(frame: Frame): Row[] {
@@ -113,18 +137,33 @@ function registerRows(frame: Frame): Row[] {
   return ['pc', ...ABI_NAMES].map((name) => registerRow(frame, name));
 }
 
+function floatRows(frame: Frame): Row[] {
+  const rows = FLOAT_NAMES.map((name): Row => {
+    const row = registerRow(frame, name);
+    const meaning = (bits: bigint): string => {
+      const { size } = row.value().type;
+      return `${size === 4 ? 'single' : 'double'} ${hex(bits, 2 * size)}`;
+    };
+    return { ...row, meaning };
+  });
+  return [csrRow(frame, 'fcsr'), ...rows];
+}
+
 function csrRows(frame: Frame): Row[] {
-  const { csrs, hart } = frame.stack.session.machine.system;
+  const { csrs, hart } = frame.physical.view.processor;
   const isShown = (name: string): boolean =>
     !DULL_CSR.test(name) && (hart.protection.isActive || !name.startsWith('pmp'));
-  return [...new Set([...FIRST_CSRS, ...csrs.all.map(({ name }) => name).filter(isShown)])].map((name) => {
-    const row = registerRow(frame, name);
-    const fields = CSR_FIELDS[name]?.map(({ name: field, low, bits, words }) => ({
-      name: field,
-      path: undefined,
-      value: () => ({ ...row.value(), position: low, bits, prefersHex: bits > 8 && field !== 'Code' }),
-      meaning: (value: bigint) => words?.[Number(value)],
-    }));
-    return { ...row, fields, meaning: () => meaningOf(frame, name, Number(bitsOf(row.value()))) };
-  });
+  const names = new Set([...FIRST_CSRS, ...csrs.all.map(({ name }) => name).filter(isShown)]);
+  return [...Array.from(names, (name) => csrRow(frame, name)), registerRow(frame, 'priv')];
+}
+
+function csrRow(frame: Frame, name: string): Row {
+  const row = registerRow(frame, name);
+  const fields = fieldsOf(frame.physical.view.processor.hart.isa, name)?.map(({ name: field, low, bits, words }) => ({
+    name: field,
+    path: undefined,
+    value: () => ({ ...row.value(), position: low, bits, prefersHex: bits > 8 && field !== 'Code' }),
+    meaning: (value: bigint) => words?.[Number(value)],
+  }));
+  return { ...row, fields, meaning: (bits) => meaningOf(frame, name, bits) };
 }

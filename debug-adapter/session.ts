@@ -94,9 +94,9 @@ class Session extends DebugSession {
     continue: () => this.debuggee.move((session) => session.continue()),
     next: (request: P.NextArguments) => this.step(request, false),
     stepIn: (request: P.StepInArguments) => this.step(request, true),
-    stepOut: () => this.debuggee.move(stepOut),
-    stepBack: ({ granularity }: P.StepBackArguments) =>
-      this.debuggee.move(granularity === 'instruction' ? stepBackInstruction : stepBackLine, true),
+    stepOut: ({ threadId }: P.StepOutArguments) => this.debuggee.move(stepOut, false, threadId),
+    stepBack: ({ granularity, threadId }: P.StepBackArguments) =>
+      this.debuggee.move(granularity === 'instruction' ? stepBackInstruction : stepBackLine, true, threadId),
     reverseContinue: () => this.debuggee.move(reverseContinue, true),
     pause: () => this.debuggee.execution.interrupt(),
 
@@ -224,9 +224,11 @@ class Session extends DebugSession {
     setImmediate(() => this.shutdown());
   }
 
-  private step({ granularity }: P.NextArguments, entersCalls: boolean): object {
-    return this.debuggee.move((session) =>
-      (granularity === 'instruction' ? stepInstruction : stepLine)(session, entersCalls),
+  private step({ granularity, threadId }: P.NextArguments, entersCalls: boolean): object {
+    return this.debuggee.move(
+      (session) => (granularity === 'instruction' ? stepInstruction : stepLine)(session, entersCalls),
+      false,
+      threadId,
     );
   }
 }

@@ -40,9 +40,10 @@ export function describeStop(
   sinceLastStop: number,
 ): DebugProtocol.StoppedEvent['body'] {
   const cycles = `${signed(sinceLastStop)} cycle${Math.abs(sinceLastStop) === 1 ? '' : 's'}`;
+  const { harts, hartId } = target.machine;
   const body = (reason: string, title: string, more = {}): DebugProtocol.StoppedEvent['body'] => ({
     reason,
-    description: `${title}, ${cycles}`,
+    description: `${title}${harts > 1 ? ` on hart ${hartId}` : ''}, ${cycles}`,
     ...more,
   });
   switch (stop.reason) {
@@ -63,6 +64,8 @@ export function describeStop(
       return body('exception', { caught: 'Trap', trap: 'Unhandled trap', asleep: 'Asleep for ever' }[stop.reason], {
         text: explain(target, stop),
       });
+    case 'limit':
+      return body('pause', 'Cycle limit');
     case 'start':
       return body('entry', 'Start of history');
     case 'entry':

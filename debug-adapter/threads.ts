@@ -1,13 +1,22 @@
-/** Threads and their stack frames. The hart is the only thread, until FreeRTOS starts its tasks. */
+/** Threads and their stack frames. Each hart is a thread, until FreeRTOS starts its tasks on one. */
 
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { hex, InputError, printable } from '../simulator';
-import { type CallStack, callStack, type Frame, MOST_FRAMES, type Task, tasksOf } from '../simulator/debug';
+import {
+  type CallStack,
+  callStack,
+  type Frame,
+  KERNEL_HART,
+  MOST_FRAMES,
+  type Task,
+  tasksOf,
+} from '../simulator/debug';
 import { causeName } from '../simulator/hart/causes';
 import type { Client } from './client';
 import type { Target } from './launch';
 
-const HART_THREAD = 1;
+/** Tasks are numbered after the harts. */
+const FIRST_HART_THREAD = 1;
 
 export class Threads {
   /** By control block. A task keeps its number for the whole session. */
@@ -30,9 +39,19 @@ export class Threads {
     if (!keepsFrames) this.frames.clear();
   }
 
+  /** Of the selected hart. */
   get runningId(): number {
-    const running = this.allTasks.find(({ state }) => state === 'running');
-    return running ? this.idOf(running) : HART_THREAD;
+    return this.idOfHart(this.target.machine.hartId);
+  }
+
+  idOfHart(hartId: number): number {
+    const running = hartId === KERNEL_HART ? this.allTasks.find(({ state }) => state === 'running') : undefined;
+    return running ? this.idOf(running) : FIRST_HART_THREAD + hartId;
+  }
+
+  hartOf(thread: number): number {
+    const hartId = thread - FIRST_HART_THREAD;
+    return this.target.machine.system.processors[hartId] ? hartId : KERNEL_HART;
   }
 
   list(): DebugProtocol.Thread[] {
@@ -40,7 +59,9 @@ export class Threads {
       id: this.idOf(task),
       name: printable(`${task.name} (${task.state}, priority ${task.priority})`),
     }));
-    return tasks.length > 0 ? tasks : [{ id: HART_THREAD, name: 'Hart 0' }];
+    return this.target.machine.system.processors.flatMap(({ hart: { id } }) =>
+      id === KERNEL_HART && tasks.length > 0 ? tasks : { id: FIRST_HART_THREAD + id, name: `Hart ${id}` },
+    );
   }
 
   stackTrace({
@@ -55,7 +76,7 @@ export class Threads {
     return { stackFrames, totalFrames: frames.length > end ? end + (levels ?? 1) : frames.length };
   }
 
-  /** With no number, the innermost frame of the hart. */
+  /** With no number, the innermost frame of the selected hart. Addresses are then those of this frame. */
   frame(id: number | undefined): Frame {
     const place = id === undefined ? { thread: this.runningId, index: 0 } : this.frames.get(id);
     const frame =
@@ -64,6 +85,7 @@ export class Threads {
         .first(place.index + 1)
         .at(place.index);
     if (!frame) throw new InputError('that stack frame is gone');
+    this.target.debugger.lookThrough(frame.physical.view);
     return frame;
   }
 
@@ -73,15 +95,16 @@ export class Threads {
   }
 
   private idOf({ handle }: Task): number {
-    if (!this.ids.has(handle)) this.ids.set(handle, HART_THREAD + 1 + this.ids.size);
+    if (!this.ids.has(handle)) this.ids.set(handle, FIRST_HART_THREAD + this.target.machine.harts + this.ids.size);
     return this.ids.get(handle) as number;
   }
 
   private stackOf(thread: number): CallStack {
+    const session = this.target.debugger;
     const stack =
       this.stacks.get(thread) ??
       this.allTasks.find((task) => this.idOf(task) === thread)?.stack() ??
-      callStack(this.target.debugger);
+      session.onHart(this.hartOf(thread), () => callStack(session));
     this.stacks.set(thread, stack);
     return stack;
   }

@@ -21,6 +21,7 @@ import {
   withoutReference,
 } from '../simulator/debug';
 import { At } from '../simulator/firmware/dwarf/constants';
+import { addressOfBits } from '../simulator/support/address';
 import type { Client } from './client';
 import type { Target } from './launch';
 import { type Row, scopesOf } from './scopes';
@@ -58,7 +59,7 @@ export class Variables {
 
   scopes({ frameId }: DebugProtocol.ScopesArguments): DebugProtocol.Scope[] {
     const frame = this.threads.frame(frameId);
-    const { tolerate } = this.target.debugger.program;
+    const { tolerate } = frame.program;
     return scopesOf(frame).map(({ rows, ...scope }) => {
       const list = (start: number, count: number): Row[] =>
         tolerate(() => rows(this.threads.frame(frameId)))?.slice(start, start + count) ?? [];
@@ -156,7 +157,7 @@ export class Variables {
       const address = asAddress
         ? addressFrom(value)
         : addressOf({ ...value, position: position - (position & 7), bits: undefined });
-      const size = bytes ?? (asAddress ? 4 : Math.ceil(((position & 7) + bits) / 8));
+      const size = bytes ?? (asAddress ? this.target.machine.xlen / 8 : Math.ceil(((position & 7) + bits) / 8));
       if (address === undefined) throw new InputError(`${name} is not in memory here, so it cannot be watched`);
       if (size < 1 || size > LARGEST_WATCH)
         throw new InputError(`a data breakpoint covers 1 to ${LARGEST_WATCH} bytes`);
@@ -180,7 +181,10 @@ export class Variables {
   ): DebugProtocol.Variable {
     const frame: Frame = this.threads.frame(frameId);
     // The editor offers the value as it was shown, with what follows the number.
-    const plain = String(text).replace(/^\s*(-?(?:0x[\da-f]+|\d+)) (?:'.*'|<.*>.*|".*"|\(\D.*\))$/i, '$1');
+    const plain = String(text).replace(
+      /^\s*(-?(?:0x[\da-f]+|\d[\d.]*(?:e[-+]\d+)?)) (?:'.*'|<.*>.*|".*"|\(\D.*\))$/i,
+      '$1',
+    );
     assign(withoutReference(this.target.debugger, row.value()), evaluate(frame, plain).value);
     this.onChange();
     return this.present(row, frameId, this.radixFor(format));
@@ -198,6 +202,7 @@ export class Variables {
   private container(reference: number): Container {
     const container = this.containers.get(reference);
     if (!container) throw new InputError('those variables are from an earlier stop');
+    this.threads.frame(container.frameId);
     return container;
   }
 
@@ -243,10 +248,11 @@ export class Variables {
     radix: Radix | undefined,
   ): void {
     const session = this.target.debugger;
-    const pointsTo = value.type.kind === 'pointer' || row.whenUnknown ? bitsOf(value) : undefined;
-    const address = pointsTo === undefined ? addressOf(value) : Number(BigInt.asUintN(32, pointsTo));
-    if (address !== undefined && session.machine.system.bus.peek(address, 1).length > 0)
-      variable.memoryReference = hex(address);
+    const { view = session.view } = value.storage;
+    const isAddress = value.type.kind === 'pointer' || (row.whenUnknown && value.type.kind === 'integer');
+    const pointsTo = isAddress ? bitsOf(value) : undefined;
+    const address = pointsTo === undefined ? addressOf(value) : addressOfBits(BigInt.asUintN(view.xlen, pointsTo));
+    if (address !== undefined && view.space.peek(address, 1).length > 0) variable.memoryReference = hex(address);
 
     const rows = (start: number, count: number): readonly Row[] =>
       row.fields ??

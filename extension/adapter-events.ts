@@ -6,6 +6,12 @@ import { plain } from './plain-text';
 
 export const DEBUG_TYPE = 'hartbeat';
 
+/** Absent if the active session is another debugger's. */
+export function activeSession(): vscode.DebugSession | undefined {
+  const session = vscode.debug.activeDebugSession;
+  return session?.type === DEBUG_TYPE ? session : undefined;
+}
+
 export function onAdapterEvent<Name extends keyof CustomEvents>(
   name: Name,
   listener: (body: CustomEvents[Name], session: vscode.DebugSession) => void,

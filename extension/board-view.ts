@@ -5,7 +5,9 @@ import * as vscode from 'vscode';
 import { type BoardState, DEFAULT_WINDOW } from '../debug-adapter/board-protocol';
 import { DEBUG_TYPE, onAdapterEvent, request } from './adapter-events';
 import { openPanel } from './panels';
-import type { FromView, ToView } from './webview/messages';
+import { plain } from './plain-text';
+import { isFromBoard } from './view-messages';
+import type { FromBoard, ToBoard } from './webview/messages';
 
 /** The milliseconds between one look at the board and the next. */
 const INTERVAL = 33;
@@ -72,7 +74,7 @@ export class BoardView implements vscode.Disposable {
     }
     const panel = openPanel(this.context, 'board', 'Board', preserveFocus);
     this.panel = panel;
-    panel.webview.onDidReceiveMessage((message: FromView) => this.receive(message));
+    panel.webview.onDidReceiveMessage((message: unknown) => isFromBoard(message) && this.receive(message));
     panel.onDidChangeViewState(() => this.poll());
     panel.onDidDispose(() => {
       this.panel = undefined;
@@ -80,7 +82,7 @@ export class BoardView implements vscode.Disposable {
     });
   }
 
-  private async receive(message: FromView): Promise<void> {
+  private async receive(message: FromBoard): Promise<void> {
     const { session } = this;
     switch (message.kind) {
       case 'ready':
@@ -96,7 +98,7 @@ export class BoardView implements vscode.Disposable {
         return session && request(session, 'hartbeat.setRealTime', { realTime: message.isOn });
       case 'export':
         return this.exportVcd().catch((error: Error) => {
-          void vscode.window.showErrorMessage(`Hartbeat: the VCD file was not written: ${error.message}`);
+          void vscode.window.showErrorMessage(`Hartbeat: the VCD file was not written: ${plain(error.message)}`);
         });
     }
   }
@@ -128,7 +130,7 @@ export class BoardView implements vscode.Disposable {
 
   private show(): void {
     const isLive = this.session !== undefined;
-    const message: ToView = { state: this.state, isLive, canExport: isLive || this.vcdAtEnd !== undefined };
+    const message: ToBoard = { state: this.state, isLive, canExport: isLive || this.vcdAtEnd !== undefined };
     const text = JSON.stringify(message);
     if (text !== this.lastShown) void this.panel?.webview.postMessage(message);
     this.lastShown = text;
@@ -140,7 +142,7 @@ export class BoardView implements vscode.Disposable {
       ? (await this.session.customRequest('hartbeat.vcd')).vcd
       : this.vcdAtEnd;
     if (vcd === undefined) return;
-    const folder = vscode.workspace.workspaceFolders?.[0].uri ?? vscode.Uri.file(homedir());
+    const folder = vscode.workspace.workspaceFolders?.at(0)?.uri ?? vscode.Uri.file(homedir());
     const file = await vscode.window.showSaveDialog({
       defaultUri: vscode.Uri.joinPath(folder, 'waveform.vcd'),
       filters: { 'Value change dump': ['vcd'] },

@@ -2,14 +2,12 @@
 
 import { dirname, join, relative, sep } from 'node:path';
 import * as vscode from 'vscode';
-import { instructionSetWith } from '../simulator/isa/custom/extend';
-import { BARE_ISA } from '../simulator/isa/standard';
 import { InputError } from '../simulator/support/errors';
-import { headerFor, headerNameOf } from '../simulator/toolchain/header/header';
+import { pathKey } from '../simulator/support/paths';
 import { registerCommands } from './commands';
-import { activeSettingsFile, listedIn, storeSetting } from './machine-choice';
 import { plain } from './plain-text';
 import { activeFile } from './programs';
+import { activeSettingsFile, listedIn, storeSetting } from './settings-file';
 
 export function registerCustomInstructions(): vscode.Disposable {
   return registerCommands({
@@ -30,7 +28,8 @@ async function savedDescription(): Promise<vscode.Uri> {
 async function useExtension({ fsPath }: vscode.Uri): Promise<void> {
   const settings = activeSettingsFile() as string;
   const path = relative(dirname(settings), fsPath).replaceAll(sep, '/');
-  const extensions = [...new Set([...listedIn(settings, 'extensions'), path])];
+  const listed = listedIn(settings, 'extensions');
+  const extensions = listed.some((each) => pathKey(each) === pathKey(path)) ? listed : [...listed, path];
   if (!(await storeSetting(vscode.Uri.file(settings), 'extensions', extensions))) return;
   void vscode.window.showInformationMessage(
     `${plain(path)} is among the "extensions" of ${plain(vscode.workspace.asRelativePath(settings))}.`,
@@ -38,8 +37,13 @@ async function useExtension({ fsPath }: vscode.Uri): Promise<void> {
 }
 
 async function writeHeader({ fsPath }: vscode.Uri): Promise<void> {
+  const { instructionSetWith } = await import('../simulator/isa/custom/extend');
+  const { BARE_ISA, completeIsa } = await import('../simulator/isa/standard');
+  const { settingsFor } = await import('../simulator/settings');
+  const { headerFor, headerNameOf } = await import('../simulator/toolchain/header/header');
   const name = headerNameOf(fsPath);
-  const text = headerFor(instructionSetWith(BARE_ISA, [fsPath]), name);
+  const { march } = settingsFor(fsPath);
+  const text = headerFor(instructionSetWith(march === undefined ? BARE_ISA : completeIsa(march), [fsPath]), name);
   const file = await vscode.window.showSaveDialog({ defaultUri: vscode.Uri.file(join(dirname(fsPath), name)) });
   if (!file) return;
   await vscode.workspace.fs.writeFile(file, Buffer.from(text));

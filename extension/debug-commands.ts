@@ -1,7 +1,7 @@
 /** The commands that act on a running session. */
 
 import * as vscode from 'vscode';
-import { DEBUG_TYPE, request } from './adapter-events';
+import { activeSession, request } from './adapter-events';
 
 export function registerDebugCommands(): vscode.Disposable {
   return vscode.Disposable.from(
@@ -19,11 +19,6 @@ export function registerDebugCommands(): vscode.Disposable {
 
 export function showsHex(): boolean {
   return vscode.workspace.getConfiguration('hartbeat').get('hex', false);
-}
-
-function activeSession(): vscode.DebugSession | undefined {
-  const session = vscode.debug.activeDebugSession;
-  return session?.type === DEBUG_TYPE ? session : undefined;
 }
 
 async function runToCycle(): Promise<void> {

@@ -2,8 +2,10 @@
 
 import { basename, dirname } from 'node:path';
 import * as vscode from 'vscode';
+import { registerCrashRecovery } from './adapter-crashes';
 import { DEBUG_TYPE } from './adapter-events';
 import { showsHex } from './debug-commands';
+import { withConsent } from './file-consent';
 import { activeFile, chooseProgram, findPrograms } from './programs';
 
 export function registerDebugging(context: vscode.ExtensionContext): vscode.Disposable {
@@ -17,7 +19,12 @@ export function registerDebugging(context: vscode.ExtensionContext): vscode.Disp
   );
   return vscode.Disposable.from(
     debug.registerDebugAdapterDescriptorFactory(DEBUG_TYPE, { createDebugAdapterDescriptor: () => adapter }),
-    debug.registerDebugConfigurationProvider(DEBUG_TYPE, { provideDebugConfigurations, resolveDebugConfiguration }),
+    debug.registerDebugConfigurationProvider(DEBUG_TYPE, {
+      provideDebugConfigurations,
+      resolveDebugConfiguration,
+      resolveDebugConfigurationWithSubstitutedVariables: (_, given) => withConsent(given, context.workspaceState),
+    }),
+    registerCrashRecovery(),
     debug.registerDebugConfigurationProvider(
       DEBUG_TYPE,
       { provideDebugConfigurations },

@@ -1,6 +1,8 @@
 /** Starts the language server as its own process, once an assembly file or a description is open. */
 
 import * as vscode from 'vscode';
+import { loadLazy } from './load-lazy';
+import { Restarts } from './restarts';
 
 const LANGUAGES = ['riscv', 'coredsl'];
 const WATCHED =
@@ -18,9 +20,10 @@ export function registerLanguageClient(context: vscode.ExtensionContext): vscode
 }
 
 async function start(context: vscode.ExtensionContext): Promise<void> {
-  const { LanguageClient } = await import('vscode-languageclient/node');
+  const { CloseAction, ErrorAction, LanguageClient } = await loadLazy();
   const watcher = vscode.workspace.createFileSystemWatcher(WATCHED);
-  const client = new LanguageClient(
+  const restarts = new Restarts('language server');
+  const client: InstanceType<typeof LanguageClient> = new LanguageClient(
     'hartbeat',
     'Hartbeat',
     {
@@ -31,6 +34,13 @@ async function start(context: vscode.ExtensionContext): Promise<void> {
     {
       documentSelector: ['file', 'untitled'].flatMap((scheme) => LANGUAGES.map((language) => ({ scheme, language }))),
       synchronize: { fileEvents: watcher },
+      errorHandler: {
+        error: () => ({ action: ErrorAction.Continue, handled: true }),
+        closed: () => ({
+          action: restarts.afterCrash(() => client.start()) ? CloseAction.Restart : CloseAction.DoNotRestart,
+          handled: true,
+        }),
+      },
     },
   );
   context.subscriptions.push(watcher, client);

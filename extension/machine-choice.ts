@@ -1,21 +1,16 @@
 /** Lets the user choose a board or a core, and writes the choice into `hartbeat.json`. */
 
-import { existsSync } from 'node:fs';
-import { dirname, isAbsolute, join, relative, sep } from 'node:path';
+import { dirname, isAbsolute, relative, sep } from 'node:path';
 import * as vscode from 'vscode';
 import { BOARDS, findBoard } from '../simulator/board/boards';
-import { nearestSettingsFile, SETTINGS_FILE } from '../simulator/settings';
 import { InputError } from '../simulator/support/errors';
-import { resolveName } from '../simulator/support/extending';
-import { JsonFile } from '../simulator/support/json-file';
+import { pathKey } from '../simulator/support/paths';
+import { SETTINGS_FILE } from '../simulator/support/settings-file';
 import { CORES, findCore } from '../simulator/timing/cores';
-import { DEBUG_TYPE } from './adapter-events';
+import { activeSession, DEBUG_TYPE } from './adapter-events';
 import { plain } from './plain-text';
-import { activeFile } from './programs';
-import { withSetting } from './settings-text';
+import { activeSettingsFile, chosenIn, type MachinePart, storeSetting } from './settings-file';
 import { findFiles } from './workspace-files';
-
-export type MachinePart = 'board' | 'core';
 
 /** With no value, the setting is removed. */
 type Item = vscode.QuickPickItem & { readonly value?: string };
@@ -24,35 +19,6 @@ const PARTS = {
   board: { builtIn: BOARDS, find: findBoard, file: /\.board\.json$/i, auto: "Follows from the program's addresses" },
   core: { builtIn: CORES, find: findCore, file: /\.core\.json$/i, auto: "The board's own core" },
 };
-
-/** The one that a run of the active file would read, or else the place for a new one. */
-export function activeSettingsFile(): string | undefined {
-  const { workspace } = vscode;
-  const active = activeFile();
-  const file = active?.scheme === 'file' ? active : undefined;
-  const root = (file ? workspace.getWorkspaceFolder(file) : workspace.workspaceFolders?.[0])?.uri.fsPath;
-  const folder = file ? dirname(file.fsPath) : root;
-  return folder && (nearestSettingsFile(folder) ?? join(root ?? folder, SETTINGS_FILE));
-}
-
-/** The board or core that a file names. It is not checked, so that a wrong one can be seen and replaced. */
-export function chosenIn(file: string, part: MachinePart): string | undefined {
-  const value = memberOf(file, part)?.value;
-  return typeof value === 'string' ? resolveName(dirname(file), value) : undefined;
-}
-
-export function listedIn(file: string, key: string): string[] {
-  return memberOf(file, key)?.children?.map(({ value }) => String(value)) ?? [];
-}
-
-function memberOf(file: string, key: string): JsonFile['root'] | undefined {
-  const members = unlessRefused(() => new JsonFile(file).root.children);
-  return members?.find(({ children }) => children?.[0]?.value === key)?.children?.[1];
-}
-
-export function coreOfBoard(board: string): string | undefined {
-  return unlessRefused(() => findBoard(board).core);
-}
 
 export async function choose(part: MachinePart): Promise<void> {
   const file = activeSettingsFile();
@@ -83,7 +49,7 @@ async function itemsFor(part: MachinePart, file: string): Promise<Item[]> {
   const current = chosenIn(file, part);
   const item = ({ value, ...texts }: Item): Item => ({
     ...texts,
-    description: current === value ? 'current' : undefined,
+    description: pathKey(current ?? '') === pathKey(value ?? '') ? 'current' : undefined,
     value: value && isAbsolute(value) ? relative(dirname(file), value).replaceAll(sep, '/') : value,
   });
   const choices = await choicesOf(part);
@@ -109,34 +75,10 @@ function describeFile(part: MachinePart, path: string): string {
   }
 }
 
-/** It goes through the editor's copy, which may have changes that are not saved. */
-export async function storeSetting(
-  file: vscode.Uri,
-  part: string,
-  value: string | string[] | undefined,
-): Promise<boolean> {
-  const { window, workspace } = vscode;
-  if (!existsSync(file.fsPath)) {
-    if (value !== undefined) await workspace.fs.writeFile(file, Buffer.from(withSetting('', part, value) ?? ''));
-    return true;
-  }
-  const document = await workspace.openTextDocument(file);
-  const text = withSetting(document.getText(), part, value);
-  if (text === undefined) {
-    await window.showTextDocument(document);
-    void window.showErrorMessage(`${SETTINGS_FILE} is not a valid JSON object. Mend it, and try again.`);
-    return false;
-  }
-  const edit = new vscode.WorkspaceEdit();
-  edit.replace(file, new vscode.Range(0, 0, document.lineCount, 0), text);
-  await workspace.applyEdit(edit);
-  return !document.isDirty || document.save();
-}
-
 /** Says so if the choice has no effect yet. */
 async function advise(file: vscode.Uri, part: MachinePart): Promise<void> {
-  const { window, workspace, debug } = vscode;
-  const session = debug.activeDebugSession?.type === DEBUG_TYPE ? debug.activeDebugSession : undefined;
+  const { window, workspace } = vscode;
+  const session = activeSession();
   const configurations = session
     ? [session.configuration]
     : workspace.getConfiguration('launch', file).get<vscode.DebugConfiguration[]>('configurations', []);
@@ -148,14 +90,5 @@ async function advise(file: vscode.Uri, part: MachinePart): Promise<void> {
     );
   } else if (session && (await window.showInformationMessage(`The ${part} changes at the next start.`, 'Restart'))) {
     await vscode.commands.executeCommand('workbench.action.debug.restart');
-  }
-}
-
-function unlessRefused<Result>(read: () => Result): Result | undefined {
-  try {
-    return read();
-  } catch (error) {
-    if (error instanceof InputError) return undefined;
-    throw error;
   }
 }

@@ -5,9 +5,9 @@ import { basename } from 'node:path';
 import * as vscode from 'vscode';
 import type { CyclesEvent } from '../debug-adapter/events';
 import { onAdapterEvent } from './adapter-events';
-import { activeSettingsFile, choose, chosenIn, coreOfBoard, type MachinePart } from './machine-choice';
 import { plain } from './plain-text';
 import { activeFile } from './programs';
+import { activeSettingsFile, chosenIn, coreOfBoard, type MachinePart } from './settings-file';
 
 const RISCV_FILE = /\.(s|sx|asm|elf|axf|(board|core)\.json)$/i;
 const ICONS: Readonly<Record<MachinePart, string>> = { board: 'circuit-board', core: 'chip' };
@@ -20,8 +20,8 @@ export class MachineStatus implements vscode.Disposable {
   private readonly defaultCores = new Map<string, string | undefined>();
 
   private readonly listeners = vscode.Disposable.from(
-    vscode.commands.registerCommand('hartbeat.chooseBoard', () => choose('board').then(() => this.render())),
-    vscode.commands.registerCommand('hartbeat.chooseCore', () => choose('core').then(() => this.render())),
+    vscode.commands.registerCommand('hartbeat.chooseBoard', () => this.choose('board')),
+    vscode.commands.registerCommand('hartbeat.chooseCore', () => this.choose('core')),
     vscode.window.tabGroups.onDidChangeTabs(() => this.render()),
     vscode.window.onDidChangeActiveTextEditor(() => this.render()),
     ...[this.watcher.onDidCreate, this.watcher.onDidChange, this.watcher.onDidDelete].map((on) =>
@@ -49,6 +49,12 @@ export class MachineStatus implements vscode.Disposable {
     for (const each of [this.listeners, this.watcher, this.items.board, this.items.core]) each.dispose();
   }
 
+  private async choose(part: MachinePart): Promise<void> {
+    const { choose } = await import('./machine-choice');
+    await choose(part);
+    this.render();
+  }
+
   private render(): void {
     const file = activeSettingsFile();
     const isShown = this.running || (file && existsSync(file)) || RISCV_FILE.test(activeFile()?.path ?? '');
@@ -66,7 +72,13 @@ export class MachineStatus implements vscode.Disposable {
   private namesIn(file: string): Record<MachinePart, string | undefined> {
     const [board, core] = [chosenIn(file, 'board'), chosenIn(file, 'core')];
     if (core || !board) return { board, core };
-    if (!this.defaultCores.has(board)) this.defaultCores.set(board, coreOfBoard(board));
+    if (!this.defaultCores.has(board)) {
+      this.defaultCores.set(board, undefined);
+      void coreOfBoard(board).then((found) => {
+        this.defaultCores.set(board, found);
+        this.render();
+      });
+    }
     return { board, core: this.defaultCores.get(board) };
   }
 }

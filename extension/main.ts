@@ -17,6 +17,7 @@ import { ProfileLenses } from './profile/lenses';
 import { ProfilePanel } from './profile/panel';
 import { SourceEdits } from './source-edits';
 import { CycleStatus } from './status-bar';
+import { SweepView } from './sweep-view';
 import { UartTerminal } from './uart-terminal';
 import { registerWalkthrough } from './walkthrough';
 
@@ -41,6 +42,7 @@ export function activate(context: vscode.ExtensionContext): void {
     new LineCycles(edits),
     new MachineStatus(),
     new PeripheralsView(),
+    new SweepView(context),
     new UartTerminal(),
   );
 }

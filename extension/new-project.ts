@@ -1,6 +1,7 @@
 /** The New Project command: copies a template into a new folder, and opens it. */
 
 import * as vscode from 'vscode';
+import { plain } from './plain-text';
 
 interface Template extends vscode.QuickPickItem {
   /** In the extension. */
@@ -18,6 +19,14 @@ export const FFT_TEMPLATE: Template = {
   name: 'fft',
 };
 
+export const ASSEMBLY_TEMPLATE: Template = {
+  label: 'Assembly',
+  detail: 'Prints on the UART, and sums a table',
+  folder: 'templates/assembly',
+  main: 'main.s',
+  name: 'firmware',
+};
+
 const TEMPLATES: readonly Template[] = [
   {
     label: 'C',
@@ -26,13 +35,7 @@ const TEMPLATES: readonly Template[] = [
     main: 'main.c',
     name: 'firmware',
   },
-  {
-    label: 'Assembly',
-    detail: 'Prints on the UART, and sums a table',
-    folder: 'templates/assembly',
-    main: 'main.s',
-    name: 'firmware',
-  },
+  ASSEMBLY_TEMPLATE,
   FFT_TEMPLATE,
 ];
 
@@ -47,7 +50,7 @@ export function registerNewProject({ extensionUri }: vscode.ExtensionContext): v
 /** Returns the new folder if it is in the workspace. With no workspace, it becomes one. */
 export async function makeProject(extensionUri: vscode.Uri, template: Template): Promise<vscode.Uri | undefined> {
   const { window, workspace, Uri } = vscode;
-  const inWorkspace = workspace.workspaceFolders?.[0].uri;
+  const inWorkspace = workspace.workspaceFolders?.at(0)?.uri;
   const parent =
     inWorkspace ??
     (
@@ -60,7 +63,7 @@ export async function makeProject(extensionUri: vscode.Uri, template: Template):
       () => false,
     );
   const name = await window.showInputBox({
-    prompt: `The name of a new folder in ${parent.fsPath}`,
+    prompt: `The name of a new folder in ${plain(parent.fsPath)}`,
     value: template.name,
     async validateInput(typed) {
       if (!/^[^\\/:*?"<>|.\s][^\\/:*?"<>|]*$/.test(typed)) return 'Give a plain name for a folder.';

@@ -3,7 +3,7 @@
 import * as vscode from 'vscode';
 import type { AccessType, RegisterPlace } from '../debug-adapter/peripheral-rows';
 import { grouped } from '../simulator/support/format';
-import { request } from './adapter-events';
+import { activeSession, request } from './adapter-events';
 import { ACCESS_WORDS, actsOnOne, type FieldNode, fullName, type RegisterNode } from './peripheral-items';
 import { plain } from './plain-text';
 import { fieldIn, formatBits, meaningOf, parseBits } from './register-text';
@@ -32,7 +32,7 @@ export function registerPeripheralCommands(onBreakpointsChanged: () => void): vs
       (node?: RegisterNode) => node && setBreakpoint(node, undefined),
     ),
     registerCommand('hartbeat.removeRegisterBreakpoints', async () => {
-      const session = vscode.debug.activeDebugSession;
+      const session = activeSession();
       if (session) await request(session, 'hartbeat.removeRegisterBreakpoints', {});
       onBreakpointsChanged();
     }),

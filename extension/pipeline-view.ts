@@ -2,8 +2,9 @@
 
 import * as vscode from 'vscode';
 import type { PipelineResponse } from '../debug-adapter/events';
-import { DEBUG_TYPE } from './adapter-events';
+import { activeSession, DEBUG_TYPE } from './adapter-events';
 import { openPanel, showLine } from './panels';
+import { isFromPipeline } from './view-messages';
 import type { FromPipeline, ToPipeline } from './webview/messages';
 
 export class PipelineView implements vscode.Disposable {
@@ -39,21 +40,22 @@ export class PipelineView implements vscode.Disposable {
     }
     const panel = openPanel(this.context, 'pipeline', 'Pipeline', true);
     this.panel = panel;
-    panel.webview.onDidReceiveMessage((message: FromPipeline) => {
-      const { file, line } = (message.kind === 'open' && this.pipeline?.rows[message.row]) || {};
-      if (file && line) void showLine(panel, file, line);
-      if (message.kind === 'ready') void this.look();
-    });
+    panel.webview.onDidReceiveMessage((message: unknown) => isFromPipeline(message) && this.receive(panel, message));
     panel.onDidDispose(() => {
       this.panel = undefined;
     });
   }
 
+  private async receive(panel: vscode.WebviewPanel, message: FromPipeline): Promise<void> {
+    if (message.kind === 'ready') return this.look();
+    const row = this.pipeline?.rows.at(message.row);
+    if (row?.file && row.line) await showLine(panel, row.file, row.line);
+  }
+
   private async look(): Promise<void> {
     if (!this.panel?.visible) return;
     const look = ++this.looks;
-    const active = vscode.debug.activeDebugSession;
-    const session = active?.type === DEBUG_TYPE ? active : undefined;
+    const session = activeSession();
     // A session that runs refuses, which is nothing to tell the user.
     const pipeline = await session?.customRequest('hartbeat.pipeline').then(undefined, () => undefined);
     if (look !== this.looks) return;

@@ -4,6 +4,8 @@ import { open } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import * as vscode from 'vscode';
 import { SOURCE_FILE } from '../simulator/support/paths';
+import { loadLazy } from './load-lazy';
+import { plain } from './plain-text';
 import { findFiles } from './workspace-files';
 
 const FIRMWARE_FILE = /\.(elf|axf|hex|ihex|bin)$/i;
@@ -40,21 +42,13 @@ export async function chooseProgram(file: vscode.Uri | undefined): Promise<vscod
   }
   const candidates = builtFromFile.length > 0 ? builtFromFile : programs;
   if (candidates.length === 1) return candidates[0];
-  const items = candidates.map((program) => ({ label: vscode.workspace.asRelativePath(program), program }));
+  const items = candidates.map((program) => ({ label: plain(vscode.workspace.asRelativePath(program)), program }));
   return (await vscode.window.showQuickPick(items, { placeHolder: 'Which program should Hartbeat run?' }))?.program;
 }
 
 async function builtFrom(source: vscode.Uri, programs: readonly vscode.Uri[]): Promise<vscode.Uri[]> {
-  const { Firmware, InputError, Sources } = await import('../simulator');
-  const { statementsIn } = await import('../simulator/debug');
-  return programs.filter(({ fsPath: program }) => {
-    try {
-      return statementsIn(Firmware.read(program), new Sources({ program }), source.fsPath).length > 0;
-    } catch (error) {
-      if (error instanceof InputError) return false;
-      throw error;
-    }
-  });
+  const { isBuiltFrom } = await loadLazy();
+  return programs.filter(({ fsPath }) => isBuiltFrom(fsPath, source.fsPath));
 }
 
 async function isRiscvElf({ fsPath }: vscode.Uri): Promise<boolean> {

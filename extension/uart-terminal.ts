@@ -2,6 +2,7 @@
 
 import * as vscode from 'vscode';
 import { DEBUG_TYPE, request } from './adapter-events';
+import { TerminalFilter } from './terminal-filter';
 
 interface Message {
   readonly event?: string;
@@ -14,6 +15,7 @@ export class UartTerminal implements vscode.Disposable {
   private terminal: vscode.Terminal | undefined;
   private session: vscode.DebugSession | undefined;
   private hasPrinted = false;
+  private filter = new TerminalFilter();
   /** Output that came before the terminal had opened. */
   private early: string[] | undefined;
 
@@ -32,6 +34,7 @@ export class UartTerminal implements vscode.Disposable {
   private track(session: vscode.DebugSession): vscode.DebugAdapterTracker {
     this.session = session;
     this.hasPrinted = false;
+    this.filter = new TerminalFilter();
     this.open();
     this.print('\x1bc');
     return {
@@ -49,8 +52,7 @@ export class UartTerminal implements vscode.Disposable {
   private printFirmware(text: string): void {
     if (!this.hasPrinted) this.open().show(true);
     this.hasPrinted = true;
-    // Operating-system commands could set the clipboard or forge a link, so firmware gets to send none.
-    this.print(text.replaceAll('\x1b]', '\u241b]').replaceAll('\x9d', ''));
+    this.print(this.filter.pass(text));
   }
 
   private print(text: string): void {

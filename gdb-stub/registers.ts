@@ -1,28 +1,61 @@
 /** The registers as GDB numbers them, and the target description that tells it which there are. */
 
 import { ABI_NAMES, type Machine } from '../simulator';
+import { FIRST_FLOAT } from '../simulator/firmware/dwarf/expression';
+import { FLOAT_NAMES } from '../simulator/isa/register-names';
 
 export const PC = 32;
+const GDB_FIRST_FLOAT = 33;
 const FIRST_CSR = 65;
+/** GDB looks for these beside the floating-point registers. */
+const FLOAT_CSRS = ['fflags', 'frm', 'fcsr'];
 
-/** The name that `Machine.readRegister` knows. */
-export function registerName(machine: Machine, number: number): string | undefined {
-  return number === PC ? 'pc' : (ABI_NAMES.at(number) ?? machine.system.csrs.numbered(number - FIRST_CSR)?.name);
+export interface Register {
+  /** As `Machine.readBits` knows it. */
+  readonly name: string;
+  /** As `Debugger.writeRegister` knows it. */
+  readonly target: number | string;
+  /** In bytes. */
+  readonly size: number;
+}
+
+export function registerNumbered({ system, xlen }: Machine, number: number): Register | undefined {
+  const { floats, extensions } = system.hart.isa;
+  const size = xlen / 8;
+  if (number === PC) return { name: 'pc', target: 'pc', size };
+  if (number >= 0 && number < PC) return { name: ABI_NAMES[number], target: number, size };
+  const float = number - GDB_FIRST_FLOAT;
+  if (floats && FLOAT_NAMES[float])
+    return { name: FLOAT_NAMES[float], target: FIRST_FLOAT + float, size: extensions.includes('d') ? 8 : 4 };
+  const name = system.csrs.numbered(number - FIRST_CSR)?.name;
+  return name === undefined ? undefined : { name, target: name, size };
 }
 
 export function targetDescription(machine: Machine): string {
-  const { xlen } = machine.system.hart.isa;
+  const { xlen, floats, extensions } = machine.system.hart.isa;
   const register = (name: string, number: number, type = 'int'): string =>
-    `<reg name="${name}" bitsize="${xlen}" regnum="${number}" type="${type}"/>`;
+    `<reg name="${name}" bitsize="${8 * (registerNumbered(machine, number) as Register).size}" regnum="${number}" type="${type}"/>`;
   const typeOf = (name: string): string =>
     name === 'ra' ? 'code_ptr' : ['sp', 'gp', 'tp'].includes(name) ? 'data_ptr' : 'int';
+  const csrs = (areFloat: boolean): string[] =>
+    machine.system.csrs.all
+      .filter(({ name }) => FLOAT_CSRS.includes(name) === areFloat)
+      .map(({ name, number }) => register(name, FIRST_CSR + number));
+  const unit = (): string[] => [
+    '</feature><feature name="org.gnu.gdb.riscv.fpu">',
+    ...FLOAT_NAMES.map((name, index) =>
+      register(name, GDB_FIRST_FLOAT + index, extensions.includes('d') ? 'ieee_double' : 'ieee_single'),
+    ),
+    ...csrs(true),
+  ];
   return [
     `<?xml version="1.0"?><target version="1.0"><architecture>riscv:rv${xlen}</architecture><osabi>none</osabi>`,
     '<feature name="org.gnu.gdb.riscv.cpu">',
     ...ABI_NAMES.map((name, number) => register(name, number, typeOf(name))),
     register('pc', PC, 'code_ptr'),
+    ...(floats ? unit() : []),
     '</feature><feature name="org.gnu.gdb.riscv.csr">',
-    ...machine.system.csrs.all.map(({ name, number }) => register(name, FIRST_CSR + number)),
+    ...csrs(false),
     '</feature></target>',
   ].join('');
 }

@@ -15,8 +15,10 @@ export async function serveGdb(
   port: number,
   input: NodeJS.ReadableStream,
   onListening: (address: string) => void,
+  cycleLimit?: number,
 ): Promise<number> {
   const session = new Debugger(machine);
+  session.cycleLimit = cycleLimit;
   const server = createServer({ noDelay: true }).listen(port, HOST);
   await once(server, 'listening').catch(({ code, message }) => {
     throw new InputError(

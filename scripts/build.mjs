@@ -3,32 +3,45 @@
 import { execFileSync } from 'node:child_process';
 import { chmodSync, copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
-import { parsedDescriptions } from './core-desc.mjs';
+import { parsedDescriptions, plainDescriptions } from './core-desc.mjs';
 
 rmSync('dist', { recursive: true, force: true });
-const { metafile } = await build({
-  entryPoints: {
-    hartbeat: 'cli/launcher.ts',
-    command: 'cli/main.ts',
-    index: 'simulator/index.ts',
-    'language-server': 'language-server/server.ts',
-    extension: 'extension/main.ts',
-  },
-  outdir: 'dist',
-  bundle: true,
-  platform: 'node',
-  target: 'node20',
-  mainFields: ['module', 'main'],
-  plugins: [await parsedDescriptions()],
-  external: ['vscode'],
-  minifyWhitespace: true,
-  lineLimit: 200,
-  metafile: true,
-  logLevel: 'warning',
-});
+const bundle = (entryPoints, descriptions) =>
+  build({
+    entryPoints,
+    outdir: 'dist',
+    bundle: true,
+    platform: 'node',
+    target: 'node20',
+    mainFields: ['module', 'main'],
+    plugins: [descriptions],
+    external: ['vscode'],
+    minifyWhitespace: true,
+    lineLimit: 200,
+    metafile: true,
+    logLevel: 'warning',
+  });
+const builds = await Promise.all([
+  bundle(
+    {
+      hartbeat: 'cli/launcher.ts',
+      command: 'cli/main.ts',
+      index: 'simulator/index.ts',
+      'language-server': 'language-server/server.ts',
+    },
+    await parsedDescriptions(),
+  ),
+  // The extension seldom needs an instruction set, and is quicker to load without their syntax trees.
+  bundle({ extension: 'extension/main.ts', 'extension-lazy': 'extension/lazy/index.ts' }, plainDescriptions),
+]);
 await build({
-  entryPoints: Object.entries({ board: 'board', profile: 'profile/page', pipeline: 'pipeline' }).flatMap(
-    ([name, path]) => ['ts', 'css'].map((type) => ({ in: `extension/webview/${path}.${type}`, out: `${name}-view` })),
+  entryPoints: Object.entries({
+    board: 'board',
+    profile: 'profile/page',
+    pipeline: 'pipeline',
+    sweep: 'sweep/page',
+  }).flatMap(([name, path]) =>
+    ['ts', 'css'].map((type) => ({ in: `extension/webview/${path}.${type}`, out: `${name}-view` })),
   ),
   outdir: 'dist',
   bundle: true,
@@ -36,10 +49,13 @@ await build({
   logLevel: 'warning',
 });
 chmodSync('dist/hartbeat.js', 0o755);
+copyFileSync('extension/webview/sweep/plot.css', 'dist/sweep-plot.css');
 copyFileSync('node_modules/gecko-profiler-demangle/index_bg.wasm', 'dist/demangle.wasm');
 
 const bundled = new Set(
-  Object.keys(metafile.inputs).flatMap((path) => /^node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []),
+  builds
+    .flatMap(({ metafile }) => Object.keys(metafile.inputs))
+    .flatMap((path) => /^node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []),
 );
 const notices = [...bundled].sort().map((folder) => {
   const licence = readdirSync(folder).findLast((name) => /^licen[cs]e/i.test(name));
@@ -47,8 +63,10 @@ const notices = [...bundled].sort().map((folder) => {
 });
 writeFileSync('dist/third-party-licences.txt', notices.join('\n\n'));
 
-// What this run compiles goes into the code cache; see cli/launcher.ts.
-execFileSync(process.execPath, ['dist/hartbeat.js', 'run', 'examples/primes/primes.elf', '--engine', 'interpreter'], {
-  env: { ...process.env, HARTBEAT_MAKE_CACHE: '1' },
-  stdio: 'pipe',
-});
+// What these runs compile goes into the code cache; see cli/launcher.ts. There is one for each kind of timing model.
+for (const core of ['ideal', 'picorv32', 'hazard3', 'fe310']) {
+  execFileSync(process.execPath, ['dist/hartbeat.js', 'run', 'examples/primes/primes.elf', '--core', core], {
+    env: { ...process.env, HARTBEAT_MAKE_CACHE: '1' },
+    stdio: 'pipe',
+  });
+}

@@ -30,7 +30,7 @@ function install() {
  * Serves VS Code on a free loopback port, with the .vsix installed and its state in `profile`.
  * Without a `password`, any local user gets a shell through it, which is only for tests.
  */
-export async function startCodeServer({ vsix, profile, settings = {}, password }) {
+export async function startCodeServer({ vsix, profile, settings = {}, password, asksForTrust = false }) {
   install();
   mkdirSync(join(profile, 'data', 'User'), { recursive: true });
   writeFileSync(join(profile, 'data', 'User', 'settings.json'), JSON.stringify(settings));
@@ -44,7 +44,11 @@ export async function startCodeServer({ vsix, profile, settings = {}, password }
   delete env.VSCODE_IPC_HOOK_CLI;
   execFileSync(process.execPath, [...common, '--install-extension', vsix], { env, stdio: 'pipe' });
 
-  const flags = ['--disable-telemetry', '--disable-update-check', '--disable-workspace-trust'];
+  const flags = [
+    '--disable-telemetry',
+    '--disable-update-check',
+    ...(asksForTrust ? [] : ['--disable-workspace-trust']),
+  ];
   const serve = ['--auth', password ? 'password' : 'none', '--bind-addr', '127.0.0.1:0', ...flags];
   // In a process group of its own, so that its children end with it.
   const server = spawn(process.execPath, [...common, ...serve], {
@@ -71,5 +75,5 @@ export async function startCodeServer({ vsix, profile, settings = {}, password }
     stop();
     throw error;
   });
-  return { url, stop };
+  return { url, stop, pid: server.pid };
 }

@@ -10,7 +10,15 @@ export function descriptionModule(path, text, tree) {
     export default { file, text: ${JSON.stringify(text)}, parsed: ${tree ? `() => (${literalOf(tree)})` : 'undefined'} };`;
 }
 
-/** An esbuild plugin. */
+const pluginFor = (moduleOf) => ({
+  name: 'core-desc',
+  setup: ({ onLoad }) =>
+    onLoad({ filter: /\.core_desc$/ }, ({ path }) => ({ contents: moduleOf(path, readFileSync(path, 'utf8')) })),
+});
+
+/** These two are plugins for esbuild. */
+export const plainDescriptions = pluginFor(descriptionModule);
+
 export async function parsedDescriptions() {
   const { outputFiles } = await build({
     entryPoints: ['simulator/coredsl/parse.ts'],
@@ -19,11 +27,7 @@ export async function parsedDescriptions() {
     write: false,
   });
   const { parseDescription } = await import(`data:text/javascript,${encodeURIComponent(outputFiles[0].text)}`);
-  const load = ({ path }) => {
-    const text = readFileSync(path, 'utf8');
-    return { contents: descriptionModule(path, text, parseDescription(text, basename(path))) };
-  };
-  return { name: 'core-desc', setup: ({ onLoad }) => onLoad({ filter: /\.core_desc$/ }, load) };
+  return pluginFor((path, text) => descriptionModule(path, text, parseDescription(text, basename(path))));
 }
 
 function literalOf(value) {

@@ -1,5 +1,6 @@
 /** Drives a real VS Code, with the packed .vsix installed, in Chromium. The tests and the screenshots use it. */
 
+import { execFileSync } from 'node:child_process';
 import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
@@ -42,11 +43,12 @@ export async function launchBrowser() {
 }
 
 /** One server and one browser, in which each editor is a window. */
-export async function startEditors(settings = {}) {
+export async function startEditors(settings = {}, { asksForTrust = false } = {}) {
   const profile = mkdtempSync(join(tmpdir(), 'hartbeat-profile-'));
   const server = await startCodeServer({
     vsix: `${ROOT}hartbeat.vsix`,
     profile,
+    asksForTrust,
     settings: { ...SETTINGS, ...settings },
   });
   const browser = await launchBrowser().catch((error) => {
@@ -55,7 +57,7 @@ export async function startEditors(settings = {}) {
   });
   return {
     async create(viewport = { width: 1400, height: 900 }) {
-      return new Editor(await browser.newPage({ viewport, colorScheme: 'dark' }), server.url);
+      return new Editor(await browser.newPage({ viewport, colorScheme: 'dark' }), server);
     },
     async stop() {
       await browser.close();
@@ -66,21 +68,34 @@ export async function startEditors(settings = {}) {
 }
 
 class Editor {
-  constructor(page, url) {
+  constructor(page, server) {
     this.page = page;
-    this.url = url;
+    this.server = server;
     page.setDefaultTimeout(40_000);
   }
 
-  async openFolder(folder) {
+  /** In a folder that is not trusted, the extension never comes. */
+  async openFolder(folder, { isTrusted = true } = {}) {
     const { page } = this;
     await page.route(
       (url) => url.hostname !== '127.0.0.1',
       (route) => route.abort(),
     );
-    await page.goto(`${this.url}/?folder=${encodeURIComponent(folder)}`);
+    await page.goto(`${this.server.url}/?folder=${encodeURIComponent(folder)}`);
     await page.locator('.explorer-folders-view .monaco-list-row').first().waitFor({ timeout: 90_000 });
-    await this.waitForExtension();
+    if (isTrusted) await this.waitForExtension();
+  }
+
+  /** The ids of the processes under this server that run a command of Hartbeat's, such as `dap`. */
+  processesOf(command) {
+    const rows = execFileSync('ps', ['-e', '-ww', '-o', 'pid=,pgid=,args='], { encoding: 'utf8' }).split('\n');
+    return rows
+      .map((row) => row.trim().split(/\s+/))
+      .filter(
+        ([, group, ...words]) =>
+          Number(group) === this.server.pid && words.join(' ').includes(`hartbeat.js ${command}`),
+      )
+      .map(([id]) => Number(id));
   }
 
   press(key) {

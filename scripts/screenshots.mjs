@@ -1,6 +1,6 @@
-/** `npm run screenshots`: takes the pictures in docs/images, from the packed .vsix in a real VS Code. */
+/** `npm run screenshots`: takes the pictures in docs/images from the packed .vsix in a real VS Code, and draws the icon. */
 
-import { cpSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { startEditors } from './editor-driver.mjs';
@@ -48,6 +48,10 @@ try {
   await stepping.command('Hartbeat: Show Pipeline');
   await (await stepping.view('Pipeline')).getByRole('listbox').waitFor();
   await take(stepping, 'pipeline', 'light');
+
+  const { page } = await editors.create();
+  await page.setContent(readFileSync('extension/icon.svg', 'utf8'));
+  await page.locator('svg').screenshot({ path: 'extension/icon.png', omitBackground: true });
 } finally {
   await editors.stop();
   rmSync(scratch, { recursive: true, force: true });

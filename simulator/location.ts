@@ -1,10 +1,10 @@
 /** Names the place of an address in a machine's programs. */
 
-import type { Naming } from './assembler/disassemble';
 import { demangle } from './firmware/demangle';
 import type { LineRow } from './firmware/dwarf/line-program';
 import type { Firmware } from './firmware/firmware';
 import type { FirmwareFunction } from './firmware/symbols';
+import type { Naming } from './isa/disassemble';
 import { baseName } from './support/file-name';
 import { hex, printable } from './support/format';
 import type { System } from './system';
@@ -49,6 +49,7 @@ export function namingFor({ programs, system }: Loaded): Naming {
   const describe = (address: number): string | undefined =>
     programs.map(({ symbols }) => symbols.describe(address)).find((name) => name !== undefined);
   return {
+    xlen: system.hart.isa.xlen,
     target: (to) => [hex(to), describe(to)?.replace(/.*/s, '<$&>')].join(' ').trimEnd(),
     csr: (number) => system.csrs.numbered(number)?.name,
   };

@@ -1,15 +1,15 @@
 /** Finds and reads `hartbeat.json`, which gives the editor and the command line the same machine. */
 
-import { existsSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { findBoard } from './board/boards';
 import { DIALECT_CHOICES, type DialectChoice } from './firmware/hosting';
+import { parseIsaString } from './isa/standard';
 import { InputError } from './support/errors';
 import { resolveName } from './support/extending';
 import { JsonFile } from './support/json-file';
+import { nearestSettingsFile } from './support/settings-file';
 import { findCore } from './timing/cores';
 
-export const SETTINGS_FILE = 'hartbeat.json';
 const VERSION = 1;
 const OPTIMIZE_LEVELS = ['0', '1', '2', '3', 's', 'g'];
 
@@ -20,6 +20,11 @@ export interface Settings {
   /** The files or folders that describe custom instructions and registers. */
   readonly extensions?: readonly string[];
   readonly checkFenceI?: boolean;
+  readonly checkSfence?: boolean;
+  readonly harts?: number;
+  readonly turn?: number;
+  /** The ISA to build sources for, and that of an image which does not say. */
+  readonly march?: string;
   readonly dialect?: DialectChoice;
   /** The folders in which the assembler looks for included files. */
   readonly include?: readonly string[];
@@ -39,6 +44,10 @@ export function settingsFor(program: string, given: Settings = {}): Settings {
     svd: given.svd ?? stored.svd,
     extensions: joined(stored.extensions, given.extensions),
     checkFenceI: given.checkFenceI ?? stored.checkFenceI,
+    checkSfence: given.checkSfence ?? stored.checkSfence,
+    harts: given.harts ?? stored.harts,
+    turn: given.turn ?? stored.turn,
+    march: given.march ?? stored.march,
     dialect: given.dialect ?? stored.dialect,
     include: joined(given.include, stored.include),
     define: joined(stored.define, given.define),
@@ -61,12 +70,6 @@ export function findOptimizeLevel(name: string): string {
   throw new InputError(`there is no level of optimisation "${name}". The choices are ${OPTIMIZE_LEVELS.join(', ')}.`);
 }
 
-export function nearestSettingsFile(folder: string): string | undefined {
-  const file = join(folder, SETTINGS_FILE);
-  if (existsSync(file)) return file;
-  return dirname(folder) === folder ? undefined : nearestSettingsFile(dirname(folder));
-}
-
 function readSettings(file: string): Settings {
   const json = new JsonFile(file);
   const members = json.members(json.root, [
@@ -77,6 +80,10 @@ function readSettings(file: string): Settings {
     'svd',
     'extensions',
     'checkFenceI',
+    'checkSfence',
+    'harts',
+    'turn',
+    'march',
     'dialect',
     'include',
     'define',
@@ -108,12 +115,24 @@ function readSettings(file: string): Settings {
     if (wrong) throw json.error(wrong, `"${key}" must be a list of strings, such as ["one", "two"]`);
     return node?.children?.map(({ value }) => value);
   };
-  const checkFenceI = members.get('checkFenceI');
-  if (checkFenceI && checkFenceI.type !== 'boolean')
-    throw json.error(checkFenceI, '"checkFenceI" must be true or false');
+  const flag = (key: string): boolean | undefined => {
+    const node = members.get(key);
+    if (node && node.type !== 'boolean') throw json.error(node, `"${key}" must be true or false`);
+    return node?.value;
+  };
+  const count = (key: string): number | undefined => {
+    const node = members.get(key);
+    if (node && !(Number.isSafeInteger(node.value) && node.value > 0))
+      throw json.error(node, `"${key}" must be a whole number above 0`);
+    return node?.value;
+  };
   return {
     svd: named('svd', (path) => resolve(dirname(file), path)),
-    checkFenceI: checkFenceI?.value,
+    checkFenceI: flag('checkFenceI'),
+    checkSfence: flag('checkSfence'),
+    harts: count('harts'),
+    turn: count('turn'),
+    march: named('march', (isa) => parseIsaString(isa) && isa),
     board: located('board', findBoard),
     core: located('core', findCore),
     dialect: named('dialect', findDialect),

@@ -1,35 +1,49 @@
-/** Puts a board, a core and an engine together. */
+/** Puts a board, and for each hart a core and an engine, together. */
 
-import { type Board, startOf } from './board/board';
+import type { Board } from './board/board';
 import { Bus } from './board/bus';
 import { Clock } from './board/clock';
 import { Console } from './board/console';
-import type { Wiring } from './board/device';
+import type { InterruptInputs, Wiring } from './board/device';
 import { type Signal, Signals } from './board/signals';
 import { TRACKER_BYTES } from './engine/calls/tracker';
-import { Engine, type EngineParts } from './engine/engine';
+import { DirtyPages } from './engine/dirty-pages';
+import { Engine, type EngineParts, type RunLimits } from './engine/engine';
+import { Catalogue } from './engine/events/catalogue';
+import { Ledger } from './engine/events/ledger';
+import { Guards } from './engine/guards';
 import { attachToHost } from './engine/host/tohost';
+import { MMU_BYTES, Mmu } from './engine/memory/mmu';
+import { StaleMappings } from './engine/memory/stale-mappings';
+import { Tlb } from './engine/memory/tlb';
+import { Scheduler } from './engine/scheduler';
+import { STAND_IN_BYTES } from './engine/stand-in';
+import type { Stop } from './engine/stop';
 import { TRACE_BYTES } from './engine/translator/trace';
 import { WORKSPACE_BYTES } from './engine/translator/workspace';
 import type { Firmware } from './firmware/firmware';
-import { DIALECTS, type DialectChoice, hostingOf, RETURN_OFFSET } from './firmware/hosting';
-import { Interrupt } from './hart/causes';
+import { DIALECTS, type DialectChoice, hostingOf } from './firmware/hosting';
+import { Interrupt, SupervisorInterrupt } from './hart/causes';
 import { CsrFile } from './hart/csrs';
 import { Hart } from './hart/hart';
 import { PicoInterrupts } from './hart/pico-interrupts';
 import type { InstructionSet } from './isa/instruction-set';
-import { GP, RA, SP, TP } from './isa/register-names';
+import { Loader, type Start, startHart } from './loading';
 import { paddingTo } from './support/byte-writer';
-import { InputError } from './support/errors';
-import { byteSize, hex } from './support/format';
 import { LinearMemory } from './support/linear-memory';
 import { type Restore, saveAll } from './support/saving';
 import { Cache } from './timing/cache';
 import { type Core, createTimingModel } from './timing/cores';
+import { type Prices, RepricedTiming } from './timing/repriced';
 import { Storage } from './timing/routine';
+import { DEFAULT_TLBS } from './timing/tlb-shape';
 
 /** For the flags of dirty pages, and for what rounding each allocation up can add. */
 const SPARE_BYTES = 2 ** 20 + 2 ** 16;
+const BYTES_OF_EACH_HART = WORKSPACE_BYTES + TRACE_BYTES + TRACKER_BYTES + MMU_BYTES + 2 ** 12;
+
+/** In cycles. A shorter one could end within every attempt at `lr` and `sc`. */
+export const TURNS = { usual: 50_000, shortest: 200 } as const;
 
 export interface ServiceOptions {
   /** Whose `ecall` services the program gets. By default, those that it was assembled for, or else newlib's. */
@@ -38,151 +52,241 @@ export interface ServiceOptions {
   readonly echoesInput?: boolean;
 }
 
+export interface SystemOptions extends Pick<EngineParts, 'translation' | 'checksFences' | 'isProfiled'> {
+  /** Note the pages that are stored to, for snapshots. */
+  readonly isReversible: boolean;
+  readonly checksMappings?: boolean;
+  readonly harts?: number;
+  readonly turn?: number;
+  readonly prices?: Prices | undefined;
+}
+
+/** One hart with all that belongs to it. */
+export interface Processor {
+  readonly hart: Hart;
+  readonly csrs: CsrFile;
+  readonly engine: Engine;
+}
+
 export class System {
   readonly clock: Clock;
   readonly console = new Console();
-  readonly hart: Hart;
-  readonly csrs: CsrFile;
   readonly bus: Bus;
-  readonly engine: Engine;
   readonly signals: Signals;
+  readonly processors: readonly Processor[];
+  readonly staleMappings: StaleMappings | undefined;
+  /** The hart that `hart`, `csrs` and `engine` are of. A run leaves it at the one whose turn it is, and a debugger may set it. */
+  selected = 0;
   /** Called when the watchdog is about to reset the chip. */
   onReset: () => void = () => {};
+  private readonly scheduler: Scheduler | undefined;
   private readonly wiring: Wiring;
-  private entry = 0;
+  private readonly secondTlbs: ReadonlySet<Tlb>;
+  private start: Start | undefined = undefined;
 
   constructor(
     private readonly board: Board,
     core: Core,
     isa: InstructionSet,
-    options: Pick<EngineParts, 'translation' | 'checksFences' | 'isProfiled' | 'isReversible'>,
+    { harts: count = 1, turn = TURNS.usual, isReversible, checksMappings, prices, ...options }: SystemOptions,
   ) {
     const registerBytes = isa.stateSize + paddingTo(8, isa.stateSize);
+    // A model holds no state of a hart, and a predictor's lies after each hart's registers.
     const storage = new Storage(registerBytes);
-    const timing = createTimingModel(core, storage);
+    const ofCore = createTimingModel(core, storage);
+    const timing = prices ? new RepricedTiming(ofCore, prices) : ofCore;
+    const pricedFunctions = [...(prices?.functions.keys() ?? [])];
     const stateSize = registerBytes + storage.size;
     // Each byte of memory has a mark beside it, and each line a byte for each cache.
     const caches = [timing.instructionCache, timing.dataCache].filter((shape) => shape !== undefined);
     const bytesFor = (size: number): number =>
-      caches.reduce((sum, shape) => sum + Cache.bytesFor(shape, size), 2 * size);
+      caches.reduce((sum, shape) => sum + count * (Cache.bytesFor(shape, size) + 64), 2 * size);
     const memoryBytes = board.memories.reduce((sum, { size }) => sum + bytesFor(Number(size)), 0);
-    const linear = new LinearMemory(
-      stateSize + memoryBytes + WORKSPACE_BYTES + TRACE_BYTES + TRACKER_BYTES + SPARE_BYTES,
-    );
+    // What a what-if puts in place of an instruction or a function has no price in energy.
+    const events = options.isProfiled && !prices ? new Catalogue(core, board) : undefined;
+    const catalogue = events?.events.length ? events : undefined;
+    const ledgerBytes = catalogue ? Ledger.bytesFor(catalogue) : 0;
+    const hartBytes = stateSize + BYTES_OF_EACH_HART + ledgerBytes + (pricedFunctions.length > 0 ? STAND_IN_BYTES : 0);
+    const linear = new LinearMemory(memoryBytes + count * hartBytes + SPARE_BYTES);
     const clock = new Clock(board.clockHz);
-    const hart = new Hart(0, isa, linear, () => clock.callRunLoop(), stateSize);
-    const signals = new Signals(clock);
-    const lines = new Map<number, Signal>(
-      Object.entries(Interrupt).map(([name, code]) => [code, signals.named(name, 'interrupt')]),
+    this.clock = clock;
+    this.signals = new Signals(clock);
+    const harts = Array.from(
+      { length: count },
+      (_, id) => new Hart(id, isa, linear, () => clock.callRunLoop(), stateSize),
     );
-    const setPending = (code: number, level: boolean): void => {
-      lines.get(code)?.set(level);
-      hart.setPending(code, level);
-    };
+    const hasWaitStates = core.timing.model !== 'ideal';
     const wiring: Wiring = {
       clock,
       timebaseHz: board.timebaseHz,
       console: this.console,
-      signals,
-      harts: [{ setPending }],
-      exit: (exitCode) => this.engine.halt({ reason: 'exit', exitCode }),
+      signals: this.signals,
+      harts: harts.map((hart) => this.inputsOf(hart)),
+      exit: (exitCode) => this.running.engine.halt({ reason: 'exit', exitCode }),
       holdBus: (cycles) => {
         clock.held += hasWaitStates ? cycles : 0;
       },
       reset: () => this.reset(),
     };
-    const hasWaitStates = core.timing.model !== 'ideal';
     const bus = new Bus(board, linear, wiring, hasWaitStates);
+    const guards = new Guards(bus, linear);
+    const dirtyPages = isReversible ? new DirtyPages(bus, linear) : undefined;
     const { vector, queueRegisters = false } = board.picorv32Interrupts ?? {};
-    const pico = vector === undefined ? undefined : new PicoInterrupts(hart, clock, Number(vector), queueRegisters);
+    const pico = vector === undefined ? undefined : new PicoInterrupts(harts[0], clock, Number(vector), queueRegisters);
     if (pico) bus.setInterrupt = (line, level) => pico.setLine(line, level);
-    const csrs = new CsrFile(hart, {
-      cycles: () => clock.now,
-      time: bus.devices.find(({ device }) => device.time)?.device.time,
-      firstCounts: timing.firstCounts,
-      areStopped: core.countersStopped ?? false,
+    const tlbs = { ...DEFAULT_TLBS, ...core.tlb };
+    const shared = tlbs.second?.shared ? new Tlb(tlbs.second, !tlbs.second.sharedAsids) : undefined;
+    const seconds = harts.map(() => shared ?? (tlbs.second && new Tlb(tlbs.second)));
+    this.staleMappings = checksMappings ? new StaleMappings(bus, guards, () => this.running.hart) : undefined;
+    const common = {
+      ...options,
+      bus,
+      wiring,
+      guards,
+      dirtyPages,
+      timing,
+      pico,
+      pricedFunctions,
+      catalogue,
+      allowsMisaligned: core.misalignedAccess,
+    };
+    this.processors = harts.map((hart) => {
+      const sources = {
+        cycles: () => this.timeOf(hart.id),
+        time: bus.devices.find(({ device }) => device.time)?.device.time,
+        firstCounts: timing.firstCounts,
+        areStopped: core.countersStopped ?? false,
+      };
+      const csrs = new CsrFile(hart, sources, tlbs.asidBits);
+      const mmu = new Mmu(hart, bus, tlbs, seconds[hart.id]);
+      this.staleMappings?.follow(hart, mmu);
+      const storingAt = (): number => this.running.hart.pc;
+      return { hart, csrs, engine: new Engine({ ...common, hart, csrs, mmu, storingAt, takesTurns: count > 1 }) };
     });
-    const allowsMisaligned = core.misalignedAccess;
-    this.engine = new Engine({ hart, csrs, bus, wiring, timing, allowsMisaligned, pico, ...options });
-    this.clock = clock;
-    this.hart = hart;
-    this.csrs = csrs;
+    this.scheduler = count > 1 ? new Scheduler(this.processors, clock, turn) : undefined;
+    this.secondTlbs = new Set(seconds.filter((tlb) => tlb !== undefined));
     this.bus = bus;
-    this.signals = signals;
     this.wiring = wiring;
+    bus.write = (address, bytes) => this.engine.port.write(address, bytes);
+    if (catalogue)
+      bus.onCount = (kind, name, event, times) =>
+        this.running.engine.ledger?.note(catalogue.ofPart(kind, name, event), times);
+    bus.onRetimed = () => {
+      for (const { engine } of this.processors) engine.retime();
+    };
     bus.reset();
   }
 
-  /** Loads the programs. The hart starts at the entry point of the first. */
-  load(programs: readonly Firmware[], options: ServiceOptions = {}): void {
-    const { board, bus, engine, hart } = this;
-    const loaded: { file: string; address: number; end: number }[] = [];
-    for (const program of programs) {
-      const { file } = program;
-      const { segments, code } = program.imageAt(startOf(board));
-      const others = [...loaded];
-      for (const { name, address, bytes, size } of segments) {
-        const what = `${name} (${byteSize(size)} at ${hex(address)})`;
-        if (!bus.memoryAt(address, size)) throw this.misfit(`${what} lies outside the memory`, file);
-        const other = others.find((each) => address < each.end && address + size > each.address);
-        if (other) throw new InputError(`${what} overlaps what ${other.file} loads at ${hex(other.address)}`, { file });
-        engine.port.write(address, bytes);
-        loaded.push({ file, address, end: address + size });
-      }
-      for (const { end } of code) engine.guards.expectBelow(end);
-    }
+  get hart(): Hart {
+    return this.processors[this.selected].hart;
+  }
 
-    const [first] = programs;
-    const { entry, segments } = first.imageAt(startOf(board));
-    hart.pc = entry ?? segments.reduce((lowest, { address }) => Math.min(lowest, address), Infinity);
-    if (!bus.memoryAt(hart.pc, 2))
-      throw this.misfit(`its entry point ${hex(hart.pc)} lies outside the memory`, first.file);
-    if (hart.pc % 2 !== 0) throw new InputError(`the entry point ${hex(hart.pc)} is odd`, { file: first.file });
-    this.entry = hart.pc;
-    hart.writeRegister(SP, Number(board.stack ?? 0));
-    const tohost = first.symbols.named('tohost');
-    if (tohost) attachToHost(tohost.address, first.symbols.named('fromhost')?.address, bus, engine.port, this.wiring);
-    const top = loaded.reduce((highest, { end }) => Math.max(highest, end), 0);
-    this.host(first, top + paddingTo(16, top), options);
+  get csrs(): CsrFile {
+    return this.processors[this.selected].csrs;
+  }
+
+  get engine(): Engine {
+    return this.processors[this.selected].engine;
+  }
+
+  /** The one whose turn it is. */
+  get running(): Processor {
+    return this.processors[this.scheduler?.running ?? 0];
+  }
+
+  /** The cycles of a hart since reset. */
+  timeOf(id: number): number {
+    return this.scheduler ? this.scheduler.timeOf(id) : this.clock.now;
+  }
+
+  /** The cycle that every hart has reached. */
+  get earliest(): number {
+    return this.scheduler ? this.scheduler.earliest : this.clock.now;
+  }
+
+  /** Names a point of the run, and only grows: the cycles of all harts together. */
+  get moment(): number {
+    return this.scheduler ? this.scheduler.moment : this.clock.now;
+  }
+
+  /** The instructions of all harts. */
+  get retired(): number {
+    return this.scheduler ? this.scheduler.retired : this.hart.retired;
+  }
+
+  run(limits: RunLimits): Stop {
+    const { scheduler } = this;
+    if (!scheduler) return this.engine.run(limits);
+    const stop = scheduler.run(limits);
+    this.selected = scheduler.running;
+    return stop;
+  }
+
+  /** Loads the programs. The harts start at the entry point of the first. */
+  load(programs: readonly Firmware[], { dialect = 'auto', echoesInput = false }: ServiceOptions = {}): void {
+    const { board, bus, engine, processors } = this;
+    const [{ symbols }] = programs;
+    const start = new Loader(board, bus, engine).load(programs, this.hart.isa, processors.length);
+    this.start = start;
+    const tohost = symbols.named('tohost');
+    if (tohost)
+      attachToHost(tohost.address, symbols.named('fromhost')?.address, bus, engine.port, engine.guards, this.wiring);
+    const hosting = hostingOf(symbols);
+    const { heap = start.free, end, dialect: noted = 0 } = hosting;
+    const chosen = dialect === 'auto' ? (DIALECTS.at(noted) ?? 'gnu') : dialect;
+    for (const each of processors) {
+      startHart(each.hart, board, start, hosting);
+      each.engine.services.attach({ dialect: chosen, heap, end, echoes: echoesInput });
+    }
   }
 
   /** Everything but the contents of memory. */
   save(): Restore {
-    return saveAll(
-      ...[this.clock, this.console, this.hart, this.csrs, this.signals, this.bus, this.engine].map((part) =>
-        part.save(),
-      ),
-    );
+    const { processors, scheduler } = this;
+    const parts = [
+      ...[this.clock, this.console, this.signals, ...this.secondTlbs, ...(scheduler ? [scheduler] : [])],
+      ...processors.flatMap(({ hart, csrs }) => [hart, csrs]),
+      this.bus,
+      ...processors.map(({ engine }) => engine),
+    ];
+    return saveAll(...parts.map((part) => part.save()), () => {
+      this.selected = scheduler?.running ?? 0;
+    });
   }
 
-  /** Does for a program what it has no start-up code for. `free` is the first address that nothing is loaded at. */
-  private host(program: Firmware, free: number, { dialect = 'auto', echoesInput = false }: ServiceOptions): void {
-    const { sp = 0, gp = 0, tp = 0, heap = free, end, dialect: noted = 0 } = hostingOf(program.symbols);
-    const registers = [
-      [SP, sp],
-      [GP, gp],
-      [TP, tp],
-      [RA, end === undefined ? 0 : end + RETURN_OFFSET],
-    ];
-    for (const [number, value] of registers) if (value !== 0) this.hart.writeRegister(number, value);
-    const chosen = dialect === 'auto' ? (DIALECTS.at(noted) ?? 'gnu') : dialect;
-    this.engine.services.attach({ dialect: chosen, heap, end, echoes: echoesInput });
+  /** From here on, the run no longer repeats an earlier one, so what it prints and does to files is new. */
+  diverge(): void {
+    this.console.diverge();
+    for (const { engine } of this.processors) engine.semihosting.files.diverge();
+  }
+
+  /** The lines of the first hart's machine mode have plain names. */
+  private inputsOf(hart: Hart): InterruptInputs {
+    const { clock, signals } = this;
+    const lines = new Map<number, Signal>(
+      Object.entries(Interrupt).map(([name, code]) => [
+        code,
+        signals.named(hart.id === 0 ? name : `hart${hart.id}.${name}`, 'interrupt'),
+      ]),
+    );
+    return {
+      setPending(code, level) {
+        if (code === SupervisorInterrupt.external && !hart.hasSupervisor) return;
+        lines.get(code)?.set(level);
+        if (level && !hart.hasEnabledInterruptPending) hart.wakesAt = clock.now;
+        hart.setPending(code, level);
+      },
+    };
   }
 
   private reset(): void {
     this.onReset();
-    this.hart.reset(this.entry);
-    this.hart.writeRegister(SP, Number(this.board.stack ?? this.hart.readRegister(SP)));
-    this.engine.reset();
+    for (const { hart, engine } of this.processors) {
+      const start = this.start as Start;
+      hart.reset(start.entry);
+      startHart(hart, this.board, start, {});
+      engine.reset();
+    }
     this.bus.reset();
-  }
-
-  private misfit(reason: string, file: string): InputError {
-    const { board, bus } = this;
-    return new InputError(
-      `the program does not fit board "${board.name}": ${reason}. The board has ${bus.describe()}. ` +
-        `Link the program for that memory, for example with -Wl,-Ttext=${hex(startOf(board))}.`,
-      { file },
-    );
   }
 }

@@ -7,9 +7,10 @@ import { formatPage, sourcesForPage } from '../../simulator/profile/formats/html
 import { InputError } from '../../simulator/support/errors';
 import { registerCommands } from '../commands';
 import { activeFile } from '../programs';
-import { compare } from './compare';
+import { compare, whatIf } from './compare';
 import type { ProfilePanel } from './panel';
 import { launchFor, type ProfileSettings, withSettings } from './runs';
+import { writeSuggestion } from './suggestions';
 
 const EXPORTS: readonly (vscode.QuickPickItem & { format: ProfileFormat; ending: string })[] = [
   { label: 'HTML page', description: 'this panel and the sources, in one file', format: 'html', ending: 'html' },
@@ -37,6 +38,8 @@ export function registerProfileCommands(panel: ProfilePanel): vscode.Disposable 
     },
     profileRegion: (file: vscode.Uri, regions: Record<string, string>) => profile(file, { regions }),
     compareProfiles: () => compare(panel),
+    suggestInstructions: (name: unknown) => writeSuggestion(panel, typeof name === 'string' ? name : undefined),
+    whatIf: (proposal: unknown) => whatIf(panel, typeof proposal === 'string' ? proposal : undefined),
     exportProfile: () => exportProfile(panel),
   });
 }

@@ -2,13 +2,17 @@
 
 import { basename } from 'node:path';
 import * as vscode from 'vscode';
-import { type Compared, compareProfiles, MOST_RUNS } from '../../simulator/profile/compare';
+import { parseWhatIf } from '../../simulator/explore/what-if-text';
+import { type Compared, compareProfiles } from '../../simulator/profile/compare';
+import { checkRunCount } from '../../simulator/profile/run-limit';
 import { readSavedProfile } from '../../simulator/profile/saved';
-import { InputError } from '../../simulator/support/errors';
+import { busiestFunction } from '../../simulator/profile/words';
 import { counted } from '../../simulator/support/format';
-import { choicesOf, type MachinePart } from '../machine-choice';
+import { pathKey } from '../../simulator/support/paths';
+import { choicesOf } from '../machine-choice';
 import { plain } from '../plain-text';
 import { activeFile, findPrograms } from '../programs';
+import type { MachinePart } from '../settings-file';
 import type { ProfilePanel } from './panel';
 import { type Launch, launchFor, type ProfileRun, runProfile, withSettings } from './runs';
 
@@ -21,6 +25,11 @@ export async function compare(panel: ProfilePanel): Promise<void> {
     { label: 'Other cores…', gather: (run) => onOthers(run, 'core') },
     { label: 'Other boards…', description: 'their memories and wait states', gather: (run) => onOthers(run, 'board') },
     { label: 'Another build…', gather: ofAnotherBuild },
+    {
+      label: 'What if…',
+      description: 'an instruction, a function or a group had another price',
+      gather: withOtherPrices,
+    },
     { label: 'A saved profile…', description: 'as the baseline', gather: withSaved },
   ];
   if (previous) {
@@ -57,13 +66,42 @@ async function onOthers(run: ProfileRun, part: MachinePart): Promise<Compared[] 
 
 async function ofAnotherBuild(run: ProfileRun): Promise<Compared[] | undefined> {
   const items = (await findPrograms())
-    .filter(({ fsPath }) => fsPath !== run.profile.program)
+    .filter(({ fsPath }) => pathKey(fsPath) !== pathKey(run.profile.program))
     .map(({ fsPath }) => ({ label: plain(vscode.workspace.asRelativePath(fsPath)), program: fsPath }));
   const chosen = await vscode.window.showQuickPick([...items, { label: 'Browse…', program: undefined }], {
     placeHolder: 'The build to compare with',
   });
   const program = chosen && (chosen.program ?? (await vscode.window.showOpenDialog())?.[0].fsPath);
   return program === undefined ? undefined : runEach(run, [{ ...run.launch.configuration, program }]);
+}
+
+export async function whatIf(panel: ProfilePanel, proposal: string | undefined): Promise<void> {
+  if (!panel.shown) await panel.profile(await launchFor(activeFile()));
+  const run = panel.shown;
+  const profiles = run && (await withOtherPrices(run, proposal));
+  if (run && profiles && profiles.length > 1) panel.show(run, compareProfiles(profiles));
+}
+
+async function withOtherPrices(run: ProfileRun, proposal?: string): Promise<Compared[] | undefined> {
+  const { launch, profile, suggestions } = run;
+  const value = proposal ?? `${busiestFunction(profile)}=10`;
+  const text = await vscode.window.showInputBox({
+    title: 'What If',
+    prompt:
+      'An instruction, a function or a suggested group, and its cycles. As in mul=2, or sine=table:10:2 for a lookup.',
+    value,
+    valueSelection: [value.lastIndexOf('=') + 1, value.length],
+    validateInput(typed) {
+      try {
+        return void parseWhatIf(typed);
+      } catch (error) {
+        return plain((error as Error).message);
+      }
+    },
+  });
+  if (text === undefined) return undefined;
+  const settings = { whatIf: text, groups: suggestions?.candidates.map(({ name, sites }) => ({ name, sites })) };
+  return runEach(run, [withSettings(launch, settings).configuration]);
 }
 
 async function withSaved({ profile }: ProfileRun): Promise<Compared[] | undefined> {
@@ -77,8 +115,7 @@ async function runEach(
   { launch, profile }: ProfileRun,
   others: readonly Launch['configuration'][],
 ): Promise<Compared[]> {
-  if (others.length >= MOST_RUNS)
-    throw new InputError(`that makes ${others.length + 1} runs; the limit is ${MOST_RUNS}`);
+  checkRunCount(others.length + 1);
   const settings = {
     regions: {},
     optionalRegions: launch.configuration.profile?.regions,
@@ -90,7 +127,7 @@ async function runEach(
     const run = await runProfile(
       withSettings({ folder: launch.folder, configuration: { ...configuration, isForComparison: true } }, settings),
     );
-    if (run) profiles.push(run.profile);
+    if (run) profiles.push({ ...run.profile, whatIf: run.whatIf });
   }
   return profiles;
 }

@@ -5,14 +5,15 @@ import * as vscode from 'vscode';
 import type { Placed } from '../../simulator/profile/model';
 import { markersIn } from '../../simulator/profile/regions/markers';
 import { passes } from '../../simulator/profile/words';
-import { nearestSettingsFile } from '../../simulator/settings';
 import { counted, grouped, percent, rounded } from '../../simulator/support/format';
 import { pathKey } from '../../simulator/support/paths';
+import { nearestSettingsFile } from '../../simulator/support/settings-file';
 import { plain } from '../plain-text';
 import { findPrograms } from '../programs';
 import type { SourceEdits } from '../source-edits';
 import { type FunctionLines, functionsInC } from './c-functions';
-import type { ProfilePanel } from './panel';
+import type { ProfilePanel, Shown } from './panel';
+import { suggestionLenses } from './suggestions';
 
 const LANGUAGES = ['c', 'cpp', 'rust', 'riscv'];
 const MOST_LINES = 50_000;
@@ -54,7 +55,8 @@ export class ProfileLenses implements vscode.CodeLensProvider, vscode.Disposable
     const uses = new Map<string, number>();
     for (const { name } of functions) uses.set(name, (uses.get(name) ?? 0) + 1);
     const markers = markersIn(document.getText().split('\n')).filter(({ kind }) => kind === 'begin');
-    const { ofFunctions, ofRegions } = this.figuresIn(uri.fsPath);
+    const shown = this.freshFor(uri.fsPath);
+    const { ofFunctions, ofRegions } = figuresIn(uri.fsPath, shown);
     return [
       // Overloads have one name, and go by their lines.
       ...functions.map(({ name, first, last }) =>
@@ -63,6 +65,7 @@ export class ProfileLenses implements vscode.CodeLensProvider, vscode.Disposable
         }),
       ),
       ...markers.map(({ name, line }) => lens(line, ofRegions.get(name), {})),
+      ...(shown ? suggestionLenses(document, shown) : []),
     ];
   }
 
@@ -73,23 +76,31 @@ export class ProfileLenses implements vscode.CodeLensProvider, vscode.Disposable
     return this.hasPrograms;
   }
 
-  /** Those of functions are by line and by name. */
-  private figuresIn(path: string): { ofFunctions: Map<number | string, string>; ofRegions: Map<string, string> } {
+  /** The last profile, unless the file has been edited since. */
+  private freshFor(path: string): Shown | undefined {
     const { shown } = this.panel;
-    if (!shown || this.edits.isEditedSince(path, shown.builtAt))
-      return { ofFunctions: new Map(), ofRegions: new Map() };
-    const { profile, sources } = shown;
-    const isHere = ({ file }: Placed): boolean => pathKey((file && sources.find(file)) ?? '') === pathKey(path);
-    const ofFunctions = profile.functions.filter(isHere).flatMap(({ name, line = 0, total, calls }) => {
-      const text = `${counted(total, 'cycle')} on ${profile.core} (${percent(total, profile.cycles)}) in ${counted(calls, 'call')}`;
-      return [[line, text] as const, [name, text] as const];
-    });
-    const ofRegions = profile.regions.map(({ name, count, mean, max }) => {
-      const text = `${passes(count)}: mean ${rounded(mean)} and at most ${grouped(max)} cycles on ${profile.core}`;
-      return [name, count > 0 ? text : 'never entered'] as const;
-    });
-    return { ofFunctions: new Map<number | string, string>(ofFunctions), ofRegions: new Map(ofRegions) };
+    return shown && !this.edits.isEditedSince(path, shown.builtAt) ? shown : undefined;
   }
+}
+
+/** Those of functions are by line and by name. */
+function figuresIn(
+  path: string,
+  shown: Shown | undefined,
+): { ofFunctions: Map<number | string, string>; ofRegions: Map<string, string> } {
+  if (!shown) return { ofFunctions: new Map(), ofRegions: new Map() };
+  const { profile, sources } = shown;
+  const isHere = ({ file }: Placed): boolean => pathKey((file && sources.find(file)) ?? '') === pathKey(path);
+  const ofFunctions = profile.functions.filter(isHere).flatMap(({ name, line = 0, total, calls }) => {
+    const share = percent(total, profile.cycles);
+    const text = `${counted(total, 'cycle')} on ${profile.core} (${share}) in ${counted(calls, 'call')}`;
+    return [[line, text] as const, [name, text] as const];
+  });
+  const ofRegions = profile.regions.map(({ name, count, mean, max }) => {
+    const text = `${passes(count)}: mean ${rounded(mean)} and at most ${grouped(max)} cycles on ${profile.core}`;
+    return [name, count > 0 ? text : 'never entered'] as const;
+  });
+  return { ofFunctions: new Map<number | string, string>(ofFunctions), ofRegions: new Map(ofRegions) };
 }
 
 async function functionsIn(document: vscode.TextDocument): Promise<FunctionLines[]> {

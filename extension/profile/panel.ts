@@ -8,6 +8,7 @@ import { onAdapterEvent } from '../adapter-events';
 import { openPanel, showLine } from '../panels';
 import { plain } from '../plain-text';
 import type { SourceEdits } from '../source-edits';
+import { isFromProfile } from '../view-messages';
 import type { FromProfile, ToProfile } from '../webview/messages';
 import { debugAt, type Launch, type ProfileRun, runProfile, withSettings } from './runs';
 
@@ -61,7 +62,7 @@ export class ProfilePanel implements vscode.Disposable {
     }
     const panel = openPanel(this.context, 'profile', 'Profile', true);
     this.panel = panel;
-    panel.webview.onDidReceiveMessage((message: FromProfile) => this.receive(panel, message));
+    panel.webview.onDidReceiveMessage((message: unknown) => isFromProfile(message) && this.receive(panel, message));
     panel.onDidDispose(() => {
       this.panel = undefined;
     });
@@ -76,7 +77,7 @@ export class ProfilePanel implements vscode.Disposable {
       case 'open':
         return this.open(panel, shown, message.file, message.line);
       case 'debug':
-        return debugAt(shown, message.cycle);
+        return debugAt(shown, message.cycle, message.hart);
       case 'again':
         return this.profile(shown.launch);
       case 'memory':

@@ -4,6 +4,7 @@ import { randomUUID } from 'node:crypto';
 import { basename, resolve } from 'node:path';
 import * as vscode from 'vscode';
 import type { ProfileEvent } from '../../debug-adapter/events';
+import type { NamedGroup } from '../../simulator/explore/what-if';
 import { counted } from '../../simulator/support/format';
 import { pathKey } from '../../simulator/support/paths';
 import { DEBUG_TYPE, onAdapterEvent } from '../adapter-events';
@@ -17,6 +18,9 @@ export interface ProfileSettings {
   readonly optionalRegions?: Readonly<Record<string, string>>;
   readonly memory?: boolean;
   readonly maxCycles?: number;
+  /** Other prices, and the groups that they may name. */
+  readonly whatIf?: string;
+  readonly groups?: readonly NamedGroup[];
 }
 
 export interface Launch {
@@ -34,7 +38,7 @@ export async function launchFor(file: vscode.Uri | undefined): Promise<Launch | 
   return program && launchOf(program);
 }
 
-export function launchOf(program: vscode.Uri): Launch {
+function launchOf(program: vscode.Uri): Launch {
   const folder = vscode.workspace.getWorkspaceFolder(program);
   const root = folder?.uri.fsPath ?? '';
   const runsIt = ({ type, program: given }: vscode.DebugConfiguration): boolean => {
@@ -97,8 +101,13 @@ export function runProfile(launch: Launch): Thenable<ProfileRun | undefined> {
 }
 
 /** The same run again, with the same input, under the debugger. */
-export async function debugAt({ launch, inputs }: ProfileRun, stopAtCycle: number): Promise<void> {
+export async function debugAt({ launch, inputs }: ProfileRun, stopAtCycle: number, stopOnHart?: number): Promise<void> {
   const { profile: _, runId: __, noDebug: ___, ...configuration } = launch.configuration;
-  const hasStarted = await vscode.debug.startDebugging(launch.folder, { ...configuration, stopAtCycle, inputs });
+  const hasStarted = await vscode.debug.startDebugging(launch.folder, {
+    ...configuration,
+    stopAtCycle,
+    stopOnHart,
+    inputs,
+  });
   if (hasStarted) await vscode.commands.executeCommand('workbench.view.debug');
 }

@@ -2,7 +2,7 @@
 
 import { type ButtonState, DEFAULT_WINDOW } from '../../debug-adapter/board-protocol';
 import { html, listOf, setText } from './elements';
-import type { Send, ToView } from './messages';
+import type { Send, ToBoard } from './messages';
 import { button, led } from './parts';
 import { pinGrid } from './pins';
 import { formatLength, waveformChart } from './waveform';
@@ -42,7 +42,7 @@ const main = html(
 /** What the controls were last set to. A state that was on its way must not undo what the user has just chosen. */
 let shown: { isRealTime?: boolean; length?: number } = {};
 
-function show({ state, isLive, canExport }: ToView): void {
+function show({ state, isLive, canExport }: ToBoard): void {
   idle.hidden = state !== undefined;
   main.hidden = state === undefined;
   if (!state) return;
@@ -70,6 +70,6 @@ function show({ state, isLive, canExport }: ToView): void {
 realTime.addEventListener('change', () => send({ kind: 'realTime', isOn: realTime.checked }));
 windows.addEventListener('change', () => send({ kind: 'window', seconds: Number(windows.value) }));
 exporter.addEventListener('click', () => send({ kind: 'export' }));
-window.addEventListener('message', ({ data }: MessageEvent<ToView>) => show(data));
+window.addEventListener('message', ({ data }: MessageEvent<ToBoard>) => show(data));
 document.body.append(idle, main);
 send({ kind: 'ready' });

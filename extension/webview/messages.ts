@@ -4,21 +4,21 @@ import type { BoardState } from '../../debug-adapter/board-protocol';
 import type { Pipeline } from '../../simulator/debug/pipeline-rows';
 import type { PageData } from '../../simulator/profile/page-data';
 
-export interface ToView {
+export interface ToBoard {
   /** Absent until a program has been started. */
   readonly state: BoardState | undefined;
   readonly isLive: boolean;
   readonly canExport: boolean;
 }
 
-export type FromView =
+export type FromBoard =
   | { readonly kind: 'ready' }
   | { readonly kind: 'drive'; readonly pin: string; readonly level?: boolean }
   | { readonly kind: 'realTime'; readonly isOn: boolean }
   | { readonly kind: 'window'; readonly seconds: number }
   | { readonly kind: 'export' };
 
-export type Send = (message: FromView) => void;
+export type Send = (message: FromBoard) => void;
 
 export interface ToPipeline {
   /** Absent unless a program is stopped. */
@@ -28,6 +28,8 @@ export interface ToPipeline {
 
 export type FromPipeline = { readonly kind: 'ready' } | { readonly kind: 'open'; readonly row: number };
 
+export type FromSweep = { readonly kind: 'ready' } | { readonly kind: 'debug'; readonly point: number };
+
 export type ToProfile =
   | { readonly kind: 'show'; readonly data: PageData }
   /** The files that have been edited since the program was built. */
@@ -36,4 +38,4 @@ export type ToProfile =
 export type FromProfile =
   | { readonly kind: 'ready' | 'again' | 'memory' | 'compare' | 'export' }
   | { readonly kind: 'open'; readonly file: string; readonly line: number }
-  | { readonly kind: 'debug'; readonly cycle: number };
+  | { readonly kind: 'debug'; readonly cycle: number; readonly hart?: number | undefined };

@@ -1,8 +1,7 @@
 /** One version of an open description, with what is worked out from it on first use. */
 
 import { resolve } from 'node:path';
-import type { SourceText, Span } from '../../simulator/assembler/source/text';
-import { isaOn } from '../../simulator/board/board';
+import { offsetAt, type SourceText, type Span } from '../../simulator/assembler/source/text';
 import { BOARDS, findBoard } from '../../simulator/board/boards';
 import { descriptionOf } from '../../simulator/coredsl/imports';
 import type { Definition } from '../../simulator/coredsl/syntax';
@@ -12,6 +11,7 @@ import type { InstructionSet } from '../../simulator/isa/instruction-set';
 import base from '../../simulator/isa/RISCVBase.core_desc';
 import { FULL_ISA } from '../../simulator/isa/standard';
 import usual from '../../simulator/isa/Usual.core_desc';
+import { isaFor, needsOf } from '../../simulator/machine-isa';
 import { settingsFor } from '../../simulator/settings';
 import { InputError, type Place } from '../../simulator/support/errors';
 import { pathKey } from '../../simulator/support/paths';
@@ -81,10 +81,8 @@ export class DescriptionDocument {
       ? this.workspace.source(resolve(place.file))
       : undefined;
     if (!source) return undefined;
-    const offsetOf = ({ line = 1, column = 1 }: Place): number =>
-      Math.min(source.text.length, (source.lineStarts[line - 1] ?? 0) + column - 1);
-    const end = offsetOf(last) + ((last as Partial<Token>).text?.length ?? 1);
-    return { source, start: offsetOf(place), end: Math.min(source.text.length, end) };
+    const end = offsetAt(source, last) + ((last as Partial<Token>).text?.length ?? 1);
+    return { source, start: offsetAt(source, place), end: Math.min(source.text.length, end) };
   }
 
   symbolAt(offset: number): { symbol: DescriptionSymbol; span: Span } | undefined {
@@ -103,7 +101,8 @@ function surroundingsOf(file: string): { isa: string; extensions: readonly strin
   try {
     const settings = settingsFor(file);
     const board = findBoard(settings.board ?? BOARDS[0].name);
-    return { isa: isaOn(board, findCore(settings.core ?? board.core).isa), extensions: settings.extensions ?? [] };
+    const core = { ...findCore(settings.core ?? board.core), eitherXlen: true };
+    return { isa: isaFor(board, core, needsOf(settings.march)), extensions: settings.extensions ?? [] };
   } catch (error) {
     if (error instanceof InputError) return { isa: FULL_ISA, extensions: [] };
     throw error;

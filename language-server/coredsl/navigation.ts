@@ -1,17 +1,9 @@
 /** Definition, references, rename and the outline of a description. */
 
 import { dirname, resolve } from 'node:path';
-import {
-  type DocumentSymbol,
-  type Location,
-  type Range,
-  SymbolKind,
-  type TextEdit,
-  type WorkspaceEdit,
-} from 'vscode-languageserver';
-import { SourceText, type Span } from '../../simulator/assembler/source/text';
-import { refusal } from '../features/navigation';
-import { locationOf, rangeOf } from '../features/protocol';
+import { type DocumentSymbol, type Location, type Range, SymbolKind, type WorkspaceEdit } from 'vscode-languageserver';
+import type { Span } from '../../simulator/assembler/source/text';
+import { locationOf, rangeOf, refusal, startOfFile, workspaceEdit } from '../features/protocol';
 import { outlineOf } from '../source/outline';
 import { isAssembly, Project } from '../source/project';
 import { KEYWORDS } from './completion';
@@ -32,8 +24,7 @@ export function descriptionDefinition(document: DescriptionDocument, offset: num
   const { source, workspace, extended } = document;
   const path = /^\s*import\s*"([^"]*)"/.exec(source.line(source.lineAt(offset)))?.[1];
   const file = path && resolve(dirname(source.file), path);
-  if (file && extended.files.has(file))
-    return [locationOf(workspace, { source: new SourceText(file, ''), start: 0, end: 0 })];
+  if (file && extended.files.has(file)) return [startOfFile(workspace, file)];
   const place = document.symbolAt(offset)?.symbol.place;
   const span = place && document.spanOf(place);
   return span ? [locationOf(workspace, span)] : [];
@@ -45,7 +36,7 @@ export function descriptionReferences(
   includeDeclaration: boolean,
 ): Location[] {
   const symbol = document.symbolAt(offset)?.symbol;
-  const spans = symbol ? occurrencesOf(document, symbol, Number(!includeDeclaration)) : [];
+  const spans = symbol ? occurrencesOf(document, symbol, includeDeclaration) : [];
   return spans.map(({ span }) => locationOf(document.workspace, span));
 }
 
@@ -66,13 +57,11 @@ export function renameInDescription(document: DescriptionDocument, offset: numbe
   if (document.symbols.all.some((other) => other !== symbol && other.name === newName && shares(other))) {
     throw refusal(`${newName} is already declared.`);
   }
-  const changes: Record<string, TextEdit[]> = {};
-  for (const { span, isMnemonic } of occurrencesOf(document, symbol, 0)) {
-    const uri = document.workspace.uriOf(span.source);
-    changes[uri] ??= [];
-    changes[uri].push({ range: rangeOf(span), newText: isMnemonic ? newName.toLowerCase() : newName });
-  }
-  return { changes };
+  const edits = occurrencesOf(document, symbol, true).map(({ span, isMnemonic }) => ({
+    span,
+    text: isMnemonic ? newName.toLowerCase() : newName,
+  }));
+  return workspaceEdit(document.workspace, edits);
 }
 
 export function descriptionSymbols(document: DescriptionDocument): DocumentSymbol[] {
@@ -86,9 +75,9 @@ export function descriptionSymbols(document: DescriptionDocument): DocumentSymbo
 function occurrencesOf(
   document: DescriptionDocument,
   symbol: DescriptionSymbol,
-  from: number,
+  includeDeclaration: boolean,
 ): { span: Span; isMnemonic?: boolean }[] {
-  const own = symbol.uses.slice(from).flatMap((place) => document.spanOf(place) ?? []);
+  const own = symbol.uses.slice(includeDeclaration ? 0 : 1).flatMap((place) => document.spanOf(place) ?? []);
   const spans = [...own, ...(symbol.role === 'field' ? inAssemblyText(document, symbol) : [])];
   const instruction =
     symbol.role === 'instruction' ? document.extended.custom.find(({ place }) => place === symbol.place) : undefined;

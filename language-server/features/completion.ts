@@ -8,13 +8,13 @@ import { RELOCATION_OPERATORS } from '../../simulator/assembler/instructions/rel
 import { syntaxOf } from '../../simulator/assembler/instructions/vocabulary';
 import { CSRS } from '../../simulator/isa/csr-names';
 import { isSlot, type Slot } from '../../simulator/isa/operands';
-import { ABI_NAMES } from '../../simulator/isa/register-names';
+import { ABI_NAMES, FLOAT_NAMES } from '../../simulator/isa/register-names';
 import type { Document } from '../source/document';
 import { type Definition, outlineOf, type Role } from '../source/outline';
 import { isAssembly } from '../source/project';
 import { meaningOf } from './instruction-help';
 import { rangeOf } from './protocol';
-import { roleOf } from './registers';
+import { ROUNDINGS, roleOf } from './registers';
 import { operandIndex, type Typing, typingAt } from './typing';
 
 const KINDS: Record<Role, Kind> = {
@@ -31,7 +31,7 @@ const MOST_NEIGHBOURS = 50;
 export function complete(document: Document, offset: number): CompletionItem[] {
   const typing = typingAt(document, offset);
   if (!typing) return [];
-  const typed = typing.string?.replace(/.*\//s, '') ?? typing.word;
+  const typed = typing.string?.split('/').at(-1) ?? typing.word;
   const range = rangeOf({ source: document.source, start: offset - typed.length, end: offset });
   const unique = new Map(
     itemsFor(document, typing)
@@ -60,7 +60,11 @@ function itemsFor(document: Document, { command, operands, word, string }: Typin
   const slots = document.assembly.vocabulary.formsOf(name)?.map(({ parts }) => parts.filter(isSlot).at(index));
   const kinds = new Set(slots?.map((slot) => slot?.kind) ?? ['register', 'number']);
   return [
-    ...(kinds.has('register') ? registers(word) : []),
+    ...(kinds.has('register') ? registers(ABI_NAMES, 'x', word.startsWith('x')) : []),
+    ...(kinds.has('float') ? registers(FLOAT_NAMES, 'f', /^f\d/.test(word)) : []),
+    ...(kinds.has('rounding')
+      ? [...ROUNDINGS].map(([label, documentation]) => ({ label, kind: Kind.EnumMember, documentation }))
+      : []),
     ...(kinds.has('csr') ? csrs(document) : []),
     ...(slots ?? []).flatMap(customRegisters),
     ...(kinds.has('number') || kinds.has('target') ? symbols(document) : symbols(document, 'constant')),
@@ -82,10 +86,10 @@ function commands(document: Document): CompletionItem[] {
   return [...symbols(document, 'macro'), ...instructions, ...directives];
 }
 
-function registers(word: string): CompletionItem[] {
-  return ABI_NAMES.flatMap((name, number) => {
-    const item = { label: name, kind: Kind.Field, detail: `x${number}`, documentation: roleOf(number) };
-    return word.startsWith('x') ? [item, { ...item, label: `x${number}`, detail: name }] : item;
+function registers(names: readonly string[], prefix: string, hasNumbered: boolean): CompletionItem[] {
+  return names.flatMap((name, number) => {
+    const item = { label: name, kind: Kind.Field, detail: prefix + number, documentation: roleOf(name) };
+    return hasNumbered ? [item, { ...item, label: prefix + number, detail: name }] : item;
   });
 }
 
@@ -122,7 +126,7 @@ function symbols({ scope, project }: Document, only?: Role): CompletionItem[] {
 }
 
 function files({ source, workspace }: Document, typed: string): CompletionItem[] {
-  const folder = resolve(dirname(source.file), typed.replace(/[^/]*$/, ''));
+  const folder = resolve(dirname(source.file), typed.slice(0, typed.lastIndexOf('/') + 1));
   return workspace
     .entriesOf(folder)
     .map((entry) => ({ label: entry.name, kind: entry.isDirectory() ? Kind.Folder : Kind.File }));

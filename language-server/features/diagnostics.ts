@@ -10,7 +10,7 @@ import {
 import type { Note, Problem } from '../../simulator/assembler/problems';
 import type { SourceText, Span } from '../../simulator/assembler/source/text';
 import type { Document } from '../source/document';
-import { locationOf, offsetOf, rangeOf } from './protocol';
+import { locationOf, offsetOf, rangeOf, workspaceEdit } from './protocol';
 
 const SEVERITIES = {
   error: DiagnosticSeverity.Error,
@@ -28,12 +28,12 @@ export function quickFixes(document: Document, range: Range): CodeAction[] {
   return document.problems.flatMap((problem) => {
     const span = shownAt(document, problem);
     if (span.start > end || span.end < start) return [];
-    return (problem.fixes ?? []).map(({ title, span: replaced, text }, index) => ({
-      title,
+    return (problem.fixes ?? []).map((fix, index) => ({
+      title: fix.title,
       kind: CodeActionKind.QuickFix,
       diagnostics: [diagnosticOf(document, problem)],
       isPreferred: index === 0 && problem.code !== 'flow',
-      edit: { changes: { [workspace.uriOf(replaced.source)]: [{ range: rangeOf(replaced), newText: text }] } },
+      edit: workspaceEdit(workspace, [fix]),
     }));
   });
 }

@@ -10,7 +10,7 @@ import { characterValue, parseInteger } from '../../simulator/assembler/source/l
 import { placeOf } from '../../simulator/assembler/source/text';
 import { afterLabels, type Line, spell, type Token } from '../../simulator/assembler/source/tokens';
 import { CSRS } from '../../simulator/isa/csr-names';
-import { ABI_NAMES, registerNumber } from '../../simulator/isa/register-names';
+import { ABI_NAMES, FLOAT_NAMES, floatRegisterNumber, registerNumber } from '../../simulator/isa/register-names';
 import { baseName } from '../../simulator/support/file-name';
 import { hex } from '../../simulator/support/format';
 import type { Document } from '../source/document';
@@ -18,7 +18,7 @@ import { type Definition, outlineOf } from '../source/outline';
 import { explainInstruction } from './instruction-help';
 import { definitionsFor } from './navigation';
 import { code, markdown, plain, rangeOf } from './protocol';
-import { roleOf } from './registers';
+import { ROUNDINGS, roleOf } from './registers';
 
 type Paragraphs = (string | undefined)[];
 
@@ -44,14 +44,20 @@ function explain(document: Document, token: Token, statement: Line): Paragraphs 
     return [code(`%${text}(symbol)`), plain(RELOCATION_OPERATORS[text])];
   }
   const register = registerNumber(text);
-  if (register !== undefined) return [code(`${ABI_NAMES[register]}  # x${register}`), plain(roleOf(register))];
+  if (register !== undefined)
+    return [code(`${ABI_NAMES[register]}  # x${register}`), plain(roleOf(ABI_NAMES[register]))];
   const isMacro = document.definitionsOf(text).some(({ role }) => role === 'macro');
   const command = index === afterLabels(statement) && !isMacro ? explainCommand(document, token) : undefined;
   if (command) return command;
   const [definition] = definitionsFor(document, text);
   const csr = CSRS.get(text);
   if (csr && !definition) return [code(`${text}  # CSR ${hex(csr.number, 3)}`), plain(csr.meaning)];
-  return definition && explainSymbol(document, definition);
+  // A label may have the name of a floating-point register or of a rounding mode, as f1 often does.
+  if (definition) return explainSymbol(document, definition);
+  const float = floatRegisterNumber(text);
+  if (float !== undefined) return [code(`${FLOAT_NAMES[float]}  # f${float}`), plain(roleOf(FLOAT_NAMES[float]))];
+  const rounding = ROUNDINGS.get(text);
+  return rounding === undefined ? undefined : [code(`${text}  # rounding mode`), plain(rounding)];
 }
 
 function explainCommand({ assembly }: Document, token: Token): Paragraphs | undefined {

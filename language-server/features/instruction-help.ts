@@ -1,20 +1,19 @@
 /** Explains an instruction or a pseudo-instruction: its meaning, its behaviour, its encoding and its cycles. */
 
 import type { Assembly } from '../../simulator/assembler/assemble';
-import { disassemble } from '../../simulator/assembler/disassemble';
 import { type Form, syntaxOf } from '../../simulator/assembler/instructions/vocabulary';
 import { addressOf } from '../../simulator/assembler/section';
 import { spell } from '../../simulator/assembler/source/tokens';
 import type { Placed } from '../../simulator/assembler/unit';
-import { isaOn } from '../../simulator/board/board';
 import { registersOf } from '../../simulator/ir/behaviour';
 import { upperBound } from '../../simulator/ir/range';
 import { csrName } from '../../simulator/isa/csr-names';
 import { CustomInstruction } from '../../simulator/isa/custom/instruction';
+import { disassemble } from '../../simulator/isa/disassemble';
 import { sizeOfInstruction } from '../../simulator/isa/encoding';
 import type { Instruction } from '../../simulator/isa/instruction';
 import { type InstructionSet, standardInstructionSet } from '../../simulator/isa/instruction-set';
-import { extensionDefinedIn } from '../../simulator/isa/standard';
+import { extensionDefinedIn, parseIsaString } from '../../simulator/isa/standard';
 import { counted, hex } from '../../simulator/support/format';
 import { type Core, createTimingModel } from '../../simulator/timing/cores';
 import { code, plain } from './protocol';
@@ -48,7 +47,7 @@ export function explainInstruction(forms: readonly Form[], placed: readonly Plac
   const isAsWritten = decoded.length === 1 && decoded[0].definition === definition;
   return [
     head[0],
-    `${head[1]}${extension && extension !== 'I' ? ` It is from the ${extension} extension.` : ''}`,
+    `${head[1]}${extension && extension !== 'I' ? ` It is from ${extension === 'Ss' ? 'supervisor mode' : `the ${extension} extension`}.` : ''}`,
     code(describedAs(definition, isa).behaviour, 'c'),
     isAsWritten ? `Encoding: \`${hex(decoded[0].word, 2 * definition.encoding.size)}\`` : 'Encoding:',
     encodingTable(definition, isAsWritten ? decoded[0].word : undefined),
@@ -69,7 +68,7 @@ function listed(words: readonly { word: number; placed: Placed }[], isa: Instruc
     const target = (to: number): string => (isHop ? `. + ${to - address}` : written);
     const text = disassemble(
       { word, size, address, definition: isa.decoder.decode(word) },
-      { target, csr: csrName },
+      { target, csr: csrName, xlen: isa.xlen },
       false,
     );
     address += size;
@@ -99,7 +98,8 @@ export function describedAs(
     .slice(start, clause >= 0 ? end - 1 : end)
     .trim()
     .replace(/^\{(.*)\}$/s, '$1')
-    .replace(/^\n+|\s+$/g, '');
+    .replace(/^\n+/, '')
+    .trimEnd();
   const indent = /^ */.exec(body)?.[0] ?? '';
   return { meaning: meaning.join(' '), behaviour: body.replaceAll(`\n${indent}`, '\n').trim() || '// no effect' };
 }
@@ -138,10 +138,11 @@ interface Timed {
   readonly word: number | undefined;
 }
 
-function cyclesOf(instructions: readonly Timed[], { core, board }: Assembly): string {
-  const names = new Set(standardInstructionSet(isaOn(board, core.isa)).instructions.map(({ name }) => name));
+function cyclesOf(instructions: readonly Timed[], { core, coreIsa, vocabulary }: Assembly): string {
+  const names = new Set(standardInstructionSet(coreIsa).instructions.map(({ name }) => name));
   const on = `on core **${core.name}**`;
   if (
+    (!core.eitherXlen && parseIsaString(core.isa).xlen !== vocabulary.isa.xlen) ||
     instructions.some(
       ({ definition }) => !definition || !(definition instanceof CustomInstruction || names.has(definition.name)),
     )

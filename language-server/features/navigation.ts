@@ -1,15 +1,8 @@
 /** Definition, references and rename. A name is followed into the files that include or export it. */
 
 import { resolve } from 'node:path';
-import {
-  ErrorCodes,
-  type Location,
-  type Range,
-  ResponseError,
-  type TextEdit,
-  type WorkspaceEdit,
-} from 'vscode-languageserver';
-import { SourceText, type Span } from '../../simulator/assembler/source/text';
+import type { Location, Range, WorkspaceEdit } from 'vscode-languageserver';
+import { offsetAt, SourceText, type Span } from '../../simulator/assembler/source/text';
 import { lex, type Token } from '../../simulator/assembler/source/tokens';
 import { CustomInstruction } from '../../simulator/isa/custom/instruction';
 import { registerNumber } from '../../simulator/isa/register-names';
@@ -17,7 +10,7 @@ import { baseName } from '../../simulator/support/file-name';
 import type { Document } from '../source/document';
 import { type Definition, type Outline, outlineOf } from '../source/outline';
 import { isAssembly, mentions } from '../source/project';
-import { locationOf, rangeOf } from './protocol';
+import { locationOf, rangeOf, refusal, startOfFile, workspaceEdit } from './protocol';
 
 /** Those in this file and what it includes, or else those that other assembly files share with it. */
 export function definitionsFor(document: Document, name: string): Definition[] {
@@ -29,7 +22,7 @@ export function definition(document: Document, offset: number): Location[] {
   const { outline, workspace, assembly, project, source } = document;
   const included = outline.includes.find(({ span }) => span.start <= offset && offset <= span.end);
   const file = included && assembly.files.locate(included.name, source.file);
-  if (file) return [locationOf(workspace, { source: new SourceText(file, ''), start: 0, end: 0 })];
+  if (file) return [startOfFile(workspace, file)];
   const token = outline.tokenAt(offset)?.token;
   const numeric = token && outline.numericLabelOf(token);
   if (numeric) return [locationOf(workspace, numeric)];
@@ -48,7 +41,7 @@ function describedAt({ assembly, workspace }: Document, mnemonic: string): Span[
     const source =
       !pseudo && definition instanceof CustomInstruction && workspace.source(resolve(definition.place.file));
     if (!source) return [];
-    const start = (source.lineStarts[(definition.place.line ?? 1) - 1] ?? 0) + (definition.place.column ?? 1) - 1;
+    const start = offsetAt(source, definition.place);
     return { source, start, end: start + definition.name.length };
   });
 }
@@ -93,13 +86,8 @@ export function rename(document: Document, offset: number, newName: string): Wor
     ({ source, text }) => text !== newName && outlineOf(source).definitionsOf(newName).length > 0,
   );
   if (isTaken) throw refusal(`${newName} is already defined.`);
-  const changes: Record<string, TextEdit[]> = {};
-  for (const token of tokens) {
-    const uri = document.workspace.uriOf(token.source);
-    changes[uri] ??= [];
-    changes[uri].push({ range: rangeOf(token), newText: newName });
-  }
-  return { changes };
+  const edits = tokens.map((span) => ({ span, text: newName }));
+  return workspaceEdit(document.workspace, edits);
 }
 
 function occurrencesAt(document: Document, offset: number): Token[] {
@@ -149,8 +137,4 @@ function foreignDefinitions(sources: readonly SourceText[], name: string): Span[
       : mentions(source, name, '^#[ \\t]*define[ \\t]+|^(?!extern)\\w[^\\n(=;]{0,200}[ *]', '(?!\\([^{};]{0,500}\\);)');
     return start < 0 ? [] : { source, start, end: start + name.length };
   });
-}
-
-export function refusal(message: string): ResponseError {
-  return new ResponseError(ErrorCodes.InvalidRequest, message);
 }

@@ -1,7 +1,16 @@
 /** Puts places and text into the protocol's terms. Text from a file goes through `code` or `plain`, so it stays text. */
 
-import type { Location, MarkupContent, Position, Range } from 'vscode-languageserver';
-import type { SourceText, Span } from '../../simulator/assembler/source/text';
+import {
+  ErrorCodes,
+  type Location,
+  type MarkupContent,
+  type Position,
+  type Range,
+  ResponseError,
+  type TextEdit,
+  type WorkspaceEdit,
+} from 'vscode-languageserver';
+import { SourceText, type Span } from '../../simulator/assembler/source/text';
 import type { Workspace } from '../source/workspace';
 
 const LONGEST_QUOTE = 2000;
@@ -22,6 +31,24 @@ export function offsetOf(source: SourceText, { line, character }: Position): num
 
 export function locationOf(workspace: Workspace, span: Span): Location {
   return { uri: workspace.uriOf(span.source), range: rangeOf(span) };
+}
+
+export function startOfFile(workspace: Workspace, file: string): Location {
+  return locationOf(workspace, { source: new SourceText(file, ''), start: 0, end: 0 });
+}
+
+export function workspaceEdit(workspace: Workspace, edits: readonly { span: Span; text: string }[]): WorkspaceEdit {
+  const changes: Record<string, TextEdit[]> = {};
+  for (const { span, text } of edits) {
+    const uri = workspace.uriOf(span.source);
+    changes[uri] ??= [];
+    changes[uri].push({ range: rangeOf(span), newText: text });
+  }
+  return { changes };
+}
+
+export function refusal(message: string): ResponseError {
+  return new ResponseError(ErrorCodes.InvalidRequest, message);
 }
 
 export function code(text: string, language = 'riscv'): string {

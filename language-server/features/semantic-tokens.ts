@@ -3,10 +3,10 @@
 import type { SemanticTokens, SemanticTokensLegend } from 'vscode-languageserver';
 import { afterLabels, type Token } from '../../simulator/assembler/source/tokens';
 import { CSRS } from '../../simulator/isa/csr-names';
-import { registerNumber } from '../../simulator/isa/register-names';
 import type { Document } from '../source/document';
 import { type Definition, statementsIn } from '../source/outline';
 import { positionOf } from './protocol';
+import { ROUNDINGS, registerKindOf } from './registers';
 
 export const LEGEND = {
   tokenTypes: ['keyword', 'register', 'function', 'variable', 'macro', 'parameter'],
@@ -30,7 +30,8 @@ export function semanticTokens(document: Document): SemanticTokens {
     if (isInstruction && definition?.role !== 'macro') return ['keyword', 0];
     if (definition)
       return [TYPES[definition.role], Number(definition.token === token) + 2 * Number(definition.role === 'constant')];
-    return registerNumber(text) !== undefined || CSRS.has(text) ? ['register', 0] : undefined;
+    if (ROUNDINGS.has(text)) return ['keyword', 0];
+    return registerKindOf(text) || CSRS.has(text) ? ['register', 0] : undefined;
   };
   const data: number[] = [];
   let last = { line: 0, character: 0 };

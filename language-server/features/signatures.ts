@@ -5,9 +5,9 @@ import { DIRECTIVES } from '../../simulator/assembler/directives';
 import { type Form, syntaxOf } from '../../simulator/assembler/instructions/vocabulary';
 import type { Line } from '../../simulator/assembler/source/tokens';
 import { isSlot } from '../../simulator/isa/operands';
-import { registerNumber } from '../../simulator/isa/register-names';
 import type { Document } from '../source/document';
 import { meaningOf } from './instruction-help';
+import { registerKindOf } from './registers';
 import { operandIndex, typingAt } from './typing';
 
 export function signatureHelp(document: Document, offset: number): SignatureHelp | undefined {
@@ -49,8 +49,11 @@ function signature(text: string, documentation?: string): SignatureInformation {
 function fits({ parts }: Form, operands: Line, index: number): boolean {
   const slots = parts.filter(isSlot);
   const firsts = operands.filter((_, position) => position === 0 || operands[position - 1].text === ',');
-  const agrees = firsts
-    .slice(0, index)
-    .every(({ text }, position) => (slots[position]?.kind === 'register') === (registerNumber(text) !== undefined));
+  const agrees = firsts.slice(0, index).every(({ text }, position) => {
+    const kind = slots[position]?.kind;
+    return kind === 'register' || kind === 'float'
+      ? registerKindOf(text) === kind
+      : registerKindOf(text) !== 'register';
+  });
   return slots.length > index && agrees;
 }

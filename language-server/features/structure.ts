@@ -56,7 +56,12 @@ export function workspaceSymbols(workspace: Workspace, query: string): SymbolInf
   const letters = [...query.toLowerCase()];
   const matches = ({ token }: Definition): boolean => {
     const name = token.text.toLowerCase();
-    return letters.reduce((from, letter) => (from < 0 ? from : name.indexOf(letter, from) + 1 || -1), 0) >= 0;
+    let from = 0;
+    for (const letter of letters) {
+      from = name.indexOf(letter, from) + 1;
+      if (from === 0) return false;
+    }
+    return true;
   };
   return [...new Set([...workspace.openSources, ...saved])]
     .flatMap((source) => outlineOf(source).definitions.filter((each) => isListed(each) && matches(each)))

@@ -13,7 +13,7 @@ export function sieveFor(source: SourceText, project: Project): Sieve {
   let isIncomplete = false;
   let isGenerated: boolean | undefined;
   const isPart = (): boolean => {
-    isGenerated ??= /^\s*\.(ident\s|file\s+"[^"\n]*\.(c|cc|cpp|cxx|rs)")/m.test(source.text);
+    isGenerated ??= /^[ \t]*\.(ident\s|file\s+"[^"\n]*\.(c|cc|cpp|cxx|rs)")/m.test(source.text);
     return project.hasOwnBuild || isGenerated;
   };
   return (problem: Problem): Problem | undefined => {

@@ -193,7 +193,10 @@ export class Outline {
         if (closed) closed.end = end;
         continue;
       }
-      for (let index = 0; index < head; index += 2) fresh.push(...[byToken.get(statement[index]) ?? []].flat());
+      for (let index = 0; index < head; index += 2) {
+        const label = byToken.get(statement[index]);
+        if (label) fresh.push(label);
+      }
       if (SECTION.test(name)) [outer, inner, isAfterEnd] = [undefined, undefined, true];
       if (name === undefined || name[0] === '#' || (name[0] === '.' && name !== '.insn' && !DATA.test(name))) continue;
       for (const label of fresh) {

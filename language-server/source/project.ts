@@ -18,6 +18,7 @@ const LARGEST_DATABASE = 64 * 2 ** 20;
 export interface Flags {
   readonly include: readonly string[];
   readonly define: readonly string[];
+  readonly march: string | undefined;
 }
 
 export function isAssembly({ file }: { file: string }): boolean {
@@ -125,7 +126,8 @@ function flagsIn(database: string, file: string): Flags | undefined {
     const valuesOf = (flag: RegExp): string[] =>
       words.flatMap((word, index) => (flag.test(word) ? word.replace(flag, '') || (words[index + 1] ?? []) : []));
     const include = valuesOf(/^-(I|isystem|iquote)/).map((folder) => resolve(folderOf(entry), folder));
-    return { include, define: valuesOf(/^-D/) };
+    const march = valuesOf(/^-march=/).findLast((isa) => /^rv(32|64)[ieg][a-z\d_]*$/.test(isa));
+    return { include, define: valuesOf(/^-D/), march };
   } catch {
     return undefined;
   }

@@ -91,7 +91,7 @@ export class Workspace {
   /** The workspace folder that a file is in. */
   rootOf(file: string): string | undefined {
     const holds = (folder: string): boolean =>
-      !/^\.\./.test(relative(folder, file)) && !isAbsolutePath(relative(folder, file));
+      !/^\.\.([\\/]|$)/.test(relative(folder, file)) && !isAbsolutePath(relative(folder, file));
     return this.folders.find(holds);
   }
 

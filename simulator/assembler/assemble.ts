@@ -6,7 +6,8 @@ import { Firmware } from '../firmware/firmware';
 import type { Dialect } from '../firmware/hosting';
 import { instructionSetWith, widened } from '../isa/custom/extend';
 import { type InstructionSet, standardInstructionSet } from '../isa/instruction-set';
-import { FULL_ISA, impliedExtensions, parseIsaString } from '../isa/standard';
+import { fullIsa } from '../isa/standard';
+import { isaFor } from '../machine-isa';
 import type { Settings } from '../settings';
 import { InputError } from '../support/errors';
 import { type Core, findCore } from '../timing/cores';
@@ -18,9 +19,12 @@ import { elfOf } from './output/elf';
 import { AssemblyError, Problems, type Sieve } from './problems';
 import { type FileAccess, SourceFiles } from './source/files';
 import { assembleUnit } from './statements';
+import { targetOf } from './target';
 import type { Unit } from './unit';
 
-export interface AssemblyOptions extends Settings, FileAccess {
+export interface AssemblyOptions extends Omit<Settings, 'board' | 'core'>, FileAccess {
+  readonly board?: string | Board;
+  readonly core?: string | Core;
   /** An ISA string. By default it is the core's, and only a program for GNU as is compressed. */
   readonly march?: string;
   /** The core's instructions with those of `extensions`, if they have been read already. */
@@ -40,6 +44,8 @@ export interface Assembly {
   readonly dialect: Dialect;
   readonly board: Board;
   readonly core: Core;
+  /** What the core has for this program. */
+  readonly coreIsa: string;
 }
 
 /** What is wrong in the sources is in the result. It throws an `InputError` for a bad option or an unreadable file. */
@@ -50,13 +56,14 @@ export function assemble(paths: readonly string[], options: AssemblyOptions = {}
   const dialect = options.dialect && options.dialect !== 'auto' ? options.dialect : found.dialect;
   const board = findBoard(options.board ?? (found.usesAddressesOf(dialect) ? 'classroom' : BOARDS[0].name));
   const core = findCore(options.core ?? board.core);
-  const extensions = impliedExtensions(parseIsaString(isaOn(board, options.march ?? core.isa)).extensions);
+  const target = targetOf(board, core, options.march, found);
+  const { xlen, extensions } = target;
   const compresses = options.march !== undefined || options.dialect === 'gnu' || (dialect === 'gnu' && found.isForGnu);
   const setWith = options.instructionSet ?? ((isa) => instructionSetWith(isa, options.extensions));
-  const known = isaOn(board, FULL_ISA);
-  const isa = options.extensions?.length
-    ? widened(setWith(isaOn(board, core.isa)), known)
-    : standardInstructionSet(known);
+  const known = isaOn(board, fullIsa(xlen, target.compressesDoubles));
+  // Whether the core can run the program is for the machine to say.
+  const coreIsa = isaFor(board, { ...core, eitherXlen: true }, target);
+  const isa = options.extensions?.length ? widened(setWith(coreIsa), known) : standardInstructionSet(known);
   const vocabulary = vocabularyOf(isa);
   const problems = new Problems(options.sieve);
   const codeAddress = startOf(board);
@@ -71,13 +78,20 @@ export function assemble(paths: readonly string[], options: AssemblyOptions = {}
     link: (source) => sources.add(source),
   };
 
-  const defines = [...predefinedFor(extensions), ...(options.define ?? [])];
+  const defines = [...target.predefined, ...(options.define ?? [])];
   const units: Unit[] = [];
   // `.import` adds to the sources meanwhile.
   for (const source of sources) units.push(assembleUnit(source, setting, defines));
-  const linking = { board, dialect, problems, callsServices: found.callsServices, hasDebugInfo: !options.isCheckOnly };
+  const linking = {
+    board,
+    xlen,
+    dialect,
+    problems,
+    callsServices: found.callsServices,
+    hasDebugInfo: !options.isCheckOnly,
+  };
   const program = units.some(({ isCutShort }) => isCutShort) ? undefined : link(units, linking);
-  return { units, program, problems, files, vocabulary, dialect, board, core };
+  return { units, program, problems, files, vocabulary, dialect, board, core, coreIsa };
 }
 
 /** Throws an `AssemblyError` if there is any error. */
@@ -92,12 +106,4 @@ export function firmwareOf(assembly: Assembly): Firmware {
   const { file } = assembly.units[0].source;
   if (!program.entry) throw new InputError('there are no instructions to run; code belongs after .text', { file });
   return new Firmware(elfOf(program), file);
-}
-
-/** What GCC defines (RISC-V C API, "Preprocessor Definitions"). */
-function predefinedFor(extensions: ReadonlySet<string>): string[] {
-  const features: Record<string, string[]> = { m: ['mul', 'div', 'muldiv'], a: ['atomic'], c: ['compressed'] };
-  const names = [...extensions].flatMap((name) => [name, ...(Object.hasOwn(features, name) ? features[name] : [])]);
-  const suffixes = ['', '_xlen=32', '_float_abi_soft', '_cmodel_medlow', ...names.map((name) => `_${name}`)];
-  return ['__ASSEMBLER__', '__ELF__', '__SIZEOF_POINTER__=4', ...suffixes.map((suffix) => `__riscv${suffix}`)];
 }

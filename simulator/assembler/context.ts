@@ -19,6 +19,8 @@ import type { Unit } from './unit';
 
 /** What `.option` sets. */
 export interface Options {
+  /** The same throughout a program. */
+  readonly xlen: number;
   readonly extensions: ReadonlySet<string>;
   /** With the C extension, an instruction becomes its 16-bit form without being asked. */
   readonly compresses: boolean;
@@ -90,7 +92,12 @@ export class Context {
     readonly budget: Budget,
   ) {
     this.symbols = unit.symbols;
-    this.options = { extensions: setting.extensions, compresses: setting.compresses, isPositionIndependent: false };
+    this.options = {
+      xlen: unit.xlen,
+      extensions: setting.extensions,
+      compresses: setting.compresses,
+      isPositionIndependent: false,
+    };
     this.alignsData = setting.dialect === 'rars';
     unit.mayCompress = setting.extensions.has('c') && setting.compresses;
     this.section = this.sectionNamed('.text', { source: unit.source, start: 0, end: 0 });

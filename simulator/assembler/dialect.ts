@@ -2,6 +2,7 @@
 
 import type { Dialect } from '../firmware/hosting';
 import { A0, A7, registerNumber } from '../isa/register-names';
+import { COMPRESSED_DOUBLE, PUSH_OR_POP } from './instructions/foreign';
 import { Fault } from './problems';
 import { lexOnce, type SourceFiles } from './source/files';
 import { parseInteger } from './source/literals';
@@ -14,6 +15,8 @@ export const SIMULATOR_LAYOUTS = {
   venus: { code: 0, data: 0x10000000, gp: 0x10000000, heap: 0x10008000 },
 } as const;
 
+export const ARCH_TAGS = ['arch', '5', 'Tag_RISCV_arch'];
+
 const GNU_DIRECTIVES = new Set(['.file', '.option', '.attribute', '.type', '.size', '.endm']);
 /** Below this, a number in `a7` is a service that only RARS has. */
 const FIRST_NEWLIB_CALL = 56n;
@@ -24,15 +27,22 @@ export interface Survey {
   readonly isForGnu: boolean;
   /** It has an `ecall` and no trap handler. */
   readonly callsServices: boolean;
+  /** The operands of `.attribute arch` and `.option arch`. */
+  readonly isaChanges: readonly string[];
+  /** It has instructions of Zcd, or of Zcmp, by their names. */
+  readonly namesZcd: boolean;
+  readonly namesZcmp: boolean;
   /** It has numbers that look like addresses in the data of that simulator. */
   usesAddressesOf(dialect: Dialect): boolean;
 }
 
-type Clue = 'gnu' | 'rars' | 'venus' | 'start' | 'section' | 'handler' | 'ecall' | 'a0' | 'a7' | 'low a7';
+type Clue =
+  'gnu' | 'rars' | 'venus' | 'start' | 'section' | 'handler' | 'ecall' | 'a0' | 'a7' | 'low a7' | 'zcd' | 'zcmp';
 
 export function survey(sources: readonly SourceText[], files: SourceFiles): Survey {
   const clues = new Set<Clue>();
   const addresses: number[] = [];
+  const isaChanges: string[] = [];
   const all = new Set(sources);
   for (const source of all) {
     /** The constants put in registers since the last `ecall`. One that is given by a name is there as `undefined`. */
@@ -59,6 +69,9 @@ export function survey(sources: readonly SourceText[], files: SourceFiles): Surv
         clues.add('rars');
       } else if (GNU_DIRECTIVES.has(name) || name === '.section') {
         clues.add(name === '.section' ? 'section' : 'gnu');
+        if (name === '.attribute' || name === '.option') isaChanges.push(...isaChangesIn(written.slice(head + 1)));
+      } else if (COMPRESSED_DOUBLE.test(name) || PUSH_OR_POP.test(name)) {
+        clues.add(name.startsWith('cm.') ? 'zcmp' : 'zcd');
       } else if (name?.startsWith('csr') && written.some(({ text }) => text === 'mtvec')) {
         clues.add('handler');
       }
@@ -68,9 +81,20 @@ export function survey(sources: readonly SourceText[], files: SourceFiles): Surv
     dialect: decide(clues, sources[0]),
     isForGnu: clues.has('gnu') || clues.has('start') || clues.has('section'),
     callsServices: clues.has('ecall') && !clues.has('handler'),
+    isaChanges,
+    namesZcd: clues.has('zcd'),
+    namesZcmp: clues.has('zcmp'),
     usesAddressesOf: (dialect) =>
       dialect !== 'gnu' && addresses.some((address) => address >= SIMULATOR_LAYOUTS[dialect].data),
   };
+}
+
+function isaChangesIn(operands: Line): string[] {
+  const [tag, ...changes] = operands
+    .map(({ text }) => text.replaceAll('"', ''))
+    .join('')
+    .split(',');
+  return ARCH_TAGS.includes(tag) ? changes : [];
 }
 
 function noteCall(clues: Set<Clue>, loaded: ReadonlyMap<number | undefined, bigint | undefined>): void {

@@ -1,6 +1,6 @@
 /** Reads an expression. It ends at the first token that cannot continue it, so `4(sp)` gives 4. */
 
-import { combine, type Expression, firstReference, OPERATORS, referTo, tooDeep } from './expression';
+import { combine, type Expression, firstReference, OPERATORS, type Reference, referTo, tooDeep } from './expression';
 import { LIMITS } from './limits';
 import { Fault, quoted } from './problems';
 import type { Section } from './section';
@@ -27,7 +27,7 @@ export function parseExpression(scope: Scope, cursor: Cursor): Expression {
 export function parseConstant(scope: Scope, cursor: Cursor): bigint {
   const expression = parseExpression(scope, cursor);
   if (typeof expression === 'bigint') return expression;
-  const { symbol, token } = firstReference(expression) as NonNullable<ReturnType<typeof firstReference>>;
+  const { symbol, token } = firstReference(expression) as Reference;
   if (symbol.isDefined) {
     throw new Fault(
       `this must be a constant, and the address of ${quoted(token.text)} is not known yet`,

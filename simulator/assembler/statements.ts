@@ -8,7 +8,7 @@ import type { Directive } from './directives/directive';
 import { useMacro } from './directives/expansion';
 import { assign } from './directives/names';
 import { assembleInstruction } from './instructions/emit';
-import { foreignExtensionOf } from './instructions/foreign';
+import { whyAbsent } from './instructions/foreign';
 import { FatalFault, Fault, offer, quoted } from './problems';
 import { Budget } from './source/budget';
 import { Cursor, nameOf } from './source/cursor';
@@ -29,7 +29,7 @@ export function directivesIn({ file }: SourceText, dialect: Setting['dialect']):
 /** `defines` are for the C preprocessor. */
 export function assembleUnit(source: SourceText, setting: Setting, defines: readonly string[]): Unit {
   const { files, problems } = setting;
-  const unit = new Unit(source);
+  const unit = new Unit(source, setting.vocabulary.isa.xlen);
   const budget = new Budget();
   const directives = directivesIn(source, setting.dialect);
   let reader: Reader | undefined;
@@ -151,16 +151,14 @@ function unknown({ setting, macros }: Context, first: Token, cursor: Cursor): Fa
   const span = spanOf(first);
   const name = first.text.toLowerCase();
   if (first.kind !== 'word') return new Cursor(cursor.tokens).expected('an instruction, a directive or a label');
-  const foreign = foreignExtensionOf(name);
-  if (foreign)
-    return new Fault(`${first.text} belongs to ${foreign}, which Hartbeat does not have`, span, { code: 'extension' });
+  const foreign = whyAbsent(name, setting.vocabulary.isa.xlen);
+  if (foreign) return new Fault(`${first.text} ${foreign}`, span, { code: 'extension' });
   const isDirective = name.startsWith('.');
-  const known = isDirective ? DIRECTIVES.keys() : [...setting.vocabulary.mnemonics, ...macros.keys()];
-  const meant = DIRECTIVES.has(`.${name}`)
-    ? `.${name}`
-    : setting.problems.isFull
-      ? undefined
-      : nearestName(name, known);
+  const nearest = (): string | undefined => {
+    if (setting.problems.isFull) return undefined;
+    return nearestName(name, isDirective ? DIRECTIVES.keys() : [...setting.vocabulary.mnemonics, ...macros.keys()]);
+  };
+  const meant = DIRECTIVES.has(`.${name}`) ? `.${name}` : nearest();
   const { hint, fixes } = offer(meant, span);
   const next = cursor.current?.text.toLowerCase();
   const mayBeLabel = next === undefined || DIRECTIVES.has(next) || setting.vocabulary.formsOf(next) !== undefined;

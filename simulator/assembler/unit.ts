@@ -89,7 +89,10 @@ export class Unit {
   /** It was given up at a limit, so what it lacks means nothing. */
   isCutShort = false;
 
-  constructor(readonly source: SourceText) {}
+  constructor(
+    readonly source: SourceText,
+    readonly xlen: number,
+  ) {}
 }
 
 /** The token by whose line the user knows an instruction. */

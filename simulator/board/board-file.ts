@@ -1,5 +1,6 @@
 /** Makes a board of a `*.board.json` file, and refuses one whose parts do not go together. */
 
+import { energyOf } from '../support/energy-prices';
 import { type Extending, type JsonPath, resolveName } from '../support/extending';
 import { byteSize, hex } from '../support/format';
 import { nearestName } from '../support/nearest';
@@ -33,6 +34,7 @@ export function boardFrom(file: Extending<BoardFile>): Board {
     peripherals:
       own.svd === undefined ? base?.peripherals : file.at(['svd'], () => readSvd(file.resolve(own.svd as string))),
     pinned: { ...base?.pinned, ...own.pinned },
+    energy: energyOf(file),
   };
   file.at(['core'], () => findCore(board.core));
   const pathOf = (list: List, entry: { name: string }): JsonPath => [
@@ -41,6 +43,8 @@ export function boardFrom(file: Extending<BoardFile>): Board {
   ];
   checkMap(board, file, pathOf);
   checkConnections(board, file, pathOf);
+  checkWindows(board, file, pathOf);
+  checkEnergy(board, file);
   for (const key of Object.keys(own.pinned ?? {})) file.at(['pinned', key], () => pinnedField(board, key));
   return board;
 }
@@ -136,5 +140,42 @@ function checkConnections(board: Board, file: Extending<BoardFile>, pathOf: Path
         : ', since no device has such pins';
       throw file.error([...pathOf(list, part), 'pin'], `there is no pin "${part.pin}"${advice}`);
     }
+  }
+}
+
+function checkWindows({ devices }: Board, file: Extending<BoardFile>, pathOf: PathOf): void {
+  for (const device of devices.filter(({ model }) => model === 'in-memory')) {
+    const [path, { size }] = [pathOf('devices', device), modelOf(device)];
+    if (Number(device.base) % 64 !== 0)
+      throw file.error([...path, 'base'], `the base of ${device.name} must be a multiple of 64`);
+    if (sizeOfDevice(device) !== size)
+      throw file.error([...path, 'size'], `${device.name} takes ${byteSize(size)}, since its commands are addresses`);
+  }
+}
+
+/** Refuses a price of the file's own that could never apply. */
+function checkEnergy(board: Board, file: Extending<BoardFile>): void {
+  const { energy } = file.own;
+  for (const [list, noun] of [
+    ['memories', 'memory'],
+    ['devices', 'device'],
+  ] as const) {
+    const names = board[list].map(({ name }) => name);
+    for (const [name, prices] of Object.entries(energy?.[list] ?? {})) {
+      if (prices && !names.includes(name))
+        throw file.error(
+          ['energy', list, name],
+          `there is no ${noun} "${name}"; there are ${names.join(', ') || 'none'}`,
+        );
+    }
+  }
+  for (const device of board.devices) {
+    const events = ['read', 'write', 'standby', ...(modelOf(device).operations ?? [])];
+    const stray = Object.keys(energy?.devices?.[device.name] ?? {}).find((key) => !events.includes(key));
+    if (stray !== undefined)
+      throw file.error(
+        ['energy', 'devices', device.name, stray],
+        `${device.name} has no event "${stray}"; it has ${events.join(', ')}`,
+      );
   }
 }

@@ -1,5 +1,6 @@
 /** What a board is: memories, devices, a clock and a default core. */
 
+import type { EnergyPrices } from '../support/energy-prices';
 import type { DeviceModel, DeviceOptions } from './device';
 import { DEVICE_MODELS } from './devices';
 import type { Peripheral } from './svd/read';
@@ -33,6 +34,17 @@ export interface Part {
   readonly color?: string;
 }
 
+/** In picojoules. `standby` is for each cycle. */
+export interface BoardEnergy extends EnergyPrices {
+  readonly standby?: number;
+  /** By name. A fetch with no price is a read. */
+  readonly memories?: Readonly<
+    Record<string, Readonly<Partial<Record<'read' | 'write' | 'fetch' | 'standby', number>>>>
+  >;
+  /** By name, and then `read`, `write`, `standby` or an operation of its model. */
+  readonly devices?: Readonly<Record<string, Readonly<Record<string, number>>>>;
+}
+
 export interface Board {
   readonly name: string;
   readonly description: string;
@@ -44,6 +56,10 @@ export interface Board {
   readonly start?: string;
   /** `sp` at reset. */
   readonly stack?: string;
+  /** How many harts it can have. By default 1. */
+  readonly mostHarts?: number;
+  /** Each hart starts with its id in `a0` and the address of a device tree in `a1`. */
+  readonly deviceTree?: boolean;
   readonly memories: readonly MemoryEntry[];
   readonly devices: readonly DeviceEntry[];
   readonly leds?: readonly Part[];
@@ -54,6 +70,7 @@ export interface Board {
   readonly peripherals?: readonly Peripheral[];
   /** The registers and fields of that file which always read as a value, by their full names. */
   readonly pinned?: Readonly<Record<string, number>>;
+  readonly energy?: BoardEnergy;
 }
 
 export function modelOf({ model }: DeviceEntry): DeviceModel {

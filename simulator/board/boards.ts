@@ -15,8 +15,9 @@ export type { Board } from './board';
 
 export const BOARDS = [virt, hifive1, hifive1RevB, picosoc, classroom] as readonly Board[];
 
-/** By its name, or by the path of its file. */
-export function findBoard(name: string, depth = 0): Board {
+/** By its name, or by the path of its file. One that has been found is itself. */
+export function findBoard(name: string | Board, depth = 0): Board {
+  if (typeof name !== 'string') return name;
   if (isFileName(name)) return boardFrom(readExtending<BoardFile>(name, schema, depth, findBoard));
   const board = BOARDS.find((candidate) => candidate.name === name);
   if (board) return board;

@@ -3,19 +3,17 @@
 import { byteSize, hex } from '../support/format';
 import type { LinearMemory } from '../support/linear-memory';
 import { type Restore, saveAll, saveFields } from '../support/saving';
+import { lastAtOrBelow } from '../support/search';
 import { type Board, modelOf, sizeOfDevice } from './board';
-import type { ControlledMemory, Device, WaitStates, Wiring } from './device';
+import type { ControlledMemory, Device, ReachedMemory, WaitStates, Wiring } from './device';
 import { PlacedDevice } from './placed-device';
 import type { Signal } from './signals';
 import { devicesForSvd } from './svd/named-registers';
 
-interface Range {
+export interface Memory {
   readonly name: string;
   readonly base: number;
   readonly size: number;
-}
-
-export interface Memory extends Range {
   /** Where its first byte lies in the linear memory. */
   readonly offset: number;
   readonly isReadOnly: boolean;
@@ -24,18 +22,26 @@ export interface Memory extends Range {
 }
 
 const NO_WAIT: WaitStates = { fetch: 0, read: 0, write: 0 };
+const MOST_LISTED = 6;
 
 export class Bus {
   readonly memories: readonly Memory[];
   /** Those with a model come first, and hide an SVD file's registers. */
   readonly devices: readonly PlacedDevice[];
+  /** Whether any of them has a window, and so may refuse an access. */
+  readonly hasWindows: boolean;
   onRetimed: () => void = () => {};
+  /** A device has counted an event of its own, or of a memory. */
+  onCount: (kind: 'device' | 'memory', name: string, event: string, times: number) => void = () => {};
   /** Changes memory so that the engines notice. */
   write: (address: number, bytes: Uint8Array) => void = () => {};
   /** Receives the devices' interrupt lines, if no device of the board does. */
   setInterrupt: NonNullable<Device['setInterrupt']> = () => {};
   /** Those lines, by number. */
   readonly lines = new Map<number, Signal>();
+  private readonly modelled: readonly PlacedDevice[];
+  /** In order of address. An SVD file can have thousands, and they do not overlap. */
+  private readonly described: readonly { readonly address: number; readonly placed: PlacedDevice }[];
   private readonly controller: Device | undefined;
   private readonly resets: Restore[];
 
@@ -57,7 +63,11 @@ export class Bus {
       }),
     );
     const modelled = board.devices.map((entry) => this.place(entry, wiring));
-    this.devices = [...modelled, ...devicesForSvd(board, (address) => rangeAt(modelled, address, 1) !== undefined)];
+    const described = devicesForSvd(board, (address) => deviceAmong(modelled, address, 1) !== undefined);
+    this.modelled = modelled;
+    this.hasWindows = modelled.some(({ device }) => device.window);
+    this.described = described.map((placed) => ({ address: placed.base, placed }));
+    this.devices = [...modelled, ...described];
     const controller = modelled.find(({ device }) => device.setInterrupt)?.device;
     this.controller = controller;
     if (controller?.setInterrupt) this.setInterrupt = controller.setInterrupt;
@@ -76,17 +86,28 @@ export class Bus {
   }
 
   /** The line that the interrupt controller would have served next, or 0. */
-  nextSource(): number {
-    return this.controller?.nextSource?.() ?? 0;
+  nextSource(hartId: number, isSupervisor: boolean): number {
+    return this.controller?.nextSource?.(hartId, isSupervisor) ?? 0;
   }
 
   /** The memory that holds all of the `size` bytes at `address`. */
   memoryAt(address: number, size: number): Memory | undefined {
-    return rangeAt(this.memories, address, size);
+    for (const memory of this.memories) {
+      if (address >= memory.base && address + size <= memory.base + memory.size) return memory;
+    }
+    return undefined;
   }
 
   deviceAt(address: number, size: number): PlacedDevice | undefined {
-    return rangeAt(this.devices, address, size);
+    const modelled = deviceAmong(this.modelled, address, size);
+    if (modelled) return modelled;
+    const placed: PlacedDevice | undefined = this.described[lastAtOrBelow(this.described, address)]?.placed;
+    return placed && address + size <= placed.base + placed.size ? placed : undefined;
+  }
+
+  byteAt(address: number): number | undefined {
+    const memory = this.memoryAt(address, 1);
+    return memory && this.linear.bytes[memory.offset + address - memory.base];
   }
 
   /** A view of memory. Writing through it goes unnoticed by the engines, so only the loader may. */
@@ -141,15 +162,32 @@ export class Bus {
     });
     const flash = this.memories.find((memory) => memory.name === options.flash);
     const interrupt = (level: boolean, index = 0): void => lines.at(index)?.set(level);
-    const device = model.create({ ...wiring, name, options, interrupt, flash: flash && this.controlled(flash) });
-    return new PlacedDevice(
+    const waits = this.hasWaitStates ? waitStates : 0;
+    const device = model.create({
+      ...wiring,
       name,
-      Number(base),
-      sizeOfDevice(entry),
-      device,
-      this.hasWaitStates ? waitStates : 0,
-      model.description,
-    );
+      options,
+      interrupt,
+      flash: flash && this.controlled(flash),
+      waitStates: waits,
+      memoryAt: (address, size) => {
+        const memory = this.memoryAt(address, size);
+        return memory && this.reached(memory);
+      },
+      count: (event, times) => this.onCount('device', name, event, times),
+    });
+    return new PlacedDevice(name, Number(base), sizeOfDevice(entry), device, waits, model.description);
+  }
+
+  private reached({ name, isReadOnly, waitStates }: Memory): ReachedMemory {
+    return {
+      name,
+      isReadOnly,
+      waitStates,
+      read: (address, size) => this.bytesAt(address, size) as Uint8Array,
+      write: (address, bytes) => this.write(address, bytes),
+      count: (access, words) => this.onCount('memory', name, access, words),
+    };
   }
 
   private controlled(memory: Memory): ControlledMemory {
@@ -173,11 +211,9 @@ export class Bus {
   }
 }
 
-const MOST_LISTED = 6;
-
-function rangeAt<Found extends Range>(ranges: readonly Found[], address: number, size: number): Found | undefined {
-  for (const range of ranges) {
-    if (address >= range.base && address + size <= range.base + range.size) return range;
+function deviceAmong(devices: readonly PlacedDevice[], address: number, size: number): PlacedDevice | undefined {
+  for (const device of devices) {
+    if (address >= device.base && address + size <= device.base + device.size) return device;
   }
   return undefined;
 }

@@ -61,7 +61,8 @@ export class Clock {
     const cycle = this.since.cycle + Math.ceil((tick - this.since.seconds * rate) * (this.hertz / rate));
     if (!Number.isSafeInteger(cycle + 2)) return Infinity;
     // Rounding can leave it one cycle out.
-    return [cycle - 1, cycle].find((each) => this.ticks(rate, each) >= tick) ?? cycle + 1;
+    if (this.ticks(rate, cycle - 1) >= tick) return cycle - 1;
+    return this.ticks(rate, cycle) >= tick ? cycle : cycle + 1;
   }
 
   createAlarm(ring: Alarm['ring']): Alarm {

@@ -45,8 +45,38 @@ export interface DeviceRegister extends RegisterInfo {
   write?(value: number): void;
 }
 
+/** Whether an access makes its device read, or write, any of the `size` bytes at a physical address. */
+export type Touches = (address: number, size: number, isStore: boolean) => boolean;
+
+/** What would come of an access. One with a `refusal` faults, and that is the reason which the user is given. */
+export interface Verdict {
+  readonly refusal?: string;
+  readonly touches?: Touches;
+}
+
+/** The addresses of a device that are no register. An access has at most four bytes. */
+export interface DeviceWindow {
+  /** It has no effect. `stored` is absent for a load, and holds the value only if that is one word. */
+  judge(offset: number, size: number, stored: number | undefined): Verdict;
+  read(offset: number, size: number): number;
+  write(offset: number, size: number, value: number): void;
+  /** For a debugger: one byte, with no side effect. */
+  peek(offset: number): number;
+  poke(offset: number, byte: number): void;
+}
+
+/** Vectors at the start of a device's window, for a debugger to show. */
+export interface DeviceRows {
+  readonly count: number;
+  readonly bytes: number;
+  /** The size of the lanes in which a row was last written. */
+  laneBytes(row: number): number;
+}
+
 export interface Device {
   readonly registers: readonly DeviceRegister[];
+  readonly window?: DeviceWindow;
+  readonly rows?: DeviceRows;
   /** All that it remembers. Snapshots copy these objects shallowly, so a field's value is replaced and never changed. */
   readonly states: readonly object[];
   /** For what `states` cannot hold. */
@@ -56,7 +86,7 @@ export interface Device {
   /** For an interrupt controller: a line has changed. */
   setInterrupt?(line: number, level: boolean): void;
   /** For an interrupt controller: the line that a claim would give now, or 0. */
-  nextSource?(): number;
+  nextSource?(hartId: number, isSupervisor: boolean): number;
   /** For the timer behind the `time` CSR: its low or high word. */
   time?(half: number): number;
 }
@@ -97,6 +127,18 @@ export interface ControlledMemory {
   setWaitStates(waitStates: WaitStates): void;
 }
 
+/** A memory of the board, for a device that reaches it by itself. Addresses are physical, and must lie in it. */
+export interface ReachedMemory {
+  readonly name: string;
+  readonly isReadOnly: boolean;
+  readonly waitStates: WaitStates;
+  /** A view, which is not to be changed. */
+  read(address: number, size: number): Uint8Array;
+  write(address: number, bytes: Uint8Array): void;
+  /** As `DeviceContext.count`. */
+  count(access: 'read' | 'write', words: number): void;
+}
+
 /** The `options` of a device in a board file. */
 export interface DeviceOptions {
   /** It prints on the console and reads from it. */
@@ -108,6 +150,8 @@ export interface DeviceOptions {
   readonly flash?: string;
   readonly loopback?: boolean;
   readonly eeprom?: number;
+  readonly rows?: number;
+  readonly rowBytes?: number;
   /** By pin, the signals of its two hardware functions. */
   readonly functions?: Readonly<Record<string, readonly (string | null)[]>>;
 }
@@ -119,6 +163,12 @@ export interface DeviceContext extends Wiring {
   interrupt(level: boolean, index?: number): void;
   /** The memory that `options.flash` names. */
   readonly flash: ControlledMemory | undefined;
+  /** Those of each access to it. */
+  readonly waitStates: number;
+  /** The memory that holds all of the `size` bytes at an address. */
+  memoryAt(address: number, size: number): ReachedMemory | undefined;
+  /** Charges one of its `operations`, or the cycles of a phase, to the instruction that is accessing it. */
+  count(event: string, times: number): void;
 }
 
 export interface DeviceModel {
@@ -127,5 +177,9 @@ export interface DeviceModel {
   readonly size: number;
   /** The number of its interrupt lines. */
   readonly interrupts?: number;
+  /** What it counts besides its reads and writes, for a board file to price. */
+  readonly operations?: readonly string[];
+  /** It counts the cycles of each `Phase`, for the profile. */
+  readonly splitsTime?: boolean;
   create(context: DeviceContext): Device;
 }

@@ -1,4 +1,4 @@
-/** A device at its address. An access reaches the one register that holds its first byte. */
+/** A device at its address. An access reaches the one register that holds its first byte, or else the device's window. */
 
 import { integerOf } from '../support/bytes';
 import type { Device, DeviceRegister } from './device';
@@ -27,12 +27,13 @@ export class PlacedDevice {
   /** One byte, with no side effect. */
   peek(address: number): number {
     const register = this.registerAt(address);
-    return register ? (register.value() >>> this.shiftOf(register, address)) & 0xff : 0;
+    if (!register) return this.device.window?.peek(address - this.base) ?? 0;
+    return (register.value() >>> this.shiftOf(register, address)) & 0xff;
   }
 
   read(address: number, size: number): number {
     const register = this.registerAt(address);
-    if (!register) return 0;
+    if (!register) return this.device.window?.read(address - this.base, size) ?? 0;
     const value = register.value() >>> this.shiftOf(register, address);
     register.afterRead?.();
     return value & byteMask(size);
@@ -40,6 +41,7 @@ export class PlacedDevice {
 
   write(address: number, size: number, value: number): void {
     const register = this.registerAt(address);
+    if (!register) this.device.window?.write(address - this.base, size, value);
     if (!register?.write) return;
     const shift = this.shiftOf(register, address);
     const written = (byteMask(size) << shift) & byteMask(register.size);
@@ -53,7 +55,8 @@ export class PlacedDevice {
       const register = this.registerAt(at);
       const end = register ? this.base + register.offset + register.size : at + 1;
       const part = bytes.subarray(at - address, end - address);
-      this.write(at, part.length, Number(integerOf(part)));
+      if (register) this.write(at, part.length, Number(integerOf(part)));
+      else this.device.window?.poke(at - this.base, part[0]);
       at = end;
     }
   }

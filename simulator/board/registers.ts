@@ -57,10 +57,16 @@ export function declareRegisters<Name extends string>(
 ): { kept: Record<Name, number>; registers: DeviceRegister[] } {
   const entries = Object.entries(specs) as [Name, RegisterSpec][];
   const kept = Object.fromEntries(entries.map(([name, { reset = 0 }]) => [name, reset])) as Record<Name, number>;
+  // Many registers of a device can have the same fields.
+  const layouts = new Map<RegisterSpec['fields'], { fields: Field[] | undefined; mask: number }>();
+  for (const [, { fields: given }] of entries) {
+    if (layouts.has(given)) continue;
+    const fields = fieldsOf(given);
+    layouts.set(given, { fields, mask: fields?.reduce((all, field) => all | maskOf(field), 0) ?? -1 });
+  }
   const registers = entries.map(([name, spec]): DeviceRegister => {
     const { offset, description, size = 4, access, actsOnOne, read, afterRead } = spec;
-    const fields = fieldsOf(spec.fields);
-    const mask = fields?.reduce((all, field) => all | maskOf(field), 0) ?? -1;
+    const { fields, mask = -1 } = layouts.get(spec.fields) ?? {};
     const write = (value: number): void => {
       const flags = actsOnOne ?? 0;
       if (spec.write) spec.write(value);

@@ -6,6 +6,9 @@ import type { Clock } from './clock';
 /** The log keeps this many of the latest changes. */
 export const MOST_CHANGES = 1 << 17;
 
+/** Most runs have next to none, and room for all would be a good part of what a machine costs to make. */
+const FIRST_CHANGES = 64;
+
 export interface Change {
   readonly signal: Signal;
   readonly seconds: number;
@@ -50,7 +53,7 @@ export class Signals {
   /** A device that catches up on the past sets this to the cycle of each change that it makes. */
   backdatedTo: number | undefined = undefined;
   private readonly byName = new Map<string, Signal>();
-  private log: Float64Array | undefined;
+  private log = new Float64Array(2 * FIRST_CHANGES);
   /** The changes so far, and the most there have been, which may have overwritten earlier ones. */
   private count = 0;
   private mostCounted = 0;
@@ -78,8 +81,12 @@ export class Signals {
     signal.changedAt = seconds;
     if (signal.kind === 'internal') return;
     this.lastSeconds = seconds;
-    this.log ??= new Float64Array(2 * MOST_CHANGES);
     const at = 2 * (this.count++ % MOST_CHANGES);
+    if (at === this.log.length) {
+      const full = new Float64Array(2 * MOST_CHANGES);
+      full.set(this.log);
+      this.log = full;
+    }
     this.log[at] = seconds;
     this.log[at + 1] = 2 * signal.index + Number(level);
     this.mostCounted = Math.max(this.mostCounted, this.count);
@@ -92,7 +99,7 @@ export class Signals {
     const oldest = Math.max(0, this.mostCounted - MOST_CHANGES);
     const changes: Change[] = [];
     let number = this.count - 1;
-    for (; log && number >= oldest && log[2 * (number % MOST_CHANGES)] >= start; number--) {
+    for (; number >= oldest && log[2 * (number % MOST_CHANGES)] >= start; number--) {
       const at = 2 * (number % MOST_CHANGES);
       changes.push({ signal: this.all[log[at + 1] >> 1], seconds: log[at], level: (log[at + 1] & 1) === 1 });
     }

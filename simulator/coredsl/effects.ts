@@ -51,6 +51,8 @@ export class SymbolicEffects implements Effects {
   private jump: Jump | undefined;
   private results = 0;
 
+  constructor(private readonly widestAccess = WIDEST_ACCESS) {}
+
   get isReachable(): boolean {
     return !ir.isConstant(this.guard, 0n);
   }
@@ -98,7 +100,7 @@ export class SymbolicEffects implements Effects {
   }
 
   load(address: Expression, size: number): Expression {
-    const parts = pieces(address, size).map((piece) => {
+    const parts = pieces(address, size, this.widestAccess).map((piece) => {
       const result = this.newResult(8 * piece.size);
       if (this.isReachable) {
         this.actions.push({ kind: 'load', guard: this.guard, address: piece.address, result, isForUpdate: false });
@@ -110,7 +112,7 @@ export class SymbolicEffects implements Effects {
 
   store(address: Expression, value: Expression): void {
     if (!this.isReachable) return;
-    for (const piece of pieces(address, value.width / 8)) {
+    for (const piece of pieces(address, value.width / 8, this.widestAccess)) {
       const part = ir.extract(value, 8 * piece.offset, 8 * piece.size);
       this.stores.push({ guard: this.guard, address: piece.address, value: part });
     }
@@ -170,10 +172,14 @@ export function littleEndian(parts: readonly Expression[]): Expression {
   return parts.reduce((low, high) => ir.concatenate(high, low));
 }
 
-/** Splits an access into ones of 4, 2 and 1 bytes. */
-export function pieces(address: Expression, size: number): { address: Expression; offset: number; size: number }[] {
+/** Splits an access into ones whose sizes are powers of two. */
+export function pieces(
+  address: Expression,
+  size: number,
+  widest = WIDEST_ACCESS,
+): { address: Expression; offset: number; size: number }[] {
   const found = [];
-  for (let offset = 0, piece = WIDEST_ACCESS; offset < size; offset += piece) {
+  for (let offset = 0, piece = widest; offset < size; offset += piece) {
     while (offset + piece > size) piece /= 2;
     found.push({ address: offsetBy(address, offset), offset, size: piece });
   }

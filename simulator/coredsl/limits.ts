@@ -13,8 +13,8 @@ import { nodesIn } from './walk';
 export type Mode = 'flat' | 'sketch' | 'run';
 
 /** For a loop whose end depends on no operand. */
-export const MOST_COUNTED_ROUNDS = 4096;
-export const MOST_STATEMENTS_RUN = 250_000;
+const MOST_COUNTED_ROUNDS = 4096;
+const MOST_STATEMENTS_RUN = 250_000;
 const MOST_STATEMENTS = { flat: 20_000, sketch: 20_000, run: MOST_STATEMENTS_RUN };
 const MOST_ROUNDS = { flat: 256, sketch: 2, run: Infinity };
 const DEEPEST_CALL = { flat: 32, sketch: 3, run: 64 };

@@ -13,7 +13,7 @@ import { Scope, type Variable } from './scope';
 import type * as syntax from './syntax';
 import { applyBinary, checkWidth, type Value, type ValueType } from './values';
 
-export const MAXIMUM_ELEMENTS = 1024;
+const MAXIMUM_ELEMENTS = 1024;
 /** What a description of a custom instruction may call, of the functions that the simulator supplies. */
 const HARMLESS_EXTERNS = ['trap', 'privilege', 'csr_read'];
 
@@ -101,8 +101,9 @@ export class Lowering implements Context {
     if (name !== 'trap') return this.effects.call(name, passed, type?.width);
     if (passed.length !== 2) return undefined;
     // The top bit of a cause is that of an interrupt.
-    const [cause, value] = passed.map((each) => ir.resize(each, 32, false));
-    this.effects.trap(ir.and(cause, ir.constant(32, 0x7fffffff)), value);
+    const [cause, value] = passed;
+    const code = ir.and(ir.resize(cause, 32, false), ir.constant(32, 0x7fffffff));
+    this.effects.trap(code, ir.resize(value, value.width === 64 ? 64 : 32, false));
     return undefined;
   }
 

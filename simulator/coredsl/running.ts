@@ -6,6 +6,7 @@
 import type { Behaviour, Jump, Store, Write } from '../ir/behaviour';
 import type { Constant, Expression, RegisterFile } from '../ir/expression';
 import * as ir from '../ir/simplify';
+import { addressOfBits, bitsOfAddress } from '../support/address';
 import { type Effects, ILLEGAL_INSTRUCTION, littleEndian, pieces } from './effects';
 
 /** The hart, as it was before the instruction. What faults gives nothing. */
@@ -13,14 +14,14 @@ export interface Machinery {
   readonly pc: number;
   readRegister(file: RegisterFile, index: number): bigint;
   load(address: number, size: number): number | undefined;
-  call(name: string, values: readonly number[]): number | undefined;
+  call(name: string, values: readonly number[]): number | bigint | undefined;
   trap(cause: number, value: number): void;
 }
 
 /** Thrown when the instruction has trapped. */
 export const ABANDONED = Symbol('abandoned');
 
-const numberOf = (bits: Expression): number => Number((bits as Constant).value);
+const numberOf = (bits: Expression): number => addressOfBits((bits as Constant).value);
 
 export class RunningEffects implements Effects {
   guard: Expression = ir.TRUE;
@@ -40,7 +41,7 @@ export class RunningEffects implements Effects {
   }
 
   readPc(width: number): Expression {
-    return this.jump?.target ?? ir.constant(width, this.machinery.pc);
+    return this.jump?.target ?? ir.constant(width, bitsOfAddress(this.machinery.pc));
   }
 
   writePc(target: Expression): void {

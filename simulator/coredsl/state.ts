@@ -9,7 +9,7 @@ import { type Entity, type Registers, Scope } from './scope';
 import type * as syntax from './syntax';
 import { constantOf, convert, literal } from './values';
 
-export const MAXIMUM_STATE_BYTES = 32768;
+const MAXIMUM_STATE_BYTES = 32768;
 
 /** Runs one step of a build. It may note an `InputError` and go on. */
 export type Attempt = <Result>(step: () => Result) => Result | undefined;
@@ -104,7 +104,7 @@ export class ArchitecturalState {
   private checkXlen(value: syntax.Expression): void {
     const xlen = this.lowering.expressions.constant(value, this.scope);
     if (xlen !== BigInt(this.xlen))
-      throw new InputError(`XLEN is ${xlen} here, and Hartbeat has RV32 only`, value.place);
+      throw new InputError(`XLEN is ${xlen} here, and the program is for RV${this.xlen}`, value.place);
   }
 
   private register(declaration: syntax.Declaration, isMain: boolean): Registers {

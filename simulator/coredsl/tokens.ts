@@ -8,7 +8,7 @@ export interface Token extends Place {
   readonly text: string;
 }
 
-export const MAXIMUM_NESTING = 200;
+const MAXIMUM_NESTING = 200;
 const LONGEST_CHAIN = 512;
 
 // Brackets are single tokens, so that `a[b[3]]` and `[[attribute]]` need no context here.
@@ -42,7 +42,7 @@ function describeStray(text: string, offset: number): string {
   if (text.startsWith('/*', offset)) return 'this comment is never closed';
   if (text[offset] === '"') return 'this string is not closed on its line';
   if (text[offset] === '#') return 'CoreDSL has no preprocessor; use import, and parameters in architectural_state';
-  return `unexpected character "${printable(text[offset])}"`;
+  return `unexpected character "${printable(String.fromCodePoint(text.codePointAt(offset) as number))}"`;
 }
 
 export class Tokens {

@@ -4,7 +4,7 @@ import type { BinaryOperator, Expression } from '../ir/expression';
 import * as ir from '../ir/simplify';
 import { InputError, type Place } from '../support/errors';
 
-export const MAXIMUM_WIDTH = 4096;
+const MAXIMUM_WIDTH = 4096;
 
 export interface ValueType {
   readonly width: number;

@@ -15,14 +15,15 @@ export function reverseContinue(session: Debugger): Motion {
   return searchBack(session, undefined);
 }
 
-/** Undoes one instruction, or the entry to one trap. */
+/** Undoes one instruction of the selected hart, or its entry to one trap. */
 export function* stepBackInstruction(session: Debugger): Motion {
-  const { machine, history, traps } = session;
-  if (machine.cycles <= history.start.cycle) return { reason: 'start' };
-  const progress = (): number => machine.instructions + traps.count;
-  const goal = progress() - 1;
-  yield* history.seekInstruction(machine.instructions - 1);
-  while (progress() < goal && history.replay({ quantum: 1 }));
+  const { machine, history } = session;
+  const { hartId, system } = machine;
+  const goal = session.progressOf(hartId) - 1;
+  if (system.moment <= history.start.moment || goal < 0) return { reason: 'start' };
+  yield* history.seekInstruction(system.hart.retired - 1, hartId);
+  while (session.progressOf(hartId) < goal && history.replay({ quantum: 1, hartId }));
+  machine.hartId = hartId;
   session.forgetPassed();
   return STEPPED;
 }
@@ -32,7 +33,8 @@ export function* stepBackInstruction(session: Debugger): Motion {
  * and interrupts on the way are stepped over. From a function's first line it goes to the line of the call.
  */
 export function* stepBackLine(session: Debugger): Motion {
-  const { machine, program } = session;
+  const { machine } = session;
+  const program = session.programAt(machine.pc);
   const { lines, symbols } = program;
   const [frame] = callStack(session).first(1);
   const within = symbols.functionAt(machine.pc);
@@ -56,7 +58,7 @@ export function* stepBackLine(session: Debugger): Motion {
       return verdicts.get(key) === true;
     };
     const addresses = [...new Set([within.address, ...firsts.map(({ address }) => address)])];
-    const stop = yield* searchBack(session, { addresses, test: isInThisCall });
+    const stop = yield* searchBack(session, { addresses, test: isInThisCall, hartId: machine.hartId });
     if (stop.reason !== 'step' || machine.pc !== within.address || body === within.address) return stop;
   }
   const stop = yield* stepBackInstruction(session);
@@ -64,17 +66,22 @@ export function* stepBackLine(session: Debugger): Motion {
   return stop.reason === 'step' && isInMidLine ? yield* stepBackLine(session) : stop;
 }
 
-/** Goes forwards or backwards to the first moment at or after a cycle. Breakpoints do not stop it. */
+/** Goes forwards or backwards to the first moment at which the selected hart has reached a cycle. Breakpoints do not stop it. */
 export function* runToCycle(session: Debugger, cycle: number): Motion {
   const { machine, history } = session;
+  const { hartId } = machine;
   if (cycle < machine.cycles) {
     yield* history.seekCycle(cycle);
+    machine.hartId = hartId;
     session.forgetPassed();
     return cycle < history.start.cycle ? { reason: 'start' } : STEPPED;
   }
   for (;;) {
-    const stop = yield* session.continue({ maxCycles: cycle, direction: 'backwards' });
-    if (stop.reason === 'limit') return STEPPED;
+    const stop = yield* session.continue({ maxCycles: cycle, hartId, direction: 'backwards' });
+    if (stop.reason === 'limit') {
+      machine.hartId = hartId;
+      return STEPPED;
+    }
     if (!isPassing(stop)) return stop;
     yield 'yield';
   }
@@ -92,32 +99,33 @@ function isPassing({ reason }: DebugStop): boolean {
 
 function* searchBack(session: Debugger, goal: Breakpoint | undefined): Motion {
   const { machine, history } = session;
-  let end = { cycle: machine.cycles, retired: machine.instructions };
-  for (let length = FIRST_STRETCH; end.cycle > history.start.cycle; length *= GROWTH) {
-    const before = history.snapshots.all.findLast(({ cycle }) => cycle < end.cycle) ?? history.start;
+  let end = { moment: machine.system.moment, retired: machine.instructions };
+  for (let length = FIRST_STRETCH; end.moment > history.start.moment; length *= GROWTH) {
+    const before = history.snapshots.all.findLast(({ moment }) => moment < end.moment) ?? history.start;
     if (end.retired - length > before.retired) yield* history.seekInstruction(end.retired - length);
-    else yield* history.seekCycle(before.cycle);
+    else yield* history.seekMoment(before.moment);
     session.forgetPassed();
-    const begin = { cycle: machine.cycles, retired: machine.instructions };
+    const begin = { moment: machine.system.moment, retired: machine.instructions };
 
-    let last: { stop: DebugStop; cycle: number } | undefined;
+    let last: { stop: DebugStop; moment: number; hartId: number } | undefined;
     for (let hits = 1; ; hits++) {
-      const stop = yield* session.run({ goal, maxCycles: end.cycle, direction: 'backwards' });
+      const stop = yield* session.run({ goal, maxMoment: end.moment, direction: 'backwards' });
       if (!isPassing(stop)) break;
       if (stop.reason === 'step') session.pass('breakpoint');
-      last = { stop, cycle: 'cycle' in stop ? stop.cycle : machine.cycles };
+      last = { stop, moment: 'moment' in stop ? stop.moment : machine.system.moment, hartId: machine.hartId };
       if (hits % HITS_AT_ONCE === 0) yield 'yield';
     }
     if (last) {
-      yield* history.seekCycle(last.cycle);
+      yield* history.seekMoment(last.moment);
       session.forgetPassed();
-      if (last.stop.reason === 'caught' || last.stop.reason === 'ebreak') session.pass(last.stop.reason);
+      machine.hartId = last.hartId;
+      if (['caught', 'ebreak', 'breakpoint'].includes(last.stop.reason)) session.pass(last.stop.reason);
       return last.stop;
     }
     end = begin;
     yield 'yield';
   }
-  yield* history.seekCycle(history.start.cycle);
+  yield* history.seekMoment(history.start.moment);
   session.forgetPassed();
   return { reason: 'start' };
 }

@@ -23,8 +23,9 @@ export function statementsIn(program: Firmware, sources: Sources, path: string):
 
 /** The names that the debug information has for the file that the editor knows as `path`. */
 export function spellingsOf(program: Firmware, sources: Sources, path: string): string[] {
-  const name = baseName(path).toLowerCase();
-  const sameName = program.lines.files.filter((file) => baseName(file).toLowerCase() === name);
+  const nameOf = (file: string): string => baseName(file).normalize('NFC').toLowerCase();
+  const name = nameOf(path);
+  const sameName = program.lines.files.filter((file) => nameOf(file) === name);
   let files = sameName.filter((file) => pathKey(sources.find(file) ?? file) === pathKey(path));
   if (files.length === 0) {
     // Of the files that are not known to be somewhere else, take those whose folders agree the furthest.

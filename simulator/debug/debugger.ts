@@ -1,16 +1,25 @@
 /** Run control for one machine: the forward motions that all stepping is made of, and changes to its state. */
 
 import type { DebugEvent, Stop } from '../engine/stop';
+import { FIRST_FLOAT } from '../firmware/dwarf/expression';
 import type { Firmware } from '../firmware/firmware';
 import type { Trap } from '../hart/causes';
+import { writeCsr } from '../hart/csr';
 import type { Machine } from '../machine';
+import { addressOfBits, bitsOfAddress } from '../support/address';
 import { InputError } from '../support/errors';
 import { hex } from '../support/format';
+import { saveAll } from '../support/saving';
 import { History, QUANTUM, SHORT_RUN } from './history/history';
 import { TrapFrames } from './stack/trap-frames';
-import { type Breakpoint, type DataBreakpoint, type Direction, kindOfTrap, Triggers } from './triggers';
+import { type Breakpoint, type DataBreakpoint, type Direction, holdsOn, kindOfTrap, Triggers } from './triggers';
+import { boxed } from './values/floats';
+import { View } from './view';
 
-/** A data breakpoint stops after the access, and an interrupt in its handler. `cycle` is the moment just before. */
+/**
+ * A data breakpoint stops after the access, and an interrupt in its handler; `cycle` and `moment` are those just before.
+ * The hart that a stop is about is left selected.
+ */
 export type DebugStop =
   | Exclude<Stop, { reason: 'yield' | 'input' | 'breakpoint' | 'watchpoint' | 'caught' }>
   /** The motion reached its goal. */
@@ -23,8 +32,9 @@ export type DebugStop =
       readonly watchpoint: DataBreakpoint;
       readonly isStore: boolean;
       readonly cycle: number;
+      readonly moment: number;
     }
-  | { readonly reason: 'caught'; readonly trap: Trap; readonly cycle: number };
+  | { readonly reason: 'caught'; readonly trap: Trap; readonly cycle: number; readonly moment: number };
 
 /**
  * A run that takes a while. It yields every few milliseconds, with `input` if it cannot go on until the console has
@@ -35,40 +45,107 @@ export type Motion<Result = DebugStop> = Generator<'yield' | 'input', Result, vo
 export const STEPPED: DebugStop = { reason: 'step' };
 
 export interface Course {
-  /** Reaching it ends the motion as a step. */
+  /** Reaching it ends the motion as a step. Unless it names a hart, it is for the selected one. */
   readonly goal?: Breakpoint;
   readonly maxCycles?: number;
+  readonly maxMoment?: number;
+  /** The hart that `maxCycles` is of. Without it, all have to reach that. */
+  readonly hartId?: number;
   /** What triggers are told. A search backwards also runs forwards. */
   readonly direction?: Direction;
 }
 
 /** The hits that do not stop, between two chances to pause. */
 const HITS_AT_ONCE = 200;
+const DEBUG_EVENTS: readonly Stop['reason'][] = ['breakpoint', 'watchpoint', 'caught', 'ebreak'];
 
 export class Debugger {
   readonly triggers: Triggers;
-  readonly traps: TrapFrames;
   readonly history: History;
-  /** How many inlined calls that start at `pc` count as not yet entered. Absent: all of them. */
-  hiddenCalls: number | undefined;
-  /** What has been dealt with at the cycle `passedAt`, and does not stop the run again. */
-  private passed = new Set<unknown>();
-  private passedAt = -1;
+  /** A run that has no limit of its own stops at this cycle, and can go on from there. */
+  cycleLimit: number | undefined;
+  private readonly trapFrames: readonly TrapFrames[];
+  private readonly views: readonly View[];
+  /** What `lookThrough` has chosen. It holds until the machine moves. */
+  private chosen: { readonly view: View; readonly moment: number } | undefined;
+  private readonly hidden = new Map<number, number | undefined>();
+  /** For each hart, what has been dealt with at one of its cycles, and does not stop the run again. */
+  private readonly passed = new Map<number, { readonly cycle: number; readonly events: Set<unknown> }>();
 
   /** The machine must have been made with `reversible: true`. */
   constructor(
     readonly machine: Machine,
     historyBudget?: number,
   ) {
-    const { engine, hart } = machine.system;
-    this.triggers = new Triggers(engine);
-    this.traps = new TrapFrames(hart);
-    this.history = new History(machine, () => this.traps.save(), historyBudget);
-    engine.stopsFor = (event) => this.stopsFor(event);
+    const { system } = machine;
+    const { processors } = system;
+    this.triggers = new Triggers(processors.map(({ engine }) => engine));
+    this.trapFrames = processors.map(({ hart }) => new TrapFrames(hart));
+    this.views = processors.map(({ hart }) => new View(system, hart.id));
+    this.history = new History(machine, () => saveAll(...this.trapFrames.map((each) => each.save())), historyBudget);
+    for (const { engine, hart } of processors) engine.stopsFor = (event) => this.stopsFor(event, hart.id);
   }
 
   get program(): Firmware {
     return this.machine.programs[0];
+  }
+
+  /** The image that has code at an address, or else the first. */
+  programAt(address: number): Firmware {
+    const { programs } = this.machine;
+    const hasCode = ({ symbols, lines }: Firmware): unknown => symbols.functionAt(address) ?? lines.at(address);
+    return (programs.length > 1 && programs.find(hasCode)) || this.program;
+  }
+
+  /** As `name` or `name+4`, from any image. */
+  symbolAt(address: number): string | undefined {
+    return this.machine.programs.map(({ symbols }) => symbols.describe(address)).find(Boolean);
+  }
+
+  /** Of the selected hart. */
+  get traps(): TrapFrames {
+    return this.trapsOf(this.machine.hartId);
+  }
+
+  trapsOf(hartId: number): TrapFrames {
+    return this.trapFrames[hartId];
+  }
+
+  /** How many inlined calls that start at the selected hart's `pc` count as not yet entered. Absent: all of them. */
+  get hiddenCalls(): number | undefined {
+    return this.hidden.get(this.machine.hartId);
+  }
+
+  set hiddenCalls(count: number | undefined) {
+    this.hidden.set(this.machine.hartId, count);
+  }
+
+  /** What addresses mean: those of the frame that was last looked at, or else of the selected hart. */
+  get view(): View {
+    const { chosen, machine } = this;
+    const holds = chosen?.moment === machine.system.moment && chosen.view.hartId === machine.hartId;
+    return holds ? chosen.view : this.viewOf(machine.hartId);
+  }
+
+  viewOf(hartId: number): View {
+    return this.views[hartId];
+  }
+
+  /** Also selects the view's hart. */
+  lookThrough(view: View): void {
+    this.machine.hartId = view.hartId;
+    this.chosen = { view, moment: this.machine.system.moment };
+  }
+
+  /** Looks at a hart, and then goes back to what was looked at before. */
+  onHart<Result>(hartId: number, look: () => Result): Result {
+    const { view } = this;
+    this.lookThrough(this.viewOf(hartId));
+    try {
+      return look();
+    } finally {
+      this.lookThrough(view);
+    }
   }
 
   /** Runs from reset, where a breakpoint on the first instruction counts. */
@@ -82,14 +159,23 @@ export class Debugger {
   }
 
   /** Runs at full speed until something stops it. A breakpoint at `pc` counts, unless it has been dealt with. */
-  *run({ goal, maxCycles, direction = 'forwards' }: Course): Motion {
+  *run({ goal: given, direction = 'forwards', ...limits }: Course): Motion {
+    const { system, hartId } = this.machine;
+    const goal = given && { hartId, ...given };
+    const { cycleLimit = 0 } = this;
+    const isOpenEnded = limits.maxCycles === undefined && limits.maxMoment === undefined;
+    const maxCycles = isOpenEnded && system.earliest < cycleLimit ? cycleLimit : limits.maxCycles;
     if (goal) this.triggers.add(goal);
     // Most goals are near, and then the translated code that they lie in can stay.
-    const nearUntil = goal ? this.machine.cycles + SHORT_RUN : 0;
+    const nearUntil = goal ? system.moment + SHORT_RUN : 0;
     try {
       for (let hits = 1; ; hits++) {
-        this.hiddenCalls = undefined;
-        const stop = this.history.run({ quantum: this.machine.cycles < nearUntil ? SHORT_RUN : QUANTUM, maxCycles });
+        this.hidden.clear();
+        const stop = this.history.run({
+          ...limits,
+          maxCycles,
+          quantum: system.moment < nearUntil ? SHORT_RUN : QUANTUM,
+        });
         if (stop.reason === 'yield' || stop.reason === 'input') {
           yield stop.reason;
           continue;
@@ -104,28 +190,37 @@ export class Debugger {
     }
   }
 
-  /** Runs one instruction, or enters one trap. */
-  *advance(): Motion {
-    const { machine, traps } = this;
-    const before = machine.instructions + traps.count;
-    this.hiddenCalls = undefined;
-    while (machine.instructions + traps.count === before) {
-      this.pass('breakpoint');
-      const stop = this.history.run({ quantum: 1 });
+  /** The instructions that a hart has completed, and the traps that it has entered. */
+  progressOf(hartId: number): number {
+    return this.machine.system.processors[hartId].hart.retired + this.trapsOf(hartId).count;
+  }
+
+  /**
+   * Runs one instruction of the selected hart, or enters one trap. Other harts first have the turns that are due, and
+   * with `heedsOthers` their breakpoints count.
+   */
+  *advance(heedsOthers = true): Motion {
+    const { machine } = this;
+    const { hartId, system } = machine;
+    const { hart } = system;
+    const before = this.progressOf(hartId);
+    this.hidden.clear();
+    while (this.progressOf(hartId) === before) {
+      this.pass('breakpoint', hartId);
+      const isItsTurn = system.running.hart === hart;
+      const stop = this.history.run({ quantum: 1, hartId });
       if (stop.reason === 'input') yield 'input';
-      else if (
-        stop.reason === 'yield' &&
-        machine.system.hart.isWaiting &&
-        machine.instructions + traps.count === before
-      )
-        yield 'yield';
-      // After a sleep, the instruction has a new cycle, at which its breakpoint had not been passed.
-      const result =
-        stop.reason === 'input' || stop.reason === 'yield' || stop.reason === 'breakpoint'
-          ? undefined
-          : this.judge(stop, 'forwards');
-      if (result) return result;
+      else if (stop.reason === 'yield') {
+        if ((hart.isWaiting || !isItsTurn) && this.progressOf(hartId) === before) yield 'yield';
+      } else if (machine.hartId !== hartId && !heedsOthers && DEBUG_EVENTS.includes(stop.reason)) continue;
+      else if (stop.reason !== 'breakpoint' || machine.hartId !== hartId) {
+        // Its own breakpoint does not count. After a sleep it has a new cycle, at which that had not been passed.
+        const result =
+          stop.reason === 'breakpoint' ? this.judgeBreakpoints('forwards', undefined) : this.judge(stop, 'forwards');
+        if (result) return result;
+      }
     }
+    machine.hartId = hartId;
     return STEPPED;
   }
 
@@ -136,15 +231,20 @@ export class Debugger {
 
   /** To be called after a move in time. */
   forgetPassed(): void {
-    this.passedAt = -1;
-    this.hiddenCalls = undefined;
+    this.passed.clear();
+    this.hidden.clear();
+    this.chosen = undefined;
   }
 
-  /** Marks something as dealt with at this cycle. Returns false if it already was. */
-  pass(what: unknown): boolean {
-    if (this.passedAt !== this.machine.cycles) this.passed = new Set();
-    this.passedAt = this.machine.cycles;
-    return !this.passed.has(what) && Boolean(this.passed.add(what));
+  /** Marks something as dealt with at a hart's present cycle. Returns false if it already was. */
+  pass(what: unknown, hartId = this.machine.hartId): boolean {
+    const cycle = this.machine.system.timeOf(hartId);
+    const known = this.passed.get(hartId);
+    const passed = known?.cycle === cycle ? known : { cycle, events: new Set() };
+    this.passed.set(hartId, passed);
+    const isNew = !passed.events.has(what);
+    passed.events.add(what);
+    return isNew;
   }
 
   type(bytes: Uint8Array): void {
@@ -152,55 +252,60 @@ export class Debugger {
   }
 
   /** Reads memory or devices, with no side effect. */
-  read(address: number, size: number): Uint8Array {
-    const bytes = this.machine.system.bus.peek(address, size);
+  read(address: number, size: number, { space } = this.view): Uint8Array {
+    const bytes = space.peek(address, size);
     if (bytes.length < size)
       throw new InputError(`cannot read ${hex(address + bytes.length)}: nothing is mapped there`);
     return bytes;
   }
 
-  write(address: number, bytes: Uint8Array): void {
-    const { bus, clock, engine } = this.machine.system;
-    if (!bus.memoryAt(address, bytes.length) && !bus.deviceAt(address, bytes.length)) {
+  write(address: number, bytes: Uint8Array, { space } = this.view): void {
+    const { clock } = this.machine.system;
+    if (!space.reaches(address, bytes.length, true))
       throw new InputError(`cannot write ${hex(address)}: nothing is mapped there`);
-    }
     const kept = bytes.slice();
     this.history.intervene(() => {
-      engine.port.poke(address, kept);
+      space.write(address, kept, true);
       // A debugger's write takes no time.
       clock.held = 0;
     });
   }
 
-  /** An integer register by number, or `pc` or a CSR by name. */
-  writeRegister(register: number | string, value: number): void {
-    const { hart, csrs, engine } = this.machine.system;
+  /** An integer or floating-point register by its number in DWARF, or `pc` or a CSR by name. */
+  writeRegister(register: number | string, value: number | bigint, hartId = this.machine.hartId): void {
+    const { system, xlen } = this.machine;
+    const { hart, csrs, engine } = system.processors[hartId];
+    const { mainRegisters, floats, extensions } = hart.isa;
+    const bits = typeof value === 'number' ? bitsOfAddress(value) : value;
     const csr = typeof register === 'string' ? csrs.named(register) : undefined;
     if (register === 0 || (csr && !csr.write)) throw new InputError(`${csr?.name ?? 'zero'} is read-only`);
-    if (register === 'pc' && value % 2 !== 0) throw new InputError('pc must be even');
+    if (register === 'pc' && bits % 2n !== 0n) throw new InputError('pc must be even');
     this.history.intervene(() => {
-      if (typeof register === 'number') hart.writeRegister(register, value);
-      else if (csr) csr.write?.(value, false);
-      else {
-        hart.pc = value;
+      if (csr) writeCsr(csr, xlen, BigInt.asUintN(xlen, bits), false);
+      else if (typeof register === 'string') {
+        hart.pc = addressOfBits(BigInt.asUintN(xlen, bits));
         hart.isWaiting = false;
-        engine.interpreter.issueAtPc();
-      }
+        // The clock is that of the hart whose turn it is. Another is issued when its turn comes.
+        if (system.running.hart === hart) engine.interpreter.issueAtPc();
+      } else if (register < FIRST_FLOAT) hart.writeToFile(mainRegisters, register, bits);
+      else if (floats)
+        hart.writeToFile(floats.registers, register - FIRST_FLOAT, extensions.includes('d') ? bits : boxed(bits));
     });
   }
 
-  private stopsFor(event: DebugEvent): boolean {
+  private stopsFor(event: DebugEvent, hartId: number): boolean {
     if (this.history.isSeeking) return false;
     if (event.reason === 'caught' && !this.triggers.caughtTraps.has(kindOfTrap(event.trap))) return false;
-    return this.pass(event.reason === 'watchpoint' ? event.watchpoint : event.reason);
+    return this.pass(event.reason === 'watchpoint' ? event.watchpoint : event.reason, hartId);
   }
 
   private judgeBreakpoints(direction: Direction, goal: Breakpoint | undefined): DebugStop | undefined {
-    const here = this.triggers.at(this.machine.pc);
+    const { pc, hartId } = this.machine;
+    const here = this.triggers.at(pc).filter((breakpoint) => holdsOn(breakpoint, hartId));
     const wantsStop = ({ test }: Breakpoint): boolean => test?.(direction) ?? true;
     if (goal && here.includes(goal) && wantsStop(goal)) {
       // Whoever set the goal decides whether this counts as arriving at the other breakpoints.
-      this.passed.delete('breakpoint');
+      this.passed.get(hartId)?.events.delete('breakpoint');
       return STEPPED;
     }
     const breakpoints = here.filter((breakpoint) => breakpoint !== goal && wantsStop(breakpoint));
@@ -211,15 +316,15 @@ export class Debugger {
     stop: Exclude<Stop, { reason: 'yield' | 'input' | 'breakpoint' }>,
     direction: Direction,
   ): DebugStop | undefined {
-    const cycle = this.machine.cycles;
+    const when = { cycle: this.machine.cycles, moment: this.machine.system.moment };
     if (stop.reason === 'caught') {
-      if (stop.trap.isInterrupt) this.history.replay({ quantum: 1 });
-      return { ...stop, cycle };
+      if (stop.trap.isInterrupt) this.history.stepOver();
+      return { ...stop, ...when };
     }
     if (stop.reason !== 'watchpoint') return stop;
     // The access is made first, so that a condition sees the new value.
     const watchpoint: DataBreakpoint = stop.watchpoint;
-    if (!watchpoint.stopsBefore) this.history.replay({ quantum: 1 });
-    return (watchpoint.test?.(direction) ?? true) ? { ...stop, watchpoint, cycle } : undefined;
+    if (!watchpoint.stopsBefore) this.history.stepOver();
+    return (watchpoint.test?.(direction) ?? true) ? { ...stop, watchpoint, ...when } : undefined;
   }
 }

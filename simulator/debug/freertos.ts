@@ -3,6 +3,7 @@
  * the trap that did it, so the layout of the port's saved context, which differs between releases, does not matter.
  */
 
+import { addressOfBits } from '../support/address';
 import { integerOf } from '../support/bytes';
 import { InputError } from '../support/errors';
 import { decodeName } from '../support/files';
@@ -32,18 +33,26 @@ const LISTS = {
 /** Bounds the walk of lists that are damaged, or caught half-way through a change. */
 const MOST_TASKS = 256;
 const MOST_PRIORITIES = 256;
+/** A kernel with one `pxCurrentTCB` runs on one hart. */
+export const KERNEL_HART = 0;
 
 /** To be called before the run. Does nothing unless the program has FreeRTOS in it. */
 export function followTasks(session: Debugger): void {
   const current = session.program.symbols.named('pxCurrentTCB');
-  if (current) session.traps.currentTask = () => Number(integerOf(session.machine.system.bus.peek(current.address, 4)));
+  if (current) session.trapsOf(KERNEL_HART).currentTask = () => pointerAt(session, current.address);
+}
+
+function pointerAt(session: Debugger, address: number): number {
+  const { space, xlen } = session.viewOf(KERNEL_HART);
+  return addressOfBits(integerOf(space.peek(address, xlen / 8)));
 }
 
 /** Empty until the scheduler runs, and if the kernel has no debug information. */
 export function tasksOf(session: Debugger): Task[] {
-  if (!session.traps.currentTask) return [];
+  const { currentTask } = session.trapsOf(KERNEL_HART);
+  if (!currentTask) return [];
   try {
-    return readTasks(session, session.traps.currentTask());
+    return session.onHart(KERNEL_HART, () => readTasks(session, currentTask()));
   } catch (error) {
     if (error instanceof InputError) return [];
     throw error;
@@ -97,7 +106,7 @@ function readTasks(session: Debugger, current: number): Task[] {
       priority: addressFrom(field(block, 'uxPriority')),
       stack: () =>
         state === 'running'
-          ? callStack(session)
+          ? session.onHart(KERNEL_HART, () => callStack(session))
           : new CallStack(session, savedFrame(session, handle, addressFrom(field(block, 'pxTopOfStack'))), 0),
     };
   }).sort((a, b) => a.handle - b.handle);
@@ -105,9 +114,10 @@ function readTasks(session: Debugger, current: number): Task[] {
 
 /** In every release, the saved context starts with the address at which the task goes on. */
 function savedFrame(session: Debugger, handle: number, topOfStack: number): PhysicalFrame {
-  const pc = Number(integerOf(session.machine.system.bus.peek(topOfStack, 4)));
-  const trap = session.traps.byTask.get(handle);
+  const pc = pointerAt(session, topOfStack);
+  const view = session.viewOf(KERNEL_HART);
+  const trap = session.trapsOf(KERNEL_HART).byTask.get(handle);
   const hasRun = trap && (pc === trap.pc || pc === trap.pc + 4);
-  if (hasRun) return { ...interruptedFrame(trap), trap: undefined, isSuspended: true };
-  return { pc, isCalling: false, isSuspended: true, registers: new Array(32).fill(undefined), within: undefined };
+  if (hasRun) return { ...interruptedFrame(trap, view), trap: undefined, isSuspended: true };
+  return { pc, isCalling: false, isSuspended: true, registers: new Array(32).fill(undefined), view, within: undefined };
 }

@@ -4,7 +4,7 @@ export { reverseContinue, runToCycle, stepBackInstruction, stepBackLine } from '
 export { placeOnFunction, placeOnLine, statementsIn } from './code-places';
 export { Debugger, type DebugStop, type Motion } from './debugger';
 export { addressFrom, assign, complete, evaluate, holds } from './expressions/evaluate';
-export { followTasks, type Task, tasksOf } from './freertos';
+export { followTasks, KERNEL_HART, type Task, tasksOf } from './freertos';
 export { listInstructions, MOST_LISTED } from './listing';
 export { pipelineAround } from './pipeline';
 export { type CallStack, callStack, enterCallsUpTo, type Frame, MOST_FRAMES } from './stack/call-stack';
@@ -18,9 +18,11 @@ export {
   TRAP_KINDS,
   type TrapKind,
 } from './triggers';
+export { fieldsOf, meaningOf } from './values/csr-fields';
 export { customRegisterValue } from './values/custom-registers';
+export { deviceRowValue } from './values/device-rows';
 export { formatValue, opened, orProblem, partsOf, type Radix } from './values/present';
-export { CSR_FIELDS, meaningOf, REGISTER_NAMES, registerValue } from './values/registers';
+export { REGISTER_NAMES, registerValue } from './values/registers';
 export { nameOf } from './values/types';
 export { addressOf, bitsOf, type Value, withoutReference } from './values/value';
 export { globalsOf, localsOf, variableValue } from './values/variables';

@@ -1,7 +1,7 @@
 /** Disassembles the code around an address. Instructions differ in size, so going backwards needs a known start. */
 
-import { disassemble } from '../assembler/disassemble';
 import type { Predecoded } from '../engine/predecoded';
+import { disassemble } from '../isa/disassemble';
 import { namingFor } from '../location';
 import { hex } from '../support/format';
 import type { Debugger } from './debugger';
@@ -23,11 +23,10 @@ export function listInstructions(
   offset: number,
   count: number,
 ): ListedInstruction[] {
-  const { bus, engine } = session.machine.system;
-  const { symbols } = session.program;
+  const { view } = session;
+  const { symbols } = session.programAt(address);
   const naming = namingFor(session.machine);
-  const decode = (at: number): Predecoded | undefined =>
-    bus.memoryAt(at, 2) ? engine.interpreter.code.peek(at) : undefined;
+  const decode = (at: number): Predecoded | undefined => (view.hasMemory(at, 2) ? view.instructionAt(at) : undefined);
   /** No instruction may run across `address`, or across the start of a function. */
   const listFrom = (start: number, isDone: (at: number, listed: number) => boolean): ListedInstruction[] => {
     const listed: ListedInstruction[] = [];

@@ -1,12 +1,14 @@
 /** Replays the instructions around a stop, and looks a few ahead, to see where each of their cycles goes. */
 
-import { disassemble } from '../assembler/disassemble';
 import type { Observer } from '../engine/interpreter/interpreter';
 import type { Predecoded } from '../engine/predecoded';
 import { causeName, type Trap } from '../hart/causes';
+import type { Hart } from '../hart/hart';
+import { disassemble } from '../isa/disassemble';
 import { ABI_NAMES } from '../isa/register-names';
 import { locate, namingFor } from '../location';
 import type { Machine } from '../machine';
+import type { System } from '../system';
 import type { Cost } from '../timing/model';
 import { allReasons, type StallReason, stalls } from '../timing/stalls';
 import type { Debugger } from './debugger';
@@ -25,22 +27,23 @@ interface Row {
   hasStarted: boolean;
 }
 
-/** The machine is left as it was, and the firmware prints nothing. */
+/** Of the selected hart. The machine is left as it was, and the firmware prints nothing. */
 export function pipelineAround({ machine, history }: Debugger): Pipeline {
-  const { engine, console } = machine.system;
-  const { cycles: now, instructions } = machine;
-  const recorder = new Recorder(machine);
+  const { system, hartId, cycles: now } = machine;
+  const { engine, console, hart, moment } = system;
+  const { retired } = hart;
+  const recorder = new Recorder(system, hart);
   history.snapshots.take();
   console.isMuted = true;
   try {
     // One more than is shown, since the wait before the first cannot be seen.
-    Array.from(history.seekInstruction(Math.max(0, instructions - BEHIND - 1)));
-    const isFromStart = machine.instructions === 0;
+    Array.from(history.seekInstruction(Math.max(0, retired - BEHIND - 1), hartId));
+    const isFromStart = hart.retired === 0;
     engine.observe(recorder);
-    while (machine.cycles < now && history.replay({ maxCycles: now }));
+    while (system.moment < moment && history.replay({ maxMoment: moment }));
     const { done } = recorder;
-    for (let step = 0; step < 4 * AHEAD && machine.instructions < instructions + AHEAD; step++) {
-      if (!history.replay({ quantum: 1 })) break;
+    for (let step = 0; step < 4 * AHEAD && hart.retired < retired + AHEAD; step++) {
+      if (!history.replay({ quantum: 1, hartId })) break;
     }
     const first = Math.max(isFromStart ? 0 : 1, recorder.rows.length - MOST_ROWS);
     // An instruction that ended the run, or could not start, took no time. It can only be the last.
@@ -51,7 +54,8 @@ export function pipelineAround({ machine, history }: Debugger): Pipeline {
     return { core: machine.core.name, cycle: now, rows, next: Math.max(0, done - first) };
   } finally {
     engine.observe(undefined);
-    Array.from(history.seekCycle(now));
+    Array.from(history.seekMoment(moment));
+    machine.hartId = hartId;
     console.isMuted = false;
   }
 }
@@ -75,7 +79,10 @@ class Recorder implements Observer {
   readonly rows: Row[] = [];
   private open: Row | undefined;
 
-  constructor(private readonly machine: Machine) {}
+  constructor(
+    private readonly system: System,
+    private readonly hart: Hart,
+  ) {}
 
   /** The number of rows that are complete. */
   get done(): number {
@@ -108,7 +115,8 @@ class Recorder implements Observer {
 
   /** The trap takes the place of the instruction that was about to run, and with it the wait for that. */
   trapping(trap: Trap): void {
-    const { pc, cycles } = this.machine;
+    const { pc, id } = this.hart;
+    const cycles = this.system.timeOf(id);
     const { cycle = cycles, segments = [] } = (this.open && this.rows.pop()) ?? {};
     this.open = { subject: trap, address: pc, cycle, segments, hasStarted: true };
     this.rows.push(this.open);
@@ -117,7 +125,13 @@ class Recorder implements Observer {
   private rowOf(instruction: Predecoded): Row {
     if (!this.open) {
       const { address } = instruction;
-      this.open = { subject: instruction, address, cycle: this.machine.cycles, segments: [], hasStarted: false };
+      this.open = {
+        subject: instruction,
+        address,
+        cycle: this.system.timeOf(this.hart.id),
+        segments: [],
+        hasStarted: false,
+      };
       this.rows.push(this.open);
     }
     return this.open;

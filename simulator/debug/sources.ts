@@ -4,10 +4,13 @@ import { realpathSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { InputError } from '../support/errors';
 import { readSourceFile } from '../support/files';
-import { isAbsolutePath, normalisePath, pathKey } from '../support/paths';
+import { isAbsolutePath, localSpellings, normalisePath, pathKey } from '../support/paths';
 
 /** How many folders above the program's are searched. */
 const LEVELS_UP = 3;
+/** Each end of a path is tried under each root, so the work grows with the square of its length. */
+const LONGEST_PATH = 4096;
+const MOST_PARTS = 32;
 const CODE_FILE = /\.([ch](c|h|pp|xx|\+\+)?|i|inc|inl|ipp|tcc|def|ino|s|sx|asm|rs|zig|ad[bs]|go)$/i;
 
 export interface SourceSearch {
@@ -62,16 +65,23 @@ export class Sources {
 
   /** The mapped path, the path itself, and then ever shorter ends of it under each root. */
   private candidates(file: string): string[] {
+    if (file.length > LONGEST_PATH) return [];
     const path = normalisePath(file);
     const mapped = Object.entries(this.search.sourceMap ?? {}).flatMap(([from, to]) => {
       const prefix = normalisePath(`${from}/`).replace(/^\.\/$/, '');
       const applies = prefix === '' ? !isAbsolutePath(path) : pathKey(path).startsWith(pathKey(prefix));
-      return applies ? [resolve(this.roots[0], to, path.slice(prefix.length))] : [];
+      return applies ? [resolve(this.roots[0], to, ...path.split('/').slice(prefix.split('/').length - 1))] : [];
     });
-    const parts = path.split('/').filter((part) => part !== '');
-    const ends = parts.flatMap((_, start) => this.roots.map((root) => join(root, ...parts.slice(start))));
-    // A network path in a firmware file must not make this machine contact a server.
-    return [...mapped, ...(isAbsolutePath(path) && !path.startsWith('//') ? [resolve(path)] : []), ...ends];
+    const found = localSpellings(path).flatMap((spelling) => {
+      const parts = spelling
+        .split('/')
+        .filter((part) => part !== '')
+        .slice(-MOST_PARTS);
+      const ends = parts.flatMap((_, start) => this.roots.map((root) => join(root, ...parts.slice(start))));
+      // A network path in a firmware file must not make this machine contact a server.
+      return isAbsolutePath(spelling) && !spelling.startsWith('//') ? [resolve(spelling), ...ends] : ends;
+    });
+    return [...mapped, ...found];
   }
 }
 

@@ -2,11 +2,13 @@
 
 import type { Entry } from '../firmware/dwarf/entry';
 import { isFunction } from '../firmware/dwarf/functions';
+import type { Firmware } from '../firmware/firmware';
 import { SP, T0 } from '../isa/register-names';
 import { afterPrologue } from './code-places';
 import { type Debugger, type DebugStop, type Motion, STEPPED } from './debugger';
 import { callStack, type Frame, inlinedCallsStartingAt } from './stack/call-stack';
 import type { PhysicalFrame } from './stack/physical-frame';
+import { addressIn } from './stack/physical-frame';
 
 /** Steps between two chances to pause. */
 const STEPS_AT_ONCE = 300;
@@ -27,8 +29,9 @@ export function* stepInstruction(session: Debugger, entersCalls: boolean): Motio
 
 /** Code without lines is stepped by instruction, and calls to it are not entered. */
 export function* stepLine(session: Debugger, entersCalls: boolean): Motion {
-  const { machine, program } = session;
-  const { lines, symbols, debugInfo } = program;
+  const { machine } = session;
+  const image = (): Firmware => session.programAt(machine.pc);
+  const { debugInfo } = image();
   let [from] = callStack(session).first(1);
   if (!from.line) return yield* stepInstruction(session, entersCalls);
   const hidden = session.hiddenCalls ?? inlinedCallsStartingAt(debugInfo.scopesAt(machine.pc), machine.pc);
@@ -41,14 +44,16 @@ export function* stepLine(session: Debugger, entersCalls: boolean): Motion {
   for (let steps = 1; ; steps++) {
     if (steps % STEPS_AT_ONCE === 0) yield 'yield';
     const run = !entersCalls && steps % STEPS_AT_ONCE === 0 ? yield* runToOtherLine(session, from) : undefined;
-    const { stop, kind } = run ?? (yield* pass(session, () => entersCalls && lines.at(machine.pc) !== undefined));
+    const { stop, kind } =
+      run ?? (yield* pass(session, () => entersCalls && image().lines.at(machine.pc) !== undefined));
     const hit = stop.reason === 'step' ? session.arrive() : stop;
     if (hit) return hit;
     if (kind === 'call') return yield* skipPrologue(session);
-    if (kind === 'return' && !lines.at(machine.pc)) return STEPPED;
-    const isStatement = lines.statementAt(machine.pc) !== undefined;
+    if (kind === 'return' && !image().lines.at(machine.pc)) return STEPPED;
+    const isStatement = image().lines.statementAt(machine.pc) !== undefined;
     if (!isStatement && kind !== 'return') continue;
 
+    const { symbols } = image();
     const [here] = callStack(session).first(1);
     const isTailCall =
       kind !== 'return' && symbols.functionAt(machine.pc) !== symbols.functionAt(from.physical.pc) && here.entry;
@@ -77,11 +82,11 @@ export function* stepOut(session: Debugger): Motion {
   const [{ isInlined, entry }] = frames;
   const caller = callerOf(frames);
   if (caller && !isInlined) {
-    const { trap, pc, registers } = caller;
+    const { trap, pc, registers, view } = caller;
     // A handler may go back to the instruction that trapped, or to the next.
-    const addresses = trap ? [pc, machine.system.engine.interpreter.code.peek(pc).nextAddress] : [pc];
+    const addresses = trap ? [pc, view.instructionAt(pc).nextAddress] : [pc];
     const stop = yield* session.continue({
-      goal: { addresses, test: () => stackPointer(session) === registers[SP]?.value },
+      goal: { addresses, test: () => stackPointer(session) === addressIn(registers[SP]) },
     });
     return stop.reason === 'step' ? (session.arrive() ?? stop) : stop;
   }
@@ -95,7 +100,8 @@ export function* stepOut(session: Debugger): Motion {
 
 /** For a line that is a long loop: runs to where a step over it could end. It needs to know the caller. */
 function* runToOtherLine(session: Debugger, from: Frame): Motion<Passage | undefined> {
-  const { machine, program } = session;
+  const { machine } = session;
+  const program = session.programAt(machine.pc);
   const within = program.symbols.functionAt(machine.pc);
   const caller = callerOf(callStack(session).first(MOST_INLINED));
   if (!within || !caller?.isCalling) return undefined;
@@ -109,7 +115,8 @@ function* runToOtherLine(session: Debugger, from: Frame): Motion<Passage | undef
     .rowsIn(within)
     .filter(({ isStatement, line, address }) => isStatement && line !== from.line?.line && !isInlinedHere(address));
   const stack = stackPointer(session);
-  const hasReturned = (): boolean => machine.pc === caller.pc && stackPointer(session) === caller.registers[SP]?.value;
+  const hasReturned = (): boolean =>
+    machine.pc === caller.pc && stackPointer(session) === addressIn(caller.registers[SP]);
   const test = (): boolean => hasReturned() || (machine.pc !== caller.pc && stackPointer(session) === stack);
   const stop = yield* session.continue({
     goal: { addresses: [...new Set([caller.pc, ...ends.map(({ address }) => address)])], test },
@@ -129,7 +136,8 @@ function isInlinedInto({ entry, isInlined }: Frame, outer: Entry | undefined): b
 }
 
 function* skipPrologue(session: Debugger): Motion {
-  const { machine, program } = session;
+  const { machine } = session;
+  const program = session.programAt(machine.pc);
   const end = afterPrologue(program, machine.pc);
   while (machine.pc < end) {
     const before = machine.pc;
@@ -166,7 +174,7 @@ function* pass(session: Debugger, staysInside: () => boolean): Motion<Passage> {
     }
     const { linksIn, isReturn } = instruction.flow;
     if (!trap && linksIn === undefined) {
-      return { stop, kind: isReturn || instruction.definition?.mnemonic === 'mret' ? 'return' : 'other' };
+      return { stop, kind: isReturn || /^[ms]ret$/.test(instruction.definition?.mnemonic ?? '') ? 'return' : 'other' };
     }
     // Millicode, which is linked through t0, is part of a prologue and moves the stack pointer.
     const isMillicode = !trap && linksIn === T0;

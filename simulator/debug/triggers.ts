@@ -1,8 +1,8 @@
 /** What the user wants to stop for: breakpoints, watchpoints and kinds of trap. */
 
 import type { Engine } from '../engine/engine';
-import type { Watchpoint } from '../engine/memory-port';
-import { Exception, type Trap } from '../hart/causes';
+import type { Watchpoint } from '../engine/memory/port';
+import { isEcall, type Trap } from '../hart/causes';
 
 export type Direction = 'forwards' | 'backwards';
 
@@ -13,6 +13,8 @@ export interface Trigger {
 
 export interface Breakpoint extends Trigger {
   readonly addresses: readonly number[];
+  /** Without it, it holds on every hart. */
+  readonly hartId?: number;
 }
 
 export interface DataBreakpoint extends Trigger, Watchpoint {
@@ -27,14 +29,18 @@ export type TrapKind = (typeof TRAP_KINDS)[number];
 
 export function kindOfTrap({ isInterrupt, code }: Trap): TrapKind {
   if (isInterrupt) return 'interrupt';
-  return code === Exception.userEcall || code === Exception.machineEcall ? 'ecall' : 'fault';
+  return isEcall({ isInterrupt, code }) ? 'ecall' : 'fault';
+}
+
+export function holdsOn({ hartId }: Breakpoint, id: number): boolean {
+  return hartId === undefined || hartId === id;
 }
 
 export class Triggers {
   caughtTraps: ReadonlySet<TrapKind> = new Set();
   private readonly byAddress = new Map<number, Breakpoint[]>();
 
-  constructor(private readonly engine: Engine) {}
+  constructor(private readonly engines: readonly Engine[]) {}
 
   at(address: number): readonly Breakpoint[] {
     return this.byAddress.get(address) ?? [];
@@ -53,12 +59,16 @@ export class Triggers {
   }
 
   setDataBreakpoints(breakpoints: readonly DataBreakpoint[]): void {
-    this.engine.port.setWatchpoints(breakpoints);
+    for (const { port } of this.engines) port.setWatchpoints(breakpoints);
   }
 
   private set(address: number, breakpoints: Breakpoint[]): void {
     if (breakpoints.length > 0) this.byAddress.set(address, breakpoints);
     else this.byAddress.delete(address);
-    this.engine.setBreakpoint(address, breakpoints.length > 0);
+    for (const [id, engine] of this.engines.entries())
+      engine.setBreakpoint(
+        address,
+        breakpoints.some((each) => holdsOn(each, id)),
+      );
   }
 }

@@ -8,6 +8,8 @@ const PAGE = 1 << PAGE_SHIFT;
 
 /** A flag stands for its page and the next. Translated code can then set one flag for a group of stores. */
 export class DirtyPages {
+  /** Called when the flags are cleared, for whoever sets one once for many stores. */
+  readonly onTake: (() => void)[] = [];
   private readonly flags = new Map<Memory, Buffer>();
 
   constructor(bus: Bus, linear: LinearMemory) {
@@ -31,6 +33,7 @@ export class DirtyPages {
   /** The size of each dirty page by its address. Afterwards none is dirty. */
   take(): Map<number, number> {
     const pages = new Map<number, number>();
+    for (const listener of this.onTake) listener();
     for (const [{ base, size }, flags] of this.flags) {
       for (let page = flags.indexOf(1); page >= 0; page = flags.indexOf(1, page)) {
         flags[page] = 0;

@@ -7,11 +7,10 @@ import type { Bus } from '../board/bus';
 import type { Clock } from '../board/clock';
 import type { Console } from '../board/console';
 import type { Wiring } from '../board/device';
-import { Exception, Interrupt, type Trap } from '../hart/causes';
+import { Exception, Interrupt, isEcall, SupervisorInterrupt, type Trap } from '../hart/causes';
 import type { CsrFile } from '../hart/csrs';
 import { type Hart, Privilege } from '../hart/hart';
 import type { PicoInterrupts } from '../hart/pico-interrupts';
-import { Permission } from '../hart/protection';
 import { SP } from '../isa/register-names';
 import { type Restore, saveAll, saveFields } from '../support/saving';
 import { Cache } from '../timing/cache';
@@ -19,15 +18,20 @@ import type { TimingModel } from '../timing/model';
 import { stalls } from '../timing/stalls';
 import { Interrupts } from './calls/interrupts';
 import { CallTracker, type CodeMap } from './calls/tracker';
-import { DirtyPages } from './dirty-pages';
-import { Guards } from './guards';
+import type { DirtyPages } from './dirty-pages';
+import type { Catalogue } from './events/catalogue';
+import { Ledger } from './events/ledger';
+import type { Guards } from './guards';
 import { Semihosting } from './host/semihosting';
 import { Host } from './host/services/host';
 import { Services } from './host/services/services';
 import { type Caches, Interpreter, type Observer } from './interpreter/interpreter';
-import type { MemoryPort } from './memory-port';
-import type { Predecoded } from './predecoded';
+import type { AddressSpace } from './memory/address-space';
+import type { Mmu } from './memory/mmu';
+import type { MemoryPort } from './memory/port';
+import { LARGEST_UNBOXED, type Predecoded } from './predecoded';
 import { StaleCode } from './stale-code';
+import { StandIn } from './stand-in';
 import type { DebugEvent, MissingHandler, Stop } from './stop';
 import { Tallies, type Tally } from './tallies';
 import { Translator, type TranslatorOptions } from './translator/translator';
@@ -37,14 +41,24 @@ export interface EngineParts {
   readonly csrs: CsrFile;
   readonly bus: Bus;
   readonly wiring: Wiring;
+  readonly mmu: Mmu;
+  /** These two are those of all harts. The second is absent unless snapshots are taken. */
+  readonly guards: Guards;
+  readonly dirtyPages: DirtyPages | undefined;
+  /** The address of the instruction that is running, on whichever hart. */
+  readonly storingAt: () => number;
+  /** It is one of several, so the scheduler rings the alarms. */
+  readonly takesTurns: boolean;
   readonly timing: TimingModel;
   readonly allowsMisaligned: boolean;
   readonly pico: PicoInterrupts | undefined;
   /** Follow code that is rewritten, for `staleCode`. */
   readonly checksFences: boolean;
   readonly isProfiled: boolean;
-  /** Note the pages that are stored to, for snapshots. */
-  readonly isReversible: boolean;
+  /** Absent unless the run is profiled and has events to count. */
+  readonly catalogue: Catalogue | undefined;
+  /** The addresses of the functions that have been given a price. */
+  readonly pricedFunctions: readonly number[];
   /** Absent to interpret everything. */
   readonly translation: TranslatorOptions | undefined;
 }
@@ -52,14 +66,15 @@ export interface EngineParts {
 export interface RunLimits {
   /** No instruction starts at or after this cycle. */
   readonly maxCycles?: number;
+  /** The same for `System.moment`. */
+  readonly maxMoment?: number;
   /** Return after about this many cycles of work. Time asleep does not count. 1 is a single step. */
   readonly quantum?: number;
   /** Leave the translator out of it, which answers sooner if the run is short. */
   readonly interprets?: boolean;
 }
 
-/** The largest number that V8 holds unboxed everywhere. */
-const NEVER = 2 ** 30 - 1;
+const NEVER = LARGEST_UNBOXED;
 
 /** Alarms that keep ringing during one sleep are work too, so a run yields after this many. */
 const MOST_NAPS = 5000;
@@ -72,33 +87,29 @@ export class Engine {
   readonly interpreter: Interpreter;
   readonly translator: Translator | undefined;
   readonly port: MemoryPort;
+  readonly space: AddressSpace;
+  readonly mmu: Mmu;
   readonly services: Services;
+  readonly semihosting: Semihosting;
   readonly caches: Caches;
   readonly staleCode: StaleCode | undefined;
+  /** It is up to date after `tallies`. */
+  readonly ledger: Ledger | undefined;
   private readonly pico: PicoInterrupts | undefined;
   private readonly console: Console;
   private readonly hart: Hart;
   private readonly bus: Bus;
   private readonly clock: Clock;
   private readonly timing: TimingModel;
-  private readonly semihosting: Semihosting;
+  private readonly takesTurns: boolean;
   private stop: Stop | undefined;
+  private wantsYield = false;
   private observer: Observer | undefined;
   private readonly recorded: Tallies | undefined;
 
-  constructor({
-    hart,
-    csrs,
-    bus,
-    wiring,
-    timing,
-    allowsMisaligned,
-    pico,
-    checksFences,
-    isProfiled,
-    isReversible,
-    translation,
-  }: EngineParts) {
+  constructor(given: EngineParts) {
+    const { hart, csrs, bus, wiring, mmu, guards, dirtyPages, timing, allowsMisaligned, pico } = given;
+    const { checksFences, isProfiled, translation, storingAt } = given;
     const { clock } = wiring;
     this.hart = hart;
     this.bus = bus;
@@ -107,54 +118,70 @@ export class Engine {
     this.pico = pico;
     this.console = wiring.console;
     this.staleCode = checksFences && timing.instructionCache ? new StaleCode() : undefined;
-    const guards = new Guards(bus, hart.linear);
     this.guards = guards;
-    this.dirtyPages = isReversible ? new DirtyPages(bus, hart.linear) : undefined;
+    this.mmu = mmu;
+    this.dirtyPages = dirtyPages;
+    this.takesTurns = given.takesTurns;
+    dirtyPages?.onTake.push(() => mmu.filter.empty());
     this.recorded = isProfiled ? new Tallies() : undefined;
+    this.ledger = given.catalogue && new Ledger(given.catalogue, hart.linear);
     const [instructions, data] = [timing.instructionCache, timing.dataCache].map(
       (shape) => shape && new Cache(shape, bus.memories, hart.linear),
     );
     const caches = { instructions, data };
     this.caches = caches;
-    const parts = { hart, bus, clock, guards, dirtyPages: this.dirtyPages, timing, caches, allowsMisaligned };
+    const parts = { hart, bus, clock, guards, mmu, dirtyPages, timing, caches, allowsMisaligned };
     const interpreter = new Interpreter({
       ...parts,
       csrs,
       pico,
+      storingAt,
+      isUnfiltered: translation === undefined,
       staleCode: this.staleCode,
       tallies: this.recorded,
+      ledger: this.ledger,
       onWatchpoint: (watchpoint, isStore) => this.haltsFor({ reason: 'watchpoint', watchpoint, isStore }),
       onException: (instruction, trap) => this.handleException(instruction, trap),
     });
     this.interpreter = interpreter;
     this.port = interpreter.port;
+    this.space = interpreter.space;
     interpreter.code.firstCountdown = translation?.threshold ?? NEVER;
     this.translator = translation && new Translator({ ...parts, interpreter, isProfiled }, translation);
-    bus.write = (address, bytes) => this.port.write(address, bytes);
-    bus.onRetimed = () => {
-      interpreter.code.forgetCosts();
-      this.translator?.discardAll();
-    };
-    this.semihosting = new Semihosting(hart, bus, this.port, wiring);
+    if (given.pricedFunctions.length > 0) {
+      const standIn = new StandIn(given, translation, () => this.stop !== undefined);
+      for (const address of given.pricedFunctions) interpreter.code.standIns.set(address, () => standIn.call());
+    }
+    this.semihosting = new Semihosting(hart, this.space, wiring);
     this.services = new Services(new Host(hart, bus, this.port, wiring));
   }
 
-  run({ maxCycles = Infinity, quantum = Infinity, interprets = false }: RunLimits = {}): Stop {
+  run({
+    maxCycles: given = Infinity,
+    maxMoment = Infinity,
+    quantum = Infinity,
+    interprets = false,
+  }: RunLimits = {}): Stop {
+    const maxCycles = Math.min(given, maxMoment);
+    this.wantsYield = false;
     const { hart, clock, interpreter } = this;
     interpreter.issueAtPc();
     let yieldAt = clock.now + quantum;
     let naps = 0;
     interpreter.stamina.restore();
     for (;;) {
-      clock.ringDueAlarms();
+      if (!this.takesTurns) clock.ringDueAlarms();
       if (this.stop) return this.takeStop(this.stop);
       const instruction = interpreter.issueAtPc();
-      if (clock.now >= clock.nextAlarm) continue;
-      if (hart.hasEnabledInterruptPending) hart.isWaiting = false;
-      if (clock.now >= maxCycles) return { reason: 'limit' };
-      if (clock.now >= yieldAt || (interpreter.stamina.isSpent && quantum < Infinity)) return { reason: 'yield' };
+      const isAlarmDue = clock.now >= clock.nextAlarm;
+      if (isAlarmDue && !this.takesTurns) continue;
+      const wakesAt = hart.hasEnabledInterruptPending ? hart.wakesAt : Infinity;
+      if (clock.now >= wakesAt) hart.isWaiting = false;
+      if (clock.now >= maxCycles || isAlarmDue) return { reason: 'limit' };
+      if (clock.now >= yieldAt || ((interpreter.stamina.isSpent || this.wantsYield) && quantum < Infinity))
+        return { reason: 'yield' };
       if (hart.isWaiting) {
-        const slept = Math.min(clock.nextAlarm, maxCycles) - clock.now;
+        const slept = Math.min(clock.nextAlarm, maxCycles, wakesAt) - clock.now;
         if (slept === Infinity) return { reason: this.isWakeable ? 'input' : 'asleep' };
         if (++naps > MOST_NAPS && quantum < Infinity) return { reason: 'yield' };
         this.sleep(slept);
@@ -181,8 +208,9 @@ export class Engine {
   }
 
   /** A key or a button can raise an external interrupt. */
-  private get isWakeable(): boolean {
-    return (this.hart.csr.mie & (1 << Interrupt.external)) !== 0 && !this.console.isInputClosed;
+  get isWakeable(): boolean {
+    const external = (1 << Interrupt.external) | (1 << SupervisorInterrupt.external);
+    return (this.hart.csr.mie & external) !== 0 && !this.console.isInputClosed;
   }
 
   /** Ends the run after the present instruction. */
@@ -191,8 +219,21 @@ export class Engine {
     this.clock.callRunLoop();
   }
 
+  /** Cuts the quantum of the present run short. */
+  yieldSoon(): void {
+    this.wantsYield = true;
+    this.clock.callRunLoop();
+  }
+
+  /** To be called when the wait states of a memory have changed. */
+  retime(): void {
+    this.interpreter.code.forgetCosts();
+    this.translator?.discardAll();
+  }
+
   /** What a reset does to the pipeline and the caches. */
   reset(): void {
+    this.mmu.reset();
     for (const cache of Object.values(this.caches)) cache?.flush();
     this.interpreter.timingState = this.timing.afterJump;
     this.interpreter.flushPredictor();
@@ -203,7 +244,9 @@ export class Engine {
   followCalls(map: CodeMap): CallTracker {
     const { hart, bus, clock, pico, interpreter } = this;
     if (interpreter.tracker || hart.retired > 0) throw new Error('call stacks can be followed only once, from reset');
-    const tracker = new CallTracker(hart.linear, map, new Interrupts(hart, bus, clock, pico));
+    const ledger = map.probes.size + map.watched.size > 0 ? this.ledger : undefined;
+    if (ledger) ledger.keepsSums = true;
+    const tracker = new CallTracker(hart.linear, map, new Interrupts(hart, bus, clock, pico), ledger?.read);
     interpreter.tracker = tracker;
     for (const instruction of interpreter.code.all) tracker.annotate(instruction);
     tracker.start(hart.pc, 0);
@@ -233,7 +276,7 @@ export class Engine {
 
   /** The bytes that `save` takes, roughly. */
   get savedSize(): number {
-    return this.recorded?.savedSize ?? 0;
+    return (this.recorded?.savedSize ?? 0) + (this.ledger?.savedSize ?? 0);
   }
 
   save(): Restore {
@@ -245,7 +288,9 @@ export class Engine {
     };
     const tallies = this.recorded ? [this.recorded.save()] : [];
     const hosts = [this.semihosting.save(), this.services.save()];
-    const caches = [...Object.values(this.caches), this.staleCode, this.pico].flatMap((part) => part?.save() ?? []);
+    const caches = [...Object.values(this.caches), this.staleCode, this.pico, this.mmu, this.ledger].flatMap(
+      (part) => part?.save() ?? [],
+    );
     return saveAll(restoreStop, ...tallies, ...hosts, ...caches, saveFields(interpreter, 'timingState'));
   }
 
@@ -262,11 +307,7 @@ export class Engine {
   }
 
   private execute(instruction: Predecoded, interprets: boolean): void {
-    const { hart, interpreter, translator } = this;
-    if (hart.protection.isActive && !this.allMemoryIsInReach()) {
-      this.runProtected(instruction);
-      return;
-    }
+    const { interpreter, translator } = this;
     if (instruction.countdown === 0 && !instruction.isBreakpoint) {
       if (!translator) instruction.countdown = NEVER;
       else if (!interprets && translator.run(instruction)) return;
@@ -274,35 +315,12 @@ export class Engine {
     interpreter.run(instruction);
   }
 
-  /** Interprets, and checks each fetch. */
-  private runProtected(first: Predecoded): void {
-    const { hart, clock, interpreter } = this;
-    const isRefused = (half: number): boolean =>
-      !hart.protection.allows(half, 2, Permission.execute, hart.privilege === Privilege.machine);
-    let instruction: Predecoded | undefined = first;
-    do {
-      const { address, size } = instruction;
-      const refused = isRefused(address) ? address : size > 2 && isRefused(address + 2) ? address + 2 : undefined;
-      if (refused !== undefined) {
-        this.takeTrap({ isInterrupt: false, code: Exception.fetchFault, value: refused }, undefined);
-        return;
-      }
-      instruction = interpreter.step(instruction);
-    } while (instruction && clock.now < clock.horizon && !instruction.isBreakpoint);
-  }
-
-  /** Translated code and the interpreter's own fetches make no protection checks, so they run only while this holds. */
-  private allMemoryIsInReach(): boolean {
-    const { protection, privilege, dataPrivilege } = this.hart;
-    const inMachineMode = Math.min(privilege, dataPrivilege) === Privilege.machine;
-    return this.bus.memories.every(({ base, size }) => protection.allows(base, size, Permission.all, inMachineMode));
-  }
-
   /** The time goes to the `wfi`, which lies just before `pc`, or to a `waitirq` at `pc`. */
   private sleep(cycles: number): void {
     const { interpreter } = this;
     const sleeper = interpreter.code.fetch(this.hart.pc - (this.pico?.isWaiting ? 0 : 4));
     interpreter.charge(sleeper, { cycles, state: interpreter.timingState, stalls: stalls({ sleep: cycles }) });
+    this.ledger?.add(sleeper, this.ledger.catalogue.asleep, cycles);
     interpreter.tracker?.slept(sleeper, cycles);
   }
 
@@ -314,8 +332,7 @@ export class Engine {
       return;
     }
     const isSemihosting = trap.code === Exception.breakpoint && semihosting.isCallAt(instruction.address);
-    const isService =
-      !this.hart.hasTrapVector && (trap.code === Exception.userEcall || trap.code === Exception.machineEcall);
+    const isService = isEcall(trap) && !this.hart.hasHandlerFor(trap);
     if (!isSemihosting && !isService) {
       this.takeTrap(trap, instruction.isValid ? instruction : undefined);
       return;
@@ -357,10 +374,12 @@ export class Engine {
 
   private missingHandler(trap: Trap): MissingHandler | undefined {
     const { hart } = this;
-    if (!hart.hasTrapVector) return { kind: 'unset' };
+    if (!hart.hasHandlerFor(trap)) return { kind: 'unset' };
     const address = hart.handlerOf(trap);
-    if (!this.bus.memoryAt(address, 2)) return { kind: 'unmapped', address };
-    const repeats = !trap.isInterrupt && address === hart.pc && hart.dataPrivilege === Privilege.machine;
-    return repeats ? { kind: 'faulty' } : undefined;
+    const isDelegated = hart.delegates(trap);
+    // A handler that is not mapped causes a page fault, which may go to another.
+    if (!(isDelegated && hart.satp.isPaged) && !this.bus.memoryAt(address, 2)) return { kind: 'unmapped', address };
+    const isInItsMode = hart.dataPrivilege === (isDelegated ? Privilege.supervisor : Privilege.machine);
+    return !trap.isInterrupt && address === hart.pc && isInItsMode ? { kind: 'faulty' } : undefined;
   }
 }

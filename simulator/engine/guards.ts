@@ -6,8 +6,11 @@
 import type { Bus, Memory } from '../board/bus';
 import type { LinearMemory } from '../support/linear-memory';
 
-/** A mark is these flags plus the number of decoded instructions that depend on the byte. */
-export const Mark = { host: 0x80, watchesStores: 0x40, watchesLoads: 0x20 } as const;
+/** `code` says that some hart may have a decoded instruction which depends on the byte. It stays until the byte changes. */
+export const Mark = { host: 0x80, watchesStores: 0x40, watchesLoads: 0x20, code: 0x01 } as const;
+
+/** Addresses are physical. */
+export type CodeListener = (address: number, size: number, isByStore: boolean) => void;
 
 const FIRST_HEADROOM = 256;
 
@@ -17,7 +20,10 @@ export class Guards {
   /** Whether loads have to look at the marks as well. */
   checksLoads = false;
   /** Called when `unguardedFrom` moves up, or `checksLoads` changes. */
-  onGrowth: () => void = () => {};
+  readonly onGrowth: (() => void)[] = [];
+  readonly onCodeChange: CodeListener[] = [];
+  /** By the address of each byte. */
+  private readonly watches = new Map<number, (address: number) => void>();
   private readonly ends = new Map<Memory, number>();
   private headroom = FIRST_HEADROOM;
 
@@ -41,30 +47,44 @@ export class Guards {
     if (memory) this.ends.set(memory, Math.max(this.unguardedFrom(memory), end - memory.base));
   }
 
-  setFlag(address: number, size: number, flag: number, isSet: boolean): void {
-    for (let at = address + size - 1; at >= address; at--) {
-      const memory = this.bus.memoryAt(at, 1);
-      const wasSet = memory && (this.linear.bytes[memory.offset + at - memory.base + this.distance] & flag) !== 0;
-      if (wasSet !== isSet) this.adjust(at, isSet ? flag : -flag);
-    }
+  /** `afterStore` is called with the address of each store of the firmware to these bytes. */
+  watch(address: number, size: number, afterStore: (address: number) => void): void {
+    for (let at = address; at < address + size; at++) this.watches.set(at, afterStore);
+    this.setFlag(address, size, Mark.host, true);
+  }
+
+  /** For a store to marked bytes. */
+  stored(address: number, size: number): void {
+    (this.watches.get(address) ?? this.watches.get(address + size - 1))?.(address);
+  }
+
+  /** Has every hart forget what it made from these bytes. */
+  changed(address: number, size: number, isByStore: boolean): void {
+    for (const listener of this.onCodeChange) listener(address, size, isByStore);
+    this.setFlag(address, size, Mark.code, false);
   }
 
   setChecksLoads(checksLoads: boolean): void {
     if (checksLoads === this.checksLoads) return;
     this.checksLoads = checksLoads;
-    this.onGrowth();
+    for (const listener of this.onGrowth) listener();
   }
 
-  /** Adds `change` to the mark of the byte at `address`, if memory is there. */
-  adjust(address: number, change: number): void {
-    const memory = this.bus.memoryAt(address, 1);
-    if (!memory) return;
-    const offset = address - memory.base;
-    this.linear.bytes[memory.offset + offset + this.distance] += change;
-    if (offset < this.unguardedFrom(memory)) return;
+  /** For those of the `size` bytes at `address` that are in memory. */
+  setFlag(address: number, size: number, flag: number, isSet: boolean): void {
+    const memory = this.bus.memoryAt(address, size);
+    if (!memory) {
+      for (let byte = size - 1; size > 1 && byte >= 0; byte--) this.setFlag(address + byte, 1, flag, isSet);
+      return;
+    }
+    const { bytes } = this.linear;
+    const first = memory.offset + address - memory.base + this.distance;
+    for (let at = first; at < first + size; at++) bytes[at] = isSet ? bytes[at] | flag : bytes[at] & ~flag;
+    const offset = address + size - 1 - memory.base;
+    if (!isSet || offset < this.unguardedFrom(memory)) return;
     // Doubling the headroom bounds how often this can happen.
     this.ends.set(memory, Math.min(memory.size, offset + this.headroom));
     this.headroom *= 2;
-    this.onGrowth();
+    for (const listener of this.onGrowth) listener();
   }
 }

@@ -1,7 +1,7 @@
 /** An instruction at an address, decoded once, with what the engines have learnt about it since. */
 
 import type { Memory } from '../board/bus';
-import { type Behaviour, registersOf, registersReadBy } from '../ir/behaviour';
+import { type Behaviour, registersReadBy } from '../ir/behaviour';
 import { countUses } from '../ir/expression';
 import { isConstant } from '../ir/simplify';
 import type { CustomCost } from '../isa/custom/cost';
@@ -9,17 +9,47 @@ import { classOf, customRegisterSet } from '../isa/custom/inference';
 import { CustomInstruction } from '../isa/custom/instruction';
 import type { Instruction, InstructionClass } from '../isa/instruction';
 import { RA, T0 } from '../isa/register-names';
+import { addressOfBits, bitsOfAddress, wrapAddress } from '../support/address';
 import type { Cost, Flow, Token } from '../timing/model';
 import { type CodeUnit, UNKNOWN_UNIT } from './calls/code-unit';
 import type { Probe } from './calls/passes';
+import type { CodePage } from './memory/code-pages';
+import type { Specialisations, Specialised } from './specialised';
 import type { Tally } from './tallies';
 
-/** Carries out an instruction. Returns its jump's target as a signed word, or one of the odd numbers below. */
+/** Carries out an instruction. Returns its jump's target, on RV32 as a signed word, or one of the odd numbers below. */
 export type Execute = (fields: readonly number[], pc: number) => number;
 export const FALLS_THROUGH = 1;
 export const TRAPPED = 3;
 
+/** An indirect jump's further targets are not translated with it. */
+const MOST_TARGETS = 256;
+
+/** The largest number that V8 holds without boxing everywhere. */
+export const LARGEST_UNBOXED = 2 ** 30 - 1;
+
+/** What all instructions of a hart share. */
+export interface Origin {
+  readonly xlen: number;
+  readonly specialisations: Specialisations;
+  /** Reads a byte at or after an instruction, and has stores to it noticed. */
+  dependOn(instruction: Predecoded, distance: number): number;
+}
+
+/** Where an instruction lies, once addresses are translated or protected. Its last half may be in another page. */
+export interface Placement {
+  readonly first: CodePage;
+  readonly last: CodePage;
+  /** The physical addresses of its first and its last half. */
+  readonly start: number;
+  readonly end: number;
+}
+
 export interface Fetched {
+  /** It is a return that first does the work of a whole function. */
+  readonly isStandIn: boolean;
+  readonly placement: Placement | undefined;
+  readonly serial: number;
   readonly address: number;
   readonly word: number;
   readonly size: number;
@@ -29,11 +59,14 @@ export interface Fetched {
   readonly definition: Instruction | undefined;
   readonly execute: Execute;
   readonly tally: Tally;
-  /** Reads a byte at or after the instruction, and has stores to it noticed. */
-  readonly dependOn: (instruction: Predecoded, distance: number) => number;
+  readonly origin: Origin;
 }
 
 export class Predecoded implements Token {
+  readonly isStandIn: boolean;
+  readonly placement: Placement | undefined;
+  /** Tells it from the other decoded instructions of its hart, in a word. */
+  readonly serial: number;
   readonly address: number;
   readonly word: number;
   readonly size: number;
@@ -44,7 +77,7 @@ export class Predecoded implements Token {
   readonly fields: readonly number[];
   readonly execute: Execute;
   readonly tally: Tally;
-  private readonly dependOn: Fetched['dependOn'];
+  private readonly origin: Origin;
 
   /** False once its bytes have changed. */
   isValid = true;
@@ -57,6 +90,8 @@ export class Predecoded implements Token {
   /** Set while call stacks are followed. */
   unit: CodeUnit = UNKNOWN_UNIT;
   probe: Probe | undefined = undefined;
+  /** Set while events are counted: those that it has whenever it completes. */
+  events: readonly number[] | undefined = undefined;
 
   /** The interpreter's shortcuts: its last successors, its wait in `issueState`, and its costs in `costState`. */
   next: Predecoded | undefined = undefined;
@@ -79,12 +114,29 @@ export class Predecoded implements Token {
   /** The memory that it last accessed, and how often it has gone to a device or changed memory. */
   memory: Memory | undefined = undefined;
   irregularAccesses = 0;
+  /** The lowest offset that it has accessed in a memory. */
+  lowestAccess = LARGEST_UNBOXED;
 
-  private specialised: Behaviour | undefined = undefined;
-  private knownRegisters: { reads: number; writes: number } | undefined = undefined;
+  private known: Specialised | undefined = undefined;
   private knownFlow: Flow | undefined = undefined;
 
-  constructor({ address, word, size, home, definition, execute, tally, dependOn }: Fetched) {
+  constructor({
+    isStandIn,
+    placement,
+    serial,
+    address,
+    word,
+    size,
+    home,
+    definition,
+    execute,
+    tally,
+    origin,
+  }: Fetched) {
+    this.origin = origin;
+    this.isStandIn = isStandIn;
+    this.placement = placement;
+    this.serial = serial;
     this.home = home;
     this.address = address;
     this.word = word;
@@ -97,22 +149,43 @@ export class Predecoded implements Token {
     this.class = isCustom ? classOf(this.behaviour as Behaviour) : (definition?.class ?? 'system');
     this.execute = execute;
     this.tally = tally;
-    this.dependOn = dependOn;
   }
 
   get nextAddress(): number {
-    return (this.address + this.size) >>> 0;
+    return wrapAddress(this.address + this.size, this.origin.xlen);
   }
 
-  /** With its fields and address folded in. */
+  get xlen(): number {
+    return this.origin.xlen;
+  }
+
+  /** The physical addresses of its first and its last half. */
+  get physical(): number {
+    return this.placement ? this.placement.start : this.address;
+  }
+
+  get physicalEnd(): number {
+    return this.placement ? this.placement.end : this.address + this.size - 2;
+  }
+
+  /** Whether it can be run with no look at the page table, the TLB or PMP. */
+  get isOpen(): boolean {
+    const { placement } = this;
+    return this.isValid && (placement === undefined || (placement.first.isOpen && placement.last.isOpen));
+  }
+
+  get specialised(): Specialised | undefined {
+    this.known ??= this.definition && this.origin.specialisations.of(this.definition, this.word, this.address);
+    return this.known;
+  }
+
   get behaviour(): Behaviour | undefined {
-    this.specialised ??= this.definition?.specialise(this.fields, this.address);
-    return this.specialised;
+    return this.specialised?.behaviour;
   }
 
   get directTarget(): number | undefined {
     const target = this.behaviour?.jump?.target;
-    return target?.kind === 'constant' ? Number(target.value) : undefined;
+    return target?.kind === 'constant' ? addressOfBits(target.value) : undefined;
   }
 
   get name(): string {
@@ -120,19 +193,21 @@ export class Predecoded implements Token {
   }
 
   get reads(): number {
-    return this.registers.reads;
+    return this.specialised?.reads ?? 0;
   }
 
   get writes(): number {
-    return this.registers.writes;
+    return this.specialised?.writes ?? 0;
   }
 
   get customReads(): number {
-    return this.custom ? customRegisterSet(registersReadBy(this.behaviour as Behaviour)) : 0;
+    return this.custom
+      ? customRegisterSet(registersReadBy(this.behaviour as Behaviour))
+      : (this.specialised?.floatReads ?? 0);
   }
 
   get customWrites(): number {
-    return this.custom ? customRegisterSet((this.behaviour as Behaviour).writes) : 0;
+    return this.custom ? customRegisterSet((this.behaviour as Behaviour).writes) : (this.specialised?.floatWrites ?? 0);
   }
 
   get accesses(): number {
@@ -140,16 +215,11 @@ export class Predecoded implements Token {
   }
 
   get loads(): number {
-    return this.behaviour?.actions.filter(({ kind }) => kind === 'load').length ?? 0;
+    return this.specialised?.loads ?? 0;
   }
 
   get fetchWait(): number {
     return this.home?.waitStates.fetch ?? 0;
-  }
-
-  private get registers(): { reads: number; writes: number } {
-    this.knownRegisters ??= this.behaviour ? registersOf(this.behaviour) : { reads: 0, writes: 0 };
-    return this.knownRegisters;
   }
 
   get flow(): Flow {
@@ -158,7 +228,15 @@ export class Predecoded implements Token {
   }
 
   byteAfter(distance: number): number {
-    return this.dependOn(this, this.size + distance);
+    return this.origin.dependOn(this, this.size + distance);
+  }
+
+  /** Counts one jump to `address`, if it is an indirect jump. */
+  noteTarget(address: number): void {
+    const { targets } = this;
+    if (targets && (targets.size < MOST_TARGETS || targets.has(address))) {
+      targets.set(address, (targets.get(address) ?? 0) + 1);
+    }
   }
 }
 
@@ -168,7 +246,7 @@ function flowOf(instruction: Predecoded): Flow {
   const linksIn = [RA, T0].find((link) =>
     behaviour.writes.some(
       ({ file, index, value }) =>
-        file.isMain && isConstant(index, BigInt(link)) && isConstant(value, BigInt(instruction.nextAddress)),
+        file.isMain && isConstant(index, BigInt(link)) && isConstant(value, bitsOfAddress(instruction.nextAddress)),
     ),
   );
   // cm.popret jumps to the ra that it has just loaded.

@@ -1,7 +1,7 @@
 /** Why a run returned. */
 
 import type { Trap } from '../hart/causes';
-import type { Watchpoint } from './memory-port';
+import type { Watchpoint } from './memory/port';
 
 /** The exit statuses that every front end gives to runs that the firmware did not end itself. */
 export const STOP_STATUS = { unhandledTrap: 123, limit: 124 } as const;

@@ -6,13 +6,25 @@ import type { Stalls } from '../timing/stalls';
 export interface Tally extends Stalls {
   cycles: number;
   instructions: number;
+  /** The misses of a first-level TLB. `tlbMiss` is their cycles. */
+  tlbMisses: number;
 }
 
 export function emptyTally(): Tally {
-  return { cycles: 0, instructions: 0, loadUse: 0, branch: 0, cacheMiss: 0, waitState: 0, sleep: 0 };
+  return {
+    cycles: 0,
+    instructions: 0,
+    tlbMisses: 0,
+    loadUse: 0,
+    branch: 0,
+    cacheMiss: 0,
+    tlbMiss: 0,
+    waitState: 0,
+    sleep: 0,
+  };
 }
 
-const FIELDS = 7;
+const FIELDS = 9;
 
 export class Tallies {
   readonly byAddress = new Map<number, Tally>();
@@ -46,6 +58,8 @@ export class Tallies {
       saved[at++] = tally.cacheMiss;
       saved[at++] = tally.waitState;
       saved[at++] = tally.sleep;
+      saved[at++] = tally.tlbMiss;
+      saved[at++] = tally.tlbMisses;
     }
     return () => {
       let next = 0;
@@ -57,6 +71,8 @@ export class Tallies {
         tally.cacheMiss = saved[next++] ?? 0;
         tally.waitState = saved[next++] ?? 0;
         tally.sleep = saved[next++] ?? 0;
+        tally.tlbMiss = saved[next++] ?? 0;
+        tally.tlbMisses = saved[next++] ?? 0;
       }
     };
   }

@@ -1,16 +1,23 @@
-/** Reads a 32-bit RISC-V ELF executable: its segments by physical address, its sections and its symbols. */
+/** Reads a RISC-V ELF executable of either class: its segments by physical address, its sections and its symbols. */
 
+import { addressOfWords } from '../support/address';
 import { InputError } from '../support/errors';
 import { byteSize, printable } from '../support/format';
-import { type AddressRange, holds, type Image, rangeOf, type Segment } from './image';
+import { Allowance, StringTable } from './allowance';
+import { type AddressRange, holds, type Image, rangeOf, type Segment, withoutOverlaps } from './image';
 import { MalformedError, Reader } from './reader';
 import type { FirmwareSymbol } from './symbols';
 
 const MAGIC = [0x7f, 0x45, 0x4c, 0x46];
-const HEADER_SIZE = 52;
-const PROGRAM_HEADER_SIZE = 32;
-const SECTION_HEADER_SIZE = 40;
-const SYMBOL_SIZE = 16;
+/** In bytes, by XLEN. */
+const SIZES = {
+  32: { header: 52, segment: 32, section: 40, symbol: 16, compression: 12 },
+  64: { header: 64, segment: 56, section: 64, symbol: 24, compression: 24 },
+} as const;
+const ELFCLASS64 = 2;
+/** In `e_flags`. */
+const DOUBLE_ABI = 0x4;
+const SHT_RISCV_ATTRIBUTES = 0x70000003;
 const EM_RISCV = 243;
 const ET_REL = 1;
 const PT_LOAD = 1;
@@ -26,6 +33,9 @@ const STT_FUNC = 2;
 const SHN_ABS = 0xfff1;
 const STB_LOCAL = 0;
 const LARGEST_SECTION = 256 * 2 ** 20;
+/** An unpacked section may be this many times the size of the whole file. zlib itself allows a thousand. */
+const LARGEST_GROWTH = 32;
+const MOST_SEGMENTS = 1024;
 
 const MACHINES: Readonly<Record<number, string>> = {
   3: 'x86',
@@ -55,7 +65,11 @@ export function isElf(bytes: Uint8Array): boolean {
 }
 
 export class Elf implements Image {
+  readonly xlen: 32 | 64;
+  readonly usesDoubles: boolean;
   readonly entry: number;
+  /** Where the entry point is loaded, if it is linked for another address. */
+  private loadedEntry: number | undefined;
   readonly segments: Segment[] = [];
   readonly code: AddressRange[];
   private readonly sections: readonly Section[];
@@ -64,20 +78,40 @@ export class Elf implements Image {
     private readonly bytes: Uint8Array,
     private readonly file: string,
   ) {
-    const header = new Reader(this.part(0, HEADER_SIZE, 'the ELF header'), 'the ELF header');
+    this.xlen = bytes[4] === ELFCLASS64 ? 64 : 32;
+    const sizes = SIZES[this.xlen];
+    const header = new Reader(this.part(0, sizes.header, 'the ELF header'), 'the ELF header');
     this.checkIdentity(header);
     header.position = 24;
-    this.entry = header.u32();
-    const [programHeaders, sectionHeaders] = [header.u32(), header.u32()];
-    header.position = 44;
+    this.entry = this.word(header);
+    const [programHeaders, sectionHeaders] = [this.word(header), this.word(header)];
+    this.usesDoubles = (header.u32() & DOUBLE_ABI) !== 0;
+    header.skip(4);
     const programCount = header.u16();
-    header.position = 48;
-    const programTable = this.part(programHeaders, programCount * PROGRAM_HEADER_SIZE, 'the table of segments');
+    if (programCount > MOST_SEGMENTS)
+      throw new InputError(`this ELF file has ${programCount} segments, and the limit is ${MOST_SEGMENTS}`, { file });
+    header.skip(2);
+    const programTable = this.part(programHeaders, programCount * sizes.segment, 'the table of segments');
     this.sections = this.readSections(sectionHeaders, header.u16(), header.u16());
     const executable = this.readSegments(new Reader(programTable, 'the table of segments'));
     const text = this.sections.filter(({ flags }) => flags & SHF_ALLOC && flags & SHF_EXECINSTR);
-    this.code = text.length > 0 ? text.map(rangeOf) : executable;
+    this.code = withoutOverlaps(text.length > 0 ? text.map(rangeOf) : executable);
     if (this.segments.length === 0) throw new InputError('this ELF file has nothing to load', { file });
+    // Two segments may share a page of the file, but many that share all of it would each be copied.
+    const loaded = this.segments.reduce((sum, segment) => sum + segment.bytes.length, 0);
+    if (loaded > 2 * bytes.length)
+      throw new InputError('the ELF file is damaged: its segments load the same bytes many times over', { file });
+  }
+
+  get physicalEntry(): number | undefined {
+    return this.loadedEntry;
+  }
+
+  /** The ISA that its attributes name. */
+  get march(): string | undefined {
+    const section = this.sections.find(({ type }) => type === SHT_RISCV_ATTRIBUTES);
+    const start = section && this.bytes.subarray(section.offset, section.offset + Math.min(section.size, 4096));
+    return start && /rv(32|64)[ieg][a-z\d_]*/.exec(Buffer.from(start).toString('latin1'))?.[0];
   }
 
   /** A section's contents, unpacked if they are compressed. Throws a `MalformedError` if they are damaged. */
@@ -91,7 +125,8 @@ export class Elf implements Image {
     }
     try {
       const zlib: typeof import('node:zlib') = require('node:zlib');
-      return zlib.inflateSync(contents.subarray(12), { maxOutputLength: LARGEST_SECTION });
+      const maxOutputLength = Math.min(LARGEST_SECTION, LARGEST_GROWTH * this.bytes.length);
+      return zlib.inflateSync(contents.subarray(SIZES[this.xlen].compression), { maxOutputLength });
     } catch {
       throw new MalformedError(`${name} cannot be unpacked`);
     }
@@ -115,14 +150,18 @@ export class Elf implements Image {
     const strings = table && this.sections.at(table.link);
     if (!table || !strings) return [];
     const reader = new Reader(this.contentsOf(table), 'the symbol table');
-    const names = new Reader(this.contentsOf(strings), 'the table of symbol names');
+    const nameReader = new Reader(this.contentsOf(strings), 'the table of symbol names');
+    const names = new StringTable(nameReader, new Allowance(this.bytes.length));
     const symbols: FirmwareSymbol[] = [];
-    while (reader.position + SYMBOL_SIZE <= table.size) {
-      names.position = reader.u32();
-      const [address, size, info, , index] = [reader.u32(), reader.u32(), reader.u8(), reader.u8(), reader.u16()];
+    while (reader.position + SIZES[this.xlen].symbol <= table.size) {
+      const nameAt = reader.u32();
+      const extent = (): number[] => [this.word(reader), this.word(reader)];
+      const first = this.xlen === 32 ? extent() : undefined;
+      const [info, , index] = [reader.u8(), reader.u8(), reader.u16()];
+      const [address, size] = first ?? extent();
       const section = index > 0 ? this.sections.at(index) : undefined;
       const type = info & 0xf;
-      const name = type <= STT_FUNC && index > 0 ? names.string() : '';
+      const name = type <= STT_FUNC && index > 0 ? names.at(nameAt) : '';
       // Mapping symbols and the compiler's own labels name nothing that a programmer wrote.
       if (name === '' || /^(\$[dx]|\.L)/.test(name)) continue;
       const isInCode = section && section.flags & SHF_EXECINSTR && address - section.address < section.size;
@@ -137,8 +176,9 @@ export class Elf implements Image {
   private checkIdentity(header: Reader): void {
     const { file } = this;
     const [elfClass, byteOrder] = header.bytes.subarray(4, 6);
+    const fields = Buffer.from(header.bytes);
     const half = (offset: number): number =>
-      byteOrder === 2 ? Buffer.from(header.bytes).readUInt16BE(offset) : Buffer.from(header.bytes).readUInt16LE(offset);
+      byteOrder === 2 ? fields.readUInt16BE(offset) : fields.readUInt16LE(offset);
     const refuse = (reason: string): never => {
       throw new InputError(reason, { file });
     };
@@ -148,19 +188,21 @@ export class Elf implements Image {
         `this ELF file is for ${machine}, not RISC-V. Build it with a RISC-V compiler such as riscv64-unknown-elf-gcc.`,
       );
     }
-    if (elfClass === 2)
-      refuse('this is a 64-bit RISC-V program, and the cores are RV32. Build it with -march=rv32imac -mabi=ilp32.');
-    if (elfClass !== 1) refuse(`the ELF header is damaged: ${elfClass} is not a class`);
+    if (elfClass !== 1 && elfClass !== ELFCLASS64) refuse(`the ELF header is damaged: ${elfClass} is not a class`);
     if (byteOrder !== 1) refuse('this is a big-endian program, and the cores are little-endian');
     if (half(16) === ET_REL) refuse('this is an object file. Link it into a program first.');
   }
 
   private readSections(offset: number, count: number, namesIndex: number): Section[] {
-    const reader = new Reader(this.part(offset, count * SECTION_HEADER_SIZE, 'the table of sections'), 'a section');
+    const reader = new Reader(
+      this.part(offset, count * SIZES[this.xlen].section, 'the table of sections'),
+      'a section',
+    );
     const headers = Array.from({ length: count }, (_, index) => {
-      reader.position = index * SECTION_HEADER_SIZE;
-      const [nameAt, type, flags, address, start, size, link] = Array.from({ length: 7 }, () => reader.u32());
-      return { nameAt, type, flags, address, offset: start, size, link };
+      reader.position = index * SIZES[this.xlen].section;
+      const [nameAt, type] = [reader.u32(), reader.u32()];
+      const [flags, address, start, size] = Array.from({ length: 4 }, () => this.word(reader));
+      return { nameAt, type, flags, address, offset: start, size, link: reader.u32() };
     });
     const table = headers.at(namesIndex);
     const names = this.bytes.subarray(table?.offset ?? 0, table ? table.offset + table.size : 0);
@@ -176,11 +218,14 @@ export class Elf implements Image {
     const executable: AddressRange[] = [];
     const allocated = this.sections.filter(({ flags, size }) => flags & SHF_ALLOC && size > 0);
     for (let index = 0; !reader.isAtEnd; index++) {
-      const [type, offset, virtual, physical, fileSize, memorySize, flags] = Array.from({ length: 8 }, () =>
-        reader.u32(),
-      );
+      const type = reader.u32();
+      const early = this.xlen === 64 ? reader.u32() : undefined;
+      const [offset, virtual, physical, fileSize, memorySize] = Array.from({ length: 5 }, () => this.word(reader));
+      const flags = early ?? reader.u32();
+      reader.skip(this.xlen / 8);
       if (type !== PT_LOAD || memorySize === 0) continue;
       const bytes = this.part(offset, fileSize, `segment ${index}`);
+      if (this.entry >= virtual && this.entry - virtual < fileSize) this.loadedEntry = this.entry - virtual + physical;
       if (flags & PF_X) executable.push(rangeOf({ address: virtual, size: memorySize }));
       const inside = allocated.filter(({ address }) => address >= virtual && address - virtual < memorySize);
       // A linker may start the first segment with the file's own headers, below the memory that the program is for.
@@ -190,18 +235,16 @@ export class Elf implements Image {
         : 0;
       // Zeroed memory belongs where the program runs, not where its initial data is kept.
       const size = (physical === virtual ? Math.max(memorySize, fileSize) : fileSize) - skipped;
-      const name =
-        inside.length > 0
-          ? printable(
-              inside
-                .slice(0, 3)
-                .map((section) => section.name)
-                .join(' '),
-            )
-          : `segment ${index}`;
+      const names = inside.slice(0, 3).map((section) => section.name);
+      const name = names.length > 0 ? printable(names.join(' ')) : `segment ${index}`;
       if (size > 0) this.segments.push({ name, address: physical + skipped, bytes: bytes.subarray(skipped), size });
     }
     return executable;
+  }
+
+  /** An address, an offset or a size. */
+  private word(reader: Reader): number {
+    return this.xlen === 32 ? reader.u32() : addressOfWords(reader.u32(), reader.u32());
   }
 
   private contentsOf({ name, offset, size }: Section): Uint8Array {

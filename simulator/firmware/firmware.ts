@@ -1,19 +1,21 @@
 /** A program as read from a file, whatever its format. Debug information is read when it is first needed. */
 
+import { existsSync } from 'node:fs';
 import { extname } from 'node:path';
 import { InputError } from '../support/errors';
 import { decodeText, readInputFile } from '../support/files';
+import { Allowance } from './allowance';
 import { CallFrames } from './dwarf/call-frames';
 import { DebugInfo, type Tolerate } from './dwarf/debug-info';
-import type { Sections } from './dwarf/forms';
 import { LineTable } from './dwarf/line-table';
+import { Sections } from './dwarf/sections';
 import { Elf, isElf } from './elf';
 import { type Image, rangeOf } from './image';
 import { parseIntelHex } from './intel-hex';
-import { MalformedError, Reader } from './reader';
+import { MalformedError } from './reader';
 import { SymbolTable } from './symbols';
 
-export const LARGEST_FIRMWARE_FILE = 256 * 2 ** 20;
+const LARGEST_FIRMWARE_FILE = 256 * 2 ** 20;
 
 const HEX_EXTENSIONS = ['.hex', '.ihex', '.ihx'];
 const RAW_EXTENSIONS = ['.bin', '.img', '.rom', '.raw'];
@@ -35,23 +37,50 @@ export class Firmware {
   constructor(
     private readonly bytes: Uint8Array,
     readonly file: string,
+    /** Makes it a raw binary, and says where that goes. */
+    private readonly address?: number,
   ) {
-    this.image = parseImage(bytes, file);
+    this.image = address === undefined ? parseImage(bytes, file) : undefined;
     this.elf = this.image instanceof Elf ? this.image : undefined;
-    this.debugInfo = new DebugInfo(debugSections(this.elf), this.elf?.code ?? [], this.tolerate);
+    const sections = new Sections((name) => this.elf?.section(name), new Allowance(bytes.length));
+    this.debugInfo = new DebugInfo(sections, this.elf?.code ?? [], this.tolerate);
     this.lines = new LineTable(this.debugInfo);
   }
 
-  static read(file: string): Firmware {
-    return new Firmware(readInputFile(file, LARGEST_FIRMWARE_FILE), file);
+  /** `FILE@0xADDRESS` is a raw binary at that address, unless a file has that name. */
+  static read(name: string): Firmware {
+    const [, file = name, address] = (!existsSync(name) && /^(.+)@(0x[\da-f]{1,8})$/is.exec(name)) || [];
+    return new Firmware(
+      readInputFile(file, LARGEST_FIRMWARE_FILE),
+      file,
+      address === undefined ? undefined : Number(address),
+    );
+  }
+
+  /** These four are absent or false unless it is an ELF file. */
+  get xlen(): number | undefined {
+    return this.elf?.xlen;
+  }
+
+  get march(): string | undefined {
+    return this.elf?.march;
+  }
+
+  get usesDoubles(): boolean {
+    return this.elf?.usesDoubles ?? false;
+  }
+
+  get physicalEntry(): number | undefined {
+    return this.elf?.physicalEntry;
   }
 
   get loadAddresses(): number[] {
-    return this.image?.segments.map(({ address }) => address) ?? [];
+    return this.image?.segments.map(({ address }) => address) ?? (this.address === undefined ? [] : [this.address]);
   }
 
-  /** The image, with a raw binary placed at `rawAddress`. */
-  imageAt(rawAddress: number): Image {
+  /** The image, with a raw binary placed at `usualAddress` unless it has its own. */
+  imageAt(usualAddress: number): Image {
+    const rawAddress = this.address ?? usualAddress;
     const segment = { name: 'the binary', address: rawAddress, bytes: this.bytes, size: this.bytes.length };
     return this.image ?? { segments: [segment], entry: rawAddress, code: [rangeOf(segment)] };
   }
@@ -84,15 +113,6 @@ export class Firmware {
     if (!this.hasWarned) this.onWarning(`${this.file}: some debug information cannot be used: ${message}`);
     this.hasWarned = true;
   }
-}
-
-function debugSections(elf: Elf | undefined): Sections {
-  const contents = new Map<string, Uint8Array>();
-  return (name, position) => {
-    const bytes = contents.get(name) ?? elf?.section(name) ?? new Uint8Array(0);
-    contents.set(name, bytes);
-    return new Reader(bytes, name, position);
-  };
 }
 
 function parseImage(bytes: Uint8Array, file: string): Image | undefined {

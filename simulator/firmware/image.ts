@@ -29,3 +29,14 @@ export function rangeOf({ address, size }: { address: number; size: number }): A
 export function holds(ranges: readonly AddressRange[], address: number): boolean {
   return ranges.some((range) => address >= range.address && address < range.end);
 }
+
+/** The same addresses in order, and each only once. */
+export function withoutOverlaps(ranges: readonly AddressRange[]): AddressRange[] {
+  const merged: { address: number; end: number }[] = [];
+  for (const { address, end } of ranges.toSorted((a, b) => a.address - b.address)) {
+    const last = merged.at(-1);
+    if (last && address < last.end) last.end = Math.max(last.end, end);
+    else merged.push({ address, end });
+  }
+  return merged;
+}

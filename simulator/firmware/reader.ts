@@ -1,5 +1,6 @@
 /** A cursor over little-endian binary data that never reads past its end. */
 
+import { addressOfBits } from '../support/address';
 import { decodeName } from '../support/files';
 
 /** Data that contradicts its own format. Whoever knows the file turns it into a message. */
@@ -45,6 +46,11 @@ export class Reader {
   unsigned(size: number): number {
     if (size === 4) return this.u32();
     return this.take(size).reduceRight((high, byte) => high * 256 + byte, 0);
+  }
+
+  /** As `support/address` has it. */
+  address(size: number): number {
+    return size === 8 ? addressOfBits(this.u64()) : this.unsigned(size);
   }
 
   uleb(): number {

@@ -95,8 +95,11 @@ function registerIn(node: Expression): number {
 }
 
 function sumIn(node: Expression): Sum | undefined {
-  if (node.kind === 'constant') return { first: 0, second: 0, sign: 1, offset: Number(node.value) | 0 };
+  if (node.kind === 'constant') return { first: 0, second: 0, sign: 1, offset: Number(BigInt.asIntN(32, node.value)) };
   if (registerIn(node) !== 0) return { first: registerIn(node), second: 0, sign: 1, offset: 0 };
+  // RV64 builds the size of a large frame with addiw, and sums are kept to 32 bits anyway.
+  if (node.kind === 'extend' && node.signed && node.operand.width === 32) return sumIn(node.operand);
+  if (node.kind === 'extract' && node.low === 0 && node.width === 32) return sumIn(node.operand);
   if (node.kind !== 'binary' || (node.operator !== 'add' && node.operator !== 'sub')) return undefined;
   const [left, right] = [sumIn(node.left), sumIn(node.right)];
   const sign = node.operator === 'add' ? 1 : -1;

@@ -42,7 +42,11 @@ export class Checker {
     });
     if (this.unsetUses.length + this.lost.length > 0) {
       paths.replay({
-        edge: (from, to) => before.set(to, [...(before.get(to) ?? []), from]),
+        edge: (from, to) => {
+          const earlier = before.get(to) ?? [];
+          before.set(to, earlier);
+          earlier.push(from);
+        },
         after: (step, { values }) => {
           const changed = membersOf(step.effect.writes).filter((each) => values[each] !== valueAtStart(each));
           for (const register of changed) spoils.set(step, (spoils.get(step) ?? 0) | bit(register));

@@ -130,9 +130,10 @@ function kindOf({ operands, statement }: Placed, { definition, writes }: Effect)
     const isDirect = definition.class === 'jump' || operands.some(({ relocation }) => relocation === 'pair_lo');
     return isDirect ? 'jump' : 'indirect';
   }
+  if (definition?.mnemonic === 'sret') return 'resume';
   if (definition && definition.class !== 'system' && definition.class !== 'csr') return 'plain';
   const name = statement[0].text.toLowerCase();
   if (definition?.mnemonic === 'ecall') return 'ecall';
-  if (/^[ms]ret$/.test(name)) return 'resume';
+  if (name === 'mret') return 'resume';
   return /^(c\.)?unimp$/.test(name) ? 'halt' : 'plain';
 }

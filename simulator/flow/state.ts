@@ -18,11 +18,14 @@ export const UNKNOWN: Value = 33 * SCALE;
 
 export const valueAtStart = (register: number, offset = 0): Value => register * SCALE + (offset >>> 0);
 export const baseOf = (value: Value): number => Math.floor(value / SCALE);
-export const offsetIn = (value: Value): number => value | 0;
+const offsetIn = (value: Value): number => value | 0;
 
 const WORTH_KEEPING = SAVED | bit(RA) | bit(SP);
 
 export class State {
+  /** No other state has its map of slots, so that may be changed in place. */
+  private ownsSlots = false;
+
   constructor(
     readonly values: Value[],
     /** The registers with no meaningful value on some path, and those with none on any. */
@@ -30,8 +33,8 @@ export class State {
     public surelyUnset: number,
     /** The registers whose first value has gone where it is not followed, and may come back from there. */
     public escaped = 0,
-    /** Words of the stack by their offset from the first `sp`. States share a map, so it is never changed. */
-    private slots: ReadonlyMap<number, Value> = new Map(),
+    /** Words of the stack by their offset from the first `sp`. States share a map until one changes it. */
+    private slots = new Map<number, Value>(),
   ) {}
 
   static atStart(unset: number): State {
@@ -45,6 +48,7 @@ export class State {
   }
 
   copy(): State {
+    this.ownsSlots = false;
     return new State(this.values.slice(), this.maybeUnset, this.surelyUnset, this.escaped, this.slots);
   }
 
@@ -74,10 +78,10 @@ export class State {
     const offset = offsetIn(address) & ~3;
     const isKept = value === UNKNOWN || (value !== OTHER && (bit(baseOf(value)) & WORTH_KEEPING) !== 0);
     if (!isKept && !this.slots.has(offset)) return;
-    const slots = new Map(this.slots);
-    if (isKept) slots.set(offset, value);
-    else slots.delete(offset);
-    this.slots = slots;
+    if (!this.ownsSlots) this.slots = new Map(this.slots);
+    this.ownsSlots = true;
+    if (isKept) this.slots.set(offset, value);
+    else this.slots.delete(offset);
   }
 
   escape(value: Value): void {
@@ -88,7 +92,9 @@ export class State {
   dropBelowStack(): void {
     const { depth = -Infinity } = this;
     for (const offset of this.slots.keys()) {
-      if (offset < depth) this.slots = new Map([...this.slots].filter(([each]) => each >= depth));
+      if (offset >= depth) continue;
+      this.slots = new Map([...this.slots].filter(([each]) => each >= depth));
+      return;
     }
   }
 

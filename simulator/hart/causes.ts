@@ -10,11 +10,16 @@ export const Exception = {
   misalignedStore: 6,
   storeFault: 7,
   userEcall: 8,
+  supervisorEcall: 9,
   machineEcall: 11,
+  fetchPageFault: 12,
+  loadPageFault: 13,
+  storePageFault: 15,
 } as const;
 
 /** In the order of their priority. */
 export const Interrupt = { external: 11, software: 3, timer: 7 } as const;
+export const SupervisorInterrupt = { external: 9, software: 1, timer: 5 } as const;
 
 export interface Trap {
   readonly isInterrupt: boolean;
@@ -33,16 +38,27 @@ const EXCEPTION_NAMES: Readonly<Record<number, string>> = {
   [Exception.misalignedStore]: 'store address misaligned',
   [Exception.storeFault]: 'store access fault',
   [Exception.userEcall]: 'environment call from user mode',
+  [Exception.supervisorEcall]: 'environment call from supervisor mode',
+  [Exception.fetchPageFault]: 'instruction page fault',
+  [Exception.loadPageFault]: 'load page fault',
+  [Exception.storePageFault]: 'store page fault',
   [Exception.machineEcall]: 'environment call from machine mode',
 };
 
 export function causeName({ isInterrupt, code }: Pick<Trap, 'isInterrupt' | 'code'>): string {
   if (!isInterrupt) return EXCEPTION_NAMES[code] ?? `exception ${code}`;
-  const [name] = Object.entries(Interrupt).find(([, number]) => number === code) ?? [];
-  return name ? `machine ${name} interrupt` : `interrupt ${code}`;
+  for (const [mode, codes] of Object.entries({ machine: Interrupt, supervisor: SupervisorInterrupt })) {
+    const [name] = Object.entries(codes).find(([, number]) => number === code) ?? [];
+    if (name) return `${mode} ${name} interrupt`;
+  }
+  return `interrupt ${code}`;
 }
 
-/** The cause that a value of `mcause` stands for. */
+export function isEcall({ isInterrupt, code }: Pick<Trap, 'isInterrupt' | 'code'>): boolean {
+  return !isInterrupt && code >= Exception.userEcall && code <= Exception.machineEcall;
+}
+
+/** The cause that a value of `mcause` stands for, as RV32 has it. */
 export function mcauseName(mcause: number): string {
   return causeName({ isInterrupt: mcause >>> 31 === 1, code: mcause & 0x7fffffff });
 }

@@ -25,7 +25,12 @@ export class Counter {
 
   /** A write by an instruction replaces that instruction's increment. */
   write(half: number, value: number, isByInstruction: boolean): void {
-    [this.low, this.high] = half === 0 ? [value, this.read(1)] : [this.read(0), value];
+    if (half === 0) this.set(value, this.read(1), isByInstruction);
+    else this.set(this.read(0), value, isByInstruction);
+  }
+
+  set(low: number, high: number, isByInstruction: boolean): void {
+    [this.low, this.high] = [low, high];
     this.anchor = this.source() + Number(isByInstruction);
   }
 

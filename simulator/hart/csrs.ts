@@ -1,21 +1,16 @@
-/** The control and status registers of a hart with machine and user mode. */
+/** The control and status registers of a hart, and who may use which. */
 
 import { hasCustomInstructions } from '../isa/custom/instruction';
+import { bytesOf, integerOf } from '../support/bytes';
 import { type Restore, saveAll, saveFields } from '../support/saving';
-import { Interrupt } from './causes';
 import { Counter } from './counter';
-import { type Hart, Mstatus, Privilege } from './hart';
+import { type Csr, fixed, highWord, joinWords, lowWord } from './csr';
+import { floatCsrs } from './float/csrs';
+import { type Hart, Privilege } from './hart';
 import { PMP_ENTRIES } from './protection';
+import { supervisorCsrs, trapCsrs } from './trap-csrs';
 
-/** Values are unsigned. A register without `write` ignores writes, unless its number makes it read-only. */
-export interface Csr {
-  readonly number: number;
-  readonly name: string;
-  /** For instructions, whatever its number. */
-  readonly isReadOnly?: boolean;
-  read(): number;
-  write?(value: number, isByInstruction: boolean): void;
-}
+export type { Csr } from './csr';
 
 export interface TimeSources {
   cycles(): number;
@@ -38,6 +33,7 @@ export class CsrFile {
   constructor(
     private readonly hart: Hart,
     sources: TimeSources,
+    asidBits: number,
   ) {
     const { cycles, firstCounts, areStopped } = sources;
     this.counters = [
@@ -46,7 +42,9 @@ export class CsrFile {
     ];
     const all = [
       ...trapCsrs(hart),
-      ...counterCsrs(this.counters, sources),
+      ...(hart.hasSupervisor ? supervisorCsrs(hart, asidBits) : []),
+      ...floatCsrs(hart),
+      ...counterCsrs(this.counters, sources, hart.isa.xlen),
       ...identityCsrs(hart),
       ...protectionCsrs(hart),
       ...customCsrs(hart),
@@ -71,9 +69,10 @@ export class CsrFile {
     const { privilege, csr } = this.hart;
     if (((number >> 8) & 3) > privilege || (toWrite && number >> 10 === 3)) return undefined;
     const isUserCounter = (number & ~HIGH_HALVES & ~31) === USER_COUNTERS;
-    if (isUserCounter && privilege === Privilege.user && !((csr.mcounteren >> (number & 31)) & 1)) return undefined;
+    const allowed = privilege === Privilege.user ? csr.mcounteren & csr.scounteren : csr.mcounteren;
+    if (isUserCounter && privilege !== Privilege.machine && !((allowed >> (number & 31)) & 1)) return undefined;
     const found = this.byNumber.get(number);
-    return toWrite && found?.isReadOnly ? undefined : found;
+    return (toWrite && found?.isReadOnly) || found?.isEnabled?.() === false ? undefined : found;
   }
 
   save(): Restore {
@@ -81,50 +80,7 @@ export class CsrFile {
   }
 }
 
-function fixed(number: number, name: string, value = 0): Csr {
-  return { number, name, read: () => value };
-}
-
-function trapCsrs(hart: Hart): Csr[] {
-  const { csr } = hart;
-  const stored = (number: number, name: keyof typeof csr, legalise = (value: number): number => value): Csr => ({
-    number,
-    name,
-    read: () => csr[name],
-    write(value) {
-      csr[name] = legalise(value) >>> 0;
-      hart.reviewState();
-    },
-  });
-  const statusBits = Object.values(Mstatus).reduce((all, field) => all | field);
-  const interruptBits = Object.values(Interrupt).reduce<number>((all, code) => all | (1 << code), 0);
-  const alignment = hart.isa.extensions.includes('c') ? 2 : 4;
-  return [
-    // MPP holds only the modes that exist.
-    stored(
-      0x300,
-      'mstatus',
-      (value) => value & statusBits & ((value & Mstatus.MPP) === Mstatus.MPP ? ~0 : ~Mstatus.MPP),
-    ),
-    stored(0x304, 'mie', (value) => value & interruptBits),
-    stored(0x305, 'mtvec', (value) => {
-      if (value & 2) return csr.mtvec;
-      hart.hasTrapVector = true;
-      return value;
-    }),
-    stored(0x306, 'mcounteren'),
-    fixed(0x30a, 'menvcfg'),
-    fixed(0x310, 'mstatush'),
-    fixed(0x31a, 'menvcfgh'),
-    stored(0x340, 'mscratch'),
-    stored(0x341, 'mepc', (value) => value & -alignment),
-    stored(0x342, 'mcause'),
-    stored(0x343, 'mtval'),
-    { number: 0x344, name: 'mip', read: () => csr.mip },
-  ];
-}
-
-function counterCsrs([cycle, instret]: readonly Counter[], { time }: TimeSources): Csr[] {
+function counterCsrs([cycle, instret]: readonly Counter[], { time }: TimeSources, xlen: number): Csr[] {
   const csrs: Csr[] = [
     {
       number: 0x320,
@@ -136,38 +92,41 @@ function counterCsrs([cycle, instret]: readonly Counter[], { time }: TimeSources
       },
     },
   ];
-  for (const [half, suffix] of ['', 'h'].entries()) {
-    const add = (index: number, name: string, read: Csr['read'], write?: Csr['write']): void => {
+  const add = (index: number, name: string, read: (half: number) => number, counter?: Counter): void => {
+    const wide = {
+      read: () => joinWords(read(0), read(1)),
+      write: (value: bigint, isByInstruction: boolean) =>
+        counter?.set(lowWord(value), highWord(value), isByInstruction),
+    };
+    for (const [half, suffix] of (xlen === 32 ? ['', 'h'] : ['']).entries()) {
       const offset = half * HIGH_HALVES + index;
-      csrs.push({ number: USER_COUNTERS + offset, name: name + suffix, read });
-      if (name !== 'time') csrs.push({ number: MACHINE_COUNTERS + offset, name: `m${name}${suffix}`, read, write });
-    };
-    const addCounter = (index: number, name: string, counter: Counter): void => {
-      add(
-        index,
-        name,
-        () => counter.read(half),
-        (value, isByInstruction) => counter.write(half, value, isByInstruction),
-      );
-    };
-    addCounter(0, 'cycle', cycle);
-    if (time) add(1, 'time', () => time(half));
-    addCounter(2, 'instret', instret);
-    for (let index = 3; index < 32; index++) add(index, `hpmcounter${index}`, () => 0);
-  }
+      const user = { number: USER_COUNTERS + offset, name: name + suffix, read: () => read(half), wide };
+      const write: Csr['write'] = counter && ((value, isByInstruction) => counter.write(half, value, isByInstruction));
+      csrs.push(user);
+      if (name !== 'time') csrs.push({ ...user, number: MACHINE_COUNTERS + offset, name: `m${user.name}`, write });
+    }
+  };
+  add(0, 'cycle', (half) => cycle.read(half), cycle);
+  if (time) add(1, 'time', time);
+  add(2, 'instret', (half) => instret.read(half), instret);
+  for (let index = 3; index < 32; index++) add(index, `hpmcounter${index}`, () => 0);
   for (let index = 3; index < 32; index++) csrs.push(fixed(0x320 + index, `mhpmevent${index}`));
   return csrs;
 }
 
-function identityCsrs({ id, isa }: Hart): Csr[] {
+function identityCsrs({ id, isa, hasSupervisor }: Hart): Csr[] {
   const letters = [
     ...isa.extensions.filter((extension) => extension.length === 1),
     'u',
+    ...(hasSupervisor ? 's' : ''),
     ...(hasCustomInstructions(isa) ? 'x' : ''),
   ];
-  const misa = letters.reduce((bits, letter) => bits | (1 << (letter.charCodeAt(0) - 'a'.charCodeAt(0))), 1 << 30);
+  const misa = letters.reduce((bits, letter) => bits | (1 << (letter.charCodeAt(0) - 'a'.charCodeAt(0))), 0);
   return [
-    fixed(0x301, 'misa', misa),
+    {
+      ...fixed(0x301, 'misa', isa.xlen === 32 ? misa | (1 << 30) : misa),
+      wide: { read: () => joinWords(misa, 2 << 30) },
+    },
     // A trigger module with no triggers, which is how a debug monitor learns that there are none.
     fixed(0x7a0, 'tselect'),
     fixed(0x7a1, 'tdata1'),
@@ -185,36 +144,33 @@ function customCsrs(hart: Hart): Csr[] {
     number,
     name,
     isReadOnly,
-    read: () => Number(hart.readFromFile(file, index)),
+    read: () => lowWord(hart.readFromFile(file, index)),
     write: (value) => hart.writeToFile(file, index, BigInt(value)),
+    wide: { read: () => hart.readFromFile(file, index), write: (value) => hart.writeToFile(file, index, value) },
   }));
 }
 
 function protectionCsrs(hart: Hart): Csr[] {
   const { protection } = hart;
-  const configurations = new DataView(protection.configurations.buffer);
+  const bytes = hart.isa.xlen / 8;
+  const csrOf = (number: number, name: string, read: () => bigint, set: (value: bigint) => void): Csr => {
+    const write = (value: bigint): void => {
+      set(value);
+      hart.reviewState();
+    };
+    return { number, name, read: () => lowWord(read()), write: (value) => write(BigInt(value)), wide: { read, write } };
+  };
   const csrs: Csr[] = [];
-  for (let group = 0; group < PMP_ENTRIES / 4; group++) {
-    csrs.push({
-      number: 0x3a0 + group,
-      name: `pmpcfg${group}`,
-      read: () => configurations.getUint32(4 * group, true),
-      write(value) {
-        for (let byte = 0; byte < 4; byte++) protection.configure(4 * group + byte, value >>> (8 * byte));
-        hart.needsAttention();
-      },
-    });
+  for (let first = 0; first < PMP_ENTRIES; first += bytes) {
+    const read = (): bigint => integerOf(protection.configurations.subarray(first, first + bytes));
+    const set = (value: bigint): void => {
+      for (const [index, byte] of bytesOf(value, bytes).entries()) protection.configure(first + index, byte);
+    };
+    csrs.push(csrOf(0x3a0 + first / 4, `pmpcfg${first / 4}`, read, set));
   }
   for (let entry = 0; entry < PMP_ENTRIES; entry++) {
-    csrs.push({
-      number: 0x3b0 + entry,
-      name: `pmpaddr${entry}`,
-      read: () => protection.addresses[entry],
-      write(value) {
-        protection.setAddress(entry, value);
-        hart.needsAttention();
-      },
-    });
+    const set = (value: bigint): void => protection.setAddress(entry, value);
+    csrs.push(csrOf(0x3b0 + entry, `pmpaddr${entry}`, () => protection.addresses[entry], set));
   }
   return csrs;
 }

@@ -1,19 +1,44 @@
-/** A hart's architectural state, and how it enters and leaves a trap (privileged specification, "Machine-Level ISA"). */
+/** A hart's architectural state, and how it enters and leaves a trap (privileged specification, "Machine-Level ISA" and "Supervisor-Level ISA"). */
 
 import type { RegisterFile } from '../ir/expression';
 import type { InstructionSet } from '../isa/instruction-set';
+import { addressOfWords, highWordOf, wrapAddress } from '../support/address';
 import type { LinearMemory } from '../support/linear-memory';
 import { type Restore, saveAll, saveArray, saveFields } from '../support/saving';
-import { Interrupt, type Trap } from './causes';
+import { Interrupt, SupervisorInterrupt, type Trap } from './causes';
 import { Protection } from './protection';
 
-export const Privilege = { user: 0, machine: 3 } as const;
+export const Privilege = { user: 0, supervisor: 1, machine: 3 } as const;
 
-export const Mstatus = { MIE: 1 << 3, MPIE: 1 << 7, MPP: 3 << 11, MPRV: 1 << 17, TW: 1 << 21 } as const;
+export const Mstatus = {
+  SIE: 1 << 1,
+  MIE: 1 << 3,
+  SPIE: 1 << 5,
+  MPIE: 1 << 7,
+  SPP: 1 << 8,
+  MPP: 3 << 11,
+  MPRV: 1 << 17,
+  SUM: 1 << 18,
+  MXR: 1 << 19,
+  TVM: 1 << 20,
+  TW: 1 << 21,
+  TSR: 1 << 22,
+} as const;
 
-const MPP_SHIFT = 11;
+export const MPP_SHIFT = 11;
 const VECTORED = 1;
-const INTERRUPT_PRIORITY = Object.values(Interrupt);
+const INTERRUPT_PRIORITY = [...Object.values(Interrupt), ...Object.values(SupervisorInterrupt)];
+/** In a cause as it is kept here, whatever XLEN is. */
+export const INTERRUPT_BIT = 2 ** 31;
+
+/** `satp`. `root` is the number of a page. */
+export interface Satp {
+  readonly isPaged: boolean;
+  readonly asid: number;
+  readonly root: number;
+}
+
+const BARE: Satp = { isPaged: false, asid: 0, root: 0 };
 
 export interface TrapObserver {
   /** Called before the trap changes anything. */
@@ -30,9 +55,24 @@ export class Hart {
   /** The instructions completed since reset, whatever firmware does to `minstret`. */
   retired = 0;
   isWaiting = false;
-  /** Firmware has written `mtvec`. */
+  /** The cycle from which an enabled interrupt has been pending. Another hart's turn may have set one that is still to come. */
+  wakesAt = 0;
+  /** Firmware has written `mtvec`, or `stvec`. */
   hasTrapVector = false;
-  readonly csr = { mstatus: 0, mie: 0, mip: 0, mtvec: 0, mscratch: 0, mepc: 0, mcause: 0, mtval: 0, mcounteren: 0 };
+  hasSupervisorVector = false;
+  /** Addresses are as `support/address` has them. `mstatus` is its low word without FS, which the descriptions keep. */
+  readonly csr = {
+    ...{ mstatus: 0, mie: 0, mip: 0, mtvec: 0, mscratch: 0, mepc: 0, mcause: 0, mtval: 0, mcounteren: 0 },
+    ...{ medeleg: 0, mideleg: 0, stvec: 0, sscratch: 0, sepc: 0, scause: 0, stval: 0, scounteren: 2 ** 32 - 1 },
+    ...{ mscratchHigh: 0, sscratchHigh: 0 },
+    /** The bits of `mip` that devices drive, and those that firmware has set. */
+    ...{ lines: 0, posted: 0 },
+  };
+  satp = BARE;
+  /** Called after a change that may alter how addresses are translated or protected. */
+  onRemap: () => void = () => {};
+  readonly hasSupervisor: boolean;
+  private reservation: RegisterFile | undefined = undefined;
   readonly protection = new Protection();
   /** Where the registers that the descriptions declare lie in the linear memory. */
   readonly stateOffset: number;
@@ -46,6 +86,7 @@ export class Hart {
     /** The bytes of the registers, and after them of the branch predictor. */
     private readonly stateSize = isa.stateSize,
   ) {
+    this.hasSupervisor = isa.extensions.includes('ss');
     this.stateOffset = linear.allocate(stateSize);
     this.resetFiles(isa.registerFiles);
   }
@@ -64,23 +105,45 @@ export class Hart {
     return this.stateOffset + offset + number * stride;
   }
 
+  /** As an address, so on RV64 it equals the register only below 2 ** 47. */
   readRegister(number: number): number {
-    return this.linear.view.getUint32(this.registerOffset(number), true);
+    const { words } = this.linear;
+    const index = this.registerOffset(number) >> 2;
+    return this.isa.xlen === 32 ? words[index] >>> 0 : addressOfWords(words[index], words[index + 1]);
   }
 
+  /** Takes an address, or a number that may be negative. */
   writeRegister(number: number, value: number): void {
-    if (number !== 0) this.linear.view.setUint32(this.registerOffset(number), value, true);
+    if (number === 0) return;
+    const index = this.registerOffset(number) >> 2;
+    this.linear.words[index] = value;
+    if (this.isa.xlen === 64) this.linear.words[index + 1] = highWordOf(value);
   }
 
   setPending(interrupt: number, level: boolean): void {
-    this.csr.mip = level ? this.csr.mip | (1 << interrupt) : this.csr.mip & ~(1 << interrupt);
+    const { csr } = this;
+    csr.lines = level ? csr.lines | (1 << interrupt) : csr.lines & ~(1 << interrupt);
     this.reviewState();
   }
 
   /** To be called after a change that may enable an interrupt or alter what memory is in reach. */
   reviewState(): void {
+    this.csr.mip = this.csr.lines | this.csr.posted;
     this.onReview?.();
-    if (this.protection.isActive || this.interruptToTake() !== undefined) this.needsAttention();
+    this.onRemap();
+    if (this.interruptToTake() !== undefined) this.needsAttention();
+  }
+
+  loseReservation(): void {
+    this.reservation ??= this.isa.registerFiles.find(({ name }) => name === 'HAS_RESERVATION');
+    if (this.reservation) this.linear.words[(this.stateOffset + this.reservation.offset) / 4] = 0;
+  }
+
+  /** Makes it sleep for good. */
+  park(): void {
+    this.csr.mie = 0;
+    this.isWaiting = true;
+    this.needsAttention();
   }
 
   /** What ends a `wfi`, whether or not interrupts are enabled as a whole. */
@@ -89,9 +152,13 @@ export class Hart {
   }
 
   interruptToTake(): number | undefined {
-    const { mip, mie, mstatus } = this.csr;
-    if ((mip & mie) === 0 || (this.privilege === Privilege.machine && !(mstatus & Mstatus.MIE))) return undefined;
-    return INTERRUPT_PRIORITY.find((interrupt) => mip & mie & (1 << interrupt));
+    const { mip, mie, mstatus, mideleg } = this.csr;
+    if ((mip & mie) === 0) return undefined;
+    const { privilege } = this;
+    let ready = privilege < Privilege.machine || mstatus & Mstatus.MIE ? mip & mie & ~mideleg : 0;
+    if (ready === 0 && (privilege === Privilege.user || (privilege === Privilege.supervisor && mstatus & Mstatus.SIE)))
+      ready = mip & mie & mideleg;
+    return ready === 0 ? undefined : INTERRUPT_PRIORITY.find((interrupt) => ready & (1 << interrupt));
   }
 
   /** The privilege with which loads and stores are made. */
@@ -103,22 +170,57 @@ export class Hart {
     return (this.csr.mstatus & Mstatus.MPP) >> MPP_SHIFT;
   }
 
-  handlerOf({ isInterrupt, code }: Trap): number {
-    const { mtvec } = this.csr;
-    return ((mtvec & ~3) + (isInterrupt && (mtvec & 3) === VECTORED ? 4 * code : 0)) >>> 0;
+  /** Whether supervisor mode would take the trap now. */
+  delegates({ isInterrupt, code }: Trap): boolean {
+    const delegated = isInterrupt ? this.csr.mideleg : this.csr.medeleg;
+    return this.privilege < Privilege.machine && code < 32 && (delegated & (1 << code)) !== 0;
+  }
+
+  hasHandlerFor(trap: Trap): boolean {
+    return this.delegates(trap) ? this.hasSupervisorVector : this.hasTrapVector;
+  }
+
+  handlerOf(trap: Trap): number {
+    const vector = this.delegates(trap) ? this.csr.stvec : this.csr.mtvec;
+    const mode = vector & 3;
+    return wrapAddress(vector - mode + (trap.isInterrupt && mode === VECTORED ? 4 * trap.code : 0), this.isa.xlen);
   }
 
   enterTrap(trap: Trap): void {
-    const { csr } = this;
+    const { csr, pc, privilege } = this;
     this.trapObserver?.entering(trap);
-    csr.mepc = this.pc;
-    csr.mcause = (trap.isInterrupt ? 2 ** (this.isa.xlen - 1) : 0) + trap.code;
-    csr.mtval = trap.value;
-    const wasEnabled = csr.mstatus & Mstatus.MIE ? Mstatus.MPIE : 0;
-    csr.mstatus &= ~(Mstatus.MIE | Mstatus.MPIE | Mstatus.MPP);
-    csr.mstatus |= wasEnabled | (this.privilege << MPP_SHIFT);
-    this.privilege = Privilege.machine;
+    const cause = (trap.isInterrupt ? INTERRUPT_BIT : 0) + trap.code;
     this.pc = this.handlerOf(trap);
+    if (this.delegates(trap)) {
+      csr.sepc = pc;
+      csr.scause = cause;
+      csr.stval = trap.value;
+      const wasEnabled = csr.mstatus & Mstatus.SIE ? Mstatus.SPIE : 0;
+      csr.mstatus &= ~(Mstatus.SIE | Mstatus.SPIE | Mstatus.SPP);
+      csr.mstatus |= wasEnabled | (privilege * Mstatus.SPP);
+      this.privilege = Privilege.supervisor;
+    } else {
+      csr.mepc = pc;
+      csr.mcause = cause;
+      csr.mtval = trap.value;
+      const wasEnabled = csr.mstatus & Mstatus.MIE ? Mstatus.MPIE : 0;
+      csr.mstatus &= ~(Mstatus.MIE | Mstatus.MPIE | Mstatus.MPP);
+      csr.mstatus |= wasEnabled | (privilege << MPP_SHIFT);
+      this.privilege = Privilege.machine;
+    }
+    this.onRemap();
+  }
+
+  /** `sret`. Returns the address at which to go on. */
+  leaveSupervisorTrap(): number {
+    const { csr } = this;
+    this.privilege = csr.mstatus & Mstatus.SPP ? Privilege.supervisor : Privilege.user;
+    const enabled = csr.mstatus & Mstatus.SPIE ? Mstatus.SIE : 0;
+    csr.mstatus &= ~(Mstatus.SIE | Mstatus.SPP | Mstatus.MPRV);
+    csr.mstatus |= enabled | Mstatus.SPIE;
+    this.trapObserver?.left();
+    this.reviewState();
+    return csr.sepc;
   }
 
   /** `mret`. Returns the address at which to go on. */
@@ -136,10 +238,13 @@ export class Hart {
   /** The integer registers keep their values, which a reset leaves undefined. */
   reset(pc: number): void {
     Object.assign(this, { pc, privilege: Privilege.machine, isWaiting: false, hasTrapVector: false });
-    Object.assign(this.csr, { mstatus: 0, mie: 0, mtvec: 0, mcause: 0 });
+    Object.assign(this, { hasSupervisorVector: false, satp: BARE });
+    Object.assign(this.csr, { mstatus: 0, mie: 0, mtvec: 0, mcause: 0, medeleg: 0, mideleg: 0, posted: 0 });
     this.protection.configurations.fill(0);
     this.protection.configure(0, 0);
-    this.resetFiles(this.isa.customRegisters.map(({ file }) => file));
+    const { customRegisters, floats } = this.isa;
+    this.resetFiles([...customRegisters.map(({ file }) => file), ...(floats ? [floats.status] : [])]);
+    this.reviewState();
   }
 
   private resetFiles(files: readonly RegisterFile[]): void {
@@ -150,7 +255,17 @@ export class Hart {
   save(): Restore {
     const { protection, linear, stateOffset, stateSize } = this;
     return saveAll(
-      saveFields<Hart>(this, 'pc', 'privilege', 'retired', 'isWaiting', 'hasTrapVector'),
+      saveFields<Hart>(
+        this,
+        'pc',
+        'privilege',
+        'retired',
+        'isWaiting',
+        'wakesAt',
+        'hasTrapVector',
+        'hasSupervisorVector',
+        'satp',
+      ),
       saveFields(this.csr),
       saveArray(linear.bytes.subarray(stateOffset, stateOffset + stateSize)),
       saveFields(protection),

@@ -3,6 +3,8 @@
 export const PMP_ENTRIES = 16;
 export const Permission = { read: 1, write: 2, execute: 4, all: 7 } as const;
 
+/** On RV64. They count words. */
+const ADDRESS_BITS = 54;
 const LOCKED = 0x80;
 const WRITABLE_BITS = 0x9f;
 const Mode = { off: 0, topOfRange: 1, fourBytes: 2, powerOfTwo: 3 } as const;
@@ -15,12 +17,14 @@ interface Rule {
 
 export class Protection {
   readonly configurations = new Uint8Array(PMP_ENTRIES);
-  readonly addresses = new Uint32Array(PMP_ENTRIES);
+  readonly addresses = new BigUint64Array(PMP_ENTRIES);
   /**
    * Whether any entry is on. Until then nothing is restricted, as on a core without PMP, so that firmware which
    * knows nothing of it can use user mode.
    */
   isActive = false;
+  /** Changes whenever an entry does. */
+  version = 0;
   private rules: Rule[] = [];
   private bindsMachineMode = false;
 
@@ -31,10 +35,10 @@ export class Protection {
     this.rebuild();
   }
 
-  setAddress(entry: number, value: number): void {
+  setAddress(entry: number, value: bigint): void {
     const next = this.configurations.at(entry + 1) ?? 0;
     if (this.configurations[entry] & LOCKED || (next & LOCKED && modeOf(next) === Mode.topOfRange)) return;
-    this.addresses[entry] = value;
+    this.addresses[entry] = BigInt.asUintN(ADDRESS_BITS, value);
     this.rebuild();
   }
 
@@ -51,6 +55,7 @@ export class Protection {
   private rebuild(): void {
     const enabled = [...this.configurations.keys()].filter((entry) => modeOf(this.configurations[entry]) !== Mode.off);
     this.rules = enabled.map((entry) => this.ruleOf(entry)).filter(({ start, end }) => start < end);
+    this.version++;
     this.isActive = enabled.length > 0;
     this.bindsMachineMode = this.rules.some(({ configuration }) => configuration & LOCKED);
   }
@@ -59,12 +64,12 @@ export class Protection {
     const configuration = this.configurations[entry];
     const word = this.addresses[entry];
     if (modeOf(configuration) === Mode.topOfRange) {
-      return { start: entry === 0 ? 0 : 4 * this.addresses[entry - 1], end: 4 * word, configuration };
+      return { start: entry === 0 ? 0 : 4 * Number(this.addresses[entry - 1]), end: 4 * Number(word), configuration };
     }
     // The trailing ones of the address, and the zero above them, give the size.
-    const sizeMask = modeOf(configuration) === Mode.powerOfTwo ? (word ^ (word + 1)) >>> 0 : 0;
-    const start = 4 * ((word & ~sizeMask) >>> 0);
-    return { start, end: start + 4 * (sizeMask + 1), configuration };
+    const sizeMask = modeOf(configuration) === Mode.powerOfTwo ? word ^ (word + 1n) : 0n;
+    const start = 4 * Number(word & ~sizeMask);
+    return { start, end: start + 4 * Number(sizeMask + 1n), configuration };
   }
 }
 

@@ -3,6 +3,7 @@
  * the jump happen only when nothing has, so an instruction that traps leaves no effect.
  */
 
+import { bitsOfAddress } from '../support/address';
 import { countUses, type Expression, type RegisterFile, type Result } from './expression';
 import { binary, compare, constant, extend, extract, isConstant, register, select } from './simplify';
 
@@ -76,13 +77,19 @@ export function rootsOf({ actions, stores, writes, jump, timedOperand }: Behavio
 }
 
 /** The integer registers but `zero` that a specialised behaviour reads and writes, with a bit for each. */
-export function registersOf(behaviour: Behaviour): { reads: number; writes: number } {
-  const setOf = (places: readonly RegisterPlace[]): number =>
-    places.reduce(
-      (set, { file, index }) => (file.isMain && index.kind === 'constant' ? set | (1 << Number(index.value)) : set),
-      0,
-    ) & ~1;
-  return { reads: setOf(registersReadBy(behaviour)), writes: setOf(behaviour.writes) };
+export function registersOf(
+  behaviour: Behaviour,
+  uses: ReadonlyMap<Expression, number> = countUses(rootsOf(behaviour)),
+): { reads: number; writes: number } {
+  let reads = 0;
+  let writes = 0;
+  for (const node of uses.keys()) if (node.kind === 'register') reads |= bitOf(node);
+  for (const write of behaviour.writes) writes |= bitOf(write);
+  return { reads, writes };
+}
+
+function bitOf({ file, index }: RegisterPlace): number {
+  return file.isMain && index.kind === 'constant' ? (1 << Number(index.value)) & ~1 : 0;
 }
 
 export type RegisterPlace = Pick<Write, 'file' | 'index'>;
@@ -95,7 +102,7 @@ export function registersReadBy(behaviour: Behaviour): RegisterPlace[] {
 export function specialise(behaviour: Behaviour, fields: readonly number[], pc: number): Behaviour {
   return rewrite(behaviour, (node) => {
     if (node.kind === 'field') return constant(node.width, fields[node.index]);
-    return node.kind === 'pc' ? constant(node.width, pc) : node;
+    return node.kind === 'pc' ? constant(node.width, bitsOfAddress(pc)) : node;
   });
 }
 
@@ -108,9 +115,10 @@ export function rewrite(behaviour: Behaviour, replace: (leaf: Expression) => Exp
   return {
     actions: live(behaviour.actions).map((action): Action => {
       const guard = fold(action.guard);
-      if (action.kind === 'load') return { ...action, guard, address: fold(action.address) };
-      if (action.kind === 'trap') return { ...action, guard, cause: fold(action.cause), value: fold(action.value) };
-      return { ...action, guard, arguments: action.arguments.map(fold) };
+      if (action.kind === 'trap') return { kind: 'trap', guard, cause: fold(action.cause), value: fold(action.value) };
+      if (action.kind === 'call') return { ...action, guard, arguments: action.arguments.map(fold) };
+      const { result, isForUpdate } = action;
+      return { kind: 'load', guard, address: fold(action.address), result, isForUpdate };
     }),
     stores: live(behaviour.stores).map(({ guard, address, value }) => ({
       guard: fold(guard),

@@ -43,8 +43,7 @@ function readOperand(
   const tokens = new Tokens(tokenize(source, ''));
   const node = parseExpression(tokens);
   if (tokens.current.kind !== 'end') throw tokens.expected('"}"');
-  if (node.kind === 'call' && node.name === 'fname') throw new InputError('floating-point registers are not supported');
-  const isName = node.kind === 'call' && node.name === 'name' && node.arguments.length === 1;
+  const isName = node.kind === 'call' && (node.name === 'name' || node.name === 'fname') && node.arguments.length === 1;
   const fields = encoding.fields.filter(({ name }) => source.match(/\w+/g)?.includes(name));
   // An operand that several fields go into is a number, whatever each is by itself.
   const name = fields.length > 1 ? 'imm' : (fields.at(0)?.name ?? source);
@@ -52,8 +51,11 @@ function readOperand(
   const head = { name, kind: 'number' as const, isHex: /x$/i.test(format ?? ''), mask };
   const slot = slotOf(head, (word) => rules.evaluate(isName ? node.arguments[0] : node, word));
   const prefix = written ?? (isName ? rules.prefixOf(name) : undefined);
+  const isFloat = isName && node.name === 'fname';
+  if (isFloat && !written && prefix === 'f' && slot.least >= 0 && slot.greatest <= 31)
+    return { ...slot, kind: 'float' };
   if (prefix !== undefined) return { ...slot, kind: 'named', prefix };
   if (isName && (slot.least < 0 || slot.greatest > 31))
     throw new InputError('this can be outside the registers 0 to 31');
-  return { ...slot, kind: isName ? 'register' : rules.kindOf(slot, isLast) };
+  return { ...slot, kind: isName ? (isFloat ? 'float' : 'register') : rules.kindOf(slot, isLast) };
 }

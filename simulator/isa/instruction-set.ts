@@ -9,7 +9,7 @@ import type { RegisterFile } from '../ir/expression';
 import { isStandardCsr } from './csr-names';
 import { Decoder } from './decoder';
 import { Instruction, isEnabled } from './instruction';
-import { parseIsaString, resolveStandardImport, standardSource } from './standard';
+import { impliedExtensions, parseIsaString, resolveStandardImport, standardSource } from './standard';
 
 /** Registers of a user's description, as a debugger shows them. */
 export interface CustomRegisters {
@@ -29,6 +29,8 @@ export interface InstructionSet {
   readonly decoder: Decoder<Instruction>;
   readonly registerFiles: readonly RegisterFile[];
   readonly mainRegisters: RegisterFile;
+  /** Present with the F extension: its registers, and the fields of its CSRs. */
+  readonly floats: Readonly<Record<'registers' | 'flags' | 'rounding' | 'status', RegisterFile>> | undefined;
   /** The bytes that one hart's registers take. */
   readonly stateSize: number;
   readonly customRegisters: readonly CustomRegisters[];
@@ -47,7 +49,8 @@ export function standardInstructionSet(isa: string): InstructionSet {
 /** Further descriptions can be declared in `state`. */
 export function buildStandardSet(isa: string, warn: Warn): { set: InstructionSet; state: ArchitecturalState } {
   const { xlen, extensions } = parseIsaString(isa);
-  const sources = [...new Set(extensions.map(standardSource))];
+  const compressedFloats = [...impliedExtensions(extensions)].filter((name) => name === 'zcf' || name === 'zcd');
+  const sources = [...new Set([...extensions, ...compressedFloats].map(standardSource))];
   const definitions = collectDefinitions([...sources], {
     resolve(path) {
       const source = resolveStandardImport(path);
@@ -66,5 +69,9 @@ export function buildStandardSet(isa: string, warn: Warn): { set: InstructionSet
   const registerFiles = state.registers.map(({ file }) => file);
   const [mainRegisters] = registerFiles.filter((file) => file.isMain);
   const parts = { instructions, sources, decoder: new Decoder(instructions), registerFiles, mainRegisters, stateSize };
-  return { set: { xlen, extensions, ...parts, customRegisters: [], customCsrs: [] }, state };
+  const [registers, flags, rounding, status] = ['F', 'FFLAGS', 'FRM', 'FS'].flatMap((name) =>
+    registerFiles.filter((file) => file.name === name),
+  );
+  const floats = registers && { registers, flags, rounding, status };
+  return { set: { xlen, extensions, floats, ...parts, customRegisters: [], customCsrs: [] }, state };
 }

@@ -6,8 +6,8 @@ import type { Warn } from '../coredsl/lower-expression';
 import { Scope } from '../coredsl/scope';
 import type * as syntax from '../coredsl/syntax';
 import { unsigned, type Value } from '../coredsl/values';
-import { type Behaviour, specialise } from '../ir/behaviour';
-import type { Expression } from '../ir/expression';
+import { type Behaviour, rootsOf, specialise } from '../ir/behaviour';
+import { countUses, type Expression } from '../ir/expression';
 import { upperBound } from '../ir/range';
 import { constant } from '../ir/simplify';
 import { InputError, type Place } from '../support/errors';
@@ -22,6 +22,9 @@ export const INSTRUCTION_CLASSES = [
   'multiply',
   'multiply_high',
   'divide',
+  'float_add',
+  'float_multiply',
+  'float_divide',
   'load',
   'store',
   'atomic',
@@ -39,12 +42,16 @@ export type InstructionClass = (typeof INSTRUCTION_CLASSES)[number] | 'custom';
 /** The translator tabulates an instruction's cost for every value of its timed operand. */
 export const LARGEST_TIMED_OPERAND = 255;
 
+/** In bytes. Those of custom instructions are made in words. */
+const WIDEST_STANDARD_ACCESS = 8;
+
 /** The fields whose values are written as names. */
 const SLOT_KINDS = new Map<string, SlotKind>([
   ['csr', 'csr'],
   ['pred', 'ordering'],
   ['succ', 'ordering'],
   ['rlist', 'list'],
+  ['rm', 'rounding'],
 ]);
 
 export class Instruction {
@@ -52,6 +59,8 @@ export class Instruction {
   readonly place: Place;
   readonly encoding: Encoding;
   private lowered: Behaviour | undefined;
+  private knownClass: InstructionClass | undefined;
+  private knownToReadPc: boolean | undefined;
   private knownSyntax: readonly SyntaxPart[] | undefined;
 
   constructor(
@@ -66,14 +75,21 @@ export class Instruction {
   }
 
   get class(): InstructionClass {
+    if (this.knownClass) return this.knownClass;
     const given = attributeValue(this.source, 'class');
-    return INSTRUCTION_CLASSES.find((name) => given?.kind === 'name' && given.name === name) ?? 'alu';
+    this.knownClass = INSTRUCTION_CLASSES.find((name) => given?.kind === 'name' && given.name === name) ?? 'alu';
+    return this.knownClass;
   }
 
   /** Lowered on first use, since a program needs only some of the instructions and start-up time counts. */
   get behaviour(): Behaviour {
     this.lowered ??= this.lower();
     return this.lowered;
+  }
+
+  get readsPc(): boolean {
+    this.knownToReadPc ??= [...countUses(rootsOf(this.behaviour)).keys()].some(({ kind }) => kind === 'pc');
+    return this.knownToReadPc;
   }
 
   /** The behaviour of one word at one address. */
@@ -83,7 +99,10 @@ export class Instruction {
 
   /** The values of the encoding's fields, by the index that the behaviour knows them under. */
   fieldsOf(word: number): number[] {
-    return this.encoding.fields.map((field) => readField(field, word));
+    // `map` gives another kind of array once it is optimised, which would discard the interpreter's optimised code.
+    const values: number[] = [];
+    for (const field of this.encoding.fields) values.push(readField(field, word));
+    return values;
   }
 
   /** How its operands are written. */
@@ -115,7 +134,7 @@ export class Instruction {
 
   protected lower(): Behaviour {
     const scope = this.scopeWithFields((width, index) => unsigned({ kind: 'field', width, index }));
-    const effects = new SymbolicEffects();
+    const effects = new SymbolicEffects(WIDEST_STANDARD_ACCESS);
     const lowering = new Lowering({ warn: this.warn, encodingSize: 8 * this.encoding.size }, effects);
     const timed = attributeValue(this.source, 'timed_operand');
     const timedOperand = timed && lowering.expressions.value(timed, scope).bits;
@@ -144,7 +163,7 @@ export class Instruction {
   }
 }
 
-export function attributeValue(instruction: syntax.Instruction, name: string): syntax.Expression | undefined {
+function attributeValue(instruction: syntax.Instruction, name: string): syntax.Expression | undefined {
   return instruction.attributes.find((attribute) => attribute.name === name)?.arguments[0];
 }
 

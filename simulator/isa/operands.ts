@@ -7,10 +7,11 @@ import { InputError, type Place } from '../support/errors';
 import { type Encoding, maskOf } from './encoding';
 
 /**
+ * A `float` is a floating-point register, and a `rounding` a mode, which may be left out.
  * A `target` is an offset from the instruction's address, an `ordering` is a fence's set, such as `rw`, and a `list` is
  * the registers of a push, such as `{ra, s0-s2}`. A `named` one is a number after some letters, as a custom register is.
  */
-export type SlotKind = 'register' | 'number' | 'target' | 'csr' | 'ordering' | 'list' | 'named';
+export type SlotKind = 'register' | 'float' | 'rounding' | 'number' | 'target' | 'csr' | 'ordering' | 'list' | 'named';
 
 /** One operand, and the bits of the word that hold it. */
 export interface Slot {
@@ -129,3 +130,25 @@ export const REGISTER_LISTS: ReadonlyMap<number, string> = new Map(
     `{ra${rest}}`,
   ]),
 );
+
+/** By their number. `dyn` is the one in `frm`. */
+export const ROUNDING_MODES: readonly (string | undefined)[] = [
+  'rne',
+  'rtz',
+  'rdn',
+  'rup',
+  'rmm',
+  undefined,
+  undefined,
+  'dyn',
+];
+
+/** These conversions are always exact, and GNU as has no way to give them a mode. */
+export function isExactConversion(mnemonic: string): boolean {
+  return /^fcvt\.d\.(s|wu?)$/.test(mnemonic);
+}
+
+/** The mode of an instruction that is written without one. */
+export function usualRoundingOf(mnemonic: string): number {
+  return ROUNDING_MODES.indexOf(isExactConversion(mnemonic) ? 'rne' : 'dyn');
+}

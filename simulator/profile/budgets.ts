@@ -2,18 +2,21 @@
 
 import { counted, grouped } from '../support/format';
 import type { RegionCost } from './model';
+import { onHart } from './words';
 
 /** What is wrong, if the region has a budget and has not kept it. One that was never measured has not. */
-export function breachOf({ name, budget, count, max, slowestAt, unfinished }: RegionCost): string | undefined {
+export function breachOf(region: RegionCost): string | undefined {
+  const { name, budget, count, max, slowestAt, slowestHart, unfinished } = region;
   if (budget === undefined) return undefined;
   const allowed = `its budget of ${counted(budget, 'cycle')}`;
   if (max > budget) {
-    const pass = `its slowest pass, from cycle ${grouped(slowestAt)}, took ${grouped(max)}`;
+    const pass = `its slowest pass, from cycle ${grouped(slowestAt)}${onHart(slowestHart)}, took ${grouped(max)}`;
     return `region "${name}" is ${grouped(max - budget)} over ${allowed}: ${pass}`;
   }
   if (unfinished.max > budget) {
     return `region "${name}" is over ${allowed}: a pass had not ended after ${grouped(unfinished.max)}`;
   }
   if (count > 0) return undefined;
-  return `region "${name}" ${unfinished.count > 0 ? 'never ended a pass' : 'was never entered'}, so ${allowed} is not met`;
+  const reason = unfinished.count > 0 ? 'never ended a pass' : 'was never entered';
+  return `region "${name}" ${reason}, so ${allowed} is not met`;
 }

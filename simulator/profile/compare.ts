@@ -1,6 +1,24 @@
 /** Sets the profiles of several runs side by side, by the names of their functions and regions. */
 
 import { baseName } from '../support/file-name';
+import { counted } from '../support/format';
+
+/** One price of a what-if, with what it replaces in the run as built. */
+export interface AppliedChange {
+  readonly what: string;
+  readonly kind: 'instruction' | 'function' | 'group';
+  /** For each time that it runs. */
+  readonly cycles: number;
+  /** The times that the price was paid. */
+  readonly count: number;
+  /** In the run as built. */
+  readonly cyclesBefore?: number;
+  /** Present if the price is that of a lookup. It `fits` if it is no larger than its memory. */
+  readonly table?: { readonly bytes: number; readonly memory: string; readonly fits: boolean };
+}
+
+/** Present if the core or the board has prices. It is an estimate. */
+type Priced = { readonly energy?: { readonly picojoules: number } };
 
 /** What a comparison needs of a profile. A saved one may lack what is optional. */
 export interface Compared {
@@ -12,37 +30,47 @@ export interface Compared {
   readonly stalls?: { readonly sleep: number };
   readonly seconds?: number;
   readonly isComplete?: boolean;
-  readonly functions: readonly { name: string; self: number; total?: number; calls?: number }[];
-  readonly regions: readonly { name: string; count: number; total: number; min: number; max: number }[];
+  /** Present for a run with other prices. */
+  readonly whatIf?: { readonly text: string; readonly changes: readonly AppliedChange[] };
+  /** Absent if there is only one. The cycles are those of all. */
+  readonly harts?: { readonly length: number };
+  readonly energy?: { readonly picojoules: number; readonly sources: readonly string[]; readonly isEstimate: true };
+  readonly functions: readonly ({ name: string; self: number; total?: number; calls?: number } & Priced)[];
+  readonly regions: readonly ({ name: string; count: number; total: number; min: number; max: number } & Priced)[];
 }
 
 /** A value for each run, or null where that has none. */
 export type Series = readonly (number | null)[];
 
-export interface ComparedRun extends Omit<Compared, 'functions' | 'regions'> {
+export interface ComparedRun extends Omit<Compared, 'functions' | 'regions' | 'harts'> {
   /** What tells it from the others. */
   readonly name: string;
+  /** Absent if there is only one. */
+  readonly harts?: number;
 }
+
+/** `picojoules` is present if any run has energy: a function's own, or a region's for each pass. */
+type Named = { readonly name: string; readonly picojoules?: Series };
 
 export interface Comparison {
   readonly version: 1;
   /** The first is the baseline. */
   readonly runs: readonly ComparedRun[];
   /** Those whose own cycles differ most come first. */
-  readonly functions: readonly ({ readonly name: string } & Record<'self' | 'total' | 'calls', Series>)[];
-  readonly regions: readonly ({ readonly name: string } & Record<'count' | 'total' | 'min' | 'mean' | 'max', Series>)[];
+  readonly functions: readonly (Named & Record<'self' | 'total' | 'calls', Series>)[];
+  readonly regions: readonly (Named & Record<'count' | 'total' | 'min' | 'mean' | 'max', Series>)[];
 }
-
-export const MOST_RUNS = 16;
 
 /** Functions that have one name are added up, since addresses mean nothing from one build to the next. */
 export function compareProfiles(profiles: readonly Compared[]): Comparison {
   const names = namesOfRuns(profiles);
+  const isPriced = profiles.some(({ energy }) => energy);
   const functions = byName(profiles.map((profile) => profile.functions)).map(({ name, sum }) => ({
     name,
     self: sum(({ self }) => self),
     total: sum(({ total }) => total),
     calls: sum(({ calls }) => calls),
+    ...(isPriced && { picojoules: sum(({ energy }) => energy?.picojoules) }),
   }));
   const regions = byName(profiles.map((profile) => profile.regions)).map(({ name, sum }) => ({
     name,
@@ -51,15 +79,23 @@ export function compareProfiles(profiles: readonly Compared[]): Comparison {
     min: sum(({ count, min }) => (count > 0 ? min : undefined)),
     mean: sum(({ count, total }) => (count > 0 ? total / count : undefined)),
     max: sum(({ count, max }) => (count > 0 ? max : undefined)),
+    ...(isPriced && {
+      picojoules: sum(({ count, energy }) => (count > 0 && energy ? energy.picojoules / count : undefined)),
+    }),
   }));
   const spread = (values: Series): number =>
     Math.max(...values.map((each) => Math.abs((each ?? 0) - (values[0] ?? 0))));
   return {
     version: 1,
-    runs: profiles.map(({ program, core, board, cycles, instructions, stalls, seconds, isComplete }, index) => ({
-      name: names[index],
-      ...{ program, core, board, cycles, instructions, stalls, seconds, isComplete },
-    })),
+    runs: profiles.map(
+      ({ program, core, board, cycles, instructions, stalls, seconds, isComplete, harts, whatIf, energy }, index) => ({
+        name: names[index],
+        ...{ program, core, board, cycles, instructions, stalls, seconds, isComplete },
+        ...(harts && { harts: harts.length }),
+        ...(whatIf && { whatIf }),
+        ...(energy && { energy }),
+      }),
+    ),
     functions: functions.sort((a, b) => spread(b.self) - spread(a.self)),
     regions,
   };
@@ -94,6 +130,8 @@ function namesOfRuns(profiles: readonly Compared[]): string[] {
     new Set(short).size === new Set(paths).size ? short : paths,
     profiles.map(({ core }) => core),
     profiles.map(({ board }) => board),
+    profiles.map(({ harts }) => counted(harts?.length ?? 1, 'hart')),
+    profiles.map(({ whatIf }) => whatIf?.text ?? 'as built'),
   ].filter(differ);
   const names = profiles.map((_, index) => traits.map((values) => values[index]).join(', ') || short[index]);
   return new Set(names).size === names.length ? names : names.map((name, index) => `${index + 1}: ${name}`);

@@ -16,7 +16,12 @@ export interface FileCoverage {
 
 /** A line counts as often as the instruction that ran most of those at which a row of the line table starts it. */
 export function coverageOf(machine: Machine, profile: FullProfile, sources: Sources): FileCoverage[] {
-  const tallies = machine.system.engine.tallies();
+  const { processors } = machine.system;
+  const tallies = (profile.hart === undefined ? processors : [processors[profile.hart]]).map(({ engine }) =>
+    engine.tallies(),
+  );
+  const runsAt = (address: number): number =>
+    tallies.reduce((sum, each) => sum + (each.get(address)?.instructions ?? 0), 0);
   const calls = new Map(profile.functions.map((each) => [each.address, each.calls]));
   const files = new Map<string, { functions: FileCoverage['functions'][number][]; counts: Map<number, number> }>();
   const fileNamed = (file: string) => {
@@ -31,7 +36,7 @@ export function coverageOf(machine: Machine, profile: FullProfile, sources: Sour
     const rows = [...statements, ...symbols.functions.flatMap((each) => lines.rowsIn(each))];
     for (const { file, line, address } of rows) {
       const { counts } = fileNamed(file);
-      counts.set(line, Math.max(counts.get(line) ?? 0, tallies.get(address)?.instructions ?? 0));
+      counts.set(line, Math.max(counts.get(line) ?? 0, runsAt(address)));
     }
     for (const { name, address } of symbols.functions.filter(({ isSized }) => isSized)) {
       const place = placeOfFunction(program, address);

@@ -4,14 +4,17 @@ import { CustomInstruction, hasCustomInstructions } from '../isa/custom/instruct
 import { sizeOfInstruction } from '../isa/encoding';
 import type { Machine } from '../machine';
 import { integerOf } from '../support/bytes';
+import type { Processor } from '../system';
 import type { CustomInstructionCost } from './model';
+import { physicalOf } from './physical';
 
 /** An address counts for the instruction that is there now. */
-export function customCostsOf({ system }: Machine): CustomInstructionCost[] {
-  const { bus, engine, hart } = system;
+export function customCostsOf(machine: Machine, processors: readonly Processor[]): CustomInstructionCost[] {
+  const { bus, hart } = machine.system;
   if (!hasCustomInstructions(hart.isa)) return [];
   const costs = new Map<CustomInstruction, CustomInstructionCost>();
-  for (const [address, { cycles, instructions }] of engine.tallies()) {
+  for (const [pc, { cycles, instructions }] of processors.flatMap(({ engine }) => [...engine.tallies()])) {
+    const address = physicalOf(machine, pc);
     const bytes = bus.bytesAt(address, sizeOfInstruction(bus.bytesAt(address, 1)?.[0] ?? 0));
     const found = bytes && hart.isa.decoder.decode(Number(integerOf(bytes)) | 0);
     if (!(found instanceof CustomInstruction) || instructions === 0) continue;

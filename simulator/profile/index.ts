@@ -1,15 +1,27 @@
 /** The profiler's part of the library. */
 
 export { breachOf } from './budgets';
-export { type Compared, type Comparison, compareProfiles, MOST_RUNS } from './compare';
+export { type Compared, type Comparison, compareProfiles } from './compare';
 export { coverageOf, type FileCoverage } from './coverage';
 export { formatProfile, PROFILE_FORMATS, type ProfileFormat } from './formats';
 export { COMPARISON_FORMATS, type ComparisonFormat, formatComparison } from './formats/comparison';
 export { formatTable } from './formats/table';
-export type { CalledFunction, FullProfile, FunctionCost, LineCost, Profile, RegionCost } from './model';
+export type {
+  CalledFunction,
+  DeviceTime,
+  Energy,
+  EnergyUse,
+  FullProfile,
+  FunctionCost,
+  LineCost,
+  Profile,
+  RegionCost,
+} from './model';
+export { profileOfHart } from './model';
 export { profileOf } from './profile';
 export { Profiler, type ProfilerOptions } from './profiler';
 export { parseRegion, type RegionRequest } from './regions/where';
+export { MOST_RUNS } from './run-limit';
 export { readSavedProfile, type SavedProfile } from './saved';
 export { EVENT_KINDS, type EventKind, MODES, type Mode, type TraceWriter } from './trace/events';
 export type { TraceFilter } from './trace/filter';

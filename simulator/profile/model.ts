@@ -1,5 +1,6 @@
 /** What a profile holds. As JSON this is the format of a saved one, and the views read nothing else. */
 
+import type { Phase } from '../board/phases';
 import type { Summary } from '../engine/calls/distribution';
 import type { StallReason } from '../timing/stalls';
 
@@ -17,14 +18,51 @@ export interface Placed {
   readonly line?: number;
 }
 
-export interface FunctionCost {
+/** The misses of the first-level TLBs, and those that also missed the second. Their cycles are `stalls.tlbMiss`. */
+export interface TlbMisses {
+  readonly fetch: number;
+  readonly data: number;
+  readonly walks: number;
+}
+
+/** An estimate: the sum of each count times its price. */
+export interface EnergyUse {
+  readonly picojoules: number;
+  /** By the name of each priced event that happened. */
+  readonly counts: Readonly<Record<string, number>>;
+}
+
+export interface Energy extends EnergyUse {
+  readonly isEstimate: true;
+  /** Where the prices come from, in the words of the core file and the board file. */
+  readonly sources: readonly string[];
+  /** In picojoules, by the name of each event. */
+  readonly prices: Readonly<Record<string, number>>;
+}
+
+/** A hart's cycles on one device. `transferring` are the device's own, which pass beside the hart's. */
+export interface DeviceTime extends Readonly<Record<Phase, number>> {
   readonly name: string;
-  /** Absent for code that has no symbol. */
+}
+
+/** What is made of counted events. */
+export interface EventCosts {
+  /** Absent unless the core or the board has prices. */
+  readonly energy?: EnergyUse;
+  /** Absent unless a device that splits its time was used. */
+  readonly devices?: readonly DeviceTime[];
+}
+
+export interface FunctionCost extends EventCosts {
+  readonly name: string;
+  /** Absent for code that has no symbol. On RV64 it is the low 48 bits, as are all addresses here. */
   readonly address?: number;
   /** The cycles spent in its own instructions, with what was inlined into it. */
   readonly self: number;
   readonly instructions: number;
   readonly stalls: StallCycles;
+  /** Absent if there were none, as on a line. */
+  readonly tlbMisses?: number;
 }
 
 export interface LineCost {
@@ -33,10 +71,11 @@ export interface LineCost {
   readonly cycles: number;
   readonly instructions: number;
   readonly stalls: StallCycles;
+  readonly tlbMisses?: number;
 }
 
-/** Both lists have the costliest first, and each adds up to `cycles`. */
-export interface Profile {
+/** Both lists have the costliest first, and each adds up to `cycles`. With several harts, all figures are their sums. */
+export interface Profile extends EventCosts {
   readonly version: 1;
   readonly core: string;
   readonly board: string;
@@ -46,6 +85,13 @@ export interface Profile {
   readonly functions: readonly FunctionCost[];
   readonly lines: readonly LineCost[];
   readonly regions: readonly RegionCost[];
+  /** Absent if there were none. */
+  readonly tlb?: TlbMisses;
+  readonly energy?: Energy;
+  /** The profile of each hart, if there are several. */
+  readonly harts?: readonly Profile[];
+  /** In one of those, its number. */
+  readonly hart?: number;
 }
 
 export interface CalledFunction extends FunctionCost, Placed {
@@ -58,7 +104,7 @@ export interface CalledFunction extends FunctionCost, Placed {
 export interface StackCost {
   /** The index of the stack without its innermost function, or -1. */
   readonly parent: number;
-  /** An index into `functions`, or the name of the interrupt at the root of a stack. */
+  /** An index into `functions`, or the name of the hart or the interrupt from which a stack starts. */
   readonly function: number | string;
   readonly self: number;
   readonly calls: number;
@@ -67,7 +113,7 @@ export interface StackCost {
 }
 
 /** The figures are those of its passes, without the interrupts and other tasks that came between. */
-export interface RegionCost extends Summary, Placed {
+export interface RegionCost extends Summary, Placed, EventCosts {
   readonly name: string;
   readonly where: string;
   readonly seconds: Readonly<Record<'total' | 'min' | 'mean' | 'max', number>>;
@@ -75,6 +121,8 @@ export interface RegionCost extends Summary, Placed {
   readonly interrupted: { readonly total: number; readonly max: number };
   /** The cycle at which the slowest pass began. */
   readonly slowestAt: number;
+  /** Its hart, in the sum of several. */
+  readonly slowestHart?: number;
   /** The passes that had not ended when the run did, and the cycles so far of the longest. */
   readonly unfinished: { readonly count: number; readonly max: number };
   readonly budget?: number;
@@ -90,6 +138,9 @@ export interface InterruptCost extends Placed {
   /** The cycles at which the longest wait and the longest run began. */
   readonly latestAt: number;
   readonly slowestAt: number;
+  /** Their harts, in the sum of several. */
+  readonly latestHart?: number;
+  readonly slowestHart?: number;
 }
 
 /** Its place is in its description. Its cycles include its waits for operands and for memory. */
@@ -106,6 +157,8 @@ export interface Span {
 
 /** Its place is that of the instruction that took it deepest. */
 export interface StackUse extends Span, Placed {
+  /** Absent if there is only one. */
+  readonly hart?: number;
   readonly task: string;
   readonly function: string;
   readonly cycle: number;
@@ -113,6 +166,7 @@ export interface StackUse extends Span, Placed {
   readonly within?: Span & { readonly name: string };
 }
 
+/** Its addresses are physical. */
 export interface MemoryUse extends Span {
   readonly name: string;
   readonly touched: number;
@@ -120,7 +174,7 @@ export interface MemoryUse extends Span {
   readonly untouched: readonly (Span & { readonly symbols: readonly string[] })[];
 }
 
-/** The accesses to one stretch of addresses, over time. */
+/** The accesses to one stretch of virtual addresses, over time. */
 export interface AccessBand extends Span {
   /** The memory or the device. */
   readonly name: string;
@@ -136,6 +190,8 @@ export interface MemoryProfile {
   readonly stores: number;
   readonly stacks: readonly StackUse[];
   readonly memories: readonly MemoryUse[];
+  /** The time that the bands span. */
+  readonly cycles: number;
   readonly columnCycles: number;
   readonly bands: readonly AccessBand[];
 }
@@ -143,6 +199,7 @@ export interface MemoryProfile {
 /** A profile with call stacks. */
 export interface FullProfile extends Profile {
   readonly program: string;
+  /** With several harts, the time of the one that is furthest. */
   readonly seconds: number;
   /** False if the run was cut off. */
   readonly isComplete: boolean;
@@ -151,7 +208,17 @@ export interface FullProfile extends Profile {
   readonly interrupts: readonly InterruptCost[];
   /** Absent if none ran. */
   readonly custom?: readonly CustomInstructionCost[];
+  /** Memory is shared, so the profiles in `harts` have none. */
   readonly memory?: MemoryProfile;
+  readonly harts?: readonly FullProfile[];
+}
+
+/** One hart's profile, with its own stacks and the accesses of all. Without a hart, or with no other, the whole. */
+export function profileOfHart(profile: FullProfile, hart: number | undefined): FullProfile {
+  const own = hart === undefined ? undefined : profile.harts?.[hart];
+  if (!own) return profile;
+  const { memory } = profile;
+  return { ...own, memory: memory && { ...memory, stacks: memory.stacks.filter((stack) => stack.hart === hart) } };
 }
 
 export function nameOfStack({ functions }: FullProfile, stack: StackCost): string {

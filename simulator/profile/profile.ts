@@ -3,7 +3,9 @@
 import { type Location, locate } from '../location';
 import type { Machine } from '../machine';
 import { ascending } from '../support/order';
+import type { Processor } from '../system';
 import { addStalls, allReasons, type Stalls, stalls } from '../timing/stalls';
+import { EventSum } from './event-cost';
 import { type Profile, type StallCycles, UNKNOWN } from './model';
 
 /** A debugger asks for the profile at every stop. */
@@ -11,13 +13,31 @@ const locations = new WeakMap<object, Location>();
 
 /** The profile so far of a machine that was made with `profile: true`. */
 export function profileOf(machine: Machine): Profile {
-  type Sums = { instructions: number; stalls: Stalls };
+  const { processors } = machine.system;
+  const whole = sumOver(machine, processors);
+  if (processors.length === 1) return whole;
+  return { ...whole, harts: processors.map((each) => ({ hart: each.hart.id, ...sumOver(machine, [each]) })) };
+}
+
+function sumOver(machine: Machine, processors: readonly Processor[]): Profile {
+  type Sums = { instructions: number; stalls: Stalls; tlbMisses?: number };
   const functions = new Map<number | undefined, { name: string; address?: number; self: number } & Sums>();
   const lines = new Map<string, { file: string; line: number; cycles: number } & Sums>();
   const total = stalls({});
-  for (const [address, tally] of machine.system.engine.tallies()) {
-    const { cycles, instructions } = tally;
-    if (cycles === 0) continue;
+  let absorbed = 0;
+  const catalogue = machine.system.engine.ledger?.catalogue;
+  const allEvents = catalogue && new EventSum(catalogue);
+  const eventsOfFunctions = new Map<number | undefined, EventSum>();
+  const tallies = processors.flatMap((owner) =>
+    Array.from(owner.engine.tallies(), (entry) => [...entry, owner] as const),
+  );
+  for (const [address, tally, { hart, engine }] of tallies) {
+    const { cycles, tlbMisses } = tally;
+    const events = engine.ledger?.at(tally);
+    // A group that has been given a price counts as one instruction.
+    const instructions = machine.prices?.absorbed.has(address) ? 0 : tally.instructions;
+    absorbed += tally.instructions - instructions;
+    if (cycles === 0 && tlbMisses === 0 && !events?.length) continue;
     const location = locations.get(tally) ?? locate(machine, address);
     locations.set(tally, location);
     const start = location.function?.address;
@@ -31,6 +51,11 @@ export function profileOf(machine: Machine): Profile {
     functions.set(start, inFunction);
     inFunction.self += cycles;
     inFunction.instructions += instructions;
+    if (catalogue && events) {
+      const own = eventsOfFunctions.get(start) ?? new EventSum(catalogue);
+      eventsOfFunctions.set(start, own);
+      for (const sum of [own, allEvents]) sum?.add(events, cycles, hart.id);
+    }
 
     const { file, line } = location.line ?? { file: UNKNOWN, line: 0 };
     const key = `${line}:${file}`;
@@ -39,20 +64,31 @@ export function profileOf(machine: Machine): Profile {
     onLine.cycles += cycles;
     onLine.instructions += instructions;
     for (const sum of [total, inFunction.stalls, onLine.stalls]) addStalls(sum, tally, 1);
+    if (tlbMisses > 0) for (const row of [inFunction, onLine]) row.tlbMisses = (row.tlbMisses ?? 0) + tlbMisses;
   }
   const explained = <Row extends Sums>(row: Row, cycles: number): Row & { stalls: StallCycles } => ({
     ...row,
     stalls: allReasons(cycles, row.instructions, row.stalls),
   });
+  const sum = (read: (processor: Processor) => number): number => processors.reduce((all, each) => all + read(each), 0);
+  const cycles = sum(({ hart }) => machine.system.timeOf(hart.id));
+  const instructions = sum(({ hart }) => hart.retired) - absorbed;
+  const tlb = {
+    fetch: sum(({ engine }) => engine.mmu.misses.instructions),
+    data: sum(({ engine }) => engine.mmu.misses.data),
+    walks: sum(({ engine }) => engine.mmu.misses.walks),
+  };
   return {
     version: 1,
     core: machine.core.name,
     board: machine.board.name,
-    cycles: machine.cycles,
-    instructions: machine.instructions,
-    stalls: allReasons(machine.cycles, machine.instructions, total),
+    cycles,
+    instructions,
+    stalls: allReasons(cycles, instructions, total),
+    ...(tlb.fetch + tlb.data > 0 && { tlb }),
+    ...allEvents?.costsWithPrices,
     functions: [...functions.values()]
-      .map((row) => explained(row, row.self))
+      .map((row) => ({ ...explained(row, row.self), ...eventsOfFunctions.get(row.address)?.costs }))
       .sort((a, b) => b.self - a.self || ascending(a.name, b.name)),
     lines: [...lines.values()]
       .map((row) => explained(row, row.cycles))

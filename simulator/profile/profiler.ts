@@ -6,17 +6,21 @@ import { Meter } from '../engine/calls/passes';
 import type { CallTracker } from '../engine/calls/tracker';
 import type { Machine } from '../machine';
 import { InputError } from '../support/errors';
+import { printable } from '../support/format';
 import { nearestNames } from '../support/nearest';
+import type { Processor } from '../system';
 import { ProgramMap } from './code-map';
 import { customCostsOf } from './custom-cost';
+import { eventCostsOfRegion, strayPrices } from './event-cost';
+import { costsOfInterrupts } from './interrupt-cost';
 import { MemoryRecorder } from './memory/recorder';
-import type { CalledFunction, FullProfile, FunctionCost, InterruptCost, Placed, StackCost } from './model';
+import type { CalledFunction, FullProfile, FunctionCost, Placed, Profile } from './model';
 import { profileOf } from './profile';
-import { costOfRegion, type MeteredRegion } from './region-cost';
+import { type BudgetedRegion, closedMeter, costOfRegion, costOnOneOfSeveral } from './region-cost';
 import { listed, placeOfFunction } from './regions/names';
 import { Placer, type Region } from './regions/placer';
 import { MOST_REGIONS, type RegionRequest } from './regions/where';
-import { stacksOf, sumByFunction } from './stacks';
+import { joinStacks, stacksOf, sumByFunction } from './stacks';
 import { TaskNames } from './task-names';
 
 export interface ProfilerOptions {
@@ -32,9 +36,16 @@ export interface ProfilerOptions {
   readonly onWarning?: (message: string) => void;
 }
 
+/** What follows one hart. It has a meter for each region. */
+interface Follower {
+  readonly processor: Processor;
+  readonly tracker: CallTracker;
+  readonly meters: readonly Meter[];
+}
+
 export class Profiler {
-  private readonly tracker: CallTracker;
-  private readonly regions: MeteredRegion[];
+  private readonly followers: Follower[];
+  private readonly regions: BudgetedRegion[];
   private readonly memory: MemoryRecorder | undefined;
 
   /** The machine must have been made with `profile: true`, and not have run. */
@@ -43,44 +54,80 @@ export class Profiler {
     options: ProfilerOptions = {},
   ) {
     const { programs, system } = machine;
-    const map = new ProgramMap(programs);
     const placer = new Placer(machine, options.sources ?? new Sources({ program: programs[0].file }));
-    this.regions = placeRegions(placer, options).map((region) => ({
-      ...region,
-      meter: new Meter(system.clock),
-      budget: options.budgets?.get(region.name),
-    }));
-    for (const region of this.regions) map.watch(region, region.meter);
-    this.tracker = system.engine.followCalls(map);
-    this.memory = options.memory ? new MemoryRecorder(machine, new TaskNames(machine, this.tracker)) : undefined;
-    if (this.memory) system.engine.observe(this.memory);
+    this.regions = placeRegions(placer, options).map((each) => ({ ...each, budget: options.budgets?.get(each.name) }));
+    for (const name of strayPrices(machine))
+      options.onWarning?.(
+        `core "${printable(machine.core.name)}" prices "${printable(name)}", which is no class or instruction of this machine`,
+      );
+    this.memory = options.memory ? new MemoryRecorder(machine) : undefined;
+    this.followers = system.processors.map((processor) => {
+      const map = new ProgramMap(programs);
+      const meters = this.regions.map(() => new Meter(system.clock));
+      for (const [index, region] of this.regions.entries()) map.watch(region, meters[index]);
+      const tracker = processor.engine.followCalls(map);
+      this.memory?.follow(processor, new TaskNames(machine, processor.hart, tracker));
+      return { processor, tracker, meters };
+    });
   }
 
   /** The profile so far. `stop` is what the last run returned. */
   report(stop?: { readonly reason: string }): FullProfile {
-    const { machine, tracker } = this;
+    const { machine, followers, regions } = this;
+    const { system } = machine;
     const isComplete = stop?.reason === 'exit' || stop?.reason === 'ebreak';
-    const flat = profileOf(machine);
+    const closed = followers.map(({ processor, tracker: { stack }, meters }) => {
+      const hasExited = isComplete && processor === system.running;
+      const standing = { stack, now: system.timeOf(processor.hart.id), isComplete, hasExited };
+      return regions.map((region, index) => closedMeter(region, meters[index], standing));
+    });
+    const { harts, ...flat } = profileOf(machine);
+    const metersOf = (index: number): Meter[] => closed.map((meters) => meters[index]);
+    const whole = {
+      ...this.withCalls(flat, followers, isComplete),
+      regions: regions.map((region, index) => ({
+        ...costOfRegion(region, metersOf(index)),
+        ...eventCostsOfRegion(machine, metersOf(index).entries()),
+      })),
+      memory: this.memory?.report(),
+    };
+    if (!harts) return whole;
+    return {
+      ...whole,
+      harts: harts.map((own, id) => ({
+        ...this.withCalls(own, [followers[id]], isComplete),
+        regions: regions.map((region, index) => ({
+          ...costOnOneOfSeveral(region, closed[id][index]),
+          ...eventCostsOfRegion(machine, [[id, closed[id][index]]]),
+        })),
+      })),
+    };
+  }
+
+  private withCalls(flat: Omit<Profile, 'harts'>, followers: readonly Follower[], isComplete: boolean): FullProfile {
+    const { programs, system } = this.machine;
     const indices = new Map(flat.functions.map(({ address }, index) => [address, index]));
     const keyOf = (unit: CodeUnit): number | string =>
       (unit.address !== undefined || unit === UNKNOWN_UNIT ? indices.get(unit.address) : undefined) ?? unit.name;
-    const custom = customCostsOf(machine);
-    const stacks = stacksOf(tracker, machine.cycles, keyOf);
+    const processors = followers.map(({ processor }) => processor);
+    const trackers = followers.map(({ tracker }) => tracker);
+    const times = processors.map(({ hart }) => system.timeOf(hart.id));
+    const custom = customCostsOf(this.machine, processors);
+    const stacks = joinStacks(trackers.map((tracker, index) => stacksOf(tracker, times[index], keyOf)));
     const sums = sumByFunction(stacks);
     const functions = flat.functions.map((cost, index): CalledFunction => {
       const { name, self, ...rest } = cost;
       const { total = self, calls = 0 } = sums.get(index) ?? {};
       return { name, self, total, calls, ...this.placeOf(cost), ...rest };
     });
+    const seconds = system.clock.secondsAt(Math.max(...times));
     return {
-      ...{ version: flat.version, program: machine.programs[0].file, isComplete, seconds: machine.seconds },
+      ...{ version: flat.version, program: programs[0].file, isComplete, seconds },
       ...flat,
       functions,
-      regions: this.regions.map((region) => costOfRegion(region, tracker.stack, machine.cycles, isComplete)),
-      interrupts: this.interrupts(stacks, functions),
+      interrupts: costsOfInterrupts(trackers, stacks, functions),
       stacks,
       custom: custom.length > 0 ? custom : undefined,
-      memory: this.memory?.report(),
     };
   }
 
@@ -88,17 +135,6 @@ export class Profiler {
     if (address === undefined) return undefined;
     const program = this.machine.programs.find(({ symbols }) => symbols.functionAt(address));
     return program && placeOfFunction(program, address);
-  }
-
-  private interrupts(stacks: readonly StackCost[], functions: readonly CalledFunction[]): InterruptCost[] {
-    const taken = [...this.tracker.interrupts.meters.values()].filter(({ latency }) => latency.count > 0);
-    const costs = taken.map(({ name, latency, duration, latestAt, slowestAt }): InterruptCost => {
-      const root = stacks.findIndex((stack) => stack.parent < 0 && stack.function === name);
-      const handler = root < 0 ? undefined : stacks[root + 1]?.function;
-      const { file, line }: Placed = typeof handler === 'number' ? functions[handler] : {};
-      return { name, file, line, latency: latency.summary(), duration: duration.summary(), latestAt, slowestAt };
-    });
-    return costs.sort((a, b) => b.duration.total - a.duration.total);
   }
 }
 

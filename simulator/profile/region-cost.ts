@@ -1,34 +1,49 @@
-/** Reads a region's figures from its meter. Reading changes nothing, so a run can go on afterwards. */
+/** Reads a region's figures from its meters. Reading changes nothing, so a run can go on afterwards. */
 
 import { type Meter, ownCycles, type Pass } from '../engine/calls/passes';
 import type { Stack } from '../engine/calls/stack';
 import type { RegionCost } from './model';
 import type { Region } from './regions/placer';
 
-export interface MeteredRegion extends Region {
-  readonly meter: Meter;
+export interface BudgetedRegion extends Region {
   readonly budget: number | undefined;
 }
 
-/** When the program ends itself, that ends the passes of the calls that it is in, as a return would. */
-export function costOfRegion(region: MeteredRegion, stack: Stack, now: number, isComplete: boolean): RegionCost {
-  const { name, where, place, budget, stretches } = region;
-  const meter = region.meter.copy();
+/** Where a hart has got to. */
+export interface Standing {
+  readonly stack: Stack;
+  readonly now: number;
+  /** The program has ended itself, and whether this hart did that. */
+  readonly isComplete: boolean;
+  readonly hasExited: boolean;
+}
+
+/** A copy with no open pass. A hart that ends the program ends the passes of the calls that it is in, as a return would. */
+export function closedMeter({ stretches }: Region, open: Meter, standing: Standing): Meter {
+  const { stack, now, isComplete, hasExited } = standing;
+  const meter = open.copy();
   // A run can end with the hart at a region's first instruction, which has then not run.
-  const isOwn = ({ shape, cycle }: Pass): boolean => shape.meter === region.meter && cycle < now;
+  const isOwn = ({ shape, cycle }: Pass): boolean => shape.meter === open && cycle < now;
   const running = stack.task.activity.passes.filter(isOwn);
   const tasks = [stack.task, ...Array.from(stack.waiting.values(), ({ task }) => task)];
   for (const pass of tasks.flatMap(({ activities }) => activities).flatMap(({ passes }) => passes.filter(isOwn))) {
-    if (isComplete && running.includes(pass)) meter.record(pass, now);
+    if (hasExited && running.includes(pass)) meter.record(pass, now);
     else meter.abandon(ownCycles(pass, now));
   }
   // The time from a place back to itself always leaves one pass open.
   const isPeriod = stretches.some(({ begins, ends }) => begins.every((address) => ends.includes(address)));
-  const { loose } = region.meter;
+  const { loose } = open;
   if (loose && isOwn(loose) && !(isPeriod && isComplete)) meter.abandon(ownCycles(loose, now));
+  return meter;
+}
 
+/** From the closed meter of one hart, or those of all. */
+export function costOfRegion({ name, where, place, budget }: BudgetedRegion, meters: readonly Meter[]): RegionCost {
+  const meter = meters[0].copy();
+  for (const other of meters.slice(1)) meter.absorb(other);
   const { histogram, ...cycles } = meter.cycles.summary();
   const { total, min, max } = meter.seconds;
+  const hasSlowest = meters.length > 1 && cycles.count > 0;
   return {
     name,
     ...cycles,
@@ -38,7 +53,14 @@ export function costOfRegion(region: MeteredRegion, stack: Stack, now: number, i
     seconds: cycles.count > 0 ? { total, min, mean: total / cycles.count, max } : { total, min: 0, mean: 0, max },
     interrupted: meter.interrupted,
     slowestAt: meter.slowestAt,
+    ...(hasSlowest && { slowestHart: meters.findIndex((each) => each.cycles.max === cycles.max) }),
     unfinished: meter.abandoned,
     histogram,
   };
+}
+
+/** A budget asks for a pass on some hart, so one that has had none has not broken it by that alone. */
+export function costOnOneOfSeveral(region: BudgetedRegion, meter: Meter): RegionCost {
+  const isJudged = meter.cycles.count > 0 || meter.abandoned.max > (region.budget ?? Infinity);
+  return costOfRegion(isJudged ? region : { ...region, budget: undefined }, [meter]);
 }

@@ -5,7 +5,7 @@ import { JsonFile } from '../support/json-file';
 import type { Compared } from './compare';
 import { parseWhere, type RegionRequest } from './regions/where';
 
-export const LARGEST_SAVED_PROFILE = 64 * 2 ** 20;
+const LARGEST_SAVED_PROFILE = 64 * 2 ** 20;
 
 export interface SavedProfile extends Compared {
   /** Those of its regions that are functions, and so can be found in another build. */
@@ -37,7 +37,18 @@ export function readSavedProfile(file: string): SavedProfile {
   const functions = needed(root, 'functions', 'array').children ?? [];
   const regions = member(root, 'regions', 'array')?.children ?? [];
   const stalls = member(root, 'stalls', 'object');
+  const harts = member(root, 'harts', 'array')?.children;
+  const energy = member(root, 'energy', 'object');
   const nameOf = (object: Node): string => needed(object, 'name', 'string').value;
+  const energyOf = (object: Node): { picojoules: number } | undefined => {
+    const own = energy && member(object, 'energy', 'object');
+    return own && { picojoules: count(own, 'picojoules') };
+  };
+  const sourcesOf = (object: Node): string[] =>
+    (needed(object, 'sources', 'array').children ?? []).map((source) => {
+      if (source.type !== 'string') throw json.error(source, 'each of "sources" must be a string');
+      return source.value;
+    });
   return {
     program: file,
     core: member(root, 'core', 'string')?.value ?? '',
@@ -47,11 +58,16 @@ export function readSavedProfile(file: string): SavedProfile {
     stalls: stalls && { sleep: member(stalls, 'sleep', 'number')?.value ?? 0 },
     seconds: member(root, 'seconds', 'number')?.value,
     isComplete: member(root, 'isComplete', 'boolean')?.value,
+    ...(harts && { harts: { length: harts.length } }),
+    ...(energy && {
+      energy: { isEstimate: true, sources: sourcesOf(energy), picojoules: count(energy, 'picojoules') },
+    }),
     functions: functions.map((each) => ({
       name: nameOf(each),
       self: count(each, 'self'),
       total: member(each, 'total', 'number')?.value,
       calls: member(each, 'calls', 'number')?.value,
+      energy: energyOf(each),
     })),
     regions: regions.map((each) => ({
       name: nameOf(each),
@@ -59,6 +75,7 @@ export function readSavedProfile(file: string): SavedProfile {
       total: count(each, 'total'),
       min: count(each, 'min'),
       max: count(each, 'max'),
+      energy: energyOf(each),
     })),
     functionRegions: regions.flatMap((each) => {
       const where: string = member(each, 'where', 'string')?.value ?? '';

@@ -50,6 +50,17 @@ export function stacksOf(tracker: CallTracker, now: number, keyOf: (unit: CodeUn
   return stacks;
 }
 
+/** Those of several harts each get a root with the name of their hart. */
+export function joinStacks(ofHarts: readonly StackCost[][]): StackCost[] {
+  if (ofHarts.length === 1) return ofHarts[0];
+  const joined: StackCost[] = [];
+  for (const [hart, stacks] of ofHarts.entries()) {
+    const first = joined.push({ parent: -1, function: `hart ${hart}`, self: 0, calls: 0 });
+    for (const stack of stacks) joined.push({ ...stack, parent: first + stack.parent });
+  }
+  return joined;
+}
+
 /** By the index of the function. `stacks` are in the order of a walk that goes deep first. */
 export function sumByFunction(stacks: readonly StackCost[]): Map<number | string, { total: number; calls: number }> {
   const sums = new Map<number | string, { total: number; calls: number; open: number }>();

@@ -3,7 +3,9 @@
 import type { CallTracker } from '../engine/calls/tracker';
 import { At, Tag } from '../firmware/dwarf/constants';
 import type { Firmware } from '../firmware/firmware';
+import type { Hart } from '../hart/hart';
 import type { Machine } from '../machine';
+import { addressOfWords } from '../support/address';
 import { decodeName } from '../support/files';
 import { hex } from '../support/format';
 
@@ -17,15 +19,17 @@ export class TaskNames {
 
   constructor(
     private readonly machine: Machine,
+    hart: Hart,
     private readonly tracker: CallTracker,
   ) {
     const [program] = machine.programs;
     const wordAt = (name: string): DataView | undefined => {
       const symbol = program.symbols.named(name);
-      const bytes = symbol && machine.system.bus.bytesAt(symbol.address, 4);
-      return bytes && new DataView(bytes.buffer, bytes.byteOffset, 4);
+      const bytes = symbol && machine.system.bus.bytesAt(symbol.address, hart.isa.xlen / 8);
+      return bytes && new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     };
-    this.pointer = wordAt('pxCurrentTCB');
+    // A kernel that has this pointer runs on one hart.
+    this.pointer = hart.id === 0 ? wordAt('pxCurrentTCB') : undefined;
     this.isScheduling = wordAt('xSchedulerRunning');
     this.nameOffset = this.pointer && offsetOfName(program);
   }
@@ -33,7 +37,8 @@ export class TaskNames {
   get current(): string {
     const { id } = this.tracker.stack.task;
     // The kernel points to a task well before it first runs one.
-    const block = id === 0 && this.isScheduling?.getUint32(0, true) === 0 ? 0 : (this.pointer?.getUint32(0, true) ?? 0);
+    const isStartingUp = id === 0 && this.isScheduling?.getUint32(0, true) === 0;
+    const block = isStartingUp || !this.pointer ? 0 : addressIn(this.pointer);
     const key = block || -id;
     if (key !== this.last.key) this.last = { key, name: block ? this.nameOf(block) : id === 0 ? 'main' : `task${id}` };
     return this.last.name;
@@ -45,6 +50,10 @@ export class TaskNames {
     const name = text && decodeName(text.subarray(0, text.includes(0) ? text.indexOf(0) : undefined));
     return name || (programs[0].symbols.describe(block) ?? hex(block));
   }
+}
+
+function addressIn(word: DataView): number {
+  return addressOfWords(word.getUint32(0, true), word.byteLength === 8 ? word.getUint32(4, true) : 0);
 }
 
 function offsetOfName({ debugInfo, tolerate }: Firmware): number | undefined {

@@ -1,8 +1,9 @@
 /** Phrases about a profile that the terminal and the views share. */
 
 import { baseName } from '../support/file-name';
-import { counted, grouped } from '../support/format';
-import type { Placed, RegionCost } from './model';
+import { byteSize, counted, grouped } from '../support/format';
+import type { AppliedChange } from './compare';
+import type { Placed, Profile, RegionCost, StackUse } from './model';
 
 /** Time asleep is left out. */
 export function cyclesPerInstruction(
@@ -15,6 +16,27 @@ export function cyclesPerInstruction(
 
 export function shortPlace({ file, line }: Placed): string {
   return file === undefined ? '' : `${baseName(file)}:${line}`;
+}
+
+/** To follow a phrase. Nothing where there is only one hart. */
+export function onHart(hart: number | undefined): string {
+  return hart === undefined ? '' : ` on hart ${hart}`;
+}
+
+/** As `4 harts of core ideal, board virt`. */
+export function describeMachine({ core, board, hart, harts }: Profile): string {
+  const which = harts ? `${harts.length} harts of ` : hart === undefined ? '' : `hart ${hart} of `;
+  return `${which}core ${core}, board ${board}`;
+}
+
+export function ownerOf({ task, hart }: StackUse): string {
+  return task + onHart(hart);
+}
+
+/** The function with the most cycles of its own, sleep apart. */
+export function busiestFunction({ functions }: Profile): string {
+  const awake = functions.map(({ self, stalls }) => self - stalls.sleep);
+  return functions[awake.indexOf(awake.reduce((most, cycles) => Math.max(most, cycles), 0))]?.name ?? '';
 }
 
 export function passes(count: number): string {
@@ -39,5 +61,13 @@ export function change(from: number | null, to: number | null): string {
   if (from === null || to === null || from === 0) return '';
   if (from === to) return '=';
   const share = (100 * Math.abs(to - from)) / from;
-  return `${to < from ? '−' : '+'}${share < 0.05 ? '<0.1' : share < 1000 ? share.toFixed(1) : grouped(Math.round(share))}%`;
+  const sign = to < from ? '−' : '+';
+  if (share < 0.05) return `${sign}<0.1%`;
+  return `${sign}${share < 1000 ? share.toFixed(1) : grouped(Math.round(share))}%`;
+}
+
+/** As `function sine, as a table of 2 KiB in RAM`. */
+export function describeChange({ kind, what, table }: AppliedChange): string {
+  if (!table) return `${kind} ${what}`;
+  return `${kind} ${what}, as a table of ${byteSize(table.bytes)} in ${table.memory}${table.fits ? '' : ', which is too small'}`;
 }

@@ -35,12 +35,13 @@ export function resolveName(folder: string, name: string): string {
 
 /** `find` gives what a name or a path stands for, at that depth of extending. */
 export function readExtending<Value extends { name: string }>(
-  file: string,
+  source: string | JsonFile,
   schema: Schema,
   depth: number,
   find: (name: string, depth: number) => Value,
 ): Extending<Value> {
-  const json = new JsonFile(file);
+  const json = typeof source === 'string' ? new JsonFile(source) : source;
+  const { file } = json;
   const own = checkedValue<Partial<Value> & { extends?: string }>(json, schema);
   const error = (path: JsonPath, reason: string): InputError => {
     const node = findNodeAtLocation(json.root, path);

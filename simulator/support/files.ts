@@ -5,6 +5,9 @@ import { readFileSync, statSync } from 'node:fs';
 import { fileError, InputError } from './errors';
 import { byteSize } from './format';
 
+/** The command listens, so that it writes no result over a file that it has read. */
+export const reading = { onRead: (_file: string): void => {} };
+
 export function readInputFile(file: string, maximumSize: number): Uint8Array {
   try {
     const status = statSync(file);
@@ -12,7 +15,9 @@ export function readInputFile(file: string, maximumSize: number): Uint8Array {
     if (status.size > maximumSize) {
       throw new InputError(`the file has ${byteSize(status.size)}; the limit is ${byteSize(maximumSize)}`, { file });
     }
-    return readFileSync(file);
+    const bytes = readFileSync(file);
+    reading.onRead(file);
+    return bytes;
   } catch (error) {
     throw fileError(error, 'read', file);
   }

@@ -1,7 +1,11 @@
 /** How numbers and untrusted names are written in messages and tables. */
 
+import { bitsOfAddress, isFolded } from './address';
+
+/** A number may be an address of RV64. */
 export function hex(value: number | bigint, digits = 8): string {
-  return `0x${value.toString(16).padStart(digits, '0')}`;
+  const bits = typeof value === 'number' && isFolded(value) ? bitsOfAddress(value) : value;
+  return `0x${bits.toString(16).padStart(digits, '0')}`;
 }
 
 /** `1234567` as `1,234,567`. `toLocaleString` would cost 15 ms at start-up and vary between machines. */
@@ -27,6 +31,15 @@ export function duration(seconds: number): string {
   let value = Number(seconds.toPrecision(3));
   let unit = 0;
   for (; value !== 0 && value < 1 && unit < units.length - 1; unit++) value *= 1000;
+  return `${value >= 100 || value === 0 ? grouped(Math.round(value)) : value.toPrecision(3)} ${units[unit]}`;
+}
+
+/** With three significant digits, as `1.25 µJ`. */
+export function joules(picojoules: number): string {
+  const units = ['pJ', 'nJ', 'µJ', 'mJ', 'J'];
+  let value = Number(picojoules.toPrecision(3));
+  let unit = 0;
+  for (; value >= 1000 && unit < units.length - 1; unit++) value /= 1000;
   return `${value >= 100 || value === 0 ? grouped(Math.round(value)) : value.toPrecision(3)} ${units[unit]}`;
 }
 

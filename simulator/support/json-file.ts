@@ -5,21 +5,21 @@ import { InputError } from './errors';
 import { decodeText, readInputFile } from './files';
 import { nearestName } from './nearest';
 
-export const LARGEST_JSON_FILE = 2 ** 20;
-export const DEEPEST_JSON = 64;
+const LARGEST_JSON_FILE = 2 ** 20;
+const DEEPEST_JSON = 64;
 
 /** Among more settings than this, an error names the nearest one. */
 const MOST_OFFERED = 10;
 
 export class JsonFile {
   readonly root: Node;
+  readonly file: string;
   private readonly text: string;
 
-  constructor(
-    readonly file: string,
-    maximumSize = LARGEST_JSON_FILE,
-  ) {
-    this.text = decodeText(readInputFile(file, maximumSize));
+  /** `source` is a path, or a text that is at hand. */
+  constructor(source: string | { readonly file: string; readonly text: string }, maximumSize = LARGEST_JSON_FILE) {
+    this.file = typeof source === 'string' ? source : source.file;
+    this.text = typeof source === 'string' ? decodeText(readInputFile(source, maximumSize)) : source.text;
     this.checkNesting();
     const errors: ParseError[] = [];
     const root = parseTree(this.text, errors, { allowTrailingComma: true });

@@ -9,10 +9,12 @@ const PAGE = 65536;
 const ALIGNMENT = 64;
 
 export class LinearMemory {
+  /** @internal */
   readonly memory: WebAssembly.Memory;
   readonly pages: number;
   readonly bytes: Uint8Array;
   readonly words: Int32Array;
+  readonly doublewords: BigUint64Array;
   readonly view: DataView;
   private used = 0;
 
@@ -22,6 +24,7 @@ export class LinearMemory {
     this.memory = new WebAssembly.Memory({ initial: this.pages, maximum: this.pages, shared: true });
     this.bytes = new Uint8Array(this.memory.buffer);
     this.words = new Int32Array(this.memory.buffer);
+    this.doublewords = new BigUint64Array(this.memory.buffer);
     this.view = new DataView(this.memory.buffer);
   }
 

@@ -12,16 +12,32 @@ export function isAbsolutePath(path: string): boolean {
 
 /** With forward slashes and no `.` or `..` that can be resolved. A network path keeps its two slashes. */
 export function normalisePath(path: string): string {
-  const forward = path.replaceAll('\\', '/');
-  return (path.startsWith('\\\\') ? '/' : '') + posix.normalize(forward);
+  // The prefix of Windows for long paths.
+  const plain = path.replace(/^\\\\\?\\UNC\\/i, '\\\\').replace(/^\\\\\?\\(?=[a-z]:)/i, '');
+  return (
+    (/^[\\/]{2}[^\\/]/.test(plain) && plain.includes('\\') ? '/' : '') + posix.normalize(plain.replaceAll('\\', '/'))
+  );
 }
 
 export function joinPath(directory: string, path: string): string {
   return normalisePath(isAbsolutePath(path) || directory === '' ? path : `${directory}/${path}`);
 }
 
-/** Equal for two spellings of one path. Windows paths do not depend on case. */
-export function pathKey(path: string): string {
-  const normal = normalisePath(path);
-  return /^[a-z]:\//i.test(normal) ? normal.toLowerCase() : normal;
+/** Equal for two spellings of one path. Case does not count on Windows and macOS, and how accents are composed nowhere. */
+export function pathKey(path: string, platform: string = process.platform): string {
+  const normal = normalisePath(path).normalize('NFC');
+  const ignoresCase = platform === 'win32' || platform === 'darwin' || /^([a-z]:\/|\/\/)/i.test(normal);
+  return ignoresCase ? normal.toLowerCase() : normal;
+}
+
+/**
+ * What a normal path from another system may be called here. macOS may decompose accents, and MSYS, Cygwin and WSL each
+ * have a folder for a Windows drive.
+ */
+export function localSpellings(path: string, platform: string = process.platform): string[] {
+  const moved =
+    platform === 'win32'
+      ? path.replace(/^(?:\/cygdrive|\/mnt)?\/([a-z])\//i, '$1:/')
+      : path.replace(/^([a-z]):\//i, (_, drive: string) => `/mnt/${drive.toLowerCase()}/`);
+  return [...new Set([moved, moved.normalize('NFC'), moved.normalize('NFD')])];
 }

@@ -8,9 +8,10 @@ export function saveFields<Holder extends object>(holder: Holder, ...keys: (keyo
   return () => void Object.assign(holder, saved);
 }
 
-export function saveArray(array: Uint8Array | Uint32Array): Restore {
-  const saved = array.slice();
-  return () => array.set(saved);
+export function saveArray({ buffer, byteOffset, byteLength }: ArrayBufferView): Restore {
+  const bytes = new Uint8Array(buffer, byteOffset, byteLength);
+  const saved = bytes.slice();
+  return () => bytes.set(saved);
 }
 
 export function saveAll(...parts: Restore[]): Restore {

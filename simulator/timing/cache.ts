@@ -3,15 +3,22 @@
  * says whether it is in the cache, which is all that translated code has to look at.
  */
 
-import type { Memory } from '../board/bus';
 import type { LinearMemory } from '../support/linear-memory';
 import type { Restore } from '../support/saving';
 import type { CacheShape } from './model';
 
 const EMPTY = -1;
 
+/** One of the board's. */
+interface Memory {
+  readonly base: number;
+  readonly size: number;
+}
+
 export class Cache {
   readonly lineShift: number;
+  /** The lines that have been brought in, replays included. */
+  fills = 0;
   onEvict: (address: number) => void = () => {};
   /** For each set, the numbers of its lines, the newest first. */
   private lines: Int32Array;
@@ -49,6 +56,7 @@ export class Cache {
     this.evict(this.lines[first + ways - 1]);
     this.lines.copyWithin(first + 1, first, first + ways - 1);
     this.lines[first] = line;
+    this.fills++;
     this.setFlag(line, 1);
     return missCycles + (waitStates * lineSize) / 4;
   }

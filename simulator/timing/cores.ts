@@ -4,9 +4,12 @@ import schema from '../../schemas/core.schema.json';
 import { INSTRUCTION_CLASSES } from '../isa/instruction';
 import { standardInstructionSet } from '../isa/instruction-set';
 import { completeIsa, FULL_ISA } from '../isa/standard';
+import { energyOf } from '../support/energy-prices';
 import { InputError } from '../support/errors';
 import { type Extending, isFileName, merged, readExtending } from '../support/extending';
 import { nearestName } from '../support/nearest';
+import application from './application.core.json';
+import { type CoreEnergy, checkEnergy } from './core-energy';
 import type { Overrides } from './custom';
 import fe310 from './fe310.core.json';
 import fiveStage from './five-stage.core.json';
@@ -21,22 +24,36 @@ import picorv32Small from './picorv32-small.core.json';
 import { type PipelineParameters, PipelineTiming } from './pipeline';
 import { Storage } from './routine';
 import samara from './samara.core.json';
+import type { TlbShapes } from './tlb-shape';
 
 export interface Core {
   readonly name: string;
   readonly description: string;
   readonly isa: string;
+  /** It has the XLEN of the program, whatever `isa` starts with. */
+  readonly eitherXlen?: boolean;
+  readonly tlb?: Partial<TlbShapes>;
   /** Whether loads and stores may be misaligned. If not, they trap. */
   readonly misalignedAccess: boolean;
   /** `mcountinhibit` is set at reset. */
   readonly countersStopped?: boolean;
+  readonly energy?: CoreEnergy;
   readonly timing:
     | { readonly model: 'ideal' | 'hazard3'; readonly instructions?: Overrides }
     | ({ readonly model: 'picorv32' } & PicoRV32Parameters)
     | ({ readonly model: 'pipeline' } & PipelineParameters);
 }
 
-export const CORES = [ideal, fiveStage, picorv32, picorv32Small, samara, hazard3, fe310] as readonly Core[];
+export const CORES = [
+  ideal,
+  fiveStage,
+  picorv32,
+  picorv32Small,
+  samara,
+  hazard3,
+  fe310,
+  application,
+] as readonly Core[];
 
 const USE_A_PIPELINE = 'Extend five-stage or fe310, or set "model" to "pipeline"';
 
@@ -47,8 +64,9 @@ const SETTINGS_OF_MODELS: Record<Core['timing']['model'], readonly string[]> = {
   pipeline: ['stages', 'forwarding', 'writeHazards', 'instructions', 'branches', 'instructionCache', 'dataCache'],
 };
 
-/** By its name, or by the path of its file. */
-export function findCore(name: string, depth = 0): Core {
+/** By its name, or by the path of its file. One that has been found is itself. */
+export function findCore(name: string | Core, depth = 0): Core {
+  if (typeof name !== 'string') return name;
   if (isFileName(name)) return readCore(readExtending(name, schema, depth, findCore));
   const core = CORES.find((candidate) => candidate.name === name);
   if (core) return core;
@@ -70,7 +88,8 @@ export function createTimingModel({ timing }: Core, storage = new Storage(0)): T
   }
 }
 
-function readCore(file: Extending<Core>): Core {
+/** @internal */
+export function readCore(file: Extending<Core>): Core {
   const { own, base, name } = file;
   const model = own.timing?.model ?? base?.timing.model ?? 'pipeline';
   const inherited = base?.timing.model === model ? base.timing : model === 'picorv32' ? picorv32.timing : { model };
@@ -88,7 +107,22 @@ function readCore(file: Extending<Core>): Core {
   const complete = file.at(['isa'], () => completeIsa(isa));
   if (core.timing.model === 'pipeline') checkPipeline(core.timing, file);
   else checkOverrides(core.timing, complete, file);
-  return { ...core, isa: complete };
+  checkTlbs(core, file);
+  checkEnergy(core, file);
+  // A file that names its own ISA means its XLEN too.
+  const eitherXlen = own.eitherXlen ?? (own.isa === undefined ? base?.eitherXlen : undefined);
+  return { ...core, isa: complete, eitherXlen, energy: energyOf(file) };
+}
+
+function checkTlbs({ tlb = {} }: Core, file: Extending<Core>): void {
+  for (const key of ['instructions', 'data', 'second'] as const) {
+    const shape = tlb[key];
+    if (!shape) continue;
+    const { entries, ways = entries } = shape;
+    if (entries === undefined) throw file.error(['tlb', key], '"entries" is missing here');
+    if (ways > entries || !Number.isInteger(Math.log2(entries / ways)))
+      throw file.error(['tlb', key, 'entries'], 'the entries must be the ways times 1, 2, 4 and so on');
+  }
 }
 
 /** These models are of one design each, so only the cost of a custom instruction is open. */

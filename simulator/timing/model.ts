@@ -32,7 +32,9 @@ export interface Token {
   readonly writes: number;
   /** Present for a custom instruction. */
   readonly custom?: CustomCost | undefined;
-  /** Sets of custom registers. Past the first 32, several share a bit. */
+  /** By default 32. */
+  readonly xlen?: number;
+  /** Sets of custom registers, or of those of floating point. Past the first 32, several share a bit. */
   readonly customReads?: number;
   readonly customWrites?: number;
   /** The number of its loads and stores. */
@@ -90,6 +92,8 @@ export interface TimingModel {
   /** A miss, like a wait state of a load or a store, holds up the whole core. The engines add those themselves. */
   readonly instructionCache?: CacheShape | undefined;
   readonly dataCache?: CacheShape | undefined;
+  /** How many instructions can complete in one cycle. By default 1, so that none is free. */
+  readonly mostPerCycle?: number;
 
   /**
    * The wait before an instruction can start. Interrupts, breakpoints and counter reads see the time after it.
@@ -97,6 +101,6 @@ export interface TimingModel {
    */
   issue(state: TimingState, token: Token): Cost;
 
-  /** The instruction itself, at least one cycle. `operand` is its timed operand, which must not affect the state or the stalls. */
+  /** The instruction itself. `operand` is its timed operand, which must not affect the state or the stalls. */
   execute(state: TimingState, token: Token, taken: boolean, operand: number, isMispredicted?: boolean): Cost;
 }

@@ -34,8 +34,6 @@ interface State {
 }
 
 const IDLE: State = { results: [], customResults: [], units: [], isIssued: false };
-/** The greatest number of steps in a division. */
-const MOST_QUOTIENT_BITS = 31;
 
 export class PipelineTiming implements TimingModel {
   readonly firstCounts = { cycle: 0, instret: 0 };
@@ -45,6 +43,8 @@ export class PipelineTiming implements TimingModel {
   readonly instructionCache: CacheShape | undefined;
   readonly dataCache: CacheShape | undefined;
   private readonly states = new StateTable<State>();
+  /** Of the standard instructions, by name and by what else they depend on. */
+  private readonly timings = new Map<string, Required<InstructionTiming>>();
   private readonly penalty: number;
   /** Without forwarding, a result is written in the last stage and read in the second. */
   private readonly leastLatency: number;
@@ -70,19 +70,19 @@ export class PipelineTiming implements TimingModel {
     if (state.isIssued) return { cycles: 0, state: number };
     const startsWord = token.size === 4 || (token.address & 2) === 0;
     const waitState = startsWord && !this.instructionCache ? token.fetchWait : 0;
-    const needed = state.results.length === 0 ? 0 : token.reads | (this.parameters.writeHazards ? token.writes : 0);
-    const { unit } = this.timingOf(token);
-    const longest = (waits: readonly (readonly [unknown, number, ...number[]])[]): number =>
-      waits.reduce((most, [, cycles]) => Math.max(most, cycles), waitState);
-    const { customReads = 0, customWrites = 0 } = token;
-    const neededCustom = customReads | (this.parameters.writeHazards ? customWrites : 0);
-    const awaited = [
-      ...state.results.filter(([registers]) => registers & needed),
-      ...state.customResults.filter(([registers]) => registers & neededCustom),
-    ];
-    const forLoad = longest(awaited.filter(([, , isLoad]) => isLoad));
-    const cycles = longest([...awaited, ...state.units.filter(([name]) => name === unit)]);
-    const next = this.states.numberOf({ ...after(state, cycles), isIssued: true });
+    const { writeHazards } = this.parameters;
+    let forLoad = waitState;
+    let cycles = waitState;
+    const waitFor = (results: State['results'], needed: number): void => {
+      for (const [registers, wait, isLoad] of results) {
+        if (registers & needed) cycles = Math.max(cycles, wait);
+        if (registers & needed && isLoad) forLoad = Math.max(forLoad, wait);
+      }
+    };
+    if (state.results.length > 0) waitFor(state.results, token.reads | (writeHazards ? token.writes : 0));
+    waitFor(state.customResults, (token.customReads ?? 0) | (writeHazards ? (token.customWrites ?? 0) : 0));
+    for (const [unit, wait] of state.units) if (unit === this.timingOf(token).unit) cycles = Math.max(cycles, wait);
+    const next = this.states.following(number, cycles, () => ({ ...after(state, cycles), isIssued: true }));
     return {
       cycles,
       state: next,
@@ -93,28 +93,36 @@ export class PipelineTiming implements TimingModel {
   execute(number: TimingState, token: Token, taken: boolean, operand: number, isMispredicted = false): Cost {
     const { cycles: least, cyclesPerStep, latency, interval, unit } = this.timingOf(token);
     const branch = this.penaltyFor(token, taken, isMispredicted);
-    const steps = token.class === 'divide' ? Math.min(operand >> 2, MOST_QUOTIENT_BITS) : operand;
+    const steps = token.class === 'divide' ? Math.min(operand >> 2, (token.xlen ?? 32) - 1) : operand;
     const cycles = least + branch + cyclesPerStep * steps;
-    const cost = { cycles, stalls: branch > 0 ? stalls({ branch }) : undefined };
+    const reasons = branch > 0 ? stalls({ branch }) : undefined;
     // Nothing is carried into or out of a call, so that a function can be translated by itself.
-    const { linksIn, through } = token.flow;
-    if (taken && (linksIn !== undefined || through !== undefined || token.directTarget === undefined)) {
-      return { ...cost, state: this.afterJump };
+    const flow = taken ? token.flow : undefined;
+    if (flow && (flow.linksIn !== undefined || flow.through !== undefined || token.directTarget === undefined)) {
+      return { cycles, state: this.afterJump, stalls: reasons };
     }
-    const { results, customResults, units } = this.states.at(number);
-    const isLoad = token.class === 'load' || token.class === 'atomic';
-    const withResult = (earlier: State['results'], writes = 0): State['results'] => [
-      ...earlier.map(([set, wait, kind]) => [set & ~writes, wait, kind] as const),
-      [writes, latency, Number(isLoad)],
-    ];
-    const started: State = {
-      results: withResult(results, token.writes),
-      customResults: withResult(customResults, token.customWrites),
-      units: [...units, [unit, interval]],
-      isIssued: false,
-    };
     // Steps hold up the whole pipeline, so they change no state.
-    return { ...cost, state: this.states.numberOf(after(started, least + branch)) };
+    const passed = least + branch;
+    const isLoad = Number(token.class === 'load' || token.class === 'atomic');
+    const { results, customResults, units } = this.states.at(number);
+    const isQuick = latency <= passed && interval <= passed && results.length + customResults.length === 0;
+    const event = isQuick
+      ? -passed
+      : `${passed} ${token.writes} ${token.customWrites} ${latency} ${isLoad} ${interval} ${unit}`;
+    const state = this.states.following(number, event, () => {
+      const withResult = (earlier: State['results'], writes = 0): State['results'] => [
+        ...earlier.map(([set, wait, kind]) => [set & ~writes, wait, kind] as const),
+        [writes, latency, isLoad],
+      ];
+      const started: State = {
+        results: withResult(results, token.writes),
+        customResults: withResult(customResults, token.customWrites),
+        units: [...units, [unit, interval]],
+        isIssued: false,
+      };
+      return after(started, passed);
+    });
+    return { cycles, state, stalls: reasons };
   }
 
   private timingOf(token: Token): Required<InstructionTiming> {
@@ -126,11 +134,22 @@ export class PipelineTiming implements TimingModel {
       return { ...custom, latency: Math.max(custom.latency, custom.cycles - 1 + Math.max(ofLoad, this.leastLatency)) };
     }
     const kind = token.class === 'csr' && writesCsr(token.word) ? 'csr_write' : token.class;
+    const key = kind === token.class && token.accesses < 2 ? token.name : `${token.name} ${kind} ${token.accesses}`;
+    const known = this.timings.get(key);
+    if (known) return known;
     const own = Object.hasOwn(instructions, token.name) ? instructions[token.name] : undefined;
     const given = { ...instructions[token.class], ...instructions[kind], ...own };
     const { cycles = Math.max(1, token.accesses), cyclesPerStep = 0, latency = 1, interval = 1 } = given;
     const unit = given.unit ?? (own?.interval ? token.name : token.class);
-    return { cycles, cyclesPerStep, latency: Math.max(latency, cycles - 1 + this.leastLatency), interval, unit };
+    const timing = {
+      cycles,
+      cyclesPerStep,
+      latency: Math.max(latency, cycles - 1 + this.leastLatency),
+      interval,
+      unit,
+    };
+    this.timings.set(key, timing);
+    return timing;
   }
 
   private penaltyFor(token: Token, taken: boolean, isMispredicted: boolean): number {

@@ -8,6 +8,7 @@ export interface Stalls {
   /** Jumps, branches and traps. */
   branch: number;
   cacheMiss: number;
+  tlbMiss: number;
   waitState: number;
   sleep: number;
 }
@@ -19,28 +20,37 @@ export const STALL_NAMES: Readonly<Record<StallReason, string>> = {
   busyUnit: 'busy unit',
   branch: 'branch',
   cacheMiss: 'cache miss',
+  tlbMiss: 'TLB miss',
   waitState: 'wait state',
   sleep: 'sleep',
 };
 
 /** All have one shape, which keeps the interpreter's additions fast. */
-export function stalls({ loadUse = 0, branch = 0, cacheMiss = 0, waitState = 0, sleep = 0 }: Partial<Stalls>): Stalls {
-  return { loadUse, branch, cacheMiss, waitState, sleep };
+export function stalls({
+  loadUse = 0,
+  branch = 0,
+  cacheMiss = 0,
+  tlbMiss = 0,
+  waitState = 0,
+  sleep = 0,
+}: Partial<Stalls>): Stalls {
+  return { loadUse, branch, cacheMiss, tlbMiss, waitState, sleep };
 }
 
 export function addStalls(total: Stalls, more: Stalls, times: number): void {
   total.loadUse += times * more.loadUse;
   total.branch += times * more.branch;
   total.cacheMiss += times * more.cacheMiss;
+  total.tlbMiss += times * more.tlbMiss;
   total.waitState += times * more.waitState;
   total.sleep += times * more.sleep;
 }
 
 /** With the busy unit, they add up to `cycles` less one for each instruction. */
 export function allReasons(cycles: number, instructions: number, known: Stalls): Record<StallReason, number> {
-  const { loadUse, branch, cacheMiss, waitState, sleep } = known;
-  const busyUnit = cycles - instructions - loadUse - branch - cacheMiss - waitState - sleep;
-  return { loadUse, busyUnit, branch, cacheMiss, waitState, sleep };
+  const { loadUse, branch, cacheMiss, tlbMiss, waitState, sleep } = known;
+  const busyUnit = cycles - instructions - loadUse - branch - cacheMiss - tlbMiss - waitState - sleep;
+  return { loadUse, busyUnit, branch, cacheMiss, tlbMiss, waitState, sleep };
 }
 
 /** The reasons that have cycles, the largest first. */

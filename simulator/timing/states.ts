@@ -5,6 +5,7 @@ import type { TimingState } from './model';
 export class StateTable<State extends object> {
   private readonly states: State[] = [];
   private readonly numbers = new Map<string, TimingState>();
+  private readonly transitions: Map<number | string, TimingState>[] = [];
 
   /** Equal states must have their keys in one order. */
   numberOf(state: State): TimingState {
@@ -13,6 +14,17 @@ export class StateTable<State extends object> {
     if (number === undefined) {
       number = this.states.push(state) - 1;
       this.numbers.set(key, number);
+      this.transitions.push(new Map());
+    }
+    return number;
+  }
+
+  /** The state that `event` leads to. It is computed once, so the event must name all that `compute` depends on. */
+  following(from: TimingState, event: number | string, compute: () => State): TimingState {
+    let number = this.transitions[from].get(event);
+    if (number === undefined) {
+      number = this.numberOf(compute());
+      this.transitions[from].set(event, number);
     }
     return number;
   }

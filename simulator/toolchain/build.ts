@@ -38,13 +38,13 @@ export function buildProgram(source: string, settings: Settings): Built {
 }
 
 function mainFor(file: string): string[] {
-  const exported = isAssembly(file) ? exportsOf(file) : undefined;
-  if (exported?.length === 0) return [];
+  const exported = isAssembly(file) ? new Set(exportsOf(file)) : undefined;
+  if (exported?.size === 0) return [];
   const all = sourcesBeside(file).filter(startsProgram);
   const users = all.filter((main) =>
     textOf(main)
       .match(/[\w.$]+/g)
-      ?.some((word) => exported?.includes(word)),
+      ?.some((word) => exported?.has(word)),
   );
   const mains = users.length > 0 ? users : all;
   if (mains.length === 1) return mains;

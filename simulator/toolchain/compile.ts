@@ -4,16 +4,20 @@ import { spawnSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
+import { usualIsaOf } from '../assembler/target';
 import { BOARDS, findBoard } from '../board/boards';
 import { Firmware } from '../firmware/firmware';
 import { instructionSetWith } from '../isa/custom/extend';
-import { BARE_ISA } from '../isa/standard';
+import { isaFor, needsOf } from '../machine-isa';
 import type { Settings } from '../settings';
 import { InputError } from '../support/errors';
 import { findCore } from '../timing/cores';
 import { type Compiler, findCompiler } from './compilers';
 import { headerFor, headerNameOf } from './header/header';
-import { linkerScript, STARTUP, STARTUP_WITH_SEMIHOSTING, SUPPORT } from './runtime';
+import { IN_MEMORY_HEADER, inMemoryHeaderFor } from './header/in-memory';
+import { linkerScript, SUPPORT, stackRoomOn } from './runtime';
+import { startupCode } from './startup';
+import { compilerTargetOf } from './target';
 
 const TIMEOUT = 120_000;
 
@@ -37,19 +41,30 @@ export class BuildError extends InputError {
 export function compileProgram(files: readonly string[], helpers: () => string[], settings: Settings): Built {
   const board = settings.board ? findBoard(settings.board) : BOARDS[0];
   const core = findCore(settings.core ?? board.core);
-  const compiler = findCompiler(core.isa.split('_')[0]);
+  const march = settings.march ?? usualIsaOf(core);
+  const isa = isaFor(board, core, needsOf(march), files[0]);
+  const target = compilerTargetOf(march);
+  const compiler = findCompiler(target);
   const { include = [], define = [], optimize = '0' } = settings;
   const headers = (settings.extensions ?? []).map(
-    (path) => [headerNameOf(path), instructionSetWith(BARE_ISA, [path])] as const,
+    (path) => [headerNameOf(path), instructionSetWith(isa, [path])] as const,
   );
   const folder = mkdtempSync(join(tmpdir(), 'hartbeat-build-'));
   try {
     const isVirt = board.name === BOARDS[0].name;
-    const startup = isVirt ? STARTUP : STARTUP_WITH_SEMIHOSTING;
-    writeFileSync(join(folder, 'start.s'), `.equ COUNTERS_STOPPED, ${Number(core.countersStopped ?? false)}${startup}`);
+    const startup = startupCode({
+      ...target,
+      countersStopped: core.countersStopped ?? false,
+      harts: settings.harts ?? 1,
+      stackRoom: stackRoomOn(board),
+      usesSemihosting: !isVirt,
+    });
+    writeFileSync(join(folder, 'start.s'), startup);
     writeFileSync(join(folder, 'support.c'), SUPPORT);
     writeFileSync(join(folder, 'board.ld'), linkerScript(board));
     mkdirSync(join(folder, 'headers'));
+    const ofDevice = inMemoryHeaderFor(board);
+    if (ofDevice) writeFileSync(join(folder, 'headers', IN_MEMORY_HEADER), ofDevice);
     for (const [name, set] of headers) writeFileSync(join(folder, 'headers', name), headerFor(set, name));
     const runtime = run(compiler, folder, [
       '-c',
@@ -59,20 +74,23 @@ export function compileProgram(files: readonly string[], helpers: () => string[]
       'start.s',
       'support.c',
     ]);
+    const flags = [
+      ...['-g', `-O${optimize}`, '-Wall', '-fno-exceptions'],
+      ...include.map((each) => `-I${each}`),
+      '-Iheaders',
+      ...define.map((each) => `-D${each}`),
+    ];
+    const linkFlags = ['start.o', 'support.o', '-Wl,--no-gc-sections', '-T', 'board.ld', ...compiler.libraries];
     const link = (sources: readonly string[]): Result => {
-      const flags = ['-g', `-O${optimize}`, '-Wall', '-fno-exceptions', '-Wl,--no-gc-sections', '-T', 'board.ld'];
-      return run(compiler, folder, [
-        ...flags,
-        ...include.map((each) => `-I${each}`),
-        '-Iheaders',
-        ...define.map((each) => `-D${each}`),
-        ...sources,
-        'start.o',
-        'support.o',
-        ...compiler.libraries,
-        '-o',
-        'program.elf',
-      ]);
+      const { wholeIsa } = target;
+      if (!wholeIsa) return run(compiler, folder, [...flags, ...sources, ...linkFlags, '-o', 'program.elf']);
+      const objects = sources.map((_, index) => `source-${index}.o`);
+      const steps = sources.map((source, index) =>
+        run(compiler, folder, [...flags, wholeIsa, '-c', source, '-o', objects[index]]),
+      );
+      if (steps.every(({ isBuilt }) => isBuilt))
+        steps.push(run(compiler, folder, [...objects, ...linkFlags, '-o', 'program.elf']));
+      return { isBuilt: steps.every(({ isBuilt }) => isBuilt), log: steps.map(({ log }) => log).join('') };
     };
     let result = runtime.isBuilt ? link(files) : runtime;
     const others = /undefined (reference|symbol)/.test(result.log) ? helpers() : [];

@@ -4,6 +4,7 @@ import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { delimiter, isAbsolute, join } from 'node:path';
 import { InputError } from '../support/errors';
+import type { CompilerTarget } from './target';
 
 export interface Compiler {
   readonly path: string;
@@ -37,9 +38,7 @@ function ask(path: string, ...words: string[]): string {
   return spawnSync(path, words, { encoding: 'utf8', timeout: 10_000 }).stdout?.trim() ?? '';
 }
 
-/** `march` is the base ISA with its single-letter extensions, such as `rv32imc`. */
-export function findCompiler(march: string): Compiler {
-  const target = [`-march=${march}`, march.startsWith('rv32e') ? '-mabi=ilp32e' : '-mabi=ilp32'];
+export function findCompiler({ xlen, flags: target }: CompilerTarget): Compiler {
   const gcc = GCC_NAMES.map(onPath).find(Boolean);
   if (gcc) {
     // In the older specification Zicsr is part of the base, which also keeps the names of the libraries' variants.
@@ -60,9 +59,9 @@ export function findCompiler(march: string): Compiler {
     };
   }
   const clang = onPath('clang');
-  if (clang && onPath('ld.lld') && ask(clang, '--print-targets').includes('riscv32')) {
+  if (clang && onPath('ld.lld') && ask(clang, '--print-targets').includes(`riscv${xlen}`)) {
     // With -ffreestanding, Clang would mangle the main of a C++ program.
-    const flags = ['--target=riscv32-unknown-elf', ...target, '-mno-relax', '-nostdlibinc', '-fno-builtin'];
+    const flags = [`--target=riscv${xlen}-unknown-elf`, ...target, '-mno-relax', '-nostdlibinc', '-fno-builtin'];
     return { path: clang, flags, libraries: ['-nostdlib', '-fuse-ld=lld'], hasPicolibc: false };
   }
   throw new InputError(

@@ -1,60 +1,6 @@
-/** The start-up code, library glue and linker script that a lone source file is built with. */
+/** The library glue and linker script that a lone source file is built with. */
 
 import { type Board, programSpans } from '../board/board';
-
-export const STARTUP = `
-        .section .text.start, "ax"
-        .weak   _start
-        .type   _start, @function
-_start: .cfi_startproc
-        .cfi_undefined ra
-        .if     COUNTERS_STOPPED
-        csrwi   0x320, 0        # mcountinhibit
-        .endif
-        la      sp, __stack_top
-        la      tp, __tls_base
-        la      s0, __init_array_start
-        la      s1, __init_array_end
-1:      beq     s0, s1, 2f
-        lw      t1, 0(s0)
-        jalr    t1
-        addi    s0, s0, 4
-        j       1b
-2:      li      a0, 0
-        li      a1, 0
-        call    main
-        .cfi_endproc
-        .size   _start, . - _start
-
-        .weak   _exit
-        .type   _exit, @function
-_exit:  li      t0, 0x5555
-        beqz    a0, 3f
-        slli    a0, a0, 16
-        li      t0, 0x3333
-        or      t0, t0, a0
-3:      li      t1, 0x100000
-        sw      t0, 0(t1)
-4:      j       4b
-        .size   _exit, . - _exit
-`;
-
-/** On other boards than virt, the console and the exit are those of semihosting, which needs no device. */
-export const STARTUP_WITH_SEMIHOSTING = `${STARTUP.slice(0, STARTUP.indexOf('_exit:'))}
-_exit:  li      t0, 0x20026
-        sw      t0, -8(sp)
-        sw      a0, -4(sp)
-        addi    a1, sp, -8
-        li      a0, 0x20
-        .globl  hartbeat_semihost
-hartbeat_semihost:
-        .option norvc
-        slli    zero, zero, 0x1f
-        ebreak
-        srai    zero, zero, 7
-        ret
-        .size   _exit, . - _exit
-`;
 
 /** With picolibc, the standard streams are the UART. Without a library, these are what a compiler may call. */
 export const SUPPORT = `
@@ -87,6 +33,12 @@ __attribute__((weak)) void *memcpy(void *to, const void *from, __SIZE_TYPE__ cou
 #endif
 `;
 
+/** What the heap leaves to the stacks, or all of a memory that only they are in. */
+export function stackRoomOn(board: Board): number {
+  const { data, stack } = programSpans(board);
+  return (stack.end - stack.start) / (data.end === stack.end ? 8 : 1);
+}
+
 /** Memory starts at zero, so nothing has to clear or copy data. The stack is at the end of the memory. */
 export function linkerScript(board: Board): string {
   const { code, data, stack } = programSpans(board);
@@ -101,9 +53,9 @@ SECTIONS {
   ${data === code ? '' : `. = ${data.start};`}
   .init_array : ALIGN(16) { __init_array_start = .; KEEP(*(SORT(.init_array.*) .init_array)) __init_array_end = .; } :data
   .data : { *(.data* .sdata*) } :data
-  .tdata : ALIGN(16) { __tls_base = .; *(.tdata*) } :data :tls
+  .tdata : ALIGN(16) { __tls_base = .; *(.tdata*) __tls_data_end = .; } :data :tls
   .tbss : { *(.tbss*) } :data :tls
-  .bss : { . += SIZEOF(.tbss); *(.sbss* .bss* COMMON) } :data
+  .bss : { . += SIZEOF(.tbss); __tls_end = .; *(.sbss* .bss* COMMON) } :data
   __heap_start = ALIGN(16);
   __heap_end = ${data.end - Math.floor((data.end - data.start) / 8)};
   PROVIDE(main = _exit);

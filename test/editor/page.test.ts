@@ -3,7 +3,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { launchBrowser } from '../../scripts/editor-driver.mjs';
 import { hartbeat, scratchFolder } from '../support/command';
 import { ROOT } from '../support/run';
-import { gnu } from '../support/tools';
+import { compile, gnu } from '../support/tools';
 
 const scratch = scratchFolder();
 const MARKUP = '</script><img/src=x>$&<!--';
@@ -61,4 +61,37 @@ test('it shows interrupts and memory in the colours that the reader prefers', as
     await page.screenshot({ path: `${ROOT}test/editor/screenshots/page ${colorScheme}.png`, fullPage: true });
   }
   expect([colours, problems()]).toEqual([['rgb(255, 255, 255)', 'rgb(31, 31, 31)'], []]);
+});
+
+test('it shows energy and the time on a device, with their names and sources as text', async () => {
+  const folder = `${ROOT}examples/in-memory`;
+  const energy = { source: MARKUP, devices: { IMC: { compute: 40 } } };
+  const board = scratch('marked.board.json', JSON.stringify({ extends: `${folder}/in-memory.board.json`, energy }));
+  hartbeat(['header', board, '-o', scratch('imc.h')]);
+  const program = compile('gcc', [`${folder}/sobel.c`], scratch('sobel.elf'), ['-O2', `-I${scratch()}`]);
+  const views = [
+    [
+      'energy',
+      ['profile', program, '--board', board],
+      /function fed_by_transfers1,275525,656113,793.*Energy \(estimate\)/,
+    ],
+    [
+      'energy compared',
+      ['compare', program, '--board', board, '--core', `${folder}/e31.core.json`, '--core', 'fe310'],
+      /Energy \(estimate\).*whole run3.37 mJ/,
+    ],
+  ];
+  for (const [name, words, expected] of views) {
+    const { page, problems } = await pageOf(words);
+    const text = await page.getByRole('main').textContent();
+    expect([text, text]).toEqual([
+      expect.stringMatching(expected),
+      expect.stringContaining(`Prices of board marked: ${MARKUP}; otherwise illustrative`),
+    ]);
+    for (const colorScheme of ['light', 'dark']) {
+      await page.emulateMedia({ colorScheme });
+      await page.screenshot({ path: `${ROOT}test/editor/screenshots/${name} ${colorScheme}.png`, fullPage: true });
+    }
+    expect([await page.locator('img').count(), problems()]).toEqual([0, []]);
+  }
 });

@@ -146,6 +146,12 @@ test('the status bar chooses the board and the core', async () => {
   await editor.page.locator('.action-label.codicon-debug-stop:visible').first().click();
   await editor.page.locator('.statusbar:not(.debugging)').waitFor();
   const line = await editor.sees('.editor-instance .view-line', /li\s+s1/);
-  await line.locator('span > span').last().hover();
-  await editor.sees('.monaco-hover', /577\scycles\sin\s1\sinstruction.*wait\sstate\s*576/s);
+  // The editor may scroll under the pointer, and then shows no hover until that moves again.
+  const hovered = async () => {
+    await line.locator('span > span').first().hover();
+    await line.locator('span > span').last().hover();
+    await editor.page.waitForTimeout(1500);
+    return (await editor.page.locator('.monaco-hover:visible').allTextContents()).join();
+  };
+  await expect.poll(hovered, { timeout: 30_000 }).toMatch(/577\scycles\sin\s1\sinstruction.*wait\sstate\s*576/s);
 });

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { expect, test } from 'vitest';
 import { Firmware, Machine } from '../../simulator';
-import { disassemble } from '../../simulator/assembler/disassemble';
+import { disassemble } from '../../simulator/isa/disassemble';
 import { standardInstructionSet } from '../../simulator/isa/instruction-set';
 import { assemble, RAM } from '../support/assemble';
 import { scratchFolder } from '../support/command';
@@ -34,6 +34,36 @@ test('objdump gives each instruction, with random operands, the name that the de
   expect(names.map(([, name]) => name.replace(/\.(aq|rl|aqrl)$|64$/, ''))).toEqual(
     samples.map((sample) => decoder.decode(sample).mnemonic),
   );
+});
+
+test.each(['rv32imafdc', 'rv64imafdc'])('for %s, the text of each instruction is that of objdump', (march) => {
+  const withBits = `${march}_zba_zbb_zbs_zbkb`;
+  const { instructions, decoder, xlen } = standardInstructionSet(`${withBits}_zicsr_sm_ss`);
+  const { word } = seeded(3);
+  const texts = instructions
+    .filter((each) => !['fence', 'csr', 'branch', 'jump'].includes(each.class))
+    .flatMap(({ encoding: { mask, value, size } }) =>
+      Array.from({ length: 40 }, () => {
+        const sample = (((word() & ~mask) | value) >>> 0) % 256 ** size;
+        const decoded = { word: sample, size, address: 0, definition: decoder.decode(sample) };
+        return [sample, disassemble(decoded, { target: String, csr: String, xlen }, false)];
+      }),
+    )
+    // objdump calls a shift by zero c.slli64, and a reserved rounding mode "unknown".
+    .filter(([, text]) => !/^\.|^c\.s[lr][la]i \w+, 0$/.test(text));
+  gnu('as', [`-march=${withBits}`, '-o', scratch('text.o')], {
+    input: texts.map(([sample]) => `.insn ${sample}\n`).join(''),
+  });
+  const dump = gnu('objdump', ['-d', '-M', 'no-aliases', scratch('text.o')]);
+  const plain = (text) =>
+    text
+      .replace(/ #.*/, '')
+      .replace(/\b0x\w+/g, (digits) => String(Number(digits)))
+      .replace(/\s+/, ' ')
+      .replaceAll(', ', ',');
+  const theirs = [...dump.matchAll(/^ +\w+:\s+\w+\s+(.*)/gm)].map(([, text]) => plain(text));
+  expect(new Set(theirs.map((text) => text.split(' ')[0])).size).toBeGreaterThan(180);
+  expect(texts.map(([, text]) => plain(text))).toEqual(theirs);
 });
 
 test.each(

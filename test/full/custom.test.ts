@@ -6,7 +6,7 @@ import { hartbeat, scratchFolder } from '../support/command';
 import { runCustom } from '../support/custom';
 import { seeded, seeds } from '../support/random';
 import { boot, ROOT } from '../support/run';
-import { compile, gnu, qemu, tool } from '../support/tools';
+import { compile, compileToAssembly, gnu, qemu, tool } from '../support/tools';
 
 const scratch = scratchFolder();
 const COMPILERS = ['gcc', 'clang'];
@@ -163,4 +163,19 @@ test('the C++ format has the arithmetic that GCC gives the same text', () => {
       `${new Uint32Array(machine.readMemory(0x80100000, 2 * inputs.length * BODIES.length).buffer).join(' ')} `,
     ).toBe(expected);
   }
+});
+
+test.each(COMPILERS)('with %s, the header passes whole registers on RV64', (compiler) => {
+  const extension = scratch(
+    'wide.core_desc',
+    `InstructionSet Wide extends RV64I { instructions {
+      SWAP { encoding: 12'd0 :: rs1[4:0] :: 3'd0 :: rd[4:0] :: 7'h0b; behavior: X[rd] = X[rs1][31:0] :: X[rs1][63:32]; }
+    } }`,
+  );
+  const written = hartbeat(['header', '--march', 'rv64gc', extension, '-o', scratch('wide.h')]);
+  expect(written).toMatchObject({ status: 0, stderr: '' });
+  const source = scratch('wide.c', '#include "wide.h"\nint main(void) { return swap(0x1100000022) >> 32; }');
+  const target = compiler === 'clang' ? ['--target=riscv64-unknown-elf'] : [];
+  compileToAssembly(compiler, source, scratch('wide.s'), [...target, '-march=rv64gc', '-mabi=lp64d', '-O2']);
+  expect(hartbeat(['run', '--extension', extension, scratch('wide.s')]).status).toBe(0x22);
 });

@@ -30,6 +30,15 @@ describe.each(['gcc', 'clang'])('on the output of %s', (compiler) => {
   );
 
   test.each([
+    '-march=rv64gc -mabi=lp64d -O0 -mcmodel=medany',
+    '-march=rv64gc -mabi=lp64d -O2 -mcmodel=medany',
+    '-march=rv32imafdc -mabi=ilp32d -O2',
+  ])('with %s it is silent', (flags) => {
+    const target = compiler === 'clang' && flags.includes('rv64') ? ' --target=riscv64-unknown-elf' : '';
+    for (const source of SOURCES) expect(findings(compiled(compiler, source, flags + target))).toEqual([]);
+  });
+
+  test.each([
     ['ra', /^\tlw\tra,/, /^ra no longer holds/],
     ['an s register', /^\tlw\ts[1-9],.*\(sp\)/, /loses its caller's s/],
     ['the stack', /^\taddi\tsp, ?sp, ?\d/, /unbalanced|no longer holds|loses/],

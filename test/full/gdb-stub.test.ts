@@ -1,26 +1,35 @@
 import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
 import { connect } from 'node:net';
+import { resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { expect, onTestFinished, test } from 'vitest';
-import { HARTBEAT, lineOf } from '../support/command';
+import { HARTBEAT, hartbeat, lineOf, scratchFolder } from '../support/command';
 import { fixture } from '../support/run';
 
-async function serve(program) {
+const scratch = scratchFolder();
+
+async function serve(program, options = ['--core', 'picorv32']) {
   const server = spawn(process.execPath, [
     HARTBEAT,
     'gdb',
-    fixture(`programs/${program}`),
+    resolve(fixture('programs'), program),
     '--port',
     '0',
-    '--core',
-    'picorv32',
+    ...options,
   ]);
   onTestFinished(() => void server.kill());
-  const [, port] = /127\.0\.0\.1:(\d+)/.exec(String(await once(server.stderr, 'data')));
+  let notes = '';
+  server.stderr.on('data', (text) => {
+    notes += text;
+  });
+  while (!notes.includes('127.0.0.1')) await once(server.stderr, 'data');
+  const [, port] = /127\.0\.0\.1:(\d+)/.exec(notes);
   return {
     port: Number(port),
     exit: once(server, 'exit'),
+    notes: once(server, 'close').then(() => notes),
     output: server.stdout.toArray().then((chunks) => chunks.join('')),
   };
 }
@@ -36,6 +45,15 @@ async function gdb(port, program, commands) {
 }
 
 const printed = (text) => [...text.matchAll(/^\$\d+ = (.*)/gm)].map(([, value]) => value);
+
+test('GDB runs a point of a sweep to its cycle count', async () => {
+  const saved = scratch('sweep.json');
+  hartbeat(['sweep', fixture('sweep/knobs.elf'), '--set=ending=RETURN,TRAP', '--core=picorv32,fe310', '-o', saved]);
+  const { points } = JSON.parse(readFileSync(saved, 'utf8'));
+  const { port, notes } = await serve(saved, ['--point', '4']);
+  expect(printed(await gdb(port, '../sweep/knobs.elf', ['continue', 'print ending', 'kill']))).toEqual(['TRAP']);
+  expect(await notes).toContain(`ended after ${points[3].cycles} cycles`);
+});
 
 test('GDB loads another program, breaks, steps, and reads and writes registers and memory', async () => {
   const { port, exit, output } = await serve('spin.elf');
@@ -99,6 +117,61 @@ test('GDB watches, and runs and steps backwards', async () => {
 test('GDB is told of a trap with no handler', async () => {
   const { port } = await serve('fault.elf');
   expect(await gdb(port, 'fault.elf', ['continue', 'kill'])).toMatch(/SIGSEGV[\s\S]*start_uart/);
+});
+
+test('GDB reads and writes 64-bit and floating-point registers', async () => {
+  const { port, exit } = await serve('floats.elf', []);
+  const text = await gdb(port, 'floats.elf', [
+    ...[
+      'break consume',
+      'continue',
+      'print $fa0.double',
+      'print/x top',
+      'set $t6 = 0x123456789abcdef0',
+      'stepi',
+      'print/x $t6',
+    ],
+    ...['up 2', 'print total', 'set var total = -1000', 'print $frm', 'delete', 'continue'],
+  ]);
+  expect(printed(text)).toEqual(['3', '0xfffffffffffffff0', '0x123456789abcdef0', '0.75', '0']);
+  expect((await exit)[0]).toBe(1);
+});
+
+test.each(['harts.elf', 'harts32.elf'])(
+  'GDB has a thread for each hart of %s, and virtual addresses',
+  async (program) => {
+    const { port } = await serve(program, ['--harts', '4', '--turn', '10000']);
+    const text = await gdb(port, program, [
+      ...[
+        'break add thread 2',
+        'continue',
+        'continue',
+        'print $mhartid',
+        'print *count',
+        'print share',
+        'delete',
+        'info threads',
+      ],
+      ...['thread 4', 'stepi', 'print $_thread', 'stepi', 'reverse-stepi', 'print $mhartid'],
+      ...['watch finished', 'continue', 'print finished', 'delete', 'continue', 'print $_thread', 'kill'],
+    ]);
+    expect(printed(text)).toEqual(['1', '1', '1.5', '4', '3', '1', '3']);
+    expect(text).toMatch(/Hart 0[\s\S]*\* 2 .*Hart 1.* add [\s\S]*Hart 3[\s\S]*Thread 3 received signal SIGSEGV/);
+  },
+);
+
+test('GDB follows a kernel to the top of the address space', async () => {
+  const { port } = await serve('high.elf', []);
+  const text = await gdb(port, 'high.elf', [
+    'break twice',
+    'continue',
+    'print *greeting@4',
+    'watch results[1]',
+    'continue',
+    'print/x results[1]',
+    'kill',
+  ]);
+  expect(printed(text)).toEqual(['"from"', '0x1ffffffff0000000']);
 });
 
 test('bad packets are refused, and Ctrl-C stops an endless loop', async () => {

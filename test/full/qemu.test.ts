@@ -1,4 +1,5 @@
 import { spawnSync } from 'node:child_process';
+import { mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { Firmware } from '../../simulator';
 import { hartbeat, scratchFolder } from '../support/command';
@@ -57,6 +58,36 @@ describe('picolibc with semihosting', () => {
     });
     expect([peer.stdout + peer.stderr, peer.status]).toEqual(['42 0.333 done\n', 3]);
     expect(hartbeat(['run', program, '--engine', 'verify'])).toMatchObject({ stdout: '42 0.333 done\n', status: 3 });
+  });
+
+  test('uses the files of a folder as in QEMU', () => {
+    const program = build(`#include <unistd.h>
+      int main(void) {
+        char line[40]; int n;
+        FILE *in = fopen("in.txt", "r"), *out = fopen("out.txt", "w");
+        while (fscanf(in, "%d", &n) == 1) fprintf(out, "%d\\n", n * n);
+        fclose(out);
+        fseek(in, -4, SEEK_END);
+        printf("%s %d %d\\n", fgets(line, 4, in), !fopen("missing", "r"), unlink("in.txt"));
+        return 0;
+      }`);
+    const outcome = (name, run) => {
+      mkdirSync(scratch(name));
+      scratch(`${name}/in.txt`, '3 -12 100\n');
+      const { stdout, stderr } = run({ cwd: scratch(name), encoding: 'utf8', timeout: 30_000 });
+      return [
+        (stdout + stderr).split('\n')[0],
+        readdirSync(scratch(name)),
+        readFileSync(scratch(`${name}/out.txt`), 'utf8'),
+      ];
+    };
+    const theirs = outcome('qemu', (options) =>
+      spawnSync('qemu-system-riscv32', [...QEMU, '-semihosting', '-kernel', program], options),
+    );
+    expect(theirs).toEqual(['100 1 0', ['out.txt'], '9\n144\n10000\n']);
+    expect(outcome('ours', (options) => hartbeat(['run', program, '--semihosting-folder', '.'], options))).toEqual(
+      theirs,
+    );
   });
 
   test('reads standard input, and cannot open a file', () => {

@@ -135,7 +135,7 @@ export function assemble(source) {
     };
     const value = (text) => {
       const found = /^-?\d/.test(text) ? Number(text.replace('-', '')) * (text[0] === '-' ? -1 : 1) : labels[text];
-      if (found === undefined && isFinal) throw new Error(`no label "${text}"`);
+      if (Number.isNaN(found) || (found === undefined && isFinal)) throw new Error(`no label "${text}"`);
       return found ?? RAM;
     };
     for (const statement of statements) {

@@ -4,10 +4,10 @@ import { afterAll, beforeAll, onTestFinished } from 'vitest';
 import { startEditors } from '../../scripts/editor-driver.mjs';
 
 /** Starts one server and browser for the file's tests, and returns the function that opens a folder in them. */
-export function useEditor() {
+export function useEditor(options = {}) {
   const running = {};
   beforeAll(async () => {
-    running.editors = await startEditors();
+    running.editors = await startEditors({}, options);
   });
   afterAll(() => running.editors?.stop());
   return async (folder) => {
@@ -17,7 +17,7 @@ export function useEditor() {
         await editor.screenshot(`failed ${task.name.replace(/\W+/g, ' ').slice(0, 40)}`);
       await editor.page.close();
     });
-    await editor.openFolder(folder);
+    await editor.openFolder(folder, { isTrusted: !options.asksForTrust });
     return editor;
   };
 }

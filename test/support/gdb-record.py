@@ -84,7 +84,7 @@ while (pc := int(gdb.parse_and_eval("(unsigned) $pc"))) != end:
         blocks = (outermost.static_block, outermost.global_block)
         stops[-1]["globals"] = {name: value for block in blocks for name, value in variables(gdb.newest_frame(), block).items()}
     text = gdb.newest_frame().architecture().disassemble(pc)[0]["asm"]
-    restores = re.match(r"lw\s+s0,\d+\(sp\)|addi?\s+sp,sp,\d", text)
+    restores = re.match(r"l[wd]\s+s0,\d+\(sp\)|addi?\s+sp,sp,\d", text)
     is_leaving = is_clang and (is_leaving or bool(restores)) and not re.match(r"ret|j", text)
     gdb.execute("stepi", to_string=True)
 with open(os.environ["RECORD"], "w") as output:

@@ -3,7 +3,7 @@
  * is just an integer. Where the type of an operand matters, it is cast first.
  */
 
-export const WIDE = { count: 2, bits: 128 };
+const WIDE = { count: 2, bits: 128 };
 export const STATE = `register unsigned<${WIDE.bits}> V[${WIDE.count}]; register signed<40> ACC;`;
 export const FUNCTIONS =
   'signed<12> clip(signed<70> value) { if (value > 2047) return 2047; return (signed<12>)(value < -2048 ? -2048 : value); }';

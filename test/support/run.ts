@@ -1,11 +1,16 @@
 /** Runs programs in this process. */
 
 import { fileURLToPath } from 'node:url';
-import { Firmware, Machine, type MachineOptions } from '../../simulator';
+import { CORES, Firmware, Machine, type MachineOptions } from '../../simulator';
 import { assemble } from './assemble';
 
 export const ROOT = fileURLToPath(new URL('../../', import.meta.url));
 export const fixture = (name) => `${ROOT}test/fixtures/${name}`;
+
+/** Every core, as it is for RV32. Assembly for `application` would otherwise be 64-bit. */
+export const RV32_CORES = CORES.map(({ name }) =>
+  name === 'application' ? fixture('machines/application-32.core.json') : name,
+);
 
 /** Both engines. The translator takes over at once, so that short programs test it too. */
 export const ENGINES: [string, MachineOptions][] = [
@@ -22,7 +27,10 @@ export function boot(firmware, options: MachineOptions = {}) {
 
 export function bootAssembly(source, options: MachineOptions = {}) {
   const { bytes, labels } = assemble(source);
-  return { ...boot(new Firmware(bytes, 'test.bin'), options), labels };
+  const booted = boot(new Firmware(bytes, 'test.bin'), { march: 'rv32imac', ...options });
+  // In place of the device tree, so that a test can count in any register.
+  booted.machine.system.hart.writeRegister(11, 0);
+  return { ...booted, labels };
 }
 
 /** Runs assembly until it stops, which an `ebreak` with no handler makes it do. */

@@ -20,8 +20,8 @@ export function tool(command, words, options = {}) {
 export const gnu = (name, words, options = {}) => tool(`riscv64-unknown-elf-${name}`, words, options);
 
 /** What the program prints. It goes to a file, since QEMU drops bytes that a pipe is not ready for. */
-export function qemu(program) {
-  tool('qemu-system-riscv32', [...QEMU, '-serial', `file:${program}.txt`, '-kernel', program]);
+export function qemu(program, xlen = 32, words = []) {
+  tool(`qemu-system-riscv${xlen}`, [...QEMU, ...words, '-serial', `file:${program}.txt`, '-kernel', program]);
   return readFileSync(`${program}.txt`, 'latin1');
 }
 
@@ -30,7 +30,7 @@ export function linkAssembly(source, output, march) {
   const flags = [
     '-misa-spec=2.2',
     `-march=${march}`,
-    '-mabi=ilp32',
+    march.startsWith('rv64') ? '-mabi=lp64' : '-mabi=ilp32',
     '-nostdlib',
     '-mno-relax',
     '-Wl,-Ttext=0x80000000,-e0x80000000',

@@ -49,7 +49,7 @@ test.each([
   ['j far; .space 1 << 21; far:', 'far', /use call or tail/],
   ['.equ a, b; .equ b, a; .word a', /[ab]/, /defined by itself/],
   ['.bss; .word 1', '1', /only zeros/],
-  ['flw fa0, 0(sp)', 'flw', /floating point/],
+  ['flh fa0, 0(sp)', 'flh', /floating point/],
   ['.option arch, rv32i; mul a0, a0, a0', 'mul', /needs the M extension/],
   ['a: .space b - a + 1; b:', 'b - a + 1', /never settles/],
   ['.bss; .space 200 << 20', '.bss', /does not fit board "virt"/],
@@ -187,4 +187,47 @@ test.each(seeds(4))('damaged sources give problems and never an exception, seed 
     for (const { span } of assembly.problems.all) expect(span.source.text.length).toBeGreaterThanOrEqual(span.end);
     if (!assembly.problems.hasErrors) expect(firmwareOf(assembly).loadAddresses[0]).toBe(0x80000000);
   }
+});
+
+describe('sources of awkward shape', () => {
+  const MANY = 50_000;
+  const many = (item, separator = '\n', length = MANY) =>
+    Array.from({ length }, (_, index) => item(index)).join(separator);
+  const parameters = many((index) => `p${index}`, ',');
+
+  test.each([
+    ['sections', 'a.s', many((index) => `.section .text.f${index}\nf${index}: nop`)],
+    ['labels in a macro of RARS', 'a.s', `.macro m\n${many((index) => `l${index}: nop`)}\n.end_macro\nm`],
+    [
+      'keyword arguments',
+      'a.s',
+      `.macro m ${parameters}\n${many((index) => `\\p${index}`)}\n.endm\nm ${many((index) => `p${index}=nop`, ',')}`,
+    ],
+    [
+      'parameters of a C macro',
+      'a.S',
+      `#define M(${parameters}) ${parameters.replaceAll(',', ';')}\nM(${many(() => 'nop', ',')})`,
+    ],
+  ])('very many %s', (_, file, text) => {
+    const bytes = bytesOf({ [file]: text }, { march: 'rv32i' });
+    expect(bytes.equals(Buffer.alloc(4 * MANY, '13000000', 'hex'))).toBe(true);
+  });
+
+  test.each([
+    ['zeros', `.word ${'0'.repeat(500_000)}z`, [/is not a whole number/]],
+    ['underscores', `.word _a${'_'.repeat(500_000)}b`, [/is not defined/]],
+    ['digits', `.option arch, +x${'1'.repeat(500_000)}y`, []],
+  ])('a long run of %s', (_, text, messages) => {
+    expect(problemsOf(text).map(({ message }) => message)).toEqual(messages.map((each) => expect.stringMatching(each)));
+  });
+
+  test('skipped file numbers do not repeat a long name', () => {
+    const { program } = assembled(`.file 1 "${'a'.repeat(100_000)}"\n.file 100000 "b.c"\n.loc 1 1\nnop`);
+    expect(program?.sections.find(({ name }) => name === '.debug_line')?.size).toBeLessThan(2 ** 21);
+  });
+
+  test('more sections than ELF can number are refused', () => {
+    const text = many((index) => `.section s${index}, "a"\n.word __start_s${index}`, '\n', 66_000);
+    expect(() => firmwareOf(assembled(`nop\n${text}`))).toThrow(/the limit is 65,000/);
+  });
 });

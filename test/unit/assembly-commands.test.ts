@@ -64,7 +64,7 @@ describe('the command', () => {
     [['a.s', '-o', 'data.bin'], /data\.bin: error: .*choose another file/],
     [['a.s', '-o', 'b.s'], /ends in \.elf/],
     [['a.s', '-o', 'absent/x.elf'], /cannot write it/],
-    [['a.s', '-o', 'x.elf', '--march', 'rv64gc'], /RV32 only/],
+    [['a.s', '-o', 'x.elf', '--march', 'rv128gc'], /not an ISA string/],
     [['a.s', '-o', 'x.elf', '--extension', 'absent.core_desc'], /absent\.core_desc: error/],
     [[`${ROOT}examples/primes/primes.elf`, '-o', 'x.elf'], /^[^\n]*primes\.elf: error: this is not text[^\n]*\n$/],
     [['c.c', '-o', 'x.elf'], /^c\.c: error: .*compiler[^\n]*\n$/],

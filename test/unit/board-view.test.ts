@@ -150,7 +150,7 @@ describe('the pace', () => {
   function paced() {
     const clock = new Clock(1000);
     const wall = { seconds: 0 };
-    const pace = new Pace({ clock, engine: { sleepsForGood: false } }, () => wall.seconds);
+    const pace = new Pace({ clock, processors: [{ engine: { sleepsForGood: false } }] }, () => wall.seconds);
     pace.turn(true);
     const sliceAfter = (seconds) => {
       wall.seconds += seconds;

@@ -171,3 +171,14 @@ describe('hartbeat profile', () => {
     expect([stdout.includes('\\x1b[2Jof_squares'), stdout.includes('\x1b')]).toEqual([true, false]);
   });
 });
+
+test.each([
+  ['--core', 'kept.core.json', '{ "extends": "ideal" }'],
+  ['--svd', 'kept.svd', readFileSync(fixture('peripherals/chip.svd'), 'utf8')],
+  ['--extension', 'kept.core_desc', readFileSync(fixture('rtl/pcpi.core_desc'), 'utf8')],
+])('a result is not written over the file of %s', (option, name, text) => {
+  const file = scratch(name, text);
+  const { stderr } = hartbeat(['run', fixture('programs/calls.elf'), option, file, '--report', file]);
+  expect(stderr).toContain('this is a file that the command reads');
+  expect(readFileSync(file, 'utf8')).toBe(text);
+});

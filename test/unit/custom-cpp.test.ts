@@ -57,6 +57,14 @@ test.each(ENGINES)('a folder of C++ files is an extension in %s', (_, engine) =>
   expect(outcomeOf(scratch('set'), engine)).toEqual(EXPECTED);
 });
 
+test.each(ENGINES)('on RV64 they work on the low words in %s', (_, engine) => {
+  const warnings = [];
+  const options = { ...engine, march: 'rv64im', onWarning: (text) => warnings.push(text) };
+  expect(outcomeOf(scratch('set'), options)).toEqual(EXPECTED);
+  expect(runCustom([scratch('set')], 'li a1, 1 << 40; lift a0, a1, -8; sltz a0, a0', options).registers.a0).toBe(1);
+  expect(warnings).toEqual([]);
+});
+
 test('convert writes CoreDSL that does the same, with no warning', () => {
   const file = scratch('converted.core_desc');
   expect(hartbeat(['convert', scratch('set'), '-o', file])).toMatchObject({ status: 0, stderr: '' });

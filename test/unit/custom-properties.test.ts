@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { Specialisations } from '../../simulator/engine/specialised';
 import { simdPlanOf } from '../../simulator/engine/translator/simd/plan';
 import { treatmentOf } from '../../simulator/engine/translator/treatment';
 import { description, problemsIn, runCustom } from '../support/custom';
@@ -60,8 +61,8 @@ describe('random behaviours mean the same in the interpreter, in WebAssembly and
       return machine;
     });
     return system.hart.isa.instructions.slice(-4).map((definition) => {
-      const behaviour = definition.specialise(definition.fieldsOf(definition.encoding.value | 0x00c58680), DATA);
-      return treatmentOf({ definition, behaviour, memory: {}, executions: ROUNDS, irregularAccesses: 0 });
+      const specialised = new Specialisations().of(definition, definition.encoding.value | 0x00c58680, DATA);
+      return treatmentOf({ definition, specialised, memory: {}, executions: ROUNDS, irregularAccesses: 0 });
     });
   }
 

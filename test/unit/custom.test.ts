@@ -154,6 +154,7 @@ describe('the cost', () => {
     ideal: [1, 5, 7, 3, 3],
     'five-stage': [1, 5, 7, 3, 11],
     fe310: [1, 5, 7, 3, 11],
+    application: [1, 5, 7, 3, 11],
     hazard3: [1, 5, 7, 15, 15],
     picorv32: [4, 8, 10, 24, 24],
     'picorv32-small': [4, 8, 10, 24, 24],

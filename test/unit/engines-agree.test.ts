@@ -92,3 +92,14 @@ describe.each(NAMES.map((name, index) => [name, index]))('random programs in slo
     expect(profileOf(translated.machine).stalls.waitState > 0).toBe(core !== 'ideal');
   });
 });
+
+test.each(['bltu a0, zero', 'bgeu a0, zero', 'bne a0, a0', 'beq zero, zero', 'blt zero, zero'])(
+  '%s, whose outcome is certain, trains the predictor in both engines',
+  (branch) => {
+    // The two branches share a counter.
+    const source = `li s1, 300; loop: ${branch}, one; nop; one: bnez s1, two; nop; two: addi s1, s1, -1; bnez s1, loop; ebreak`;
+    const core = fixture('machines/cramped.core.json');
+    const [one, other] = ENGINES.map(([, engine]) => runAssembly(source, { core, profile: true, ...engine }));
+    expect([one.stop.reason, stateOf(other.machine)]).toEqual(['ebreak', stateOf(one.machine)]);
+  },
+);

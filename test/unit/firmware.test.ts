@@ -54,7 +54,7 @@ test.each([
   [ELF.subarray(0, 30), 'a.elf: the ELF file is truncated: it has 30 bytes, but the ELF header needs 52 bytes'],
   [ELF.subarray(0, 4200), 'a.elf: the ELF file is truncated: it has 4,200 bytes'],
   [patched((bytes) => bytes.writeUInt16LE(40, 18)), 'a.elf: this ELF file is for Arm, not RISC-V'],
-  [patched((bytes) => bytes.writeUInt8(2, 4)), 'this is a 64-bit RISC-V program'],
+  [patched((bytes) => bytes.writeUInt8(2, 5) && bytes.writeUInt16BE(243, 18)), 'big-endian'],
   [patched((bytes) => bytes.writeUInt16LE(1, 16)), 'this is an object file'],
   [patched((bytes) => bytes.writeUInt32LE(0x100, 24)), 'its entry point 0x00000100 lies outside the memory'],
   [

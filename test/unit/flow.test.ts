@@ -141,3 +141,10 @@ test('a comment above a function or inside it turns it off there, and the fix ad
   const source = `# hartbeat: ignore flow | ${faulty('f')} | ${faulty('g')} | ${faulty('h', '// hartbeat: ignore flow')}`;
   expect(findings(source)).toMatchObject([{ line: 5, fixes: ['# hartbeat: ignore flow\n'] }]);
 });
+
+test('very many pushes, and very many branches to one label, are followed', () => {
+  const pushes = 'addi sp, sp, -4; sw s0, 0(sp)\n'.repeat(20_000);
+  expect(findings(`f: ${pushes} ret`)).toMatchObject([{ message: expect.stringMatching(/80,?000 bytes below/) }]);
+  const branches = 'beqz a0, 1f\n'.repeat(50_000);
+  expect(findings(`f: ${branches} 1: mv a0, t0; ret`)).toMatchObject([{ message: 't0 is read before it is set' }]);
+});

@@ -120,6 +120,15 @@ describe('diagnostics', () => {
     expect(document.problems).toEqual([expect.stringMatching(/^3 1 << SHIFT: .*1099511627776/)]);
   });
 
+  test('compile_commands.json gives the ISA', async () => {
+    const entry = { directory: '.', file: 'a.S', command: 'gcc -march=rv64gc -c a.S' };
+    const { document } = await openProject({
+      'a.S': 'ld a0, 0(a0)\naddi a0, a0, 64 * __riscv_xlen',
+      'compile_commands.json': JSON.stringify([entry]),
+    });
+    expect(document.problems).toEqual([expect.stringMatching(/^2 .*4096/)]);
+  });
+
   test('beside other programs, only what those export counts as defined', async () => {
     const document = await openText('main: jal shared\nj private', { 'b.s': '.globl shared\nshared: private: ret' });
     expect(document.problems).toEqual(['2 private: "private" is not defined']);
@@ -317,4 +326,23 @@ test('it ends when it is told to', async () => {
   await connection.sendRequest('shutdown');
   await connection.sendNotification('exit');
   expect(await status).toBe(0);
+});
+
+test('floating-point registers, rounding modes and RV64 are explained and offered', async () => {
+  const text = 'f1: fadd.d fa0, f9, fa1, rtz\nli a0, 0x123456789a\nflw ft0, f1, t0\nret\n';
+  const document = await openText(text, { 'hartbeat.json': '{"march": "rv64gc"}' });
+  const hover = async (marked) => (await document.ask('hover', marked)).contents.value;
+  const offered = async (marked) => (await document.ask('completion', marked)).map(({ label }) => label);
+  expect(document.problems).toEqual([]);
+  expect(await hover('^f9')).toMatch(/fs1 {2}# f9.*saved floating/s);
+  expect(await hover('^rtz')).toMatch(/towards zero/);
+  expect(await hover('^f1, t0')).toMatch(/on line 1/);
+  expect(await hover('^fadd')).toMatch(/fadd\.d frd, frs1, frs2\[, rm\].*D extension.*\*\*1\*\* cycle/s);
+  expect(await hover('^li')).toMatch(/lui a0.*addiw a0.*slli a0.*addi a0.*\*\*4\*\* cycles/s);
+  expect(await offered('fa1, ^')).toEqual(['rne', 'rtz', 'rdn', 'rup', 'rmm', 'dyn']);
+  expect(await offered('fadd.d ^')).toHaveLength(32);
+  expect(await offered('fadd.d ^')).toContain('ft11');
+  const { signatures, activeSignature, activeParameter } = await document.ask('signatureHelp', 'fa1, ^');
+  const { label, parameters } = signatures[activeSignature];
+  expect(label.slice(...parameters[activeParameter].label)).toBe('rm');
 });

@@ -2,7 +2,6 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { lineAfter } from '../../extension/line-shifts';
 import { functionsInC } from '../../extension/profile/c-functions';
-import { CORES } from '../../simulator';
 import { firmwareOf } from '../../simulator/assembler';
 import { Debugger, pipelineAround, runToCycle } from '../../simulator/debug';
 import { assembled } from '../support/assembly';
@@ -10,7 +9,7 @@ import { lineOf, scratchFolder } from '../support/command';
 import { launch } from '../support/dap';
 import { seeded } from '../support/random';
 import { randomProgram } from '../support/random-program';
-import { boot, finish, fixture, ROOT, stateOf } from '../support/run';
+import { boot, finish, fixture, ROOT, RV32_CORES, stateOf } from '../support/run';
 
 const scratch = scratchFolder();
 
@@ -82,7 +81,7 @@ describe('the pipeline', () => {
     expect(adapter.printed()).toBe('!');
   });
 
-  test.each(CORES.map(({ name }, index) => [name, index]))(
+  test.each(RV32_CORES.map((name, index) => [name, index]))(
     'on %s it has every cycle, and changes nothing',
     (core, seed) => {
       const firmware = firmwareOf(

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { CORES, Firmware } from '../../simulator';
+import { Firmware } from '../../simulator';
 import { firmwareOf } from '../../simulator/assembler';
 import { Distribution } from '../../simulator/engine/calls/distribution';
 import { assembled } from '../support/assembly';
@@ -8,14 +8,13 @@ import { lineOf } from '../support/command';
 import { profiled, stacksOf, sum, sumsOf } from '../support/profile';
 import { seeded, seeds } from '../support/random';
 import { randomProgram } from '../support/random-program';
-import { boot, ENGINES, fixture, ROOT, stateOf } from '../support/run';
+import { boot, ENGINES, fixture, ROOT, RV32_CORES, stateOf } from '../support/run';
 
 const SHAPES = fixture('profile/shapes.s');
 const INTERRUPTED = fixture('profile/interrupted.s');
 const WRITERS = fixture('profile/writers.s');
-const CORE_NAMES = CORES.map(({ name }) => name);
 
-describe.each(CORE_NAMES)('on %s', (core) => {
+describe.each(RV32_CORES)('on %s', (core) => {
   test.each([
     [SHAPES, ['sum_to', 'outer', 'catcher', 'span=maybe..last']],
     [INTERRUPTED, ['work', 'handler', 'period=work..work']],
@@ -58,7 +57,7 @@ describe.each(CORE_NAMES)('on %s', (core) => {
     expect(region('timed')).toMatchObject({ count: 40, total: machine.registers.s1, max: machine.registers.s2 });
   });
 
-  test.each(seeds(3, 100 * CORE_NAMES.indexOf(core)))('random program %i has one profile in both engines', (seed) => {
+  test.each(seeds(3, 100 * RV32_CORES.indexOf(core)))('random program %i has one profile in both engines', (seed) => {
     const source = randomProgram(seed, { timer: true, traps: true, counters: true });
     const firmware = firmwareOf(assembled(source, { core, board: 'virt' }));
     const { pick } = seeded(seed);

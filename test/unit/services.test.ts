@@ -129,7 +129,9 @@ test('where the conventions conflict, the setting decides', () => {
 test.each([
   [`li a1, 5\n${venus(1)}`, { dialect: 'rars' }, /a7 = 0 is no service .* set "dialect" to "venus" .* --dialect venus/],
   [`li a0, 77\n${rars(1)}`, { dialect: 'venus' }, /a0 = 77 is no service .* set "dialect" to "rars"/],
-  [rars(2), {}, /floating point/],
+  [rars(2), { core: 'picorv32' }, /floating point, which the core does not have/],
+  [rars(6), { input: 'half\n' }, /service 6 reads a number, but got "half"/],
+  [rars(52), {}, /dialog for floating point/],
   [`li a0, 4\n${rars(4)}`, {}, /given 0x00000004, where there is no memory/],
   [rars(5), { input: 'ten\n' }, /whole number, but got "ten"/],
   [`li a0, 1 << 30\n${rars(9)}`, {}, /cannot add/],

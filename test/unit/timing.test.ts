@@ -1,7 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { Firmware } from '../../simulator';
-import { runSource } from '../support/assembly';
+import { firmwareOf } from '../../simulator/assembler';
+import { assembled, runSource } from '../support/assembly';
 import { hazard3Program } from '../support/hazard3-program';
 import { seeds } from '../support/random';
 import { boot, ENGINES, fixture, runAssembly } from '../support/run';
@@ -46,8 +47,14 @@ describe.each([
   });
 
   test.each(seeds(4))('for short loops, Zb*, Zc*, atomics and traps, seed %i', (seed) => {
-    const { output } = runSource(hazard3Program(seed), { core: 'hazard3', ...options });
-    expect(output).toBe(readFileSync(fixture(`rtl/hazard3-${seed}.txt`), 'latin1'));
+    const { machine, output } = boot(firmwareOf(assembled(hazard3Program(seed), { core: 'hazard3' })), {
+      core: 'hazard3',
+      ...options,
+    });
+    // The RTL was given no device tree.
+    machine.system.hart.writeRegister(11, 0);
+    machine.run();
+    expect(output()).toBe(readFileSync(fixture(`rtl/hazard3-${seed}.txt`), 'latin1'));
   });
 });
 

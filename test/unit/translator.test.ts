@@ -1,20 +1,20 @@
 import { afterEach, describe, expect, test, vi } from 'vitest';
-import { explainStop } from '../../simulator';
+import { ABI_NAMES, explainStop } from '../../simulator';
 import { Code } from '../../simulator/engine/translator/wasm-code';
 import { PicoRV32Timing } from '../../simulator/timing/picorv32';
 import { runAssembly, stateOf } from '../support/run';
 
 /** Runs in both engines, which must agree. Returns the translated run, and the share of it that was translated. */
-function runBoth(source, core = 'picorv32') {
+function runBoth(source, core = 'picorv32', options = {}) {
   const expected = runAssembly(source, { core, engine: 'interpreter', profile: true });
-  const run = runAssembly(source, { core, translateAfter: 10, profile: true });
+  const run = runAssembly(source, { core, translateAfter: 10, profile: true, ...options });
   expect([run.stop, run.output, stateOf(run.machine)]).toEqual([
     expected.stop,
     expected.output,
     stateOf(expected.machine),
   ]);
-  const { translations, instructions } = run.machine.system.engine.translator.statistics;
-  return { ...run, translations, share: instructions / run.machine.instructions };
+  const { translations, instructions, evictions } = run.machine.system.engine.translator.statistics;
+  return { ...run, translations, evictions, share: instructions / run.machine.instructions };
 }
 
 describe('code that is overwritten', () => {
@@ -87,6 +87,65 @@ test('a function longer than one region runs translated throughout', () => {
     `li s0, 300; la s1, loop; loop: ${'addi a0, a0, 3; xor a1, a1, a0;'.repeat(2500)} addi s0, s0, -1; beqz s0, end; jr s1; end: ebreak`,
   );
   expect(share).toBeGreaterThan(0.8);
+});
+
+const lines = (count, line) => Array.from({ length: count }, (_, index) => line(index)).join('\n');
+
+test.each(['picorv32', 'fe310'])(
+  'a loop of many branches that spans several regions stays translated on %s',
+  (core) => {
+    const choice = (
+      index,
+    ) => `andi t0, s0, ${1 << (index % 3)}; beqz t0, skip${index}; addi a0, a0, ${index}; xor a1, a1, a0
+    skip${index}: add a2, a2, a1`;
+    const { share, translations } = runBoth(
+      `li s0, 400; la s1, loop; loop: ${lines(1200, choice)}; addi s0, s0, -1; beqz s0, end; jr s1; end: ebreak`,
+      core,
+    );
+    expect(share).toBeGreaterThan(0.8);
+    expect(translations).toBeLessThan(60);
+  },
+);
+
+test('a jump through a table learns the targets that appear after it was translated', () => {
+  const { share, registers } = runBoth(`
+    la s1, cases; li s2, 80000
+    loop: srli t0, s0, 13; slli t0, t0, 3; add t0, t0, s1; jr t0
+    cases: ${lines(10, (index) => `addi a0, a0, ${index}; j next`)}
+    next: addi s0, s0, 1; bne s0, s2, loop; ebreak`);
+  expect(registers.a0).toBe(8192 * 36 + (80000 - 9 * 8192) * 9);
+  expect(share).toBeGreaterThan(0.99);
+});
+
+test('a loop with more live registers than the host has leaves them all right at a fault', () => {
+  const { stop, share } = runBoth(`
+    li t6, 0x87ff0000
+    loop: ${lines(28, (index) => `addi ${ABI_NAMES[index + 2]}, ${ABI_NAMES[index + 1]}, ${index}`)}
+    lw t5, 0(t6); add ra, ra, t4; addi t6, t6, 4; j loop`);
+  expect([stop.reason, share > 0.99]).toEqual(['trap', true]);
+});
+
+test('a store that was translated before it reached code is still noticed there', () => {
+  const { registers } = runBoth(`
+    li s0, 0x80400000; la s1, patched; lw s2, 8(s1); li s3, 500
+    fill: jal poke; jal patched; addi s3, s3, -1; bnez s3, fill
+    mv s0, s1; jal poke; jal patched; ebreak
+    poke: sw s2, 0(s0); ret
+    patched: addi a0, a0, 1; ret
+    addi a0, a0, 1000`);
+  expect(registers.a0).toBe(1500);
+});
+
+test('translated code is discarded when it outgrows its budget, which changes no result', () => {
+  const codeBudget = 2 ** 19;
+  const { evictions, machine, share } = runBoth(
+    `li s0, 3; round: ${lines(60, (index) => `jal work${index}`)}; addi s0, s0, -1; bnez s0, round; ebreak
+    ${lines(60, (index) => `work${index}: li t0, 999; again${index}: add a0, a0, t0; addi t0, t0, -1; bnez t0, again${index}; ret`)}`,
+    'picorv32',
+    { codeBudget },
+  );
+  expect([evictions > 2, share > 0.9]).toEqual([true, true]);
+  expect(machine.system.engine.translator.regions.footprint).toBeLessThan(codeBudget + 2 ** 17);
 });
 
 describe('verify names the instruction of a planted fault', () => {

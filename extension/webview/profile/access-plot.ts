@@ -21,7 +21,8 @@ export function accessPlot(band: AccessBand, cycles: number, columnCycles: numbe
   });
   const columns = Math.max(1, cycles) / columnCycles;
   const variables = [...new Set(labels)].filter((label) => label !== '');
-  const label = `Accesses to ${byteSize(size)} of ${name} from ${hex(address)}${variables.length > 0 ? `: ${variables.join(', ')}` : ''}`;
+  const range = `Accesses to ${byteSize(size)} of ${name} from ${hex(address)}`;
+  const label = variables.length > 0 ? `${range}: ${variables.join(', ')}` : range;
   const picture = svg('svg', { viewBox: `0 0 ${columns} ${rows.length}`, preserveAspectRatio: 'none' }, ...paths);
   const frame = html('div', { class: 'plot', role: 'img', 'aria-label': label }, picture);
   frame.addEventListener('mousemove', ({ clientX, clientY }) => {

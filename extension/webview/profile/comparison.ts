@@ -1,10 +1,12 @@
 /** The section that sets several runs side by side. */
 
-import type { ComparedRun, Comparison, Series } from '../../../simulator/profile/compare';
+import type { AppliedChange, ComparedRun, Comparison, Series } from '../../../simulator/profile/compare';
+import { comparedEnergy, comparedSources, ENERGY_HEADING } from '../../../simulator/profile/compared-energy';
 import type { FullProfile, Placed } from '../../../simulator/profile/model';
-import { change, cyclesPerInstruction } from '../../../simulator/profile/words';
-import { duration, grouped, rounded } from '../../../simulator/support/format';
+import { change, cyclesPerInstruction, describeChange } from '../../../simulator/profile/words';
+import { counted, duration, grouped, joules, rounded } from '../../../simulator/support/format';
 import { html } from '../elements';
+import { sourceNotes } from './energy';
 import { type Actions, link, section, withShare } from './parts';
 import { type Column, table } from './table';
 
@@ -17,6 +19,16 @@ interface Row {
 function changeOf(from: number | null, to: number | null): HTMLElement {
   const way = from === null || to === null || from === to ? 'quiet' : to < from ? 'better' : 'worse';
   return html('span', { class: way }, change(from, to));
+}
+
+function remarkOn(applied: AppliedChange): HTMLElement {
+  const { count, cycles, cyclesBefore } = applied;
+  const before = cyclesBefore && count > 0 ? `, in place of ${rounded(cyclesBefore / count)}` : '';
+  return html(
+    'p',
+    {},
+    `The ${describeChange(applied)}: ${counted(count, 'time')} at ${counted(cycles, 'cycle')}${before}.`,
+  );
 }
 
 /** The names link to the source of `profile`, if there is one. */
@@ -40,18 +52,18 @@ export function comparisonSection(
       { title: 'CPI', cell: (run) => cyclesPerInstruction(run.cycles, run.instructions, run.stalls) },
       { title: 'Instructions', cell: ({ instructions }) => grouped(instructions) },
       { title: 'Time', cell: ({ seconds }) => (seconds === undefined ? '' : duration(seconds)) },
-      { title: 'Core', isText: true, cell: ({ core }) => core },
+      { title: 'Core', isText: true, cell: ({ core, harts }) => (harts ? `${harts} × ${core}` : core) },
     ],
     runs,
   );
-  const sideBySide = (title: string, rows: readonly Row[]): HTMLElement => {
+  const sideBySide = (title: string, rows: readonly Row[], show = rounded): HTMLElement => {
     const columns = runs.map(
       ({ name }, index): Column<Row> => ({
         title: name,
         key: ({ values }) => values[index] ?? -1,
         cell: ({ values: [first], values }) => {
           const value = values[index];
-          const text = value === null ? '–' : rounded(value);
+          const text = value === null ? '–' : show(value);
           return index === 0 ? text : html('span', { class: 'pair' }, text, changeOf(first, value));
         },
       }),
@@ -79,10 +91,14 @@ export function comparisonSection(
     place: functionPlaces.get(name) ?? {},
     values: self,
   }));
+  const ofEnergy = comparedEnergy(comparison).map((row) => ({ ...row, place: {} }));
   return section(
     'Comparison',
     overall.element,
+    ...runs.flatMap(({ whatIf }) => whatIf?.changes ?? []).map(remarkOn),
     regions.length > 0 ? sideBySide('Cycles of a pass', ofRegions) : '',
     sideBySide('Self cycles', ofFunctions),
+    ofEnergy.length > 0 ? sideBySide(ENERGY_HEADING, ofEnergy, joules) : '',
+    ...sourceNotes(comparedSources(comparison)),
   );
 }

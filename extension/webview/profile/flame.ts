@@ -29,7 +29,8 @@ function barsOf(profile: FullProfile): Bar {
   for (const [index, stack] of profile.stacks.entries()) {
     const parent = bars[stack.parent + 1];
     const name = nameOfStack(profile, stack);
-    const interrupt = stack.parent < 0 ? profile.interrupts.find((each) => each.name === stack.function) : undefined;
+    const interrupt =
+      typeof stack.function === 'string' ? profile.interrupts.find((each) => each.name === name) : undefined;
     const place = typeof stack.function === 'number' ? profile.functions[stack.function] : (interrupt ?? {});
     const isInterrupt = parent.isInterrupt || interrupt !== undefined;
     const bar = {

@@ -29,10 +29,11 @@ export function codeSections(profile: FullProfile, actions: Actions): HTMLElemen
     },
     ...rankedStalls(profile.stalls).map((reason) =>
       number<Row>(
-        STALL_NAMES[reason].replace(/^./, (first) => first.toUpperCase()),
+        reason === 'tlbMiss' ? 'TLB cycles' : STALL_NAMES[reason].replace(/^./, (first) => first.toUpperCase()),
         (row) => row.stalls[reason],
       ),
     ),
+    ...(profile.tlb ? [number<Row>('TLB misses', (row) => row.tlbMisses ?? 0)] : []),
   ];
 
   const drawFlame = (): FlameGraph => new FlameGraph(hidesSleep.checked ? whileAwake(profile) : profile, actions);
@@ -42,6 +43,7 @@ export function codeSections(profile: FullProfile, actions: Actions): HTMLElemen
     const { element } = flame;
     flame = drawFlame();
     element.replaceWith(flame.element);
+    applySearch();
   });
   const sleep = html('label', {}, hidesSleep, `Leave out ${counted(profile.stalls.sleep, 'cycle')} of sleep`);
   const byFunction = table<CalledFunction>(
@@ -71,11 +73,12 @@ export function codeSections(profile: FullProfile, actions: Actions): HTMLElemen
   );
 
   const search = html('input', { type: 'search', placeholder: 'Find a function', 'aria-label': 'Find a function' });
-  search.addEventListener('input', () => {
+  const applySearch = (): void => {
     const matches = (name: string): boolean => name.toLowerCase().includes(search.value.toLowerCase());
     flame.highlight(search.value === '' ? undefined : matches);
     byFunction.filter(({ name }) => matches(name));
-  });
+  };
+  search.addEventListener('input', applySearch);
   return [
     section('Flame graph', search, profile.stalls.sleep > 0 ? sleep : '', flame.element),
     section('Functions', byFunction.element),

@@ -1,16 +1,19 @@
 /** The Profile view's page. In the editor its data comes in messages; saved as a file, the page holds it. */
 
-import type { FullProfile } from '../../../simulator/profile/model';
+import { type FullProfile, profileOfHart } from '../../../simulator/profile/model';
 import type { PageData } from '../../../simulator/profile/page-data';
-import { cyclesPerInstruction } from '../../../simulator/profile/words';
+import { cyclesPerInstruction, describeMachine } from '../../../simulator/profile/words';
 import { baseName } from '../../../simulator/support/file-name';
-import { duration, grouped, percent } from '../../../simulator/support/format';
+import { counted, duration, grouped, joules, percent } from '../../../simulator/support/format';
 import { html } from '../elements';
 import { KIND_NAMES, legend } from '../kinds';
 import type { FromProfile, ToProfile } from '../messages';
 import { comparisonSection } from './comparison';
 import { customSection } from './custom';
+import { deviceSection } from './devices';
+import { energySection } from './energy';
 import { codeSections } from './functions';
+import { type ChooseHart, hartChoice, hartSection } from './harts';
 import { memorySection } from './memory';
 import { type Actions, button, type Content, figure, kindsOf, stallBar } from './parts';
 import { interruptSection, regionSection } from './regions';
@@ -20,9 +23,11 @@ declare function acquireVsCodeApi(): { postMessage(message: FromProfile): void }
 
 const main = html('main');
 const stale = html('p', { class: 'notice', role: 'status', hidden: true });
+/** The whole, or that of the hart that is chosen. */
+let shownProfile: FullProfile | undefined;
 
-function summaryOf(profile: FullProfile, { send }: Actions): Content[] {
-  const { program, core, board, cycles, seconds, instructions, stalls, isComplete } = profile;
+function summaryOf(profile: FullProfile, choice: Content, { send }: Actions): Content[] {
+  const { program, cycles, seconds, instructions, stalls, isComplete, tlb, harts, energy } = profile;
   const commands = [
     ['Run again', 'again'],
     ['Compare…', 'compare'],
@@ -35,37 +40,60 @@ function summaryOf(profile: FullProfile, { send }: Actions): Content[] {
       'header',
       {},
       html('h1', { title: program }, baseName(program)),
-      html('span', { class: 'quiet grow' }, `on core ${core}, board ${board}`),
-      html('div', { class: 'tools' }, ...tools),
+      html('span', { class: 'quiet grow' }, `on ${describeMachine(profile)}`),
+      html('div', { class: 'tools' }, choice, ...tools),
     ),
     stale,
     isComplete ? '' : html('p', { class: 'notice' }, 'The program did not run to its end. This is the profile so far.'),
     html(
       'dl',
       { class: 'totals' },
-      figure('Cycles', grouped(cycles)),
+      figure(harts ? 'Cycles of all harts' : 'Cycles', grouped(cycles)),
       figure('Time', duration(seconds)),
       figure('Instructions', grouped(instructions)),
       figure('Cycles per instruction', cyclesPerInstruction(cycles, instructions, stalls)),
+      ...(energy ? [figure('Energy (estimate)', joules(energy.picojoules), 'at the prices below')] : []),
+      ...(tlb
+        ? [
+            figure(
+              'TLB misses',
+              grouped(tlb.fetch + tlb.data),
+              `${grouped(tlb.fetch)} fetch, ${grouped(tlb.data)} data`,
+            ),
+            figure('Cycles of TLB misses', grouped(stalls.tlbMiss), counted(tlb.walks, 'walk')),
+          ]
+        : []),
     ),
     stallBar(instructions, stalls),
     legend(kinds.map(([kind, part]) => [kind, `${KIND_NAMES[kind]} ${percent(part, cycles)}`])),
   ];
 }
 
-function show({ profile, comparison }: PageData, actions: Actions): void {
+function show(data: PageData, given: Actions, hart?: number): void {
+  const actions = { ...given, shownHart: hart };
+  const { comparison } = data;
+  const profile = data.profile && profileOfHart(data.profile, hart);
+  shownProfile = profile;
   const compared = comparison ? [comparisonSection(comparison, profile, actions)] : [];
   if (!profile) {
     main.replaceChildren(...compared);
     return;
   }
-  const { regions, interrupts, custom, memory } = profile;
+  const choose: ChooseHart = (chosen) => {
+    show(data, actions, chosen);
+    main.querySelector('select')?.focus();
+  };
+  const count = data.profile?.harts?.length;
+  const { regions, interrupts, custom, memory, harts, energy, devices = [] } = profile;
   const ofMemory = memorySection(profile, actions);
   const [flame, functions, lines] = codeSections(profile, actions);
   main.replaceChildren(
-    ...summaryOf(profile, actions),
+    ...summaryOf(profile, count ? hartChoice(count, hart, choose) : '', actions),
     ...compared,
+    harts ? hartSection(harts, choose) : '',
     regions.length > 0 ? regionSection(regions, actions) : '',
+    ...devices.map(({ name }) => deviceSection(profile, name)),
+    energy ? energySection(profile, energy, actions) : '',
     memory ? ofMemory : '',
     flame,
     functions,
@@ -81,7 +109,7 @@ document.body.append(main);
 const held: PageData | null = JSON.parse(document.getElementById('data')?.textContent ?? 'null');
 if (held) {
   document.body.classList.add('standalone');
-  show(held, { open: sourceViewer(held.profile, held.sources), send: undefined });
+  show(held, { open: sourceViewer(() => shownProfile, held.sources), send: undefined });
 } else {
   const vscode = acquireVsCodeApi();
   const send = (message: FromProfile): void => vscode.postMessage(message);

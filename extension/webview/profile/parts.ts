@@ -1,7 +1,7 @@
 /** The small parts that the sections of the Profile view are made of. */
 
 import type { Histogram, Placed, StallCycles } from '../../../simulator/profile/model';
-import { shortPlace } from '../../../simulator/profile/words';
+import { onHart, shortPlace } from '../../../simulator/profile/words';
 import { grouped, percent } from '../../../simulator/support/format';
 import { rankedStalls } from '../../../simulator/timing/stalls';
 import { html, styled } from '../elements';
@@ -10,6 +10,8 @@ import type { FromProfile } from '../messages';
 
 /** What the view can have done. A page of its own has no editor to `send` to. */
 export interface Actions {
+  /** Present while the profile of one hart is shown. */
+  readonly shownHart?: number | undefined;
   open(place: Placed): void;
   readonly send: ((message: FromProfile) => void) | undefined;
 }
@@ -36,9 +38,11 @@ export function link(text: string, place: Placed, actions: Actions): HTMLElement
   });
 }
 
-export function debugButton(text: string, cycle: number, { send }: Actions): Content {
-  const title = `Start the debugger, and stop at cycle ${grouped(cycle)}`;
-  return send ? button(text, () => send({ kind: 'debug', cycle }), { title }) : '';
+export function debugButton(text: string, cycle: number, of: number | undefined, actions: Actions): Content {
+  const { send } = actions;
+  const hart = of ?? actions.shownHart;
+  const title = `Start the debugger, and stop at cycle ${grouped(cycle)}${onHart(hart)}`;
+  return send ? button(text, () => send({ kind: 'debug', cycle, hart }), { title }) : '';
 }
 
 export function figure(label: string, value: string, below = ''): HTMLElement {
@@ -67,9 +71,9 @@ export function stallBar(instructions: number, stalls: StallCycles): HTMLElement
 }
 
 /** A number over a bar of its share. */
-export function withShare(cycles: number, whole: number): HTMLElement {
+export function withShare(cycles: number, whole: number, show = grouped): HTMLElement {
   const share = percent(cycles, whole);
-  return styled(html('span', { class: 'share', title: share }, grouped(cycles)), { '--share': share });
+  return styled(html('span', { class: 'share', title: share }, show(cycles)), { '--share': share });
 }
 
 /** A bin with anything in it has a bar that can be seen. */

@@ -2,7 +2,7 @@
 
 import { breachOf } from '../../../simulator/profile/budgets';
 import type { InterruptCost, RegionCost, Summary } from '../../../simulator/profile/model';
-import { passes, remarksOn } from '../../../simulator/profile/words';
+import { onHart, passes, remarksOn } from '../../../simulator/profile/words';
 import { counted, duration, rounded } from '../../../simulator/support/format';
 import { html } from '../elements';
 import { type Actions, type Content, debugButton, figure, histogram, link, section } from './parts';
@@ -23,12 +23,16 @@ function card(name: string, title: Content[], ...body: Content[]): HTMLElement {
 
 export function regionSection(regions: readonly RegionCost[], actions: Actions): HTMLElement {
   const cards = regions.map((region) => {
-    const { name, count, seconds, slowestAt, budget } = region;
+    const { name, count, seconds, slowestAt, slowestHart, budget } = region;
     const breach = breachOf(region);
     const title = [
       html('h3', {}, link(name, region, actions)),
-      html('span', { class: 'quiet grow' }, passes(count)),
-      count > 0 ? debugButton('Debug the slowest pass', slowestAt, actions) : '',
+      html(
+        'span',
+        { class: 'quiet grow' },
+        passes(count) + (slowestHart === undefined ? '' : `, the slowest${onHart(slowestHart)}`),
+      ),
+      count > 0 ? debugButton('Debug the slowest pass', slowestAt, slowestHart, actions) : '',
     ];
     const kept = budget === undefined ? [] : [`Within its budget of ${counted(budget, 'cycle')}.`];
     return card(
@@ -44,20 +48,30 @@ export function regionSection(regions: readonly RegionCost[], actions: Actions):
 
 export function interruptSection(interrupts: readonly InterruptCost[], actions: Actions): HTMLElement {
   const cards = interrupts.map((interrupt) => {
-    const { name, latency, duration: run, latestAt, slowestAt } = interrupt;
-    const part = (title: string, summary: Summary, debug: Content): Content[] =>
+    const { name, latency, duration: run, latestAt, slowestAt, latestHart, slowestHart } = interrupt;
+    const part = (title: string, summary: Summary, hart: number | undefined, debug: Content): Content[] =>
       summary.count === 0
         ? []
         : [
             html('header', {}, html('h4', { class: 'grow' }, title), debug),
-            spread(summary, ['min', 'mean', 'max'], () => ''),
+            spread(summary, ['min', 'mean', 'max'], (key) => (key === 'max' ? onHart(hart).trim() : '')),
           ];
     const taken = `taken ${counted(latency.count, 'time')}, ${counted(run.total, 'cycle')} in all`;
     return card(
       name,
       [html('h3', {}, link(name, interrupt, actions)), html('span', { class: 'quiet' }, taken)],
-      ...part('Latency in cycles', latency, debugButton('Debug the longest wait', latestAt, actions)),
-      ...part('Duration in cycles', run, debugButton('Debug the longest run', slowestAt, actions)),
+      ...part(
+        'Latency in cycles',
+        latency,
+        latestHart,
+        debugButton('Debug the longest wait', latestAt, latestHart, actions),
+      ),
+      ...part(
+        'Duration in cycles',
+        run,
+        slowestHart,
+        debugButton('Debug the longest run', slowestAt, slowestHart, actions),
+      ),
     );
   });
   return section('Interrupts', ...cards);

@@ -11,7 +11,7 @@ import { button, withShare } from './parts';
 const AROUND = 1500;
 
 export function sourceViewer(
-  profile: FullProfile | undefined,
+  shownProfile: () => FullProfile | undefined,
   sources: PageData['sources'] = [],
 ): (place: Placed) => void {
   const texts = new Map(sources);
@@ -20,6 +20,7 @@ export function sourceViewer(
   dialog.addEventListener('click', ({ target }) => target === dialog && dialog.close());
   return (place) => {
     const { file, line = 1 } = place;
+    const profile = shownProfile();
     if (file === undefined || !profile) return;
     const costs = new Map<number, LineCost>(
       profile.lines.filter((cost) => cost.file === file).map((cost) => [cost.line, cost]),

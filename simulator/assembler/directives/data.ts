@@ -113,7 +113,7 @@ const leb =
     });
   };
 
-export function checkedCount(count: bigint, span: Span): number {
+function checkedCount(count: bigint, span: Span): number {
   if (count < 0n) throw new Fault(`a size cannot be negative, as ${count} is`, span);
   if (count <= LIMITS.bytes) return Number(count);
   throw new FatalFault(`${count} bytes is more than ${byteSize(LIMITS.bytes)}, which is the limit`, span);
@@ -169,8 +169,12 @@ function holding(kind: Contents['kind'], size: number, plain: Directive): Direct
 export const DATA_DIRECTIVES: readonly Directive[] = [
   holding('integer', 1, directive('.byte .dc.b', 'value, ...', '8-bit values.', integers(1))),
   holding('integer', 2, directive('.half .short .hword .2byte .dc.w', 'value, ...', '16-bit values.', integers(2))),
-  holding('integer', 4, directive('.word .long .int .4byte .dc.l .dc.a', 'value, ...', '32-bit values.', integers(4))),
+  holding('integer', 4, directive('.word .long .int .4byte .dc.l', 'value, ...', '32-bit values.', integers(4))),
   holding('integer', 8, directive('.dword .quad .8byte', 'value, ...', '64-bit values.', integers(8))),
+  directive('.dc.a', 'value, ...', 'Values of the size of an address.', (context, cursor, name) =>
+    integers(context.options.xlen / 8)(context, cursor, name),
+  ),
+  directive('.dtpreldword', 'symbol', 'As .dtprelword, in 64 bits.', integers(8, true)),
   directive('.dtprelword', 'symbol', 'The offset of a thread-local symbol, for debug information.', integers(4, true)),
   holding('float', 4, directive('.float .single', 'number, ...', '32-bit floating-point values.', floats(4))),
   holding('float', 8, directive('.double', 'number, ...', '64-bit floating-point values.', floats(8))),

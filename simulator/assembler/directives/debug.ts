@@ -1,6 +1,6 @@
 /** The directives from which line tables and call frame information are made (DWARF 5, 6.2 and 6.4). */
 
-import { registerNumber } from '../../isa/register-names';
+import { floatRegisterNumber, registerNumber } from '../../isa/register-names';
 import { ByteWriter } from '../../support/byte-writer';
 import { joinPath } from '../../support/paths';
 import type { Context } from '../context';
@@ -85,7 +85,13 @@ const Rule = {
   frameSize: 0x13,
 } as const;
 
-/** Offsets are signed and not scaled, since the entries that link/call-frames.ts writes have a factor of 1. */
+/** The floating-point registers follow the 32 others (psABI, "DWARF Register Numbers"). */
+function dwarfNumberOf(name: string): number | undefined {
+  const float = floatRegisterNumber(name);
+  return float === undefined ? registerNumber(name) : 32 + float;
+}
+
+/** Offsets are signed and not scaled, since the entries that link/debug-info.ts writes have a factor of 1. */
 function rule(name: string, usage: string, meaning: string, write: (operands: Operands) => void): Directive {
   return directive(`.cfi_${name}`, usage, `For unwinding the stack: ${meaning}.`, (context, cursor, token) => {
     const frame = openFrame(context, token);
@@ -95,7 +101,7 @@ function rule(name: string, usage: string, meaning: string, write: (operands: Op
       return value;
     };
     const register = (): number => {
-      const named = registerNumber(cursor.current?.text ?? '');
+      const named = dwarfNumberOf(cursor.current?.text ?? '');
       if (named === undefined) return Number(number());
       cursor.next('');
       cursor.accept(',');

@@ -4,6 +4,7 @@ import type { Context } from '../context';
 import { parseConstant } from '../parse-expression';
 import { Fault, quoted } from '../problems';
 import { Cursor } from '../source/cursor';
+import { lexOnce } from '../source/files';
 import {
   type Bindings,
   bindArguments,
@@ -99,7 +100,7 @@ function characters(cursor: Cursor): Line[] {
 const include: Run = (context, cursor, cause) => {
   const { files } = context.setting;
   const source = files.include(cursor.string(), spanOf(cursor.previous));
-  expand(context, { kind: 'file', cause, rounds: 1, linesOf: () => files.plainLines(source) });
+  expand(context, { kind: 'file', cause, rounds: 1, linesOf: () => lexOnce(source, 'none').lines });
 };
 
 const importFile: Run = ({ setting }, cursor) => {

@@ -4,6 +4,7 @@ import { sizeOfInstruction } from '../../isa/encoding';
 import { impliedExtensions, parseIsaString } from '../../isa/standard';
 import { InputError } from '../../support/errors';
 import type { Context } from '../context';
+import { ARCH_TAGS } from '../dialect';
 import { assembleInstruction, placeWord } from '../instructions/emit';
 import { FORMATS } from '../instructions/formats';
 import { parseBounded, parseConstant } from '../parse-expression';
@@ -17,14 +18,21 @@ import { type Directive, directive, ignore, type Run } from './directive';
 const IDLE_OPTIONS = ['relax', 'norelax', 'csr-check', 'no-csr-check'];
 export const OPTION_NAMES = ['rvc', 'norvc', 'push', 'pop', 'arch', 'pic', 'nopic', ...IDLE_OPTIONS];
 
+function extensionsIn(isa: string, xlen: number): string[] {
+  const parsed = parseIsaString(isa);
+  if (parsed.xlen === xlen) return parsed.extensions;
+  const advice = `the setting "march" and all the files of a program have to agree`;
+  throw new InputError(`this is for RV${parsed.xlen}, and the program is assembled for RV${xlen}; ${advice}`);
+}
+
 /** `change` is `+name`, `-name` or a whole ISA string. */
 function changeExtensions(context: Context, change: string, span: Span): void {
-  const name = change.slice(1).replace(/\d+(p\d+)?$/, '');
+  const name = change.slice(1).replace(/(?<!\d)\d+(p\d+)?$/, '');
   let extensions = [...context.options.extensions];
   try {
     if (change.startsWith('+')) extensions.push(name);
     else if (change.startsWith('-')) extensions = extensions.filter((each) => each !== name);
-    else extensions = parseIsaString(change.replace(/^=/, '')).extensions;
+    else extensions = extensionsIn(change.replace(/^=/, ''), context.options.xlen);
   } catch (error) {
     throw error instanceof InputError ? new Fault(error.reason, span, { code: 'extension' }) : error;
   }
@@ -60,8 +68,7 @@ const option: Run = (context, cursor) => {
 const attribute: Run = (context, cursor) => {
   const tag = cursor.chunk('the name of an attribute');
   cursor.expect(',');
-  if (['arch', '5', 'Tag_RISCV_arch'].includes(tag))
-    changeExtensions(context, cursor.string(), spanOf(cursor.previous));
+  if (ARCH_TAGS.includes(tag)) changeExtensions(context, cursor.string(), spanOf(cursor.previous));
   else cursor.rest();
 };
 

@@ -5,7 +5,7 @@ import { offsetOf, type Stretch } from '../section';
 import type { Span } from '../source/text';
 import { spanOf } from '../source/tokens';
 import type { Placed } from '../unit';
-import { type Encoder, encode, normalised, type Operand } from './encoder';
+import { type Encoder, encode, type Operand } from './encoder';
 import type { Vocabulary } from './vocabulary';
 
 const OPPOSITE_PAIRS = [
@@ -28,8 +28,8 @@ export function hasOpposite({ mnemonic, size }: Encoder): boolean {
 }
 
 /** The distance from an instruction to an address, which wraps around. */
-export function distanceTo(target: bigint, address: number): number {
-  return normalised(BigInt.asUintN(32, target - BigInt(address)));
+export function distanceTo(target: bigint, address: number, xlen: number): number {
+  return Number(BigInt.asIntN(xlen, target - BigInt(address)));
 }
 
 /** One that cannot reach becomes the opposite branch over a jump. So does one to another section or another file. */
@@ -68,12 +68,13 @@ export class Branch implements Stretch {
     const { encoder, operands } = size % 4 === 2 ? (this.short as Choice) : placed;
     const registers = operands.slice(0, -1).map(({ value }) => Number(value));
     const [mnemonic] = placed.statement;
+    const { xlen } = vocabulary.isa;
     const bytes = Buffer.alloc(size);
     if (size <= 4) {
-      placed.linked = [encode(encoder, [...registers, distanceTo(destination, address)], operands, mnemonic)];
+      placed.linked = [encode(encoder, [...registers, distanceTo(destination, address, xlen)], operands, mnemonic)];
     } else {
       const opposite = vocabulary.encoderOf(OPPOSITES.get(encoder.mnemonic) as string);
-      const jump = [0, distanceTo(destination, address + encoder.size)];
+      const jump = [0, distanceTo(destination, address + encoder.size, xlen)];
       placed.linked = [
         encode(opposite, [...registers, size], operands, mnemonic),
         encode(vocabulary.encoderOf('jal'), jump, [target, target], mnemonic),

@@ -12,12 +12,19 @@ const commutative = (name: string): Compression[] => [
 ];
 const shift = (name: string): Compression[] => [['rd, rd, nzimm', `${name} rd, nzimm`]];
 
+/** `data` is `rd` where `zero` cannot be loaded from the stack. */
+const access = (name: string, data: string): Compression[] => [
+  [`${data}, imm(sp)`, `c.${name}sp ${data}, imm`],
+  [`${data}, imm(rt)`, `c.${name} ${data}, imm(rt)`],
+];
+
 const ADD_IMMEDIATE: Compression[] = [
   ['rd, sp, imm', 'c.addi4spn rd, imm'],
   ['rd, rd, nzimm', 'c.addi rd, nzimm'],
   ['sp, sp, imm', 'c.addi16sp imm'],
 ];
 const AND_IMMEDIATE: Compression = ['rd, rd, imm', 'c.andi rd, imm'];
+const ADD_TO_WORD: Compression = ['rd, rd, imm', 'c.addiw rd, imm'];
 const MOVE: Compression = ['rd, rs', 'c.mv rd, rs'];
 
 export const COMPRESSIONS: Readonly<Record<string, readonly Compression[]>> = {
@@ -47,14 +54,13 @@ export const COMPRESSIONS: Readonly<Record<string, readonly Compression[]>> = {
   srl: shift('c.srli'),
   srai: shift('c.srai'),
   sra: shift('c.srai'),
-  lw: [
-    ['rd, imm(sp)', 'c.lwsp rd, imm'],
-    ['rd, imm(rs)', 'c.lw rd, imm(rs)'],
-  ],
-  sw: [
-    ['rs, imm(sp)', 'c.swsp rs, imm'],
-    ['rs, imm(rt)', 'c.sw rs, imm(rt)'],
-  ],
+  addiw: [ADD_TO_WORD],
+  addw: [...commutative('c.addw'), ADD_TO_WORD],
+  subw: [['rd, rd, rs', 'c.subw rd, rs']],
+  'sext.w': [['rd, rd', 'c.addiw rd, 0']],
+  lw: access('lw', 'rd'),
+  ld: access('ld', 'rd'),
+  ...Object.fromEntries(['sw', 'sd', 'flw', 'fsw', 'fld', 'fsd'].map((name) => [name, access(name, 'rs')])),
   ret: [['', 'c.jr ra']],
   jr: [['rd', 'c.jr rd']],
   jalr: [['rd', 'c.jalr rd']],

@@ -1,6 +1,8 @@
 /** Assembles one instruction statement: expands it, compresses it where it may, and puts it in the section. */
 
+import { CustomInstruction } from '../../isa/custom/instruction';
 import { sizeOfInstruction } from '../../isa/encoding';
+import { isSlot } from '../../isa/operands';
 import type { Context } from '../context';
 import { combine, referTo } from '../expression';
 import { Fault } from '../problems';
@@ -9,7 +11,17 @@ import { type Line, spanOf, type Token } from '../source/tokens';
 import { labelAt } from '../symbols';
 import type { Placed } from '../unit';
 import { Branch, type Choice, hasOpposite } from './branch';
-import { type Encoder, encode, isKnown, lowerPart, normalised, type Operand, tryEncode, upperPart } from './encoder';
+import {
+  type Encoder,
+  encode,
+  fitsParts,
+  isKnown,
+  lowerPart,
+  normalised,
+  type Operand,
+  tryEncode,
+  upperPart,
+} from './encoder';
 import { isAvailable, matchForm } from './match';
 import { relocate } from './relocations';
 import type { Form, Shortening, Step, Vocabulary } from './vocabulary';
@@ -19,14 +31,15 @@ const NEAR = 2 ** 20;
 
 /** The cursor is after the mnemonic, or after the format of an `.insn`. */
 export function assembleInstruction(context: Context, forms: readonly Form[], cursor: Cursor, statement: Line): void {
-  const { form, operands: written } = matchForm(context, forms, cursor);
-  const { steps, pseudo } = form;
+  const { form: matched, operands: written } = matchForm(context, forms, cursor);
   const { vocabulary } = context.setting;
+  const form = vocabulary.expanded(matched, written);
+  const { steps, pseudo } = form;
   const [mnemonic] = statement;
   if (pseudo && steps.some(({ atoms }) => atoms.some((atom) => typeof atom === 'object' && atom.operator))) {
-    checkWhole(context, written);
+    checkWhole(context, written, pseudo.expansion.includes('%hi'));
   }
-  if (context.options.extensions.has('e')) requireLowRegisters(written);
+  if (context.options.extensions.has('e')) requireLowRegisters(form, written);
   let previous: Operand | undefined;
   for (const step of steps) {
     const { encoder } = step;
@@ -34,19 +47,29 @@ export function assembleInstruction(context: Context, forms: readonly Form[], cu
     const operands = operandsOf(context, step, written, mnemonic, previous);
     previous = operands.at(-1);
     let short: Choice | undefined;
-    if (context.options.compresses && context.options.extensions.has('c') && encoder.size === 4) {
+    if (
+      context.options.compresses &&
+      context.options.extensions.has('c') &&
+      encoder.size === 4 &&
+      !(encoder.definition instanceof CustomInstruction)
+    ) {
       if (pseudo?.compressesParts) short = shorten(vocabulary, encoder.mnemonic, operands, mnemonic);
       else if (steps.length === 1 && (!pseudo?.when || form.mnemonic === 'li'))
         short = shorten(vocabulary, form.mnemonic, written, mnemonic);
     }
+    if (short && !isAvailable(context, short.encoder)) short = undefined;
     place(context, { encoder, operands }, short, statement, form);
   }
 }
 
 /** A value that is split over two instructions has to be a plain one of 32 bits. */
-function checkWhole(context: Context, operands: readonly Operand[]): void {
+function checkWhole(context: Context, operands: readonly Operand[], isAbsolute: boolean): void {
   for (const { value, relocation, first, last } of operands) {
     if (relocation) throw new Fault('write the address itself here, with no relocation operator', spanOf(first, last));
+    if (context.options.xlen === 64) {
+      if (typeof value !== 'bigint' || !isAbsolute || fitsParts(value)) continue;
+      throw new Fault('on RV64, lui cannot give this address; load it into a register with li', spanOf(first, last));
+    }
     if (typeof value !== 'bigint' || (value >= -(2n ** 32n) && value < 2n ** 32n)) continue;
     const kept = `0x${BigInt.asUintN(32, value).toString(16)}`;
     context.setting.problems.warn(`this needs more than 32 bits, so ${kept} is used`, spanOf(first, last), {
@@ -63,8 +86,11 @@ function requireExtension(context: Context, encoder: Encoder, mnemonic: Token): 
   throw new Fault(`${mnemonic.text} needs the ${name} extension; ${advice}`, spanOf(mnemonic), { code: 'extension' });
 }
 
-function requireLowRegisters(operands: readonly Operand[]): void {
-  const high = operands.find(({ value }) => typeof value === 'number' && value >= 16);
+function requireLowRegisters({ parts }: Form, operands: readonly Operand[]): void {
+  const slots = parts.filter(isSlot);
+  const high = operands.find(
+    ({ value }, index) => slots[index].kind !== 'float' && typeof value === 'number' && value >= 16,
+  );
   if (high)
     throw new Fault(`RV32E has only the registers up to a5, and not ${high.first.text}`, spanOf(high.first), {
       code: 'extension',
@@ -99,9 +125,10 @@ function operandsOf(
 /** To GNU as, a number is an address. To Venus and Clang it is a distance, and so it is here if it could be no other. */
 function numericTarget(context: Context, operand: Operand, value: bigint): Operand {
   const { dialect, codeAddress } = context.setting;
-  const isDistance = Math.abs(normalised(value)) <= NEAR && (dialect === 'venus' || codeAddress > 2 * NEAR);
+  const signed = normalised(value, context.options.xlen);
+  const isDistance = Math.abs(signed) <= NEAR && (dialect === 'venus' || codeAddress > 2 * NEAR);
   const here = referTo(labelAt(context.section.here), operand.first);
-  const distance = isDistance ? BigInt(normalised(value)) : combine('-', value, here, operand.first);
+  const distance = isDistance ? BigInt(signed) : combine('-', value, here, operand.first);
   return { ...operand, value: combine('+', here, distance, operand.first) };
 }
 
@@ -120,7 +147,8 @@ export function shorten(
         ? written[atom.index]
         : { value: atom, relocation: undefined, first: mnemonic, last: mnemonic },
     );
-    if (tryEncode(encoder, knownValues(encoder, operands)) !== undefined) return { encoder, operands };
+    if (tryEncode(encoder, knownValues(encoder, operands, vocabulary.isa.xlen)) !== undefined)
+      return { encoder, operands };
   }
   return undefined;
 }
@@ -141,11 +169,11 @@ function isLike({ pattern }: Shortening, written: readonly Operand[]): boolean {
   });
 }
 
-function knownValues({ slots }: Encoder, operands: readonly Operand[]): (number | undefined)[] {
+function knownValues({ slots }: Encoder, operands: readonly Operand[], xlen: number): (number | undefined)[] {
   return operands.map((operand, index) => {
     if (!isKnown(operand) || slots[index].kind === 'target') return undefined;
     const { value } = operand;
-    return typeof value === 'bigint' && slots[index].greatest < 2 ** 31 ? normalised(value) : Number(value);
+    return typeof value === 'bigint' && slots[index].greatest < 2 ** 31 ? normalised(value, xlen) : Number(value);
   });
 }
 
@@ -169,7 +197,8 @@ function place(context: Context, wide: Choice, short: Choice | undefined, statem
   const isStretch = wide.encoder.slots.at(-1)?.kind === 'target' && (short !== undefined || hasOpposite(wide.encoder));
   const { encoder, operands } = short && !isStretch ? short : wide;
   const [mnemonic] = statement;
-  const values = knownValues(encoder, operands);
+  // RARS reads a constant of 32 bits as signed, also on RV64.
+  const values = knownValues(encoder, operands, context.setting.dialect === 'rars' ? 32 : unit.xlen);
   const word = encode(encoder, values, operands, mnemonic);
   if (!encoder.definition && ((word & 3) === 3) !== (encoder.size === 4)) {
     throw new Fault(

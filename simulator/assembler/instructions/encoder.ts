@@ -3,7 +3,7 @@
 import type { Instruction } from '../../isa/instruction';
 import type { Slot } from '../../isa/operands';
 import { matches, type Pattern } from '../../isa/pattern';
-import { ABI_NAMES } from '../../isa/register-names';
+import { ABI_NAMES, FLOAT_NAMES } from '../../isa/register-names';
 import { byteSize } from '../../support/format';
 import type { Expression } from '../expression';
 import { Fault } from '../problems';
@@ -41,9 +41,14 @@ export function isKnown({ value, relocation }: Operand): boolean {
   return typeof value !== 'object' && relocation === undefined;
 }
 
-/** A 32-bit constant may be written signed or unsigned, so 0xfffffff0 is -16. */
-export function normalised(value: bigint): number {
-  return value >= 0x80000000n && value <= 0xffffffffn ? Number(value) - 2 ** 32 : Number(value);
+/** A constant may be written signed or unsigned, so on RV32 0xfffffff0 is -16. */
+export function normalised(value: bigint, xlen: number): number {
+  return Number(value >> BigInt(xlen) === 0n ? BigInt.asIntN(xlen, value) : value);
+}
+
+/** Whether `upperPart` and `lowerPart` add up to it on RV64, which extends the sign of the first. */
+export function fitsParts(value: bigint): boolean {
+  return BigInt.asIntN(32, value + 0x800n) === BigInt.asIntN(64, value + 0x800n);
 }
 
 export function upperPart(value: bigint): number {
@@ -100,9 +105,10 @@ function misfit(slot: Slot, value: number, { first, last, relocation }: Operand,
   const { kind, least, greatest, step } = slot;
   const span = spanOf(first, last);
   const written = textOf(span);
-  if (kind === 'register') {
-    const allowed = ABI_NAMES.filter((_, number) => slot.encode(number) !== undefined);
-    return new Fault(`${mnemonic} cannot use ${ABI_NAMES[value]} here, only ${allowed.join(', ')}`, span);
+  if (kind === 'register' || kind === 'float') {
+    const names = kind === 'float' ? FLOAT_NAMES : ABI_NAMES;
+    const allowed = names.filter((_, number) => slot.encode(number) !== undefined);
+    return new Fault(`${mnemonic} cannot use ${names[value]} here, only ${allowed.join(', ')}`, span);
   }
   if (kind === 'named')
     return new Fault(
@@ -124,10 +130,15 @@ function misfit(slot: Slot, value: number, { first, last, relocation }: Operand,
   if (isInRange && value % step !== 0)
     return new Fault(`${subject} is not a multiple of ${step}, as ${mnemonic} needs`, span);
   if (slot.name === 'shamt') {
-    const code = value > greatest && value < 64 ? 'wide-value' : undefined;
-    return new Fault(`${subject} is out of range: a shift is at least 0 and at most ${greatest} on RV32`, span, {
-      code,
-    });
+    const isOnRv32 = greatest === 31 && !mnemonic.endsWith('w');
+    const code = isOnRv32 && value > greatest && value < 64 ? 'wide-value' : undefined;
+    return new Fault(
+      `${subject} is out of range: a shift is at least 0 and at most ${greatest}${isOnRv32 ? ' on RV32' : ''}`,
+      span,
+      {
+        code,
+      },
+    );
   }
   if (isInRange) return new Fault(`${mnemonic} has no encoding for ${subject}`, span);
 

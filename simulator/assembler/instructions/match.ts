@@ -1,7 +1,7 @@
 /** Finds the form of an instruction that its written operands fit, and reads them. */
 
-import { isSlot, REGISTER_LISTS } from '../../isa/operands';
-import { ABI_NAMES, registerNumber } from '../../isa/register-names';
+import { isSlot, REGISTER_LISTS, ROUNDING_MODES, usualRoundingOf } from '../../isa/operands';
+import { ABI_NAMES, floatRegisterNumber, registerNumber } from '../../isa/register-names';
 import { providesFile } from '../../isa/standard';
 import { nearestName } from '../../support/nearest';
 import type { Context } from '../context';
@@ -28,7 +28,8 @@ interface Miss {
 
 export function isAvailable({ options: { extensions } }: Context, { extension, definition, size }: Encoder): boolean {
   if (size === 2 && !extensions.has('c')) return false;
-  if (extension === undefined || extensions.has(extension)) return true;
+  // No ISA string of GNU as names supervisor mode, and start-up code that looks for it has to assemble.
+  if (extension === undefined || extension === 'ss' || extensions.has(extension)) return true;
   if (extensions.has('zmmul') && definition?.class.startsWith('multiply')) return true;
   return definition !== undefined && providesFile(extensions, definition.place.file);
 }
@@ -76,7 +77,15 @@ function readOperands(context: Context, form: Form, cursor: Cursor, registersAre
   for (let index = 0; index < parts.length; index++) {
     const part = parts[index];
     let isThere = true;
-    if (isSlot(part)) {
+    if (isSlot(part) && part.kind === 'rounding' && cursor.isAtEnd && cursor.previous.text !== ',') {
+      const { previous } = cursor;
+      operands.push({
+        value: BigInt(usualRoundingOf(form.mnemonic)),
+        relocation: undefined,
+        first: previous,
+        last: previous,
+      });
+    } else if (isSlot(part)) {
       const operand = readOperand(context, part, cursor, parts[index + 1] === '(', registersAreSymbols, form);
       if (operand) operands.push(operand);
       isThere = operand !== undefined;
@@ -113,7 +122,10 @@ function readOperand(
   const single = (value: number | bigint | undefined): Operand | undefined =>
     value === undefined ? undefined : { value, relocation: undefined, first, last: cursor.next('') };
   if (kind === 'register')
-    return single(register ?? (form.mnemonic[0] === '.' ? floatRegister(first.text) : undefined));
+    return single(register ?? (form.mnemonic[0] === '.' ? floatRegisterNumber(first.text) : undefined));
+  if (kind === 'float') return single(floatRegisterNumber(first.text));
+  if (kind === 'rounding')
+    return ROUNDING_MODES.includes(first.text) ? single(BigInt(ROUNDING_MODES.indexOf(first.text))) : undefined;
   if (kind === 'named') {
     const digits = first.text.toLowerCase().startsWith(prefix) ? first.text.slice(prefix.length) : '';
     return single(/^\d{1,9}$/.test(digits) ? BigInt(digits) : undefined);
@@ -166,16 +178,6 @@ function ordering(text: string): bigint | undefined {
   return BigInt([...'iorw'].reduce((bits, letter) => 2 * bits + Number(text.includes(letter)), 0));
 }
 
-/** `.insn` can write instructions on floating-point registers. */
-function floatRegister(text: string): number | undefined {
-  const [, group, digits] = /^f([tsa]?)(\d\d?)$/.exec(text) ?? [];
-  const index = Number(digits);
-  const number = { '': index, t: index < 8 ? index : index + 20, s: index < 2 ? index + 8 : index + 16, a: index + 10 }[
-    group
-  ];
-  return number !== undefined && index < ({ '': 32, a: 8 }[group] ?? 12) ? number : undefined;
-}
-
 const WANTED = {
   register: 'a register',
   number: 'a number',
@@ -183,6 +185,8 @@ const WANTED = {
   csr: 'a CSR',
   list: 'a list such as {ra, s0-s2}',
   named: 'a custom register',
+  float: 'a floating-point register',
+  rounding: 'a rounding mode (rne, rtz, rdn, rup, rmm or dyn)',
   ordering: 'some of the letters iorw',
 };
 
@@ -196,6 +200,8 @@ function explainMiss(context: Context, { form, wanted }: Miss, cursor: Cursor, m
     return new Fault(`there are too many operands: ${usage}`, spanOf(token, cursor.tokens.at(-1)));
   }
   if (typeof wanted === 'object' && wanted.kind === 'register' && token.kind === 'word') {
+    if (floatRegisterNumber(token.text) !== undefined)
+      return new Fault(`expected an integer register, not the floating-point register ${token.text}: ${usage}`, span);
     const plain = token.text
       .toLowerCase()
       .replace(/^\$/, '')

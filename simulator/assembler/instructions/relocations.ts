@@ -33,18 +33,19 @@ export function relocate(context: Context, operator: string, operand: Operand): 
   const table = context.sectionNamed('.got', span);
   const entry = labelAt(table.here);
   const value = operand.value as Expression;
+  const size = context.options.xlen / 8;
   const add = (word: Expression, isThreadOffset: boolean): void => {
     context.unit.fixups.push({
       position: table.here,
-      size: 4,
+      size,
       value: word,
       span,
       site: context.reader.site,
       isThreadOffset,
     });
-    context.reserve(4, span, table);
+    context.reserve(size, span, table);
   };
-  table.alignment = 4;
+  table.alignment = size;
   if (operator === 'tls_gd_pcrel_hi') {
     add(1n, false);
     add({ kind: 'operation', operator: '-', left: value, right: DTV_OFFSET, token: operand.first, depth: 1 }, true);

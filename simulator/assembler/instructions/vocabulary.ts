@@ -16,9 +16,9 @@ import {
 import { registerNumber } from '../../isa/register-names';
 import { extensionDefinedIn } from '../../isa/standard';
 import { COMPRESSIONS } from './compression';
-import type { Encoder } from './encoder';
+import type { Encoder, Operand } from './encoder';
 import { FORMATS, formatSyntax } from './formats';
-import { PSEUDO_INSTRUCTIONS, type Pseudo } from './pseudo';
+import { type Pseudo, pseudoInstructionsFor } from './pseudo';
 
 /** What has to stand in an operand's place. */
 export type Placeholder = Pick<Slot, 'name' | 'kind' | 'prefix'>;
@@ -63,11 +63,15 @@ export class Vocabulary {
   private readonly encoders = new Map<string, Encoder>();
   private readonly shortenings = new Map<string, readonly Shortening[]>();
 
+  /** The mnemonics of the standard instructions. A custom one may have hidden some. */
+  private readonly standard = new Set<string>();
+
   constructor(readonly isa: InstructionSet) {
     const add = (mnemonic: string, make: () => Form): void => {
       this.makers.set(mnemonic, [...(this.makers.get(mnemonic) ?? []), make]);
     };
     for (const definition of isa.instructions) {
+      if (!(definition instanceof CustomInstruction)) this.standard.add(definition.mnemonic);
       for (const [suffix, bits] of orderingsOf(definition.encoding)) {
         for (const spelling of definition instanceof CustomInstruction ? definition.spellings : [definition.mnemonic]) {
           const mnemonic = spelling.toLowerCase() + suffix;
@@ -79,7 +83,15 @@ export class Vocabulary {
     for (const [name, formats] of Object.entries(FORMATS)) {
       for (const format of formats) add(`.insn.${name}`, () => this.rawForm(name, format));
     }
-    for (const pseudo of PSEUDO_INSTRUCTIONS) add(pseudo.syntax.split(' ')[0], () => this.pseudoForm(pseudo));
+    for (const pseudo of pseudoInstructionsFor(isa.xlen)) {
+      if (this.hasAll(pseudo.expansion)) add(pseudo.syntax.split(' ')[0], () => this.pseudoForm(pseudo));
+    }
+  }
+
+  /** The form with the steps for these operands, where its steps depend on their values. */
+  expanded(form: Form, operands: readonly Operand[]): Form {
+    const { pseudo } = form;
+    return pseudo?.expand ? this.pseudoForm({ ...pseudo, expansion: pseudo.expand(operands) }) : form;
   }
 
   /** The shorter first. */
@@ -113,13 +125,20 @@ export class Vocabulary {
   shorteningsOf(mnemonic: string): readonly Shortening[] {
     let known = this.shortenings.get(mnemonic);
     if (!known) {
-      known = (Object.hasOwn(COMPRESSIONS, mnemonic) ? COMPRESSIONS[mnemonic] : []).map(([operands, compressed]) => {
-        const names: string[] = operands.match(ATOM) ?? [];
-        return { pattern: names.map((name) => literalAtom(name) ?? name), step: this.step(compressed, names) };
-      });
+      const all = Object.hasOwn(COMPRESSIONS, mnemonic) ? COMPRESSIONS[mnemonic] : [];
+      known = all
+        .filter(([, compressed]) => this.hasAll(compressed))
+        .map(([operands, compressed]) => {
+          const names: string[] = operands.match(ATOM) ?? [];
+          return { pattern: names.map((name) => literalAtom(name) ?? name), step: this.step(compressed, names) };
+        });
       this.shortenings.set(mnemonic, known);
     }
     return known;
+  }
+
+  private hasAll(expansion: string): boolean {
+    return expansion.split('; ').every((text) => text.startsWith('.') || this.standard.has(text.split(' ')[0]));
   }
 
   private rawForm(name: string, format: string): Form {
@@ -149,8 +168,11 @@ export class Vocabulary {
 
 /** As `lw rd, imm(rs1)`. */
 export function syntaxOf({ mnemonic, parts }: Form): string {
-  const named = ({ name, kind }: Placeholder): string => (kind === 'target' && name === 'imm' ? 'label' : name);
-  return `${mnemonic} ${formatOperands(parts, named)}`.trimEnd();
+  const named = ({ name, kind }: Placeholder): string => {
+    if (kind === 'float') return name.replace(/^r/, 'fr');
+    return kind === 'target' && name === 'imm' ? 'label' : name;
+  };
+  return `${mnemonic} ${formatOperands(parts, named)}`.trimEnd().replace(/^(f.*), rm$/, '$1[, rm]');
 }
 
 function literalAtom(text: string): number | bigint | undefined {
@@ -160,6 +182,7 @@ function literalAtom(text: string): number | bigint | undefined {
 
 function kindOf(name: string): SlotKind {
   if (name.startsWith('r')) return 'register';
+  if (name.startsWith('fr')) return 'float';
   return name === 'label' || name === 'symbol' ? 'target' : name === 'csr' ? 'csr' : 'number';
 }
 

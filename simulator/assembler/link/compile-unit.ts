@@ -27,7 +27,9 @@ export const ABBREVIATIONS = Uint8Array.from(
 );
 
 /** Where the unit refers to other sections. */
-export const REFERENCES = { abbreviations: 8, lines: 13, ranges: 21 } as const;
+export function referencesIn({ xlen }: Unit): Record<'abbreviations' | 'lines' | 'ranges', number> {
+  return { abbreviations: 8, lines: 13, ranges: 17 + xlen / 8 };
+}
 
 const ADDRESS_OPERATION = 0x03;
 const ENCODINGS = { integer: 5, float: 4, text: 8 };
@@ -37,7 +39,8 @@ const NAMES = {
   text: { 1: 'char' },
 };
 
-export function compileUnit({ source, variables }: Unit): Uint8Array {
+export function compileUnit({ source, variables, xlen }: Unit): Uint8Array {
+  const addressSize = xlen / 8;
   const writer = new ByteWriter();
   const baseTypes = new Map<string, number>();
   const baseTypeOf = ({ kind, size }: Contents): number => {
@@ -53,7 +56,7 @@ export function compileUnit({ source, variables }: Unit): Uint8Array {
     return offset;
   };
   return writer.counted(() => {
-    writer.u16(5).u8(1, 4).u32(0).u8(Code.unit).u32(0, 0, 0);
+    writer.u16(5).u8(1, addressSize).u32(0).u8(Code.unit).u32(0).integer(0, addressSize).u32(0);
     writer.string(resolve(source.file)).string(resolve('.')).string('Hartbeat').u16(ASSEMBLY_LANGUAGE);
     for (const { label, contents, end } of variables) {
       const address = addressOf(label.position as Position);
@@ -61,7 +64,7 @@ export function compileUnit({ source, variables }: Unit): Uint8Array {
       if (count < 1 || label.linked) continue;
       const type = count === 1 ? baseTypeOf(contents) : arrayOf(baseTypeOf(contents), count);
       writer.u8(Code.variable).string(label.name).u32(type);
-      writer.u8(Number(label.binding !== 'local'), 5, ADDRESS_OPERATION).u32(address);
+      writer.u8(Number(label.binding !== 'local'), 1 + addressSize, ADDRESS_OPERATION).integer(address, addressSize);
     }
     writer.u8(0);
   }).bytes;

@@ -5,7 +5,7 @@ import { ByteWriter } from '../../support/byte-writer';
 import { usualFlags } from '../context';
 import { addressOf, Section } from '../section';
 import type { Unit } from '../unit';
-import { ABBREVIATIONS, compileUnit, REFERENCES } from './compile-unit';
+import { ABBREVIATIONS, compileUnit, referencesIn } from './compile-unit';
 import { markFunctions } from './functions';
 import { compiledLines, ownLines } from './line-table';
 
@@ -43,42 +43,54 @@ export function addDebugInfo(unit: Unit): Crossing[] {
   const abbreviations = add('.debug_abbrev', ABBREVIATIONS);
   const ranges = add('.debug_rnglists', codeRanges(unit));
   const section = add('.debug_info', compileUnit(unit));
+  const references = referencesIn(unit);
   return [
     ...crossings,
-    { section, offset: REFERENCES.abbreviations, target: abbreviations, addend: 0 },
-    { section, offset: REFERENCES.lines, target: lines, addend: 0 },
-    { section, offset: REFERENCES.ranges, target: ranges, addend: RANGES_HEADER_SIZE },
+    { section, offset: references.abbreviations, target: abbreviations, addend: 0 },
+    { section, offset: references.lines, target: lines, addend: 0 },
+    { section, offset: references.ranges, target: ranges, addend: RANGES_HEADER_SIZE },
   ];
 }
 
-function codeRanges({ instructions }: Unit): Uint8Array {
+function codeRanges({ instructions, xlen }: Unit): Uint8Array {
   const writer = new ByteWriter();
   return writer.counted(() => {
-    writer.u16(5).u8(4, 0).u32(0);
+    writer
+      .u16(5)
+      .u8(xlen / 8, 0)
+      .u32(0);
     for (const { address, size, flags } of new Set(instructions.map(({ section }) => section))) {
-      if (flags.isLoaded) writer.u8(RANGE_BY_LENGTH).u32(address).leb(size);
+      if (flags.isLoaded)
+        writer
+          .u8(RANGE_BY_LENGTH)
+          .integer(address, xlen / 8)
+          .leb(size);
     }
     writer.u8(0);
   }).bytes;
 }
 
-function addCallFrames({ callFrames }: Unit, add: (name: string, bytes: Uint8Array) => Section): Crossing[] {
+function addCallFrames({ callFrames, xlen }: Unit, add: (name: string, bytes: Uint8Array) => Section): Crossing[] {
   if (callFrames.length === 0) return [];
   const writer = new ByteWriter();
+  const addressSize = xlen / 8;
   const commonReferences: number[] = [];
-  writer.counted(() => writer.u32(-1).u8(1, 0, 1, 1, RA, DEFINE_FRAME, SP, 0).alignTo(4));
+  writer.counted(() => writer.u32(-1).u8(1, 0, 1, 1, RA, DEFINE_FRAME, SP, 0).alignTo(addressSize));
   for (const { start, end, rules } of callFrames) {
     if (end?.section !== start.section) continue;
     writer.counted(() => {
       let address = addressOf(start);
       commonReferences.push(writer.length);
-      writer.u32(0, address, addressOf(end) - address);
+      writer
+        .u32(0)
+        .integer(address, addressSize)
+        .integer(addressOf(end) - address, addressSize);
       for (const { position, bytes } of rules) {
         if (addressOf(position) > address) writer.u8(ADVANCE_BY_WORD).u32(addressOf(position) - address);
         address = Math.max(address, addressOf(position));
         writer.append(bytes);
       }
-      writer.alignTo(4);
+      writer.alignTo(addressSize);
     });
   }
   const section = add('.debug_frame', writer.bytes);

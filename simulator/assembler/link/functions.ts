@@ -14,14 +14,19 @@ export function markFunctions({ symbols, instructions, fixups }: Unit): void {
     if (!operand || isJump || encoder.definition?.class === 'branch' || operand.relocation === 'pcrel_lo') continue;
     named.add(firstReference(operand.value as Expression)?.symbol);
   }
-  const labels = [...symbols.byName.values()].filter(
-    ({ position, isTemporary }) => position?.section.flags.isCode && !isTemporary,
-  );
+  const labels = new Map<Section, AssemblySymbol[]>();
+  for (const symbol of symbols.byName.values()) {
+    const section = symbol.position?.section;
+    if (!section?.flags.isCode || symbol.isTemporary) continue;
+    const own = labels.get(section) ?? [];
+    labels.set(section, own);
+    own.push(symbol);
+  }
   const startOf = ({ position }: AssemblySymbol): number => offsetOf(position as Position);
   const code = new Map<Section, Set<number>>(instructions.map(({ section }) => [section, new Set()]));
   for (const placed of instructions) code.get(placed.section)?.add(offsetOf(placed));
   for (const [section, offsets] of code) {
-    const own = labels.filter(({ position }) => position?.section === section).sort((a, b) => startOf(a) - startOf(b));
+    const own = (labels.get(section) ?? []).sort((a, b) => startOf(a) - startOf(b));
     if (own.some(({ type, size }) => type !== undefined || size !== undefined)) continue;
     const starts = own.filter((label, index) => {
       const isKnown = label.binding !== 'local' || label.name === 'main' || label.name === '_start';

@@ -39,7 +39,7 @@ export class OutputSection {
 }
 
 /** Code, constants, variables, thread-local variables, zeros, and last what is not loaded. */
-export function rankOf({ isLoaded, isCode, isWritable, isThreadLocal, hasBytes }: SectionFlags): number {
+function rankOf({ isLoaded, isCode, isWritable, isThreadLocal, hasBytes }: SectionFlags): number {
   if (!isLoaded) return 6;
   if (isThreadLocal) return hasBytes ? 3 : 4;
   if (!hasBytes) return 5;

@@ -18,8 +18,11 @@ const DIRECTORY_AS_NUMBER = [2, 0x0f];
 export function compiledLines(unit: Unit): Uint8Array {
   const last = [...unit.numberedFiles.keys()].reduce((a, b) => Math.max(a, b), 0);
   const first = unit.numberedFiles.get(1) ?? unit.source.file;
-  const files = Array.from({ length: last + 1 }, (_, number) => unit.numberedFiles.get(number) ?? first);
-  return lineTable(unit.directory ?? resolve('.'), files, unit.rows);
+  // No row refers to a number that was skipped. A name from the source could be of any length, so it is not repeated.
+  const nameOf = (number: number): string =>
+    unit.numberedFiles.get(number) ?? (number === 0 ? first : unit.source.file);
+  const files = Array.from({ length: last + 1 }, (_, number) => nameOf(number));
+  return lineTable(unit.directory ?? resolve('.'), files, unit.rows, unit.xlen / 8);
 }
 
 /** A macro's instructions all lie on the line that uses it, so that one step passes them. */
@@ -36,10 +39,15 @@ export function ownLines(unit: Unit): Uint8Array {
     rows.push({ position: placed, file, line, column: 0, isStatement: true, endsPrologue: false });
   }
   const files = [unit.source, ...numbers.keys()].map(({ file }) => resolve(file));
-  return lineTable(resolve('.'), files, rows);
+  return lineTable(resolve('.'), files, rows, unit.xlen / 8);
 }
 
-function lineTable(directory: string, files: readonly string[], rows: readonly SourceRow[]): Uint8Array {
+function lineTable(
+  directory: string,
+  files: readonly string[],
+  rows: readonly SourceRow[],
+  addressSize: number,
+): Uint8Array {
   const writer = new ByteWriter();
   const sequences = new Map<Section, SourceRow[]>();
   for (const row of rows) {
@@ -48,25 +56,26 @@ function lineTable(directory: string, files: readonly string[], rows: readonly S
     sequence.push(row);
   }
   return writer.counted(() => {
-    writer.u16(5).u8(4, 0);
+    writer.u16(5).u8(addressSize, 0);
     writer.counted(() => {
       writer.u8(1, 1, 1, LINE_BASE, LINE_RANGE, OPERAND_COUNTS.length + 1, ...OPERAND_COUNTS);
       writer.u8(1, ...PATH_AS_STRING, 1).string(directory);
       writer.u8(2, ...PATH_AS_STRING, ...DIRECTORY_AS_NUMBER).leb(files.length);
       for (const file of files) writer.string(file).u8(0);
     });
-    for (const [section, sequence] of sequences) if (section.flags.isLoaded) writeSequence(writer, section, sequence);
+    for (const [section, sequence] of sequences)
+      if (section.flags.isLoaded) writeSequence(writer, section, sequence, addressSize);
   }).bytes;
 }
 
-function writeSequence(writer: ByteWriter, section: Section, rows: readonly SourceRow[]): void {
+function writeSequence(writer: ByteWriter, section: Section, rows: readonly SourceRow[], addressSize: number): void {
   let address = addressOf(rows[0].position);
   let last = { file: 1, line: 1, column: 0, isStatement: true };
   const advanceTo = (next: number): void => {
     if (next !== address) writer.u8(Opcode.advancePc).leb(next - address);
     address = next;
   };
-  writer.u8(0, 5, Extended.setAddress).u32(address);
+  writer.u8(0, 1 + addressSize, Extended.setAddress).integer(address, addressSize);
   for (const row of rows) {
     if (row.file !== last.file) writer.u8(Opcode.setFile).leb(row.file);
     if (row.column !== last.column) writer.u8(Opcode.setColumn).leb(row.column);

@@ -18,6 +18,7 @@ import { Resolution } from './resolve';
 
 export interface LinkOptions {
   readonly board: Board;
+  readonly xlen: number;
   readonly dialect: Dialect;
   readonly callsServices: boolean;
   readonly hasDebugInfo: boolean;
@@ -25,6 +26,7 @@ export interface LinkOptions {
 }
 
 export interface Program {
+  readonly xlen: number;
   readonly units: readonly Unit[];
   /** Those that are loaded come first, by address. */
   readonly sections: readonly OutputSection[];
@@ -80,6 +82,7 @@ export function link(units: readonly Unit[], options: LinkOptions): Program {
     patchUnit(unit, memory.threadData, report);
   }
   return {
+    xlen: options.xlen,
     units,
     sections: [...loaded, ...unloaded],
     entry: start ?? hostedEntry(units, resolution),

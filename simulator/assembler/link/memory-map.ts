@@ -18,6 +18,8 @@ export class MemoryMap {
   private readonly code: Span;
   private readonly data: Span;
   private readonly stack: Span;
+  /** The first section of each name. */
+  private readonly byName: ReadonlyMap<string, OutputSection>;
   private codeEnd = 0;
   private dataStart = 0;
   private end = 0;
@@ -31,6 +33,7 @@ export class MemoryMap {
     this.code = code;
     this.data = data;
     this.stack = stack;
+    this.byName = new Map(sections.toReversed().map((section) => [section.name, section]));
   }
 
   /** With `hasEndGap`, room stays free after the code, where running off its end is noticed. */
@@ -74,13 +77,13 @@ export class MemoryMap {
   /** The value of a symbol that linker scripts usually provide. Any number of underscores may lead and follow. */
   provided(name: string): number | undefined {
     const bounds = (section: string): [number, number] => {
-      const found = this.sections.find((each) => each.name === section);
+      const found = this.byName.get(section);
       return found ? [found.address, found.end] : [this.end, this.end];
     };
     const [, edge, section] = /^__(start|stop)_(\w+)$/.exec(name) ?? [];
-    if (this.sections.some((each) => each.name === section)) return bounds(section)[Number(edge === 'stop')];
+    if (this.byName.has(section)) return bounds(section)[Number(edge === 'stop')];
     if (!name.startsWith('_')) return undefined;
-    const bare = name.replace(/^_+|_+$/g, '');
+    const bare = name.replace(/^_+|(?<!_)_+$/g, '');
     if (/^(stack|stack_top|estack|sp|stack_end)$/.test(bare)) return this.stack.end;
     if (bare === 'global_pointer$') return bounds('.data')[0] + GP_OFFSET;
     if (bare === 'end') return this.end;

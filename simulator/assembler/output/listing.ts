@@ -3,12 +3,12 @@
 import type { Firmware } from '../../firmware/firmware';
 import { holds, type Segment } from '../../firmware/image';
 import { CSRS, csrName } from '../../isa/csr-names';
+import { type Decoded, disassemble } from '../../isa/disassemble';
 import { sizeOfInstruction } from '../../isa/encoding';
 import type { InstructionSet } from '../../isa/instruction-set';
-import { registerNumber } from '../../isa/register-names';
+import { floatRegisterNumber, registerNumber } from '../../isa/register-names';
 import { extensionDefinedIn } from '../../isa/standard';
 import { hex } from '../../support/format';
-import { type Decoded, disassemble } from '../disassemble';
 import { shorten } from '../instructions/emit';
 import { vocabularyOf } from '../instructions/vocabulary';
 import { parseInteger } from '../source/literals';
@@ -28,7 +28,7 @@ export function* listProgram(firmware: Firmware, isa: InstructionSet, rawAddress
   const lister = new Lister(firmware, isa, (address) => holds(code, address), entry ?? segments[0].address);
   const codeEnd = code.reduce((last, { end }) => Math.max(last, end), 0);
   lister.findLabels(segments);
-  yield `${INDENT}.option arch, rv32ima${lister.isCompressed ? 'c' : ''}_${[...lister.extensions].join('_')}`;
+  yield `${INDENT}.option arch, ${lister.arch}`;
   yield `${INDENT}.globl  _start`;
   yield `${INDENT}.text`;
   let end = segments[0].address;
@@ -56,8 +56,8 @@ type Piece = Decoded | { readonly address: number; readonly bytes: Uint8Array };
 
 class Lister {
   isCompressed = false;
-  /** Those with names of more than a letter. */
-  readonly extensions = new Set(['zicsr', 'zifencei']);
+  /** Those that it has instructions of. */
+  private readonly extensions = new Set(['zicsr', 'zifencei']);
   private readonly names = new Map<number, string[]>();
   private readonly variables = new Map<number, number>();
   /** The addresses at which an instruction starts. */
@@ -77,19 +77,32 @@ class Lister {
       const isPlain = /^[a-z_][\w.$]*$/i.test(name) && registerNumber(name) === undefined && !CSRS.has(name);
       if (!isPlain || taken.has(name) || address >= sectionEnd) continue;
       taken.add(name);
-      this.names.set(address, [...(this.names.get(address) ?? []), name]);
+      const names = this.names.get(address) ?? [];
+      this.names.set(address, names);
+      names.push(name);
     }
+  }
+
+  /** Zcf and Zcd follow from the letters, and GNU as 2.40 has no names for them. */
+  get arch(): string {
+    const { extensions, isa, isCompressed } = this;
+    const hasDoubles = extensions.has('d') || extensions.has('zcd');
+    const floats = hasDoubles ? 'fd' : extensions.has('f') || extensions.has('zcf') ? 'f' : '';
+    const words = new Set([...extensions].filter((name) => name.length > 2 && name !== 'zcf' && name !== 'zcd'));
+    // With it, fld and fsd keep their size.
+    if (hasDoubles && isCompressed && isa.extensions.includes('zcmp')) words.add('zcmp');
+    return [`rv${isa.xlen}ima${floats}${isCompressed ? 'c' : ''}`, ...words].join('_');
   }
 
   findLabels(segments: readonly Segment[]): void {
     const targets = new Set<number>();
-    const naming = { target: (address: number) => String(targets.add(address)), csr: csrName };
+    const naming = { target: (address: number) => String(targets.add(address)), csr: csrName, xlen: this.isa.xlen };
     for (const segment of segments) {
       for (const piece of this.piecesOf(segment)) {
         if ('bytes' in piece) continue;
         this.starts.add(piece.address);
         const extension = piece.definition && extensionDefinedIn(piece.definition.place.file);
-        if (extension && extension.length > 2) this.extensions.add(extension.toLowerCase());
+        if (extension) this.extensions.add(extension.toLowerCase());
         this.isCompressed ||= piece.size === 2 && piece.definition !== undefined;
         if (piece.definition?.class === 'branch' || piece.definition?.class === 'jump') disassemble(piece, naming);
       }
@@ -124,7 +137,7 @@ class Lister {
   *linesOf(piece: Piece): Generator<string> {
     const { address } = piece;
     for (const name of this.names.get(address) ?? []) yield `${name}:`;
-    const place = address.toString(16).padStart(8, '0');
+    const place = hex(address).slice(2);
     if ('bytes' in piece) {
       yield `${INDENT}.byte   ${Array.from(piece.bytes, (byte) => hex(byte, 2)).join(', ')}  # ${place}`;
       return;
@@ -134,7 +147,7 @@ class Lister {
       const name = this.starts.has(to) ? this.names.get(to)?.[0] : undefined;
       return name ?? `. ${distance < 0 ? '-' : '+'} ${Math.abs(distance)}`;
     };
-    const text = disassemble(piece, { target, csr: csrName });
+    const text = disassemble(piece, { target, csr: csrName, xlen: this.isa.xlen });
     const aligned = text.replace(/^(\S+) /, (_, mnemonic: string) => `${mnemonic.padEnd(7)} `);
     const kept = piece.size === 4 && this.wouldShrink(text) ? `.option norvc; ${aligned}; .option rvc` : aligned;
     yield `${(INDENT + kept).padEnd(COMMENT_COLUMN - 1)} # ${place}: ${hex(piece.word, 2 * piece.size).slice(2)}`;
@@ -152,7 +165,10 @@ class Lister {
     const operands = words
       .filter((word) => word !== '')
       .map((word) => {
-        const value = registerNumber(word) ?? (/^-\d/.test(word) ? BigInt(word) : (parseInteger(word) ?? 0n));
+        const value =
+          registerNumber(word) ??
+          (mnemonic.startsWith('f') ? floatRegisterNumber(word) : undefined) ??
+          (/^-\d/.test(word) ? BigInt(word) : (parseInteger(word) ?? 0n));
         return { value, relocation: undefined, first: token, last: token };
       });
     return shorten(vocabularyOf(this.isa), mnemonic, operands, token) !== undefined;

@@ -9,6 +9,8 @@ import { isName, type Line, relex, retoken, spanOf, spell, type Token } from './
 interface Macro {
   /** Absent if it is used without brackets. */
   readonly parameters: readonly string[] | undefined;
+  /** The index of each parameter, by name. */
+  readonly indices?: ReadonlyMap<string, number>;
   readonly isVariadic: boolean;
   readonly body: Line | ((use: Token) => string);
   /** It is being expanded, so its name stands for itself. */
@@ -50,8 +52,15 @@ export class CMacros {
       isVariadic = text.endsWith('...') || cursor.accept('...');
       parameters.push(text.replace(/\.\.\.$/, '') || '__VA_ARGS__');
     }
-    const body = cursor.rest().flatMap((token) => splitAround(token, (part) => parameters.includes(part)));
-    this.macros.set(name, { parameters: hasParameters ? parameters : undefined, isVariadic, body, isActive: false });
+    const indices = new Map(parameters.map((parameter, index) => [parameter, index]));
+    const body = cursor.rest().flatMap((token) => splitAround(token, (part) => indices.has(part)));
+    this.macros.set(name, {
+      parameters: hasParameters ? parameters : undefined,
+      indices,
+      isVariadic,
+      body,
+      isActive: false,
+    });
   }
 
   /** `nextLine` supplies the rest of a call that runs past the end of the line. */
@@ -99,7 +108,7 @@ export class CMacros {
     return output;
   }
 
-  private substitute({ body, parameters = [] }: Macro, use: Token, given: readonly Line[]): Token[] {
+  private substitute({ body, indices }: Macro, use: Token, given: readonly Line[]): Token[] {
     this.budget.spendOn([use], use);
     if (typeof body === 'function') return relex(body(use), use);
     const origin = use.origin ?? use;
@@ -110,8 +119,8 @@ export class CMacros {
       const token = body[index];
       if (token.text === '##') continue;
       const isPasted = body[index - 1]?.text === '##';
-      const stringified = token.text === '#' ? parameters.indexOf(body[index + 1]?.text) : -1;
-      const parameter = parameters.indexOf(token.text);
+      const stringified = token.text === '#' ? (indices?.get(body[index + 1]?.text) ?? -1) : -1;
+      const parameter = indices?.get(token.text) ?? -1;
       let tokens: Line = [retoken(token, { origin })];
       if (stringified >= 0) {
         tokens = [retoken(token, { kind: 'string', text: JSON.stringify(spell(given[stringified])), origin })];

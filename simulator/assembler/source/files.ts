@@ -7,7 +7,7 @@ import { readInputFile, readSourceFile } from '../../support/files';
 import { LIMITS } from '../limits';
 import { Fault, quoted } from '../problems';
 import { SourceText, type Span } from './text';
-import { type Directives, type Line, lex } from './tokens';
+import { type Directives, type Lexed, lex } from './tokens';
 
 export interface FileAccess {
   /** The folders to search after that of the including file. */
@@ -26,10 +26,10 @@ export interface Inclusion {
 
 const FOR_PREPROCESSOR = /^[ \t]*#[ \t]*(?:define|undef|include|if|el|endif|error|warning|pragma|line)|\\[ \t]*$/m;
 
-const lexed = new WeakMap<SourceText, Partial<Record<Directives, ReturnType<typeof lex>>>>();
+const lexed = new WeakMap<SourceText, Partial<Record<Directives, Lexed>>>();
 
 /** The tokens of a source, which are made once however many parts ask. */
-export function lexOnce(source: SourceText, directives: Directives): ReturnType<typeof lex> {
+export function lexOnce(source: SourceText, directives: Directives): Lexed {
   const known = lexed.get(source) ?? {};
   lexed.set(source, known);
   // Most files hold nothing that the modes differ in.
@@ -43,7 +43,6 @@ export class SourceFiles {
   /** Every file that has been read, as a source or as bytes. */
   readonly used = new Set<string>();
   private readonly opened = new Map<string, SourceText>();
-  private readonly lines = new Map<SourceText, readonly Line[]>();
   private readonly found = new Map<string, string>();
 
   constructor(private readonly access: FileAccess) {}
@@ -69,13 +68,6 @@ export class SourceFiles {
     const source = this.read(name, span);
     if (this.inclusions.length < LIMITS.statements) this.inclusions.push({ span, source });
     return source;
-  }
-
-  /** The lines of a file that the C preprocessor does not see. */
-  plainLines(source: SourceText): readonly Line[] {
-    const lines = this.lines.get(source) ?? lexOnce(source, 'none').lines;
-    this.lines.set(source, lines);
-    return lines;
   }
 
   bytes(name: string, span: Span): Uint8Array {

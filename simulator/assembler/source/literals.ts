@@ -29,7 +29,8 @@ export function integerValue(token: Token): bigint {
   const value = parseInteger(text);
   if (value !== undefined) return value;
   const span = spanOf(token);
-  const intended = /^0+(\d+)$/.exec(text)?.[1] ?? (/^[\da-f]+h$/i.test(text) ? `0x${text.slice(0, -1)}` : undefined);
+  const intended =
+    /^0+([1-9]\d*|0)$/.exec(text)?.[1] ?? (/^[\da-f]+h$/i.test(text) ? `0x${text.slice(0, -1)}` : undefined);
   const fixes = intended ? [{ title: `Change to ${intended}`, span, text: intended }] : [];
   const reason = /^0\d+$/.test(text) ? ': a leading 0 makes it octal' : intended ? `; write ${intended}` : '';
   throw new Fault(`${quoted(text)} is not a whole number${reason}`, span, { fixes });

@@ -17,11 +17,12 @@ export interface Parameter {
 export interface Macro {
   readonly name: Token;
   readonly parameters: readonly Parameter[];
+  readonly byName: ReadonlyMap<string, Parameter>;
   readonly body: readonly Line[];
   /** RARS's macros are told apart by their number of arguments, and each use has labels of its own. */
   readonly isRars: boolean;
   /** The names that each use has to itself. */
-  readonly locals: readonly string[];
+  readonly locals: ReadonlySet<string>;
   uses: number;
 }
 
@@ -49,23 +50,23 @@ export function defineMacro(cursor: Cursor, written: readonly Line[], isRars: bo
   }
   cursor.expectEnd();
 
-  const names = new Set(parameters.map((parameter) => parameter.name));
+  const byName = new Map(parameters.map((parameter) => [parameter.name, parameter]));
   const isDeclaration = ([first]: Line): boolean => isAlternate && first.text.toLowerCase() === 'local';
   const declared = isRars
     ? written.flatMap((line) => line.slice(0, afterLabels(line)))
     : written.filter(isDeclaration).flatMap((line) => line.slice(1));
-  const locals = declared.filter(({ kind }) => kind === 'word').map(({ text }) => text);
+  const locals = new Set(declared.filter(({ kind }) => kind === 'word').map(({ text }) => text));
   const marked = (line: Line): Line =>
     line.flatMap((token, index) => {
       const followsPercent = line[index - 1]?.text === '%' && !token.isSpaced;
-      if (isRars && token.text === '%' && names.has(line[index + 1]?.text)) return [];
-      const isParameter = names.has(token.text) && (isRars ? followsPercent : isAlternate);
-      if (!isParameter && !locals.includes(token.text)) return token;
+      if (isRars && token.text === '%' && byName.has(line[index + 1]?.text)) return [];
+      const isParameter = byName.has(token.text) && (isRars ? followsPercent : isAlternate);
+      if (!isParameter && !locals.has(token.text)) return token;
       const isSpaced = isRars && isParameter ? line[index - 1].isSpaced : token.isSpaced;
       return retoken(token, { kind: 'parameter', text: `\\${keyOf(token.text, isRars)}`, isSpaced });
     });
   const body = isRars || isAlternate ? written.filter((line) => !isDeclaration(line)).map(marked) : written;
-  return { name, parameters, body, isRars, locals, uses: 0 };
+  return { name, parameters, byName, body, isRars, locals, uses: 0 };
 }
 
 /** The name in `Bindings`. RARS's are kept apart from escapes in strings, where it puts no arguments. */
@@ -119,7 +120,7 @@ export function bindArguments(macros: readonly Macro[], cursor: Cursor): { macro
     const first = cursor.index;
     const keyword = cursor.peek(1)?.text === '=' ? cursor.next('').text : undefined;
     if (keyword) cursor.expect('=');
-    const parameter = keyword ? parameters.find(({ name }) => name === keyword) : parameters[position++];
+    const parameter = keyword ? macro.byName.get(keyword) : parameters[position++];
     const value = parameter?.isRest ? cursor.rest() : unquoted(takeArgument(cursor));
     if (!parameter) {
       const reason = keyword
@@ -164,15 +165,10 @@ export function substitute(body: readonly Line[], bindings: Bindings, budget: Bu
       let pendingSpace = false;
       const add = (token: Token, isSpaced: boolean, mayJoin: boolean): void => {
         const last = output.at(-1);
-        const joins =
-          mayJoin && last && !isSpaced && !pendingSpace && isName(token) && (isName(last) || last.text === '\\');
+        const hasSpace = isSpaced || pendingSpace;
+        const joins = mayJoin && last && !hasSpace && isName(token) && (isName(last) || last.text === '\\');
         if (joins) output.splice(-1, 1, ...relex(last.text + token.text, last));
-        else
-          output.push(
-            token.isSpaced === (isSpaced || pendingSpace)
-              ? token
-              : retoken(token, { isSpaced: isSpaced || pendingSpace }),
-          );
+        else output.push(token.isSpaced === hasSpace ? token : retoken(token, { isSpaced: hasSpace }));
         pendingSpace = false;
       };
       for (const token of line) {

@@ -53,6 +53,11 @@ export function placeOf({ source, start }: Span): Required<Place> {
   return { file: source.file, line: line + 1, column: start - source.lineStarts[line] + 1 };
 }
 
+/** The inverse of `placeOf`. A place past the end of the text is at its end. */
+export function offsetAt({ text, lineStarts }: SourceText, { line = 1, column = 1 }: Place): number {
+  return Math.min(text.length, (lineStarts[line - 1] ?? 0) + column - 1);
+}
+
 export function textOf({ source, start, end }: Span): string {
   return source.text.slice(start, end);
 }

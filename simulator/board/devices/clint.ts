@@ -59,7 +59,7 @@ function create({ clock, timebaseHz, harts }: Wiring): Device {
       MTIMECMP + 8 * id,
       (half) => state.mtimecmp[half],
       (half, value) => {
-        state.mtimecmp = state.mtimecmp.with(half, value) as Words;
+        state.mtimecmp = half === 0 ? [value, state.mtimecmp[1]] : [state.mtimecmp[0], value];
         update();
       },
     );

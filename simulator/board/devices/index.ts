@@ -5,6 +5,7 @@ import { CLINT } from './clint';
 import { DEBUG_MODULE } from './debug-module';
 import { FE310_AON } from './fe310-aon';
 import { FE310_PRCI } from './fe310-prci';
+import { IN_MEMORY } from './in-memory/device';
 import { OPENCORES_I2C } from './opencores-i2c';
 import { OUTPUT_PORT } from './output-port';
 import { PICOSOC_FLASH } from './picosoc-flash';
@@ -37,4 +38,5 @@ export const DEVICE_MODELS = {
   'fe310-aon': FE310_AON,
   'picosoc-uart': PICOSOC_UART,
   'picosoc-flash': PICOSOC_FLASH,
+  'in-memory': IN_MEMORY,
 } satisfies Record<string, DeviceModel>;

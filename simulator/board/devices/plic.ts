@@ -1,4 +1,4 @@
-/** The platform-level interrupt controller (RISC-V PLIC specification). Context 0 is the first hart's machine mode. */
+/** The platform-level interrupt controller (RISC-V PLIC specification). Each hart has `contexts`: machine mode, then supervisor mode. */
 
 import type { DeviceModel } from '../device';
 import { bitsIn, declareRegisters, eachBit, type RegisterSpec } from '../registers';
@@ -6,7 +6,7 @@ import { bitsIn, declareRegisters, eachBit, type RegisterSpec } from '../registe
 const PENDING = 0x1000;
 const ENABLE = 0x2000;
 const THRESHOLD = 0x200000;
-const EXTERNAL_INTERRUPT = 11;
+const EXTERNAL_INTERRUPTS = [11, 9];
 
 export const PLIC: DeviceModel = {
   description: 'Platform-level interrupt controller',
@@ -34,7 +34,12 @@ export const PLIC: DeviceModel = {
     const refresh = (): void => {
       // A gateway passes on a request only when the last has been completed.
       state.pending = words.map((word) => state.pending[word] | (state.levels[word] & ~state.claimed[word]));
-      harts[0].setPending(EXTERNAL_INTERRUPT, best(0, kept.THRESHOLD) !== 0);
+      for (const [id, hart] of harts.entries()) {
+        for (const [index, interrupt] of EXTERNAL_INTERRUPTS.slice(0, contexts).entries()) {
+          const context = id * contexts + index;
+          hart.setPending(interrupt, best(context, kept[named('THRESHOLD', context)]) !== 0);
+        }
+      }
     };
     const claim = (context: number): void => {
       const source = best(context);
@@ -64,7 +69,7 @@ export const PLIC: DeviceModel = {
         read: () => state.pending[word],
       };
     }
-    for (let context = 0; context < contexts; context++) {
+    for (let context = 0; context < contexts * harts.length; context++) {
       for (const word of words) {
         const offset = ENABLE + 0x80 * context + 4 * word;
         specs[named(`ENABLE${word}`, context)] = {
@@ -95,7 +100,7 @@ export const PLIC: DeviceModel = {
       registers,
       states: [state, kept],
       refresh,
-      nextSource: () => best(0),
+      nextSource: (id, isSupervisor) => best(id * contexts + Number(isSupervisor && contexts > 1)),
       setInterrupt(line, level) {
         if (line < 1 || line > sources) return;
         change('levels', line, level);

@@ -9,10 +9,17 @@ const Command = {
   status: 0x05,
   enable: 0x06,
   fastRead: 0x0b,
+  erase4K: 0x20,
+  erase32K: 0x52,
   identify: 0x9f,
+  erase64K: 0xd8,
 };
 /** By command, the bytes that it erases. */
-const ERASES: Readonly<Record<number, number>> = { 32: 0x1000, 82: 0x8000, 216: 0x10000 };
+const ERASES: Readonly<Record<number, number>> = {
+  [Command.erase4K]: 0x1000,
+  [Command.erase32K]: 0x8000,
+  [Command.erase64K]: 0x10000,
+};
 const WRITE_ENABLED = 0x02;
 const PAGE = 256;
 const ADDRESS_BYTES = 3;

@@ -3,12 +3,25 @@
 import { parseXml, XmlElement, XmlError } from '@rgrove/parse-xml';
 import { InputError } from '../../support/errors';
 import { decodeText } from '../../support/files';
+import { byteSize } from '../../support/format';
 
-export const SVD_LIMITS = { size: 64 * 2 ** 20, nesting: 64, derivations: 32, items: 1_000_000 } as const;
+export const SVD_LIMITS = {
+  size: 64 * 2 ** 20,
+  nesting: 64,
+  derivations: 32,
+  items: 1_000_000,
+  peripherals: 10_000,
+  /** Characters of text, counted again each time that an array or a derivation repeats them. */
+  spread: 2 ** 29,
+} as const;
+
+/** What looking at an element counts as, in characters. */
+export const ELEMENT_COST = 16;
 
 export class SvdElement {
   readonly children: SvdElement[];
-  private knownBase: SvdElement | null | undefined;
+  private knownBase: SvdElement | undefined;
+  private knownText: string | undefined;
   private byTag: Map<string, SvdElement[]> | undefined;
 
   constructor(
@@ -26,7 +39,9 @@ export class SvdElement {
   }
 
   get text(): string {
-    return this.xml.text.replace(/\\n|\s+/g, ' ').trim();
+    this.knownText ??= this.xml.text.replace(/\\n|\s+/g, ' ').trim();
+    this.spend(this.knownText.length);
+    return this.knownText;
   }
 
   /** Decimal, `0x` hexadecimal or `#` binary, perhaps with a suffix for a power of 1024. */
@@ -38,11 +53,13 @@ export class SvdElement {
 
   /** Its own children of a kind, or else those of the element that it derives from. */
   all(tag: string): readonly SvdElement[] {
-    return this.lineage.map((each) => each.own(tag)).find(({ length }) => length > 0) ?? [];
+    const found = this.inherited(tag);
+    this.spend(ELEMENT_COST * found.length);
+    return found;
   }
 
   find(tag: string): SvdElement | undefined {
-    return this.all(tag).at(0);
+    return this.inherited(tag).at(0);
   }
 
   require(tag: string): SvdElement {
@@ -76,13 +93,30 @@ export class SvdElement {
     return errorAt(this.source, this.xml.start, reason);
   }
 
+  /** Counts towards `SVD_LIMITS.spread`. */
+  spend(characters: number): void {
+    this.source.spent += characters;
+    if (this.source.spent > SVD_LIMITS.spread) {
+      throw this.error(
+        `with its arrays and derivations spread out, the file has more than ${byteSize(SVD_LIMITS.spread)}, which is the limit`,
+      );
+    }
+  }
+
+  private inherited(tag: string): readonly SvdElement[] {
+    return this.lineage.map((each) => each.own(tag)).find(({ length }) => length > 0) ?? [];
+  }
+
   /** The nearest element of its kind whose path ends as `derivedFrom` says. */
   private get base(): SvdElement | undefined {
+    if (this.knownBase) return this.knownBase;
     const wanted = this.xml.attributes.derivedFrom?.trim();
-    if (!wanted || this.knownBase !== undefined) return this.knownBase ?? undefined;
+    if (!wanted) return undefined;
     const { path } = this;
     const shared = (other: SvdElement): number => other.path.findIndex((name, index) => name !== path[index]) >>> 0;
-    const namesakes = this.root.named(`${this.tag} ${wanted.replace(/.*\./, '')}`).filter((each) => each !== this);
+    const namesakes = this.root
+      .named(`${this.tag} ${wanted.slice(wanted.lastIndexOf('.') + 1)}`)
+      .filter((each) => each !== this);
     const exact = namesakes.filter((each) => `.${each.path.join('.')}`.endsWith(`.${wanted}`));
     // A path may lead through an element that is itself derived.
     const candidates = exact.length > 0 ? exact : namesakes;
@@ -98,6 +132,7 @@ export class SvdElement {
 
   private get path(): string[] {
     const { parent, ownName } = this;
+    this.spend(ELEMENT_COST);
     return parent ? [...parent.path, ...(ownName ? [ownName] : [])] : [];
   }
 
@@ -123,10 +158,11 @@ interface Source {
   readonly text: string;
   /** Elements by their tag and their name. */
   readonly index: Map<string, SvdElement[]>;
+  spent: number;
 }
 
 export function parseSvd(file: string, bytes: Uint8Array): SvdElement {
-  const source = { file, text: decodeText(bytes), index: new Map() };
+  const source = { file, text: decodeText(bytes), index: new Map(), spent: 0 };
   if (source.text.trim() === '') throw new InputError('the file is empty', { file });
   checkNesting(source);
   // Editors leave space before the declaration, which XML does not allow.

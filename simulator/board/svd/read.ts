@@ -4,7 +4,7 @@ import { readInputFile } from '../../support/files';
 import { grouped } from '../../support/format';
 import type { Access, Field, NamedValue, RegisterInfo } from '../device';
 import { maskOf } from '../registers';
-import { parseSvd, SVD_LIMITS, type SvdElement } from './elements';
+import { ELEMENT_COST, parseSvd, SVD_LIMITS, type SvdElement } from './elements';
 
 export interface SvdField extends Field {
   /** As the file says, such as `oneToClear` and `clear`. */
@@ -50,6 +50,7 @@ export function readSvd(file: string): readonly Peripheral[] {
 
 class Reader {
   private items = 0;
+  private peripherals = 0;
 
   peripheralsOf(device: SvdElement): Peripheral[] {
     const outer = defaultsIn(device, { bits: 32, access: 'read-write', reset: 0n });
@@ -66,12 +67,17 @@ class Reader {
           .all('addressBlock')
           .map((block) => Number(block.require('offset').number + block.require('size').number));
         const used = registers.reduce((end, { offset, size }) => Math.max(end, offset + size), 0);
-        return this.copiesOf(element).map(({ name, shift }) => {
+        const extent = blocks.reduce((end, block) => Math.max(end, block), used);
+        return this.copiesOf(element).map(({ name, shift }, place) => {
+          if (++this.peripherals > SVD_LIMITS.peripherals)
+            throw element.error(
+              `the file has more than ${grouped(SVD_LIMITS.peripherals)} peripherals, which is the limit`,
+            );
           const base = Number(element.require('baseAddress').number) + shift;
           if (base + used > ADDRESS_SPACE)
             throw element.require('baseAddress').error(`${name} reaches past 0xffffffff`);
-          this.count(element, shift > 0 ? registers.length : 0);
-          const size = Math.min(ADDRESS_SPACE - base, Math.max(used, ...blocks));
+          this.count(element, place > 0 ? registers.reduce((sum, { fields = [] }) => sum + 1 + fields.length, 0) : 0);
+          const size = Math.min(ADDRESS_SPACE - base, extent);
           return { name, description: element.find('description')?.text, base, size, registers };
         });
       });
@@ -86,8 +92,9 @@ class Reader {
     depth: number,
   ): SvdRegister[] {
     const seen = new Set<string>();
-    const elements = lists.flatMap(({ children }) => {
-      const fresh = children.filter(
+    const elements = lists.flatMap((list) => {
+      list.spend(ELEMENT_COST * list.children.length);
+      const fresh = list.children.filter(
         (each) => /^(register|cluster)$/.test(each.tag) && !seen.has(each.require('name').text),
       );
       for (const each of fresh) seen.add(each.require('name').text);
@@ -115,8 +122,9 @@ class Reader {
   ): SvdRegister[] {
     if (bits < 1 || bits > 128)
       throw (element.find('size') ?? element).error(`${name} has ${bits} bits, and a register can have 1 to 128`);
+    element.spend(name.length);
     const fields = (element.find('fields')?.all('field') ?? []).flatMap((field) => this.fieldsOf(field, access));
-    const description = element.find('description')?.text.replaceAll('%s', index);
+    const description = descriptionOf(element, index);
     return Array.from({ length: Math.ceil(bits / 32) }, (_, word) => {
       const size = Math.min(4, Math.ceil(bits / 8) - 4 * word);
       // Vendors give a register fewer bits than its fields need.
@@ -132,7 +140,7 @@ class Reader {
         name: word === 0 ? name : `${name}_${word}`,
         description,
         offset: offset + 4 * word,
-        size: Math.max(size, ...own.map(({ low, width }) => (low + width > 16 ? 4 : low + width > 8 ? 2 : 1))),
+        size: own.reduce((most, field) => Math.max(most, bytesToHold(field)), size),
         access,
         fields: own.sort((a, b) => a.low - b.low),
         actsOnOne: acting.reduce((all, each) => all | maskOf(each), 0),
@@ -154,7 +162,7 @@ class Reader {
     this.count(element, values?.length ?? 0);
     return this.copiesOf(element).map(({ name, shift, index }) => ({
       name,
-      description: element.find('description')?.text.replaceAll('%s', index),
+      description: descriptionOf(element, index),
       low: low + shift,
       width,
       access: accessIn(element) ?? access,
@@ -173,16 +181,13 @@ class Reader {
     if (!dimension) return [{ name, index: '', shift: 0 }];
     const step = Number(element.require('dimIncrement').number);
     const given = element.find('dimIndex')?.text ?? '0-';
-    const [, first] = /^(\d+|[a-z])\s*-/i.exec(given) ?? [];
+    const [, first] = /^(\d{1,20}|[a-z])\s*-/i.exec(given) ?? [];
     const listed = given.split(',').map((each) => each.trim());
     if (!first && listed.length < count)
       throw element.require('dimIndex').error(`this lists ${listed.length} names for ${count} places`);
     return Array.from({ length: count }, (_, place) => {
-      const index = !first
-        ? listed[place]
-        : /\d/.test(first)
-          ? String(Number(first) + place)
-          : String.fromCharCode(first.charCodeAt(0) + place);
+      const index = first ? countOn(first, place) : listed[place];
+      element.spend(name.length + index.length);
       return { name: name.replace('%s', index), index, shift: place * step };
     });
   }
@@ -195,6 +200,22 @@ class Reader {
       );
     }
   }
+}
+
+/** The index that is `places` after the first of a range such as `0-3` or `A-D`. */
+function countOn(first: string, places: number): string {
+  return /\d/.test(first) ? String(Number(first) + places) : String.fromCharCode(first.charCodeAt(0) + places);
+}
+
+function descriptionOf(element: SvdElement, index: string): string | undefined {
+  const parts = element.find('description')?.text.split('%s');
+  element.spend((parts?.length ?? 0) * (ELEMENT_COST + index.length));
+  return parts?.join(index);
+}
+
+function bytesToHold({ low, width }: Field): number {
+  if (low + width > 16) return 4;
+  return low + width > 8 ? 2 : 1;
 }
 
 function defaultsIn(element: SvdElement, outer: Defaults): Defaults {

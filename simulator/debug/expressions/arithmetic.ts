@@ -1,5 +1,6 @@
 /** C's conversions and operators on values. */
 
+import { bitsOfAddress } from '../../support/address';
 import { InputError } from '../../support/errors';
 import { decodeFloat, encodeFloat } from '../values/floats';
 import {
@@ -13,6 +14,7 @@ import {
   type Type,
   UNSIGNED,
   UNSIGNED_LONG_LONG,
+  wordType,
 } from '../values/types';
 import { addressOf, knownBitsOf, temporary, type Value } from '../values/value';
 
@@ -24,10 +26,11 @@ export function truth(isTrue: boolean): Value {
 
 export function pointerOf(value: Value, type: Type): Value {
   const address = addressOf(value);
-  if (address === undefined) throw new InputError('this value is not in memory, so it has no address');
+  const { view } = value.storage;
+  if (address === undefined || !view) throw new InputError('this value is not in memory, so it has no address');
   return temporary(
-    pointerTo(() => type),
-    BigInt(address),
+    pointerTo(() => type, view.xlen / 8),
+    bitsOfAddress(address),
   );
 }
 
@@ -75,7 +78,7 @@ export function convert(value: Value, type: Type): Value {
 
 /** The integer promotions. A pointer computes as an unsigned word. */
 function promoted({ type, bits }: Value): IntegerType {
-  if (type.kind !== 'integer') return UNSIGNED;
+  if (type.kind !== 'integer') return wordType(type.size === 8 ? 64 : 32, false);
   if ((bits ?? 8 * type.size) < 32) return INT;
   return type.size > 4 ? (type.signed ? LONG_LONG : UNSIGNED_LONG_LONG) : type.signed ? INT : UNSIGNED;
 }
@@ -105,7 +108,7 @@ export function applyBinary(operator: string, first: Value, second: Value): Valu
     const [base, other] = [knownBitsOf(left), scalarOf(right)];
     if (typeof other === 'number' || (right.type.kind === 'pointer' && operator === '+'))
       throw new InputError('only an integer can be added to a pointer');
-    if (right.type.kind === 'pointer') return fromScalar(INT, (base - other) / stride);
+    if (right.type.kind === 'pointer') return fromScalar(wordType(8 * left.type.size, true), (base - other) / stride);
     return fromScalar(left.type, operator === '+' ? base + other * stride : base - other * stride);
   }
   const isShift = operator === '<<' || operator === '>>';

@@ -1,11 +1,12 @@
 /** Evaluates C expressions in a frame. */
 
 import { MalformedError } from '../../firmware/reader';
+import { addressOfBits } from '../../support/address';
 import { InputError } from '../../support/errors';
 import type { Frame } from '../stack/call-stack';
 import type { Radix } from '../values/present';
 import { registerValue } from '../values/registers';
-import { arrayOf, nameOf, UNSIGNED, VOID } from '../values/types';
+import { arrayOf, nameOf, type Type, UNSIGNED, VOID, wordType } from '../values/types';
 import {
   elementOf,
   knownBitsOf,
@@ -30,15 +31,17 @@ export interface Evaluation {
 
 const LARGEST_ASSIGNMENT = 65536;
 
-/** Throws an `InputError` that says what is wrong. Only with `mayAssign` can it change the machine. */
+/** Throws an `InputError` that says what is wrong. Only with `mayAssign` can it change the machine. It selects the frame's hart. */
 export function evaluate(frame: Frame, text: string, mayAssign = false): Evaluation {
+  const { view } = frame.physical;
+  frame.stack.session.lookThrough(view);
   try {
-    const { node, radix } = parseExpression(text, (name, isTagged) => findType(frame, name, isTagged));
+    const { node, radix } = parseExpression(text, (name, isTagged) => findType(frame, name, isTagged), view.xlen);
     const evaluator = new Evaluator(frame, mayAssign);
     return { value: evaluator.value(node), radix, hasAssigned: evaluator.hasAssigned };
   } catch (error) {
     if (!(error instanceof MalformedError)) throw error;
-    frame.stack.session.program.warnOfDamage(error);
+    frame.program.warnOfDamage(error);
     throw new InputError('the debug information for this is damaged');
   }
 }
@@ -49,7 +52,7 @@ export function holds(frame: Frame, condition: string): boolean {
 
 /** The address that an expression gives: a pointer's value, a number, or where an array or a function is. */
 export function addressFrom(value: Value): number {
-  return Number(BigInt.asUintN(32, knownBitsOf(convert(value, UNSIGNED))));
+  return addressOfBits(knownBitsOf(convert(value, wordType(decayed(value).type.size > 4 ? 64 : 32, false))));
 }
 
 export function assign(target: Value, source: Value): void {
@@ -119,7 +122,7 @@ class Evaluator {
     const { frame } = this;
     switch (node.kind) {
       case 'number':
-        return numberLiteral(node.text);
+        return numberLiteral(node.text, frame.physical.view.xlen);
       case 'character':
         return characterLiteral(node.text);
       case 'string':
@@ -131,7 +134,7 @@ class Evaluator {
       case 'register':
         return registerValue(frame, node.text.slice(1)) ?? fail(`there is no register ${node.text}`);
       case 'sizeof':
-        return temporary(UNSIGNED, BigInt(node.type.size));
+        return this.sizeOf(node.type);
       case 'cast':
         return node.type === VOID ? temporary(VOID, 0n) : convert(this.value(node.operand), node.type);
       case 'conditional':
@@ -157,8 +160,12 @@ class Evaluator {
     }
   }
 
+  private sizeOf({ size }: Type): Value {
+    return temporary(wordType(this.frame.physical.view.xlen, false), BigInt(size));
+  }
+
   private unary(operator: string, operand: Value): Value {
-    if (operator === 'sizeof') return temporary(UNSIGNED, BigInt(operand.type.size));
+    if (operator === 'sizeof') return this.sizeOf(operand.type);
     if (operator === '&') return pointerOf(operand, operand.type);
     if (operator !== '*') return applyUnary(operator, operand);
     const { session } = this.frame.stack;

@@ -18,7 +18,7 @@ const ESCAPES: Readonly<Record<string, string>> = {
 };
 
 /** An integer has the first type that holds it, as in C. */
-export function numberLiteral(text: string): Value {
+export function numberLiteral(text: string, xlen: number): Value {
   const integer = /^(0x[\da-f]+|0b[01]+|0[0-7]*|[1-9]\d*)(u?l{0,2}|l{1,2}u)$/i.exec(text);
   if (!integer) {
     const number =
@@ -31,7 +31,7 @@ export function numberLiteral(text: string): Value {
   const type = [INT, UNSIGNED, LONG_LONG, UNSIGNED_LONG_LONG].find(({ signed, size }) => {
     const isAllowed =
       (/u/i.test(suffix) ? !signed : signed || digits.startsWith('0') || size === 8) &&
-      (size === 8 || !/ll/i.test(suffix));
+      (size === 8 || !(xlen === 32 ? /ll/i : /l/i).test(suffix));
     return isAllowed && value < 2n ** BigInt(8 * size - Number(signed));
   });
   if (!type) throw new InputError(`${text} does not fit in 64 bits`);

@@ -3,43 +3,45 @@
 import { At, Tag } from '../../firmware/dwarf/constants';
 import type { Entry } from '../../firmware/dwarf/entry';
 import { entryAddress } from '../../firmware/dwarf/functions';
+import type { Firmware } from '../../firmware/firmware';
+import { FLOAT_NAMES } from '../../isa/register-names';
+import { bitsOfAddress } from '../../support/address';
 import type { Frame } from '../stack/call-stack';
 import { constantOf, isType, readType } from '../values/dwarf-types';
 import { REGISTER_NAMES, registerValue } from '../values/registers';
-import { arrayOf, BOOL, builtInType, CODE, pointerTo, type Type, UNSIGNED, VOID } from '../values/types';
+import { arrayOf, BOOL, builtInType, CODE, pointerTo, type Type, UNSIGNED, VOID, wordType } from '../values/types';
 import { bitsOf, memberNamed, memberNamesOf, targetOf, temporary, type Value, valueAt } from '../values/value';
 import { declaredIn, isDefinition, isVariable, localsOf, variableValue } from '../values/variables';
 
-const CONSTANTS = new Map<string, Value>([
-  ['true', temporary(BOOL, 1n)],
-  ['false', temporary(BOOL, 0n)],
-  ...['NULL', 'nullptr'].map(
-    (name) =>
-      [
-        name,
-        temporary(
-          pointerTo(() => VOID),
-          0n,
-        ),
-      ] as const,
-  ),
-]);
+function constantNamed(name: string, xlen: number): Value | undefined {
+  if (name === 'true' || name === 'false') return temporary(BOOL, BigInt(name === 'true'));
+  if (name !== 'NULL' && name !== 'nullptr') return undefined;
+  return temporary(
+    pointerTo(() => VOID, xlen / 8),
+    0n,
+  );
+}
+
+/** The frame's own comes first. */
+function imagesOf({ program, stack }: Frame): Firmware[] {
+  return [...new Set([program, ...stack.session.machine.programs])];
+}
 
 export function findValue(frame: Frame, name: string): Value | undefined {
   const { session } = frame.stack;
   const isValue = (entry: Entry): boolean =>
     isDefinition(entry) || (entry.tag === Tag.subprogram && entry.ranges.length > 0);
   const local = scopedEntries(frame).findLast((entry) => entry.name === name && isValue(entry));
-  if (local) return entryValue(frame, local);
+  if (local) return valueOfEntry(frame, local);
   const self = thisObject(frame);
   const member = self && memberNamed(session, self, name);
   if (member) return member;
-  const constant = CONSTANTS.get(name);
+  const constant = constantNamed(name, frame.physical.view.xlen);
   // Assembly has no names but its symbols, and there `a0` means the register.
   const register = frame.outermost?.has(At.frame_base) ? undefined : registerValue(frame, name);
   if (constant ?? register) return constant ?? register;
   const global = findGlobal(frame, name, isValue);
-  return global ? entryValue(frame, global) : symbolValue(frame, name);
+  return global ? valueOfEntry(frame, global) : symbolValue(frame, name);
 }
 
 export function findType(frame: Frame, name: string, isTagged: boolean): Type | undefined {
@@ -54,7 +56,7 @@ export function findType(frame: Frame, name: string, isTagged: boolean): Type | 
 
 /** For completion. */
 export function namesInScope(frame: Frame): string[] {
-  const { program } = frame.stack.session;
+  const { program } = frame;
   const self = thisObject(frame);
   const unit = frame.entry?.unit;
   return [
@@ -68,7 +70,7 @@ export function namesInScope(frame: Frame): string[] {
 export function registerNames({ stack }: Frame): string[] {
   const { csrs, hart } = stack.session.machine.system;
   const named = [...csrs.all, ...hart.isa.customRegisters.map(({ file }) => file)];
-  return [...new Set([...REGISTER_NAMES, ...named.map(({ name }) => name)])];
+  return [...new Set([...REGISTER_NAMES, ...(hart.isa.floats ? FLOAT_NAMES : []), ...named.map(({ name }) => name)])];
 }
 
 /** From the outermost scope in, with the enumerators of local enumerations. */
@@ -86,19 +88,22 @@ function thisObject(frame: Frame): Value | undefined {
 }
 
 /** Tries the namespaces and classes around the frame's function, from the inside out. */
-function findGlobal({ entry, stack }: Frame, name: string, isWanted: (entry: Entry) => boolean): Entry | undefined {
+function findGlobal(frame: Frame, name: string, isWanted: (entry: Entry) => boolean): Entry | undefined {
+  const { entry } = frame;
   const around = name.startsWith('::')
     ? []
     : (entry?.qualifiedName?.replaceAll('(anonymous namespace)::', '').split('::').slice(0, -1) ?? []);
   for (let length = around.length; length >= 0; length--) {
     const qualified = [...around.slice(0, length), name.replace(/^::/, '')].join('::');
-    const found = stack.session.program.debugInfo.find(qualified, entry?.unit, isWanted);
-    if (found) return found;
+    for (const { debugInfo } of imagesOf(frame)) {
+      const found = debugInfo.find(qualified, entry?.unit, isWanted);
+      if (found) return found;
+    }
   }
   return undefined;
 }
 
-function entryValue(frame: Frame, entry: Entry): Value {
+function valueOfEntry(frame: Frame, entry: Entry): Value {
   if (entry.tag === Tag.subprogram) return valueAt(frame.stack.session, readType(entry), entryAddress(entry));
   return entry.tag === Tag.enumerator
     ? temporary(readType(entry.parent as Entry), constantOf(entry))
@@ -106,17 +111,24 @@ function entryValue(frame: Frame, entry: Entry): Value {
 }
 
 /** With no type to go by, an object is an unsigned integer of its size, or else bytes. One with no size is a word. */
-function symbolValue({ stack: { session }, outermost }: Frame, name: string): Value | undefined {
-  const symbol = session.program.symbols.named(name);
+function symbolValue(frame: Frame, name: string): Value | undefined {
+  const {
+    stack: { session },
+    outermost,
+  } = frame;
+  const { xlen } = session.machine;
+  const symbol = imagesOf(frame)
+    .map(({ symbols }) => symbols.named(name))
+    .find(Boolean);
   if (!symbol) return undefined;
   const { kind, size, address } = symbol;
   // C takes the address of such a symbol, and assembly its value.
   if (symbol.isAbsolute && kind === 'data' && !outermost?.has(At.frame_base))
-    return temporary(UNSIGNED, BigInt(address));
-  const integer = size === 0 ? UNSIGNED : builtInType([`uint${8 * size}_t`]);
+    return temporary(wordType(xlen, false), bitsOfAddress(address));
+  const integer = size === 0 ? UNSIGNED : builtInType([`uint${8 * size}_t`], xlen);
   return valueAt(
     session,
-    kind === 'data' ? (integer ?? arrayOf(builtInType(['uint8_t']) as Type, size)) : CODE,
+    kind === 'data' ? (integer ?? arrayOf(builtInType(['uint8_t'], xlen) as Type, size)) : CODE,
     address,
   );
 }

@@ -38,10 +38,10 @@ const TAGS = ['struct', 'union', 'class', 'enum'];
 const QUALIFIERS = ['const', 'volatile'];
 const RADIXES: Readonly<Record<string, Radix>> = { x: 'x', h: 'x', d: 'd', u: 'u', o: 'o', b: 'b', t: 'b', c: 'c' };
 
-export function parseExpression(text: string, findType: FindType): Parsed {
+export function parseExpression(text: string, findType: FindType, xlen: number): Parsed {
   if (text.length > LONGEST_EXPRESSION)
     throw new InputError(`an expression has at most ${LONGEST_EXPRESSION} characters`);
-  return new Parser(text.trim().replace(/;$/, ''), findType).parse();
+  return new Parser(text.trim().replace(/;$/, ''), findType, xlen).parse();
 }
 
 class Parser {
@@ -52,6 +52,7 @@ class Parser {
   constructor(
     text: string,
     private readonly findType: FindType,
+    private readonly xlen: number,
   ) {
     for (let offset = 0; offset < text.trimEnd().length; offset = TOKEN.lastIndex) {
       TOKEN.lastIndex = offset;
@@ -172,7 +173,7 @@ class Parser {
     }
     const starred = (target: Type): Type => {
       while (QUALIFIERS.includes(this.current)) this.next();
-      return this.accept('*') ? starred(pointerTo(() => target)) : target;
+      return this.accept('*') ? starred(pointerTo(() => target, this.xlen / 8)) : target;
     };
     type = starred(type);
     const isPointerToArray = this.accept('(');
@@ -185,7 +186,7 @@ class Parser {
     }
     this.expect(')');
     const array = counts.reduceRight<Type>(arrayOf, type);
-    return isPointerToArray ? pointerTo(() => array) : array;
+    return isPointerToArray ? pointerTo(() => array, this.xlen / 8) : array;
   }
 
   private baseType(): Type | undefined {
@@ -198,9 +199,9 @@ class Parser {
     }
     const words: string[] = [];
     while (TYPE_WORDS.includes(this.current)) words.push(this.next());
-    if (words.length > 0) return builtInType(words);
+    if (words.length > 0) return builtInType(words, this.xlen);
     const name = this.next();
     const canBeType = /^(::)?[A-Za-z_]/.test(name) && [')', '*', '[', '(', ...QUALIFIERS].includes(this.current);
-    return canBeType ? (this.findType(name, false) ?? builtInType([name])) : undefined;
+    return canBeType ? (this.findType(name, false) ?? builtInType([name], this.xlen)) : undefined;
   }
 }

@@ -1,6 +1,6 @@
 /**
  * A run that can be wound back. The simulation is deterministic but for what comes from outside, so that is logged with
- * its cycle, and any moment can be reached by restoring a snapshot and running on.
+ * its moment, and any moment can be reached by restoring a snapshot and running on.
  */
 
 import type { RunLimits } from '../../engine/engine';
@@ -20,6 +20,11 @@ export const SHORT_RUN = 40_000;
 /** A long seek leaves a snapshot this many instructions before its goal, for the steps back that tend to follow. */
 const RUN_UP = 1000;
 
+export interface Limits extends RunLimits {
+  /** Makes `maxCycles` and `quantum` those of one hart. During the turn of another, the run yields when its own comes. */
+  readonly hartId?: number;
+}
+
 export class History {
   readonly snapshots: Snapshots;
   /** While this holds, the run only repeats itself, and nothing is to stop it. */
@@ -28,7 +33,7 @@ export class History {
   beforeIntervention: () => void = () => {};
   /** A cycle in the future at which a run yields, even from a sleep. It does not hold for seeking. */
   ceiling: () => number = () => Infinity;
-  private readonly events: { readonly cycle: number; readonly apply: () => void }[] = [];
+  private readonly events: { readonly moment: number; readonly apply: () => void }[] = [];
   private applied = 0;
   private timeToSnapshot = INTERVAL;
   private lastCost = 0;
@@ -57,65 +62,100 @@ export class History {
 
   /** Changes the machine from outside, now and in every replay. What had happened after this moment is forgotten. */
   intervene(apply: () => void): void {
-    const { console, clock } = this.machine.system;
+    const { console, moment } = this.machine.system;
     this.beforeIntervention();
     this.events.length = this.applied;
     this.snapshots.discardFuture();
-    console.diverge();
-    this.events.push({ cycle: clock.now, apply });
+    this.machine.system.diverge();
+    this.events.push({ moment, apply });
     this.catchUp();
     console.flush();
   }
 
-  /** The same at a later cycle, which is no earlier than that of the last such change. */
-  schedule(cycle: number, apply: () => void): void {
-    this.events.push({ cycle, apply });
+  /** The same at a later moment, which is no earlier than that of the last such change. */
+  schedule(moment: number, apply: () => void): void {
+    this.events.push({ moment, apply });
     this.catchUp();
   }
 
   /** As `Machine.run`, but it may yield early. */
-  run({ maxCycles = Infinity, quantum = QUANTUM }: RunLimits): Stop {
+  run({ maxCycles = Infinity, maxMoment = Infinity, quantum = QUANTUM, hartId }: Limits): Stop {
     const { machine, snapshots } = this;
-    const next = Math.min(this.events[this.applied]?.cycle ?? Infinity, snapshots.ahead?.cycle ?? Infinity);
+    const { system } = machine;
+    const cyclesLeft = (): number => maxCycles - (hartId === undefined ? system.earliest : system.timeOf(hartId));
+    const isWaiting = hartId !== undefined && system.running.hart.id !== hartId && cyclesLeft() > 0;
+    // An engine gives a stop that it has been handed before it runs anything.
+    if (isWaiting) system.processors[hartId].engine.halt({ reason: 'yield' });
+    const own = hartId === undefined || isWaiting ? Infinity : system.moment + cyclesLeft();
+    const next = Math.min(this.events[this.applied]?.moment ?? Infinity, snapshots.ahead?.moment ?? Infinity);
     const ceiling = this.isSeeking ? Infinity : this.ceiling();
     const started = performance.now();
-    const isShort = Math.min(quantum, maxCycles - machine.cycles) <= (this.isSeeking ? RUN_UP : SHORT_RUN);
-    const stop = machine.run({ maxCycles: Math.min(maxCycles, next, ceiling), quantum, interprets: isShort });
+    const length = isWaiting ? QUANTUM : Math.min(quantum, cyclesLeft(), maxMoment - system.moment);
+    const stop = machine.run({
+      maxCycles: Math.min(hartId === undefined ? maxCycles : Infinity, ceiling),
+      maxMoment: Math.min(maxMoment, own, next),
+      quantum: isWaiting ? QUANTUM : quantum,
+      interprets: length <= (this.isSeeking ? RUN_UP : SHORT_RUN),
+    });
     const ended = performance.now();
     this.catchUp();
     this.timeToSnapshot -= ended - started;
-    if (this.timeToSnapshot <= 0) {
+    // A muted run only looks ahead, with no files to read, so it may differ from the real one.
+    if (this.timeToSnapshot <= 0 && !machine.system.console.isMuted) {
       snapshots.take();
       // One slow snapshot may only have met the garbage collector.
       const cost = performance.now() - ended;
       this.timeToSnapshot = Math.max(INTERVAL, Math.min(cost, this.lastCost) / SHARE);
       this.lastCost = cost;
     }
-    return stop.reason === 'limit' && machine.cycles < maxCycles ? { reason: 'yield' } : stop;
+    return stop.reason === 'limit' && cyclesLeft() > 0 && system.moment < maxMoment ? { reason: 'yield' } : stop;
   }
 
-  /** Goes to the first moment at or after a cycle that has been run before. */
-  *seekCycle(cycle: number): Generator<'yield', void> {
-    const { machine } = this;
-    this.restoreUnlessNearer((snapshot) => snapshot.cycle <= cycle, machine.cycles <= cycle);
-    while (machine.cycles < cycle && this.replay({ maxCycles: cycle, quantum: QUANTUM })) yield 'yield';
+  /** Goes to the first moment at or after one that has been run before. */
+  *seekMoment(moment: number): Generator<'yield', void> {
+    const { system } = this.machine;
+    this.restoreUnlessNearer((snapshot) => snapshot.moment <= moment, system.moment <= moment);
+    while (system.moment < moment && this.replay({ maxMoment: moment })) yield 'yield';
   }
 
-  /** Goes to the first moment at which `count` instructions have completed. */
-  *seekInstruction(count: number): Generator<'yield', void> {
-    const { machine } = this;
-    this.restoreUnlessNearer(({ retired }) => retired < count, machine.instructions < count);
-    for (const goal of count - machine.instructions > 2 * RUN_UP ? [count - RUN_UP, count] : [count]) {
+  /** Goes to the first moment at which a hart has reached a cycle that it has run before. */
+  *seekCycle(cycle: number, hartId = this.machine.hartId): Generator<'yield', void> {
+    const { system, harts } = this.machine;
+    if (harts === 1) return yield* this.seekMoment(cycle);
+    this.restoreUnlessNearer((snapshot) => snapshot.cycle < cycle, system.timeOf(hartId) < cycle);
+    while (system.timeOf(hartId) < cycle && this.replay({ maxCycles: cycle, hartId })) yield 'yield';
+  }
+
+  /** Goes to the first moment at which `count` instructions have completed, on one hart or on all together. */
+  *seekInstruction(count: number, hartId?: number): Generator<'yield', void> {
+    const { system } = this.machine;
+    const done = (): number => (hartId === undefined ? system : system.processors[hartId].hart).retired;
+    this.restoreUnlessNearer(
+      ({ retired, retiredBy }) => (hartId === undefined ? retired : retiredBy[hartId]) < count,
+      done() < count,
+    );
+    for (const goal of count - done() > 2 * RUN_UP ? [count - RUN_UP, count] : [count]) {
       // An instruction takes at least a cycle, so this quantum cannot go too far.
-      while (machine.instructions < goal && this.replay({ quantum: Math.min(QUANTUM, goal - machine.instructions) })) {
-        if (goal - machine.instructions > QUANTUM) yield 'yield';
+      while (done() < goal && this.replay({ quantum: Math.min(QUANTUM, goal - done()), hartId })) {
+        if (goal - done() > QUANTUM) yield 'yield';
       }
       if (goal < count) this.snapshots.take();
     }
   }
 
+  /** Makes the access, or enters the trap, that the selected hart has stopped before. */
+  stepOver(): void {
+    const { hartId, cycles } = this.machine;
+    while (
+      this.replay({ quantum: 1, hartId }) &&
+      this.machine.harts > 1 &&
+      this.machine.system.timeOf(hartId) === cycles
+    );
+    this.machine.hartId = hartId;
+  }
+
   /** Returns whether it can go on. */
-  replay(limits: RunLimits): boolean {
+  replay(limits: Limits): boolean {
     this.isSeeking = true;
     const { reason } = this.run(limits);
     this.isSeeking = false;
@@ -124,14 +164,14 @@ export class History {
 
   private restoreUnlessNearer(isBefore: (snapshot: Snapshot) => boolean, isPresentBefore: boolean): void {
     const snapshot = this.snapshots.all.findLast(isBefore) ?? this.start;
-    if (isPresentBefore && snapshot.cycle <= this.machine.cycles) return;
+    if (isPresentBefore && snapshot.moment <= this.machine.system.moment) return;
     this.snapshots.restore(snapshot);
     this.catchUp();
   }
 
   private catchUp(): void {
-    const { cycles } = this.machine;
-    if (this.snapshots.ahead?.cycle === cycles) this.snapshots.pass();
-    while (this.events[this.applied]?.cycle <= cycles) this.events[this.applied++].apply();
+    const { moment } = this.machine.system;
+    if (this.snapshots.ahead?.moment === moment) this.snapshots.pass();
+    while (this.events[this.applied]?.moment <= moment) this.events[this.applied++].apply();
   }
 }

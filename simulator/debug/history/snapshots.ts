@@ -11,8 +11,13 @@ const MOST_SNAPSHOTS = 200;
 const STATE_BYTES = 8192;
 
 export interface Snapshot {
+  /** As `System.moment`. */
+  readonly moment: number;
+  /** Of the hart that is furthest ahead. */
   readonly cycle: number;
+  /** The instructions of all harts, and of each. */
   readonly retired: number;
+  readonly retiredBy: readonly number[];
   readonly restore: Restore;
   /** By address. */
   readonly pages: Map<number, Uint8Array>;
@@ -46,14 +51,16 @@ export class Snapshots {
   }
 
   take(): void {
-    const { clock, hart, bus, engine } = this.system;
-    if (this.all[this.base]?.cycle === clock.now) return;
+    const { moment, retired, bus, processors } = this.system;
+    if (this.all[this.base]?.moment === moment) return;
     const snapshot = {
-      cycle: clock.now,
-      retired: hart.retired,
+      moment,
+      cycle: Math.max(...processors.map(({ hart }) => this.system.timeOf(hart.id))),
+      retired,
+      retiredBy: processors.map(({ hart }) => hart.retired),
       restore: this.save(),
       pages: new Map(),
-      bytes: STATE_BYTES + engine.savedSize,
+      bytes: processors.reduce((sum, { engine }) => sum + STATE_BYTES + engine.savedSize, 0),
     };
     for (const [address, size] of this.dirty.take()) {
       snapshot.pages.set(address, bus.peek(address, size));
@@ -93,12 +100,12 @@ export class Snapshots {
   /** Drops the one that leaves the smallest gap for its distance from the present, so that the near past stays dense. */
   private thin(): void {
     const { all } = this;
-    const { now } = this.system.clock;
+    const now = this.system.moment;
     // With nothing else to drop, history gets shorter.
     let victim = this.base === all.length - 1 ? 0 : all.length - 1;
     let least = Infinity;
     for (let index = 1; index < all.length - 1; index++) {
-      const loss = (all[index + 1].cycle - all[index - 1].cycle) / Math.abs(all[index].cycle - now);
+      const loss = (all[index + 1].moment - all[index - 1].moment) / Math.abs(all[index].moment - now);
       if (index !== this.base && loss < least) [victim, least] = [index, loss];
     }
     const [{ pages }] = all.splice(victim, 1);

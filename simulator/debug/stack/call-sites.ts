@@ -5,6 +5,8 @@ import type { Entry } from '../../firmware/dwarf/entry';
 import type { Firmware } from '../../firmware/firmware';
 
 const LONGEST_CHAIN = 4;
+/** The ways multiply at each link of the chain. A search that follows more calls than this gives up. */
+const MOST_FOLLOWED = 1000;
 
 export interface CallSite {
   readonly entry: Entry;
@@ -19,7 +21,7 @@ export function symbolOf(entry: Entry | undefined): string | undefined {
   return entry?.string(At.linkage_name) ?? entry?.name;
 }
 
-export function callSitesIn(scope: Entry): CallSite[] {
+function callSitesIn(scope: Entry): CallSite[] {
   return scope.children.flatMap((entry): CallSite[] => {
     if (entry.tag === Tag.lexical_block || entry.tag === Tag.inlined_subroutine) return callSitesIn(entry);
     if (entry.tag !== Tag.call_site && entry.tag !== Tag.GNU_call_site) return [];
@@ -37,14 +39,16 @@ export function callSiteAt({ debugInfo }: Firmware, returnsTo: number): CallSite
 
 /** The tail calls that led from a call to the function `reached`, last first, if only one way is possible. */
 export function tailCallsBetween(program: Firmware, returnsTo: number, reached: Entry): CallSite[] {
+  let followed = 0;
   const ways = (site: CallSite | undefined, depth: number): CallSite[][] => {
     if (!site?.callee || depth > LONGEST_CHAIN) return [];
     if (site.callee === symbolOf(reached)) return [[]];
+    if (++followed > MOST_FOLLOWED) return [];
     const address = program.symbols.named(site.callee)?.address;
     const callee = address === undefined ? undefined : program.debugInfo.scopesAt(address).at(0);
     const onward = callee ? callSitesIn(callee).filter(({ isTailCall }) => isTailCall) : [];
     return onward.flatMap((next) => ways(next, depth + 1).map((way) => [...way, next]));
   };
   const found = ways(callSiteAt(program, returnsTo), 0);
-  return found.length === 1 ? found[0] : [];
+  return found.length === 1 && followed <= MOST_FOLLOWED ? found[0] : [];
 }

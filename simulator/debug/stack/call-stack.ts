@@ -3,6 +3,7 @@
 import { Tag } from '../../firmware/dwarf/constants';
 import type { Entry } from '../../firmware/dwarf/entry';
 import { callSiteOf, entryAddress, isFunction } from '../../firmware/dwarf/functions';
+import type { Firmware } from '../../firmware/firmware';
 import { locate } from '../../location';
 import { hex } from '../../support/format';
 import type { Debugger } from '../debugger';
@@ -16,6 +17,8 @@ export interface Frame {
   readonly stack: CallStack;
   readonly index: number;
   readonly physical: PhysicalFrame;
+  /** The image that its code is from. */
+  readonly program: Firmware;
   readonly name: string;
   readonly line: { readonly file: string; readonly line: number } | undefined;
   /** The function or the inlined call, and then the blocks around the place from the outside in. */
@@ -36,7 +39,7 @@ export function inlinedCallsStartingAt(scopes: readonly Entry[], pc: number): nu
   return entered < 0 ? inlined.length : entered;
 }
 
-/** The stack of the hart as it is now. It holds until the machine changes. */
+/** The stack of the selected hart as it is now. It holds until the machine changes. */
 export function callStack(session: Debugger): CallStack {
   return new CallStack(session, presentFrame(session), session.hiddenCalls);
 }
@@ -68,9 +71,9 @@ export class CallStack {
   /** Innermost first. There is always one. */
   first(count: number): Frame[] {
     const { session, frames } = this;
-    const { program } = session;
     while (this.next && frames.length < Math.min(count, MOST_FRAMES)) {
       const physical = this.next;
+      const program = session.programAt(lookupAddress(physical));
       this.next = unwind(session, physical);
       const callee = frames.at(-1)?.outermost;
       const tailCalls =
@@ -83,15 +86,16 @@ export class CallStack {
   }
 
   private add(physical: PhysicalFrame, isTailCall: boolean): void {
-    const { machine, program } = this.session;
-    const { debugInfo, lines, tolerate } = program;
+    const { machine } = this.session;
     const pc = lookupAddress(physical);
+    const program = this.session.programAt(pc);
+    const { debugInfo, lines, tolerate } = program;
     const scopes = debugInfo.scopesAt(pc);
     const functions = scopes.filter(isFunction);
     const starting = this.frames.length === 0 ? (tolerate(() => inlinedCallsStartingAt(scopes, pc)) ?? 0) : 0;
     const hidden = Math.min(starting, this.hiddenCalls ?? starting);
     const symbol = (): string => locate(machine, pc).function?.name ?? hex(physical.pc);
-    const common = { stack: this, physical, isTailCall, outermost: functions.at(0) };
+    const common = { stack: this, physical, program, isTailCall, outermost: functions.at(0) };
 
     let line: Frame['line'] = lines.shownAt(pc);
     for (let depth = Math.max(0, functions.length - 1); depth >= 0; depth--) {
@@ -111,7 +115,7 @@ export class CallStack {
           isInlined: depth > 0,
         });
       }
-      line = entry && callSiteOf(machine.programs[0], entry);
+      line = entry && callSiteOf(program, entry);
     }
   }
 }

@@ -5,13 +5,17 @@
 
 import type { Trap } from '../../hart/causes';
 import type { Hart, TrapObserver } from '../../hart/hart';
+import type { RegisterFile } from '../../ir/expression';
 import { type Restore, saveFields } from '../../support/saving';
+import type { Translation } from '../view';
 
-export interface TrapFrame {
+export interface TrapFrame extends Translation {
   readonly trap: Trap;
   readonly pc: number;
   readonly handler: number;
-  readonly registers: Uint32Array;
+  /** The bytes of the integer registers, and of those of floating point if there are any. */
+  readonly registers: Uint8Array;
+  readonly floats: Uint8Array | undefined;
   readonly outer: TrapFrame | undefined;
   readonly depth: number;
 }
@@ -19,6 +23,10 @@ export interface TrapFrame {
 /** Handlers that never return would otherwise pile up. */
 const DEEPEST = 16;
 const MOST_TASKS = 1024;
+
+export function bytesOfFile({ linear, stateOffset }: Hart, { offset, stride, count }: RegisterFile): Uint8Array {
+  return linear.bytes.subarray(stateOffset + offset, stateOffset + offset + stride * count);
+}
 
 export class TrapFrames implements TrapObserver {
   innermost: TrapFrame | undefined = undefined;
@@ -36,13 +44,15 @@ export class TrapFrames implements TrapObserver {
   entering(trap: Trap): void {
     const { hart } = this;
     const outer = this.innermost && this.innermost.depth < DEEPEST ? this.innermost : undefined;
-    const registers = new Uint32Array(hart.isa.mainRegisters.count);
-    for (let number = 1; number < registers.length; number++) registers[number] = hart.readRegister(number);
+    const { mainRegisters, floats } = hart.isa;
     this.innermost = {
       trap,
       pc: hart.pc,
       handler: hart.handlerOf(trap),
-      registers,
+      registers: bytesOfFile(hart, mainRegisters).slice(),
+      floats: floats && bytesOfFile(hart, floats.registers).slice(),
+      satp: hart.satp,
+      privilege: hart.privilege,
       outer,
       depth: (outer?.depth ?? 0) + 1,
     };

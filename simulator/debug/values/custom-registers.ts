@@ -7,8 +7,11 @@ import { arrayOf, integerType, type Type } from './types';
 import { type Storage, type Value, withBits } from './value';
 
 /** Each lane or register is shown in the next size that C has. One of more than 64 bits always has lanes. */
-export function customRegisterValue(session: Debugger, { file, signed, isArray, lane }: CustomRegisters): Value {
-  const { hart } = session.machine.system;
+export function customRegisterValue(
+  session: Debugger,
+  { file, signed, isArray, lane }: CustomRegisters,
+  hart = session.machine.system.hart,
+): Value {
   const part =
     lane && lane.width <= 64 ? lane : file.width <= 64 ? { width: file.width, signed } : { width: 32, signed: false };
   const size = [1, 2, 4, 8].find((bytes) => 8 * bytes >= part.width) as number;

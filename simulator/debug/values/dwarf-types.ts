@@ -25,49 +25,91 @@ const QUALIFIERS = new Map<number, string>([
 /** C89, C, C99, C11, C17: languages in which a struct's name needs its keyword. */
 const C_LANGUAGES = [0x01, 0x02, 0x0c, 0x1d, 0x2c];
 const DEEPEST_TYPE = 64;
+/** Function types whose parameters are function types have a name that doubles at each level. */
+const MOST_PARTS = 2000;
+const LONGEST_PARAMETER = 4096;
 const WIDEST_INTEGER = 16;
 
 export function isType({ tag }: Entry): boolean {
   return KEYWORDS.has(tag) || tag === Tag.typedef || tag === Tag.base_type;
 }
 
-/** The type of a variable, a member or a parameter. */
-export function typeOf(holder: Entry, resolveBound?: ResolveBound, depth = 0): Type {
-  const entry = holder.reference(At.type);
-  return entry ? readType(entry, resolveBound, depth + 1) : VOID;
+/** How far the reading of one type has gone. `parts` is shared by all its branches. */
+interface Descent {
+  readonly resolveBound?: ResolveBound;
+  readonly depth: number;
+  readonly parts: { count: number };
 }
 
-export function readType(entry: Entry, resolveBound?: ResolveBound, depth = 0): Type {
-  if (depth > DEEPEST_TYPE) throw new MalformedError('a type is defined in terms of itself');
+/** The type of a variable, a member or a parameter. */
+export function typeOf(holder: Entry, resolveBound?: ResolveBound): Type {
+  return innerType(holder, { resolveBound, depth: 0, parts: { count: 0 } });
+}
+
+export function readType(entry: Entry): Type {
+  return readPart(entry, { depth: 0, parts: { count: 0 } });
+}
+
+function innerType(holder: Entry, descent: Descent, levels = 1): Type {
+  const entry = holder.reference(At.type);
+  return entry ? readPart(entry, { ...descent, depth: descent.depth + levels }) : VOID;
+}
+
+function once<Result>(compute: () => Result): () => Result {
+  let known: Result | undefined;
+  return () => {
+    known ??= compute();
+    return known;
+  };
+}
+
+function readPart(entry: Entry, descent: Descent): Type {
+  if (descent.depth > DEEPEST_TYPE) throw new MalformedError('a type is defined in terms of itself');
+  if (++descent.parts.count > MOST_PARTS) throw new MalformedError(`a type has more than ${MOST_PARTS} parts`);
   const { tag } = entry;
-  const target = (): Type => typeOf(entry, resolveBound, depth);
+  const { addressSize } = entry.unit.format;
+  const target = once(() => innerType(entry, descent));
+  const withoutBounds = { ...descent, resolveBound: undefined };
   const qualifier = QUALIFIERS.get(tag);
   if (qualifier) return qualified(target(), qualifier);
-  if (KEYWORDS.has(tag)) return tag === Tag.enumeration_type ? readEnumeration(entry, depth) : readStructure(entry);
+  if (KEYWORDS.has(tag))
+    return tag === Tag.enumeration_type ? readEnumeration(entry, withoutBounds) : readStructure(entry);
   switch (tag) {
     case Tag.base_type:
       return readBaseType(entry);
     case Tag.typedef:
       return { ...target(), spell: spelt(entry.qualifiedName ?? '?') };
     case Tag.pointer_type:
-      return pointerTo(target);
+      return pointerTo(target, addressSize);
     case Tag.reference_type:
     case Tag.rvalue_reference_type:
-      return pointerTo(target, tag === Tag.reference_type ? '&' : '&&');
-    case Tag.array_type:
-      return entry.children
-        .filter((child) => child.tag === Tag.subrange_type)
-        .reduceRight((element, subrange) => arrayOf(element, countOf(subrange, resolveBound)), target());
+      return pointerTo(target, addressSize, tag === Tag.reference_type ? '&' : '&&');
+    case Tag.array_type: {
+      const subranges = entry.children.filter((child) => child.tag === Tag.subrange_type);
+      if (subranges.length > DEEPEST_TYPE)
+        throw new MalformedError(`an array has more than ${DEEPEST_TYPE} dimensions`);
+      const element = innerType(entry, descent, Math.max(1, subranges.length));
+      return subranges.reduceRight(
+        (inner, subrange) => arrayOf(inner, countOf(subrange, descent.resolveBound)),
+        element,
+      );
+    }
     case Tag.subroutine_type:
     case Tag.subprogram: {
       const parameters = entry.children.filter((child) => child.tag === Tag.formal_parameter);
-      const list = (): string => parameters.map((each) => nameOf(typeOf(each, undefined, depth))).join(', ') || 'void';
+      const spell = (parameter: Entry): string =>
+        nameOf(innerType(parameter, withoutBounds)).slice(0, LONGEST_PARAMETER);
+      const list = once(() => parameters.map(spell).join(', ') || 'void');
       return { kind: 'function', size: 1, spell: withSuffix(target, () => `(${list()})`) };
     }
     case Tag.ptr_to_member_type:
-      return integerType('pointer to member', target().kind === 'function' ? 8 : 4, true);
+      return integerType(
+        'pointer to member',
+        innerType(entry, withoutBounds).kind === 'function' ? 2 * addressSize : addressSize,
+        true,
+      );
     default:
-      return { ...pointerTo(() => VOID), spell: spelt(entry.name ?? '?') };
+      return { ...pointerTo(() => VOID, addressSize), spell: spelt(entry.name ?? '?') };
   }
 }
 
@@ -76,7 +118,10 @@ function qualified(type: Type, qualifier: string): Type {
     return { ...type, spell: (inner) => type.spell(` ${qualifier} ${inner}`.trimEnd()) };
   return {
     ...type,
-    spell: (inner) => (nameOf(type).startsWith(`${qualifier} `) ? '' : `${qualifier} `) + type.spell(inner),
+    spell(inner) {
+      const text = type.spell(inner);
+      return text.startsWith(`${qualifier} `) ? text : `${qualifier} ${text}`;
+    },
   };
 }
 
@@ -100,8 +145,8 @@ function tagName(entry: Entry): string {
     : name;
 }
 
-function readEnumeration(entry: Entry, depth: number): Type {
-  const underlying = typeOf(entry, undefined, depth);
+function readEnumeration(entry: Entry, descent: Descent): Type {
+  const underlying = innerType(entry, descent);
   const size = Math.min(entry.number(At.byte_size) ?? underlying.size, WIDEST_INTEGER);
   const constants = entry.children.filter(({ tag }) => tag === Tag.enumerator);
   const signed = underlying.kind === 'integer' ? underlying.signed : constants.some((each) => constantOf(each) < 0n);
@@ -115,11 +160,8 @@ function readEnumeration(entry: Entry, depth: number): Type {
 /** The bits of `DW_AT_const_value`. */
 export function constantOf(entry: Entry): bigint {
   const value = entry.value(At.const_value) ?? 0;
-  return typeof value === 'object'
-    ? integerOf(value)
-    : typeof value === 'string'
-      ? integerOf(Buffer.from(value))
-      : BigInt(value);
+  if (typeof value === 'string') return integerOf(Buffer.from(value));
+  return typeof value === 'object' ? integerOf(value) : BigInt(value);
 }
 
 function readStructure(declared: Entry): Type {

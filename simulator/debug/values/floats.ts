@@ -3,6 +3,17 @@
 const EXPONENT_BITS: Readonly<Record<number, number>> = { 2: 5, 4: 8, 8: 11, 16: 15 };
 const view = new DataView(new ArrayBuffer(8));
 
+const BOX = 0xffffffffn;
+
+/** A single in a floating-point register has ones above it (unprivileged specification, "NaN Boxing of Narrower Values"). */
+export function boxed(single: bigint): bigint {
+  return (BOX << 32n) | BigInt.asUintN(32, single);
+}
+
+export function isBoxed(bits: bigint): boolean {
+  return bits >> 32n === BOX;
+}
+
 export function decodeFloat(bits: bigint, size: number): number {
   if (size === 8) {
     view.setBigUint64(0, bits);

@@ -2,13 +2,14 @@
 
 import { isUtf8 } from 'node:buffer';
 import { MalformedError } from '../../firmware/reader';
+import { addressOfBits } from '../../support/address';
 import { bytesOf } from '../../support/bytes';
 import { InputError } from '../../support/errors';
 import { decodeName } from '../../support/files';
 import { hex } from '../../support/format';
 import type { Debugger } from '../debugger';
 import { decodeFloat, formatFloat } from './floats';
-import { type ArrayType, type IntegerType, type PointerType, type Type, UNSIGNED } from './types';
+import { type ArrayType, type IntegerType, type PointerType, type Type, wordType } from './types';
 import { bitsOf, elementOf, memberOf, OPTIMIZED_OUT, targetOf, type Value } from './value';
 
 /** `x` hexadecimal, `d` decimal, `u` unsigned, `o` octal, `b` binary, `c` character. */
@@ -85,8 +86,8 @@ function formatInteger(
   return flags.length > 0 && covered === number ? `(${flags.map(({ name }) => name).join(' | ')})` : String(number);
 }
 
-function formatAddress({ program }: Debugger, address: number): string {
-  const symbol = program.symbols.describe(address);
+function formatAddress(session: Debugger, address: number): string {
+  const symbol = session.symbolAt(address);
   return hex(address) + (symbol ? ` <${symbol}>` : '');
 }
 
@@ -98,11 +99,13 @@ function formatPointer(
   depth: number,
 ): string {
   if (type.isReference) return formatValue(session, targetOf(session, value, type), radix, depth + 1);
-  const address = Number(bitsOf(value));
-  if (radix && radix !== 'x') return formatInteger(BigInt(address), UNSIGNED, radix, value);
+  const bits = bitsOf(value) ?? 0n;
+  const address = addressOfBits(bits);
+  const { view = session.view } = value.storage;
+  if (radix && radix !== 'x') return formatInteger(bits, wordType(view.xlen, false), radix, value);
   const text = formatAddress(session, address);
-  if (!isText(type.target()) || !session.machine.system.bus.memoryAt(address, 1)) return text;
-  return `${text} ${quote(session.machine.system.bus.peek(address, LONGEST_STRING + 1))}`;
+  if (!isText(type.target()) || !view.hasMemory(address, 1)) return text;
+  return `${text} ${quote(view.space.peek(address, LONGEST_STRING + 1))}`;
 }
 
 /** Arrays of `uint8_t` are data more often than text. */

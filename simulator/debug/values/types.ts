@@ -46,8 +46,6 @@ export interface StructureType extends Common {
 export type Type =
   IntegerType | PointerType | ArrayType | StructureType | (Common & { readonly kind: 'float' | 'function' | 'void' });
 
-export const POINTER_SIZE = 4;
-
 export function spelt(name: string): Common['spell'] {
   return (inner) => (inner === '' ? name : `${name} ${inner}`);
 }
@@ -65,10 +63,10 @@ export function integerType(
   return { kind: 'integer', size, signed, style, spell: spelt(name) };
 }
 
-export function pointerTo(target: () => Type, symbol = '*'): PointerType {
+export function pointerTo(target: () => Type, size: number, symbol = '*'): PointerType {
   return {
     kind: 'pointer',
-    size: POINTER_SIZE,
+    size,
     isReference: symbol !== '*',
     target,
     spell: (inner) => target().spell(symbol + inner),
@@ -98,6 +96,9 @@ export const BOOL = integerType('bool', 1, false, 'boolean');
 export const CHAR = integerType('char', 1, false, 'character');
 export const INT = integerType('int', 4, true);
 export const UNSIGNED = integerType('unsigned int', 4, false);
+/** Of RV64. */
+export const LONG = integerType('long', 8, true);
+export const UNSIGNED_LONG = integerType('unsigned long', 8, false);
 export const LONG_LONG = integerType('long long', 8, true);
 export const UNSIGNED_LONG_LONG = integerType('unsigned long long', 8, false);
 export const FLOAT: Type = { kind: 'float', size: 4, spell: spelt('float') };
@@ -110,6 +111,12 @@ export const CODE: Type = {
     () => '()',
   ),
 };
+
+/** The integer that is as wide as a register. */
+export function wordType(xlen: number, signed: boolean): IntegerType {
+  if (xlen === 32) return signed ? INT : UNSIGNED;
+  return signed ? LONG : UNSIGNED_LONG;
+}
 
 export const TYPE_WORDS: readonly string[] = [
   'void',
@@ -125,11 +132,11 @@ export const TYPE_WORDS: readonly string[] = [
   'double',
 ];
 
-/** A type that needs no debug information, in the ILP32 ABI: keywords such as `unsigned short`, or `uint8_t` and its kin. */
-export function builtInType(words: readonly string[]): Type | undefined {
+/** A type that needs no debug information, in ILP32 or LP64: keywords such as `unsigned short`, or `uint8_t` and its kin. */
+export function builtInType(words: readonly string[], xlen: number): Type | undefined {
   const name = words.join(' ');
   const sized = /^(u?)int(8|16|32|64|ptr)_t$/.exec(name);
-  if (sized) return integerType(name, sized[2] === 'ptr' ? POINTER_SIZE : Number(sized[2]) / 8, sized[1] === '');
+  if (sized) return integerType(name, sized[2] === 'ptr' ? xlen / 8 : Number(sized[2]) / 8, sized[1] === '');
   if (!words.every((word) => TYPE_WORDS.includes(word))) return undefined;
   const whole = new Map([
     ['void', VOID],
@@ -140,6 +147,7 @@ export function builtInType(words: readonly string[]): Type | undefined {
   ]);
   if (words.some((word) => whole.has(word))) return whole.get(name);
   if (words.includes('char')) return integerType(name, 1, words.includes('signed'), 'character');
-  const size = words.includes('short') ? 2 : words.filter((word) => word === 'long').length === 2 ? 8 : 4;
+  const longs = words.filter((word) => word === 'long').length;
+  const size = words.includes('short') ? 2 : longs === 2 ? 8 : longs === 1 ? xlen / 8 : 4;
   return integerType(name, size, !words.includes('unsigned'));
 }

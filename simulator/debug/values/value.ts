@@ -1,16 +1,20 @@
 /** A value of the program being debugged: a type and a place, which is read only when the contents are wanted. */
 
-import { evaluateNumber, type Piece } from '../../firmware/dwarf/expression';
+import { evaluateNumber, FIRST_FLOAT, type Piece } from '../../firmware/dwarf/expression';
+import { addressOfBits, wrapAddress } from '../../support/address';
 import { bytesOf, integerOf } from '../../support/bytes';
 import { InputError } from '../../support/errors';
 import type { Debugger } from '../debugger';
-import { type PhysicalFrame, presentFrame, surroundingsOf } from '../stack/physical-frame';
+import { type PhysicalFrame, presentFrame, savedSlot, surroundingsOf } from '../stack/physical-frame';
+import type { View } from '../view';
 import { type ArrayType, type Member, nameOf, type PointerType, type Type } from './types';
 
 /** Positions count bits from the start of the storage. */
 export interface Storage {
   /** If it is memory. */
   readonly address?: number;
+  /** What its address, and any that it holds, mean. */
+  readonly view?: View;
   /** Gives nothing if any of the bits has been optimised out. */
   read(position: number, bits: number): bigint | undefined;
   write(position: number, bits: number, value: bigint): void;
@@ -33,18 +37,23 @@ export function withBits(whole: bigint, position: number, bits: number, value: b
   return (whole & ~mask) | ((value << BigInt(position)) & mask);
 }
 
-export function memoryStorage(session: Debugger, address: number): Storage {
+function memoryStorage(session: Debugger, view: View, address: number): Storage {
   const covering = (position: number, bits: number): [number, number] => [
-    (address + Math.floor(position / 8)) >>> 0,
+    wrapAddress(address + Math.floor(position / 8), view.xlen),
     Math.ceil(((position & 7) + bits) / 8),
   ];
   return {
     address,
+    view,
     read: (position, bits) =>
-      BigInt.asUintN(bits, integerOf(session.read(...covering(position, bits))) >> BigInt(position & 7)),
+      BigInt.asUintN(bits, integerOf(session.read(...covering(position, bits), view)) >> BigInt(position & 7)),
     write(position, bits, value) {
       const [start, size] = covering(position, bits);
-      session.write(start, bytesOf(withBits(integerOf(session.read(start, size)), position & 7, bits, value), size));
+      session.write(
+        start,
+        bytesOf(withBits(integerOf(session.read(start, size, view)), position & 7, bits, value), size),
+        view,
+      );
     },
   };
 }
@@ -64,24 +73,31 @@ export function wholeStorage(get: () => bigint | undefined, set: ((value: bigint
 }
 
 export function registerStorage(session: Debugger, frame: PhysicalFrame, number: number): Storage {
+  const { view } = frame;
   const slot = frame.registers[number];
   const home = slot?.home;
   if (!home)
+    return wholeStorage(() => slot?.bits, 'this register is not saved anywhere in this frame, so it cannot be changed');
+  if ('address' in home) {
+    const { address, size } = home;
     return wholeStorage(
-      () => slot && BigInt(slot.value),
-      'this register is not saved anywhere in this frame, so it cannot be changed',
+      () => savedSlot(view, number, address, size)?.bits,
+      (value) => session.write(address, bytesOf(value, size), view),
     );
-  if ('address' in home) return { ...memoryStorage(session, home.address), address: undefined };
+  }
+  const { hart } = view.processor;
+  const { mainRegisters, floats } = hart.isa;
+  const file = floats && home.register >= FIRST_FLOAT ? floats.registers : mainRegisters;
   return wholeStorage(
-    () => BigInt(session.machine.system.hart.readRegister(home.register)),
-    (value) => session.writeRegister(home.register, Number(BigInt.asUintN(32, value))),
+    () => hart.readFromFile(file, home.register % FIRST_FLOAT),
+    (value) => session.writeRegister(home.register, value, hart.id),
   );
 }
 
 /** The storage that a location description gives. */
 export function piecesStorage(session: Debugger, frame: PhysicalFrame, pieces: readonly Piece[]): Storage {
   const parts = pieces.map(({ place, bits, skip }) => {
-    if (place.kind === 'memory') return { storage: memoryStorage(session, place.address), bits, skip };
+    if (place.kind === 'memory') return { storage: memoryStorage(session, frame.view, place.address), bits, skip };
     if (place.kind === 'register') return { storage: registerStorage(session, frame, place.number), bits, skip };
     const known = place.kind === 'value' ? place.value : undefined;
     return {
@@ -92,10 +108,10 @@ export function piecesStorage(session: Debugger, frame: PhysicalFrame, pieces: r
   });
   const [only] = pieces;
   if (only.bits === Infinity && pieces.length === 1) {
-    if (only.place.kind !== 'register') return parts[0].storage;
+    if (only.place.kind !== 'register' || only.place.number >= FIRST_FLOAT) return parts[0].storage;
     // A value that is wider than its register goes on in the next.
-    parts[0].bits = 32;
-    parts.push({ storage: registerStorage(session, frame, only.place.number + 1), bits: 32, skip: 0 });
+    parts[0].bits = frame.view.xlen;
+    parts.push({ storage: registerStorage(session, frame, only.place.number + 1), bits: frame.view.xlen, skip: 0 });
   }
   /** The parts that hold some of these bits, each with where they are in it and in the result. */
   const overlapping = (
@@ -128,8 +144,8 @@ export function piecesStorage(session: Debugger, frame: PhysicalFrame, pieces: r
   };
 }
 
-export function valueAt(session: Debugger, type: Type, address: number): Value {
-  return { type, storage: memoryStorage(session, address >>> 0), position: 0 };
+export function valueAt(session: Debugger, type: Type, address: number, view = session.view): Value {
+  return { type, storage: memoryStorage(session, view, wrapAddress(address, view.xlen)), position: 0 };
 }
 
 /** A value that is the result of a computation. */
@@ -138,7 +154,10 @@ export function temporary(type: Type, bits: bigint): Value {
 }
 
 export function addressOf({ storage, position, bits }: Value): number | undefined {
-  return storage.address === undefined || bits !== undefined ? undefined : (storage.address + position / 8) >>> 0;
+  const { address, view } = storage;
+  return address === undefined || !view || bits !== undefined
+    ? undefined
+    : wrapAddress(address + Math.floor(position / 8), view.xlen);
 }
 
 /** The bits of a scalar, with the sign of a signed integer. */
@@ -158,7 +177,7 @@ export function elementOf(array: Value, { element }: ArrayType, index: number): 
 }
 
 export function targetOf(session: Debugger, pointer: Value, type: PointerType): Value {
-  return valueAt(session, type.target(), Number(knownBitsOf(pointer)));
+  return valueAt(session, type.target(), addressOfBits(knownBitsOf(pointer)), pointer.storage.view);
 }
 
 /** What a C++ reference refers to, or any other value itself. */
@@ -176,31 +195,49 @@ export function memberOf(session: Debugger, whole: Value, { type, offset, bits }
     };
   }
   const base = addressOf(whole);
+  const { view = session.view } = whole.storage;
   const address =
     base === undefined
       ? undefined
-      : evaluateNumber(offset, undefined, surroundingsOf(session, presentFrame(session)), base);
+      : evaluateNumber(offset, undefined, surroundingsOf({ ...presentFrame(session), view }), base);
   if (address === undefined) throw new InputError(`cannot find the base class ${nameOf(type)}`);
-  return valueAt(session, type, address);
+  return valueAt(session, type, address, view);
 }
 
 const DEEPEST_BASE = 16;
+/** In one search. A structure that is its own base twice over would otherwise double the work at each level. */
+const MOST_BASES = 1000;
 
 /** Looks in anonymous members and base classes too. */
-export function memberNamed(session: Debugger, whole: Value, name: string, depth = 0): Value | undefined {
-  const members = (whole.type.kind === 'structure' && depth < DEEPEST_BASE && whole.type.members()) || [];
-  const own = members.find((member) => member.name === name);
-  if (own) return memberOf(session, whole, own);
-  for (const member of members.filter(({ isBase, name: its }) => isBase || its === undefined)) {
-    const found = memberNamed(session, memberOf(session, whole, member), name, depth + 1);
-    if (found) return found;
-  }
-  return undefined;
+export function memberNamed(session: Debugger, whole: Value, name: string): Value | undefined {
+  const membersOf = boundedMembers();
+  const search = (value: Value, depth: number): Value | undefined => {
+    const members = membersOf(value.type, depth);
+    const own = members.find((member) => member.name === name);
+    if (own) return memberOf(session, value, own);
+    for (const member of members.filter(({ isBase, name: its }) => isBase || its === undefined)) {
+      const found = search(memberOf(session, value, member), depth + 1);
+      if (found) return found;
+    }
+    return undefined;
+  };
+  return search(whole, 0);
 }
 
-export function memberNamesOf(type: Type, depth = 0): string[] {
-  const members = (type.kind === 'structure' && depth < DEEPEST_BASE && type.members()) || [];
-  return members.flatMap(({ name, isBase, type: inner }) =>
-    isBase || name === undefined ? memberNamesOf(inner, depth + 1) : name,
-  );
+export function memberNamesOf(whole: Type): string[] {
+  const membersOf = boundedMembers();
+  const namesIn = (type: Type, depth: number): string[] =>
+    membersOf(type, depth).flatMap(({ name, isBase, type: inner }) =>
+      isBase || name === undefined ? namesIn(inner, depth + 1) : name,
+    );
+  return namesIn(whole, 0);
+}
+
+/** Gives the members of structures for one search, and none once that has gone too far. */
+function boundedMembers(): (type: Type, depth: number) => readonly Member[] {
+  let opened = 0;
+  return (type, depth) => {
+    if (type.kind !== 'structure' || depth >= DEEPEST_BASE || ++opened > MOST_BASES) return [];
+    return type.members() ?? [];
+  };
 }

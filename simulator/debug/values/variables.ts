@@ -1,9 +1,16 @@
 /** The variables that are in scope in a frame, and where each is at that point of the program. */
 
-import { At, Op, Tag } from '../../firmware/dwarf/constants';
+import { At, Tag } from '../../firmware/dwarf/constants';
 import type { Entry } from '../../firmware/dwarf/entry';
-import { evaluateLocation, evaluateNumber, type Piece, type Surroundings } from '../../firmware/dwarf/expression';
+import {
+  evaluateBits,
+  evaluateLocation,
+  type Piece,
+  registerNamedBy,
+  type Surroundings,
+} from '../../firmware/dwarf/expression';
 import type { Unit } from '../../firmware/dwarf/unit';
+import { addressOfBits } from '../../support/address';
 import { callSiteAt, symbolOf } from '../stack/call-sites';
 import type { Frame } from '../stack/call-stack';
 import { lookupAddress, surroundingsOf } from '../stack/physical-frame';
@@ -13,7 +20,17 @@ import { bitsOf, piecesStorage, temporary, type Value } from './value';
 
 /** A value passed on from caller to caller is followed through this many. */
 const DEEPEST_ENTRY_VALUE = 8;
+/** For one variable. An expression may ask for many entry values, and each of those for many more. */
+const MOST_ENTRY_VALUES = 256;
 const MISSING: Piece[] = [{ place: { kind: 'missing' }, bits: Infinity, skip: 0 }];
+
+/** How far the search for a value has gone through callers. `asked` is shared by all its branches. */
+interface Search {
+  readonly depth: number;
+  readonly asked: { count: number };
+}
+
+const newSearch = (): Search => ({ depth: 0, asked: { count: 0 } });
 
 export function isVariable({ tag }: Entry): boolean {
   return tag === Tag.variable || tag === Tag.formal_parameter;
@@ -56,6 +73,7 @@ export function globalsOf(unit: Unit): Entry[] {
 
 export function variableValue(frame: Frame, variable: Entry): Value {
   const { session } = frame.stack;
+  session.lookThrough(frame.physical.view);
   let isSized = true;
   const type = typeOf(variable, (subrange, attribute) => {
     const bound = boundOf(frame, subrange, attribute);
@@ -72,13 +90,15 @@ export function variableValue(frame: Frame, variable: Entry): Value {
   if (variable.value(At.const_value) !== undefined && !variable.has(At.location))
     return temporary(type, constantOf(variable));
   const location = variable.expression(At.location, lookupAddress(frame.physical));
-  const pieces = location ? evaluateLocation(location.bytes, location.unit, surroundingsIn(frame, 0)) : MISSING;
+  const pieces = location
+    ? evaluateLocation(location.bytes, location.unit, surroundingsIn(frame, newSearch()))
+    : MISSING;
   return { type, storage: piecesStorage(session, frame.physical, pieces), position: 0 };
 }
 
 function boundOf(frame: Frame, subrange: Entry, attribute: number): number | undefined {
   const holder = subrange.reference(attribute);
-  if (!holder) return numberFrom(frame, subrange, attribute, 0);
+  if (!holder) return numberFrom(frame, subrange, attribute, newSearch());
   // Clang refers to the abstract variable of an inlined or optimised function.
   const variable =
     [frame.entry ?? [], frame.blocks]
@@ -89,42 +109,41 @@ function boundOf(frame: Frame, subrange: Entry, attribute: number): number | und
   return bound === undefined ? undefined : Number(bound);
 }
 
-function numberFrom(frame: Frame, holder: Entry, attribute: number, depth: number): number | undefined {
-  const expression = holder.expression(attribute, lookupAddress(frame.physical));
-  const around =
-    attribute === At.frame_base ? surroundingsOf(frame.stack.session, frame.physical) : surroundingsIn(frame, depth);
-  return expression && evaluateNumber(expression.bytes, expression.unit, around);
+function numberFrom(frame: Frame, holder: Entry, attribute: number, search: Search): number | undefined {
+  const bits = bitsFrom(frame, holder, attribute, search);
+  return bits === undefined ? undefined : addressOfBits(bits);
 }
 
-function surroundingsIn(frame: Frame, depth: number): Surroundings {
+function bitsFrom(frame: Frame, holder: Entry, attribute: number, search: Search): bigint | undefined {
+  const expression = holder.expression(attribute, lookupAddress(frame.physical));
+  const around = attribute === At.frame_base ? surroundingsOf(frame.physical) : surroundingsIn(frame, search);
+  return expression && evaluateBits(expression.bytes, expression.unit, around);
+}
+
+function surroundingsIn(frame: Frame, search: Search): Surroundings {
   return {
-    ...surroundingsOf(frame.stack.session, frame.physical),
-    frameBase: () => frame.outermost && numberFrom(frame, frame.outermost, At.frame_base, depth),
-    entryValue: (expression) => (depth < DEEPEST_ENTRY_VALUE ? entryValue(frame, expression, depth) : undefined),
+    ...surroundingsOf(frame.physical),
+    frameBase: () => frame.outermost && numberFrom(frame, frame.outermost, At.frame_base, search),
+    entryValue: (register) => entryValue(frame, register, search),
   };
 }
 
 /** What the caller passed in a register, if its call site says so (DWARF 5, section 3.4.2). */
-function entryValue(frame: Frame, expression: Uint8Array, depth: number): bigint | undefined {
+function entryValue(frame: Frame, register: number, search: Search): bigint | undefined {
+  if (search.depth >= DEEPEST_ENTRY_VALUE || ++search.asked.count > MOST_ENTRY_VALUES) return undefined;
+  const deeper = { ...search, depth: search.depth + 1 };
   const { stack, index, inlineDepth, outermost } = frame;
   const caller = stack.first(index + inlineDepth + 2).at(index + inlineDepth + 1);
-  const site = caller?.physical.isCalling ? callSiteAt(stack.session.program, caller.physical.pc) : undefined;
-  const isRegister = expression.length === 1 && expression[0] >= Op.reg0 && expression[0] < Op.breg0;
-  if (!caller || !site || !isRegister) return undefined;
+  const site = caller?.physical.isCalling ? callSiteAt(caller.program, caller.physical.pc) : undefined;
+  if (!caller || !site) return undefined;
   const target = [At.call_target, At.GNU_call_site_target].find((attribute) => site.entry.has(attribute));
   const isThisCall = target
-    ? numberFrom(caller, site.entry, target, depth + 1) === outermost?.ranges[0].address
+    ? numberFrom(caller, site.entry, target, deeper) === outermost?.ranges[0].address
     : site.callee === symbolOf(outermost);
   const parameter = site.entry.children.find((each) => {
     const location = each.value(At.location);
-    return location instanceof Uint8Array && location.length === 1 && location[0] === expression[0];
+    return location instanceof Uint8Array && location.length > 0 && registerNamedBy(location) === register;
   });
   if (!isThisCall || !parameter) return undefined;
-  const value = numberFrom(
-    caller,
-    parameter,
-    parameter.has(At.call_value) ? At.call_value : At.GNU_call_site_value,
-    depth + 1,
-  );
-  return value === undefined ? undefined : BigInt(value);
+  return bitsFrom(caller, parameter, parameter.has(At.call_value) ? At.call_value : At.GNU_call_site_value, deeper);
 }

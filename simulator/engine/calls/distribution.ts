@@ -47,6 +47,17 @@ export class Distribution {
     return Object.assign(new Distribution(), this, { counts: this.counts.slice() });
   }
 
+  /** The result is as if it had been given the other's values too. */
+  absorb(other: Distribution): void {
+    if (other.count === 0) return;
+    this.widen(Math.min(this.min, other.min), Math.max(this.max, other.max));
+    this.count += other.count;
+    this.total += other.total;
+    for (const [bin, count] of other.counts.entries()) {
+      if (count > 0) this.counts[Math.floor(((other.first + bin) * other.width) / this.width) - this.first] += count;
+    }
+  }
+
   private widen(min: number, max: number): void {
     let { width } = this;
     while (Math.floor(max / width) - Math.floor(min / width) >= BINS) width *= 2;

@@ -1,10 +1,11 @@
 /** The calls of the running task that have not returned, in the linear memory. Frame 0 lies below the first. */
 
+import { addressOfWords, highWordOf } from '../../support/address';
 import type { LinearMemory } from '../../support/linear-memory';
 
-export const FRAME = 16;
-/** `node` is the caller's. */
-export const FrameField = { returnAddress: 0, sp: 4, node: 8 } as const;
+export const FRAME = 24;
+/** `node` is the caller's. On RV32 the high words stay zero. */
+export const FrameField = { returnAddress: 0, sp: 8, node: 16 } as const;
 /** In a return address, it keeps translated code from matching the frame. Alone, it marks a trap or frame 0. */
 export const SPECIAL = 1;
 
@@ -38,11 +39,13 @@ export class Frames {
 
   /** 0 for a trap and for frame 0. */
   returnAddress(depth: number): number {
-    return (this.words[this.indexOf(depth)] & ~SPECIAL) >>> 0;
+    const index = this.indexOf(depth);
+    return addressOfWords(this.words[index] & ~SPECIAL, this.words[index + 1]);
   }
 
   sp(depth: number): number {
-    return this.words[this.indexOf(depth) + FrameField.sp / 4] >>> 0;
+    const index = this.indexOf(depth) + FrameField.sp / 4;
+    return addressOfWords(this.words[index], this.words[index + 1]);
   }
 
   node(depth: number): number {
@@ -57,7 +60,9 @@ export class Frames {
   push(returnAddress: number, sp: number, node: number): void {
     const index = this.indexOf(++this.depth);
     this.words[index] = returnAddress;
+    this.words[index + 1] = highWordOf(returnAddress);
     this.words[index + FrameField.sp / 4] = sp;
+    this.words[index + FrameField.sp / 4 + 1] = highWordOf(sp);
     this.words[index + FrameField.node / 4] = node;
   }
 

@@ -2,7 +2,7 @@
 
 import type { Bus } from '../../board/bus';
 import type { Clock } from '../../board/clock';
-import { causeName, Interrupt, type Trap } from '../../hart/causes';
+import { causeName, Interrupt, SupervisorInterrupt, type Trap } from '../../hart/causes';
 import type { Hart } from '../../hart/hart';
 import type { PicoInterrupts } from '../../hart/pico-interrupts';
 import { Distribution } from './distribution';
@@ -40,7 +40,7 @@ export class Interrupts {
   private readonly readyAt = new Array<number>(32).fill(0);
 
   constructor(
-    hart: Hart,
+    private readonly hart: Hart,
     private readonly bus: Bus,
     clock: Clock,
     private readonly pico: PicoInterrupts | undefined,
@@ -65,7 +65,10 @@ export class Interrupts {
   /** An external interrupt goes by the source that a claim would give now. */
   meterOf(trap: Trap): InterruptMeter {
     if (this.pico) return this.ofLine(trap.code);
-    const source = trap.code === Interrupt.external ? this.bus.nextSource() : 0;
+    const source =
+      trap.code === Interrupt.external || trap.code === SupervisorInterrupt.external
+        ? this.bus.nextSource(this.hart.id, trap.code !== Interrupt.external)
+        : 0;
     return source > 0 ? this.ofLine(source) : this.named(causeName(trap));
   }
 

@@ -1,24 +1,36 @@
 /** Times each pass through a region of code, apart from the interrupts and other tasks that come between. */
 
 import type { Clock } from '../../board/clock';
+import { type Counts, type Gauge, minus, plus } from '../events/counts';
 import { Distribution } from './distribution';
 
-/** A task, or one run of an interrupt handler. Its clock stands still while another runs. */
+/** A task, or one run of an interrupt handler. Its clock and its counts of events stand still while another runs. */
 export class Activity {
   /** The passes that end with a frame of it, if not before. */
   readonly passes: Pass[] = [];
   private ran = 0;
   private since: number | undefined = undefined;
+  /** Its counts when it last paused. While it runs, those less the hart's when it resumed. */
+  private counted: Counts | undefined = undefined;
+
+  constructor(readonly gauge: Gauge | undefined) {}
+
+  /** Its own events so far, given those of the hart. */
+  countsAt(ofHart: Counts): Counts {
+    return this.since === undefined ? (this.counted as Counts) : plus(this.counted, ofHart);
+  }
 
   timeAt(cycle: number): number {
     return this.ran + cycle - (this.since ?? cycle);
   }
 
   resume(cycle: number): void {
+    if (this.gauge && this.since === undefined) this.counted = plus(this.counted, this.gauge(), -1);
     this.since = cycle;
   }
 
   pause(cycle: number): void {
+    if (this.gauge) this.counted = this.countsAt(this.gauge());
     this.ran = this.timeAt(cycle);
     this.since = undefined;
   }
@@ -44,6 +56,8 @@ export interface Pass {
   readonly cycle: number;
   readonly ownTime: number;
   readonly seconds: number;
+  /** The events of the hart and of the activity when it began, if they are counted. */
+  readonly counts: { readonly ofHart: Counts; readonly own: Counts } | undefined;
 }
 
 /** The passes of one region. */
@@ -56,6 +70,8 @@ export class Meter {
   slowestAt = 0;
   /** The passes that can never end, since their task is gone. */
   readonly abandoned = { count: 0, max: 0 };
+  /** The events of the passes that have ended, if any were counted. */
+  counts: Counts | undefined = undefined;
   /** The open pass of a shape that is not local. */
   loose: Pass | undefined = undefined;
 
@@ -64,7 +80,9 @@ export class Meter {
   begin(shape: Shape, activity: Activity, depth: number, cycle: number): void {
     if (shape.isLocal ? this.openIn(activity) : this.loose) return;
     const seconds = this.clock.secondsAt(cycle);
-    const pass = { shape, activity, depth, cycle, ownTime: activity.timeAt(cycle), seconds };
+    const ofHart = activity.gauge?.();
+    const counts = ofHart && { ofHart, own: activity.countsAt(ofHart) };
+    const pass = { shape, activity, depth, cycle, ownTime: activity.timeAt(cycle), seconds, counts };
     if (shape.isLocal) activity.passes.push(pass);
     else this.loose = pass;
   }
@@ -75,13 +93,19 @@ export class Meter {
     if (!shape.isLocal) this.loose = undefined;
     else if (activity.passes.at(-1) === pass) activity.passes.pop();
     else activity.passes.splice(activity.passes.indexOf(pass), 1);
-    // A pass from a handler to a task measures the time between them, all of which is its own.
-    this.record(pass, cycle, pass.activity === activity ? ownCycles(pass, cycle) : cycle - pass.cycle);
+    this.record(pass, cycle, pass.activity !== activity);
   }
 
-  record(pass: Pass, cycle: number, own = ownCycles(pass, cycle)): void {
+  /** A pass from a handler to a task measures the time between them, and so `ownsAll` of it. */
+  record(pass: Pass, cycle: number, ownsAll = false): void {
     const { cycles, seconds, interrupted } = this;
     const elapsed = cycle - pass.cycle;
+    const own = ownsAll ? elapsed : ownCycles(pass, cycle);
+    if (pass.counts) {
+      const now = (pass.activity.gauge as Gauge)();
+      const within = ownsAll ? minus(now, pass.counts.ofHart) : minus(pass.activity.countsAt(now), pass.counts.own);
+      this.counts = plus(this.counts, within);
+    }
     const time = elapsed === 0 ? 0 : ((this.clock.secondsAt(cycle) - pass.seconds) * own) / elapsed;
     if (own > cycles.max) this.slowestAt = pass.cycle;
     cycles.add(own);
@@ -100,7 +124,21 @@ export class Meter {
   copy(): Meter {
     const { cycles, seconds, interrupted, abandoned, slowestAt } = this;
     const figures = structuredClone({ seconds, interrupted, abandoned, slowestAt });
-    return Object.assign(new Meter(this.clock), figures, { cycles: cycles.copy() });
+    return Object.assign(new Meter(this.clock), figures, { cycles: cycles.copy(), counts: this.counts });
+  }
+
+  /** Adds the passes that have ended on another hart, but not their events. */
+  absorb(other: Meter): void {
+    const { cycles, seconds, interrupted, abandoned } = this;
+    if (other.cycles.max > cycles.max) this.slowestAt = other.slowestAt;
+    cycles.absorb(other.cycles);
+    seconds.total += other.seconds.total;
+    seconds.min = Math.min(seconds.min, other.seconds.min);
+    seconds.max = Math.max(seconds.max, other.seconds.max);
+    interrupted.total += other.interrupted.total;
+    interrupted.max = Math.max(interrupted.max, other.interrupted.max);
+    abandoned.count += other.abandoned.count;
+    abandoned.max = Math.max(abandoned.max, other.abandoned.max);
   }
 
   /** A recursive call is part of the pass that is under way. */

@@ -1,6 +1,7 @@
 /** The call stack of the running task, and those of the tasks that wait. It charges each cycle to a node of the tree. */
 
 import type { LinearMemory } from '../../support/linear-memory';
+import type { Gauge } from '../events/counts';
 import { type CallNode, type CallTree, NodeField } from './call-tree';
 import { DEEPEST_STACK, Frames, SPECIAL } from './frames';
 import type { InterruptMeter } from './interrupts';
@@ -27,10 +28,15 @@ export interface OpenTrap {
 export class Task {
   readonly traps: OpenTrap[] = [];
   /** Its own, or that of the interrupt that it is in. */
-  activity = new Activity();
+  activity: Activity;
   hasLostFrames = false;
 
-  constructor(readonly id: number) {}
+  constructor(
+    readonly id: number,
+    gauge: Gauge | undefined,
+  ) {
+    this.activity = new Activity(gauge);
+  }
 
   get activities(): Activity[] {
     return [...new Set([...this.traps.map(({ outer }) => outer), this.activity])];
@@ -49,7 +55,7 @@ export class Stack {
   readonly frames: Frames;
   /** Where the offset of the present node is kept. */
   readonly nodeOffset: number;
-  task = new Task(0);
+  task: Task;
   /** By their stack pointer, the longest waiting first. */
   readonly waiting = new Map<number, WaitingTask>();
   private tasksSeen = 1;
@@ -57,7 +63,9 @@ export class Stack {
   constructor(
     private readonly linear: LinearMemory,
     private readonly tree: CallTree,
+    private readonly gauge: Gauge | undefined,
   ) {
+    this.task = new Task(0, gauge);
     this.frames = new Frames(linear);
     this.nodeOffset = linear.allocate(4);
     linear.words[this.nodeOffset / 4] = tree.root.offset;
@@ -91,7 +99,7 @@ export class Stack {
     if (task.traps.length === DEEPEST_TRAPS) this.leave(task.traps[0].depth, cycle);
     this.push(SPECIAL, sp);
     task.traps.push({ depth: this.frames.depth, cycle, pc, sp, node: this.node, outer: task.activity, interrupt });
-    if (interrupt) this.run(new Activity(), cycle);
+    if (interrupt) this.run(new Activity(this.gauge), cycle);
   }
 
   /** Ends the frame at `depth` and all above it. */
@@ -124,7 +132,7 @@ export class Stack {
     } else {
       abandon(task, cycle);
     }
-    this.task = next?.task ?? new Task(this.tasksSeen++);
+    this.task = next?.task ?? new Task(this.tasksSeen++, this.gauge);
     this.task.activity.resume(cycle);
     frames.replace(next?.frames ?? new Int32Array(0));
     this.moveTo(next?.node ?? this.tree.root, cycle);

@@ -6,6 +6,7 @@
 import type { Trap } from '../../hart/causes';
 import { T0 } from '../../isa/register-names';
 import type { LinearMemory } from '../../support/linear-memory';
+import type { Gauge } from '../events/counts';
 import type { Predecoded } from '../predecoded';
 import { type CallNode, CallTree, Entrance, NodeField, TREE_BYTES } from './call-tree';
 import { type CodeUnit, UNKNOWN_UNIT } from './code-unit';
@@ -33,15 +34,18 @@ export class CallTracker {
   readonly stack: Stack;
   /** The node before the last jump. */
   private before: CallNode;
-  private lastProbe = -1;
+  private lastProbe: Probe | undefined = undefined;
+  private lastProbedAt = -1;
 
   constructor(
     private readonly linear: LinearMemory,
     readonly map: CodeMap,
     readonly interrupts: Interrupts,
+    /** Absent unless regions count events. */
+    gauge?: Gauge,
   ) {
     this.tree = new CallTree(linear);
-    this.stack = new Stack(linear, this.tree);
+    this.stack = new Stack(linear, this.tree, gauge);
     this.before = this.tree.root;
   }
 
@@ -68,9 +72,11 @@ export class CallTracker {
   }
 
   /** An instruction is about to run. Translated code that gives up on it has it come here twice. */
-  reach({ ends, begins }: Probe, cycle: number): void {
-    if (cycle === this.lastProbe) return;
-    this.lastProbe = cycle;
+  reach(probe: Probe, cycle: number): void {
+    if (cycle === this.lastProbedAt && probe === this.lastProbe) return;
+    this.lastProbe = probe;
+    this.lastProbedAt = cycle;
+    const { ends, begins } = probe;
     const { task, frames } = this.stack;
     for (const shape of ends) shape.meter.end(shape, task.activity, frames.depth, cycle);
     this.begin(begins, cycle);

@@ -1,14 +1,18 @@
 /**
- * The console and exit calls of RISC-V semihosting, whose operations are those of Arm's specification. No host file
- * is in reach: only the console (`:tt`) and the list of features can be opened.
+ * RISC-V semihosting, whose operations are those of Arm's specification: the console, the clock, exit, and the files of a
+ * folder that the user has allowed. Commands are never run.
  */
 
-import type { Bus } from '../../board/bus';
 import type { Wiring } from '../../board/device';
 import type { Hart } from '../../hart/hart';
 import { A0, A1 } from '../../isa/register-names';
-import { type Restore, saveFields } from '../../support/saving';
-import type { MemoryPort } from '../memory-port';
+import { addressOfBits } from '../../support/address';
+import { bytesOf, integerOf } from '../../support/bytes';
+import { decodeName } from '../../support/files';
+import { type Restore, saveAll, saveFields } from '../../support/saving';
+import type { AddressSpace } from '../memory/address-space';
+import { ErrorNumber } from './host-folder';
+import { OpenFiles } from './open-files';
 
 /** `slli zero, zero, 0x1f; ebreak; srai zero, zero, 7` */
 const CALL_SEQUENCE = [0x01f01013, 0x00100073, 0x40705013];
@@ -25,6 +29,8 @@ const Operation = {
   isTerminal: 0x09,
   seek: 0x0a,
   fileLength: 0x0c,
+  remove: 0x0e,
+  rename: 0x0f,
   clock: 0x10,
   time: 0x11,
   errorNumber: 0x13,
@@ -36,32 +42,31 @@ const Operation = {
 } as const;
 
 const APPLICATION_EXIT = 0x20026;
-const ErrorNumber = { badHandle: 9, denied: 13, badAddress: 14, unsupported: 88 } as const;
 /** Handles 0 to 2 are the console, whether or not they were opened. */
 const Handle = { input: 0, output: 1, error: 2, features: 3 } as const;
 /** "SHFB", and the bit for the extended exit. */
 const FEATURES = Uint8Array.of(0x53, 0x48, 0x46, 0x42, 0x01);
-const LONGEST_NAME = 64;
+const LONGEST_NAME = 1024;
 
 const BLOCKED = Symbol('blocked');
 
 export class Semihosting {
+  readonly files = new OpenFiles(Handle.features + 1, () => this.wiring.console.isMuted);
   private errorNumber = 0;
   private featuresPosition = 0;
 
   constructor(
     private readonly hart: Hart,
-    private readonly bus: Bus,
-    private readonly port: MemoryPort,
+    private readonly space: AddressSpace,
     private readonly wiring: Wiring,
   ) {}
 
   save(): Restore {
-    return saveFields(this);
+    return saveAll(saveFields(this), this.files.save());
   }
 
   isCallAt(address: number): boolean {
-    return CALL_SEQUENCE.every((word, index) => this.word(address - 4, index) === word);
+    return CALL_SEQUENCE.every((word, index) => this.integerAt(address - 4 + 4 * index, 4) === word);
   }
 
   /** Carries out the call. Returns false if it has to wait for input, and has done nothing. */
@@ -73,12 +78,13 @@ export class Semihosting {
 
   private perform(operation: number, parameter: number): number | typeof BLOCKED {
     const { clock, console } = this.wiring;
-    const field = (index: number): number => this.word(parameter, index) ?? 2 ** 32 - 1;
+    const width = this.hart.isa.xlen / 8;
+    const field = (index: number): number => this.integerAt(parameter + width * index, width) ?? 2 ** 32 - 1;
     switch (operation) {
       case Operation.open:
-        return this.open(field(0), field(1), field(2));
+        return this.open(this.nameAt(field(0), field(2)), field(1));
       case Operation.close:
-        return field(0) <= Handle.features ? 0 : this.fail(ErrorNumber.badHandle);
+        return field(0) <= Handle.features ? 0 : this.checked(this.files.close(field(0)));
       case Operation.writeCharacter:
         return this.write(Handle.output, parameter, 1);
       case Operation.writeString:
@@ -94,11 +100,15 @@ export class Semihosting {
       case Operation.isTerminal:
         return Number(field(0) <= Handle.error);
       case Operation.seek:
-        if (field(0) !== Handle.features) return this.fail(ErrorNumber.badHandle);
+        if (field(0) !== Handle.features) return this.checked(this.files.seek(field(0), field(1)));
         this.featuresPosition = field(1);
         return 0;
       case Operation.fileLength:
-        return field(0) === Handle.features ? FEATURES.length : this.fail(ErrorNumber.badHandle);
+        return field(0) === Handle.features ? FEATURES.length : this.checked(this.files.size(field(0)));
+      case Operation.remove:
+        return this.checked(this.files.remove(this.nameAt(field(0), field(1))));
+      case Operation.rename:
+        return this.checked(this.files.rename(this.nameAt(field(0), field(1)), this.nameAt(field(2), field(3))));
       case Operation.clock:
         return clock.ticks(100);
       case Operation.time:
@@ -106,51 +116,54 @@ export class Semihosting {
       case Operation.errorNumber:
         return this.errorNumber;
       case Operation.commandLine:
-        return this.port.write(field(0), Uint8Array.of(0)) ? this.storeWords(parameter + 4, 0) : -1;
+        return this.space.write(field(0), Uint8Array.of(0)) ? this.storeInteger(parameter + width, width, 0) : -1;
       case Operation.exit:
-        return this.exit(parameter, 0);
+        return width === 8 ? this.exit(field(0), field(1)) : this.exit(parameter, 0);
       case Operation.exitExtended:
         return this.exit(field(0), field(1));
       case Operation.elapsed:
-        return this.storeWords(parameter, clock.now % 2 ** 32, Math.floor(clock.now / 2 ** 32));
+        return this.storeInteger(parameter, 8, clock.now);
       case Operation.tickFrequency:
         return clock.hertz;
       default:
-        return this.fail(ErrorNumber.unsupported);
+        return this.fail(ErrorNumber.ENOSYS);
     }
   }
 
-  private open(address: number, mode: number, length: number): number {
-    const name = Buffer.from(this.bus.bytesAt(address, Math.min(length, LONGEST_NAME)) ?? []).toString('latin1');
+  private open(name: string, mode: number): number {
     // A handle of zero would read as a failure, so the console's is that of its output, which also reads.
     if (name === ':tt') return mode < 8 ? Handle.output : Handle.error;
-    if (name !== ':semihosting-features') return this.fail(ErrorNumber.denied);
+    if (name !== ':semihosting-features') return this.checked(this.files.open(name, mode));
     this.featuresPosition = 0;
     return Handle.features;
   }
 
   /** Like `read`, it returns the number of bytes that it did not transfer. */
   private write(handle: number, address: number, length: number): number {
-    const bytes = this.bus.bytesAt(address, length);
-    if (handle > Handle.error) return this.fail(ErrorNumber.badHandle, length);
-    if (!bytes) return this.fail(ErrorNumber.badAddress, length);
+    const bytes = this.space.bytesAt(address, length);
+    if (handle > Handle.error && !this.files.has(handle)) return this.fail(ErrorNumber.EBADF, length);
+    if (!bytes) return this.fail(ErrorNumber.EFAULT, length);
+    if (handle > Handle.error) return this.checked(this.files.write(handle, bytes), length);
     for (const byte of bytes) this.wiring.console.write(byte);
     return 0;
   }
 
   private read(handle: number, address: number, length: number): number | typeof BLOCKED {
     const { console } = this.wiring;
-    if (handle > Handle.features) return this.fail(ErrorNumber.badHandle, length);
-    if (!this.bus.memoryAt(address, length)) return this.fail(ErrorNumber.badAddress, length);
-    let bytes: Uint8Array;
-    if (handle === Handle.features) {
+    if (handle > Handle.features && !this.files.has(handle)) return this.fail(ErrorNumber.EBADF, length);
+    if (!this.space.reaches(address, length, false)) return this.fail(ErrorNumber.EFAULT, length);
+    let bytes: Uint8Array | number;
+    if (handle > Handle.features) {
+      bytes = this.files.read(handle, length);
+      if (typeof bytes === 'number') return this.checked(bytes, length);
+    } else if (handle === Handle.features) {
       bytes = FEATURES.subarray(this.featuresPosition, this.featuresPosition + length);
       this.featuresPosition += bytes.length;
     } else {
       if (length > 0 && console.available === 0 && !console.isInputClosed) return BLOCKED;
       bytes = Uint8Array.from({ length: Math.min(length, console.available) }, () => console.read() ?? 0);
     }
-    this.port.write(address, bytes);
+    this.space.write(address, bytes);
     return length - bytes.length;
   }
 
@@ -159,24 +172,33 @@ export class Semihosting {
     return 0;
   }
 
+  private checked(result: number, failure = -1): number {
+    return result < 0 ? this.fail(-result, failure) : result;
+  }
+
+  /** One that is too long, or not in memory, is empty, which names no file. */
+  private nameAt(address: number, length: number): string {
+    const bytes = length <= LONGEST_NAME ? this.space.bytesAt(address, length) : undefined;
+    return bytes ? decodeName(bytes) : '';
+  }
+
   private fail(errorNumber: number, result = -1): number {
     this.errorNumber = errorNumber;
     return result;
   }
 
-  private word(address: number, index: number): number | undefined {
-    const bytes = this.bus.bytesAt(address + 4 * index, 4);
-    return bytes && Buffer.from(bytes).readUInt32LE();
+  private integerAt(address: number, size: number): number | undefined {
+    const bytes = this.space.bytesAt(address, size);
+    return bytes && addressOfBits(integerOf(bytes));
   }
 
-  private storeWords(address: number, ...words: number[]): number {
-    const isStored = this.port.write(address, new Uint8Array(Uint32Array.from(words).buffer));
-    return isStored ? 0 : this.fail(ErrorNumber.badAddress);
+  private storeInteger(address: number, size: number, value: number): number {
+    return this.space.write(address, bytesOf(value, size)) ? 0 : this.fail(ErrorNumber.EFAULT);
   }
 
   private stringLength(address: number): number {
-    const memory = this.bus.memoryAt(address, 1);
-    const rest = memory && this.bus.bytesAt(address, memory.base + memory.size - address);
-    return Math.max(0, rest?.indexOf(0) ?? 0);
+    let length = 0;
+    while (this.space.bytesAt(address + length, 1)?.[0]) length++;
+    return length;
   }
 }

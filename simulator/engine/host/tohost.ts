@@ -2,7 +2,8 @@
 
 import type { Bus } from '../../board/bus';
 import type { Wiring } from '../../board/device';
-import type { MemoryPort } from '../memory-port';
+import type { Guards } from '../guards';
+import type { MemoryPort } from '../memory/port';
 
 /** The device and command in the top two bytes. */
 const SYSTEM_CALL = 0x0000;
@@ -23,6 +24,7 @@ export function attachToHost(
   fromhost: number | undefined,
   bus: Bus,
   port: MemoryPort,
+  guards: Guards,
   wiring: Wiring,
 ): void {
   const { clock, console, exit } = wiring;
@@ -52,7 +54,7 @@ export function attachToHost(
   };
 
   const alarm = clock.createAlarm(serve);
-  port.watch(tohost, 8, (address) => {
+  guards.watch(tohost, 8, (address) => {
     if (address >= tohost + 4) serve();
     else if (alarm.at === Infinity) clock.set(alarm, clock.now + PATIENCE);
   });

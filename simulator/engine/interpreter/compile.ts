@@ -31,8 +31,7 @@ export function createCompiler(
     const plain = compile(definition, behaviour, environment);
     const execute = countUses(rootsOf(behaviour)).size > MOST_LIGHT_NODES ? stamina.watching(plain) : plain;
     if (custom.size === MOST_CUSTOM_WORDS) custom.clear();
-    if (![...countUses(rootsOf(definition.behaviour)).keys()].some(({ kind }) => kind === 'pc'))
-      custom.set(word, execute);
+    if (!definition.readsPc) custom.set(word, execute);
     return execute;
   };
   return (definition, word, address) => {
@@ -50,21 +49,38 @@ export function createCompiler(
   };
 }
 
+/** A function that has yet to be given its machine, and the externs that it calls. */
+interface Template {
+  readonly create: (...bindings: unknown[]) => Execute;
+  readonly called: readonly string[];
+}
+
+/** By the place of the hart's registers. All machines of a process share them, which matters to a sweep of short runs. */
+const templates = new WeakMap<Behaviour, Map<number, Template>>();
+
 function compile(
   definition: Instruction,
   behaviour: Behaviour,
   { hart, port, externs, outcome }: Environment,
 ): Execute {
-  const called: Extern[] = [];
-  const nameExtern = (name: string): string => {
+  const known = templates.get(behaviour) ?? new Map<number, Template>();
+  const template = known.get(hart.stateOffset) ?? templateOf(behaviour, hart.stateOffset);
+  templates.set(behaviour, known.set(hart.stateOffset, template));
+  const called = template.called.map((name): Extern => {
     const extern = externs.get(name);
     if (!extern) throw new InputError(`the simulator has no extern function "${name}"`, definition.place);
-    return `externs[${called.push(extern) - 1}]`;
-  };
-  const body = writeBody(behaviour, new JavaScriptWriter(hart.stateOffset), nameExtern);
-  const bindings = { linear: hart.linear, words: hart.linear.words, port, externs: called, outcome, math: MATH };
-  const create = new Function(...Object.keys(bindings), `'use strict'; return (fields, pc) => {\n${body}\n};`);
-  return create(...Object.values(bindings));
+    return extern;
+  });
+  const { linear } = hart;
+  return template.create(linear, linear.words, linear.doublewords, port, called, outcome, MATH);
+}
+
+function templateOf(behaviour: Behaviour, stateOffset: number): Template {
+  const called: string[] = [];
+  const body = writeBody(behaviour, new JavaScriptWriter(stateOffset), (name) => `externs[${called.push(name) - 1}]`);
+  const bindings = 'linear, words, doublewords, port, externs, outcome, math';
+  const create = new Function(bindings, `'use strict'; return (fields, pc) => {\n${body}\n};`) as Template['create'];
+  return { create, called };
 }
 
 function writeBody(behaviour: Behaviour, writer: JavaScriptWriter, nameExtern: (name: string) => string): string {
@@ -74,16 +90,22 @@ function writeBody(behaviour: Behaviour, writer: JavaScriptWriter, nameExtern: (
 
   const writeAction = (action: Action): void => {
     if (action.kind === 'trap') {
-      const raise = `outcome.exception = ${writer.value(action.cause)}; outcome.trapValue = ${writer.unsigned(action.value)};`;
+      const raise = `outcome.exception = ${writer.value(action.cause)}; outcome.trapValue = ${writer.address(action.value)};`;
       lines.push(when(action.guard, `${raise} return ${TRAPPED};`));
       return;
     }
     const { guard, result } = action;
     const call =
       action.kind === 'load'
-        ? `port.load(${writer.unsigned(action.address)}, ${action.result.width / 8}, ${action.isForUpdate})`
+        ? `port.load(${writer.address(action.address)}, ${action.result.width / 8}, ${action.isForUpdate})`
         : `${nameExtern(action.name)}(${action.arguments.map((value) => writer.value(value)).join(', ')})`;
-    if (result) writer.defineResult(result.id, `${writer.value(guard)} ? ${wrap(result.width, call)} : 0`);
+    const wide = action.kind === 'load' ? `math.joinWords(${call}, port.high)` : `BigInt(${call})`;
+    const narrow = action.kind === 'load' ? call : `Number(${call})`;
+    if (result)
+      writer.defineResult(
+        result.id,
+        `${writer.value(guard)} ? ${result.width > 32 ? `${wide} : 0n` : `${wrap(result.width, narrow)} : 0`}`,
+      );
     else lines.push(when(guard, `${call};`));
     lines.push(`if (outcome.exception !== ${NO_EXCEPTION}) return ${TRAPPED};`);
   };
@@ -92,12 +114,16 @@ function writeBody(behaviour: Behaviour, writer: JavaScriptWriter, nameExtern: (
   // Every value is computed into `lines` before the first of `commits` changes anything.
   const commits: string[] = [];
   for (const { guard, address, value } of stores) {
-    const place = `${writer.unsigned(address)}, ${value.width / 8}`;
-    lines.push(when(guard, `if (!port.checkStore(${place})) return ${TRAPPED};`));
-    commits.push(when(guard, `port.store(${place}, ${writer.value(value)});`));
+    const place = `${writer.address(address)}, ${value.width / 8}`;
+    const word = value.width === 32 ? `, ${writer.value(value)}` : '';
+    lines.push(when(guard, `if (!port.checkStore(${place}${word})) return ${TRAPPED};`));
+    commits.push(when(guard, `port.store(${place}, ${writer.words(value)});`));
   }
   for (const { guard, file, index, value } of writes) commits.push(when(guard, writer.assignment(file, index, value)));
   if (timedOperand) commits.push(`outcome.timedOperand = Number(${writer.value(timedOperand)});`);
-  if (jump) commits.push(when(jump.guard, `return ${writer.value(jump.target)};`));
+  if (jump)
+    commits.push(
+      when(jump.guard, `return ${jump.target.width > 32 ? writer.address(jump.target) : writer.value(jump.target)};`),
+    );
   return [...lines, ...commits, `return ${FALLS_THROUGH};`].join('\n');
 }

@@ -1,7 +1,7 @@
 /** What the interpreter gives an instruction to work on. */
 
 import type { Hart } from '../../hart/hart';
-import type { MemoryPort } from '../memory-port';
+import type { MemoryPort } from '../memory/port';
 import type { Extern } from './externs';
 
 /** What an instruction leaves for the interpreter, besides its effects. */

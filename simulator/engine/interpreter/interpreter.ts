@@ -14,8 +14,12 @@ import type { CallTracker } from '../calls/tracker';
 import { kindOfTransfer } from '../calls/transfer';
 import { CodeCache } from '../code-cache';
 import type { DirtyPages } from '../dirty-pages';
+import type { Ledger } from '../events/ledger';
 import type { Guards } from '../guards';
-import { MemoryPort, type PortListener } from '../memory-port';
+import { AddressSpace } from '../memory/address-space';
+import { Fetching } from '../memory/fetching';
+import type { Mmu } from '../memory/mmu';
+import { type AccessListener, MemoryPort, type PortListener } from '../memory/port';
 import { type Execute, FALLS_THROUGH, type Predecoded, TRAPPED } from '../predecoded';
 import type { StaleCode } from '../stale-code';
 import type { Tallies } from '../tallies';
@@ -24,9 +28,6 @@ import { NO_EXCEPTION, type Outcome } from './environment';
 import { createExterns } from './externs';
 import { predictionCompiler } from './prediction';
 import { Stamina } from './stamina';
-
-/** An indirect jump's further targets are not translated with it. */
-const MOST_TARGETS = 256;
 
 /** The values that a timed operand can have. */
 const OPERANDS = 256;
@@ -44,7 +45,7 @@ export interface Observer {
   /** It has been issued, and is about to run. */
   starting?(instruction: Predecoded): void;
   /** A load, or a store, of the instruction that is running. */
-  accessed?(address: number, size: number, isStore: boolean, value: number): void;
+  accessed?: AccessListener;
   /** Called before the clock moves. */
   charged?(instruction: Predecoded, cost: Cost): void;
   retired?(instruction: Predecoded): void;
@@ -58,13 +59,20 @@ export interface InterpreterParts {
   readonly bus: Bus;
   readonly clock: Clock;
   readonly guards: Guards;
+  readonly mmu: Mmu;
+  /** Ask the TLB model on every fetch, as on every load and store. */
+  readonly isUnfiltered: boolean;
   readonly timing: TimingModel;
   readonly caches: Caches;
   readonly allowsMisaligned: boolean;
   readonly tallies: Tallies | undefined;
+  /** Absent unless events are counted. */
+  readonly ledger?: Ledger | undefined;
   readonly dirtyPages: DirtyPages | undefined;
   readonly pico: PicoInterrupts | undefined;
   readonly staleCode: StaleCode | undefined;
+  /** The address of the instruction that is storing, on whichever hart. */
+  readonly storingAt: () => number;
   readonly onWatchpoint: PortListener['watchpointReached'];
   /** Deals with an exception. The hart is still on the instruction. */
   readonly onException: (instruction: Predecoded, trap: Trap) => void;
@@ -73,7 +81,12 @@ export interface InterpreterParts {
 export class Interpreter {
   readonly code: CodeCache;
   readonly port: MemoryPort;
+  readonly space: AddressSpace;
+  readonly fetching: Fetching;
   readonly stamina: Stamina;
+  readonly ledger: Ledger | undefined;
+  /** The instructions that it has run, replays included. */
+  steps = 0;
   timingState: TimingState;
   tracker: CallTracker | undefined = undefined;
   /** Sees only what is interpreted. */
@@ -83,7 +96,6 @@ export class Interpreter {
   private readonly timing: TimingModel;
   private readonly onException: InterpreterParts['onException'];
   private readonly outcome: Outcome = { exception: NO_EXCEPTION, trapValue: 0, timedOperand: 0 };
-  private readonly bus: Bus;
   private readonly caches: Caches;
   private readonly staleCode: StaleCode | undefined;
   private readonly isProfiled: boolean;
@@ -94,12 +106,12 @@ export class Interpreter {
   private current: Predecoded | undefined = undefined;
 
   constructor(parts: InterpreterParts) {
-    const { hart, csrs, bus, clock, guards, timing, allowsMisaligned, tallies, dirtyPages, onException } = parts;
+    const { hart, csrs, bus, clock, guards, mmu, timing, tallies, onException } = parts;
     this.hart = hart;
     this.clock = clock;
-    this.bus = bus;
     this.staleCode = parts.staleCode;
     this.caches = parts.caches;
+    this.ledger = parts.ledger;
     this.isProfiled = tallies !== undefined;
     this.compiledRoutine = predictionCompiler(hart);
     this.timing = timing;
@@ -111,13 +123,15 @@ export class Interpreter {
       outcome.trapValue = value;
       return TRAPPED;
     };
-    this.port = new MemoryPort(hart, bus, guards, dirtyPages, allowsMisaligned, {
+    this.port = new MemoryPort(parts, {
       raise,
-      accessed: (memory, address, isStore) => this.noteAccess(memory, address, isStore),
-      codeChanged: (address, size, isByStore) => {
-        if (isByStore && this.current) this.staleCode?.noteStore(address, size, this.current.address);
-        this.code.invalidate(address, size);
+      accessedMemory: (memory, address, isStore) => this.noteAccess(memory, address, isStore),
+      accessedDevice: ({ name, waitStates }, isStore) => {
+        this.waited += waitStates;
+        this.ledger?.note(this.ledger.catalogue.ofPart('device', name, isStore ? 'write' : 'read'), 1);
+        if (this.current) this.current.irregularAccesses++;
       },
+      missedTlb: (cycles) => this.current && this.missTlb(this.current, cycles),
       watchpointReached(watchpoint, isStore) {
         const stops = parts.onWatchpoint(watchpoint, isStore);
         if (stops) raise(ABANDONED, 0);
@@ -128,7 +142,7 @@ export class Interpreter {
       () => raise(Exception.illegalInstruction, 0),
       () => raise(ABANDONED, 0),
     );
-    const externs = new Map([...createExterns(hart, csrs, raise), ...Object.entries(ofPico ?? {})]);
+    const externs = new Map([...createExterns(hart, csrs, mmu, raise), ...Object.entries(ofPico ?? {})]);
     const environment = { hart, port: this.port, externs, outcome };
     this.stamina = new Stamina(this.clock);
     const executors = {
@@ -138,9 +152,18 @@ export class Interpreter {
         () =>
           raise(code, value),
     };
-    this.code = new CodeCache(hart.isa, bus, guards, executors, tallies);
+    this.space = new AddressSpace(hart, bus, this.port);
+    this.fetching = new Fetching(hart, bus, mmu, !parts.isUnfiltered);
+    this.code = new CodeCache(hart.isa, bus, guards, mmu, this.fetching, executors, tallies);
+    this.code.peekBytes = (address, size) => this.space.peek(address, size);
+    mmu.onTurnOn = () => this.code.forgetAll();
+    mmu.write = (address, bytes) => this.port.write(address, bytes);
+    guards.onCodeChange.push((address, size, isByStore) => {
+      if (isByStore) this.staleCode?.noteStore(address, size, parts.storingAt());
+      this.code.invalidate(address, size);
+    });
     this.code.onDecode = (instruction) => {
-      this.staleCode?.noteFetch(instruction.address, instruction.size);
+      this.staleCode?.noteFetch(instruction.physical, instruction.size);
       this.tracker?.annotate(instruction);
     };
   }
@@ -167,6 +190,8 @@ export class Interpreter {
     this.current = instruction;
     if (instruction.probe) this.tracker?.reach(instruction.probe, this.clock.now);
     this.observer?.starting?.(instruction);
+    this.ledger?.begin();
+    this.steps++;
     instruction.executions++;
     if (instruction.countdown > 0) instruction.countdown--;
     const result = instruction.execute(instruction.fields, instruction.address);
@@ -197,8 +222,9 @@ export class Interpreter {
       this.flushPredictor();
     }
     instruction.tally.instructions++;
+    this.ledger?.retire(instruction);
     this.hart.retired++;
-    const next = taken ? this.follow(instruction, result >>> 0) : this.successor(instruction);
+    const next = taken ? this.follow(instruction, result < 0 ? result >>> 0 : result) : this.successor(instruction);
     this.hart.pc = next.address;
     this.observer?.retired?.(instruction);
     if (this.tracker && (taken || next.unit !== instruction.unit)) this.followCalls(instruction, taken, next);
@@ -211,6 +237,28 @@ export class Interpreter {
     instruction.tally.cycles += cost.cycles;
     this.timingState = cost.state;
     if (this.isProfiled && cost.stalls) addStalls(instruction.tally, cost.stalls, 1);
+  }
+
+  /** Brings an instruction into the cache, and charges the cycles which that takes. */
+  fillLines(instruction: Predecoded): void {
+    const cache = this.caches.instructions;
+    const { home, physical, physicalEnd, fetchWait } = instruction;
+    if (!cache || !home) return;
+    const { fills } = cache;
+    const cycles = cache.access(home, physical, fetchWait) + cache.access(home, physicalEnd, fetchWait);
+    if (cache.fills > fills) this.ledger?.fill(instruction, 'instructions', home, cache.fills - fills);
+    if (cycles > 0) this.holdUp(instruction, 0, cycles);
+  }
+
+  /** The same for its pages and the TLB. */
+  openPages(instruction: Predecoded): void {
+    this.fetching.touch(instruction, (cycles) => this.missTlb(instruction, cycles));
+  }
+
+  missTlb(instruction: Predecoded, cycles: number): void {
+    instruction.tally.tlbMisses++;
+    this.ledger?.add(instruction, this.ledger.catalogue.tlbMiss, 1);
+    if (cycles > 0) this.charge(instruction, { cycles, state: this.timingState, stalls: stalls({ tlbMiss: cycles }) });
   }
 
   flushPredictor(): void {
@@ -235,12 +283,8 @@ export class Interpreter {
     if (instruction.issueState === this.timingState) this.charge(instruction, instruction.issueCost as Cost);
     else if (instruction.issueCost?.state !== this.timingState)
       this.charge(instruction, this.newIssueCost(instruction));
-    const cache = this.caches.instructions;
-    if (cache && instruction.home) {
-      const { home, address, size, fetchWait } = instruction;
-      const cycles = cache.access(home, address, fetchWait) + cache.access(home, address + size - 1, fetchWait);
-      if (cycles > 0) this.holdUp(instruction, 0, cycles);
-    }
+    if (instruction.placement && !instruction.isOpen) this.openPages(instruction);
+    if (this.caches.instructions) this.fillLines(instruction);
     return instruction;
   }
 
@@ -293,34 +337,36 @@ export class Interpreter {
   }
 
   private successor(instruction: Predecoded): Predecoded {
-    if (!instruction.next?.isValid) instruction.next = this.code.fetch(instruction.nextAddress);
+    if (!instruction.next?.isOpen) instruction.next = this.code.fetch(instruction.nextAddress);
     return instruction.next;
   }
 
   private follow(jump: Predecoded, address: number): Predecoded {
     jump.timesTaken++;
     let target = jump.lastTarget;
-    if (!target?.isValid || target.address !== address) {
+    if (!target?.isOpen || target.address !== address) {
       target = this.code.fetch(address);
       jump.lastTarget = target;
       if (jump.flow.linksIn !== undefined) target.startsFunction = true;
       if (jump.flow.through !== undefined && !jump.flow.isReturn) jump.targets ??= new Map();
     }
-    const { targets } = jump;
-    if (targets && (targets.size < MOST_TARGETS || targets.has(address))) {
-      targets.set(address, (targets.get(address) ?? 0) + 1);
-    }
+    jump.noteTarget(address);
     return target;
   }
 
-  private noteAccess(memory: Memory | undefined, address: number, isStore: boolean): void {
+  private noteAccess(memory: Memory, address: number, isStore: boolean): void {
     const cache = this.caches.data;
-    if (!memory) this.waited += this.bus.deviceAt(address, 1)?.waitStates ?? 0;
-    else if (cache) this.missed += cache.access(memory, address, memory.waitStates.read);
+    if (this.ledger && this.current) {
+      this.ledger.noteAccess(memory, isStore);
+      if (cache && !cache.holds(memory, address)) this.ledger.fill(this.current, 'data', memory, 1);
+    }
+    if (cache) this.missed += cache.access(memory, address, memory.waitStates.read);
     else this.waited += isStore ? memory.waitStates.write : memory.waitStates.read;
     const instruction = this.current;
-    if (!instruction || (memory && memory === instruction.memory)) return;
-    if (!memory || instruction.memory) instruction.irregularAccesses++;
-    if (memory) instruction.memory = memory;
+    if (!instruction) return;
+    if (address - memory.base < instruction.lowestAccess) instruction.lowestAccess = (address - memory.base) | 0;
+    if (memory === instruction.memory) return;
+    if (instruction.memory) instruction.irregularAccesses++;
+    instruction.memory = memory;
   }
 }

@@ -4,14 +4,18 @@
  * description's own.
  */
 
-import { evaluateBinary, evaluateComparison } from '../../ir/arithmetic';
+import { joinWords } from '../../hart/csr';
+import { evaluateBinary } from '../../ir/arithmetic';
 import type { Binary, Compare, Expression, Extend, Extract, Register, RegisterFile } from '../../ir/expression';
 import { upperBound } from '../../ir/range';
+import { addressOfBits, bitsOfAddress } from '../../support/address';
 
 /** The functions that the text calls, as `math`. */
 export const MATH = {
   evaluateBinary,
-  evaluateComparison,
+  addressOfBits,
+  bitsOfAddress,
+  joinWords,
   mulhu(a: number, b: number): number {
     const [aLow, aHigh, bLow, bHigh] = [a & 0xffff, a >>> 16, b & 0xffff, b >>> 16];
     const middle = aHigh * bLow + aLow * bHigh + ((aLow * bLow) >>> 16);
@@ -52,6 +56,18 @@ export class JavaScriptWriter {
     return expression.width === 32 ? `(${this.value(expression)} >>> 0)` : this.value(expression);
   }
 
+  address(expression: Expression): string {
+    return expression.width > 32 ? `math.addressOfBits(${this.value(expression)})` : this.unsigned(expression);
+  }
+
+  /** One argument, or for a wide value its low and its high word. */
+  words(expression: Expression): string {
+    const value = this.value(expression);
+    return expression.width > 32
+      ? `Number(BigInt.asIntN(32, ${value})), Number(BigInt.asIntN(32, ${value} >> 32n))`
+      : value;
+  }
+
   defineResult(id: number, text: string): void {
     this.results.add(id);
     this.lines.push(`const r${id} = ${text};`);
@@ -59,7 +75,7 @@ export class JavaScriptWriter {
 
   /** A statement that writes a register. */
   assignment(file: RegisterFile, index: Expression, value: Expression): string {
-    return file.width <= 32
+    return file.width <= 64
       ? `${this.word(file, index)} = ${this.value(value)};`
       : `linear.writeInteger(${this.byteOffset(file, index)}, ${file.stride}, ${this.value(value)});`;
   }
@@ -69,7 +85,7 @@ export class JavaScriptWriter {
       case 'field':
         return `fields[${node.index}]`;
       case 'pc':
-        return node.width > 32 ? 'BigInt(pc)' : 'pc | 0';
+        return node.width > 32 ? 'math.bitsOfAddress(pc)' : 'pc | 0';
       case 'register':
         return this.register(node);
       case 'binary':
@@ -86,13 +102,13 @@ export class JavaScriptWriter {
   }
 
   private register({ file, index }: Register): string {
-    return file.width <= 32
+    return file.width <= 64
       ? this.word(file, index)
       : `linear.readInteger(${this.byteOffset(file, index)}, ${file.stride})`;
   }
 
   private word(file: RegisterFile, index: Expression): string {
-    return `words[${(this.stateOffset + file.offset) / 4} + ${this.value(index)}]`;
+    return `${file.width > 32 ? 'doublewords' : 'words'}[${(this.stateOffset + file.offset) / file.stride} + ${this.value(index)}]`;
   }
 
   private byteOffset(file: RegisterFile, index: Expression): string {
@@ -102,6 +118,8 @@ export class JavaScriptWriter {
   private binary(node: Binary): string {
     const { operator, left, right, width } = node;
     const isHighProduct = operator === 'mulh' || operator === 'mulhu' || operator === 'mulhsu';
+    const direct = width > 32 ? this.wideBinary(node) : undefined;
+    if (direct) return `BigInt.asUintN(${width}, ${direct})`;
     if (width > 32 || right.width > 32 || (isHighProduct && width < 32)) {
       return fromBigInt(width, `math.evaluateBinary('${operator}', ${width}, ${this.big(left)}, ${this.big(right)})`);
     }
@@ -131,10 +149,17 @@ export class JavaScriptWriter {
     }
   }
 
+  /** V8 does these in machine words, once it has seen that they are cut to 64 bits. */
+  private wideBinary({ operator, left, right, width }: Binary): string | undefined {
+    const [a, b] = [this.value(left), this.big(right)];
+    if (operator === 'mul') return `${a} * ${b}`;
+    if (operator in INFIX) return `${a} ${INFIX[operator as keyof typeof INFIX]} ${b}`;
+    if (operator === 'srl') return `${a} >> ${b}`;
+    if (operator === 'sra') return `BigInt.asIntN(${width}, ${a}) >> ${b}`;
+    return operator === 'sll' && upperBound(right) < width ? `${a} << ${b}` : undefined;
+  }
+
   private comparison({ operator, left, right }: Compare): string {
-    if (left.width > 32) {
-      return `math.evaluateComparison('${operator}', ${left.width}, ${this.value(left)}, ${this.value(right)})`;
-    }
     const side = (operand: Expression): string => {
       if (operator === 'eq' || operator === 'ne') return this.value(operand);
       return operator === 'lt' || operator === 'ge' ? this.signed(operand) : this.unsigned(operand);
@@ -155,6 +180,7 @@ export class JavaScriptWriter {
   }
 
   private signed(expression: Expression): string {
+    if (expression.width > 32) return `BigInt.asIntN(${expression.width}, ${this.value(expression)})`;
     const spare = 32 - expression.width;
     return spare === 0 ? this.value(expression) : `(${this.value(expression)} << ${spare} >> ${spare})`;
   }

@@ -2,6 +2,7 @@
 
 import type { Constant, Expression } from '../../ir/expression';
 import type { CustomInstruction } from '../../isa/custom/instruction';
+import { addressOfBits } from '../../support/address';
 import { FALLS_THROUGH, TRAPPED } from '../predecoded';
 import { type Environment, NO_EXCEPTION } from './environment';
 
@@ -14,22 +15,22 @@ export function runOpenEnded(
   environment: Environment,
 ): number {
   const { hart, port, externs, outcome } = environment;
-  const unlessTrapped = (value: number | undefined): number | undefined =>
+  const unlessTrapped = <Value>(value: Value): Value | undefined =>
     outcome.exception === NO_EXCEPTION ? value : undefined;
   const effects = definition.run(word, {
     pc,
     readRegister: (file, index) => hart.readFromFile(file, index),
     load: (address, size) => unlessTrapped(port.load(address, size, false)),
-    call: (name, values) => unlessTrapped(externs.get(name)?.(...values)),
+    call: (name, values) => unlessTrapped(externs.get(name)?.(...(values as never[]))),
     trap: (exception, trapValue) => void Object.assign(outcome, { exception, trapValue }),
   });
   if (!effects) return TRAPPED;
   const stores = effects.stores.map(
-    ({ address, value }) => [Number(bitsOf(address)), value.width / 8, Number(bitsOf(value)) | 0] as const,
+    ({ address, value }) => [addressOfBits(bitsOf(address)), value.width / 8, Number(bitsOf(value)) | 0] as const,
   );
-  if (!stores.every(([address, size]) => port.checkStore(address, size))) return TRAPPED;
+  if (!stores.every((store) => port.checkStore(...store))) return TRAPPED;
   for (const store of stores) port.store(...store);
   for (const { file, index, value } of effects.writes) hart.writeToFile(file, Number(bitsOf(index)), bitsOf(value));
   if (effects.timedOperand) outcome.timedOperand = Number(bitsOf(effects.timedOperand));
-  return effects.jump ? Number(bitsOf(effects.jump.target)) | 0 : FALLS_THROUGH;
+  return effects.jump ? addressOfBits(bitsOf(effects.jump.target)) : FALLS_THROUGH;
 }

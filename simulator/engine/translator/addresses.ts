@@ -12,7 +12,8 @@ export interface SplitAddress {
 export function splitAddress(address: Expression): SplitAddress {
   if (address.kind === 'binary' && address.operator === 'add' && address.right.kind === 'constant') {
     const inner = splitAddress(address.left);
-    return { ...inner, offset: (inner.offset + Number(address.right.value)) | 0 };
+    const sum = inner.offset + Number(BigInt.asIntN(address.width, address.right.value));
+    if (address.width === 32 || sum === (sum | 0)) return { base: inner.base, offset: sum | 0, key: inner.key };
   }
   const isRegister = address.kind === 'register' && address.file.isMain && address.index.kind === 'constant';
   return { base: address, offset: 0, key: isRegister ? address.index.value : address };

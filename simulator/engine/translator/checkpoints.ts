@@ -18,13 +18,13 @@ export interface Checkpoints {
   readonly checked: ReadonlySet<Block>;
   /** The most cycles from the start of each block to the next check. */
   readonly reach: ReadonlyMap<Block, number>;
-  /** Where the run loop may enter: the start, loop headers and the places that calls return to. */
+  /** Where the run loop may enter: the start, loop headers, landings and the places that calls return to. */
   readonly entries: readonly Block[];
 }
 
-export function placeCheckpoints({ called, blocks: single, ownBlocks }: Exploration): Checkpoints {
-  const checked = new Set<Block>();
-  const entries = new Set<Block>();
+export function placeCheckpoints({ called, blocks: single, ownBlocks, landings }: Exploration): Checkpoints {
+  const checked = new Set(landings);
+  const entries = new Set(landings);
   for (const block of single) {
     if (block.kind === 'code' && block !== called) continue;
     for (const successor of successorsOf(block)) {
@@ -56,19 +56,19 @@ export function placeCheckpoints({ called, blocks: single, ownBlocks }: Explorat
     reach.set(block, own + Math.max(0, ...beyond));
     blocks.push(block);
   };
-  visit(called);
+  for (const root of [called, ...landings]) if (!started.has(root)) visit(root);
   return { blocks, checked, reach, entries: [...entries].filter((block) => ownBlocks.has(block)) };
 }
 
 function joinSteps(blocks: readonly Block[], starts: ReadonlySet<Block>): void {
-  const predecessors = new Map<Block, number>();
-  for (const block of blocks.flatMap(successorsOf)) predecessors.set(block, (predecessors.get(block) ?? 0) + 1);
+  const predecessors = new Int32Array(blocks.length);
+  for (const { edges } of blocks) for (const { to } of edges) if (isBlock(to)) predecessors[to.id]++;
   const absorbed = new Set<Block>();
   for (const block of blocks) {
     if (block.kind !== 'code' || absorbed.has(block)) continue;
     while (block.choice === 'none' && block.steps.length > 0 && block.steps.length < MOST_STEPS) {
       const { to, charges }: Edge = block.edges[0];
-      if (to.kind !== 'code' || to.guess || to === block || predecessors.get(to) !== 1 || starts.has(to)) break;
+      if (to.kind !== 'code' || to.guess || to === block || predecessors[to.id] !== 1 || starts.has(to)) break;
       block.steps[block.steps.length - 1].charges = charges;
       block.steps.push(...to.steps);
       block.choice = to.choice;
@@ -84,5 +84,8 @@ function cyclesOf(charges: readonly Charge[]): number {
 
 function cyclesWithin(block: Block): number {
   if (block.kind !== 'code') return 0;
-  return block.steps.reduce((sum, step) => sum + cyclesOf(step.charges) + Math.max(0, ...(step.extraCycles ?? [])), 0);
+  let cycles = 0;
+  for (const { charges, extraCycles } of block.steps)
+    cycles += cyclesOf(charges) + (extraCycles ? Math.max(...extraCycles) : 0);
+  return cycles;
 }

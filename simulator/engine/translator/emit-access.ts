@@ -10,7 +10,7 @@ import type { Cache } from '../../timing/cache';
 import { type DirtyPages, PAGE_SHIFT } from '../dirty-pages';
 import { type Guards, Mark } from '../guards';
 import { splitAddress } from './addresses';
-import type { ExpressionEmitter } from './emit-expression';
+import { type ExpressionEmitter, typeOf } from './emit-expression';
 import type { Step } from './graph';
 import type { Code, Local } from './wasm-code';
 
@@ -25,14 +25,54 @@ interface Group {
   readonly base: Expression;
   readonly memory: Memory;
   readonly accesses: Access[];
+  /** The lowest offset in `memory` that the interpreter has seen any of them reach. */
+  lowestSeen: number;
   /** Once checked: the offset in `memory` of `base + low`. */
-  checked?: { readonly local: Local; readonly low: number };
+  checked: { readonly local: Local; readonly low: number } | undefined;
+}
+
+/** Where `span` bytes may lie. */
+interface Window {
+  readonly from: number;
+  readonly span: number;
+  readonly alignment: number;
 }
 
 /** A wider group would fail near the ends of a memory, where each of its accesses would pass. */
 const WIDEST_GROUP = 2048;
 
-export class AccessEmitter {
+/** Emits the way out of a region, to just before the instruction. A miss is one that a new translation might avoid. */
+export type Leave = (isMiss?: boolean) => void;
+
+export interface AccessEmitter {
+  /** Starts on a block. */
+  begin(steps: readonly Step[]): void;
+  /** Makes sure that the access can be made directly, and leaves if it cannot. */
+  check(step: Step, part: Load | Store, leave: Leave): void;
+  /** Pushes the variable part of a checked access's place in the linear memory, and returns the constant part. */
+  pushAddress(step: Step, part: Load | Store): number;
+}
+
+export function emitDataCacheCheck(
+  code: Code,
+  cache: Cache,
+  memory: Memory,
+  local: Local,
+  distance: number,
+  leave: Leave,
+): void {
+  code
+    .get(local)
+    .i32(distance + (memory.base % cache.shape.lineSize))
+    .op('i32', 'add');
+  code.i32(cache.lineShift).op('i32', 'shr_u').load(1, cache.flagOffset(memory, memory.base));
+  code.op('i32', 'eqz').ifUnlikely();
+  leave(false);
+  code.end();
+}
+
+/** For addresses that are physical, in memory that nothing protects. */
+export class DirectAccessEmitter implements AccessEmitter {
   private places = new Map<Step, Map<Load | Store, { group: Group; access: Access }>>();
   private readonly locals: Local[] = [];
   private localsInUse = 0;
@@ -49,48 +89,46 @@ export class AccessEmitter {
   /** Groups the accesses of a block. */
   begin(steps: readonly Step[]): void {
     const open = new Map<bigint | Expression, Group>();
-    this.places = new Map();
+    if (this.places.size > 0) this.places = new Map();
     this.localsInUse = 0;
     for (const step of steps) {
-      const { actions, stores, writes } = step.behaviour;
-      const memory = step.instruction.memory as Memory;
-      const places = new Map<Load | Store, { group: Group; access: Access }>();
-      for (const part of [...actions.filter((action) => action.kind === 'load'), ...stores]) {
-        const { base, offset, key } = splitAddress(part.address);
-        const isStore = 'value' in part;
-        const access = { offset, size: (isStore ? part.value : part.result).width / 8, isStore };
-        let group = open.get(key);
-        if (!group || group.memory !== memory || !this.canJoin(group, access)) group = { base, memory, accesses: [] };
-        group.accesses.push(access);
-        open.set(key, group);
-        places.set(part, { group, access });
+      if (step.instruction.accesses > 0) this.group(step, open);
+      if (open.size === 0) continue;
+      for (const { file, index } of step.behaviour.writes) {
+        if (file.isMain && index.kind === 'constant') open.delete(index.value);
       }
-      this.places.set(step, places);
-      // Any other base is an expression of this instruction alone.
-      for (const key of open.keys()) if (typeof key !== 'bigint') open.delete(key);
-      for (const { file, index } of writes) if (file.isMain && index.kind === 'constant') open.delete(index.value);
     }
   }
 
-  /** Makes sure that the access can be made directly. `leave` emits the way out if it cannot. */
-  check(step: Step, part: Load | Store, leave: (isMiss?: boolean) => void): void {
+  private group(step: Step, open: Map<bigint | Expression, Group>): void {
+    const { actions, stores } = step.behaviour;
+    const { lowestAccess } = step.instruction;
+    const memory = step.instruction.memory as Memory;
+    const places = new Map<Load | Store, { group: Group; access: Access }>();
+    for (const part of [...actions.filter((action) => action.kind === 'load'), ...stores]) {
+      const { base, offset, key } = splitAddress(part.address);
+      const isStore = 'value' in part;
+      const access = { offset, size: (isStore ? part.value : part.result).width / 8, isStore };
+      let group = open.get(key);
+      if (!group || group.memory !== memory || !this.canJoin(group, access)) {
+        group = { base, memory, accesses: [], lowestSeen: lowestAccess, checked: undefined };
+      }
+      group.accesses.push(access);
+      group.lowestSeen = Math.min(group.lowestSeen, lowestAccess);
+      open.set(key, group);
+      places.set(part, { group, access });
+    }
+    this.places.set(step, places);
+    // Any other base is an expression of this instruction alone.
+    for (const key of open.keys()) if (typeof key !== 'bigint') open.delete(key);
+  }
+
+  check(step: Step, part: Load | Store, leave: Leave): void {
     const { code, cache } = this;
     const { group, access } = this.placeOf(step, part);
     if (!group.checked) this.checkGroup(group, leave);
-    if (!cache || !group.checked) return;
     const { memory, checked } = group;
-    code
-      .get(checked.local)
-      .i32(access.offset - checked.low + (memory.base % cache.shape.lineSize))
-      .op('i32', 'add');
-    code
-      .i32(cache.lineShift)
-      .op('i32', 'shr_u')
-      .load(1, cache.flagOffset(memory, memory.base))
-      .op('i32', 'eqz')
-      .ifUnlikely();
-    leave(false);
-    code.end();
+    if (cache && checked) emitDataCacheCheck(code, cache, memory, checked.local, access.offset - checked.low, leave);
   }
 
   private checkGroup(group: Group, leave: () => void): void {
@@ -103,45 +141,63 @@ export class AccessEmitter {
     const span = Math.max(...accesses.map(({ offset, size }) => offset + size)) - low;
     this.locals[this.localsInUse] ??= code.local('i32');
     const local = this.locals[this.localsInUse++];
-    group.checked = { local, low };
+    const guarded = accesses.filter(({ isStore }) => isStore || this.guards.checksLoads);
+    const unguarded = guarded.length === 0 ? 0 : Math.ceil(this.guards.unguardedFrom(memory) / alignment) * alignment;
+    // Accesses above all marks need no look at them. Those that have been among them do, and stay in translated code.
+    const isAmongMarks = unguarded > 0 && group.lowestSeen - alignment < unguarded;
+    const start = isAmongMarks ? 0 : unguarded;
+    group.checked = { local, low: low - start };
+    const type = typeOf(base.width);
+    const whole = type === 'i32' ? local : this.expressions.temporary(type);
     this.expressions.push(base);
     code
-      .i32(low - memory.base)
-      .op('i32', 'add')
-      .set(local);
-
-    const pushIsOutside = (start: number): void => this.pushIsOutside(local, start, memory.size, span, alignment);
-    const guarded = accesses.filter(({ isStore }) => isStore || this.guards.checksLoads);
-    if (guarded.length === 0) {
-      pushIsOutside(0);
+      .constant(type, low - start - memory.base)
+      .op(type, 'add')
+      .set(whole);
+    if (whole !== local) code.get(whole).convert(type, 'i32').set(local);
+    if (isAmongMarks) {
+      this.checkMarks(group, whole, guarded, { from: unguarded, span, alignment }, leave);
+    } else {
+      this.pushIsOutside(whole, memory.size - start, { from: 0, span, alignment });
       code.ifUnlikely();
       leave();
       code.end();
-      return;
     }
-    // Accesses above all marks need no look at them. Those among them do, but stay in translated code.
+    if (this.dirtyPages && accesses.some(({ isStore }) => isStore)) {
+      code.get(local).i32(start).op('i32', 'add');
+      code.i32(PAGE_SHIFT).op('i32', 'shr_u').i32(1).store(1, this.dirtyPages.offsetOf(memory));
+    }
+  }
+
+  private checkMarks(
+    { memory, checked }: Group,
+    whole: Local,
+    guarded: readonly Access[],
+    above: Window,
+    leave: () => void,
+  ): void {
+    const { code } = this;
+    const { local, low } = checked as NonNullable<Group['checked']>;
     const passed = {};
     const failed = {};
     code.block(passed);
-    pushIsOutside(Math.ceil(this.guards.unguardedFrom(memory) / alignment) * alignment);
+    this.pushIsOutside(whole, memory.size, above);
     code.ifUnlikely().block(failed);
-    pushIsOutside(0);
+    this.pushIsOutside(whole, memory.size, { ...above, from: 0 });
     code.brIf(failed);
     for (const { offset, size, isStore } of guarded) {
-      code.get(local).load(size, memory.offset + this.guards.distance + offset - low);
-      const inEachByte = 0x01010101 * Mark.watchesLoads;
-      if (this.guards.checksLoads) code.i32(isStore ? ~inEachByte : inEachByte).op('i32', 'and');
-      code.brIf(failed);
+      for (let word = 0; word < size; word += 4) {
+        code.get(local).load(Math.min(size, 4), memory.offset + this.guards.distance + offset - low + word);
+        const inEachByte = 0x01010101 * Mark.watchesLoads;
+        if (this.guards.checksLoads) code.i32(isStore ? ~inEachByte : inEachByte).op('i32', 'and');
+        code.brIf(failed);
+      }
     }
     code.br(passed).end();
     leave();
     code.end().end();
-    if (this.dirtyPages && accesses.some(({ isStore }) => isStore)) {
-      code.get(local).i32(PAGE_SHIFT).op('i32', 'shr_u').i32(1).store(1, this.dirtyPages.offsetOf(memory));
-    }
   }
 
-  /** Pushes the variable part of a checked access's place in the linear memory, and returns the constant part. */
   pushAddress(step: Step, part: Load | Store): number {
     const { group, access } = this.placeOf(step, part);
     const { local, low } = group.checked as NonNullable<Group['checked']>;
@@ -163,22 +219,24 @@ export class AccessEmitter {
     });
   }
 
-  /** Pushes whether `span` bytes at the offset in `local` are misaligned, or not all from `start` up to `end`. */
-  private pushIsOutside(local: Local, start: number, end: number, span: number, alignment: number): void {
+  /** Pushes whether the bytes at the offset in `local` are misaligned, or not all in the window and below `end`. */
+  private pushIsOutside(local: Local, end: number, { from: start, span, alignment }: Window): void {
     const { code } = this;
     const places = Math.floor((end - start - span) / alignment) + 1;
     if (places <= 0) {
       code.i32(1);
       return;
     }
+    const { type } = local;
     code.get(local);
-    if (start > 0) code.i32(start).op('i32', 'sub');
+    if (start > 0) code.constant(type, start).op(type, 'sub');
     if ((places & (places - 1)) === 0) {
-      code.i32(~((places - 1) * alignment)).op('i32', 'and');
+      code.constant(type, ~((places - 1) * alignment)).op(type, 'and');
+      if (type === 'i64') code.i64(0).op(type, 'ne');
       return;
     }
     // Rotating moves the bits that must be zero to the top, where they make the number too large.
-    if (alignment > 1) code.i32(Math.log2(alignment)).op('i32', 'rotr');
-    code.i32(places).op('i32', 'ge_u');
+    if (alignment > 1) code.constant(type, Math.log2(alignment)).op(type, 'rotr');
+    code.constant(type, places).op(type, 'ge_u');
   }
 }

@@ -75,6 +75,7 @@ export class CallEmitter {
     const { code, registers } = this.emitters;
     const { tracker } = this.surroundings;
     const { stack, tree } = tracker;
+    const { type } = this.surroundings.target;
     const { top, node, next } = this;
     const key = keyOf(unit, call ? Entrance.call : isStart ? Entrance.jump : Entrance.resume);
     code.i32(0).load(4, stack.nodeOffset).tee(node).i32(hashOf(key)).op('i32', 'xor').i32(SLOT_MASK).op('i32', 'and');
@@ -98,10 +99,11 @@ export class CallEmitter {
     if (isStart) code.get(next).get(next).load(8, NodeField.calls).i64(1).op('i64', 'add').store(8, NodeField.calls);
     if (call) {
       code.i32(0).get(top).i32(FRAME).op('i32', 'add').tee(top).store(4, stack.frames.topOffset);
-      code.get(top).i32(tracker.returnAddressOf(call)).store(4, FrameField.returnAddress);
+      const size = type === 'i32' ? 4 : 8;
+      code.get(top).address(type, tracker.returnAddressOf(call)).store(size, FrameField.returnAddress);
       code.get(top).get(node).store(4, FrameField.node).get(top);
       registers.peek(SP);
-      code.store(4, FrameField.sp);
+      code.store(size, FrameField.sp);
     }
     code.end();
   }
@@ -110,13 +112,16 @@ export class CallEmitter {
     const { code, registers } = this.emitters;
     const { stack } = this.surroundings.tracker;
     const { top, node, next } = this;
-    code.i32(0).load(4, stack.frames.topOffset).tee(top).load(4, FrameField.returnAddress);
+    const { type } = this.surroundings.target;
+    const size = type === 'i32' ? 4 : 8;
+    code.i32(0).load(4, stack.frames.topOffset).tee(top).load(size, FrameField.returnAddress);
     this.pushTarget(to);
-    code.op('i32', 'xor');
+    code.op(type, 'xor');
     if (from.flow.through !== T0) {
       registers.peek(SP);
-      code.get(top).load(4, FrameField.sp).op('i32', 'xor').op('i32', 'or');
+      code.get(top).load(size, FrameField.sp).op(type, 'xor').op(type, 'or');
     }
+    if (type === 'i64') code.i64(0).op(type, 'ne');
     code.ifUnlikely();
     slowly();
     code.else();
@@ -155,6 +160,6 @@ export class CallEmitter {
 
   private pushTarget(target: number | undefined): void {
     if (target === undefined) this.emitters.code.get(this.surroundings.target);
-    else this.emitters.code.i32(target);
+    else this.emitters.code.address(this.surroundings.target.type, target);
   }
 }

@@ -17,7 +17,7 @@ const GOLDEN_RATIO = 0x9e3779b1;
 /** `cases` has the most used first. Code that follows runs if none matches. */
 export function emitChoice(code: Code, subject: Local, cases: readonly Case[]): void {
   const compare = ({ value, emit }: Case): void => {
-    code.get(subject).i32(value).op('i32', 'eq').if();
+    code.get(subject).address(subject.type, value).op(subject.type, 'eq').if();
     emit();
     code.end();
   };
@@ -33,7 +33,7 @@ export function emitChoice(code: Code, subject: Local, cases: readonly Case[]): 
   const none = {};
   code.block(none);
   for (const bucket of buckets.toReversed()) code.block(bucket);
-  code.get(subject).i32(multiplier).op('i32', 'mul').i32(shift).op('i32', 'shr_u');
+  code.get(subject).convert(subject.type, 'i32').i32(multiplier).op('i32', 'mul').i32(shift).op('i32', 'shr_u');
   code.brTable(
     slots.map((bucket) => (bucket.length > 0 ? bucket : none)),
     none,

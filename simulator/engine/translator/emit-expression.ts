@@ -6,6 +6,7 @@
 import { allOnes } from '../../ir/arithmetic';
 import type { Binary, Compare, Expression, Extend, Extract, RegisterFile, Result } from '../../ir/expression';
 import { upperBound } from '../../ir/range';
+import { emitHighProduct } from './emit-product';
 import type { RegisterLocals } from './registers';
 import type { Code, Local, Operation, ValueType } from './wasm-code';
 
@@ -21,8 +22,8 @@ function capacityOf(width: number): number {
 }
 
 export class ExpressionEmitter {
-  private readonly free: Record<ValueType, Local[]> = { i32: [], i64: [], v128: [] };
-  private borrowed: Local[] = [];
+  private readonly free: Record<ValueType, Local[]> = { i32: [], i64: [], f64: [], v128: [] };
+  private readonly borrowed: Local[] = [];
   private uses: ReadonlyMap<Expression, number> = new Map();
   private readonly saved = new Map<Expression, Local>();
   /** Results are kept sign-extended where that is how they are used. */
@@ -36,10 +37,9 @@ export class ExpressionEmitter {
 
   /** Starts on an instruction, whose nodes have these numbers of uses. */
   begin(uses: ReadonlyMap<Expression, number>): void {
-    for (const local of this.borrowed) this.free[local.type].push(local);
-    this.borrowed = [];
-    this.saved.clear();
-    this.results.clear();
+    for (let local = this.borrowed.pop(); local; local = this.borrowed.pop()) this.free[local.type].push(local);
+    if (this.saved.size > 0) this.saved.clear();
+    if (this.results.size > 0) this.results.clear();
     this.uses = uses;
   }
 
@@ -84,6 +84,10 @@ export class ExpressionEmitter {
 
   /** Pushes the variable part of the address of a register in memory, and returns the constant part. */
   pushAddress(file: RegisterFile, index: Expression): number {
+    if (index.kind === 'constant') {
+      this.code.i32(0);
+      return this.stateOffset + file.offset + Number(index.value) * file.stride;
+    }
     this.push(index);
     this.code.i32(file.stride).op('i32', 'mul');
     return this.stateOffset + file.offset;
@@ -142,6 +146,10 @@ export class ExpressionEmitter {
       case 'mulh':
       case 'mulhu':
       case 'mulhsu':
+        if (width === 64) {
+          emitHighProduct(this.code, operator, this.toLocal(left), this.toLocal(right), this.temporary('i64'));
+          return;
+        }
         this.push(left);
         this.code.convert('i32', 'i64', operator !== 'mulhu');
         this.push(right);

@@ -29,7 +29,7 @@ export function emitPrediction(
     const uses = countUses(roots);
     expressions.begin(uses);
     if (!uses.has(TARGET)) return;
-    code.get(target);
+    code.get(target).convert(target.type, 'i32');
     expressions.defineResult(TARGET, false);
   };
   /** Emits `body` under a condition that seldom holds, unless it always does. */

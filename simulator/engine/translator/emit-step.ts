@@ -1,14 +1,16 @@
 /** Emits one instruction: first all that can make it leave, and then its effects. */
 
 import { rootsOf, type Write } from '../../ir/behaviour';
-import { countUses, type Expression } from '../../ir/expression';
-import { register, select } from '../../ir/simplify';
+import { countUses, type Expression, type Result } from '../../ir/expression';
+import { isConstant, register, select } from '../../ir/simplify';
+import type { Specialised } from '../specialised';
 import type { AccessEmitter } from './emit-access';
 import type { ExpressionEmitter } from './emit-expression';
+import { emitFloatOperation, type FloatSurroundings } from './float/emit-operation';
 import type { Step } from './graph';
 import type { RegisterLocals } from './registers';
 import { emitVectors, scalarsOf } from './simd/emit';
-import { scalarPlan, simdPlanOf } from './simd/plan';
+import { type SimdPlan, simdPlanOf } from './simd/plan';
 import type { Code, Local } from './wasm-code';
 
 export interface Emitters {
@@ -17,6 +19,7 @@ export interface Emitters {
   readonly expressions: ExpressionEmitter;
   readonly accesses: AccessEmitter;
   readonly usesSimd: boolean;
+  readonly floats: FloatSurroundings;
 }
 
 /** What the code after an instruction needs from it. The locals hold until the next instruction. */
@@ -29,10 +32,9 @@ export interface StepResults {
 /** `leave` emits an exit to just before the instruction. A miss is one that a new translation might avoid. */
 export function emitStep(emitters: Emitters, step: Step, leave: (isMiss?: boolean) => void): StepResults {
   const { code, expressions, accesses } = emitters;
-  const plan = step.instruction.custom && emitters.usesSimd ? simdPlanOf(step.behaviour) : scalarPlan(step.behaviour);
-  const { actions, stores, writes, jump, timedOperand } = plan.rest;
-  const addresses = plan.stores.map(({ first }) => first.address);
-  const uses = countUses([...rootsOf(plan.rest), ...scalarsOf(plan), ...addresses]);
+  const plan = step.instruction.custom && emitters.usesSimd ? simdPlanOf(step.behaviour) : undefined;
+  const { actions, stores, writes, jump, timedOperand } = plan?.rest ?? step.behaviour;
+  const uses = plan ? usesIn(plan) : (step.instruction.specialised as Specialised).uses;
   expressions.begin(uses);
 
   for (const action of actions) {
@@ -42,6 +44,9 @@ export function emitStep(emitters: Emitters, step: Step, leave: (isMiss?: boolea
       const isSigned = action.result.width < 32 && expressions.wantsSigned(action.result);
       code.load(action.result.width / 8, accesses.pushAddress(step, action), isSigned);
       expressions.defineResult(action.result, isSigned);
+    } else if (action.kind === 'call') {
+      emitFloatOperation(emitters, action.name, action.arguments);
+      expressions.defineResult(action.result as Result, false);
     } else {
       expressions.push(action.guard);
       code.ifUnlikely();
@@ -51,21 +56,25 @@ export function emitStep(emitters: Emitters, step: Step, leave: (isMiss?: boolea
   }
   for (const store of step.behaviour.stores) accesses.check(step, store, leave);
 
-  const vectors = emitVectors(emitters, step, plan);
-  vectors.store();
+  const vectors = plan && emitVectors(emitters, step, plan);
+  vectors?.store();
   for (const store of stores) {
     const offset = accesses.pushAddress(step, store);
     expressions.push(withoutTruncation(store.value));
     code.store(store.value.width / 8, offset);
   }
-  const decidedBy = [jump?.guard, jump?.target].find((part) => part && part.kind !== 'constant');
+  const decidedBy = jump && [jump.guard, jump.target].find(({ kind }) => kind !== 'constant');
   const results = {
     decision: decidedBy && expressions.toLocal(decidedBy),
     timedOperand: step.extraCycles && timedOperand && expressions.toLocal(timedOperand),
   };
   emitWrites(emitters, writes);
-  vectors.write();
+  vectors?.write();
   return results;
+}
+
+function usesIn(plan: SimdPlan): Map<Expression, number> {
+  return countUses([...rootsOf(plan.rest), ...scalarsOf(plan), ...plan.stores.map(({ first }) => first.address)]);
 }
 
 /** A narrow store drops the upper bits by itself. */
@@ -73,14 +82,38 @@ function withoutTruncation(value: Expression): Expression {
   return value.kind === 'extract' && value.low === 0 && value.operand.width <= 32 ? value.operand : value;
 }
 
+function mainNumber({ file, index }: Write): number | undefined {
+  return file.isMain && index.kind === 'constant' ? Number(index.value) : undefined;
+}
+
 export function emitWrites({ code, registers, expressions }: Emitters, writes: readonly Write[]): void {
-  const mainNumber = ({ file, index }: Write): number | undefined =>
-    file.isMain && index.kind === 'constant' ? Number(index.value) : undefined;
+  if (writes.length === 0) return;
   const only = writes.length === 1 ? mainNumber(writes[0]) : undefined;
   if (only !== undefined) {
-    const [{ guard, file, index, value }] = writes;
-    expressions.push(select(guard, value, register(file, index)));
+    const { guard, file, index, value } = writes[0];
+    expressions.push(isConstant(guard, 1n) ? value : select(guard, value, register(file, index)));
     registers.set(only);
+    return;
+  }
+
+  // A constant, such as the mark that the state of floating point is dirty, can be written at any time after the other values.
+  const [main, ...others] = writes.filter(
+    ({ guard, index, value }) => !(isConstant(guard, 1n) && index.kind === 'constant' && value.kind === 'constant'),
+  );
+  if (
+    main &&
+    others.length === 0 &&
+    isConstant(main.guard, 1n) &&
+    main.index.kind === 'constant' &&
+    writes.every((each) => each === main || each.file !== main.file)
+  ) {
+    for (const write of [main, ...writes.filter((each) => each !== main)]) {
+      const number = mainNumber(write);
+      const offset = number === undefined ? expressions.pushAddress(write.file, write.index) : 0;
+      expressions.push(write.value);
+      if (number === undefined) code.store(write.file.stride, offset);
+      else registers.set(number);
+    }
     return;
   }
 

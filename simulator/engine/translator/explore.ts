@@ -4,6 +4,7 @@
  * timing states, or inlined at different calls, gets a block for each.
  */
 
+import type { Memory } from '../../board/bus';
 import type { Behaviour } from '../../ir/behaviour';
 import { upperBound } from '../../ir/range';
 import { T0 } from '../../isa/register-names';
@@ -12,7 +13,8 @@ import { stalls } from '../../timing/stalls';
 import type { CodeCache } from '../code-cache';
 import type { Predecoded } from '../predecoded';
 import type { Charge, Way } from './fuel';
-import type { Block, CodeBlock, Edge, Position } from './graph';
+import type { Block, CallBlock, CodeBlock, Edge, Exit, Guess, InterpretBlock, Position, Step } from './graph';
+import { edge, isBlock } from './graph';
 import { treatmentOf } from './treatment';
 
 /** Compile time grows faster than size, and the passes over the graph recurse. */
@@ -28,8 +30,8 @@ const SHARE_MISPREDICTED = 1 / 16;
 interface Frame {
   readonly start: number;
   readonly depth: number;
-  readonly caller?: { readonly frame: Frame; readonly returnsTo: number; readonly link: number };
-  /** By timing state and address. */
+  readonly caller: { readonly frame: Frame; readonly returnsTo: number; readonly link: number } | undefined;
+  /** By timing state and instruction. */
   readonly blocks: Map<number, Block>;
 }
 
@@ -41,64 +43,101 @@ export interface Exploration {
   readonly ownBlocks: ReadonlySet<Block>;
   /** Every instruction that the graph depends on. */
   readonly instructions: ReadonlySet<Predecoded>;
+  /** Where other regions hand over to this one. */
+  readonly landings: readonly Block[];
+  readonly isCut: boolean;
 }
 
-export function explore(start: number, code: CodeCache, timing: TimingModel): Exploration {
-  return new Explorer(code, timing).explore(start);
+/** The addresses at which regions have been cut off for their size, each with the timing states there. */
+export type Landings = Map<number, Set<TimingState>>;
+
+export function explore(
+  start: number,
+  code: CodeCache,
+  timing: TimingModel,
+  landings: Landings,
+  filtered: Memory | undefined,
+): Exploration {
+  return new Explorer(code, timing, landings, filtered).explore(start);
 }
 
 class Explorer {
   private readonly blocks: Block[] = [];
   private readonly instructions = new Set<Predecoded>();
   private readonly unfinished: (() => void)[] = [];
+  private readonly landed: Block[] = [];
+  private readonly cuts: Exit[] = [];
 
   constructor(
     private readonly code: CodeCache,
     private readonly timing: TimingModel,
+    private readonly landings: Landings,
+    private readonly filtered: Memory | undefined,
   ) {}
 
   explore(start: number): Exploration {
-    const frame: Frame = { start, depth: 0, blocks: new Map() };
-    const called = this.add<CodeBlock>({ kind: 'code', steps: [], choice: 'none' });
+    const frame: Frame = { start, depth: 0, caller: undefined, blocks: new Map() };
+    const called = this.addCode([], 'none', undefined);
     called.edges = [this.edgeTo(start, this.timing.afterJump, frame, [], 1)];
     // Breadth first, so that what is cut off at the size limit is far from the start.
     for (const finish of this.unfinished) finish();
-    return { called, blocks: this.blocks, ownBlocks: new Set(frame.blocks.values()), instructions: this.instructions };
+    const { blocks, instructions, landings, landed, cuts } = this;
+    for (const { address, state } of cuts) landings.set(address, (landings.get(address) ?? new Set()).add(state));
+    const ownBlocks = new Set(frame.blocks.values());
+    return { called, blocks, ownBlocks, instructions, landings: landed, isCut: cuts.length > 0 };
   }
 
-  private add<Kind extends Block>(members: Omit<Kind, 'id' | 'edges'>): Kind {
-    const block = { id: this.blocks.length, edges: [], ...members } as unknown as Kind;
+  private addCode(steps: Step[], choice: CodeBlock['choice'], guess: Guess | undefined): CodeBlock {
+    return this.add({ kind: 'code', id: this.blocks.length, edges: [], steps, choice, guess });
+  }
+
+  private add<Kind extends Block>(block: Kind): Kind {
     this.blocks.push(block);
     return block;
   }
 
   private edgeTo(address: number, state: TimingState, frame: Frame, charges: readonly Charge[], weight: number): Edge {
-    const leave = (isMiss: boolean): Edge => ({ to: { kind: 'exit', address, state, isMiss }, charges, weight });
+    const leave = (isMiss: boolean): Edge => edge({ kind: 'exit', address, state, isMiss }, charges, weight);
     const instruction = this.code.known(address);
     if (!instruction || instruction.executions === 0) return leave(true);
-    this.instructions.add(instruction);
     const issue = this.timing.issue(state, instruction);
-    const key = issue.state * 2 ** 32 + address;
+    const key = issue.state * 2 ** 32 + instruction.serial;
     let to = frame.blocks.get(key);
+    this.instructions.add(instruction);
     if (!to) {
-      if (this.blocks.length >= MOST_INSTRUCTIONS) return leave(false);
+      if (this.blocks.length >= MOST_INSTRUCTIONS) {
+        const cut = leave(false);
+        this.cuts.push(cut.to as Exit);
+        return cut;
+      }
       to = this.blockFor({ instruction, state: issue.state }, frame);
       if (!to) return leave(false);
       frame.blocks.set(key, to);
+      if (frame.depth === 0) this.land(address, frame);
     }
-    return {
-      to,
-      charges: issue.cycles
-        ? [...charges, { instruction, cycles: issue.cycles, retired: 0, stalls: issue.stalls }]
-        : charges,
-      weight,
+    if (issue.cycles === 0) return edge(to, charges, weight);
+    const wait = {
+      instruction,
+      cycles: issue.cycles,
+      retired: 0,
+      stalls: issue.stalls,
+      way: undefined,
+      memory: undefined,
     };
+    return edge(to, [...charges, wait], weight);
+  }
+
+  private land(address: number, frame: Frame): void {
+    for (const state of this.landings.get(address) ?? []) {
+      const { to } = this.edgeTo(address, state, frame, [], 0);
+      if (isBlock(to)) this.landed.push(to);
+    }
   }
 
   private blockFor(position: Position, frame: Frame): Block | undefined {
     const { instruction, state } = position;
     const { behaviour, executions, timesTaken, nextAddress } = instruction;
-    const treatment = treatmentOf(instruction);
+    const treatment = treatmentOf(instruction, this.filtered);
     if (!behaviour || treatment === 'leave') return undefined;
     if (treatment === 'interpret') return this.interpretBlock(position, frame);
 
@@ -106,27 +145,25 @@ class Explorer {
     const isJump = jump?.guard.kind === 'constant';
     const first = timedOperand?.kind === 'constant' ? Number(timedOperand.value) : 0;
     const count = timedOperand && timedOperand.kind !== 'constant' ? Number(upperBound(timedOperand)) + 1 : 1;
-    const costs = Array.from({ length: count }, (_, value) =>
-      this.timing.execute(state, instruction, isJump, first + value),
-    );
+    const costs: Cost[] = [];
+    for (let value = 0; value < count; value++)
+      costs.push(this.timing.execute(state, instruction, isJump, first + value));
     const cost = costs.reduce((least, each) => (each.cycles < least.cycles ? each : least));
-    const extraCycles = costs.some(({ cycles }) => cycles > cost.cycles)
-      ? costs.map(({ cycles }) => cycles - cost.cycles)
-      : undefined;
+    const varies = count > 1 && costs.some(({ cycles }) => cycles > cost.cycles);
+    const extraCycles = varies ? costs.map(({ cycles }) => cycles - cost.cycles) : undefined;
     const isIndirect = jump !== undefined && instruction.directTarget === undefined;
     if ((isIndirect && cost.state !== this.timing.afterJump) || (jump && count > 1)) return undefined;
 
     const choice = isIndirect ? 'target' : jump && !isJump ? 'branch' : 'none';
-    const block = this.add<CodeBlock>({
-      kind: 'code',
-      steps: [{ ...position, behaviour, extraCycles, charges: [] }],
-      choice,
-    });
+    const block = this.addCode([{ instruction, state, behaviour, extraCycles, charges: [] }], choice, undefined);
     this.unfinished.push(() => {
       const onTo = (to: number, taken: boolean) => (outcome: Cost, weight: number) =>
         this.edgeTo(to, outcome.state, frame, this.retiring(instruction, outcome, { taken, to }), weight);
       const target = instruction.directTarget as number;
       if (isJump) block.edges = this.jumpEdges(position, frame);
+      // A branch that can never be taken, such as bltu against zero, still trains the predictor.
+      else if (!jump && instruction.class === 'branch')
+        block.edges = [this.predicted(position, false, nextAddress, executions, onTo(nextAddress, false))];
       else if (!jump) block.edges = [onTo(nextAddress, false)(cost, executions)];
       else {
         block.edges = [
@@ -156,24 +193,19 @@ class Explorer {
     const wrong = timing.execute(state, instruction, taken, operand, true);
     const rarely = weight * SHARE_MISPREDICTED;
     const charges = [...this.retiring(instruction, wrong, { taken, to: target }), ...usual.charges.slice(1)];
-    const block = this.add<CodeBlock>({
-      kind: 'code',
-      steps: [],
-      choice: 'none',
-      guess: { instruction, routine, target },
-    });
-    block.edges = [wrong.state === right.state ? { ...usual, charges, weight: rarely } : edgeFor(wrong, rarely), usual];
-    return { to: block, charges: [], weight };
+    const block = this.addCode([], 'none', { instruction, routine, target });
+    block.edges = [wrong.state === right.state ? edge(usual.to, charges, rarely) : edgeFor(wrong, rarely), usual];
+    return edge(block, [], weight);
   }
 
   /** One charge, with the wait states of its loads and stores. */
   private retiring(instruction: Predecoded, cost: Cost, way: Way): Charge[] {
     const { memory, loads, accesses } = instruction;
-    const { read = 0, write = 0 } = this.timing.dataCache ? {} : (memory?.waitStates ?? {});
-    const waited = loads * read + (accesses - loads) * write;
+    const waits = accesses > 0 && !this.timing.dataCache ? memory?.waitStates : undefined;
+    const waited = waits ? loads * waits.read + (accesses - loads) * waits.write : 0;
     const reasons =
       waited === 0 ? cost.stalls : stalls({ ...cost.stalls, waitState: (cost.stalls?.waitState ?? 0) + waited });
-    return [{ instruction, cycles: cost.cycles + waited, retired: 1, stalls: reasons, way }];
+    return [{ instruction, cycles: cost.cycles + waited, retired: 1, stalls: reasons, way, memory }];
   }
 
   /** The interpreter charges for the instruction and issues the next, so the edge is free. */
@@ -182,8 +214,10 @@ class Explorer {
     const following = this.code.known(instruction.nextAddress);
     if (!following) return undefined;
     const issued = this.timing.issue(this.timing.execute(state, instruction, false, 0).state, following);
-    const block = this.add<Block & { kind: 'interpret' }>({
+    const block = this.add<InterpretBlock>({
       kind: 'interpret',
+      id: this.blocks.length,
+      edges: [],
       position,
       next: { instruction: following, state: issued.state },
     });
@@ -199,11 +233,9 @@ class Explorer {
     const to = (target: number, weight: number): Edge =>
       this.predicted(position, true, target, weight, (cost) => this.jumpEdge(jump, target, cost, frame, weight));
     const elsewhere = (isMiss: boolean): Edge =>
-      this.predicted(position, true, undefined, 0, (cost) => ({
-        to: { kind: 'return', isMiss },
-        charges: this.retiring(jump, cost, { taken: true, to: undefined }),
-        weight: 0,
-      }));
+      this.predicted(position, true, undefined, 0, (cost) =>
+        edge({ kind: 'return', isMiss }, this.retiring(jump, cost, { taken: true, to: undefined }), 0),
+      );
     if (directTarget !== undefined) return [to(directTarget, executions)];
     const { caller } = frame;
     if (caller && flow.through === caller.link && flow.linksIn === undefined) {
@@ -211,11 +243,14 @@ class Explorer {
       const back = this.predicted(position, true, way.to, executions, (cost) =>
         this.edgeTo(way.to, cost.state, caller.frame, this.retiring(jump, cost, way), executions),
       );
-      return [{ ...back, when: caller.returnsTo }, elsewhere(false)];
+      return [edge(back.to, back.charges, back.weight, caller.returnsTo), elsewhere(false)];
     }
     const known = [...(jump.targets ?? [])]
       .sort(([, a], [, b]) => b - a)
-      .map(([target, weight]) => ({ ...to(target, weight), when: target }));
+      .map(([target, weight]) => {
+        const way = to(target, weight);
+        return edge(way.to, way.charges, weight, target);
+      });
     return [...known, elsewhere(!flow.isReturn)];
   }
 
@@ -232,9 +267,15 @@ class Explorer {
       const inlined: Frame = { start: target, depth: frame.depth + 1, caller, blocks: new Map() };
       return this.edgeTo(target, cost.state, inlined, charges, weight);
     }
-    const call = this.add<Block & { kind: 'call' }>({ kind: 'call', callee: target, returnsTo: caller?.returnsTo });
+    const call = this.add<CallBlock>({
+      kind: 'call',
+      id: this.blocks.length,
+      edges: [],
+      callee: target,
+      returnsTo: caller?.returnsTo,
+    });
     if (caller) call.edges = [this.edgeTo(caller.returnsTo, cost.state, caller.frame, [], weight)];
-    return { to: call, charges, weight };
+    return edge(call, charges, weight);
   }
 
   private isWorthInlining(call: Predecoded, callee: number, frame: Frame): boolean {

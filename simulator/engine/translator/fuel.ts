@@ -3,6 +3,7 @@
  * its lower part counts instructions down, so one subtraction charges both.
  */
 
+import type { Memory } from '../../board/bus';
 import type { Stalls } from '../../timing/stalls';
 import type { Predecoded } from '../predecoded';
 
@@ -26,6 +27,8 @@ export interface Charge {
   readonly stalls?: Stalls | undefined;
   /** Present if the instruction completes. */
   readonly way?: Way;
+  /** The one that its loads and stores reach in this translation. */
+  readonly memory?: Memory | undefined;
 }
 
 export function fuelFor(cycles: number): number {
@@ -41,5 +44,7 @@ export function instructionsUsed(fuel: number): number {
 }
 
 export function priceOf(charges: readonly Charge[]): number {
-  return charges.reduce((sum, { cycles, retired }) => sum + cycles * CYCLE + retired, 0);
+  let price = 0;
+  for (const { cycles, retired } of charges) price += cycles * CYCLE + retired;
+  return price;
 }

@@ -40,9 +40,14 @@ export interface Edge {
   /** How often the interpreter went this way. */
   readonly weight: number;
   /** The target address or the label for which a choice takes this edge. */
-  readonly when?: number;
+  readonly when: number | undefined;
   /** The label of the block that it leads to by way of a dispatcher. */
-  label?: number;
+  label: number | undefined;
+}
+
+/** All have one shape, which keeps the passes fast. */
+export function edge(to: Edge['to'], charges: readonly Charge[], weight: number, when?: number): Edge {
+  return { to, charges, weight, when, label: undefined };
 }
 
 interface Common {
@@ -68,7 +73,7 @@ export interface CodeBlock extends Common {
   readonly kind: 'code';
   readonly steps: Step[];
   choice: 'none' | 'branch' | 'target';
-  readonly guess?: Guess;
+  readonly guess: Guess | undefined;
 }
 
 /** One instruction that the interpreter runs on behalf of translated code. */
@@ -98,7 +103,9 @@ export function isBlock(destination: Edge['to']): destination is Block {
 }
 
 export function successorsOf(block: Block): Block[] {
-  return block.edges.map(({ to }) => to).filter(isBlock);
+  const successors: Block[] = [];
+  for (const { to } of block.edges) if (isBlock(to)) successors.push(to);
+  return successors;
 }
 
 export function firstPositionOf(block: Block): Position | undefined {

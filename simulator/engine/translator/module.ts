@@ -4,55 +4,97 @@
  */
 
 import type { LinearMemory } from '../../support/linear-memory';
-import { Index, Type } from './emit-region';
-import { Code } from './wasm-code';
-import { encodeModule, type Signature } from './wasm-module';
+import { enableFeature } from './features';
+import type { Kernel } from './float/kernels';
+import { Index, Type } from './site';
+import { Code, type ValueType } from './wasm-code';
+import { encodeModule, type ModuleParts, type Signature } from './wasm-module';
 
 /** Guest calls nest this deep on the host's stack before they unwind. */
 const CALL_DEPTH = 200;
 
-const SIGNATURES: Record<keyof typeof Type, Signature> = {
-  region: { parameters: ['i64', 'i32', 'i32'], results: ['i32', 'i64'] },
+/** An address or an outcome: on RV64 a BigInt, and else a signed word. */
+export type Word = number | bigint;
+
+const signaturesFor = (word: ValueType): Record<keyof typeof Type, Signature> => ({
+  region: { parameters: ['i64', 'i32', 'i32'], results: [word, 'i64'] },
   interpret: { parameters: ['i32'], results: ['i32'] },
-  enter: { parameters: ['i32'], results: ['i32'] },
-  miss: { parameters: [], results: [] },
-  callback: { parameters: ['i32', 'i32', 'i32', 'i32'], results: [] },
-};
+  enter: { parameters: ['i32'], results: [word] },
+  callback: { parameters: ['i32', 'i32', word, word], results: [] },
+});
 
 export interface HostFunctions {
-  /** Interprets the instruction of a site. Returns 1 if translated code can go on. */
+  /** Interprets the instruction of a site, or gives it what it wants. Returns 1 if translated code can go on. */
   interpret(outcome: number): number;
-  /** An indirect jump went to a target that the region does not know. */
-  miss(): void;
-  /** Something that the call tracker has to see. */
-  callback(number: number, cyclesLeft: number, sp: number, target: number): void;
+  /** Something that the call tracker or the translator has to see. */
+  callback(number: number, cyclesLeft: number, sp: Word, target: Word): void;
+}
+
+const IMPORTS = [
+  { name: 'interpret', type: Type.interpret },
+  { name: 'callback', type: Type.callback },
+];
+
+/** Makes the modules of one machine. */
+export class ModuleFactory {
+  private imports: WebAssembly.ModuleImports | undefined;
+  private readonly types: readonly Signature[];
+
+  constructor(
+    private readonly linear: LinearMemory,
+    private readonly fuelOffset: number,
+    private readonly word: ValueType,
+    private readonly host: HostFunctions,
+  ) {
+    this.types = Object.values(signaturesFor(word));
+  }
+
+  create(body: Code, callees: readonly number[], kernels: readonly Kernel[]): RegionModule {
+    const { types, word } = this;
+    this.imports ??= this.relayHost();
+    const stubFor = (callee: number): Code => stub(new Code(types[Type.region].parameters), word, callee);
+    const functions = [
+      { name: 'region', type: Type.region, code: body },
+      { name: 'enter', type: Type.enter, code: entrance(new Code(types[Type.enter].parameters), this.fuelOffset) },
+      ...kernels.map(({ code }, index) => ({ name: `kernel${index}`, type: types.length + index, code })),
+      ...callees.map((callee, slot) => ({ name: `stub${slot}`, type: Type.region, code: stubFor(callee) })),
+    ];
+    const signatures = kernels.map(({ signature }) => signature);
+    return new RegionModule(this.instantiate(functions, callees.length, this.imports, signatures));
+  }
+
+  /** V8 compiles a wrapper for each JavaScript function that a module imports, so only one module imports any. */
+  private relayHost(): WebAssembly.ModuleImports {
+    // Hints keep the exits from taking the host's registers.
+    enableFeature('branch-hinting');
+    const { memory } = this.linear;
+    const relays = IMPORTS.map(({ name, type }, index) => {
+      const code = new Code(this.types[type].parameters);
+      for (const parameter of code.parameters) code.get(parameter);
+      return { name, type, code: code.call(index) };
+    });
+    return { ...this.instantiate(relays, 0, { ...this.host, memory }), memory };
+  }
+
+  private instantiate(
+    functions: ModuleParts['functions'],
+    tableSize: number,
+    host: WebAssembly.ModuleImports,
+    signatures: readonly Signature[] = [],
+  ): WebAssembly.Exports {
+    const types = [...this.types, ...signatures];
+    const bytes = encodeModule({ types, memoryPages: this.linear.pages, imports: IMPORTS, functions, tableSize });
+    return new WebAssembly.Instance(new WebAssembly.Module(bytes), { host }).exports;
+  }
 }
 
 export class RegionModule {
   /** Runs from a label, with the fuel passed through memory, and returns the outcome. */
-  readonly enter: (label: number) => number;
-  private readonly exports: WebAssembly.Exports;
+  readonly enter: (label: number) => Word;
 
-  constructor(body: Code, callees: readonly number[], linear: LinearMemory, fuelOffset: number, host: HostFunctions) {
-    enableBranchHints();
-    const bytes = encodeModule({
-      types: Object.values(SIGNATURES),
-      memoryPages: linear.pages,
-      imports: [
-        { name: 'interpret', type: Type.interpret },
-        { name: 'miss', type: Type.miss },
-        { name: 'callback', type: Type.callback },
-      ],
-      functions: [
-        { name: 'region', type: Type.region, code: body },
-        { name: 'enter', type: Type.enter, code: entrance(fuelOffset) },
-        ...callees.map((callee, slot) => ({ name: `stub${slot}`, type: Type.region, code: stub(callee) })),
-      ],
-      tableSize: callees.length,
-    });
-    const imports = { host: { ...host, memory: linear.memory } };
-    this.exports = new WebAssembly.Instance(new WebAssembly.Module(bytes), imports).exports;
-    this.enter = this.exports.enter as RegionModule['enter'];
+  /** @internal */
+  constructor(private readonly exports: WebAssembly.Exports) {
+    this.enter = exports.enter as RegionModule['enter'];
   }
 
   /** Points a slot at a callee's region, or at its stub if there is none. */
@@ -61,26 +103,13 @@ export class RegionModule {
   }
 }
 
-let hasEnabledHints = false;
-
-/** Hints keep the exits from taking the host's registers. V8 reads them only behind a flag before version 14. */
-function enableBranchHints(): void {
-  if (hasEnabledHints || Number.parseInt(process.versions.v8, 10) >= 14) return;
-  hasEnabledHints = true;
-  // Loaded here, so that a program that never gets hot does not pay for the module.
-  const v8: typeof import('node:v8') = require('node:v8');
-  v8.setFlagsFromString('--experimental-wasm-branch-hinting');
-}
-
-function entrance(fuelOffset: number): Code {
-  const code = new Code(SIGNATURES.enter.parameters);
+function entrance(code: Code, fuelOffset: number): Code {
   const fuel = code.local('i64');
   code.i32(0).load(8, fuelOffset).get(code.parameters[0]).i32(CALL_DEPTH).call(Index.region).set(fuel);
   return code.i32(0).get(fuel).store(8, fuelOffset);
 }
 
 /** Stands in for a callee that is not translated, by asking to go on at its address. */
-function stub(callee: number): Code {
-  const code = new Code(SIGNATURES.region.parameters);
-  return code.i32(callee).get(code.parameters[0]);
+function stub(code: Code, word: ValueType, callee: number): Code {
+  return code.address(word, callee).get(code.parameters[0]);
 }

@@ -1,13 +1,16 @@
 /** The translated regions that exist: where they can be entered, what they were made from, and who calls whom. */
 
+import { Slots } from '../../support/slots';
 import type { TimingState } from '../../timing/model';
 import type { Predecoded } from '../predecoded';
-import type { Site } from './emit-region';
+import type { Callback } from './emit-calls';
 import type { RegionModule } from './module';
+import { HANDED_OVER, type Site } from './site';
 import type { Counter, Workspace } from './workspace';
 
 export interface Entry {
   readonly region: Region;
+  readonly instruction: Predecoded;
   readonly label: number;
   readonly state: TimingState;
   /** It may be entered only with more cycles than this before the horizon. */
@@ -20,25 +23,36 @@ export interface Region {
   /** All that it was made from, and the part of that which is its own function. */
   readonly instructions: ReadonlySet<Predecoded>;
   readonly ownInstructions: ReadonlySet<Predecoded>;
-  /** An instruction can have one for each timing state. */
-  readonly entries: Map<Predecoded, readonly Entry[]>;
+  readonly entries: Entry[];
   readonly checksLines: boolean;
   readonly callees: readonly number[];
   readonly outcomes: readonly number[];
+  readonly callbacks: readonly number[];
   readonly counters: readonly Counter[];
-  misses: number;
+  /** The length of its WebAssembly. */
+  readonly bytes: number;
+  /** It ends at the limit of size, and not where its function does. */
+  readonly isCut: boolean;
+  /** The misses that it may still have before it is translated again. */
+  patience: number;
 }
+
+const FIRST_OUTCOME = HANDED_OVER + 2;
 
 export class Regions {
   /** Changes whenever a region is removed. */
   generation = 0;
-  /** The instructions, sites and counters in all regions. */
-  size = 0;
+  /** The memory that all regions take, by `footprintOf`. */
+  footprint = 0;
+  /** How many take it that their lines are in the instruction cache. */
+  trustingLines = 0;
+  readonly callbacks = new Slots<Callback>();
   private readonly byStart = new Map<number, Region>();
   private readonly byInstruction = new Map<Predecoded, Region[]>();
   private readonly callers = new Map<number, Set<Region>>();
-  private readonly sites: (Site & { start: number })[] = [];
-  private readonly freeOutcomes: number[] = [];
+  /** An instruction can have one for each region and timing state. */
+  private readonly entries = new Map<Predecoded, Entry[]>();
+  private readonly sites = new Slots<Site>();
 
   constructor(private readonly workspace: Workspace) {}
 
@@ -56,33 +70,27 @@ export class Regions {
 
   /** One for that state if there is one, or else any. */
   entryAt(instruction: Predecoded, state?: TimingState): Entry | undefined {
-    let any: Entry | undefined;
-    for (const region of this.containing(instruction)) {
-      for (const entry of region.entries.get(instruction) ?? []) {
-        if (entry.state === state) return entry;
-        any = entry;
-      }
-    }
-    return any;
+    const entries = this.entries.get(instruction);
+    if (!entries) return undefined;
+    for (const entry of entries) if (entry.state === state) return entry;
+    return entries[0];
   }
 
-  /** Returns the odd outcome that stands for the site. The first is kept for `HANDED_OVER`. */
-  addSite(site: Site, start: number): number {
-    const outcome = this.freeOutcomes.pop() ?? 2 * Math.max(1, this.sites.length) + 1;
-    this.sites[outcome >> 1] = { ...site, start };
-    return outcome;
+  /** Returns the odd outcome that stands for the site. */
+  addSite(site: Site): number {
+    return 2 * this.sites.add(site) + FIRST_OUTCOME;
   }
 
-  siteOf(outcome: number): Site & { start: number } {
-    return this.sites[outcome >> 1];
+  siteOf(outcome: number): Site {
+    return this.sites.get((outcome - FIRST_OUTCOME) >> 1);
   }
 
   add(region: Region): void {
     this.byStart.set(region.start, region);
-    this.size += sizeOf(region);
-    for (const instruction of region.instructions) {
-      this.byInstruction.set(instruction, [region, ...this.containing(instruction)]);
-    }
+    this.footprint += footprintOf(region);
+    if (!region.checksLines) this.trustingLines++;
+    for (const instruction of region.instructions) addTo(this.byInstruction, instruction, region);
+    for (const entry of region.entries) addTo(this.entries, entry.instruction, entry);
     region.callees.forEach((callee, slot) => {
       this.callers.set(callee, (this.callers.get(callee) ?? new Set()).add(region));
       region.module.link(slot, this.byStart.get(callee)?.module);
@@ -93,15 +101,14 @@ export class Regions {
   remove(region: Region): void {
     this.generation++;
     this.byStart.delete(region.start);
-    this.size -= sizeOf(region);
-    for (const instruction of region.instructions) {
-      const others = this.containing(instruction).filter((other) => other !== region);
-      if (others.length > 0) this.byInstruction.set(instruction, others);
-      else this.byInstruction.delete(instruction);
-    }
+    this.footprint -= footprintOf(region);
+    if (!region.checksLines) this.trustingLines--;
+    for (const instruction of region.instructions) removeFrom(this.byInstruction, instruction, region);
+    for (const entry of region.entries) removeFrom(this.entries, entry.instruction, entry);
     for (const callee of region.callees) this.callers.get(callee)?.delete(region);
     this.linkCallers(region.start);
-    for (const outcome of region.outcomes) this.freeOutcomes.push(outcome);
+    for (const outcome of region.outcomes) this.sites.release((outcome - FIRST_OUTCOME) >> 1);
+    for (const callback of region.callbacks) this.callbacks.release(callback);
     for (const counter of region.counters) this.workspace.release(counter);
   }
 
@@ -112,6 +119,18 @@ export class Regions {
   }
 }
 
-function sizeOf({ instructions, outcomes, counters }: Region): number {
-  return instructions.size + outcomes.length + counters.length;
+/** The newest comes first. */
+function addTo<Member>(lists: Map<Predecoded, Member[]>, instruction: Predecoded, member: Member): void {
+  if (!lists.get(instruction)?.unshift(member)) lists.set(instruction, [member]);
+}
+
+function removeFrom<Member>(lists: Map<Predecoded, Member[]>, instruction: Predecoded, member: Member): void {
+  const others = (lists.get(instruction) ?? []).filter((other) => other !== member);
+  if (others.length > 0) lists.set(instruction, others);
+  else lists.delete(instruction);
+}
+
+/** In bytes, fitted to resident memory on x86-64: a module's fixed part, its code in both of V8's tiers, and our records of it. */
+function footprintOf({ bytes, instructions, outcomes, callbacks, counters }: Region): number {
+  return 65_536 + 8 * bytes + 640 * (instructions.size + outcomes.length + callbacks.length + counters.length);
 }

@@ -39,13 +39,26 @@ export class RegisterLocals {
     this.dirty |= 1 << number;
   }
 
+  /** Stores those of `set` that are dirty. It must not be called in code that is conditional within a block. */
+  flush(set: number): void {
+    this.store(this.dirty & set);
+    this.dirty &= ~set;
+  }
+
   /** Emits what makes `plan` hold, for a path that leaves the block. */
   conformTo(plan: Plan): void {
+    this.store(this.dirty & ~plan.dirty);
+    for (let rest = plan.held & ~this.held; rest !== 0; rest &= rest - 1) {
+      this.fetch(lowestOf(rest)).set(this.localOf(lowestOf(rest)));
+    }
+  }
+
+  private store(set: number): void {
     const { code, hart } = this;
-    for (const number of membersOf(this.dirty & ~plan.dirty)) {
+    for (let rest = set; rest !== 0; rest &= rest - 1) {
+      const number = lowestOf(rest);
       code.i32(0).get(this.localOf(number)).store(hart.isa.mainRegisters.stride, hart.registerOffset(number));
     }
-    for (const number of membersOf(plan.held & ~this.held)) this.fetch(number).set(this.localOf(number));
   }
 
   private fetch(number: number): Code {
@@ -58,8 +71,6 @@ export class RegisterLocals {
   }
 }
 
-function membersOf(set: number): number[] {
-  const members: number[] = [];
-  for (let rest = set; rest !== 0; rest &= rest - 1) members.push(31 - Math.clz32(rest & -rest));
-  return members;
+function lowestOf(set: number): number {
+  return 31 - Math.clz32(set & -set);
 }

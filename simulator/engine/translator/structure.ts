@@ -4,7 +4,7 @@
  * the run loop enter one function at an inner loop without a cost in that loop.
  */
 
-import { type Block, type DispatchBlock, type Edge, successorsOf } from './graph';
+import { type Block, type DispatchBlock, type Edge, edge, successorsOf } from './graph';
 
 export interface Loop {
   readonly kind: 'loop';
@@ -29,7 +29,7 @@ export function structure(blocks: readonly Block[], entries: readonly Block[]): 
 }
 
 function dispatcher(targets: readonly Block[]): DispatchBlock {
-  const edges = targets.map((to, position) => ({ to, charges: [], weight: position === 0 ? 1 : 0, when: to.id }));
+  const edges = targets.map((to, position) => edge(to, [], position === 0 ? 1 : 0, to.id));
   return { kind: 'dispatch', id: -1, edges };
 }
 
@@ -56,16 +56,16 @@ function arrange(members: ReadonlySet<Block>, header: Block): Item[] {
 function singleHeader(body: ReadonlySet<Block>, natural: Block, outside: readonly Block[]): Block {
   const edgesTo = (sources: Iterable<Block>, isWanted: (to: Block) => boolean): [Block, Edge][] =>
     [...sources].flatMap((from) =>
-      from.edges.filter(({ to }) => isWanted(to as Block)).map((edge): [Block, Edge] => [from, edge]),
+      from.edges.filter(({ to }) => isWanted(to as Block)).map((way): [Block, Edge] => [from, way]),
     );
   const incoming = edgesTo(outside, (to) => body.has(to));
-  const targets = new Set([natural, ...incoming.map(([, edge]) => edge.to as Block)]);
+  const targets = new Set([natural, ...incoming.map(([, way]) => way.to as Block)]);
   if (targets.size === 1) return natural;
   const header = dispatcher([...targets]);
-  for (const [from, edge] of [...incoming, ...edgesTo(body, (to) => to === natural)]) {
+  for (const [from, way] of [...incoming, ...edgesTo(body, (to) => to === natural)]) {
     // After a dispatcher the label is already the right one.
-    if (from.kind !== 'dispatch') edge.label = (edge.to as Block).id;
-    edge.to = header;
+    if (from.kind !== 'dispatch') way.label = (way.to as Block).id;
+    way.to = header;
   }
   return header;
 }

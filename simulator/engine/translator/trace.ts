@@ -46,7 +46,7 @@ export class Trace {
     this.recordsOffset = this.cursorOffset + SLOT;
   }
 
-  /** Emits the record of a step whose effects have just been emitted, and for which `owed` fuel is outstanding. */
+  /** Emits the record of a step whose effects have just been emitted. It began with `fuel`, of which `owed` was outstanding. */
   emit({ code, expressions, accesses }: Emitters, step: Step, fuel: Local, owed: number): void {
     const writes = step.behaviour.writes.filter(({ index }) => index.kind === 'constant').slice(0, MOST_EFFECTS);
     const stores = step.behaviour.stores.slice(0, MOST_EFFECTS);

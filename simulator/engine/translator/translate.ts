@@ -1,20 +1,26 @@
 /** The passes that take one function from predecoded instructions to a running module. */
 
+import type { Bus, Memory } from '../../board/bus';
 import type { Clock } from '../../board/clock';
+import type { FloatOperation } from '../../hart/float/operations';
 import type { Hart } from '../../hart/hart';
 import type { TimingModel } from '../../timing/model';
 import type { CallTracker } from '../calls/tracker';
 import type { DirtyPages } from '../dirty-pages';
 import type { Guards } from '../guards';
 import type { Caches, Interpreter } from '../interpreter/interpreter';
+import type { Mmu } from '../memory/mmu';
 import type { Predecoded } from '../predecoded';
 import { placeCheckpoints } from './checkpoints';
 import type { Callback } from './emit-calls';
+import { typeOf } from './emit-expression';
 import { emitRegion } from './emit-region';
-import { explore } from './explore';
+import { explore, type Landings } from './explore';
+import { type Kernel, kernelOf } from './float/kernels';
 import { firstPositionOf } from './graph';
-import { type HostFunctions, RegionModule } from './module';
+import type { ModuleFactory } from './module';
 import type { Region, Regions } from './regions';
+import { Index } from './site';
 import { structure } from './structure';
 import type { Trace } from './trace';
 import type { Counter, Workspace } from './workspace';
@@ -22,7 +28,9 @@ import type { Counter, Workspace } from './workspace';
 export interface TranslatorParts {
   readonly hart: Hart;
   readonly clock: Clock;
+  readonly bus: Bus;
   readonly guards: Guards;
+  readonly mmu: Mmu;
   readonly dirtyPages: DirtyPages | undefined;
   readonly timing: TimingModel;
   readonly caches: Caches;
@@ -36,62 +44,97 @@ interface Surroundings extends TranslatorParts {
   readonly regions: Regions;
   readonly trace: Trace | undefined;
   readonly tracker: CallTracker | undefined;
-  readonly host: HostFunctions;
+  readonly modules: ModuleFactory;
+  readonly landings: Landings;
   readonly usesSimd: boolean;
-  /** The region's own, by number. Empty at first. */
-  readonly callbacks: Callback[];
+  readonly filtered: Memory | undefined;
+  readonly floatOperations: ReadonlyMap<string, FloatOperation>;
+  onMiss(start: number): void;
   /** An earlier translation lost a line from the instruction cache. */
   readonly hasLostLine: boolean;
 }
 
 export function translate(start: number, surroundings: Surroundings): Region {
-  const { hart, interpreter, timing, workspace, regions, host, isProfiled } = surroundings;
-  const exploration = explore(start, interpreter.code, timing);
-  const ownInstructions = new Set(
-    [...exploration.ownBlocks].flatMap((block) => firstPositionOf(block)?.instruction ?? []),
-  );
+  const { interpreter, timing, workspace, regions, modules, isProfiled } = surroundings;
+  const exploration = explore(start, interpreter.code, timing, surroundings.landings, surroundings.filtered);
+  const ownInstructions = new Set<Predecoded>();
+  for (const block of exploration.ownBlocks) {
+    const position = firstPositionOf(block);
+    if (position) ownInstructions.add(position.instruction);
+  }
   const cache = surroundings.caches.instructions;
   const isAbsent = ({ home, address, size }: Predecoded): boolean =>
     !home || !cache?.holds(home, address) || !cache.holds(home, address + size - 1);
-  const checksLines = cache !== undefined && (surroundings.hasLostLine || [...exploration.instructions].some(isAbsent));
+  const checksLines =
+    cache !== undefined &&
+    (surroundings.hasLostLine || surroundings.mmu.isOn || [...exploration.instructions].some(isAbsent));
   const checkpoints = placeCheckpoints(exploration);
   const items = structure(checkpoints.blocks, [exploration.called, ...checkpoints.entries]);
 
   const callees: number[] = [];
   const outcomes: number[] = [];
+  const callbacks: number[] = [];
   const counters: Counter[] = [];
+  const kernels = new Map<string, Kernel>();
+  const addCallback = (callback: Callback): number => callbacks[callbacks.push(regions.callbacks.add(callback)) - 1];
   const body = emitRegion(items, checkpoints, {
     ...surroundings,
     start,
     checksLines,
-    addSite: (site) => outcomes[outcomes.push(regions.addSite(site, start)) - 1],
+    sums: interpreter.ledger?.keepsSums ? interpreter.ledger : undefined,
+    addSite: (site) => outcomes[outcomes.push(regions.addSite(site)) - 1],
     addCounter: isProfiled
       ? (charges) => counters[counters.push(workspace.createCounter(charges)) - 1].offset
       : undefined,
-    addCallback: (callback) => surroundings.callbacks.push(callback) - 1,
+    addCallback,
+    floats: {
+      flagsOffset: flagsOffsetOf(surroundings.hart),
+      kernelFor(name) {
+        if (!kernels.has(name)) kernels.set(name, createKernel(name, surroundings, addCallback));
+        return Index.firstKernel + [...kernels.keys()].indexOf(name);
+      },
+    },
     addCallee: (callee) => (callees.includes(callee) ? callees.indexOf(callee) : callees.push(callee) - 1),
   });
 
-  const module = new RegionModule(body, callees, hart.linear, workspace.fuelOffset, host);
-  const { instructions } = exploration;
   const region: Region = {
     start,
-    module,
+    module: modules.create(body, callees, [...kernels.values()]),
     checksLines,
-    instructions,
+    instructions: exploration.instructions,
     ownInstructions,
-    entries: new Map(),
+    entries: [],
     callees,
     outcomes,
+    callbacks,
     counters,
-    misses: 0,
+    bytes: body.bytes.length,
+    isCut: exploration.isCut,
+    patience: 0,
   };
   for (const block of checkpoints.entries) {
     const position = firstPositionOf(block);
-    const reach = checkpoints.reach.get(block) as number;
     if (!position) continue;
-    const others = region.entries.get(position.instruction) ?? [];
-    region.entries.set(position.instruction, [...others, { region, label: block.id, state: position.state, reach }]);
+    const { instruction, state } = position;
+    region.entries.push({ region, instruction, label: block.id, state, reach: checkpoints.reach.get(block) as number });
   }
   return region;
 }
+
+function createKernel(name: string, surroundings: Surroundings, addCallback: (callback: Callback) => number): Kernel {
+  const { hart, workspace, floatOperations } = surroundings;
+  const { doublewords } = hart.linear;
+  const first = workspace.scratchOffset / 8;
+  const operation = floatOperations.get(name) as FloatOperation;
+  const exact = addCallback(() => {
+    doublewords[first] = operation(...doublewords.subarray(first, first + 4));
+  });
+  const word = typeOf(hart.isa.xlen);
+  return kernelOf(name, {
+    flagsOffset: flagsOffsetOf(hart),
+    scratchOffset: workspace.scratchOffset,
+    emitExact: (code) => code.i32(exact).i32(0).constant(word, 0).constant(word, 0).call(Index.callback),
+  });
+}
+
+const flagsOffsetOf = ({ stateOffset, isa }: Hart): number => stateOffset + (isa.floats?.flags.offset ?? 0);

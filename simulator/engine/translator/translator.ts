@@ -1,12 +1,17 @@
 /** Decides what to translate and when, and carries the hart's state into and out of translated code. */
 
+import type { Memory } from '../../board/bus';
+import { type FloatOperation, floatOperations } from '../../hart/float/operations';
+import { addressOfBits, addressOfWords } from '../../support/address';
+import { Filling, mainMemoryOf } from '../memory/filling';
 import type { Predecoded } from '../predecoded';
-import type { Callback } from './emit-calls';
-import { HANDED_OVER, type Site } from './emit-region';
-import { cyclesLeft, fuelFor, instructionsUsed, LONGEST_STINT } from './fuel';
+import { typeOf } from './emit-expression';
+import type { Landings } from './explore';
+import { CYCLE, cyclesLeft, fuelFor, instructionsUsed, LONGEST_STINT } from './fuel';
 import type { InterpretBlock } from './graph';
-import type { HostFunctions } from './module';
+import { ModuleFactory, type Word } from './module';
 import { type Region, Regions } from './regions';
+import { HANDED_OVER, type Site, type Want } from './site';
 import { LONGEST_TRACED_STINT, Trace, type TracedInstruction } from './trace';
 import { type TranslatorParts, translate } from './translate';
 import { treatmentOf } from './treatment';
@@ -16,19 +21,33 @@ export interface TranslatorOptions {
   /** How often an instruction is interpreted before its function is translated. */
   readonly threshold: number;
   readonly usesSimd: boolean;
+  /** In bytes. It can only lower the limit. */
+  readonly codeBudget?: number;
   /** Receives every translated instruction after it has run. */
   readonly onTraced?: (traced: TracedInstruction) => void;
 }
 
-/** When all regions together are larger than this, they are discarded. It is less than the number of counters. */
-const CAPACITY = 400_000;
+/** When all regions together take more memory than this, they are discarded. There are counters enough for it. */
+const CODE_BUDGET = 256 * 2 ** 20;
+/** For each of its instructions, a region is kept for this share of the threshold: in interpreted ones, or in misses. */
+const KEPT_FOR = { instructions: 1 / 8, misses: 1 / 64 };
 /** How far back the start of a function is looked for, in bytes. */
 const LONGEST_FUNCTION = 8192;
 const LONGEST_WAIT = 2 ** 29;
 
+const addressIn = (word: Word): number => (typeof word === 'number' ? word >>> 0 : addressOfBits(word));
+
 export class Translator {
   /** For tests and tuning. */
-  readonly statistics = { translations: 0, instructions: 0 };
+  readonly statistics = { translations: 0, instructions: 0, evictions: 0 };
+  private readonly modules: ModuleFactory;
+  private readonly filling: Filling;
+  /** The instruction for which the filter is being filled. */
+  private accessing: Predecoded | undefined = undefined;
+  private floatOperations: ReadonlyMap<string, FloatOperation> | undefined = undefined;
+  private readonly landings: Landings = new Map();
+  /** How many instructions must have been interpreted before a region is replaced by a larger one. */
+  private readonly keptUntil = new WeakMap<Region, number>();
   private readonly workspace: Workspace;
   private readonly regions: Regions;
   private readonly trace: Trace | undefined;
@@ -49,10 +68,19 @@ export class Translator {
     private readonly options: TranslatorOptions,
   ) {
     const { hart, interpreter, guards } = parts;
-    this.workspace = new Workspace(hart.linear);
+    this.workspace = new Workspace(hart.linear, interpreter.ledger);
     this.regions = new Regions(this.workspace);
+    this.modules = new ModuleFactory(hart.linear, this.workspace.fuelOffset, typeOf(hart.isa.xlen), {
+      interpret: (outcome) => this.interpret(outcome),
+      callback: (number, left, sp, target) =>
+        this.regions.callbacks.get(number)(this.stintEnd - left, addressIn(sp), addressIn(target)),
+    });
     this.trace = options.onTraced && new Trace(hart.linear, options.onTraced);
-    guards.onGrowth = () => this.discardAll();
+    this.filling = new Filling(parts, interpreter.port, (cycles) =>
+      interpreter.missTlb(this.accessing as Predecoded, cycles),
+    );
+    // Code that goes through the filter always looks at the marks.
+    guards.onGrowth.push(() => parts.mmu.isOn || this.discardAll());
     const cache = parts.caches.instructions;
     if (cache) cache.onEvict = (address) => this.loseLine(address, cache.shape.lineSize);
     interpreter.code.onForget = (instruction) => this.discardContaining(instruction, true);
@@ -68,21 +96,22 @@ export class Translator {
     if (this.toggled.size > 0) this.applyToggles();
     const entry = this.regions.entryAt(instruction, interpreter.timingState) ?? this.heat(instruction);
     if (!entry || entry.state !== interpreter.timingState || clock.horizon - clock.now <= entry.reach) return false;
-    const started = clock.now;
+    if (!instruction.isOpen) return false;
+    const started = clock.now + hart.retired;
     this.refuel();
-    const outcome = entry.region.module.enter(entry.label);
+    const outcome = addressIn(entry.region.module.enter(entry.label));
     if (outcome === HANDED_OVER) return true;
     if (outcome & 1) {
       const site = this.regions.siteOf(outcome);
       this.arriveAt(site);
-      if (site.isMiss) this.miss(site.start);
+      if (site.isMiss) this.miss(site.region);
     } else {
       this.settle(0);
-      hart.pc = outcome >>> 0;
+      hart.pc = outcome;
       interpreter.timingState = timing.afterJump;
     }
     this.reviseWorn();
-    return clock.now > started;
+    return clock.now + hart.retired > started;
   }
 
   discardAll(): void {
@@ -93,21 +122,39 @@ export class Translator {
     for (const counter of this.regions.all().flatMap(({ counters }) => counters)) this.workspace.collect(counter);
   }
 
+  private get filtered(): Memory | undefined {
+    return this.parts.mmu.isOn ? mainMemoryOf(this.parts.bus) : undefined;
+  }
+
   /** Translates the function of a hot instruction, unless the interpreter is about to reach an entry anyway. */
   private heat(instruction: Predecoded): ReturnType<Regions['entryAt']> {
     const { regions } = this;
-    const isCovered = (): boolean =>
-      regions.containing(instruction).some((each) => each.ownInstructions.has(instruction));
+    const owner = (): Region | undefined =>
+      regions.containing(instruction).find((each) => each.ownInstructions.has(instruction));
     instruction.countdown = this.options.threshold;
-    if (instruction.executions === 0 || treatmentOf(instruction) === 'leave') return undefined;
-    if (isCovered() && !instruction.startsFunction) return undefined;
-    const start = this.functionStart(instruction);
-    if (start.address !== instruction.address) this.translate(start.address);
-    if (!isCovered() || instruction.startsFunction) {
-      instruction.startsFunction = true;
-      this.translate(instruction.address);
+    if (instruction.executions === 0 || treatmentOf(instruction, this.filtered) === 'leave') return undefined;
+    const covering = instruction.startsFunction ? undefined : owner();
+    if (covering) {
+      // The place has become a landing since its region was made.
+      if (!this.landings.has(instruction.address) || !this.isRipe(covering)) return undefined;
+      this.translate(covering.start);
+    } else {
+      const { address } = this.functionStart(instruction);
+      const old = regions.startingAt(address);
+      const mayReach = address !== instruction.address && !old?.isCut;
+      if (mayReach && old && !this.isRipe(old)) return undefined;
+      if (mayReach) this.translate(address);
+      if (!owner() || instruction.startsFunction) {
+        instruction.startsFunction = true;
+        this.translate(instruction.address);
+      }
     }
     return regions.entryAt(instruction, this.parts.interpreter.timingState);
+  }
+
+  /** A large function is found bit by bit. Waiting a little saves translating it again for each bit. */
+  private isRipe(region: Region): boolean {
+    return this.parts.interpreter.steps >= (this.keptUntil.get(region) as number);
   }
 
   private functionStart(instruction: Predecoded): Predecoded {
@@ -122,27 +169,32 @@ export class Translator {
     const { regions, workspace, trace } = this;
     const old = regions.startingAt(start);
     if (old) this.discard(old, true);
-    if (regions.size > CAPACITY) this.discardAll();
-    const callbacks: Callback[] = [];
-    const host: HostFunctions = {
-      interpret: this.interpret,
-      miss: () => this.miss(start),
-      callback: (number, left, sp, target) => callbacks[number](this.stintEnd - left, sp >>> 0, target >>> 0),
-    };
+    if (regions.footprint > Math.min(CODE_BUDGET, this.options.codeBudget ?? CODE_BUDGET)) {
+      this.discardAll();
+      this.landings.clear();
+      this.statistics.evictions++;
+    }
+    this.floatOperations ??= floatOperations(this.parts.hart);
     const region = translate(start, {
       ...this.parts,
       workspace,
       regions,
       trace,
       usesSimd: this.options.usesSimd,
+      filtered: this.filtered,
+      floatOperations: this.floatOperations,
       tracker: this.parts.interpreter.tracker,
-      host,
-      callbacks,
+      modules: this.modules,
+      landings: this.landings,
+      onMiss: (missed) => this.miss(missed),
       hasLostLine: this.evicted.has(start),
     });
     regions.add(region);
     this.statistics.translations++;
-    for (const instruction of region.entries.keys()) instruction.countdown = 0;
+    const effort = this.options.threshold * region.instructions.size;
+    region.patience = Math.max(this.patienceWith(start), effort * KEPT_FOR.misses);
+    this.keptUntil.set(region, this.parts.interpreter.steps + effort * KEPT_FOR.instructions);
+    for (const { instruction } of region.entries) instruction.countdown = 0;
   }
 
   private discard(region: Region, isSetback: boolean): void {
@@ -165,6 +217,7 @@ export class Translator {
   }
 
   private loseLine(start: number, size: number): void {
+    if (this.regions.trustingLines === 0) return;
     for (let address = start - 2; address < start + size; address += 2) {
       const instruction = this.parts.interpreter.code.known(address);
       for (const region of instruction ? this.regions.containing(instruction) : []) {
@@ -181,7 +234,7 @@ export class Translator {
 
   private miss(start: number): void {
     const region = this.regions.startingAt(start);
-    if (region && ++region.misses >= this.patienceWith(start)) this.worn.add(start);
+    if (region && --region.patience <= 0) this.worn.add(start);
   }
 
   private reviseWorn(): void {
@@ -190,22 +243,47 @@ export class Translator {
     this.worn.clear();
   }
 
-  private readonly interpret = (outcome: number): number => {
+  private interpret(outcome: number): number {
     const { interpreter } = this.parts;
     const site = this.regions.siteOf(outcome);
-    const { position, next } = site.interpreted as InterpretBlock;
     const { generation } = this.regions;
+    if (site.want) return Number(this.grant(site.want, site.owed) && generation === this.regions.generation);
+    const { position, next } = site.interpreted as InterpretBlock;
     this.arriveAt(site);
     const following = interpreter.step(position.instruction);
-    const isAsPresumed = following === next.instruction && interpreter.timingState === next.state;
+    const isAsPresumed = following === next.instruction && following.isOpen && interpreter.timingState === next.state;
     if (!isAsPresumed || generation !== this.regions.generation) return 0;
     this.refuel();
     return 1;
-  };
+  }
+
+  /** Returns whether translated code has what it wants, and time enough to go on. */
+  private grant({ instruction, reach, access }: Want, owed: number): boolean {
+    const { interpreter, clock, hart } = this.parts;
+    const { workspace } = this;
+    const spare = cyclesLeft(workspace.fuel - owed) - reach;
+    const before = clock.now;
+    if (access) {
+      const index = workspace.scratchOffset / 4;
+      this.accessing = instruction;
+      const address = addressOfWords(hart.linear.words[index], hart.linear.words[index + 1]);
+      if (!this.filling.fill(address, access, spare)) return false;
+    } else {
+      if (!instruction.isOpen && !interpreter.fetching.isCurrent(instruction)) return false;
+      if (!instruction.isOpen) interpreter.openPages(instruction);
+      interpreter.fillLines(instruction);
+    }
+    // The interpreter has moved the clock, which counts for nothing until the fuel is settled.
+    const cycles = clock.now - before;
+    clock.now = before;
+    workspace.fuel -= CYCLE * cycles;
+    return cycles < spare && instruction.isOpen;
+  }
 
   private refuel(): void {
-    const { clock, hart } = this.parts;
-    const cycles = Math.max(0, Math.min(clock.horizon - clock.now, this.trace ? LONGEST_TRACED_STINT : LONGEST_STINT));
+    const { clock, hart, timing } = this.parts;
+    const longest = Math.floor((this.trace ? LONGEST_TRACED_STINT : LONGEST_STINT) / (timing.mostPerCycle ?? 1));
+    const cycles = Math.max(0, Math.min(clock.horizon - clock.now, longest));
     this.stintEnd = clock.now + cycles;
     this.retiredBefore = hart.retired;
     this.workspace.refuel(fuelFor(cycles), this.stintEnd);
@@ -217,6 +295,7 @@ export class Translator {
     hart.pc = address;
     interpreter.timingState = state;
     if (isProfiled) addToTallies(uncounted, 1);
+    interpreter.ledger?.addCharges(uncounted, 1, false);
   }
 
   /** Brings the clock and the instruction count up to the fuel. */

@@ -1,10 +1,12 @@
 /** Decides how translated code deals with an instruction. */
 
-import { type Behaviour, rootsOf } from '../../ir/behaviour';
-import { countUses, type Expression } from '../../ir/expression';
+import type { Memory } from '../../board/bus';
+import { isFloatOperation } from '../../hart/float/operations';
+import type { Expression } from '../../ir/expression';
 import { isConstant } from '../../ir/simplify';
 import { CustomInstruction } from '../../isa/custom/instruction';
 import type { Predecoded } from '../predecoded';
+import type { Specialised } from '../specialised';
 
 /** Translate it, call the interpreter for it and go on, or leave it to the run loop. */
 export type Treatment = 'translate' | 'interpret' | 'leave';
@@ -15,34 +17,41 @@ const TOLERATED_IRREGULARITY = 1 / 16;
 /** Each use of a larger behaviour would make too much code. */
 const MOST_NODES = 8000;
 
-export function treatmentOf(instruction: Predecoded): Treatment {
-  const { behaviour, executions, irregularAccesses } = instruction;
-  if (!behaviour || instruction.isBreakpoint) return 'leave';
+/** `filtered` is given once accesses go through the filter, and is the memory that it leads to. */
+export function treatmentOf(instruction: Predecoded, filtered?: Memory): Treatment {
+  const { specialised, executions, irregularAccesses } = instruction;
+  if (!specialised || instruction.isBreakpoint || instruction.isStandIn) return 'leave';
+  const { behaviour } = specialised;
   if (instruction.definition instanceof CustomInstruction && instruction.definition.isOpenEnded) return 'leave';
   if (behaviour.actions.some(({ kind, guard }) => kind === 'trap' && isConstant(guard, 1n))) return 'leave';
   if (instruction.name === 'fence.i') return 'interpret';
-  const accesses = behaviour.stores.length > 0 || behaviour.actions.some(({ kind }) => kind === 'load');
-  const isRegular = instruction.memory !== undefined && irregularAccesses <= executions * TOLERATED_IRREGULARITY;
-  if (isTranslatable(behaviour) && (isRegular || !accesses)) return 'translate';
+  // After one access has filled the TLB, another could not be left to the interpreter without counting the first twice.
+  const fitsFilter =
+    !filtered || (instruction.memory === filtered && (instruction.accesses < 2 || instruction.class === 'atomic'));
+  const isRegular =
+    instruction.memory !== undefined && fitsFilter && irregularAccesses <= executions * TOLERATED_IRREGULARITY;
+  if ((isRegular || instruction.accesses === 0) && isTranslatable(specialised)) return 'translate';
   return behaviour.jump ? 'leave' : 'interpret';
 }
 
-function isTranslatable(behaviour: Behaviour): boolean {
+function isTranslatable({ behaviour, uses }: Specialised): boolean {
   const { actions, stores, writes, jump } = behaviour;
-  const nodes = [...countUses(rootsOf(behaviour)).keys()];
+  for (const node of uses.keys()) if (!fitsWebAssembly(node)) return false;
   const isSure = ({ guard }: { guard: Expression }): boolean => isConstant(guard, 1n);
   return (
-    actions.every((action) => action.kind === 'trap' || (action.kind === 'load' && isSure(action))) &&
+    actions.every(
+      (action) =>
+        action.kind === 'trap' || (isSure(action) && (action.kind === 'load' || isFloatOperation(action.name))),
+    ) &&
     stores.every(isSure) &&
     writes.every(({ file, index }) => !file.isMain || index.kind === 'constant') &&
     (!jump || isSure(jump) || jump.target.kind === 'constant') &&
-    nodes.length <= MOST_NODES &&
-    nodes.every(fitsWebAssembly)
+    uses.size <= MOST_NODES
   );
 }
 
 function fitsWebAssembly(node: Expression): boolean {
   if (node.kind === 'register' && node.file.isMain && node.index.kind !== 'constant') return false;
-  if (node.kind === 'binary' && node.operator.startsWith('mulh')) return node.width === 32;
+  if (node.kind === 'binary' && node.operator.startsWith('mulh')) return node.width === 32 || node.width === 64;
   return node.width <= 64;
 }

@@ -1,8 +1,10 @@
 /** A typed builder for the body of a WebAssembly function, with named labels in place of branch depths. */
 
-export type ValueType = 'i32' | 'i64' | 'v128';
+import { bitsOfAddress } from '../../support/address';
 
-export const TYPE_CODES: Readonly<Record<ValueType, number>> = { i32: 0x7f, i64: 0x7e, v128: 0x7b };
+export type ValueType = 'i32' | 'i64' | 'f64' | 'v128';
+
+export const TYPE_CODES: Readonly<Record<ValueType, number>> = { i32: 0x7f, i64: 0x7e, f64: 0x7c, v128: 0x7b };
 
 /** Operations that both integer types have, as `[i32, i64]` opcodes. */
 const OPERATIONS = {
@@ -32,6 +34,37 @@ const OPERATIONS = {
 } as const;
 
 export type Operation = keyof typeof OPERATIONS;
+
+/** Those on `f64`, and the conversions, by their names in the specification. */
+const FLOAT_OPERATIONS = {
+  eq: 0x61,
+  ne: 0x62,
+  lt: 0x63,
+  gt: 0x64,
+  le: 0x65,
+  abs: 0x99,
+  ceil: 0x9b,
+  floor: 0x9c,
+  trunc: 0x9d,
+  nearest: 0x9e,
+  sqrt: 0x9f,
+  add: 0xa0,
+  sub: 0xa1,
+  mul: 0xa2,
+  div: 0xa3,
+  min: 0xa4,
+  max: 0xa5,
+  'i64.trunc_f64_s': 0xb0,
+  'f32.demote_f64': 0xb6,
+  'f64.convert_i64_s': 0xb9,
+  'f64.promote_f32': 0xbb,
+  'i32.reinterpret_f32': 0xbc,
+  'i64.reinterpret_f64': 0xbd,
+  'f32.reinterpret_i32': 0xbe,
+  'f64.reinterpret_i64': 0xbf,
+} as const;
+
+export type FloatOperation = keyof typeof FLOAT_OPERATIONS;
 
 /** By size in bytes. Up to four bytes are an `i32`. */
 const LOADS: Readonly<Record<number, number>> = { 1: 0x2d, 2: 0x2f, 4: 0x28, 8: 0x29 };
@@ -104,6 +137,21 @@ export class Code {
     }
     writeSigned(this.bytes, Number(rest));
     return this;
+  }
+
+  f64(value: number): this {
+    this.bytes.push(0x44, ...new Uint8Array(Float64Array.of(value).buffer));
+    return this;
+  }
+
+  float(...operations: FloatOperation[]): this {
+    for (const operation of operations) this.byte(FLOAT_OPERATIONS[operation]);
+    return this;
+  }
+
+  /** An address as `support/address` has it. */
+  address(type: ValueType, address: number): this {
+    return type === 'i64' ? this.i64(bitsOfAddress(address)) : this.i32(address);
   }
 
   constant(type: ValueType, value: number | bigint): this {

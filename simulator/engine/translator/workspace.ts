@@ -2,6 +2,7 @@
 
 import type { LinearMemory } from '../../support/linear-memory';
 import { addStalls } from '../../timing/stalls';
+import type { Ledger } from '../events/ledger';
 import type { Charge } from './fuel';
 
 const TABLE_BYTES = 1 << 16;
@@ -20,6 +21,8 @@ export class Workspace {
   readonly fuelOffset: number;
   /** Where the cycle at which it runs out is kept. */
   readonly endOffset: number;
+  /** Four doublewords, for what translated code passes to the host and gets back. */
+  readonly scratchOffset: number;
   private readonly tablesOffset: number;
   private readonly countersOffset: number;
   private readonly tables = new Map<string, number>();
@@ -27,8 +30,12 @@ export class Workspace {
   private countersMade = 0;
   private readonly freeCounters: number[] = [];
 
-  constructor(private readonly linear: LinearMemory) {
-    this.fuelOffset = linear.allocate(16);
+  constructor(
+    private readonly linear: LinearMemory,
+    private readonly ledger: Ledger | undefined,
+  ) {
+    this.fuelOffset = linear.allocate(48);
+    this.scratchOffset = this.fuelOffset + 16;
     this.endOffset = this.fuelOffset + 8;
     this.tablesOffset = linear.allocate(TABLE_BYTES);
     this.countersOffset = linear.allocate(8 * COUNTERS);
@@ -38,8 +45,12 @@ export class Workspace {
     return this.linear.readCount(this.fuelOffset);
   }
 
-  refuel(fuel: number, end: number): void {
+  set fuel(fuel: number) {
     this.linear.writeCount(this.fuelOffset, fuel);
+  }
+
+  refuel(fuel: number, end: number): void {
+    this.fuel = fuel;
     this.linear.writeCount(this.endOffset, end);
   }
 
@@ -67,6 +78,7 @@ export class Workspace {
     const count = this.linear.readCount(offset);
     if (count === 0) return;
     addToTallies(charges, count);
+    this.ledger?.addCharges(charges, count, true);
     this.linear.writeCount(offset, 0);
   }
 

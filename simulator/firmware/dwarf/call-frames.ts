@@ -1,5 +1,6 @@
 /** Call frame information from `.debug_frame` and `.eh_frame` (DWARF 5, section 6.4): how to find a caller's registers. */
 
+import { wrapAddress } from '../../support/address';
 import { lastAtOrBelow } from '../../support/search';
 import { type AddressRange, holds } from '../image';
 import { MalformedError, Reader } from '../reader';
@@ -21,6 +22,7 @@ export interface FrameRules {
 
 /** A common information entry. */
 interface Common {
+  readonly addressSize: number;
   readonly codeAlignment: number;
   readonly dataAlignment: number;
   readonly returnColumn: number;
@@ -64,21 +66,29 @@ const Instruction = {
 } as const;
 
 const PC_RELATIVE = 0x10;
+const PointerFormat = { address: 0x0, udata4: 0x3, udata8: 0x4, sdata4: 0xb, sdata8: 0xc } as const;
+/** Rules for other registers are dropped, since each remembered state is a copy of all the rules. */
+const INTEGER_AND_FLOAT_REGISTERS = 64;
+const MOST_REMEMBERED = 1000;
 
 export class CallFrames {
   private readonly descriptions: Description[] = [];
+  private isIndexed = false;
 
   /** `ehFrameAddress` is where `.eh_frame` is loaded, which its pointers are relative to. */
   constructor(
     private readonly info: DebugInfo,
-    ehFrameAddress: number,
-  ) {
-    info.tolerate(() => this.index('.debug_frame', undefined));
-    info.tolerate(() => this.index('.eh_frame', ehFrameAddress));
-    this.descriptions.sort((a, b) => a.address - b.address);
-  }
+    private readonly ehFrameAddress: number,
+  ) {}
 
-  rulesAt(pc: number): FrameRules | undefined {
+  /** Before DWARF 4, and in `.eh_frame`, nothing says how wide an address is. */
+  rulesAt(pc: number, xlen = 32): FrameRules | undefined {
+    if (!this.isIndexed) {
+      this.isIndexed = true;
+      this.info.tolerate(() => this.index('.debug_frame', undefined, xlen));
+      this.info.tolerate(() => this.index('.eh_frame', this.ehFrameAddress, xlen));
+      this.descriptions.sort((a, b) => a.address - b.address);
+    }
     const description = this.descriptions[lastAtOrBelow(this.descriptions, pc)] as Description | undefined;
     if (!description || pc >= description.end) return undefined;
     const { common } = description;
@@ -94,8 +104,8 @@ export class CallFrames {
     });
   }
 
-  private index(name: string, loadAddress: number | undefined): void {
-    const section = this.info.sections(name);
+  private index(name: string, loadAddress: number | undefined, xlen: number): void {
+    const section = this.info.sections.reader(name);
     const commons = new Map<number, Common>();
     while (!section.isAtEnd) {
       const { reader, offsetSize } = readUnit(section);
@@ -104,11 +114,11 @@ export class CallFrames {
       const id = reader.unsigned(offsetSize);
       if (loadAddress === undefined ? id >= 256 ** offsetSize - 1 : id === 0) continue;
       const commonAt = loadAddress === undefined ? id : at - id;
-      const common = commons.get(commonAt) ?? readCommon(this.info.sections(name, commonAt));
+      const common = commons.get(commonAt) ?? readCommon(this.info.sections.reader(name, commonAt), xlen / 8);
       commons.set(commonAt, common);
       const base = common.pointerEncoding & PC_RELATIVE ? (loadAddress ?? 0) + reader.position : 0;
-      const address = (base + readPointer(reader, common.pointerEncoding)) >>> 0;
-      const end = address + readPointer(reader, common.pointerEncoding);
+      const address = wrapAddress(base + readPointer(reader, common.pointerEncoding, common.addressSize), xlen);
+      const end = address + readPointer(reader, common.pointerEncoding, common.addressSize);
       if (common.hasAugmentationData) reader.skip(reader.uleb());
       const instructions = reader.bytes.subarray(reader.position);
       if (end > address && holds(this.info.code, address))
@@ -117,7 +127,7 @@ export class CallFrames {
   }
 }
 
-function readCommon(section: Reader): Common {
+function readCommon(section: Reader, addressSize: number): Common {
   const { reader, offsetSize } = readUnit(section);
   reader.skip(offsetSize);
   const version = reader.u8();
@@ -133,17 +143,27 @@ function readCommon(section: Reader): Common {
   let pointerEncoding = 0;
   for (const letter of augmentation) {
     if (letter === 'R') pointerEncoding = data.u8();
-    else if (letter === 'P') readPointer(data, data.u8());
+    else if (letter === 'P') readPointer(data, data.u8(), addressSize);
     else if (letter === 'L') data.u8();
   }
   const instructions = reader.bytes.subarray(reader.position);
-  return { codeAlignment, dataAlignment, returnColumn, pointerEncoding, hasAugmentationData, instructions };
+  return {
+    addressSize,
+    codeAlignment,
+    dataAlignment,
+    returnColumn,
+    pointerEncoding,
+    hasAugmentationData,
+    instructions,
+  };
 }
 
-/** Addresses wrap at 32 bits, so the sign of a four-byte pointer does not matter. */
-function readPointer(reader: Reader, encoding: number): number {
-  const format = encoding & 0x7;
-  if (format === 0 || format === 3) return reader.u32();
+function readPointer(reader: Reader, encoding: number, addressSize: number): number {
+  const format = encoding & 0xf;
+  if (format === PointerFormat.address) return reader.address(addressSize);
+  if (format === PointerFormat.udata4) return reader.u32();
+  if (format === PointerFormat.sdata4) return reader.u32() | 0;
+  if (format === PointerFormat.udata8 || format === PointerFormat.sdata8) return reader.address(8);
   throw new MalformedError(`${reader.name} has a pointer of the unsupported encoding ${encoding}`);
 }
 
@@ -152,8 +172,14 @@ function execute(instructions: Uint8Array, common: Common, rules: FrameRules, st
   const reader = new Reader(instructions, 'the call frame information');
   const initial = new Map(rules.registers);
   const remembered: Pick<FrameRules, 'cfa' | 'registers'>[] = [];
-  const set = (number: number, rule: Rule): unknown => rules.registers.set(number, rule);
-  const restore = (number: number): unknown => set(number, initial.get(number) ?? { kind: 'same' });
+  const set = (number: number, rule: Rule): void => {
+    if (number < INTEGER_AND_FLOAT_REGISTERS) rules.registers.set(number, rule);
+  };
+  const restore = (number: number): void => set(number, initial.get(number) ?? { kind: 'same' });
+  const remember = (): void => {
+    if (remembered.length === MOST_REMEMBERED) throw new MalformedError(`${reader.name} remembers too many states`);
+    remembered.push({ cfa: rules.cfa, registers: new Map(rules.registers) });
+  };
   const scaled = (signed: boolean): number => common.dataAlignment * (signed ? reader.sleb() : reader.uleb());
   const block = (): Uint8Array => reader.take(reader.uleb());
   for (let location = start; !reader.isAtEnd && location <= pc; ) {
@@ -162,7 +188,7 @@ function execute(instructions: Uint8Array, common: Common, rules: FrameRules, st
     if (code === Instruction.advance_loc) location += common.codeAlignment * operand;
     else if (code >= Instruction.advance_loc1 && code <= Instruction.advance_loc4) {
       location += common.codeAlignment * reader.unsigned(1 << (code - Instruction.advance_loc1));
-    } else if (code === Instruction.set_loc) location = reader.u32();
+    } else if (code === Instruction.set_loc) location = reader.address(common.addressSize);
     else if (code === Instruction.offset) set(operand, { kind: 'saved', offset: scaled(false) });
     else if (code === Instruction.offset_extended) set(reader.uleb(), { kind: 'saved', offset: scaled(false) });
     else if (code === Instruction.offset_extended_sf) set(reader.uleb(), { kind: 'saved', offset: scaled(true) });
@@ -175,8 +201,7 @@ function execute(instructions: Uint8Array, common: Common, rules: FrameRules, st
     else if (code === Instruction.register) set(reader.uleb(), { kind: 'register', number: reader.uleb() });
     else if (code === Instruction.expression) set(reader.uleb(), { kind: 'savedAt', expression: block() });
     else if (code === Instruction.val_expression) set(reader.uleb(), { kind: 'valueOf', expression: block() });
-    else if (code === Instruction.remember_state)
-      remembered.push({ cfa: rules.cfa, registers: new Map(rules.registers) });
+    else if (code === Instruction.remember_state) remember();
     else if (code === Instruction.restore_state) Object.assign(rules, remembered.pop());
     else if (code === Instruction.def_cfa) rules.cfa = { register: reader.uleb(), offset: reader.uleb() };
     else if (code === Instruction.def_cfa_sf) rules.cfa = { register: reader.uleb(), offset: scaled(true) };

@@ -2,9 +2,10 @@
 
 import { type AddressRange, holds } from '../image';
 import { MalformedError } from '../reader';
+import { Abbreviations } from './abbreviations';
 import { At, Tag } from './constants';
 import type { Entry } from './entry';
-import type { Sections } from './forms';
+import type { Sections } from './sections';
 import { Unit } from './unit';
 
 /** Runs `read`. If the data turns out to be damaged, it warns and gives nothing. */
@@ -21,6 +22,7 @@ const CODE_SCOPES: readonly number[] = [Tag.lexical_block, Tag.inlined_subroutin
 
 export class DebugInfo {
   private knownUnits: Unit[] | undefined;
+  private readonly abbreviationTables = new Map<number, Abbreviations>();
   private readonly functionsByUnit = new Map<Unit, Entry[]>();
   private readonly namesByUnit = new Map<Unit, Map<string, Entry[]>>();
 
@@ -34,7 +36,7 @@ export class DebugInfo {
   get units(): readonly Unit[] {
     if (this.knownUnits) return this.knownUnits;
     this.knownUnits = [];
-    const section = this.tolerate(() => this.sections('.debug_info'));
+    const section = this.tolerate(() => this.sections.reader('.debug_info'));
     while (section && !section.isAtEnd) {
       const start = section.position;
       const unit = this.tolerate(() => new Unit(this, section));
@@ -43,6 +45,15 @@ export class DebugInfo {
       else if (section.position <= start + 4) break;
     }
     return this.knownUnits;
+  }
+
+  /** Units may share a table. */
+  abbreviationsAt(offset: number): Abbreviations {
+    const { sections, abbreviationTables } = this;
+    const table =
+      abbreviationTables.get(offset) ?? new Abbreviations(sections.reader('.debug_abbrev', offset), sections.allowance);
+    abbreviationTables.set(offset, table);
+    return table;
   }
 
   /** Usually one. GNU as gives a unit its size before relaxation, so that it overlaps the next. */
@@ -77,8 +88,8 @@ export class DebugInfo {
 
   /** The functions of a unit that have code in the program. */
   functionsIn(unit: Unit): readonly Entry[] {
-    let functions = this.functionsByUnit.get(unit);
-    if (functions) return functions;
+    const known = this.functionsByUnit.get(unit);
+    if (known) return known;
     const found: Entry[] = [];
     const visit = (entry: Entry): void => {
       if (entry.tag === Tag.subprogram && entry.ranges.some(({ address }) => holds(this.code, address)))
@@ -89,9 +100,8 @@ export class DebugInfo {
       }
     };
     this.tolerate(() => unit.root.children.forEach(visit));
-    functions = found;
-    this.functionsByUnit.set(unit, functions);
-    return functions;
+    this.functionsByUnit.set(unit, found);
+    return found;
   }
 
   /** What a unit declares outside functions, by qualified name. An anonymous namespace is left out of it. */
@@ -102,7 +112,12 @@ export class DebugInfo {
     const visit = (entry: Entry): void => {
       const isField = entry.tag === Tag.member && !entry.has(At.const_value);
       const name = isField ? undefined : entry.qualifiedName?.replaceAll('(anonymous namespace)::', '');
-      if (name) names.set(name, [...(names.get(name) ?? []), entry]);
+      if (name) {
+        this.sections.allowance.spend(name.length, '.debug_info');
+        const namesakes = names.get(name) ?? [];
+        namesakes.push(entry);
+        names.set(name, namesakes);
+      }
       if (CONTAINERS.includes(entry.tag)) entry.children.forEach(visit);
     };
     this.tolerate(() => unit.root.children.forEach(visit));

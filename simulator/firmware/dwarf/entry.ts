@@ -2,10 +2,11 @@
 
 import type { AddressRange } from '../image';
 import { MalformedError } from '../reader';
+import type { Abbreviation } from './abbreviations';
 import { At, Tag } from './constants';
 import { Form, type FormValue, readForm, skipForm } from './forms';
 import { readLocationList, readRangeList } from './lists';
-import type { Abbreviation, Unit } from './unit';
+import type { Unit } from './unit';
 
 /** Entries that refer to one another in a circle, or nest without end, are cut off here. */
 const LONGEST_CHAIN = 16;
@@ -193,7 +194,7 @@ export class Entry {
     const children: Entry[] = [];
     for (let depth = 1; depth > 0 && !reader.isAtEnd; ) {
       const offset = reader.position;
-      const abbreviation = unit.abbreviation(reader.uleb());
+      const abbreviation = unit.abbreviations.numbered(reader.uleb());
       if (abbreviation && depth === 1) children.push(new Entry(unit, offset, abbreviation, reader.position, this));
       if (!abbreviation) depth--;
       else if (!skipAttributes(abbreviation, true) && abbreviation.hasChildren) depth++;

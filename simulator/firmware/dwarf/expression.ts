@@ -1,8 +1,10 @@
 /** Evaluates DWARF expressions and location descriptions (DWARF 5, sections 2.5 and 2.6). */
 
+import { addressOfBits, bitsOfAddress } from '../../support/address';
 import { integerOf } from '../../support/bytes';
 import { MalformedError, Reader } from '../reader';
 import { At, Op } from './constants';
+import { bitsOfFloat, FLOAT_OPERATIONS, floatOfBits } from './typed-floats';
 import type { Unit } from './unit';
 
 /** Where a value is, or one piece of it. */
@@ -22,12 +24,13 @@ export interface Piece {
 
 /** Each gives nothing if the value is not known, which makes the piece that needs it missing. */
 export interface Surroundings {
-  register(number: number): number | undefined;
+  readonly xlen: number;
+  register(number: number): bigint | undefined;
   memory(address: number, size: number): bigint | undefined;
   frameBase?(): number | undefined;
   readonly cfa?: number;
-  /** What a register, or the memory that it points to, held when the function was entered. */
-  entryValue?(expression: Uint8Array): bigint | undefined;
+  /** What a register held when the function was entered. */
+  entryValue?(register: number): bigint | undefined;
 }
 
 /** An entry of the stack. `value` is never negative. The generic type counts as signed but for `mod`. */
@@ -35,7 +38,11 @@ interface Item {
   readonly value: bigint;
   readonly bits: number;
   readonly signed: boolean;
+  readonly isFloat?: boolean;
 }
+
+/** The number of f0 (RISC-V psABI, "DWARF Register Numbers"). */
+export const FIRST_FLOAT = 32;
 
 /** What GCC wrote before DWARF 5 gave these numbers of their own. */
 const GNU_FORMS: Readonly<Record<number, number>> = {
@@ -92,19 +99,41 @@ export function evaluateLocation(
   return new Evaluation(bytes, unit, around).run(pushed);
 }
 
-/** For an expression that computes a number, and does not describe a place. */
+/** For an expression that computes a value, and does not describe a place. */
+export function evaluateBits(
+  bytes: Uint8Array,
+  unit: Unit | undefined,
+  around: Surroundings,
+  pushed?: number,
+): bigint | undefined {
+  const evaluation = new Evaluation(bytes, unit, around);
+  const [{ place }] = evaluation.run(pushed);
+  if (place.kind === 'register') return around.register(place.number);
+  return place.kind === 'memory' ? evaluation.firstTop : place.kind === 'value' ? place.value : undefined;
+}
+
+/** The same for an address or a count. */
 export function evaluateNumber(
   bytes: Uint8Array,
   unit: Unit | undefined,
   around: Surroundings,
   pushed?: number,
 ): number | undefined {
-  const [{ place }] = evaluateLocation(bytes, unit, around, pushed);
-  if (place.kind === 'register') return around.register(place.number);
-  return place.kind === 'memory' ? place.address : place.kind === 'value' ? Number(place.value) : undefined;
+  const bits = evaluateBits(bytes, unit, around, pushed);
+  return bits === undefined ? undefined : addressOfBits(bits);
+}
+
+/** The register, if an expression names one and does no more. */
+export function registerNamedBy(bytes: Uint8Array): number | undefined {
+  const reader = new Reader(bytes, 'a location expression');
+  const code = reader.u8();
+  const number = code === Op.regx ? reader.uleb() : code >= Op.reg0 && code < Op.breg0 ? code - Op.reg0 : undefined;
+  return reader.isAtEnd ? number : undefined;
 }
 
 class Evaluation {
+  /** What was on top of the stack at the end of the first piece. */
+  firstTop: bigint | undefined;
   private readonly reader: Reader;
   private readonly generic: Omit<Item, 'value'>;
   private stack: Item[] = [];
@@ -119,11 +148,11 @@ class Evaluation {
     private readonly around: Surroundings,
   ) {
     this.reader = new Reader(bytes, 'a location expression');
-    this.generic = { bits: 8 * (unit?.format.addressSize ?? 4), signed: true };
+    this.generic = { bits: unit ? 8 * unit.format.addressSize : around.xlen, signed: true };
   }
 
   run(pushed: number | undefined): Piece[] {
-    if (pushed !== undefined) this.push(pushed);
+    if (pushed !== undefined) this.pushAddress(pushed);
     for (let operations = 0; !this.reader.isAtEnd; operations++) {
       if (operations > MOST_OPERATIONS) throw new MalformedError('a location expression does not end');
       const code = this.reader.u8();
@@ -143,6 +172,12 @@ class Evaluation {
       const size = 1 << ((code - Op.const1u) >> 1);
       const value = integerOf(reader.take(size));
       this.push(code & 1 ? BigInt.asIntN(8 * size, value) : value);
+    } else if (code in FLOAT_OPERATIONS && this.stack.at(-1)?.isFloat) {
+      const right = this.pop();
+      const left = code in UNARY ? right : this.pop();
+      const result = FLOAT_OPERATIONS[code](floatOfBits(left.value, left.bits), floatOfBits(right.value, right.bits));
+      if (typeof result === 'boolean') this.push(Number(result));
+      else this.push(bitsOfFloat(result, left.bits), left);
     } else if (code in UNARY) {
       const operand = this.pop();
       this.push(UNARY[code](numberOf(operand)), operand);
@@ -182,23 +217,21 @@ class Evaluation {
   private fetch(code: number): boolean {
     const { reader, around, unit } = this;
     const load = (size: number, type?: Omit<Item, 'value'>): void =>
-      this.push(around.memory(Number(this.pop().value), size), type);
-    if (code === Op.addr) this.push(reader.unsigned(this.generic.bits / 8));
-    else if (code === Op.addrx || code === Op.constx) this.push(unit?.addressAt(reader.uleb()));
+      this.push(around.memory(addressOfBits(this.pop().value), size), type);
+    if (code === Op.addr) this.push(integerOf(reader.take(this.generic.bits / 8)));
+    else if (code === Op.addrx || code === Op.constx) this.pushAddress(unit?.addressAt(reader.uleb()));
     else if (code === Op.constu || code === Op.consts) this.push(reader.longLeb(code === Op.consts));
     else if (code === Op.plus_uconst) {
       const operand = this.pop();
       this.push(operand.value + reader.longLeb(false), operand);
-    } else if (code === Op.fbreg) this.pushSum(around.frameBase?.(), reader.sleb());
+    } else if (code === Op.fbreg) this.pushAddress(around.frameBase?.(), reader.sleb());
     else if (code === Op.bregx) this.pushSum(around.register(reader.uleb()), reader.sleb());
-    else if (code === Op.call_frame_cfa) this.push(around.cfa);
+    else if (code === Op.call_frame_cfa) this.pushAddress(around.cfa);
     else if (code === Op.deref) load(this.generic.bits / 8);
     else if (code === Op.deref_size) load(reader.u8());
     else if (code === Op.deref_type) load(reader.u8(), this.readType());
-    else if (code === Op.entry_value) {
-      const expression = reader.take(reader.uleb());
-      this.push(around.entryValue?.(expression));
-    } else if (code === Op.GNU_parameter_ref) {
+    else if (code === Op.entry_value) this.pushEntryValue(reader.take(reader.uleb()));
+    else if (code === Op.GNU_parameter_ref) {
       reader.skip(4);
       this.push(undefined);
     } else if (code === Op.const_type) {
@@ -208,14 +241,12 @@ class Evaluation {
       // A value that is wider than a register goes on in the next.
       const number = reader.uleb();
       const type = this.readType();
-      const [low, high] = [around.register(number), type.bits > this.generic.bits ? around.register(number + 1) : 0];
-      this.push(
-        low === undefined || high === undefined ? undefined : BigInt(low) + (BigInt(high) << BigInt(this.generic.bits)),
-        type,
-      );
+      const isPair = number < FIRST_FLOAT && type.bits > this.generic.bits;
+      const [low, high] = [around.register(number), isPair ? around.register(number + 1) : 0n];
+      this.push(low === undefined || high === undefined ? undefined : low + (high << BigInt(this.generic.bits)), type);
     } else if (code === Op.convert || code === Op.reinterpret) {
-      const operand = this.pop();
-      this.push(code === Op.convert ? numberOf(operand) : operand.value, this.readType());
+      const [operand, type] = [this.pop(), this.readType()];
+      this.push(code === Op.convert ? converted(operand, type) : operand.value, type);
     } else return false;
     return true;
   }
@@ -235,32 +266,49 @@ class Evaluation {
     return true;
   }
 
-  /** Arithmetic on floating-point types is not done, so their values count as unknown. */
-  private readType(): Omit<Item, 'value'> {
-    const offset = this.reader.uleb();
+  private pushEntryValue(expression: Uint8Array): void {
+    const inner = new Reader(expression, this.reader.name);
+    const code = inner.u8();
+    const isTyped = (GNU_FORMS[code] ?? code) === Op.regval_type;
+    const number = isTyped ? inner.uleb() : registerNamedBy(expression);
+    const type = isTyped ? this.readType(inner) : this.generic;
+    const fits = number !== undefined && (number >= FIRST_FLOAT || type.bits <= this.generic.bits);
+    this.push(fits ? this.around.entryValue?.(number) : undefined, type);
+  }
+
+  /** Arithmetic is done on `float` and `double`. Values of other floating-point types count as unknown. */
+  private readType(reader = this.reader): Omit<Item, 'value'> {
+    const offset = reader.uleb();
     const type = offset === 0 ? undefined : this.unit?.entryAt(this.unit.offset + offset);
     if (!type) return this.generic;
     const encoding = type.number(At.encoding) ?? 0;
-    if (encoding === FLOAT_ENCODING) this.isKnown = false;
-    return { bits: 8 * Math.min(16, type.number(At.byte_size) || 4), signed: SIGNED_ENCODINGS.includes(encoding) };
+    const bits = 8 * Math.min(16, type.number(At.byte_size) || 4);
+    const isFloat = encoding === FLOAT_ENCODING && (bits === 32 || bits === 64);
+    if (encoding === FLOAT_ENCODING && !isFloat) this.isKnown = false;
+    return { bits, signed: SIGNED_ENCODINGS.includes(encoding), isFloat };
   }
 
   private endPiece(bits: number, skip: number): void {
     const top = this.stack.at(-1);
-    const place: Place = this.place ?? (top ? { kind: 'memory', address: Number(top.value) } : MISSING);
+    const place: Place = this.place ?? (top ? { kind: 'memory', address: addressOfBits(top.value) } : MISSING);
+    if (this.pieces.length === 0) this.firstTop = top?.value;
     this.pieces.push({ place: this.isKnown ? place : MISSING, bits, skip });
     this.place = undefined;
     this.stack = [];
     this.isKnown = true;
   }
 
-  private push(value: bigint | number | undefined, { bits, signed } = this.generic): void {
+  private push(value: bigint | number | undefined, { bits, signed, isFloat } = this.generic): void {
     if (value === undefined) this.isKnown = false;
-    this.stack.push({ value: BigInt.asUintN(bits, BigInt(value ?? 0)), bits, signed });
+    this.stack.push({ value: BigInt.asUintN(bits, BigInt(value ?? 0)), bits, signed, isFloat });
   }
 
-  private pushSum(base: number | undefined, offset: number): void {
-    this.push(base === undefined ? undefined : base + offset);
+  private pushSum(base: bigint | undefined, offset: number): void {
+    this.push(base === undefined ? undefined : base + BigInt(offset));
+  }
+
+  private pushAddress(address: number | undefined, offset = 0): void {
+    this.pushSum(address === undefined ? undefined : bitsOfAddress(address), offset);
   }
 
   private pop(): Item {
@@ -274,4 +322,11 @@ class Evaluation {
 
 function numberOf({ value, bits, signed }: Item): bigint {
   return signed ? BigInt.asIntN(bits, value) : value;
+}
+
+function converted(operand: Item, type: Omit<Item, 'value'>): bigint | undefined {
+  if (!operand.isFloat && !type.isFloat) return numberOf(operand);
+  const number = operand.isFloat ? floatOfBits(operand.value, operand.bits) : Number(numberOf(operand));
+  if (type.isFloat) return bitsOfFloat(number, type.bits);
+  return Number.isFinite(number) ? BigInt(Math.trunc(number)) : undefined;
 }

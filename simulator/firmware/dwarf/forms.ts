@@ -2,9 +2,7 @@
 
 import { hex } from '../../support/format';
 import { MalformedError, Reader } from '../reader';
-
-/** Gives a reader at `position` in a debug section. A missing section is empty. */
-export type Sections = (name: string, position?: number) => Reader;
+import type { Sections } from './sections';
 
 export interface Format {
   readonly version: number;
@@ -81,7 +79,7 @@ export function checkVersion(version: number, section: string): number {
   throw new MalformedError(`${section} has DWARF version ${version}, and only 2 to 5 are known`);
 }
 
-export function readForm(reader: Reader, form: number, format: Format, sections: Sections): FormValue {
+export function readForm(reader: Reader, form: number, format: Format, sections: Pick<Sections, 'string'>): FormValue {
   const size = FIXED_SIZES.get(form);
   if (size !== undefined) return size === 8 ? reader.u64() : reader.unsigned(size);
   if (form >= Form.strx1 && form <= Form.strx4)
@@ -90,7 +88,7 @@ export function readForm(reader: Reader, form: number, format: Format, sections:
     return { table: 'addresses', index: reader.unsigned(form - Form.addrx1 + 1) };
   switch (form) {
     case Form.addr:
-      return reader.unsigned(format.addressSize);
+      return reader.address(format.addressSize);
     case Form.block1:
       return reader.take(reader.u8());
     case Form.block2:
@@ -105,9 +103,9 @@ export function readForm(reader: Reader, form: number, format: Format, sections:
     case Form.string:
       return reader.string();
     case Form.strp:
-      return sections('.debug_str', reader.unsigned(format.offsetSize)).string();
+      return sections.string('.debug_str', reader.unsigned(format.offsetSize));
     case Form.lineStrp:
-      return sections('.debug_line_str', reader.unsigned(format.offsetSize)).string();
+      return sections.string('.debug_line_str', reader.unsigned(format.offsetSize));
     case Form.strx:
       return { table: 'strings', index: reader.uleb() };
     case Form.addrx:
@@ -138,12 +136,12 @@ function narrowed(value: bigint): number | bigint {
   return Number.isSafeInteger(Number(value)) ? Number(value) : value;
 }
 
-const NO_SECTIONS: Sections = (name) => new Reader(Uint8Array.of(0), name);
+const NO_STRINGS = { string: () => '' };
 
 /** Faster than reading, above all for strings. */
 export function skipForm(reader: Reader, form: number, format: Format): void {
   const size = form === Form.strp || form === Form.lineStrp ? format.offsetSize : FIXED_SIZES.get(form);
   if (size !== undefined) reader.skip(size);
   else if (form === Form.string) while (reader.u8() !== 0);
-  else if (form !== Form.implicitConst) readForm(reader, form, format, NO_SECTIONS);
+  else if (form !== Form.implicitConst) readForm(reader, form, format, NO_STRINGS);
 }

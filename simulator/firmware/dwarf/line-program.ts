@@ -1,8 +1,10 @@
 /** Runs the line number programs of `.debug_line` (DWARF 5, section 6.2). */
 
 import { joinPath } from '../../support/paths';
+import { OBJECT_SIZE } from '../allowance';
 import { MalformedError, type Reader } from '../reader';
-import { checkVersion, type Format, readForm, readUnit, type Sections } from './forms';
+import { checkVersion, type Format, readForm, readUnit } from './forms';
+import type { Sections } from './sections';
 
 export interface LineRow {
   readonly address: number;
@@ -65,7 +67,7 @@ function readHeader(reader: Reader, offsetSize: number, sections: Sections, comp
   const files =
     version === 5
       ? readFiles(reader, { version, offsetSize, addressSize }, sections)
-      : readOldFiles(reader, compilationDirectory);
+      : readOldFiles(reader, sections, compilationDirectory);
   reader.position = programStart;
   return { instructionLength, startsAsStatement, lineBase, lineRange, operandCounts, files };
 }
@@ -75,27 +77,36 @@ function readFiles(reader: Reader, format: Format, sections: Sections): string[]
     const layout = Array.from({ length: reader.u8() }, () => [reader.uleb(), reader.uleb()]);
     const count = reader.uleb();
     if (count > reader.bytes.length - reader.position) throw new MalformedError(`${reader.name} ends too early`);
+    sections.allowance.spend(OBJECT_SIZE * count * layout.length, reader.name);
     return Array.from({ length: count }, () => {
       const values = new Map(layout.map(([content, form]) => [content, readForm(reader, form, format, sections)]));
       const [path, directory] = [values.get(Content.path), values.get(Content.directoryIndex)];
       return { path: typeof path === 'string' ? path : '', directory: typeof directory === 'number' ? directory : 0 };
     });
   };
-  const directories = readEntries().map(({ path }, index, all) => (index === 0 ? path : joinPath(all[0].path, path)));
-  return readEntries().map(({ path, directory }) => joinPath(directories[directory] ?? '', path));
+  const directories = readEntries().map(({ path }, index, all) =>
+    index === 0 ? path : pathIn(sections, all[0].path, path),
+  );
+  return readEntries().map(({ path, directory }) => pathIn(sections, directories[directory] ?? '', path));
 }
 
 /** Before DWARF 5, files count from 1, and directory 0 is that of the compilation. */
-function readOldFiles(reader: Reader, compilationDirectory: string): string[] {
+function readOldFiles(reader: Reader, sections: Sections, compilationDirectory: string): string[] {
   const directories = [compilationDirectory];
   for (let path = reader.string(); path !== ''; path = reader.string())
-    directories.push(joinPath(compilationDirectory, path));
+    directories.push(pathIn(sections, compilationDirectory, path));
   const files = [''];
   for (let path = reader.string(); path !== ''; path = reader.string()) {
     const [directory] = [reader.uleb(), reader.uleb(), reader.uleb()];
-    files.push(joinPath(directories[directory] ?? '', path));
+    files.push(pathIn(sections, directories[directory] ?? '', path));
   }
   return files;
+}
+
+/** Every file of a directory repeats its path. */
+function pathIn({ allowance }: Sections, directory: string, path: string): string {
+  allowance.spend(directory.length + path.length, '.debug_line');
+  return joinPath(directory, path);
 }
 
 function run(reader: Reader, header: Header): LineRow[][] {
@@ -120,7 +131,7 @@ function run(reader: Reader, header: Header): LineRow[][] {
   const runExtended = (): void => {
     const length = reader.uleb();
     const opcode = reader.u8();
-    if (opcode === Extended.setAddress) state.address = reader.unsigned(length - 1);
+    if (opcode === Extended.setAddress) state.address = reader.address(length - 1);
     else reader.skip(length - 1);
     if (opcode !== Extended.endSequence) return;
     addRow(true);

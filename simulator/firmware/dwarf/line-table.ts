@@ -105,7 +105,7 @@ export class LineTable {
     // The section is walked by itself, so that lines survive damage to the units.
     const parts: Part[] = [];
     tolerate(() => {
-      for (const section = sections('.debug_line'); !section.isAtEnd; readUnit(section)) {
+      for (const section = sections.reader('.debug_line'); !section.isAtEnd; readUnit(section)) {
         parts.push({ offset: section.position, directory: '', ranges: undefined, ...described.get(section.position) });
       }
     });
@@ -115,7 +115,9 @@ export class LineTable {
 
   private programOf(part: Part): LineProgram {
     const { tolerate, sections } = this.info;
-    part.program ??= tolerate(() => readLineProgram(sections('.debug_line', part.offset), sections, part.directory));
+    part.program ??= tolerate(() =>
+      readLineProgram(sections.reader('.debug_line', part.offset), sections, part.directory),
+    );
     part.program ??= { files: [], run: () => [] };
     return part.program;
   }

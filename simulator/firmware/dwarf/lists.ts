@@ -1,5 +1,7 @@
 /** Range lists and location lists, in the formats of DWARF 4 and DWARF 5 (sections 2.6.2 and 2.17.3). */
 
+import { wrapAddress } from '../../support/address';
+import { OBJECT_SIZE } from '../allowance';
 import type { AddressRange } from '../image';
 import { MalformedError, type Reader } from '../reader';
 import { At } from './constants';
@@ -21,15 +23,26 @@ const GNU_VIEW_PAIR = 9;
 const EVERYWHERE: AddressRange = { address: 0, end: Infinity };
 
 export function readRangeList(unit: Unit, value: number, isIndex: boolean): AddressRange[] {
-  if (unit.format.version < 5) return [...oldEntries(unit, unit.info.sections('.debug_ranges', value))];
-  return [...entries(unit, open(unit, '.debug_rnglists', At.rnglists_base, value, isIndex), false)];
+  const { sections } = unit.info;
+  const isOld = unit.format.version < 5;
+  const reader = isOld
+    ? sections.reader('.debug_ranges', value)
+    : open(unit, '.debug_rnglists', At.rnglists_base, value, isIndex);
+  const start = reader.position;
+  sections.allowance.spend(OBJECT_SIZE, reader.name);
+  try {
+    return [...(isOld ? oldEntries(unit, reader) : entries(unit, reader, false))];
+  } finally {
+    // A range takes at least three bytes. A list that turns out to be damaged has taken its time too.
+    sections.allowance.spend((OBJECT_SIZE * (reader.position - start)) / 3, reader.name);
+  }
 }
 
 /** The expression that holds at `pc`, if any. */
 export function readLocationList(unit: Unit, value: number, isIndex: boolean, pc: number): Uint8Array | undefined {
   const isOld = unit.format.version < 5;
   const reader = isOld
-    ? unit.info.sections('.debug_loc', value)
+    ? unit.info.sections.reader('.debug_loc', value)
     : open(unit, '.debug_loclists', At.loclists_base, value, isIndex);
   let fallback: Uint8Array | undefined;
   for (const range of isOld ? oldEntries(unit, reader) : entries(unit, reader, true)) {
@@ -41,28 +54,26 @@ export function readLocationList(unit: Unit, value: number, isIndex: boolean, pc
 }
 
 function open(unit: Unit, section: string, baseAttribute: number, value: number, isIndex: boolean): Reader {
-  if (!isIndex) return unit.info.sections(section, value);
+  if (!isIndex) return unit.info.sections.reader(section, value);
   const { offsetSize } = unit.format;
   const base = unit.base(baseAttribute);
-  return unit.info.sections(
-    section,
-    base + unit.info.sections(section, base + offsetSize * value).unsigned(offsetSize),
-  );
+  const offset = unit.info.sections.reader(section, base + offsetSize * value).unsigned(offsetSize);
+  return unit.info.sections.reader(section, base + offset);
 }
 
 function* oldEntries(unit: Unit, reader: Reader): Generator<AddressRange> {
   const { addressSize } = unit.format;
   let base = unit.root.number(At.low_pc) ?? 0;
   for (;;) {
-    const [start, end] = [reader.unsigned(addressSize), reader.unsigned(addressSize)];
+    const [start, end] = [reader.address(addressSize), reader.address(addressSize)];
     if (start === 0 && end === 0) return;
-    if (start >= 256 ** addressSize - 1) base = end;
+    if (start === wrapAddress(-1, 8 * addressSize)) base = end;
     else yield { address: base + start, end: base + end };
   }
 }
 
 function* entries(unit: Unit, reader: Reader, areLocations: boolean): Generator<AddressRange> {
-  const direct = (): number => reader.unsigned(unit.format.addressSize);
+  const direct = (): number => reader.address(unit.format.addressSize);
   const indexed = (): number => unit.addressAt(reader.uleb());
   const withLength = (address: number): AddressRange => ({ address, end: address + reader.uleb() });
   let base = unit.root.number(At.low_pc) ?? 0;

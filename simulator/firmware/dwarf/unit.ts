@@ -1,16 +1,11 @@
 /** One unit of `.debug_info` (DWARF 5, section 7.5.1). */
 
 import { MalformedError, Reader } from '../reader';
+import type { Abbreviations } from './abbreviations';
 import { At } from './constants';
 import type { DebugInfo } from './debug-info';
 import { Entry } from './entry';
-import { checkVersion, Form, type Format, type FormValue, readUnit } from './forms';
-
-export interface Abbreviation {
-  readonly tag: number;
-  readonly hasChildren: boolean;
-  readonly attributes: readonly { readonly name: number; readonly form: number; readonly constant?: number }[];
-}
+import { checkVersion, type Format, type FormValue, readUnit } from './forms';
 
 const UnitType = { type: 2, skeleton: 4 } as const;
 
@@ -21,10 +16,8 @@ export class Unit {
   readonly root: Entry;
   /** For a unit that holds one type: its signature, and the type's offset. */
   readonly type: { readonly signature: bigint; readonly offset: number } | undefined;
+  readonly abbreviations: Abbreviations;
   private readonly bytes: Uint8Array;
-  private readonly abbreviations = new Map<number, Abbreviation>();
-  /** Where the abbreviations that have not been needed yet begin. */
-  private readonly table: Reader;
 
   /** Reads the unit at the section's position, and leaves that after it. */
   constructor(
@@ -37,7 +30,7 @@ export class Unit {
     this.bytes = reader.bytes;
     const version = checkVersion(reader.u16(), section.name);
     const [unitType, earlySize] = version === 5 ? reader.take(2) : [];
-    this.table = info.sections('.debug_abbrev', reader.unsigned(offsetSize));
+    this.abbreviations = info.abbreviationsAt(reader.unsigned(offsetSize));
     this.format = { version, offsetSize, addressSize: earlySize ?? reader.u8() };
     if (this.format.addressSize !== 4 && this.format.addressSize !== 8)
       throw new MalformedError('a unit has an odd address size');
@@ -45,33 +38,13 @@ export class Unit {
     if (unitType === UnitType.type)
       this.type = { signature: reader.u64(), offset: this.offset + reader.unsigned(offsetSize) };
     const rootOffset = reader.position;
-    const abbreviation = this.abbreviation(reader.uleb());
+    const abbreviation = this.abbreviations.numbered(reader.uleb());
     if (!abbreviation) throw new MalformedError('a unit is empty');
     this.root = new Entry(this, rootOffset, abbreviation, reader.position, undefined);
   }
 
   readerAt(position: number): Reader {
     return new Reader(this.bytes, '.debug_info', position);
-  }
-
-  /** Code 0, which ends a list of entries, has none. */
-  abbreviation(code: number): Abbreviation | undefined {
-    if (code === 0) return undefined;
-    const { table, abbreviations } = this;
-    while (!abbreviations.has(code)) {
-      const next = table.uleb();
-      if (next === 0) {
-        table.position--;
-        throw new MalformedError(`${table.name} lacks abbreviation ${code}`);
-      }
-      const [tag, hasChildren] = [table.uleb(), table.u8() !== 0];
-      const attributes: Abbreviation['attributes'][number][] = [];
-      for (let name = table.uleb(), form = table.uleb(); name !== 0; name = table.uleb(), form = table.uleb()) {
-        attributes.push({ name, form, constant: form === Form.implicitConst ? table.sleb() : undefined });
-      }
-      abbreviations.set(next, { tag, hasChildren, attributes });
-    }
-    return abbreviations.get(code);
   }
 
   entryAt(offset: number): Entry {
@@ -95,13 +68,16 @@ export class Unit {
     if (typeof value !== 'object' || value instanceof Uint8Array) return value;
     if (value.table === 'addresses') return this.addressAt(value.index);
     const { offsetSize } = this.format;
-    const table = this.info.sections('.debug_str_offsets', this.base(At.str_offsets_base) + offsetSize * value.index);
-    return this.info.sections('.debug_str', table.unsigned(offsetSize)).string();
+    const table = this.info.sections.reader(
+      '.debug_str_offsets',
+      this.base(At.str_offsets_base) + offsetSize * value.index,
+    );
+    return this.info.sections.string('.debug_str', table.unsigned(offsetSize));
   }
 
   addressAt(index: number): number {
     const { addressSize } = this.format;
-    return this.info.sections('.debug_addr', this.base(At.addr_base) + addressSize * index).unsigned(addressSize);
+    return this.info.sections.reader('.debug_addr', this.base(At.addr_base) + addressSize * index).address(addressSize);
   }
 
   /** Where the unit's part of a table begins. */

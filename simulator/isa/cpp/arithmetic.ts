@@ -157,7 +157,8 @@ function call(node: syntax.Call, names: Names): Typed {
             end: undefined,
           }
         : { kind: 'name', place, name: known.name };
-    if (isRead) return { node: target, type: WORD, exact: true };
+    // On RV64 the register is wider than the word that this gives.
+    if (isRead) return { node: target, type: WORD, exact: false };
     const written = { operator: undefined, value: translate(value, names, WORD), yieldsOldValue: false };
     return { node: { kind: 'assignment', place, target, ...written }, type: WORD, exact: true };
   }

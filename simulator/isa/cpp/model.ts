@@ -122,7 +122,7 @@ function instructionOf(
   const prologue = parameters.map((parameter, index): syntax.Statement => {
     const local = declare({ ...parameter, isAlias: false }, names);
     const { width, signed } = typeOf(local.type) as ValueType;
-    const cast = width === 32 && !signed && roles[index] !== 'imm' ? '' : `(${signed ? '' : 'un'}signed<${width}>)`;
+    const cast = `(${signed ? '' : 'un'}signed<${width}>)`;
     return {
       kind: 'declarations',
       place,
@@ -130,10 +130,8 @@ function instructionOf(
     };
   });
   const result = parameters[roles.indexOf('Rd')];
-  const { width, signed } = typeOf(result.type) as ValueType;
-  const epilogue = [
-    parseStatement(tokensAt(place, `X[rd] = ${width === 32 && !signed ? '' : '(unsigned<32>)'}${result.name};`)),
-  ];
+  // RV64 keeps any value of 32 bits with its sign extended.
+  const epilogue = [parseStatement(tokensAt(place, `X[rd] = (unsigned<XLEN>)(signed<32>)${result.name};`))];
   const own = translateStatement(body as syntax.Statement, names, { returns: undefined, epilogue });
   const behaviour: syntax.Statement = {
     kind: 'block',

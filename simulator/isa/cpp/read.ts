@@ -90,7 +90,7 @@ function registersIn(registers: readonly Register[]): syntax.Definition {
   const [{ name: first, place }] = registers;
   const bases: syntax.Name[] = [{ kind: 'name', place, name: 'CustomRegisterAccess' }];
   const state = registers.map(({ name, csr, place: own }) =>
-    parseStatement(tokensAt(own, `unsigned<32>& ${name} = CSR[0x${csr.toString(16)}];`)),
+    parseStatement(tokensAt(own, `unsigned<XLEN>& ${name} = CSR[0x${csr.toString(16)}];`)),
   );
   return { kind: 'definition', place, name: `RegistersFrom_${first}`, bases, state, functions: [], instructions: [] };
 }

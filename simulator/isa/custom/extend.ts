@@ -15,6 +15,7 @@ import {
   type InstructionSet,
   standardInstructionSet,
 } from '../instruction-set';
+import { extensionDefinedIn } from '../standard';
 import usual from '../Usual.core_desc';
 import { castsSizeAccesses } from './inference';
 import { CustomInstruction, hasCustomInstructions } from './instruction';
@@ -47,7 +48,10 @@ const MOST_ERRORS = 50;
 const MOST_WARNINGS = 1000;
 const MOST_PRINTED = 5;
 
-const widenedSets = new WeakMap<InstructionSet, InstructionSet>();
+/** Designs without these extensions often reuse their encodings and names, so a custom instruction may hide theirs. */
+const GIVING_WAY = ['F', 'D', 'Zcf', 'Zcd', 'Zicond', 'Ss'];
+
+const widenedSets = new WeakMap<InstructionSet, Map<string, InstructionSet>>();
 
 export function instructionSetWith(
   isa: string,
@@ -75,8 +79,8 @@ export function extendOrThrow(
 
 export function extend(isa: string, extensions: readonly Extension[], unsaved?: Unsaved): Extended {
   const { problems, warn, attempt } = problemLog(extensions);
-  const library = new UserLibrary(unsaved);
   const { set: standard, state } = buildStandardSet(isa, warn);
+  const library = new UserLibrary(standard, unsaved);
   const standardRegisters = state.registers.length;
   state.declare(descriptionOf(usual).definitions);
   const opened = (): Source[] =>
@@ -90,6 +94,7 @@ export function extend(isa: string, extensions: readonly Extension[], unsaved?: 
     ranges.set(whole, counts.set(width, (counts.get(width) ?? 0) + 1));
   };
   const custom: CustomInstruction[] = [];
+  const hidden = new Set<Instruction>();
   let work = 0;
   for (const definition of definitions) {
     const setting = { warn, onRange, castsSizeAccesses: castsSizeAccesses(definition) };
@@ -102,14 +107,21 @@ export function extend(isa: string, extensions: readonly Extension[], unsaved?: 
       });
       if (!instruction) continue;
       attempt(() => {
-        check(instruction, [standard.instructions, custom], warn);
+        const clashing = standard.instructions.filter((other) => givesWay(other, instruction));
+        check(
+          instruction,
+          [standard.instructions.filter((other) => !clashing.includes(other)), custom],
+          warn,
+          clashing,
+        );
+        for (const other of clashing) hidden.add(other);
         custom.push(instruction);
       });
       work += instruction.work;
       attempt(() => checkWork(work, source.place));
     }
   }
-  const instructions = [...standard.instructions, ...custom];
+  const instructions = [...standard.instructions.filter((each) => !hidden.has(each)), ...custom];
   const set: InstructionSet = {
     ...standard,
     instructions,
@@ -123,8 +135,9 @@ export function extend(isa: string, extensions: readonly Extension[], unsaved?: 
 /** The custom instructions of `own` among all those of a wider set that do not get in their way. */
 export function widened(own: InstructionSet, isa: string): InstructionSet {
   if (own.customCsrs.length === 0 && !hasCustomInstructions(own)) return standardInstructionSet(isa);
-  const set = widenedSets.get(own) ?? widen(own, standardInstructionSet(isa));
-  widenedSets.set(own, set);
+  const byIsa = widenedSets.get(own) ?? new Map<string, InstructionSet>();
+  const set = byIsa.get(isa) ?? widen(own, standardInstructionSet(isa));
+  widenedSets.set(own, byIsa.set(isa, set));
   return set;
 }
 
@@ -136,7 +149,8 @@ function widen(own: InstructionSet, wide: InstructionSet): InstructionSet {
   const clashes = (standard: Instruction): boolean =>
     custom.some(
       (each) =>
-        overlapOf(standard, each) !== undefined || (each.mnemonic === standard.mnemonic && !owned.has(standard.name)),
+        overlapOf(standard, each) !== undefined ||
+        (each.spellings.includes(standard.mnemonic) && !owned.has(standard.name)),
     );
   const instructions = [...wide.instructions.filter((standard) => !clashes(standard)), ...custom];
   const sources = [...new Set([...wide.sources, ...own.sources])];
@@ -149,10 +163,16 @@ function checkWork(statements: number, place: Place): void {
   throw new InputError(`with their loops unrolled, the behaviours up to here have over ${most} statements`, place);
 }
 
+function givesWay(standard: Instruction, custom: CustomInstruction): boolean {
+  const clashes = overlapOf(standard, custom) !== undefined || custom.spellings.includes(standard.mnemonic);
+  return clashes && GIVING_WAY.includes(extensionDefinedIn(standard.place.file) ?? '');
+}
+
 function check(
   instruction: CustomInstruction,
   [standard, custom]: readonly (readonly Instruction[])[],
   warn: Warn,
+  hidden: readonly Instruction[],
 ): void {
   const { name, place, mnemonic, encoding } = instruction;
   void instruction.behaviour;
@@ -168,7 +188,10 @@ function check(
   if (standard.some((other) => other.mnemonic === mnemonic)) {
     warn(`${mnemonic} is also a standard instruction, which the assembler takes first`, place);
   }
-  if (!isInCustomSpace(encoding)) {
+  if (hidden.length > 0) {
+    const names = hidden.map((other) => other.mnemonic).join(', ');
+    warn(`${name} takes the encoding or the mnemonic of the standard ${names}, which programs then cannot use`, place);
+  } else if (!isInCustomSpace(encoding)) {
     const advice = encoding.size === 4 ? '; the custom opcodes are 0001011, 0101011, 1011011 and 1111011' : '';
     warn(`${name} is outside the custom opcode space, so a standard extension may have its encoding${advice}`, place);
   }

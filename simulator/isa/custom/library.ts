@@ -8,16 +8,26 @@ import { baseName } from '../../support/file-name';
 import { decodeText, readInputFile } from '../../support/files';
 import { ascending } from '../../support/order';
 import { CPP_FILE, CPP_MODEL, REGISTER_ACCESS, readCppFile } from '../cpp/read';
+import type { InstructionSet } from '../instruction-set';
 import { resolveStandardImport } from '../standard';
 
-export const LARGEST_DESCRIPTION = 4 * 2 ** 20;
+const LARGEST_DESCRIPTION = 4 * 2 ** 20;
 const DEEPEST_FOLDER = 3;
 
 const SUPPLIED =
-  /^(RISCV(Base|Encoding)|RV(32)?(I|E|M|A|C|IC)|RV(NMode|SMode|Debug|Privileged)|Z(icsr|ifencei|mmul|b[abs]|bkb|bCommon|c[ab]|cmp))$/;
-const LACKED: readonly [RegExp, string][] = [
-  [/^RV(64|128)[A-Z]+$/, 'is for a wider XLEN, and Hartbeat has RV32 only'],
-  [/^RV(32)?[FD]C?$/, 'has floating point, which is not supported'],
+  /^(RISCV(Base|Encoding)|RV(32|64)?(I|E|M|A|C|IC|[FD]C?)|RV(NMode|SMode|Debug|Privileged)|Z(icond|icsr|ifencei|mmul|b[abs]|bkb|bCommon|c[abdf]|cmp))$/;
+
+/** The standard set that the descriptions add to. */
+type Base = Pick<InstructionSet, 'xlen' | 'floats'>;
+
+const LACKED: readonly [RegExp, string, (base: Base) => boolean][] = [
+  [/^RV128[A-Z]+$/, 'is for RV128, which Hartbeat does not have', () => true],
+  [
+    /^RV64[A-Z]+$/,
+    'is for RV64, and this is read for RV32; choose a 64-bit ISA with "march" or --march',
+    ({ xlen }) => xlen === 32,
+  ],
+  [/^RV(32|64)?[FD]C?$/, 'has floating point, which this ISA does not have', ({ floats }) => !floats],
 ];
 
 /** Gives the text of a file that is open in an editor. */
@@ -29,7 +39,10 @@ export class UserLibrary implements Library {
   /** Every file that was looked for, even in vain. */
   readonly used = new Set<string>();
 
-  constructor(private readonly unsaved: Unsaved = () => undefined) {}
+  constructor(
+    private readonly base: Base,
+    private readonly unsaved: Unsaved = () => undefined,
+  ) {}
 
   /** A folder stands for the descriptions in and below it. */
   open(path: string): Source[] {
@@ -62,7 +75,7 @@ export class UserLibrary implements Library {
   }
 
   supplies(name: string, place: Place): boolean {
-    const [, reason] = LACKED.find(([pattern]) => pattern.test(name)) ?? [];
+    const [, reason] = LACKED.find(([pattern, , isLacked]) => pattern.test(name) && isLacked(this.base)) ?? [];
     if (reason) throw new InputError(`${name} ${reason}`, place);
     return SUPPLIED.test(name);
   }

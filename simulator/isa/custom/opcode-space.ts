@@ -1,11 +1,11 @@
 /** The encodings that the specification leaves to custom instructions ("RV32/64G Instruction Set Listings"). */
 
 import type { Encoding } from '../encoding';
-import { intersect } from '../pattern';
+import { intersect, type Pattern } from '../pattern';
 
 export const CUSTOM_OPCODES = [0x0b, 0x2b, 0x5b, 0x7b];
 const OPCODE = 0x7f;
-const R_TYPE = 0xfe00707f | 0;
+export const R_TYPE = 0xfe00707f | 0;
 
 export interface FreeEncoding {
   readonly opcode: number;
@@ -21,7 +21,7 @@ export function isInCustomSpace({ size, mask, value }: Encoding): boolean {
 }
 
 /** The first that none of `taken` has a word of. An instruction with an immediate needs every `funct7`. */
-export function freeEncoding(taken: readonly Encoding[], hasImmediate: boolean): FreeEncoding | undefined {
+export function freeEncoding(taken: readonly Pattern[], hasImmediate: boolean): FreeEncoding | undefined {
   for (const opcode of CUSTOM_OPCODES) {
     for (let funct3 = 0; funct3 < 8; funct3++) {
       for (let funct7 = 0; funct7 < (hasImmediate ? 1 : 128); funct7++) {

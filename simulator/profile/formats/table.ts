@@ -12,10 +12,21 @@ import {
   type MemoryProfile,
   type Profile,
   type RegionCost,
+  type TlbMisses,
   UNKNOWN,
 } from '../model';
-import { cyclesPerInstruction, passes, remarksOn, shortPlace } from '../words';
+import {
+  busiestFunction,
+  cyclesPerInstruction,
+  describeMachine,
+  onHart,
+  ownerOf,
+  passes,
+  remarksOn,
+  shortPlace,
+} from '../words';
 import { columns } from './columns';
+import { formatDeviceTimes, formatEnergy } from './event-tables';
 
 const MOST_ROWS = 20;
 const LONGEST_SOURCE = 64;
@@ -24,6 +35,8 @@ const BARS = '▁▂▃▄▅▆▇█';
 interface Row {
   readonly cycles: number;
   readonly instructions: number;
+  readonly tlbMisses?: number;
+  readonly stalls?: { readonly tlbMiss: number };
   readonly more: () => readonly string[];
 }
 
@@ -31,26 +44,50 @@ type SourceOf = (file: string, line: number) => string | undefined;
 
 /** `sourceOf` gives the text of a line, if its file can be found. */
 export function formatTable(profile: Profile | FullProfile, sourceOf: SourceOf): string {
-  const { cycles, instructions, core, board, regions } = profile;
+  const { cycles, instructions, regions, tlb, harts } = profile;
   const { interrupts = [], custom, memory }: Partial<FullProfile> = 'stacks' in profile ? profile : {};
   return [
-    `${counted(cycles, 'cycle')} and ${counted(instructions, 'instruction')} on core ${core}, board ${board}\n`,
+    `${counted(cycles, 'cycle')} and ${counted(instructions, 'instruction')} on ${describeMachine(profile)}\n`,
     ...(cycles > instructions ? [`Cycles beyond one for each instruction: ${describeStalls(profile.stalls)}\n`] : []),
+    ...(tlb ? [formatTlb(tlb, profile.stalls.tlbMiss)] : []),
+    ...(harts ? [formatHarts(harts)] : []),
     formatFunctions(profile),
     formatLines(profile, sourceOf),
     ...(custom ? [formatCustom(custom, cycles)] : []),
     ...(interrupts.length > 0 ? [formatInterrupts(interrupts)] : []),
     ...(memory ? formatMemory(memory) : []),
     ...regions.map(formatRegion),
+    ...formatDeviceTimes(profile),
+    ...formatEnergy(profile),
   ].join('\n');
+}
+
+function formatTlb({ fetch, data, walks }: TlbMisses, cycles: number): string {
+  const kinds = `${grouped(fetch)} of fetches and ${grouped(data)} of data`;
+  return `TLB misses: ${kinds}, with ${counted(walks, 'walk')} of the page table, in ${counted(cycles, 'cycle')}\n`;
+}
+
+function formatHarts(harts: readonly Profile[]): string {
+  const hasMisses = harts.some(({ tlb }) => tlb);
+  const numbers = ['Hart', 'Cycles', 'Asleep', 'Instructions', 'CPI', ...(hasMisses ? ['TLB misses'] : [])];
+  const rows = harts.map((profile, hart) => {
+    const { cycles, instructions, stalls, tlb } = profile;
+    return [
+      ...[String(hart), grouped(cycles), percent(stalls.sleep, cycles), grouped(instructions)],
+      cyclesPerInstruction(cycles, instructions, stalls),
+      ...(hasMisses ? [grouped(tlb ? tlb.fetch + tlb.data : 0)] : []),
+      busiestFunction(profile),
+    ];
+  });
+  return columns(numbers.length, [[...numbers, 'Busiest in'], ...rows]);
 }
 
 function formatFunctions(profile: Profile | FullProfile): string {
   const hasCalls = 'stacks' in profile;
   const rows = profile.functions.map((each) => {
-    const { name, self, instructions, stalls, total, calls } = each as CalledFunction;
+    const { name, self, instructions, stalls, total, calls, tlbMisses } = each as CalledFunction;
     const called = hasCalls ? [cyclesPerInstruction(self, instructions, stalls), grouped(total), grouped(calls)] : [];
-    return { cycles: self, instructions, more: () => [...called, name] };
+    return { cycles: self, instructions, tlbMisses, stalls, more: () => [...called, name] };
   });
   const numbers = hasCalls ? ['CPI', 'Total cycles', 'Calls'] : [];
   return formatRows(numbers, ['Function'], rows, profile.cycles);
@@ -83,14 +120,30 @@ function formatRows(numbers: readonly string[], texts: readonly string[], rows: 
   const shown = rows.slice(0, MOST_ROWS);
   const rest = rows.slice(MOST_ROWS);
   if (rest.length > 0) {
-    const sum = (key: 'cycles' | 'instructions'): number => rest.reduce((all, row) => all + row[key], 0);
-    const more = (): string[] => [...numbers.map(() => ''), `(${grouped(rest.length)} more)`];
-    shown.push({ cycles: sum('cycles'), instructions: sum('instructions'), more });
+    const sum = (read: (row: Row) => number | undefined): number =>
+      rest.reduce((all, row) => all + (read(row) ?? 0), 0);
+    shown.push({
+      cycles: sum(({ cycles }) => cycles),
+      instructions: sum(({ instructions }) => instructions),
+      tlbMisses: sum(({ tlbMisses }) => tlbMisses),
+      stalls: { tlbMiss: sum(({ stalls }) => stalls?.tlbMiss) },
+      more: () => [...numbers.map(() => ''), `(${grouped(rest.length)} more)`],
+    });
   }
-  return columns(3 + numbers.length, [
-    ['Self cycles', 'Share', 'Instructions', ...numbers, ...texts],
-    ...shown.map((row) => [grouped(row.cycles), percent(row.cycles, total), grouped(row.instructions), ...row.more()]),
-  ]);
+  const hasMisses = rows.some(({ tlbMisses }) => tlbMisses);
+  const headings = [
+    'Self cycles',
+    'Share',
+    'Instructions',
+    ...(hasMisses ? ['TLB misses', 'TLB cycles'] : []),
+    ...numbers,
+  ];
+  const cellsOf = ({ cycles, instructions, tlbMisses = 0, stalls, more }: Row): string[] => [
+    ...[grouped(cycles), percent(cycles, total), grouped(instructions)],
+    ...(hasMisses ? [grouped(tlbMisses), grouped(stalls?.tlbMiss ?? 0)] : []),
+    ...more(),
+  ];
+  return columns(headings.length, [[...headings, ...texts], ...shown.map(cellsOf)]);
 }
 
 function formatRegion(region: RegionCost): string {
@@ -104,7 +157,9 @@ function formatRegion(region: RegionCost): string {
   ]);
   const notes = [
     ...(region.min < region.max ? [`${grouped(region.min)} ${barsOf(histogram)} ${grouped(region.max)}`] : []),
-    ...(count > 1 ? [`The slowest pass began at cycle ${grouped(region.slowestAt)}.`] : []),
+    ...(count > 1
+      ? [`The slowest pass began at cycle ${grouped(region.slowestAt)}${onHart(region.slowestHart)}.`]
+      : []),
     ...remarksOn(region),
     ...(budget === undefined ? [] : [`Budget: ${counted(budget, 'cycle')}.`]),
   ];
@@ -134,7 +189,7 @@ function formatMemory({ stacks, memories }: MemoryProfile): string[] {
   const ofStacks = stacks.map((stack) => [
     grouped(stack.size),
     hex(stack.address + stack.size),
-    stack.task,
+    ownerOf(stack),
     stack.within ? `${stack.within.name} (${byteSize(stack.within.size)})` : '',
     `${stack.function} ${shortPlace(stack)}`,
   ]);

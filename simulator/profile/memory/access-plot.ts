@@ -12,28 +12,34 @@ const [LOAD, STORE] = [1, 2];
 /** What the plot has to know of the board and the program. */
 export interface Legend {
   /** The memory or device. */
-  nameAt(address: number): string;
+  nameAt(physical: number): string;
   labelOf(address: number, size: number): string;
+}
+
+interface Row {
+  readonly cells: Uint8Array;
+  /** Where its first access went, if that was to another address. */
+  readonly physical: number | undefined;
 }
 
 export class AccessPlot {
   columnCycles = 1;
-  private rowShift = 2;
-  private rows = new Map<number, Uint8Array>();
+  private rowSize = 4;
+  private rows = new Map<number, Row>();
 
-  add(address: number, cycle: number, isStore: boolean): void {
+  add(address: number, physical: number, cycle: number, isStore: boolean): void {
     this.reach(cycle);
-    const row = this.rows.get(address >>> this.rowShift) ?? this.addRow(address);
-    row[Math.floor(cycle / this.columnCycles)] |= isStore ? STORE : LOAD;
+    const row = this.rows.get(Math.floor(address / this.rowSize)) ?? this.addRow(address, physical);
+    row.cells[Math.floor(cycle / this.columnCycles)] |= isStore ? STORE : LOAD;
   }
 
   bands(now: number, legend: Legend): AccessBand[] {
     this.reach(now);
-    const rowSize = 2 ** this.rowShift;
+    const { rowSize } = this;
     const columns = Math.floor(now / this.columnCycles) + 1;
     const runs: { name: string; first: number; last: number }[] = [];
     for (const key of [...this.rows.keys()].sort((a, b) => a - b)) {
-      const name = legend.nameAt(key * rowSize);
+      const name = legend.nameAt(this.rows.get(key)?.physical ?? key * rowSize);
       const run = runs.at(-1);
       if (run?.name === name && key - run.last <= WIDEST_GAP) run.last = key;
       else runs.push({ name, first: key, last: key });
@@ -41,7 +47,7 @@ export class AccessPlot {
     return runs.map(({ name, first, last }) => {
       const keys = Array.from({ length: last - first + 1 }, (_, index) => first + index);
       const textOf = (key: number): string =>
-        Array.from(this.rows.get(key)?.subarray(0, columns) ?? [], (cell) => '.rwb'[cell]).join('');
+        Array.from(this.rows.get(key)?.cells.subarray(0, columns) ?? [], (cell) => '.rwb'[cell]).join('');
       return {
         name,
         address: first * rowSize,
@@ -56,25 +62,33 @@ export class AccessPlot {
   private reach(cycle: number): void {
     while (cycle >= COLUMNS * this.columnCycles) {
       this.columnCycles *= 2;
-      for (const row of this.rows.values()) {
+      for (const { cells: row } of this.rows.values()) {
         for (let column = 0; column < COLUMNS / 2; column++) row[column] = row[2 * column] | row[2 * column + 1];
         row.fill(0, COLUMNS / 2);
       }
     }
   }
 
-  private addRow(address: number): Uint8Array {
+  private addRow(address: number, physical: number): Row {
     while (this.rows.size >= MOST_ROWS) {
-      const merged = new Map<number, Uint8Array>();
+      const merged = new Map<number, Row>();
       for (const [key, row] of this.rows) {
-        const other = merged.get(key >>> 1);
-        merged.set(key >>> 1, other ? row.map((cell, column) => cell | other[column]) : row);
+        const half = Math.floor(key / 2);
+        const other = merged.get(half);
+        merged.set(
+          half,
+          other ? { ...other, cells: row.cells.map((cell, column) => cell | other.cells[column]) } : row,
+        );
       }
       this.rows = merged;
-      this.rowShift++;
+      this.rowSize *= 2;
     }
-    const row = this.rows.get(address >>> this.rowShift) ?? new Uint8Array(COLUMNS);
-    this.rows.set(address >>> this.rowShift, row);
+    const key = Math.floor(address / this.rowSize);
+    const row = this.rows.get(key) ?? {
+      cells: new Uint8Array(COLUMNS),
+      physical: physical === address ? undefined : physical,
+    };
+    this.rows.set(key, row);
     return row;
   }
 }

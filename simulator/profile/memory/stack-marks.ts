@@ -10,6 +10,8 @@ export interface StackMark {
   pc: number;
   cycle: number;
   task: string;
+  /** A page table then mapped its top to memory. */
+  isMapped: boolean;
 }
 
 const MOST_STACKS = 256;
@@ -25,7 +27,7 @@ export class StackMarks {
 
   constructor(
     sp: number,
-    private readonly now: () => Pick<StackMark, 'cycle' | 'task'>,
+    private readonly now: (high: number) => Pick<StackMark, 'cycle' | 'task' | 'isMapped'>,
   ) {
     this.current = this.switchTo(sp);
   }
@@ -47,22 +49,27 @@ export class StackMarks {
     const isPushOrPop = instruction.size === 2 && instruction.name.startsWith('cm.p');
     const isDerived = (reads & this.derived) !== 0 && instruction.class !== 'csr' && instruction.class !== 'load';
     const wasBeingSet = this.isBeingSet;
+    const readsOther = (reads & ~this.derived) !== 0;
     this.derived = (isDerived && !isPushOrPop ? this.derived | writes : this.derived & ~writes) | SP_BIT;
     this.isBeingSet = false;
     if ((writes & SP_BIT) === 0) return;
-    if (isPushOrPop || (isDerived && !wasBeingSet)) {
+    // On RV64, `li` shifts what it has so far.
+    const isShift = /^(c\.)?slli$/.test(instruction.name);
+    // Start-up code adds each hart's offset to the address of the stacks.
+    const isPlacing = readsOther && this.current.low === this.current.high;
+    if (isPushOrPop || (isDerived && !wasBeingSet && !isShift && !isPlacing)) {
       this.extend(sp, instruction.address);
       return;
     }
     this.current = this.switchTo(sp);
     this.derived = SP_BIT;
-    this.isBeingSet = reads === 0;
+    this.isBeingSet = reads === 0 || isShift;
   }
 
   private extend(sp: number, pc: number): void {
     const { current } = this;
     if (sp > current.high) current.high = sp;
-    if (sp < current.low) Object.assign(current, { low: sp, pc }, this.now());
+    if (sp < current.low) Object.assign(current, { low: sp, pc }, this.now(current.high));
   }
 
   private switchTo(sp: number): StackMark {
@@ -70,7 +77,7 @@ export class StackMarks {
     // An empty stack points just past its end, where a full one may begin.
     const known = marks.find(({ low, high }) => sp > low && sp <= high) ?? marks.find(({ low }) => sp === low);
     if (known) return known;
-    const mark = { low: sp, high: sp, pc: 0, cycle: 0, task: '' };
+    const mark = { low: sp, high: sp, pc: 0, cycle: 0, task: '', isMapped: false };
     const last = marks.at(-1);
     if (last && last.low === last.high) marks.pop();
     if (marks.length < MOST_STACKS) marks.push(mark);

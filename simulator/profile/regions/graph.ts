@@ -27,6 +27,12 @@ export interface Host extends AddressRange {
 /** How far a walk goes in code that has no symbols. */
 const MOST_VISITED = 1 << 18;
 
+/** Code that start-up copies to RAM may not be there yet, so it is read from the file. */
+export function decodeIn(program: Firmware, code: CodeCache, address: number): Predecoded {
+  const bytes = program.codeAt(address);
+  return bytes ? code.peekAs(address, bytes.subarray(0, sizeOfInstruction(bytes[0]))) : code.peek(address);
+}
+
 export class CodeGraph {
   private readonly nodes = new Map<number, CodeNode | undefined>();
   private readonly hosts: Host[] = [];
@@ -77,7 +83,9 @@ export class CodeGraph {
     const before = new Map<number, number[]>();
     for (const address of among) {
       for (const next of this.at(address)?.next ?? []) {
-        if (!before.get(next)?.push(address)) before.set(next, [address]);
+        const earlier = before.get(next) ?? [];
+        before.set(next, earlier);
+        earlier.push(address);
       }
     }
     const found = new Set([...goals].flatMap((goal) => before.get(goal) ?? []));
@@ -108,16 +116,10 @@ export class CodeGraph {
   }
 
   private add(address: number, orphans: readonly number[]): CodeNode | undefined {
-    const instruction = this.decode(address);
+    const instruction = decodeIn(this.program, this.code, address);
     const node = instruction.definition && this.nodeOf(instruction, orphans);
     this.nodes.set(address, node);
     return node;
-  }
-
-  /** Code that start-up copies to RAM is not there yet, so it is read from the file. */
-  private decode(address: number): Predecoded {
-    const bytes = this.program.codeAt(address);
-    return bytes ? this.code.peekAs(address, bytes.subarray(0, sizeOfInstruction(bytes[0]))) : this.code.peek(address);
   }
 
   private nodeOf(instruction: Predecoded, orphans: readonly number[]): CodeNode {

@@ -70,18 +70,18 @@ export class Names {
 
   /** By its path, or by as much of the end of that as tells it apart. */
   file(path: string): FoundFile {
-    const end = `/${normalisePath(path)}`;
     const byEnd = (program: Firmware): string[] =>
-      isAbsolutePath(path) ? [] : program.lines.files.filter((file) => `/${normalisePath(file)}`.endsWith(end));
+      isAbsolutePath(path) ? [] : program.lines.files.filter((file) => endsIn(file, path));
     const byPath = (program: Firmware): string[] =>
       spellingsOf(program, this.sources, isAbsolutePath(path) ? path : resolve(path));
     for (const find of [byEnd, byPath]) {
       const program = this.programs.find((each) => find(each).length > 0);
       if (!program) continue;
       const files = find(program);
-      const distinct = new Set(files.map((file) => pathKey(this.sources.find(file) ?? file)));
+      const paths = files.map((file) => this.sources.find(file) ?? file);
+      const distinct = new Map(paths.map((each) => [pathKey(each), normalisePath(each)]));
       if (distinct.size === 1) return { program, files };
-      throw new InputError(`"${path}" is ambiguous. Choose one of ${listed([...distinct])}.`);
+      throw new InputError(`"${path}" is ambiguous. Choose one of ${listed([...distinct.values()])}.`);
     }
     const all = this.programs.flatMap(({ lines }) => lines.files);
     if (all.length === 0) throw new InputError('the program has no line information. Build it with -g.');
@@ -100,6 +100,14 @@ export class Names {
     const problem = isData ? `"${name}" is data, not code` : `there is no function or label "${name}"`;
     return new InputError(`${problem}. Nearest: ${listed(nearestNames(name, all))}.`);
   }
+}
+
+/** The end is put behind the file's own folders, since those decide whether case counts. */
+export function endsIn(file: string, end: string): boolean {
+  const parts = normalisePath(end).split('/');
+  const folders = normalisePath(file).split('/').slice(0, -parts.length);
+  // Only with backslashes does a network path keep its first two.
+  return pathKey([...folders, ...parts].join('\\')) === pathKey(file);
 }
 
 /** Copies count as one function if they are written on one line. */

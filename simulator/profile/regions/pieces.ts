@@ -34,8 +34,9 @@ export function piecesOfLines(program: Firmware, graph: CodeGraph, { files, firs
     const outermost = within && debugInfo.scopesAt(within.address).at(0);
     for (const call of tolerate(() => outermost && withInlinedCalls(outermost)) ?? []) {
       const host = isWanted(callSiteOf(program, call)) && graph.hostAt(call.ranges[0].address);
-      if (host) hosts.add(host);
-      if (host) calls.add(call);
+      if (!host) continue;
+      hosts.add(host);
+      calls.add(call);
     }
   }
 

@@ -120,7 +120,8 @@ export class Placer {
   }
 
   private checked(address: number): number {
-    if (!this.machine.system.bus.memoryAt(address, 2)) {
+    // Code that is linked at a virtual address is in the file, though no memory is there.
+    if (!this.machine.system.bus.memoryAt(address, 2) && !this.programAt(address).codeAt(address)) {
       throw new InputError(`there is no memory at ${hex(address)} on board "${this.machine.board.name}"`);
     }
     const host = this.graphOf(this.programAt(address)).hostAt(address);

@@ -1,5 +1,6 @@
 /** Reads the text that says where a region is. */
 
+import { addressOfBits } from '../../support/address';
 import { InputError } from '../../support/errors';
 
 export interface RegionRequest {
@@ -47,6 +48,13 @@ export function parseWhere(text: string): Where {
   return { kind: 'span', from, to: parsePoint(isLineOfSameFile ? `${from.file}:${rest}` : rest) };
 }
 
+/** `text` is a decimal or hexadecimal number. */
+export function parseAddress(text: string): number {
+  const bits = BigInt(text);
+  if (bits >= 2n ** 64n) throw new InputError(`the address ${text} has more than 64 bits`);
+  return addressOfBits(bits);
+}
+
 function parsePoint(text: string): Point {
   const [, base = text, offset = '0'] = /^(.*\S)\s*\+\s*(0x[\da-f]+|\d+)$/is.exec(text) ?? [];
   const place = parsePlace(base);
@@ -57,7 +65,7 @@ function parsePoint(text: string): Point {
 }
 
 function parsePlace(text: string): NamePlace | AddressPlace | LinesPlace {
-  if (NUMBER.test(text)) return { kind: 'address', address: Number(text) };
+  if (NUMBER.test(text)) return { kind: 'address', address: parseAddress(text) };
   const lines = /^(.+):(\d+)(?:-(\d+))?$/s.exec(text);
   if (lines) {
     const [first, last] = [Number(lines[2]), Number(lines[3] ?? lines[2])];

@@ -6,27 +6,34 @@ import type { Predecoded } from '../../engine/predecoded';
 export const EVENT_KINDS = ['instructions', 'loads', 'stores', 'traps'] as const;
 export type EventKind = (typeof EVENT_KINDS)[number];
 
-export const MODES = ['user', 'machine'] as const;
+export const MODES = ['user', 'supervisor', 'machine'] as const;
 export type Mode = (typeof MODES)[number];
 
 /** An instruction as it starts, or the place at which a trap is taken. */
 export interface Moment {
+  readonly hart: number;
+  /** In the time of that hart. */
   readonly cycle: number;
   readonly pc: number;
+  /** Absent if `pc` is not mapped. */
+  readonly physicalPc: number | undefined;
+  /** The address-space id, if addresses are translated. */
+  readonly asid: number | undefined;
   readonly mode: Mode;
   readonly task: string;
 }
 
 export interface Access {
   readonly address: number;
+  readonly physical: number;
   readonly size: number;
   readonly isStore: boolean;
-  /** Unsigned, and no wider than the access. */
-  readonly value: number;
+  /** Unsigned, and no wider than the access. It is a BigInt if it has eight bytes. */
+  readonly value: number | bigint;
 }
 
 export interface TraceWriter {
-  /** It has completed, at the machine's present cycle. */
+  /** It has completed, at its hart's present cycle. */
   instruction(moment: Moment, instruction: Predecoded): void;
   access(moment: Moment, access: Access): void;
   trap(moment: Moment, cause: string): void;

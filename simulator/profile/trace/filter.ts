@@ -7,7 +7,7 @@ import type { Machine } from '../../machine';
 import { InputError } from '../../support/errors';
 import { nearestNames } from '../../support/nearest';
 import { listed, Names } from '../regions/names';
-import { parseWhere } from '../regions/where';
+import { parseAddress, parseWhere } from '../regions/where';
 import { EVENT_KINDS, type EventKind, type Mode } from './events';
 
 export interface TraceFilter {
@@ -15,17 +15,22 @@ export interface TraceFilter {
   readonly events?: readonly EventKind[];
   /** Their own code, and the copies of it that were inlined. */
   readonly functions?: readonly string[];
-  /** What is accessed: a variable, a device, a memory, an address, or `FROM..TO` as addresses. */
+  /** What is accessed: a variable, a device, a memory, an address, or `FROM..TO` as addresses, which are virtual. */
   readonly addresses?: readonly string[];
   readonly tasks?: readonly string[];
   readonly mode?: Mode;
+}
+
+/** Devices and memories have physical addresses, and all else virtual ones. */
+export interface DataRange extends AddressRange {
+  readonly isPhysical?: boolean;
 }
 
 /** What is absent lets everything pass. */
 export interface Conditions extends Pick<TraceFilter, 'tasks' | 'mode'> {
   readonly events: ReadonlySet<EventKind>;
   readonly code: readonly AddressRange[] | undefined;
-  readonly data: readonly AddressRange[] | undefined;
+  readonly data: readonly DataRange[] | undefined;
 }
 
 export function conditionsOf(machine: Machine, sources: Sources, filter: TraceFilter): Conditions {
@@ -48,10 +53,11 @@ function codeOf(names: Names, text: string): AddressRange[] {
   return [...own, ...inlined.flatMap(({ ranges }) => ranges)];
 }
 
-function dataOf({ programs, system }: Machine, text: string): AddressRange[] {
+function dataOf({ programs, system }: Machine, text: string): DataRange[] {
   const [, from, to] = /^(0x[\da-f]+|\d+)(?:\.\.(0x[\da-f]+|\d+))?$/i.exec(text) ?? [];
   if (from !== undefined) {
-    const [address, end] = [Number(from), to === undefined ? Number(from) + 1 : Number(to)];
+    const address = parseAddress(from);
+    const end = to === undefined ? address + 1 : parseAddress(to);
     if (end > address) return [{ address, end }];
     throw new InputError(`the addresses ${text} hold no byte: the range ends before the second`);
   }
@@ -68,7 +74,7 @@ function dataOf({ programs, system }: Machine, text: string): AddressRange[] {
     }),
     ...[...system.bus.memories, ...system.bus.devices].map(({ name, base, size }) => ({
       name,
-      range: () => ({ address: base, end: base + size }),
+      range: () => ({ address: base, end: base + size, isPhysical: true }),
     })),
   ];
   const found = places.filter(({ name }) => name === text);

@@ -14,34 +14,83 @@ const TRACK_NAMES = ['Running', 'Instructions', 'Loads and stores', 'Traps and i
 /** Past this, the calls of the task that has waited longest are closed. */
 const MOST_TASKS = 1024;
 
+/** Each hart is a process. */
 export class PerfettoWriter implements TraceWriter {
-  private readonly describer: Describer;
+  private readonly processes: HartProcess[];
+
+  constructor(
+    machine: Machine,
+    private readonly write: (text: string) => void,
+  ) {
+    const describer = new Describer(machine);
+    let separator = '';
+    write('{"displayTimeUnit":"ns","traceEvents":[\n');
+    const emit = (event: object): void => {
+      write(separator + JSON.stringify(event));
+      separator = ',\n';
+    };
+    this.processes = machine.system.processors.map(({ hart }) => new HartProcess(machine, hart.id, describer, emit));
+  }
+
+  instruction(moment: Moment, instruction: Predecoded): void {
+    this.processes[moment.hart].instruction(moment, instruction);
+  }
+
+  access(moment: Moment, access: Access): void {
+    this.processes[moment.hart].access(moment, access);
+  }
+
+  trap(moment: Moment, cause: string): void {
+    this.processes[moment.hart].trap(moment, cause);
+  }
+
+  stack(moment: Moment, taskNumber: number, node: CallNode): void {
+    this.processes[moment.hart].stack(moment, taskNumber, node);
+  }
+
+  end(): void {
+    for (const process of this.processes) process.end();
+    this.write('\n]}\n');
+  }
+}
+
+class HartProcess implements TraceWriter {
   /** The calls that have begun on each track, from the outermost. */
   private readonly open = new Map<number, CallNode[]>();
   private running: number | undefined;
 
   constructor(
     private readonly machine: Machine,
-    private readonly write: (text: string) => void,
+    private readonly hart: number,
+    private readonly describer: Describer,
+    private readonly emit: (event: object) => void,
   ) {
-    this.describer = new Describer(machine);
-    const name = `${baseName(machine.programs[0].file)} on ${machine.core.name}`;
-    write('{"displayTimeUnit":"ns","traceEvents":[\n');
-    write(JSON.stringify({ ph: 'M', pid: 1, name: 'process_name', args: { name } }));
+    const which = machine.harts > 1 ? `hart ${hart} of ` : '';
+    const name = `${baseName(machine.programs[0].file)} on ${which}${machine.core.name}`;
+    emit({ ph: 'M', pid: hart + 1, name: 'process_name', args: { name } });
     for (const [index, track] of TRACK_NAMES.entries()) this.name(index + 1, track);
   }
 
   instruction(moment: Moment, instruction: Predecoded): void {
     const start = this.nanoseconds(moment.cycle);
-    const dur = (this.nanoseconds(this.machine.cycles) - start) / 1000;
-    const args = { ...this.argumentsOf(moment), instruction: this.describer.instruction(instruction) };
+    const dur = (this.nanoseconds(this.machine.system.timeOf(this.hart)) - start) / 1000;
+    const value = this.describer.result(moment, instruction);
+    const args = { ...this.argumentsOf(moment), instruction: this.describer.instruction(instruction), value };
     this.event({ ph: 'X', tid: Track.instructions, ts: start / 1000, dur, name: instruction.name, args });
   }
 
-  access(moment: Moment, { address, size, isStore, value }: Access): void {
-    const target = this.describer.data(address);
+  access(moment: Moment, access: Access): void {
+    const { address, size, isStore, value } = access;
+    const target = this.describer.data(access);
+    const physical = moment.asid === undefined ? undefined : hex(access.physical);
     const name = `${isStore ? 'store' : 'load'} ${target.replace(/\+\d+$/, '')}`;
-    this.instant(Track.accesses, moment, name, { address: hex(address), size, value: hex(value, 2 * size), target });
+    this.instant(Track.accesses, moment, name, {
+      address: hex(address),
+      physical,
+      size,
+      value: hex(value, 2 * size),
+      target,
+    });
   }
 
   trap(moment: Moment, cause: string): void {
@@ -60,10 +109,9 @@ export class PerfettoWriter implements TraceWriter {
   }
 
   end(): void {
-    const { cycles } = this.machine;
+    const cycles = this.machine.system.timeOf(this.hart);
     for (const track of this.open.keys()) this.change(track, [], cycles);
     if (this.running) this.event({ ph: 'E', tid: Track.running, ts: this.nanoseconds(cycles) / 1000 });
-    this.write('\n]}\n');
   }
 
   private switchTo(track: number, task: string, cycle: number): void {
@@ -97,8 +145,12 @@ export class PerfettoWriter implements TraceWriter {
     this.event({ ph: 'i', s: 't', tid, ts: this.nanoseconds(moment.cycle) / 1000, name, args });
   }
 
-  private argumentsOf({ cycle, pc, mode, task }: Moment): object {
-    return { cycle, pc: hex(pc), mode, task, ...this.describer.code(pc) };
+  private argumentsOf({ cycle, pc, physicalPc, asid, mode, task }: Moment): object {
+    const translation = asid !== undefined && {
+      asid,
+      physicalPc: physicalPc === undefined ? undefined : hex(physicalPc),
+    };
+    return { cycle, pc: hex(pc), ...translation, mode, task, ...this.describer.code(pc) };
   }
 
   private name(tid: number, name: string): void {
@@ -110,6 +162,6 @@ export class PerfettoWriter implements TraceWriter {
   }
 
   private event(event: object): void {
-    this.write(`,\n${JSON.stringify({ pid: 1, ...event })}`);
+    this.emit({ pid: this.hart + 1, ...event });
   }
 }

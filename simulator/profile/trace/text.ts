@@ -1,34 +1,37 @@
-/** Writes a trace as lines of nine fields between tabs. */
+/** Writes a trace as lines of nine fields between tabs, and four more with several harts or once addresses are translated. */
 
 import type { Predecoded } from '../../engine/predecoded';
-import { ABI_NAMES } from '../../isa/register-names';
 import type { Machine } from '../../machine';
 import { hex, printable } from '../../support/format';
 import { Describer } from './describer';
-import type { Access, Moment, TraceWriter } from './events';
+import type { Access, Mode, Moment, TraceWriter } from './events';
+
+const HEADINGS = '# cycle\tmode\ttask\tpc\tevent\taddress\tvalue\twhat\twhere';
+const MORE_HEADINGS = '\thart\tasid\tphysical-pc\tphysical-address';
+const LETTERS: Readonly<Record<Mode, string>> = { user: 'U', supervisor: 'S', machine: 'M' };
 
 export class TextWriter implements TraceWriter {
   private readonly describer: Describer;
+  private isWide: boolean;
 
   constructor(
-    private readonly machine: Machine,
+    machine: Machine,
     private readonly write: (text: string) => void,
   ) {
     this.describer = new Describer(machine);
-    write('# cycle\tmode\ttask\tpc\tevent\taddress\tvalue\twhat\twhere\n');
+    this.isWide = machine.harts > 1;
+    this.writeHeadings();
   }
 
-  /** The value is what it left in its register, or in the lowest if it writes several. */
   instruction(moment: Moment, instruction: Predecoded): void {
-    const { writes } = instruction;
-    const register = 31 - Math.clz32(writes & -writes);
-    const value = writes ? `${ABI_NAMES[register]}=${hex(this.machine.system.hart.readRegister(register))}` : '-';
-    this.line(moment, `exec\t-\t${value}`, this.describer.instruction(instruction));
+    const { describer } = this;
+    this.line(moment, `exec\t-\t${describer.result(moment, instruction) ?? '-'}`, describer.instruction(instruction));
   }
 
-  access(moment: Moment, { address, size, isStore, value }: Access): void {
+  access(moment: Moment, access: Access): void {
+    const { address, physical, size, isStore, value } = access;
     const fields = `${isStore ? 'store' : 'load'}\t${hex(address)}\t${hex(value, 2 * size)}`;
-    this.line(moment, fields, this.describer.data(address));
+    this.line(moment, fields, this.describer.data(access), physical);
   }
 
   trap(moment: Moment, cause: string): void {
@@ -37,10 +40,24 @@ export class TextWriter implements TraceWriter {
 
   end(): void {}
 
-  private line({ cycle, mode, task, pc }: Moment, fields: string, what: string): void {
+  private writeHeadings(): void {
+    this.write(`${HEADINGS}${this.isWide ? MORE_HEADINGS : ''}\n`);
+  }
+
+  private line(moment: Moment, fields: string, what: string, physical?: number): void {
+    const { hart, cycle, mode, task, pc, physicalPc, asid } = moment;
+    if (asid !== undefined && !this.isWide) {
+      this.isWide = true;
+      this.writeHeadings();
+    }
     const place = this.describer.code(pc);
     const where = printable(place.line ? `${place.function} ${place.line}` : place.function);
-    const letter = mode === 'machine' ? 'M' : 'U';
-    this.write(`${cycle}\t${letter}\t${printable(task)}\t${hex(pc)}\t${fields}\t${printable(what)}\t${where}\n`);
+    const more = this.isWide ? `\t${hart}\t${asid ?? '-'}\t${hexOrDash(physicalPc)}\t${hexOrDash(physical)}` : '';
+    const start = `${cycle}\t${LETTERS[mode]}\t${printable(task)}\t${hex(pc)}`;
+    this.write(`${start}\t${fields}\t${printable(what)}\t${where}${more}\n`);
   }
+}
+
+function hexOrDash(address: number | undefined): string {
+  return address === undefined ? '-' : hex(address);
 }

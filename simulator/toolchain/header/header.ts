@@ -16,6 +16,12 @@ const KEYWORDS =
 const PREAMBLE = `/* One intrinsic within another is then no cause for -Wshadow. */
 #pragma GCC system_header
 
+#if __riscv_xlen == 64
+#define ${WORD} __UINT64_TYPE__
+#else
+#define ${WORD} __UINT32_TYPE__
+#endif
+
 #ifndef HARTBEAT_CHECK
 #ifdef __cplusplus
 #define HARTBEAT_CHECK static_assert

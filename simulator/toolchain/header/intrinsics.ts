@@ -6,7 +6,8 @@ import { ABI_NAMES } from '../../isa/register-names';
 import { hex } from '../../support/format';
 import { bitsFor, isAt, misfit, type Operand, operandsOf, POSITIONS, rangeText } from './operands';
 
-export const WORD = '__UINT32_TYPE__';
+/** The type of a register, which the header defines. */
+export const WORD = 'HARTBEAT_WORD';
 /** Registers that every ABI has, that compressed instructions reach, and that a compiler is free to give. */
 const PINNABLE = [10, 11, 12, 13, 14, 15, 9];
 

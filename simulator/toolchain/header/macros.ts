@@ -2,7 +2,7 @@
 
 import type { CustomInstruction } from '../../isa/custom/instruction';
 import type { Slot } from '../../isa/operands';
-import { ABI_NAMES } from '../../isa/register-names';
+import { ABI_NAMES, FLOAT_NAMES } from '../../isa/register-names';
 import { hex } from '../../support/format';
 import { bitsFor, isAt, misfit, type Operand, operandsOf, POSITIONS, rangeText } from './operands';
 
@@ -19,6 +19,8 @@ export function registerSymbols(instructions: readonly CustomInstruction[]): str
     ...ABI_NAMES.flatMap((name, number) => [[name, number] as const, [`x${number}`, number] as const]),
   ]);
   for (const { slot } of instructions.flatMap(operandsOf)) {
+    if (slot.kind === 'float')
+      for (const [number, name] of FLOAT_NAMES.entries()) names.set(name, number).set(`f${number}`, number);
     for (let number = slot.least; slot.prefix && number <= Math.min(slot.greatest, 1023); number++)
       names.set(slot.prefix + number, number);
   }
@@ -47,7 +49,7 @@ export function macroFor(instruction: CustomInstruction, name: string): string[]
 }
 
 function numberOf({ slot, name }: Operand): string {
-  return `${slot.kind === 'register' || slot.kind === 'named' ? '.Lhartbeat_' : ''}\\${name}`;
+  return `${['register', 'float', 'named'].includes(slot.kind) ? '.Lhartbeat_' : ''}\\${name}`;
 }
 
 function wordOf({ encoding }: CustomInstruction, operands: readonly Operand[]): string | undefined {

@@ -4,8 +4,9 @@ import type { Bus } from '../../../board/bus';
 import type { Wiring } from '../../../board/device';
 import type { Hart } from '../../../hart/hart';
 import { A0, SP } from '../../../isa/register-names';
-import { hex } from '../../../support/format';
-import type { MemoryPort } from '../../memory-port';
+import { decodeName } from '../../../support/files';
+import { hex, printable } from '../../../support/format';
+import type { MemoryPort } from '../../memory/port';
 
 /** Thrown by a service that has to wait for input. It is called again from its start. */
 export const BLOCKED = Symbol('blocked');
@@ -77,6 +78,12 @@ export class Host {
 
   print(text: Uint8Array | string): undefined {
     for (const byte of typeof text === 'string' ? Buffer.from(text, 'latin1') : text) this.wiring.console.write(byte);
+  }
+
+  /** `wanted` says what a service reads, and `line` is what it got. */
+  badInput(wanted: string, line: string): Refusal {
+    const shown = printable(decodeName(Buffer.from(line.trim().slice(0, 40), 'latin1')));
+    return new Refusal(`${wanted}, but ${line === '' ? 'the input has ended' : `got "${shown}"`}`);
   }
 
   exit(status: number): undefined {

@@ -1,10 +1,10 @@
 /** The services of RARS, by their number in `a7`. Its dialogs use the console, and its sounds are silent. */
 
 import { A1 } from '../../../isa/register-names';
-import { decodeName } from '../../../support/files';
-import { hex, printable } from '../../../support/format';
+import { hex } from '../../../support/format';
 import { type Convention, type Host, integerIn, Refusal, type Service } from './host';
 import { NEWLIB } from './newlib';
+import { printNumber, readNumber, setResult } from './rars-floats';
 
 /** RARS draws from `java.util.Random`, whose documentation gives this generator. */
 const Generator = { multiplier: 0x5deece66dn, increment: 0xbn, bits: 48 } as const;
@@ -14,8 +14,7 @@ function readInteger(host: Host): number {
   const line = host.readLine();
   const value = integerIn(line);
   if (value !== undefined) return value;
-  const shown = printable(decodeName(Buffer.from(line.trim().slice(0, 40), 'latin1')));
-  throw new Refusal(`service 5 reads a whole number, but ${line === '' ? 'the input has ended' : `got "${shown}"`}`);
+  throw host.badInput('service 5 reads a whole number', line);
 }
 
 /** As much of a line as fits before a zero. */
@@ -99,8 +98,12 @@ const message =
 export const RARS: Convention = {
   ...NEWLIB,
   1: (host) => host.print(String(host.argument(0) | 0)),
+  2: (host) => printNumber(host, 4),
+  3: (host) => printNumber(host, 8),
   4: (host) => host.print(host.string(host.argument(0))),
   5: readInteger,
+  6: (host) => readNumber(host, 4),
+  7: (host) => readNumber(host, 8),
   8: (host) => storeLine(host, host.readLine(), host.argument(0), host.argument(1) | 0),
   9: growHeap,
   10: (host) => host.exit(0),
@@ -111,12 +114,14 @@ export const RARS: Convention = {
   31: () => undefined,
   32: sleep,
   33: () => undefined,
-  34: (host) => host.print(hex(host.argument(0))),
-  35: (host) => host.print(host.argument(0).toString(2).padStart(32, '0')),
-  36: (host) => host.print(String(host.argument(0))),
+  34: (host) => host.print(hex(host.argument(0) >>> 0)),
+  35: (host) => host.print((host.argument(0) >>> 0).toString(2).padStart(32, '0')),
+  36: (host) => host.print(String(host.argument(0) >>> 0)),
   40: (host) => setGenerator(host, BigInt(host.argument(1) | 0) ^ Generator.multiplier),
-  41: (host) => randomBits(host, 32),
+  41: (host) => randomBits(host, 32) | 0,
   42: randomBelow,
+  43: (host) => setResult(host, randomBits(host, 24) / 2 ** 24, 4),
+  44: (host) => setResult(host, (randomBits(host, 26) * 2 ** 27 + randomBits(host, 27)) / 2 ** 53, 8),
   50: confirm,
   51: askInteger,
   54: askString,

@@ -19,8 +19,7 @@ export interface ServiceSetting {
 /** Where RARS and newlib give one number two meanings, a GNU program gets newlib's. */
 const CONVENTIONS: Record<'gnu' | 'rars', Convention> = { gnu: { ...RARS, ...NEWLIB }, rars: RARS };
 
-/** The services of RARS that pass floating-point registers. */
-const FLOATING_POINT = [2, 3, 6, 7, 43, 44, 52, 53, 58, 60];
+const FLOATING_POINT_DIALOGS = [52, 53, 58, 60];
 
 export class Services {
   private dialect: Dialect = 'gnu';
@@ -43,10 +42,13 @@ export class Services {
     return this.end !== undefined && (address === this.end || address === this.end + RETURN_OFFSET);
   }
 
-  /** Ends the program if it has come to its end. */
+  /** Ends the program if the first hart has come to its end. Any other sleeps there. */
   finishesAt(address: number): boolean {
-    if (this.isEnd(address)) this.host.exit(address === this.end ? 0 : this.host.argument(0));
-    return this.isEnd(address);
+    if (!this.isEnd(address)) return false;
+    const { hart } = this.host;
+    if (hart.id === 0) this.host.exit(address === this.end ? 0 : this.host.argument(0));
+    else hart.park();
+    return true;
   }
 
   call(): 'done' | 'blocked' | Refusal {
@@ -76,7 +78,8 @@ export class Services {
       `If it is written for ${name}, which takes the number in ${register}, ` +
       `set "dialect" to "${name.toLowerCase()}" in hartbeat.json or pass --dialect ${name.toLowerCase()}`;
     if (this.dialect === 'venus') return `a0 = ${a0} is no service of Venus. ${choose('RARS', 'a7')}`;
-    if (FLOATING_POINT.includes(a7)) return `service ${a7} of RARS is for floating point, which no core has`;
+    if (FLOATING_POINT_DIALOGS.includes(a7))
+      return `service ${a7} of RARS is a dialog for floating point, which Hartbeat does not have; use 2, 3, 6 or 7`;
     return `a7 = ${a7} is no service of RARS or newlib. ${choose('Venus', 'a0')}`;
   }
 }

@@ -27,10 +27,6 @@ interface Piece<Part> {
 
 const plans = new WeakMap<Behaviour, SimdPlan>();
 
-export function scalarPlan(rest: Behaviour): SimdPlan {
-  return { stores: [], writes: [], rest };
-}
-
 /** For a behaviour that can be translated, so that each of its accesses is sure to happen. */
 export function simdPlanOf(behaviour: Behaviour): SimdPlan {
   const plan = plans.get(behaviour) ?? makePlan(behaviour);

@@ -6,7 +6,7 @@ import type { LaneWidth, VectorOperation } from './opcodes';
 
 export const VECTOR_BYTES = 16;
 /** In a swizzle, it gives a byte of zero. */
-export const NO_BYTE = 0x80;
+const NO_BYTE = 0x80;
 
 type Parts =
   | { readonly kind: 'constant'; readonly bytes: readonly number[] }

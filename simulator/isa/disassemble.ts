@@ -1,9 +1,19 @@
 /** Writes an instruction in GNU syntax, from the `assembly` text of its description. */
 
-import type { Instruction } from '../isa/instruction';
-import { formatOperands, isSlot, orderingsOf, REGISTER_LISTS, type Slot } from '../isa/operands';
-import { ABI_NAMES } from '../isa/register-names';
+import { wrapAddress } from '../support/address';
 import { hex } from '../support/format';
+import type { Instruction } from './instruction';
+import {
+  formatOperands,
+  isExactConversion,
+  isSlot,
+  orderingsOf,
+  REGISTER_LISTS,
+  ROUNDING_MODES,
+  type Slot,
+  usualRoundingOf,
+} from './operands';
+import { ABI_NAMES, FLOAT_NAMES } from './register-names';
 
 export interface Decoded {
   readonly definition: Instruction | undefined;
@@ -13,6 +23,8 @@ export interface Decoded {
 }
 
 export interface Naming {
+  /** By default 32. */
+  readonly xlen?: number;
   /** How to write the target of a jump or a branch. */
   target(address: number): string;
   csr(number: number): string | undefined;
@@ -25,6 +37,12 @@ const ALIASES: readonly [RegExp, string][] = [
   [/^(c\.s[lr][la]i) (\w+), 0$/, '$0164 $2'],
   [/^addi (\w+), zero, (.+)$/, 'li $1, $2'],
   [/^addi (\w+), (\w+), 0$/, 'mv $1, $2'],
+  [/^addiw (\w+), (\w+), 0$/, 'sext.w $1, $2'],
+  [/^fsgnj\.([sd]) (\w+), (\w+), \3$/, 'fmv.$1 $2, $3'],
+  [/^fsgnjn\.([sd]) (\w+), (\w+), \3$/, 'fneg.$1 $2, $3'],
+  [/^fsgnjx\.([sd]) (\w+), (\w+), \3$/, 'fabs.$1 $2, $3'],
+  [/^sfence\.vma zero, zero$/, 'sfence.vma'],
+  [/^(sfence\.vma \w+), zero$/, '$1'],
   [/^jalr zero, 0\(ra\)$/, 'ret'],
   [/^jalr zero, 0\((\w+)\)$/, 'jr $1'],
   [/^jal zero, /, 'j '],
@@ -42,7 +60,12 @@ export function disassemble({ definition, word, size, address }: Decoded, naming
   const written = slots.reduce((bits, { mask }) => bits | (word & mask), encoding.value);
   const [suffix] = orderingsOf(encoding).find(([, bits]) => (written | bits) === (word | 0)) ?? [];
   if (suffix === undefined || slots.some((slot) => slot.kind === 'ordering' && slot.read(word) === 0)) return asData;
-  const operands = formatOperands(syntax, (slot) => operandText(slot, slot.read(word), address, naming));
+  const mode = slots.find(({ kind }) => kind === 'rounding')?.read(word);
+  const isUsualMode = mode === usualRoundingOf(mnemonic);
+  if (mode !== undefined && !isUsualMode && (!ROUNDING_MODES[mode] || isExactConversion(mnemonic))) return asData;
+  const operands = formatOperands(isUsualMode ? syntax.slice(0, -2) : syntax, (slot) =>
+    operandText(slot, slot.read(word), address, naming),
+  );
   const text = `${mnemonic}${suffix} ${operands}`.trimEnd();
   const alias = usesAliases && ALIASES.find(([pattern]) => pattern.test(text));
   return alias ? text.replace(...alias) : text;
@@ -52,10 +75,14 @@ function operandText({ kind, isHex, prefix }: Slot, value: number, address: numb
   switch (kind) {
     case 'register':
       return ABI_NAMES[value];
+    case 'float':
+      return FLOAT_NAMES[value];
+    case 'rounding':
+      return ROUNDING_MODES[value] ?? String(value);
     case 'named':
       return `${prefix}${value}`;
     case 'target':
-      return naming.target((address + value) >>> 0);
+      return naming.target(wrapAddress(address + value, naming.xlen ?? 32));
     case 'csr':
       return naming.csr(value) ?? hex(value, 3);
     case 'list':

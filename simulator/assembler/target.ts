@@ -1,0 +1,77 @@
+/** Chooses the ISA that a program is assembled for, from the settings, the core and what the sources say. */
+
+import { type Board, isaOn } from '../board/board';
+import { impliedExtensions, parseIsaString } from '../isa/standard';
+import { InputError } from '../support/errors';
+import type { Core } from '../timing/cores';
+import type { Survey } from './dialect';
+
+export interface Target {
+  readonly xlen: number;
+  /** Those that each file starts with. */
+  readonly extensions: ReadonlySet<string>;
+  /** The encodings that Zcd and Zcmp share are those of Zcd. */
+  readonly compressesDoubles: boolean;
+  /** For the C preprocessor. */
+  readonly predefined: readonly string[];
+}
+
+export function targetOf(board: Board, core: Core, march: string | undefined, found: Survey): Target {
+  const base = parseIsaString(isaOn(board, march ?? core.isa));
+  const declared = found.isaChanges.flatMap(wholeIsaIn);
+  // Sources that name both widths choose between them by a condition.
+  const widths = new Set(declared.map(({ xlen }) => xlen));
+  const xlen = march === undefined && widths.size === 1 ? declared[0].xlen : base.xlen;
+  const isSwapped = march === undefined && found.namesZcd && !found.namesZcmp;
+  const extensions = impliedExtensions(base.extensions.filter((name) => !isSwapped || name !== 'zcmp'));
+  const added = found.isaChanges.flatMap((change) => /^\+([a-z]+)/.exec(change)?.[1] ?? []);
+  const needsZcd = [[...extensions], ...declared.map((isa) => isa.extensions)].some((names) =>
+    impliedExtensions([...names, ...added]).has('zcd'),
+  );
+  // The macros for floating point are there where a C file beside the source would be built with it.
+  const hasFloats = march !== undefined || parseIsaString(usualIsaOf(core)).extensions.includes('f');
+  const announced = [...extensions].filter((name) => hasFloats || !/^(f|d|zc[fd])$/.test(name));
+  return {
+    xlen,
+    extensions,
+    compressesDoubles: !found.namesZcmp && (found.namesZcd || (needsZcd && !added.includes('zcmp'))),
+    predefined: predefinedFor(xlen, announced),
+  };
+}
+
+/** What C is built for with no `march`. On `ideal` it is what most microcontrollers have: no floating point. */
+export function usualIsaOf({ isa, eitherXlen }: Core): string {
+  const [base] = isa.split('_');
+  return eitherXlen && base.startsWith('rv32') ? base.replace(/[fd]/g, '') : base;
+}
+
+/** What is wrong with it is reported when it is assembled. */
+function wholeIsaIn(change: string): ReturnType<typeof parseIsaString>[] {
+  try {
+    return [parseIsaString(change.replace(/^=/, ''))];
+  } catch (error) {
+    if (error instanceof InputError) return [];
+    throw error;
+  }
+}
+
+const FEATURES = new Map([
+  ['m', ['mul', 'div', 'muldiv']],
+  ['a', ['atomic']],
+  ['c', ['compressed']],
+  ['f', ['fdiv', 'fsqrt']],
+]);
+
+/** What GCC defines (RISC-V C API, "Preprocessor Definitions"). */
+function predefinedFor(xlen: number, extensions: readonly string[]): string[] {
+  const [abi, flen] = extensions.includes('d') ? ['double', 64] : extensions.includes('f') ? ['single', 32] : ['soft'];
+  const names = [
+    `xlen=${xlen}`,
+    ...(flen ? [`flen=${flen}`] : []),
+    `float_abi_${abi}`,
+    xlen === 64 ? 'cmodel_medany' : 'cmodel_medlow',
+    ...extensions.flatMap((name) => [name, ...(FEATURES.get(name) ?? [])]),
+  ];
+  const sizes = [`__SIZEOF_POINTER__=${xlen / 8}`, ...(xlen === 64 ? ['__LP64__', '_LP64'] : [])];
+  return ['__ASSEMBLER__', '__ELF__', ...sizes, '__riscv', ...names.map((name) => `__riscv_${name}`)];
+}

@@ -1,0 +1,317 @@
+/** A hart's loads and stores in full: alignment, translation, protection, devices, and stores to code or to watched bytes. */
+
+import type { Bus, Memory } from '../../board/bus';
+import type { Touches } from '../../board/device';
+import type { PlacedDevice } from '../../board/placed-device';
+import { Exception } from '../../hart/causes';
+import { joinWords } from '../../hart/csr';
+import { type Hart, Privilege } from '../../hart/hart';
+import { PAGE_SIZE } from '../../hart/paging';
+import { Permission } from '../../hart/protection';
+import { wrapAddress } from '../../support/address';
+import type { DirtyPages } from '../dirty-pages';
+import { type Guards, Mark } from '../guards';
+import type { Mmu } from './mmu';
+
+export interface PortListener {
+  /** The access fails, and the instruction with it. */
+  raise(code: number, address: number): void;
+  accessedMemory(memory: Memory, physical: number, isStore: boolean): void;
+  accessedDevice(device: PlacedDevice, isStore: boolean): void;
+  /** The time passes before the access. */
+  missedTlb(cycles: number): void;
+  /** Returns whether the instruction is to be abandoned before this access. */
+  watchpointReached(watchpoint: Watchpoint, isStore: boolean): boolean;
+}
+
+/** Its address is virtual. */
+export interface Watchpoint {
+  readonly address: number;
+  readonly size: number;
+  readonly onLoad: boolean;
+  readonly onStore: boolean;
+}
+
+/** The value is a BigInt if it has eight bytes. */
+export type AccessListener = (
+  address: number,
+  size: number,
+  isStore: boolean,
+  value: number | bigint,
+  physical: number,
+) => void;
+
+export interface PortParts {
+  readonly hart: Hart;
+  readonly bus: Bus;
+  readonly mmu: Mmu;
+  readonly guards: Guards;
+  readonly dirtyPages: DirtyPages | undefined;
+  readonly allowsMisaligned: boolean;
+}
+
+/** In place of a physical address. */
+const FAILED = -1;
+
+/** Addresses are unsigned. Loads give a word signed, and anything narrower zero-extended. Eight bytes go as two words. */
+export class MemoryPort {
+  /** Sees the physical address of each store of the firmware that is not translated. */
+  onStore: ((physical: number, size: number) => void) | undefined = undefined;
+  /** The same for loads and stores, with their values. */
+  onAccess: AccessListener | undefined = undefined;
+  /** The high word of the last load of eight bytes. */
+  high = 0;
+  /** The last access to fault, if that was a device's doing. */
+  refused: { readonly address: number; readonly device: string; readonly reason: string } | undefined = undefined;
+  private readonly hart: Hart;
+  private readonly bus: Bus;
+  private readonly mmu: Mmu;
+  private readonly guards: Guards;
+  private readonly dirtyPages: DirtyPages | undefined;
+  private readonly allowsMisaligned: boolean;
+  private readonly view: DataView;
+  private watchpoints: readonly Watchpoint[] = [];
+
+  constructor(
+    parts: PortParts,
+    private readonly listener: PortListener,
+  ) {
+    this.hart = parts.hart;
+    this.bus = parts.bus;
+    this.mmu = parts.mmu;
+    this.guards = parts.guards;
+    this.dirtyPages = parts.dirtyPages;
+    this.allowsMisaligned = parts.allowsMisaligned;
+    this.view = parts.hart.linear.view;
+  }
+
+  load(address: number, size: number, isForUpdate: boolean): number {
+    const physical = this.reach(
+      address,
+      size,
+      isForUpdate ? Permission.read | Permission.write : Permission.read,
+      false,
+    );
+    if (physical === FAILED) return 0;
+    const fault = isForUpdate ? Exception.storeFault : Exception.loadFault;
+    if (this.bus.hasWindows && !this.passesWindow(address, physical, size, undefined, fault)) return 0;
+    const low = this.isSplit(address, size)
+      ? this.loadSplit(address, size, isForUpdate)
+      : this.loadFrom(physical, size);
+    this.onAccess?.(address, size, false, size === 8 ? joinWords(low, this.high) : low, physical);
+    return low;
+  }
+
+  /** `word` is the value, if the store is of one word. A device may refuse a command for it. */
+  checkStore(address: number, size: number, word = 0): boolean {
+    const physical = this.reach(address, size, Permission.write, true);
+    if (physical === FAILED) return false;
+    return !this.bus.hasWindows || this.passesWindow(address, physical, size, word, Exception.storeFault);
+  }
+
+  /** Makes a store that `checkStore` has passed. */
+  store(address: number, size: number, low: number, high = 0): void {
+    const physical = this.mmu.isOn ? this.mmu.look(address, 'store').physical : address;
+    this.onStore?.(physical, size);
+    this.onAccess?.(address, size, true, size === 8 ? joinWords(low, high) : low, physical);
+    if (!this.isSplit(address, size)) {
+      this.storeTo(physical, size, low, high);
+      return;
+    }
+    for (const [index, byte] of this.bytesOf(address, size, true).entries())
+      this.storeTo(byte, 1, (index < 4 ? low : high) >>> (8 * (index % 4)), 0);
+  }
+
+  /** Changes physical memory from outside the hart. Returns false if the bytes are not all in one memory. */
+  write(address: number, bytes: Uint8Array): boolean {
+    const memory = this.bus.memoryAt(address, bytes.length);
+    if (!memory) return false;
+    const { guards, view } = this;
+    const target = this.bus.bytesAt(address, bytes.length) as Uint8Array;
+    const guarded = Math.min(bytes.length, memory.base + guards.unguardedFrom(memory) - address);
+    const marks = target.byteOffset + guards.distance;
+    for (let index = 0; index < guarded; index++) {
+      if (target[index] !== bytes[index] && view.getUint8(marks + index) & Mark.code)
+        guards.changed(address + index, 1, false);
+    }
+    target.set(bytes);
+    this.dirtyPages?.mark(memory, address, bytes.length);
+    return true;
+  }
+
+  /** The same for memory or a device, as a debugger does it. */
+  poke(address: number, bytes: Uint8Array): void {
+    if (!this.write(address, bytes)) this.bus.deviceAt(address, bytes.length)?.writeBytes(address, bytes);
+  }
+
+  /** The marks are for code that does not translate addresses. Other code finds no watched page in its filter. */
+  setWatchpoints(watchpoints: readonly Watchpoint[]): void {
+    const flag = ({ address, size, onLoad, onStore }: Watchpoint, isSet: boolean): void => {
+      if (onLoad) this.guards.setFlag(address, size, Mark.watchesLoads, isSet);
+      if (onStore) this.guards.setFlag(address, size, Mark.watchesStores, isSet);
+    };
+    for (const old of this.watchpoints) flag(old, false);
+    for (const watchpoint of watchpoints) flag(watchpoint, true);
+    this.guards.setChecksLoads(watchpoints.some(({ onLoad }) => onLoad));
+    this.watchpoints = watchpoints;
+    this.mmu.forgetShortcuts();
+  }
+
+  isWatched(address: number, size: number): boolean {
+    return this.watchpoints.some((each) => address < each.address + each.size && address + size > each.address);
+  }
+
+  /** Returns the physical address of the first byte, if the access can be made. */
+  private reach(address: number, size: number, permissions: number, isStore: boolean): number {
+    if (!this.allowsMisaligned && (address & (size - 1)) !== 0) {
+      this.listener.raise(
+        permissions & Permission.write ? Exception.misalignedStore : Exception.misalignedLoad,
+        address,
+      );
+      return FAILED;
+    }
+    const inFirst = this.isSplit(address, size) ? PAGE_SIZE - (address % PAGE_SIZE) : size;
+    const physical = this.reachWithinPage(address, inFirst, permissions);
+    if (physical === FAILED) return FAILED;
+    const rest = wrapAddress(address + inFirst, this.hart.isa.xlen);
+    if (inFirst < size && this.reachWithinPage(rest, size - inFirst, permissions) === FAILED) return FAILED;
+    return this.stopsAtWatchpoint(address, size, isStore) ? FAILED : physical;
+  }
+
+  private reachWithinPage(address: number, size: number, permissions: number): number {
+    const { hart, bus, mmu, listener } = this;
+    const writes = (permissions & Permission.write) !== 0;
+    let physical = address;
+    if (mmu.isOn) {
+      const kind = writes ? 'store' : 'load';
+      const lookup = mmu.look(address, kind);
+      if (lookup.fault !== undefined) {
+        listener.raise(lookup.fault, address);
+        return FAILED;
+      }
+      if (mmu.use(lookup, address, kind)) listener.missedTlb(lookup.cycles);
+      physical = lookup.physical;
+    }
+    const memory = bus.memoryAt(physical, size);
+    const isMapped = memory ? !(writes && memory.isReadOnly) : bus.deviceAt(physical, size) !== undefined;
+    if (isMapped && hart.protection.allows(physical, size, permissions, hart.dataPrivilege === Privilege.machine))
+      return physical;
+    this.refused = undefined;
+    listener.raise(writes ? Exception.storeFault : Exception.loadFault, address);
+    return FAILED;
+  }
+
+  /** Lets a device refuse the access, and stops at a watchpoint on the memory that it would go on to reach. */
+  private passesWindow(
+    address: number,
+    physical: number,
+    size: number,
+    stored: number | undefined,
+    fault: number,
+  ): boolean {
+    const placed = this.bus.memoryAt(physical, 1) ? undefined : this.bus.deviceAt(physical, 1);
+    if (!placed?.device.window) return true;
+    const { refusal, touches } = placed.device.window.judge(physical - placed.base, size, stored);
+    if (refusal === undefined) return !touches || !this.stopsAtTouched(touches);
+    this.refused = { address, device: placed.name, reason: refusal };
+    this.listener.raise(fault, address);
+    return false;
+  }
+
+  private stopsAtTouched(touches: Touches): boolean {
+    const isTouched = ({ address, size }: Watchpoint, isStore: boolean): boolean => {
+      for (let at = address; at < address + size; at += PAGE_SIZE - (at % PAGE_SIZE)) {
+        const lookup = this.mmu.isOn ? this.mmu.look(at, 'load') : { fault: undefined, physical: at };
+        const length = Math.min(address + size - at, PAGE_SIZE - (at % PAGE_SIZE));
+        if (lookup.fault === undefined && touches(lookup.physical, length, isStore)) return true;
+      }
+      return false;
+    };
+    return this.watchpoints.some((watchpoint) =>
+      [false, true].some(
+        (isStore) =>
+          (isStore ? watchpoint.onStore : watchpoint.onLoad) &&
+          isTouched(watchpoint, isStore) &&
+          this.listener.watchpointReached(watchpoint, isStore),
+      ),
+    );
+  }
+
+  /** Whether it lies in two pages that may be apart. It is then made a byte at a time. */
+  private isSplit(address: number, size: number): boolean {
+    return this.mmu.isOn && (address & (PAGE_SIZE - 1)) + size > PAGE_SIZE && this.mmu.translates('load');
+  }
+
+  private bytesOf(address: number, size: number, writes: boolean): number[] {
+    const byteAt = (index: number): number => wrapAddress(address + index, this.hart.isa.xlen);
+    return Array.from({ length: size }, (_, index) => this.mmu.look(byteAt(index), writes ? 'store' : 'load').physical);
+  }
+
+  private loadSplit(address: number, size: number, isForUpdate: boolean): number {
+    const words = [0, 0];
+    for (const [index, byte] of this.bytesOf(address, size, isForUpdate).entries())
+      words[index >> 2] |= this.loadFrom(byte, 1) << (8 * (index % 4));
+    this.high = words[1];
+    return words[0];
+  }
+
+  private loadFrom(physical: number, size: number): number {
+    const memory = this.bus.memoryAt(physical, size);
+    if (memory) {
+      this.listener.accessedMemory(memory, physical, false);
+      const offset = memory.offset + physical - memory.base;
+      if (size === 8) this.high = this.read(offset + 4, 4);
+      return this.read(offset, size);
+    }
+    const device = this.bus.deviceAt(physical, size);
+    if (!device) return 0;
+    this.listener.accessedDevice(device, false);
+    const low = device.read(physical, Math.min(size, 4));
+    if (size === 8) this.high = device.read(physical + 4, 4);
+    return low;
+  }
+
+  private storeTo(physical: number, size: number, low: number, high: number): void {
+    const memory = this.bus.memoryAt(physical, size);
+    if (memory) {
+      this.listener.accessedMemory(memory, physical, true);
+      this.storeInMemory(memory, physical, Math.min(size, 4), low);
+      if (size === 8) this.storeInMemory(memory, physical + 4, 4, high);
+      return;
+    }
+    const device = this.bus.deviceAt(physical, size);
+    if (!device) return;
+    this.listener.accessedDevice(device, true);
+    device.write(physical, Math.min(size, 4), low);
+    if (size === 8) device.write(physical + 4, 4, high);
+  }
+
+  private stopsAtWatchpoint(address: number, size: number, isStore: boolean): boolean {
+    if (this.watchpoints.length === 0) return false;
+    for (const watchpoint of this.watchpoints) {
+      const overlaps = address < watchpoint.address + watchpoint.size && address + size > watchpoint.address;
+      const isWatched = overlaps && (isStore ? watchpoint.onStore : watchpoint.onLoad);
+      if (isWatched && this.listener.watchpointReached(watchpoint, isStore)) return true;
+    }
+    return false;
+  }
+
+  private storeInMemory(memory: Memory, address: number, size: number, value: number): void {
+    this.dirtyPages?.mark(memory, address, 1);
+    const offset = memory.offset + address - memory.base;
+    const isGuarded = this.read(offset + this.guards.distance, size) !== 0;
+    const old = isGuarded ? this.read(offset, size) : 0;
+    if (size === 4) this.view.setInt32(offset, value, true);
+    else if (size === 2) this.view.setInt16(offset, value, true);
+    else this.view.setInt8(offset, value);
+    if (!isGuarded) return;
+    if (this.read(offset, size) !== old) this.guards.changed(address, size, true);
+    this.guards.stored(address, size);
+  }
+
+  /** At most a word. */
+  private read(offset: number, size: number): number {
+    if (size >= 4) return this.view.getInt32(offset, true);
+    return size === 2 ? this.view.getUint16(offset, true) : this.view.getUint8(offset);
+  }
+}

@@ -1,0 +1,112 @@
+/** Changes members of a core or a board. The changes are read as a file that extends it, so the same rules hold. */
+
+import boardSchema from '../../schemas/board.schema.json';
+import coreSchema from '../../schemas/core.schema.json';
+import { type BoardFile, boardFrom } from '../board/board-file';
+import type { Board } from '../board/boards';
+import { InputError } from '../support/errors';
+import { type Extending, readExtending } from '../support/extending';
+import { JsonFile } from '../support/json-file';
+import type { Schema } from '../support/json-schema';
+import { nearestNames } from '../support/nearest';
+import { type Core, readCore } from '../timing/cores';
+import type { AxisValue } from './model';
+
+/** A path such as `core.timing.stages`, and its value. */
+export type Change = readonly [name: string, value: AxisValue];
+
+interface Tree {
+  [key: string]: unknown;
+}
+
+const SCHEMAS = new Map<string, Schema>([
+  ['core', coreSchema],
+  ['board', boardSchema],
+]);
+/** They say what a file is, and nothing about the hardware. */
+const ABOUT_THE_FILE = ['$schema', 'version', 'name', 'description', 'extends', 'without', 'svd', 'core'];
+
+/** The keys after `core` or `board`. An entry of a list goes by its name. Throws unless they lead to one value. */
+export function keysOf(name: string): string[] {
+  const [subject, ...keys] = name.split('.');
+  const root = SCHEMAS.get(subject);
+  const refuse = (reason: string): InputError => new InputError(`the parameter ${name}: ${reason}`);
+  if (!root) throw refuse('it must start with "core." or "board.", as core.timing.stages does');
+  // The names of registers have dots of their own.
+  if (keys[0] === 'pinned' && keys.length > 2) keys.splice(1, keys.length, keys.slice(1).join('.'));
+  const membersOf = ({ properties = {} }: Schema): string[] =>
+    Object.keys(properties).filter((key) => !ABOUT_THE_FILE.includes(key));
+  let schema = root;
+  for (const [index, key] of keys.entries()) {
+    const { items, properties = {}, additionalProperties: other } = schema;
+    const members = membersOf(schema);
+    const next = members.includes(key) ? properties[key] : (items ?? (typeof other === 'object' ? other : undefined));
+    if (!next) {
+      const timed = index === 0 && Object.hasOwn(properties.timing?.properties ?? {}, key);
+      const advice = timed ? `try core.timing.${keys.join('.')}` : `there are ${members.join(', ') || 'none'}`;
+      throw refuse(`${[subject, ...keys.slice(0, index)].join('.')} has no setting "${key}"; ${advice}`);
+    }
+    schema = next.$ref ? (root.definitions?.[next.$ref.replace(/.*\//, '')] as Schema) : next;
+  }
+  if (schema.type === 'array') throw refuse('this is a list; go on with the name of an entry, and one of its settings');
+  if (schema.type === 'object')
+    throw refuse(`this is a group of settings; go on with one of ${membersOf(schema).join(', ')}`);
+  return keys;
+}
+
+export function changedCore(base: Core, changes: readonly Change[]): Core {
+  if (changes.length === 0) return base;
+  return readChanges(base, changes, treeOf(changes), coreSchema, readCore);
+}
+
+export function changedBoard(base: Board, changes: readonly Change[]): Board {
+  if (changes.length === 0) return base;
+  const tree = treeOf(changes);
+  for (const list of ['memories', 'devices', 'leds', 'buttons'] as const) {
+    if (!tree[list]) continue;
+    const inherited: readonly { name: string; options?: object }[] = base[list] ?? [];
+    tree[list] = Object.entries(tree[list] as Record<string, Tree>).map(([name, entry]) => {
+      const old = inherited.find((each) => each.name === name);
+      if (!old) {
+        const names = inherited.map((each) => each.name);
+        const nearest = nearestNames(name, names, 6).join(', ') || 'none';
+        throw new InputError(`board "${base.name}" has no "${name}" among its ${list}; it has ${nearest}`);
+      }
+      // In a file, these two groups are replaced as a whole.
+      return { ...entry, name, options: entry.options && { ...old.options, ...entry.options } };
+    });
+  }
+  tree.picorv32Interrupts &&= { ...base.picorv32Interrupts, ...tree.picorv32Interrupts };
+  return readChanges<BoardFile>(base, changes, tree, boardSchema, boardFrom);
+}
+
+function treeOf(changes: readonly Change[]): Tree {
+  const root: Tree = Object.create(null);
+  for (const [name, value] of changes) {
+    const keys = keysOf(name);
+    let tree = root;
+    for (const key of keys.slice(0, -1)) {
+      tree[key] = typeof tree[key] === 'object' ? (tree[key] ?? Object.create(null)) : Object.create(null);
+      tree = tree[key] as Tree;
+    }
+    tree[keys[keys.length - 1]] = value;
+  }
+  return root;
+}
+
+function readChanges<Value extends { name: string }>(
+  base: Value,
+  changes: readonly Change[],
+  tree: Tree,
+  schema: Schema,
+  read: (file: Extending<Value>) => Value,
+): Value {
+  try {
+    const json = new JsonFile({ file: 'changes.json', text: JSON.stringify({ ...tree, extends: 'base' }) });
+    return { ...read(readExtending(json, schema, 0, () => base)), name: base.name };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    const given = changes.map(([name, value]) => `${name}=${value}`).join(', ');
+    throw new InputError(`${base.name} with ${given}: ${error.reason}`);
+  }
+}

@@ -1,0 +1,247 @@
+/** Makes the machine of any point of a plan. What points have in common is read, assembled and checked once. */
+
+import { dirname, resolve } from 'node:path';
+import { assemble, firmwareOf } from '../assembler';
+import { type Board, boardFor, findBoard } from '../board/boards';
+import { type Peripheral, readSvd } from '../board/svd/read';
+import { Sources } from '../debug/sources';
+import { Firmware } from '../firmware/firmware';
+import { instructionSetWith } from '../isa/custom/extend';
+import type { InstructionSet } from '../isa/instruction-set';
+import { fullIsa } from '../isa/standard';
+import { Machine, type MachineOptions, type MemoryWrite } from '../machine';
+import { Profiler } from '../profile/profiler';
+import { findDialect, type Settings, settingsFor } from '../settings';
+import { InputError } from '../support/errors';
+import { resolveName } from '../support/extending';
+import { readInputFile } from '../support/files';
+import { hex } from '../support/format';
+import { ASSEMBLY_FILE } from '../support/paths';
+import { type Core, findCore } from '../timing/cores';
+import { valuesAt } from './grid';
+import { type Axis, type AxisValue, SWEEP_LIMITS, type SweepPlan } from './model';
+import { type Change, changedBoard, changedCore } from './parameters';
+import { bytesFor, findVariable, type Variable } from './variables';
+
+export interface Assignment extends MemoryWrite {
+  readonly name: string;
+}
+
+/** A machine at reset, with its input typed. */
+export interface PointMachine {
+  readonly machine: Machine;
+  /** They are still to be made: when a hart reaches `setAt`, or with none, now. */
+  readonly assignments: readonly Assignment[];
+  readonly setAt: { readonly name: string; readonly address: number } | undefined;
+}
+
+/** The programs of some points, and what has been looked up in them. */
+export interface Build {
+  readonly programs: readonly Firmware[];
+  readonly variables: Recent<Variable>;
+  readonly sources: Sources;
+}
+
+const MOST_KEPT = 64;
+
+/** Keeps what was made last. */
+class Recent<Value> {
+  private readonly kept = new Map<string, Value>();
+
+  get(parts: unknown, make: () => Value): Value {
+    const key = JSON.stringify(parts);
+    const value = this.kept.get(key) ?? make();
+    this.kept.delete(key);
+    this.kept.set(key, value);
+    if (this.kept.size > MOST_KEPT) this.kept.delete(this.kept.keys().next().value as string);
+    return value;
+  }
+}
+
+export class Setup {
+  /** The first program, as an absolute path. */
+  readonly program: string;
+  readonly hasAssembly: boolean;
+  /** While one machine lives, a collection keeps V8's hidden classes, and the code that is optimised for them. */
+  private latest: Machine | undefined;
+  private readonly settings: Settings;
+  private readonly peripherals: readonly Peripheral[] | undefined;
+  private readonly boards = new Recent<Board>();
+  private readonly cores = new Recent<Core>();
+  private readonly builds = new Recent<Build>();
+  private readonly images = new Recent<Firmware>();
+  private readonly sets = new Recent<InstructionSet>();
+
+  /** The paths of the plan are from `folder`. */
+  constructor(
+    readonly plan: SweepPlan,
+    readonly folder: string,
+    private readonly onWarning: (message: string) => void = () => {},
+  ) {
+    const { svd, extensions, include, dialect, ...plain } = plan.settings ?? {};
+    const located = (path: string): string => resolve(folder, path);
+    this.program = located(plan.programs[0]);
+    this.hasAssembly = plan.programs.some((file) => ASSEMBLY_FILE.test(file));
+    this.settings = settingsFor(this.program, {
+      ...plain,
+      svd: svd && located(svd),
+      extensions: extensions?.map(located),
+      include: include?.map(located),
+      dialect: dialect === undefined ? undefined : findDialect(dialect),
+    });
+    this.peripherals = this.settings.svd ? readSvd(this.settings.svd) : undefined;
+  }
+
+  /** With no input, and nothing to set. */
+  bareMachineAt(point: number, options: MachineOptions): Machine {
+    const { build, board, core } = this.partsAt(point);
+    const [harts = this.settings.harts] = this.chosen(point, 'harts').map(([, count]) => Number(count));
+    this.latest = new Machine(build.programs, {
+      ...{ ...this.settings, svd: undefined, instructionSet: this.instructionSet },
+      ...{ ...options, board, core, harts, echoesInput: false },
+    });
+    return this.latest;
+  }
+
+  machineAt(point: number, options: MachineOptions = {}): PointMachine {
+    const machine = this.bareMachineAt(point, options);
+    const { build, board } = this.partsAt(point);
+    const values = valuesAt(this.plan.axes, point);
+    for (const [index, { kind }] of this.plan.axes.entries()) {
+      if (kind === 'input') machine.type(this.inputOf(values[index]));
+      if (kind === 'text' || kind === 'line')
+        machine.type(Buffer.from(`${values[index]}${kind === 'line' ? '\n' : ''}`));
+    }
+    machine.closeInput();
+    const assignments = this.chosen(point, 'variable').map(([name, value]) => {
+      const variable = this.variableIn(build, name);
+      const { address, type } = variable;
+      if (machine.system.bus.memoryAt(address, type.size)) return { name, address, bytes: bytesFor(variable, value) };
+      throw new InputError(`cannot set ${name}: board "${board.name}" has no memory at ${hex(address)}`);
+    });
+    return { machine, assignments, setAt: assignments.length > 0 ? this.setAtIn(build) : undefined };
+  }
+
+  /** Absent if the plan has no regions. A plain name can also be that of a region which comments mark. */
+  profilerFor(machine: Machine, point: number): Profiler | undefined {
+    const { regions } = this.plan;
+    if (!regions) return undefined;
+    const problems: string[] = [];
+    const profiler = new Profiler(machine, {
+      regions: regions.filter(({ name, where }) => name !== where),
+      optionalRegions: regions.filter(({ name, where }) => name === where),
+      sources: this.partsAt(point).build.sources,
+      onWarning: (message) => problems.push(message),
+    });
+    if (problems.length > 0) {
+      const placed = profiler.report().regions.map(({ name }) => name);
+      if (regions.some(({ name }) => !placed.includes(name))) throw new InputError(problems[problems.length - 1]);
+    }
+    return profiler;
+  }
+
+  /** The program of a point, before any parameter has changed its board or its core. */
+  plainBuildAt(point: number): Build {
+    const [board, core] = [this.nameAt(point, 'board'), this.nameAt(point, 'core')];
+    return this.buildFor(
+      point,
+      [board, core],
+      board ? this.boardNamed(board) : undefined,
+      core ? this.coreNamed(core) : undefined,
+    );
+  }
+
+  boardNamed(name: string): Board {
+    return this.boards.get(name, () => {
+      const board = findBoard(resolveName(this.folder, name));
+      return { ...board, peripherals: this.peripherals ?? board.peripherals };
+    });
+  }
+
+  coreNamed(name: string): Core {
+    return this.cores.get(name, () => findCore(resolveName(this.folder, name)));
+  }
+
+  inputOf(file: AxisValue): Uint8Array {
+    return readInputFile(resolve(this.folder, String(file)), SWEEP_LIMITS.input);
+  }
+
+  variableIn({ programs, variables }: Build, name: string): Variable {
+    return variables.get(name, () => findVariable(programs, name));
+  }
+
+  setAtIn({ programs }: Build): PointMachine['setAt'] {
+    const { setAt: name = 'main' } = this.plan;
+    const symbol = programs.map(({ symbols }) => symbols.named(name)).find((each) => each && each.kind !== 'data');
+    if (symbol || this.plan.setAt === undefined) return symbol && { name, address: symbol.address };
+    throw new InputError(`there is no function or label "${name}" to set the variables at`, { file: programs[0].file });
+  }
+
+  /** Throws if the descriptions are wrong both for the least ISA and for the fullest, and so whatever the core. */
+  checkExtensions(xlen = 32): void {
+    try {
+      this.instructionSet(`rv${xlen}i`);
+    } catch {
+      this.instructionSet(fullIsa(xlen, false));
+    }
+  }
+
+  /** A message must not depend on where the files were checked out. */
+  withoutFolder(message: string): string {
+    const prefix = resolve(this.folder, '_').slice(0, -1);
+    return dirname(this.folder) === this.folder ? message : message.replaceAll(prefix, '');
+  }
+
+  private readonly instructionSet = (isa: string): InstructionSet =>
+    this.sets.get(isa, () => instructionSetWith(isa, this.settings.extensions, this.onWarning));
+
+  private partsAt(point: number): { build: Build; board: Board; core: Core } {
+    const plain = this.plainBuildAt(point);
+    const addresses = plain.programs.flatMap((each) => each.loadAddresses);
+    const boardName = this.nameAt(point, 'board') ?? boardFor(addresses).name;
+    const changes = this.chosen(point, 'parameter');
+    const [ofBoard, ofCore] = ['board.', 'core.'].map((start) => changes.filter(([name]) => name.startsWith(start)));
+    const board = this.boards.get([boardName, ofBoard], () => changedBoard(this.boardNamed(boardName), ofBoard));
+    const coreName = this.nameAt(point, 'core') ?? board.core;
+    const core = this.cores.get([coreName, ofCore], () => changedCore(this.coreNamed(coreName), ofCore));
+    // The linker goes by the map of the board, and the assembler by the ISA of the core.
+    const shaping = changes.filter(([name]) =>
+      /^(board\.(?!.*[wW]aitStates$|.*Hz$)|core\.(isa|eitherXlen)$)/.test(name),
+    );
+    const build = shaping.length > 0 ? this.buildFor(point, [boardName, coreName, shaping], board, core) : plain;
+    return { build, board, core };
+  }
+
+  private buildFor(point: number, key: unknown, board: Board | undefined, core: Core | undefined): Build {
+    const defines = this.chosen(point, 'define').map(([name, value]) => `${name}=${value}`);
+    return this.builds.get(this.hasAssembly && [key, defines], () => {
+      const files = this.plan.programs.map((file) => resolve(this.folder, file));
+      const sources = files.filter((file) => ASSEMBLY_FILE.test(file));
+      const images = files.filter((file) => !sources.includes(file));
+      const programs = images.map((file) => this.images.get(file, () => Firmware.read(file)));
+      if (sources.length > 0) {
+        const define = [...(this.settings.define ?? []), ...defines];
+        const machine = { board, core, instructionSet: this.instructionSet };
+        const assembly = assemble(sources, { ...this.settings, ...machine, define });
+        programs.splice(files.indexOf(sources[0]), 0, firmwareOf(assembly));
+      }
+      for (const program of programs) program.onWarning = this.onWarning;
+      return {
+        programs,
+        variables: new Recent(),
+        sources: new Sources({ program: this.program, folders: [this.folder] }),
+      };
+    });
+  }
+
+  private nameAt(point: number, kind: 'board' | 'core'): string | undefined {
+    return this.chosen(point, kind).map(([, name]) => String(name))[0] ?? this.settings[kind];
+  }
+
+  private chosen(point: number, wanted: Axis['kind']): Change[] {
+    const values = valuesAt(this.plan.axes, point);
+    return this.plan.axes.flatMap(({ kind, name }, index): Change[] =>
+      kind === wanted ? [[name ?? kind, values[index]]] : [],
+    );
+  }
+}
