@@ -1,0 +1,48 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { ROOT } from '../support/run';
+
+const read = (file) => JSON.parse(readFileSync(`${ROOT}${file}`, 'utf8'));
+const { contributes, activationEvents, capabilities, icon } = read('package.json');
+
+/** The names of the properties, at any depth, that have no description. */
+function undescribed(schema, path = '') {
+  if (typeof schema !== 'object' || schema === null) return [];
+  const bare = Object.entries(schema.properties ?? {}).filter(
+    ([name, { description, $ref }]) => !description && !$ref && name !== '$schema',
+  );
+  return [
+    ...bare.map(([name]) => `${path}/${name}`),
+    ...Object.entries(schema).flatMap(([key, inner]) => (key === 'if' ? [] : undescribed(inner, `${path}/${key}`))),
+  ];
+}
+
+test.each([
+  ['setting', contributes.configuration],
+  ['launch argument', contributes.debuggers[0].configurationAttributes],
+  ...['hartbeat', 'core', 'board'].map((name) => [`member of ${name}.json`, read(`schemas/${name}.schema.json`)]),
+])('every %s has a description', (_, schema) => expect(undescribed(schema)).toEqual([]));
+
+test('every argument that the adapter takes from a launch is declared', () => {
+  const [, members] = /interface LaunchArguments \{([^}]*)\}/.exec(
+    readFileSync(`${ROOT}debug-adapter/launch.ts`, 'utf8'),
+  );
+  const declared = Object.keys(contributes.debuggers[0].configurationAttributes.launch.properties);
+  // VS Code itself gives noDebug.
+  expect([...members.matchAll(/readonly (\w+)/g)].map(([, name]) => name).sort()).toEqual(
+    [...declared.filter((name) => name !== 'realTime'), 'noDebug'].sort(),
+  );
+});
+
+test('the extension starts only for its own files, languages and sessions, and only in a trusted folder', () => {
+  const ours = [...contributes.languages.filter(({ configuration }) => configuration).map(({ id }) => id), 'hartbeat'];
+  const isOurs = (event) => ours.includes(event.split(':')[1]) || /^workspaceContains:.*hartbeat\.json$/.test(event);
+  expect(activationEvents.filter((event) => !isOurs(event))).toEqual([]);
+  expect(capabilities.untrustedWorkspaces.supported).toBe(false);
+});
+
+test('the icon and the pages of the walkthroughs exist', () => {
+  const pages = contributes.walkthroughs.flatMap(({ steps }) => steps.map(({ media }) => media.markdown));
+  expect([icon, ...pages].filter((file) => !existsSync(`${ROOT}${file}`))).toEqual([]);
+  expect(readFileSync(`${ROOT}${icon}`).readUInt32BE(16)).toBeGreaterThanOrEqual(128);
+});
