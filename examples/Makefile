@@ -3,7 +3,7 @@ CC = riscv64-unknown-elf-gcc
 CFLAGS = -misa-spec=2.2 -march=rv32imc -mabi=ilp32 -Og -g -ffreestanding -nostdlib -ffile-prefix-map=$(CURDIR)=. \
 	-Wa,--debug-prefix-map=$(CURDIR)=.
 
-all: primes/primes.elf timer/timer.elf
+all: primes/primes.elf sort/sort.elf timer/timer.elf
 
 %.elf: %.c $(wildcard common/*)
 	$(CC) $(CFLAGS) -T common/virt.ld common/start.S $< -o $@
