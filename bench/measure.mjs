@@ -11,7 +11,7 @@ export const megabytesOf = (stderr) => ((/peak (\d+)/.exec(stderr)?.[1] ?? 0) * 
 
 export function timeProcess(command, words, status = 0) {
   const started = performance.now();
-  const result = spawnSync(command, words, { encoding: 'utf8', input: '' });
+  const result = spawnSync(command, words, { encoding: 'utf8', input: '', maxBuffer: 2 ** 28 });
   if (result.error) throw new Error(`cannot run ${command}: ${result.error.message}`);
   if (result.status !== status) throw new Error(`${command} ${words.join(' ')} failed:\n${result.stderr}`);
   return { ...result, seconds: (performance.now() - started) / 1000 };
@@ -28,6 +28,11 @@ export async function medians(repeats, ...measurements) {
 
 export const geometricMean = (values) =>
   Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
+
+export function row(title, cells) {
+  const texts = cells.map((cell) => (typeof cell === 'number' ? cell.toFixed(2) : cell));
+  console.log(title.padEnd(14) + texts.map((text) => text.padStart(14)).join(''));
+}
 
 /** Prints a result beside its target. A miss makes the benchmark fail. */
 export function verdict(text, isMet) {
