@@ -8,12 +8,12 @@ import { writeCsr } from '../hart/csr';
 import type { Machine } from '../machine';
 import { addressOfBits, bitsOfAddress } from '../support/address';
 import { InputError } from '../support/errors';
+import { boxed } from '../support/float-bits';
 import { hex } from '../support/format';
 import { saveAll } from '../support/saving';
 import { History, QUANTUM, SHORT_RUN } from './history/history';
 import { TrapFrames } from './stack/trap-frames';
 import { type Breakpoint, type DataBreakpoint, type Direction, holdsOn, kindOfTrap, Triggers } from './triggers';
-import { boxed } from './values/floats';
 import { View } from './view';
 
 /**

@@ -4,8 +4,8 @@ import { FIRST_FLOAT, type Surroundings } from '../../firmware/dwarf/expression'
 import type { Trap } from '../../hart/causes';
 import { addressOfBits, bitsOfAddress, wrapAddress } from '../../support/address';
 import { integerOf } from '../../support/bytes';
+import { boxed } from '../../support/float-bits';
 import type { Debugger } from '../debugger';
-import { boxed } from '../values/floats';
 import type { View } from '../view';
 import { bytesOfFile, type TrapFrame } from './trap-frames';
 

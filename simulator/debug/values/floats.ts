@@ -1,24 +1,11 @@
 /** IEEE 754 numbers of 2, 4, 8 and 16 bytes. The widest is shown to the precision of a double. */
 
+import { bitsOfFloat, floatOfBits } from '../../support/float-bits';
+
 const EXPONENT_BITS: Readonly<Record<number, number>> = { 2: 5, 4: 8, 8: 11, 16: 15 };
-const view = new DataView(new ArrayBuffer(8));
-
-const BOX = 0xffffffffn;
-
-/** A single in a floating-point register has ones above it (unprivileged specification, "NaN Boxing of Narrower Values"). */
-export function boxed(single: bigint): bigint {
-  return (BOX << 32n) | BigInt.asUintN(32, single);
-}
-
-export function isBoxed(bits: bigint): boolean {
-  return bits >> 32n === BOX;
-}
 
 export function decodeFloat(bits: bigint, size: number): number {
-  if (size === 8) {
-    view.setBigUint64(0, bits);
-    return view.getFloat64(0);
-  }
+  if (size === 8) return floatOfBits(bits, 64);
   const exponentBits = EXPONENT_BITS[size] ?? 8;
   const fractionBits = 8 * size - 1 - exponentBits;
   const sign = bits >> BigInt(8 * size - 1) ? -1 : 1;
@@ -30,9 +17,7 @@ export function decodeFloat(bits: bigint, size: number): number {
 
 /** Only for `float` and `double`. */
 export function encodeFloat(number: number, size: number): bigint | undefined {
-  if (size === 4) view.setFloat32(0, number);
-  else view.setFloat64(0, number);
-  return size === 4 ? BigInt(view.getUint32(0)) : size === 8 ? view.getBigUint64(0) : undefined;
+  return size === 4 || size === 8 ? bitsOfFloat(number, 8 * size) : undefined;
 }
 
 /** The shortest text that gives the same number back. */

@@ -4,10 +4,10 @@ import { FIRST_FLOAT } from '../../firmware/dwarf/expression';
 import { readCsr } from '../../hart/csr';
 import { ABI_NAMES, CALLEE_SAVED, floatRegisterNumber, RA, registerNumber, SP } from '../../isa/register-names';
 import { bitsOfAddress } from '../../support/address';
+import { isBoxed } from '../../support/float-bits';
 import type { Frame } from '../stack/call-stack';
 import { MODES } from './csr-fields';
 import { customRegisterValue } from './custom-registers';
-import { isBoxed } from './floats';
 import { DOUBLE, FLOAT, integerType, UNSIGNED_LONG_LONG, wordType } from './types';
 import { registerStorage, type Storage, temporary, type Value, wholeStorage } from './value';
 

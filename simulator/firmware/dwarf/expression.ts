@@ -2,9 +2,10 @@
 
 import { addressOfBits, bitsOfAddress } from '../../support/address';
 import { integerOf } from '../../support/bytes';
+import { bitsOfFloat, floatOfBits } from '../../support/float-bits';
 import { MalformedError, Reader } from '../reader';
 import { At, Op } from './constants';
-import { bitsOfFloat, FLOAT_OPERATIONS, floatOfBits } from './typed-floats';
+import { BINARY, FLOAT_OPERATIONS, UNARY } from './operations';
 import type { Unit } from './unit';
 
 /** Where a value is, or one piece of it. */
@@ -53,35 +54,6 @@ const GNU_FORMS: Readonly<Record<number, number>> = {
   [Op.GNU_deref_type]: Op.deref_type,
   [Op.GNU_convert]: Op.convert,
   [Op.GNU_reinterpret]: Op.reinterpret,
-};
-
-const UNARY: Readonly<Record<number, (a: bigint) => bigint>> = {
-  [Op.abs]: (a) => (a < 0n ? -a : a),
-  [Op.neg]: (a) => -a,
-  [Op.not]: (a) => ~a,
-};
-
-/** Operands come as their type's numbers, and `left` and `right` as unsigned. */
-const BINARY: Readonly<
-  Record<number, (a: bigint, b: bigint, left: bigint, right: bigint) => bigint | boolean | undefined>
-> = {
-  [Op.and]: (a, b) => a & b,
-  [Op.div]: (a, b) => (b === 0n ? undefined : a / b),
-  [Op.minus]: (a, b) => a - b,
-  [Op.mod]: (_a, _b, left, right) => (right === 0n ? undefined : left % right),
-  [Op.mul]: (a, b) => a * b,
-  [Op.or]: (a, b) => a | b,
-  [Op.plus]: (a, b) => a + b,
-  [Op.shl]: (a, _b, _left, right) => (right > 128n ? 0n : a << right),
-  [Op.shr]: (_a, _b, left, right) => left >> right,
-  [Op.shra]: (a, _b, _left, right) => a >> right,
-  [Op.xor]: (a, b) => a ^ b,
-  [Op.eq]: (a, b) => a === b,
-  [Op.ge]: (a, b) => a >= b,
-  [Op.gt]: (a, b) => a > b,
-  [Op.le]: (a, b) => a <= b,
-  [Op.lt]: (a, b) => a < b,
-  [Op.ne]: (a, b) => a !== b,
 };
 
 const MOST_OPERATIONS = 10_000;

@@ -2,13 +2,12 @@
 
 import type { RegisterFile } from '../../../ir/expression';
 import { A0 } from '../../../isa/register-names';
+import { bitsOfFloat, boxed, floatOfBits, isBoxed } from '../../../support/float-bits';
 import { type Host, Refusal } from './host';
 
 /** The bytes of a float or of a double. */
 type Size = 4 | 8;
 
-/** The bits above a float in a register. */
-const BOX = 0xffffffff_00000000n;
 const NUMBER = /^\s*([-+]?(?:(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?|Infinity|NaN))[fFdD]?\s*$/;
 
 function registersOf({ hart }: Host): RegisterFile {
@@ -17,17 +16,13 @@ function registersOf({ hart }: Host): RegisterFile {
 }
 
 export function setResult(host: Host, value: number, size: Size): undefined {
-  const bytes = Buffer.alloc(8, 0xff);
-  if (size === 4) bytes.writeFloatLE(value);
-  else bytes.writeDoubleLE(value);
-  host.hart.writeToFile(registersOf(host), A0, bytes.readBigUInt64LE());
+  const bits = bitsOfFloat(value, 8 * size);
+  host.hart.writeToFile(registersOf(host), A0, size === 4 ? boxed(bits) : bits);
 }
 
 export function printNumber(host: Host, size: Size): undefined {
   const bits = host.hart.readFromFile(registersOf(host), A0);
-  const bytes = Buffer.alloc(8);
-  bytes.writeBigUInt64LE(bits);
-  const value = size === 8 ? bytes.readDoubleLE() : bits >= BOX ? bytes.readFloatLE() : Number.NaN;
+  const value = size === 8 || isBoxed(bits) ? floatOfBits(bits, 8 * size) : Number.NaN;
   host.print(asInJava(value, size));
 }
 
