@@ -3,7 +3,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import * as vscode from 'vscode';
-import { InputError } from '../simulator/support/errors';
+import { unlessRefused } from '../simulator/support/errors';
 import { resolveName } from '../simulator/support/extending';
 import { JsonFile } from '../simulator/support/json-file';
 import { nearestSettingsFile, SETTINGS_FILE } from '../simulator/support/settings-file';
@@ -64,13 +64,4 @@ export async function storeSetting(
   edit.replace(file, new vscode.Range(0, 0, document.lineCount, 0), text);
   await workspace.applyEdit(edit);
   return !document.isDirty || document.save();
-}
-
-function unlessRefused<Result>(read: () => Result): Result | undefined {
-  try {
-    return read();
-  } catch (error) {
-    if (error instanceof InputError) return undefined;
-    throw error;
-  }
 }

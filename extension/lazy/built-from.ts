@@ -3,13 +3,9 @@
 import { statementsIn } from '../../simulator/debug/code-places';
 import { Sources } from '../../simulator/debug/sources';
 import { Firmware } from '../../simulator/firmware/firmware';
-import { InputError } from '../../simulator/support/errors';
+import { unlessRefused } from '../../simulator/support/errors';
 
 export function isBuiltFrom(program: string, source: string): boolean {
-  try {
-    return statementsIn(Firmware.read(program), new Sources({ program }), source).length > 0;
-  } catch (error) {
-    if (error instanceof InputError) return false;
-    throw error;
-  }
+  const statements = unlessRefused(() => statementsIn(Firmware.read(program), new Sources({ program }), source)) ?? [];
+  return statements.length > 0;
 }

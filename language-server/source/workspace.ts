@@ -4,7 +4,7 @@ import { type Dirent, readdirSync, statSync } from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { SourceText } from '../../simulator/assembler/source/text';
-import { InputError } from '../../simulator/support/errors';
+import { unlessRefused } from '../../simulator/support/errors';
 import { decodeText, readInputFile } from '../../simulator/support/files';
 import { isAbsolutePath, pathKey } from '../../simulator/support/paths';
 
@@ -131,10 +131,5 @@ function stampOf(file: string): string {
 }
 
 function read(file: string): SourceText | undefined {
-  try {
-    return new SourceText(file, decodeText(readInputFile(file, SEARCHED.fileSize)));
-  } catch (error) {
-    if (error instanceof InputError) return undefined;
-    throw error;
-  }
+  return unlessRefused(() => new SourceText(file, decodeText(readInputFile(file, SEARCHED.fileSize))));
 }

@@ -2,7 +2,7 @@
 
 import { type Board, isaOn } from '../board/board';
 import { impliedExtensions, parseIsaString } from '../isa/standard';
-import { InputError } from '../support/errors';
+import { unlessRefused } from '../support/errors';
 import type { Core } from '../timing/cores';
 import type { Survey } from './dialect';
 
@@ -47,12 +47,7 @@ export function usualIsaOf({ isa, eitherXlen }: Core): string {
 
 /** What is wrong with it is reported when it is assembled. */
 function wholeIsaIn(change: string): ReturnType<typeof parseIsaString>[] {
-  try {
-    return [parseIsaString(change.replace(/^=/, ''))];
-  } catch (error) {
-    if (error instanceof InputError) return [];
-    throw error;
-  }
+  return unlessRefused(() => [parseIsaString(change.replace(/^=/, ''))]) ?? [];
 }
 
 const FEATURES = new Map([

@@ -5,7 +5,7 @@
 
 import { addressOfBits } from '../support/address';
 import { integerOf } from '../support/bytes';
-import { InputError } from '../support/errors';
+import { InputError, unlessRefused } from '../support/errors';
 import { decodeName } from '../support/files';
 import type { Debugger } from './debugger';
 import { addressFrom, evaluate } from './expressions/evaluate';
@@ -51,12 +51,7 @@ function pointerAt(session: Debugger, address: number): number {
 export function tasksOf(session: Debugger): Task[] {
   const { currentTask } = session.trapsOf(KERNEL_HART);
   if (!currentTask) return [];
-  try {
-    return session.onHart(KERNEL_HART, () => readTasks(session, currentTask()));
-  } catch (error) {
-    if (error instanceof InputError) return [];
-    throw error;
-  }
+  return unlessRefused(() => session.onHart(KERNEL_HART, () => readTasks(session, currentTask()))) ?? [];
 }
 
 function readTasks(session: Debugger, current: number): Task[] {

@@ -2,7 +2,7 @@
 
 import { realpathSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { InputError } from '../support/errors';
+import { unlessRefused } from '../support/errors';
 import { readSourceFile } from '../support/files';
 import { isAbsolutePath, localSpellings, normalisePath, pathKey } from '../support/paths';
 
@@ -53,14 +53,9 @@ export class Sources {
   linesOf(file: string): readonly string[] | undefined {
     const path = this.find(file);
     if (!path || !CODE_FILE.test(path)) return undefined;
-    try {
-      const lines = this.texts.get(path) ?? readSourceFile(path).split('\n');
-      this.texts.set(path, lines);
-      return lines;
-    } catch (error) {
-      if (error instanceof InputError) return undefined;
-      throw error;
-    }
+    const lines = this.texts.get(path) ?? unlessRefused(() => readSourceFile(path).split('\n'));
+    if (lines) this.texts.set(path, lines);
+    return lines;
   }
 
   /** The mapped path, the path itself, and then ever shorter ends of it under each root. */

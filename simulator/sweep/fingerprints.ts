@@ -2,7 +2,7 @@
 
 import { createHash } from 'node:crypto';
 import { dirname, relative, resolve, sep } from 'node:path';
-import { InputError } from '../support/errors';
+import { unlessRefused } from '../support/errors';
 import { decodeText, readInputFile, reading } from '../support/files';
 import { ascending } from '../support/order';
 import type { Sweep, SweepPlan } from './model';
@@ -35,12 +35,8 @@ export class Fingerprints {
   /** Those of the absolute `paths` that are not as `files` has them. By default, of all that it has. */
   changed(files: Sweep['files'], paths: Iterable<string> = this.pathsOf(files)): string[] {
     return [...paths].filter((path) => {
-      try {
-        return this.hashOf(path) !== files[this.keyOf(path)];
-      } catch (error) {
-        if (error instanceof InputError) return true;
-        throw error;
-      }
+      const hash = unlessRefused(() => this.hashOf(path));
+      return hash === undefined || hash !== files[this.keyOf(path)];
     });
   }
 

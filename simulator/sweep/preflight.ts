@@ -1,7 +1,7 @@
 /** Finds the mistakes that would spoil every point before the first has run, and notes which files the sweep reads. */
 
 import type { Machine } from '../machine';
-import { InputError } from '../support/errors';
+import { InputError, unlessRefused } from '../support/errors';
 import { Fingerprints, filesReadBy } from './fingerprints';
 import { countOf } from './grid';
 import type { Axis, Sweep, SweepPlan } from './model';
@@ -20,15 +20,16 @@ export function preflight(plan: SweepPlan, folder: string, onWarning?: (message:
       plan.axes.some(({ kind, values }) => kinds.includes(kind) && values.length > 1);
     const isOneMachine = !varies(['define', 'core', 'board', 'parameter', 'harts']);
     const isOneProgram = !varies(['define']);
+    // What is wrong at one point may be right at another, and is then left for its row.
     const build =
-      setup.hasAssembly && !isOneMachine ? ofSomePoints(() => setup.plainBuildAt(1)) : setup.plainBuildAt(1);
-    for (const point of pointsWithOtherMacros(plan.axes)) ofSomePoints(() => setup.plainBuildAt(point));
+      setup.hasAssembly && !isOneMachine ? unlessRefused(() => setup.plainBuildAt(1)) : setup.plainBuildAt(1);
+    for (const point of pointsWithOtherMacros(plan.axes)) unlessRefused(() => setup.plainBuildAt(point));
     if (build && isOneProgram) {
       for (const { kind, name } of plan.axes) if (kind === 'variable') setup.variableIn(build, name);
       setup.setAtIn(build);
     }
     const make = (): Machine => setup.bareMachineAt(1, { profile: plan.regions !== undefined });
-    const machine = isOneMachine ? make() : ofSomePoints(make);
+    const machine = isOneMachine ? make() : unlessRefused(make);
     if (!machine) setup.checkExtensions(build?.programs[0].xlen);
     // It reads the sources, which have no part in the results and need not be there.
     if (machine && isOneProgram) checkRegions = () => void setup.profilerFor(machine, 1);
@@ -57,14 +58,4 @@ function pointsWithOtherMacros(axes: readonly Axis[]): number[] {
     const stride = countOf(axes.slice(index + 1));
     return kind === 'define' ? values.slice(1, MOST_BUILDS).map((_, value) => 1 + (value + 1) * stride) : [];
   });
-}
-
-/** What is wrong here may be right at another point, so it is left for the row. */
-function ofSomePoints<Result>(make: () => Result): Result | undefined {
-  try {
-    return make();
-  } catch (error) {
-    if (error instanceof InputError) return undefined;
-    throw error;
-  }
 }

@@ -6,7 +6,7 @@ import { applyBinary, literal, type Value } from '../../coredsl/values';
 import { nodesIn } from '../../coredsl/walk';
 import type { Expression } from '../../ir/expression';
 import { constant, extract, resize, select } from '../../ir/simplify';
-import { InputError } from '../../support/errors';
+import { InputError, unlessRefused } from '../../support/errors';
 import { grouped } from '../../support/format';
 import { nearestName } from '../../support/nearest';
 import type { Encoding } from '../encoding';
@@ -70,11 +70,5 @@ function isFixed(
 ): boolean {
   if (nodesIn(expression).some((node) => node.kind === 'name' && fields.some(({ name }) => name === node.name)))
     return false;
-  try {
-    evaluate(expression);
-    return true;
-  } catch (error) {
-    if (error instanceof InputError) return false;
-    throw error;
-  }
+  return unlessRefused(() => evaluate(expression)) !== undefined;
 }
