@@ -4,6 +4,7 @@ import { registersOf, specialise } from '../ir/behaviour';
 import type { Expression } from '../ir/expression';
 import type { Instruction } from '../isa/instruction';
 import type { InstructionSet } from '../isa/instruction-set';
+import { lowestBit } from '../support/bit-sets';
 
 /** `first + sign * second + offset`. A register that plays no part is 0. */
 export interface Sum {
@@ -47,7 +48,7 @@ export const setOf = (registers: readonly number[]): number => registers.reduce(
 
 export function membersOf(set: number): number[] {
   const members: number[] = [];
-  for (let rest = set; rest !== 0; rest &= rest - 1) members.push(31 - Math.clz32(rest & -rest));
+  for (let rest = set; rest !== 0; rest &= rest - 1) members.push(lowestBit(rest));
   return members;
 }
 

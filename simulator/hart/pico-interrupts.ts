@@ -2,6 +2,7 @@
 
 import type { Alarm, Clock } from '../board/clock';
 import { GP } from '../isa/register-names';
+import { lowestBit } from '../support/bit-sets';
 import { type Restore, saveFields } from '../support/saving';
 import { Exception, type Trap } from './causes';
 import type { Hart } from './hart';
@@ -67,7 +68,7 @@ export class PicoInterrupts {
     const { pending, mask, isActive, isWaiting, notBefore } = this.state;
     const lines = pending & ~mask;
     if (lines === 0 || isActive || isWaiting) return undefined;
-    if (this.hart.retired >= notBefore) return { isInterrupt: true, code: 31 - Math.clz32(lines & -lines), value: 0 };
+    if (this.hart.retired >= notBefore) return { isInterrupt: true, code: lowestBit(lines), value: 0 };
     this.clock.set(this.reminder, this.clock.now + 1);
     return undefined;
   }

@@ -1,5 +1,6 @@
 /** The platform-level interrupt controller (RISC-V PLIC specification). Each hart has `contexts`: machine mode, then supervisor mode. */
 
+import { lowestBit } from '../../support/bit-sets';
 import type { DeviceModel } from '../device';
 import { bitsIn, declareRegisters, eachBit, type RegisterSpec } from '../registers';
 
@@ -25,7 +26,7 @@ export const PLIC: DeviceModel = {
       let [found, highest] = [0, threshold];
       for (const word of words) {
         for (let rest = state.pending[word] & kept[named(`ENABLE${word}`, context)]; rest !== 0; rest &= rest - 1) {
-          const source = 32 * word + 31 - Math.clz32(rest & -rest);
+          const source = 32 * word + lowestBit(rest);
           if (kept[`PRIORITY${source}`] > highest) [found, highest] = [source, kept[`PRIORITY${source}`]];
         }
       }

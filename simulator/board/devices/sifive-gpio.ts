@@ -1,5 +1,6 @@
 /** SiFive's GPIO: 32 pins, each with its own interrupt and two hardware functions. */
 
+import { lowestBit } from '../../support/bit-sets';
 import type { DeviceModel } from '../device';
 import { bitsIn, declareRegisters, eachBit, type RegisterSpec } from '../registers';
 
@@ -105,7 +106,3 @@ export const SIFIVE_GPIO: DeviceModel = {
     return { registers, states: [state, kept], refresh: () => update(ALL_PINS) };
   },
 };
-
-function lowestBit(bits: number): number {
-  return 31 - Math.clz32(bits & -bits);
-}

@@ -5,6 +5,7 @@ import type { Clock } from '../../board/clock';
 import { causeName, Interrupt, SupervisorInterrupt, type Trap } from '../../hart/causes';
 import type { Hart } from '../../hart/hart';
 import type { PicoInterrupts } from '../../hart/pico-interrupts';
+import { lowestBit } from '../../support/bit-sets';
 import { Distribution } from './distribution';
 
 export class InterruptMeter {
@@ -51,7 +52,7 @@ export class Interrupts {
     hart.onReview = () => {
       const ready = hart.csr.mip & hart.csr.mie;
       for (let risen = ready & ~this.ready; risen !== 0; risen &= risen - 1) {
-        const code = 31 - Math.clz32(risen & -risen);
+        const code = lowestBit(risen);
         this.readyAt[code] = clock.eventTime;
         request(this.named(causeName({ isInterrupt: true, code })));
       }

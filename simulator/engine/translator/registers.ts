@@ -1,6 +1,7 @@
 /** Keeps the integer registers in WebAssembly locals while code is emitted, and moves them from and to memory. */
 
 import type { Hart } from '../../hart/hart';
+import { lowestBit } from '../../support/bit-sets';
 import type { Plan } from './plan';
 import type { Code, Local } from './wasm-code';
 
@@ -49,14 +50,14 @@ export class RegisterLocals {
   conformTo(plan: Plan): void {
     this.store(this.dirty & ~plan.dirty);
     for (let rest = plan.held & ~this.held; rest !== 0; rest &= rest - 1) {
-      this.fetch(lowestOf(rest)).set(this.localOf(lowestOf(rest)));
+      this.fetch(lowestBit(rest)).set(this.localOf(lowestBit(rest)));
     }
   }
 
   private store(set: number): void {
     const { code, hart } = this;
     for (let rest = set; rest !== 0; rest &= rest - 1) {
-      const number = lowestOf(rest);
+      const number = lowestBit(rest);
       code.i32(0).get(this.localOf(number)).store(hart.isa.mainRegisters.stride, hart.registerOffset(number));
     }
   }
@@ -69,8 +70,4 @@ export class RegisterLocals {
     this.locals[number] ??= this.code.local(this.hart.isa.xlen > 32 ? 'i64' : 'i32');
     return this.locals[number];
   }
-}
-
-function lowestOf(set: number): number {
-  return 31 - Math.clz32(set & -set);
 }

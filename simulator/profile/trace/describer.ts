@@ -5,6 +5,7 @@ import { disassemble } from '../../isa/disassemble';
 import { ABI_NAMES, FLOAT_NAMES } from '../../isa/register-names';
 import { locate, namingFor } from '../../location';
 import type { Machine } from '../../machine';
+import { lowestBit } from '../../support/bit-sets';
 import { hex } from '../../support/format';
 import { UNKNOWN } from '../model';
 import { shortPlace } from '../words';
@@ -31,7 +32,7 @@ export class Describer {
     const set = writes || (specialised?.floatWrites ?? 0);
     const file = writes ? mainRegisters : floats?.registers;
     if (set === 0 || !file) return undefined;
-    const number = 31 - Math.clz32(set & -set);
+    const number = lowestBit(set);
     const value = writes && xlen === 32 ? hart.readRegister(number) : hart.readFromFile(file, number);
     return `${(writes ? ABI_NAMES : FLOAT_NAMES)[number]}=${hex(value, file.width / 4)}`;
   }
