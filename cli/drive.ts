@@ -61,7 +61,7 @@ export async function drive(
     const { system } = machine;
     if (machine.harts === 1) return runUntil(cycle, QUANTUM);
     for (;;) {
-      const left = cycle - Math.max(...system.processors.map(({ hart }) => system.timeOf(hart.id)));
+      const left = cycle - system.latest;
       if (left <= NEAR_ENOUGH) return { reason: 'limit' };
       const stop = await runUntil(undefined, QUANTUM, system.moment + left);
       if (stop.reason !== 'limit') return stop;

@@ -204,6 +204,11 @@ export class System {
     return this.scheduler ? this.scheduler.earliest : this.clock.now;
   }
 
+  /** The cycle of the hart that is furthest ahead. */
+  get latest(): number {
+    return Math.max(...this.processors.map(({ hart }) => this.timeOf(hart.id)));
+  }
+
   /** Names a point of the run, and only grows: the cycles of all harts together. */
   get moment(): number {
     return this.scheduler ? this.scheduler.moment : this.clock.now;

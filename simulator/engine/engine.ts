@@ -204,7 +204,7 @@ export class Engine {
   /** The hart waits, and neither an alarm nor anything from outside can wake it. */
   get sleepsForGood(): boolean {
     const { hart, clock } = this;
-    return hart.isWaiting && !hart.hasEnabledInterruptPending && clock.nextAlarm === Infinity && !this.isWakeable;
+    return hart.isAsleep && clock.nextAlarm === Infinity && !this.isWakeable;
   }
 
   /** A key or a button can raise an external interrupt. */

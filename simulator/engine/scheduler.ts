@@ -70,7 +70,7 @@ export class Scheduler {
       const { engine } = runners[this.running];
       if (moment >= maxMoment || this.earliest >= maxCycles) return { reason: 'limit' };
       if (moment >= yieldAt) return { reason: 'yield' };
-      if (maxCycles === Infinity && maxMoment === Infinity && runners.every(sleepsWithNoAlarm(clock)))
+      if (maxCycles === Infinity && maxMoment === Infinity && clock.nextAlarm === Infinity && this.isIdle)
         return { reason: runners.some((each) => each.engine.isWakeable) ? 'input' : 'asleep' };
       const last = this.earliestOfOthers >= maxCycles ? maxCycles : Infinity;
       const end = Math.min(this.roundEnd, last, clock.now + maxMoment - moment);
@@ -84,6 +84,10 @@ export class Scheduler {
     const { running, roundEnd } = this;
     const [times, retiredThen] = [[...this.times], [...this.retiredThen]];
     return () => void Object.assign(this, { running, roundEnd, times: [...times], retiredThen: [...retiredThen] });
+  }
+
+  private get isIdle(): boolean {
+    return this.runners.every(({ hart }) => hart.isAsleep);
   }
 
   private get earliestOfOthers(): number {
@@ -109,15 +113,9 @@ export class Scheduler {
   }
 
   private beginRound(): void {
-    const { clock, runners, turn } = this;
+    const { clock, turn } = this;
     clock.now = Math.min(...this.times);
     clock.ringDueAlarms();
-    const isIdle = runners.every(({ hart }) => hart.isWaiting && !hart.hasEnabledInterruptPending);
-    this.roundEnd = clock.now + turn * (isIdle ? IDLE_TURNS : 1);
+    this.roundEnd = clock.now + turn * (this.isIdle ? IDLE_TURNS : 1);
   }
 }
-
-const sleepsWithNoAlarm =
-  (clock: Clock) =>
-  ({ hart }: Runner): boolean =>
-    hart.isWaiting && !hart.hasEnabledInterruptPending && clock.nextAlarm === Infinity;

@@ -75,7 +75,7 @@ export function suggest(machine: Machine, options: SuggestOptions = {}): Suggest
     version: 1,
     core: machine.core.name,
     board: machine.board.name,
-    cycles: sumOf(system.processors.map(({ hart }) => system.timeOf(hart.id))),
+    cycles: system.moment,
     candidates: candidatesOf(machine, bestOf(merge(machine, searched, settings), settings.top), settings.cycles),
     inMemory: { accesses, allAccesses, share: accesses / (allAccesses || 1), groups: groups.slice(0, settings.top) },
   };

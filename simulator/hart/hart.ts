@@ -9,6 +9,11 @@ import { Interrupt, SupervisorInterrupt, type Trap } from './causes';
 import { Protection } from './protection';
 
 export const Privilege = { user: 0, supervisor: 1, machine: 3 } as const;
+export const PRIVILEGE_NAMES: Readonly<Record<number, keyof typeof Privilege>> = {
+  [Privilege.user]: 'user',
+  [Privilege.supervisor]: 'supervisor',
+  [Privilege.machine]: 'machine',
+};
 
 export const Mstatus = {
   SIE: 1 << 1,
@@ -149,6 +154,11 @@ export class Hart {
   /** What ends a `wfi`, whether or not interrupts are enabled as a whole. */
   get hasEnabledInterruptPending(): boolean {
     return (this.csr.mip & this.csr.mie) !== 0;
+  }
+
+  /** It waits, and nothing is pending that would wake it. */
+  get isAsleep(): boolean {
+    return this.isWaiting && !this.hasEnabledInterruptPending;
   }
 
   interruptToTake(): number | undefined {

@@ -55,7 +55,7 @@ export class Snapshots {
     if (this.all[this.base]?.moment === moment) return;
     const snapshot = {
       moment,
-      cycle: Math.max(...processors.map(({ hart }) => this.system.timeOf(hart.id))),
+      cycle: this.system.latest,
       retired,
       retiredBy: processors.map(({ hart }) => hart.retired),
       restore: this.save(),

@@ -1,6 +1,7 @@
 /** The fields of the CSRs, and their values in words (privileged specification, and "F" in the unprivileged one). */
 
 import { causeName } from '../../hart/causes';
+import { PRIVILEGE_NAMES } from '../../hart/hart';
 import type { InstructionSet } from '../../isa/instruction-set';
 import { addressOfBits } from '../../support/address';
 import { hex } from '../../support/format';
@@ -16,8 +17,6 @@ export interface CsrField {
   readonly isRare?: boolean;
 }
 
-export const MODES: Readonly<Record<number, string>> = { 0: 'user', 1: 'supervisor', 3: 'machine' };
-
 const flag = (name: string, low: number): CsrField => ({ name, low, bits: 1 });
 const interrupts = (mode: 'M' | 'S', suffix: string): CsrField[] =>
   [...'STE'].map((kind, index) => flag(`${mode}${kind}I${suffix}`, 4 * index + (mode === 'M' ? 3 : 1)));
@@ -28,14 +27,14 @@ const FS = { name: 'FS', low: 13, bits: 2, words: { 0: 'off', 1: 'initial', 2: '
 const MACHINE_STATUS = [
   flag('MIE', 3),
   flag('MPIE', 7),
-  { name: 'MPP', low: 11, bits: 2, words: MODES },
+  { name: 'MPP', low: 11, bits: 2, words: PRIVILEGE_NAMES },
   flag('MPRV', 17),
   flag('TW', 21),
 ];
 const SUPERVISOR_STATUS = [
   flag('SIE', 1),
   flag('SPIE', 5),
-  { name: 'SPP', low: 8, bits: 1, words: MODES, isRare: true },
+  { name: 'SPP', low: 8, bits: 1, words: PRIVILEGE_NAMES, isRare: true },
   flag('SUM', 18),
   flag('MXR', 19),
 ];

@@ -2,11 +2,11 @@
 
 import { FIRST_FLOAT } from '../../firmware/dwarf/expression';
 import { readCsr } from '../../hart/csr';
+import { PRIVILEGE_NAMES } from '../../hart/hart';
 import { ABI_NAMES, CALLEE_SAVED, floatRegisterNumber, RA, registerNumber, SP } from '../../isa/register-names';
 import { bitsOfAddress } from '../../support/address';
 import { isBoxed } from '../../support/float-bits';
 import type { Frame } from '../stack/call-stack';
-import { MODES } from './csr-fields';
 import { customRegisterValue } from './custom-registers';
 import { DOUBLE, FLOAT, integerType, UNSIGNED_LONG_LONG, wordType } from './types';
 import { registerStorage, type Storage, temporary, type Value, wholeStorage } from './value';
@@ -19,7 +19,7 @@ const FIXED = [0, 3, 4];
 
 const MODE = {
   ...integerType('privilege mode', 1, false),
-  enumerators: Object.entries(MODES).map(([value, name]) => ({ name, value: BigInt(value) })),
+  enumerators: Object.entries(PRIVILEGE_NAMES).map(([value, name]) => ({ name, value: BigInt(value) })),
 };
 
 export function registerValue({ physical, stack }: Frame, name: string): Value | undefined {

@@ -63,8 +63,7 @@ export class MemoryRecorder {
 
   report(): MemoryProfile {
     const { loads, stores, plot, machine } = this;
-    const { bus, processors } = machine.system;
-    const cycles = Math.max(...processors.map(({ hart }) => machine.system.timeOf(hart.id)));
+    const { bus, processors, latest: cycles } = machine.system;
     const bands = plot.bands(cycles, {
       nameAt: (physical) => (bus.memoryAt(physical, 1) ?? bus.deviceAt(physical, 1))?.name ?? '',
       labelOf: (address, size) =>

@@ -7,20 +7,15 @@ import type { Observer } from '../../engine/interpreter/interpreter';
 import type { Predecoded } from '../../engine/predecoded';
 import { holds } from '../../firmware/image';
 import { causeName, type Trap } from '../../hart/causes';
-import { Privilege } from '../../hart/hart';
+import { PRIVILEGE_NAMES } from '../../hart/hart';
 import type { Machine } from '../../machine';
 import type { Processor } from '../../system';
 import { ProgramMap } from '../code-map';
 import { TaskNames } from '../task-names';
-import type { Access, Mode, Moment, TraceWriter } from './events';
+import type { Access, Moment, TraceWriter } from './events';
 import type { Conditions, DataRange } from './filter';
 
 const MOST_TASK_NAMES = 256;
-const MODE_NAMES: Readonly<Record<number, Mode>> = {
-  [Privilege.user]: 'user',
-  [Privilege.supervisor]: 'supervisor',
-  [Privilege.machine]: 'machine',
-};
 
 export class HartTracer implements Observer {
   count = 0;
@@ -101,7 +96,15 @@ export class HartTracer implements Observer {
     // With MPRV, machine mode's loads and stores are translated too.
     const asid = engine.mmu.translates('load') ? hart.satp.asid : undefined;
     const cycle = this.machine.system.clock.now;
-    return { hart: hart.id, cycle, pc, physicalPc, asid, mode: MODE_NAMES[hart.privilege], task: this.tasks.current };
+    return {
+      hart: hart.id,
+      cycle,
+      pc,
+      physicalPc,
+      asid,
+      mode: PRIVILEGE_NAMES[hart.privilege],
+      task: this.tasks.current,
+    };
   }
 
   private isInTime({ cycle }: Moment): boolean {
