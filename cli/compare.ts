@@ -37,6 +37,7 @@ import {
   onWarning,
   parseCount,
   sourcesOf,
+  turnOption,
 } from './machine-options';
 import { checkResultFile, writeResult } from './output';
 
@@ -76,7 +77,7 @@ export function addCompareCommand(program: Command): void {
       'run again with an instruction, function or suggested group at so many cycles, or at table:BITS; commas join several',
       collect,
     )
-    .option('--turn <cycles>', 'how long each hart runs before the next (default: 50000)', parseCount);
+    .addOption(turnOption());
   addCycleLimit(addRegionOption(addSourceOptions(command)))
     .option('--input <file>', "give this to each run's console; by default they get no input")
     .addOption(new Option('--format <format>', 'how to write it').choices(COMPARISON_FORMATS).default('table'))

@@ -54,13 +54,26 @@ export function addSourceOptions(command: Command): Command {
     .option('-D, --define <name[=text]>', 'define a macro of the C preprocessor', collect);
 }
 
+export function turnOption(): Option {
+  return new Option('--turn <cycles>', 'how long each hart runs before the next (default: 50000)').argParser(
+    parseCount,
+  );
+}
+
+export function svdOption(): Option {
+  return new Option(
+    '--svd <file>',
+    'a CMSIS-SVD file, whose peripherals become named registers where the board has no model',
+  );
+}
+
 export function addMachineOptions(command: Command): Command {
   command.argument('<program...>', 'ELF, Intel HEX, raw binary or assembly; the first gives the entry point');
   return addSourceOptions(addBoardOptions(command))
-    .option('--svd <file>', 'a CMSIS-SVD file, whose peripherals become named registers where the board has no model')
+    .addOption(svdOption())
     .option('--semihosting-folder <folder>', 'let the firmware read and write the files in this folder')
     .option('--harts <count>', 'the number of harts (default: 1)', parseCount)
-    .option('--turn <cycles>', 'how long each hart runs before the next (default: 50000)', parseCount)
+    .addOption(turnOption())
     .option('--point <number>', 'the program is a saved sweep: take the machine and input of this point', parseCount)
     .option('--check-sfence', 'warn when a page is used with a stale translation')
     .option('--check-fence-i', 'warn when rewritten code runs with no fence.i, on a core with an instruction cache');

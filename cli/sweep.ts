@@ -33,6 +33,8 @@ import {
   onWarning,
   optionNamed,
   parseCount,
+  svdOption,
+  turnOption,
 } from './machine-options';
 import { checkResultFile, printError, printNote, writeResult } from './output';
 import { showProgress } from './progress';
@@ -82,8 +84,8 @@ export function addSweepCommand(program: Command): void {
     .option('--set-at <function>', 'set the variables when this is reached (default: main, or else at reset)')
     .option('--param <path=values>', 'the same for a member of a core or board file, such as core.timing.stages');
   addRegionOption(addSourceOptions(command))
-    .option('--svd <file>', 'a CMSIS-SVD file, whose peripherals become named registers where the board has no model')
-    .option('--turn <cycles>', 'how long each hart runs before the next (default: 50000)', parseCount)
+    .addOption(svdOption())
+    .addOption(turnOption())
     .option(
       '--max-cycles <count>',
       `stop each point after this many cycles (default: ${grouped(USUAL_CYCLE_LIMIT)})`,

@@ -6,6 +6,7 @@ import * as vscode from 'vscode';
 import { InputError } from '../simulator/support/errors';
 import { decodeText } from '../simulator/support/files';
 import type { Sweep } from '../simulator/sweep/model';
+import { SAVED_SWEEP } from '../simulator/sweep/model';
 import type { SweepPage } from '../simulator/sweep/plot';
 import { registerCommands } from './commands';
 import { configurationFor } from './debugging';
@@ -16,7 +17,6 @@ import { activeFile } from './programs';
 import { isFromSweep } from './view-messages';
 import { findFiles } from './workspace-files';
 
-const SAVED = /\.json$/i;
 /** How a saved sweep starts. */
 const OPENING = /"hartbeat"\s*:.*"plan"\s*:/s;
 const MOST_EXAMINED = 2000;
@@ -92,9 +92,9 @@ async function read({ fsPath }: vscode.Uri): Promise<Sweep> {
 /** The file in front of the user if it is a sweep, or else one of the workspace's. */
 async function chooseSweep(): Promise<vscode.Uri | undefined> {
   const active = activeFile();
-  if (active && SAVED.test(active.path) && (await isSweep(active))) return active;
+  if (active && SAVED_SWEEP.test(active.path) && (await isSweep(active))) return active;
   const found: vscode.Uri[] = [];
-  for (const file of (await findFiles(SAVED)).slice(0, MOST_EXAMINED)) if (await isSweep(file)) found.push(file);
+  for (const file of (await findFiles(SAVED_SWEEP)).slice(0, MOST_EXAMINED)) if (await isSweep(file)) found.push(file);
   if (found.length === 1) return found[0];
   if (found.length === 0) {
     const title = 'Open what "hartbeat sweep -o FILE.json" has saved';

@@ -2,13 +2,12 @@
 
 import { ABI_NAMES, type Machine } from '../simulator';
 import { FIRST_FLOAT } from '../simulator/firmware/dwarf/expression';
+import { FLOAT_CSRS } from '../simulator/isa/csr-names';
 import { FLOAT_NAMES } from '../simulator/isa/register-names';
 
 export const PC = 32;
 const GDB_FIRST_FLOAT = 33;
 const FIRST_CSR = 65;
-/** GDB looks for these beside the floating-point registers. */
-const FLOAT_CSRS = ['fflags', 'frm', 'fcsr'];
 
 export interface Register {
   /** As `Machine.readBits` knows it. */
@@ -37,6 +36,7 @@ export function targetDescription(machine: Machine): string {
     `<reg name="${name}" bitsize="${8 * (registerNumbered(machine, number) as Register).size}" regnum="${number}" type="${type}"/>`;
   const typeOf = (name: string): string =>
     name === 'ra' ? 'code_ptr' : ['sp', 'gp', 'tp'].includes(name) ? 'data_ptr' : 'int';
+  // GDB looks for the CSRs of floating point beside its registers.
   const csrs = (areFloat: boolean): string[] =>
     machine.system.csrs.all
       .filter(({ name }) => FLOAT_CSRS.includes(name) === areFloat)

@@ -1,6 +1,7 @@
 /** Says why an instruction is illegal: what the core lacks, or what state of the hart forbids it. */
 
 import { Mstatus, Privilege } from './hart/hart';
+import { FLOAT_CSRS } from './isa/csr-names';
 import { CUSTOM_OPCODES } from './isa/custom/opcode-space';
 import { sizeOfInstruction } from './isa/encoding';
 import type { Instruction } from './isa/instruction';
@@ -12,7 +13,6 @@ import { hex } from './support/format';
 import { CORES, type Core } from './timing/cores';
 
 const FLOAT_EXTENSIONS = ['F', 'D', 'Zcf', 'Zcd'];
-const FLOAT_CSRS = ['fflags', 'frm', 'fcsr'];
 const [LAST_ROUNDING_MODE, DYNAMIC_ROUNDING] = [4, 7];
 const UNIT_IS_OFF =
   'needs floating point, which is off in mstatus.FS. Turn it on first: li t0, 0x2000; csrs mstatus, t0';

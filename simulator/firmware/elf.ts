@@ -4,20 +4,14 @@ import { addressOfWords } from '../support/address';
 import { InputError } from '../support/errors';
 import { byteSize, printable } from '../support/format';
 import { Allowance, StringTable } from './allowance';
+import { MAGIC, SHT_RISCV_ATTRIBUTES, SIZES } from './elf-format';
 import { type AddressRange, holds, type Image, rangeOf, type Segment, withoutOverlaps } from './image';
 import { MalformedError, Reader } from './reader';
 import type { FirmwareSymbol } from './symbols';
 
-const MAGIC = [0x7f, 0x45, 0x4c, 0x46];
-/** In bytes, by XLEN. */
-const SIZES = {
-  32: { header: 52, segment: 32, section: 40, symbol: 16, compression: 12 },
-  64: { header: 64, segment: 56, section: 64, symbol: 24, compression: 24 },
-} as const;
 const ELFCLASS64 = 2;
 /** In `e_flags`. */
 const DOUBLE_ABI = 0x4;
-const SHT_RISCV_ATTRIBUTES = 0x70000003;
 const EM_RISCV = 243;
 const ET_REL = 1;
 const PT_LOAD = 1;

@@ -104,3 +104,6 @@ export function csrName(number: number): string | undefined {
 export function isStandardCsr(number: number): boolean {
   return NAMES.has(number);
 }
+
+/** Those of the floating-point unit. */
+export const FLOAT_CSRS: readonly string[] = ['fflags', 'frm', 'fcsr'];

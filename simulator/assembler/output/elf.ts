@@ -1,5 +1,6 @@
 /** Writes a linked program as an ELF executable with its symbols and debug sections. */
 
+import { MAGIC, SHT_RISCV_ATTRIBUTES, SIZES } from '../../firmware/elf-format';
 import { ByteWriter, paddingTo } from '../../support/byte-writer';
 import { InputError } from '../../support/errors';
 import { grouped } from '../../support/format';
@@ -11,13 +12,10 @@ import { addressOf, type Section } from '../section';
 import type { AssemblySymbol } from '../symbols';
 import { attributesOf } from './attributes';
 
-const MAGIC = [0x7f, 0x45, 0x4c, 0x46];
-const SIZES_32 = { class: 1, address: 4, header: 52, programHeader: 32, sectionHeader: 40, symbol: 16 };
-const SIZES_64 = { class: 2, address: 8, header: 64, programHeader: 56, sectionHeader: 64, symbol: 24 };
 const EXECUTABLE = 2;
 const RISCV = 243;
 const ABSOLUTE = 0xfff1;
-const SectionType = { bytes: 1, symbols: 2, strings: 3, zeros: 8, attributes: 0x70000003 };
+const SectionType = { bytes: 1, symbols: 2, strings: 3, zeros: 8, attributes: SHT_RISCV_ATTRIBUTES };
 const BINDINGS = { local: 0, global: 1, weak: 2 };
 const TYPES = { object: 1, function: 2, tls: 6 };
 const LARGEST_FILE_ALIGNMENT = 4096;
@@ -48,7 +46,7 @@ class ElfWriter extends ByteWriter {
 
 export function elfOf(program: Program): Uint8Array {
   const is64 = program.xlen === 64;
-  const sizes = is64 ? SIZES_64 : SIZES_32;
+  const sizes = SIZES[is64 ? 64 : 32];
   const sections = program.sections.filter(({ size, name }) => size > 0 || name === '.text');
   if (sections.length > MOST_SECTIONS) {
     const reason = `the program has ${grouped(sections.length)} sections, and the limit is ${grouped(MOST_SECTIONS)}`;
@@ -60,8 +58,8 @@ export function elfOf(program: Program): Uint8Array {
   const programHeaders = new ElfWriter(sizes.address);
   const sectionHeaders = new ElfWriter(sizes.address);
   const names = new Strings();
-  file.skip(sizes.header + segments.length * sizes.programHeader);
-  sectionHeaders.skip(sizes.sectionHeader);
+  file.skip(sizes.header + segments.length * sizes.segment);
+  sectionHeaders.skip(sizes.section);
 
   for (const section of sections) {
     const { name, address, size, alignment, flags } = section;
@@ -92,18 +90,18 @@ export function elfOf(program: Program): Uint8Array {
   if (attributes) addTable(names.add('.riscv.attributes'), SectionType.attributes, attributes);
   addTable(names.add('.shstrtab'), SectionType.strings, names.writer);
 
-  const count = sectionHeaders.length / sizes.sectionHeader;
+  const count = sectionHeaders.length / sizes.section;
   const usesCompressed = program.units.some(({ mayCompress }) => mayCompress);
   const entry = program.entry ? addressOf(program.entry) : (segments.at(0)?.address ?? 0);
   const header = new ElfWriter(sizes.address)
-    .u8(...MAGIC, sizes.class, 1, 1)
+    .u8(...MAGIC, is64 ? 2 : 1, 1, 1)
     .alignTo(16)
     .u16(EXECUTABLE, RISCV);
   header
     .u32(1)
     .wide(entry, sizes.header, file.length + paddingTo(sizes.address, file.length))
     .u32(Number(usesCompressed));
-  header.u16(sizes.header, sizes.programHeader, segments.length, sizes.sectionHeader, count, count - 1);
+  header.u16(sizes.header, sizes.segment, segments.length, sizes.section, count, count - 1);
   const { bytes } = file.alignTo(sizes.address).append(sectionHeaders.bytes);
   bytes.set(header.append(programHeaders.bytes).bytes);
   return bytes;
@@ -112,7 +110,7 @@ export function elfOf(program: Program): Uint8Array {
 function symbolTable(
   { units, provided }: Program,
   sections: readonly OutputSection[],
-  sizes: typeof SIZES_32,
+  sizes: (typeof SIZES)[32 | 64],
 ): { table: ByteWriter; strings: Strings; locals: number } {
   const indices = new Map<Section, number>(sections.flatMap(({ parts }, at) => parts.map((part) => [part, at + 1])));
   const threadData = sections.find(({ flags }) => flags.isThreadLocal)?.address ?? 0;
@@ -128,9 +126,9 @@ function symbolTable(
     const kind = isThreadLocal ? TYPES.tls : functionSize ? TYPES.function : type ? TYPES[type] : 0;
     const extent = [address - BigInt(isThreadLocal ? threadData : 0), functionSize ?? valueIfAny(size) ?? 0];
     table.u32(strings.add(name));
-    if (sizes === SIZES_32) table.wide(...extent);
+    if (sizes.address === 4) table.wide(...extent);
     table.u8((BINDINGS[binding] << 4) | kind, 0).u16((section && indices.get(section)) ?? ABSOLUTE);
-    if (sizes === SIZES_64) table.wide(...extent);
+    if (sizes.address === 8) table.wide(...extent);
   };
   table.skip(sizes.symbol);
   listed.filter(({ binding }) => binding === 'local').forEach(add);
