@@ -25,6 +25,7 @@ import {
 } from '../simulator';
 import { checkRunCount } from '../simulator/profile/run-limit';
 import { readInputFile } from '../simulator/support/files';
+import { once } from '../simulator/support/once';
 import { drive, isFailure, printSummary } from './drive';
 import { ExitCode, isInterruption } from './exit-codes';
 import {
@@ -59,6 +60,8 @@ interface Loaded {
   readonly machine: Machine;
   /** It runs once, and gives the same again after that. `prefix` starts its summary. */
   run(prefix?: string): Promise<{ profile: FullProfile; stop: Stop }>;
+  /** Those that `suggest` finds. They are to be asked for only after the run. */
+  groups(): readonly Candidate[];
 }
 
 const LARGEST_INPUT = 64 * 2 ** 20;
@@ -134,13 +137,11 @@ async function prepare(files: readonly string[], flags: CompareFlags): Promise<R
 
 /** A name that may be a group's cannot be looked up until the baseline has run. */
 function repriced(
-  { machine, run: runBaseline }: Loaded,
+  { machine, run: runBaseline, groups }: Loaded,
   { text, changes }: { text: string; changes: readonly Change[] },
   loadWith: (prices: Prices) => Promise<Loaded>,
 ): Run {
   return async () => {
-    const groups = (): readonly Candidate[] =>
-      [2, 3].flatMap((inputs) => suggest(machine, { top: MOST_CANDIDATES, inputs }).candidates);
     const whatIf = new WhatIf(machine, changes, { groups, sources: sourcesOf(machine.programs[0].file), onWarning });
     const before = (await runBaseline()).profile;
     const priced = await loadWith(whatIf.prices);
@@ -171,7 +172,10 @@ async function load(
       result = { profile: { ...profiler.report(stop), program: file }, stop };
       return result;
     };
-    return { machine, run };
+    const groups = once(() =>
+      [2, 3].flatMap((inputs) => suggest(machine, { top: MOST_CANDIDATES, inputs }).candidates),
+    );
+    return { machine, run, groups };
   } catch (error) {
     throw error instanceof InputError && !error.place ? new InputError(error.reason, { file }) : error;
   }

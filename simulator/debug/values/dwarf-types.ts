@@ -4,6 +4,7 @@ import { At, Op, Tag } from '../../firmware/dwarf/constants';
 import type { Entry } from '../../firmware/dwarf/entry';
 import { MalformedError, Reader } from '../../firmware/reader';
 import { integerOf } from '../../support/bytes';
+import { once } from '../../support/once';
 import { arrayOf, integerType, type Member, nameOf, pointerTo, spelt, type Type, VOID, withSuffix } from './types';
 
 /** Gives an array's bound that only a running function knows. */
@@ -53,14 +54,6 @@ export function readType(entry: Entry): Type {
 function innerType(holder: Entry, descent: Descent, levels = 1): Type {
   const entry = holder.reference(At.type);
   return entry ? readPart(entry, { ...descent, depth: descent.depth + levels }) : VOID;
-}
-
-function once<Result>(compute: () => Result): () => Result {
-  let known: Result | undefined;
-  return () => {
-    known ??= compute();
-    return known;
-  };
 }
 
 function readPart(entry: Entry, descent: Descent): Type {
