@@ -1,7 +1,7 @@
 import { copyFileSync, mkdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { lineOf, scratchFolder } from '../support/command';
-import { useEditor } from '../support/editor';
+import { useEditor, writeLaunch } from '../support/editor';
 import { fixture, ROOT } from '../support/run';
 import { compile } from '../support/tools';
 
@@ -9,19 +9,12 @@ const scratch = scratchFolder();
 const openFolder = useEditor();
 
 test('F5 with a launch.json stops at a breakpoint, shows a register, and leaves cycles on the lines', async () => {
-  mkdirSync(scratch('project/.vscode'), { recursive: true });
+  mkdirSync(scratch('project'));
   copyFileSync(`${ROOT}examples/common/uart.h`, scratch('project/uart.h'));
   const text = readFileSync(`${ROOT}examples/primes/primes.c`, 'utf8').replace('../common/', '');
   const source = scratch('project/primes.c', text.replace('print_number(by_sieve);', '$& /* @print */'));
   compile('gcc', [source], scratch('project/primes.elf'), ['-Og']);
-  const configuration = {
-    type: 'hartbeat',
-    request: 'launch',
-    name: 'Primes',
-    program: 'primes.elf',
-    core: 'picorv32',
-  };
-  scratch('project/.vscode/launch.json', JSON.stringify({ version: '0.2.0', configurations: [configuration] }));
+  writeLaunch(scratch('project'), { name: 'Primes', program: 'primes.elf', core: 'picorv32' });
 
   const editor = await openFolder(scratch('project'));
   await editor.open('primes.c');

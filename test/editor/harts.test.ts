@@ -1,7 +1,7 @@
 import { copyFileSync, mkdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { lineOf, scratchFolder } from '../support/command';
-import { useEditor } from '../support/editor';
+import { useEditor, writeLaunch } from '../support/editor';
 import { fixture } from '../support/run';
 
 const scratch = scratchFolder();
@@ -10,10 +10,9 @@ const THREAD = '.debug-call-stack .thread';
 
 test('an RV64 program on four harts shows its threads, a float register and the walk of a page fault', async () => {
   const folder = scratch('harts');
-  mkdirSync(`${folder}/.vscode`, { recursive: true });
+  mkdirSync(folder);
   for (const name of ['harts.c', 'harts.elf']) copyFileSync(fixture(`programs/${name}`), `${folder}/${name}`);
-  const configuration = { type: 'hartbeat', request: 'launch', name: 'Four harts', program: 'harts.elf', harts: 4 };
-  scratch('harts/.vscode/launch.json', JSON.stringify({ version: '0.2.0', configurations: [configuration] }));
+  writeLaunch(folder, { name: 'Four harts', program: 'harts.elf', harts: 4 });
   const editor = await openFolder(folder);
   await editor.open('harts.c');
   await editor.start();

@@ -1,7 +1,7 @@
 import { cpSync, existsSync, mkdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { scratchFolder } from '../support/command';
-import { useEditor } from '../support/editor';
+import { useEditor, writeLaunch } from '../support/editor';
 import { ROOT } from '../support/run';
 
 const scratch = scratchFolder();
@@ -20,14 +20,7 @@ test('nothing starts in a folder that is not trusted, and firmware gets files on
   cpSync(`${ROOT}templates/assembly`, scratch('project'), { recursive: true });
   mkdirSync(scratch('project/data'));
   scratch('project/main.s', MAKES_A_FILE);
-  const configuration = {
-    type: 'hartbeat',
-    request: 'launch',
-    name: 'Main',
-    program: 'main.s',
-    semihostingFolder: 'data',
-  };
-  scratch('project/.vscode/launch.json', JSON.stringify({ version: '0.2.0', configurations: [configuration] }));
+  writeLaunch(scratch('project'), { name: 'Main', program: 'main.s', semihostingFolder: 'data' });
   const editor = await openFolder(scratch('project'));
   const click = (name) => editor.page.getByRole('button', { name }).first().click();
   const hasFile = () => existsSync(scratch('project/data/made'));

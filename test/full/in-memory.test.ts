@@ -5,13 +5,13 @@ import { hartbeat, scratchFolder } from '../support/command';
 import { launch } from '../support/dap';
 import { profiled } from '../support/profile';
 import { ROOT } from '../support/run';
+import { EXITED } from '../support/system';
 import { compile } from '../support/tools';
 
 const scratch = scratchFolder();
 const FOLDER = `${ROOT}examples/in-memory`;
 const board = `${FOLDER}/in-memory.board.json`;
 const AGREES = 'fed by the core: equals the scalar result\nfed by transfers: equals the scalar result\n';
-const EXITED = { reason: 'exit', exitCode: 0 };
 
 beforeAll(() => expect(hartbeat(['header', board, '-o', scratch('imc.h')]).status).toBe(0));
 

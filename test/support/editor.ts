@@ -1,7 +1,15 @@
 /** Gives a file's tests a real VS Code. */
 
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { afterAll, beforeAll, onTestFinished } from 'vitest';
 import { startEditors } from '../../scripts/editor-driver.mjs';
+
+/** Gives a folder a launch.json with one configuration. */
+export function writeLaunch(folder, settings) {
+  const configurations = [{ type: 'hartbeat', request: 'launch', ...settings }];
+  mkdirSync(`${folder}/.vscode`, { recursive: true });
+  writeFileSync(`${folder}/.vscode/launch.json`, JSON.stringify({ version: '0.2.0', configurations }));
+}
 
 /** Starts one server and browser for the file's tests, and returns the function that opens a folder in them. */
 export function useEditor(options = {}) {
