@@ -30,6 +30,7 @@ test('an RV64 program on four harts shows its threads, a float register and the 
 
   await (await editor.sees('.debug-variables .monaco-list-row', 'Locals')).locator('.monaco-tl-twistie').click();
   await editor.expand('Floating-Point Registers');
+  await editor.sees('.debug-variables .monaco-list-row', 'fcsr');
   await editor.page.locator('.debug-variables .monaco-list').focus();
   // Only the rows in sight exist, and fa0 is the twelfth.
   for (let row = 0; row < 17; row++) await editor.press('ArrowDown');
