@@ -2,6 +2,7 @@
 
 import * as vscode from 'vscode';
 import { plain } from './plain-text';
+import { STAYS_OPEN } from './walkthrough-prompt';
 
 interface Template extends vscode.QuickPickItem {
   /** In the extension. */
@@ -41,7 +42,10 @@ const TEMPLATES: readonly Template[] = [
 
 export function registerNewProject({ extensionUri }: vscode.ExtensionContext): vscode.Disposable {
   return vscode.commands.registerCommand('hartbeat.newProject', async () => {
-    const template = await vscode.window.showQuickPick(TEMPLATES, { placeHolder: 'What kind of project?' });
+    const template = await vscode.window.showQuickPick(TEMPLATES, {
+      ...STAYS_OPEN,
+      placeHolder: 'What kind of project?',
+    });
     const folder = template && (await makeProject(extensionUri, template));
     if (folder) await vscode.window.showTextDocument(vscode.Uri.joinPath(folder, template.main));
   });
@@ -63,6 +67,7 @@ export async function makeProject(extensionUri: vscode.Uri, template: Template):
       () => false,
     );
   const name = await window.showInputBox({
+    ...STAYS_OPEN,
     prompt: `The name of a new folder in ${plain(parent.fsPath)}`,
     value: template.name,
     async validateInput(typed) {

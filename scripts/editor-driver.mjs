@@ -158,6 +158,21 @@ class Editor {
     await this.page.locator('.quick-input-widget').waitFor({ state: 'hidden' });
   }
 
+  async openWalkthrough(title) {
+    await this.press('F1');
+    await this.pick('>Welcome: Open Walkthrough', 'Open Walkthrough');
+    await this.pick(title, title);
+  }
+
+  /** Selects a step of the open walkthrough, and presses its button. */
+  async takeStep(title, button) {
+    await (await this.sees('.getting-started-step', title)).locator('.step-title').click();
+    const offered = await this.sees('.getting-started-step.expanded .monaco-button', button);
+    // VS Code focuses the step after 250 ms. A timer in the page runs after that one, however busy the page is.
+    await this.page.evaluate(() => new Promise((resolve) => setTimeout(resolve, 500)));
+    await offered.click();
+  }
+
   async chooseFromMenu(title) {
     await (await this.sees('.monaco-menu .action-item', title)).hover();
     await this.press('Enter');

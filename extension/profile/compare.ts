@@ -13,6 +13,7 @@ import { choicesOf } from '../machine-choice';
 import { plain } from '../plain-text';
 import { activeFile, findPrograms } from '../programs';
 import type { MachinePart } from '../settings-file';
+import { STAYS_OPEN } from '../walkthrough-prompt';
 import type { ProfilePanel } from './panel';
 import { type Launch, launchFor, type ProfileRun, runProfile, withSettings } from './runs';
 
@@ -40,7 +41,7 @@ export async function compare(panel: ProfilePanel): Promise<void> {
       gather: async ({ profile }) => [previous.profile, profile],
     });
   }
-  const way = await vscode.window.showQuickPick(ways, { placeHolder: 'Compare the profile with' });
+  const way = await vscode.window.showQuickPick(ways, { ...STAYS_OPEN, placeHolder: 'Compare the profile with' });
   if (way && !panel.shown) await panel.profile(await launchFor(activeFile()));
   const run = panel.shown;
   const profiles = run && (await way?.gather(run));

@@ -1,7 +1,7 @@
 import { mkdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { scratchFolder } from '../support/command';
-import { useEditor } from '../support/editor';
+import { losePromptFocus, useEditor } from '../support/editor';
 
 const scratch = scratchFolder();
 const openFolder = useEditor();
@@ -80,26 +80,19 @@ test('the walkthrough profiles the FFT, uses the instruction and compares', asyn
   scratch('walk/notes.txt', '');
   const editor = await openFolder(scratch('walk'));
   const { page } = editor;
-  const step = async (title, button) => {
-    await (await editor.sees('.getting-started-step', title)).click();
-    await page.waitForTimeout(500);
-    await (await editor.sees('.getting-started-step.expanded .monaco-button', button)).click();
-  };
   const cycles = async () =>
     Number((await (await editor.view('Profile')).locator('.totals dd').first().textContent()).replaceAll(',', ''));
-  await editor.press('F1');
-  await editor.pick('>Welcome: Open Walkthrough', 'Open Walkthrough');
-  await editor.pick('Custom', 'Custom RISC-V Instructions');
-  await step('Profile the FFT', 'Profile the FFT Example');
+  await editor.openWalkthrough('Custom RISC-V Instructions');
+  await editor.takeStep('Profile the FFT', 'Profile the FFT Example');
   await editor.sees('.quick-input-message', 'The name of a new folder');
   await editor.press('Enter');
   const before = await cycles();
   await editor.screenshot('walkthrough profile');
 
-  await step('Describe the Q15 multiply', 'Open q15.core_desc');
+  await editor.takeStep('Describe the Q15 multiply', 'Open q15.core_desc');
   await editor.sees('.tab.active', 'q15.core_desc');
   await editor.screenshot('walkthrough describe');
-  await step('Use the intrinsic', 'Open fft.c');
+  await editor.takeStep('Use the intrinsic', 'Open fft.c');
   await editor.sees('.tab.active', 'fft.c');
   await editor.quickInput(':4:17', 'line 4');
   await editor.press('Delete');
@@ -109,7 +102,9 @@ test('the walkthrough profiles the FFT, uses the instruction and compares', asyn
   const custom = (await editor.view('Profile')).getByRole('table', { name: 'Custom instructions' });
   expect(await custom.textContent()).toMatch(/q15\.mul.*24,572/);
 
-  await step('Compare', 'Compare Profiles');
+  await editor.takeStep('Compare', 'Compare Profiles');
+  await editor.sees('.quick-input-list', 'The profile before');
+  await losePromptFocus(page);
   await editor.pick('before', 'The profile before');
   await (await editor.view('Profile')).getByRole('heading', { name: 'Comparison' }).waitFor();
   await editor.screenshot('walkthrough compare');

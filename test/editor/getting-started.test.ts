@@ -1,7 +1,7 @@
 import { mkdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { scratchFolder } from '../support/command';
-import { useEditor } from '../support/editor';
+import { losePromptFocus, useEditor } from '../support/editor';
 
 const scratch = scratchFolder();
 const openFolder = useEditor();
@@ -16,24 +16,25 @@ test('the extension stays asleep in a C project, and its walkthrough leads to a 
   await editor.sees('.runtime-extensions-editor .monaco-list-row', /Activation/);
   expect(await page.locator('.runtime-extensions-editor').textContent()).not.toContain('Hartbeat');
 
-  await editor.press('F1');
-  await editor.pick('>Welcome: Open Walkthrough', 'Open Walkthrough');
-  await editor.pick('Get Started with Hartbeat', 'Get Started with Hartbeat');
-  const take = async (step, button) => {
-    await (await editor.sees('.getting-started-step', step)).locator('.step-title').click();
-    await page.locator('.getting-started-step.expanded').getByText(button).click();
-  };
-  await take('Make a project', 'Open the Starter Project');
+  await editor.openWalkthrough('Get Started with Hartbeat');
+  await editor.takeStep('Make a project', 'Open the Starter Project');
   await editor.sees('.quick-input-message', 'The name of a new folder');
-  await editor.press('Enter');
+  await losePromptFocus(page);
+  await page.locator('.quick-input-box input').press('Enter');
   await editor.sees('.tab.active', 'main.s');
 
-  await take('Step through it', 'Debug It');
+  await editor.takeStep('Step through it', 'Debug It');
   await editor.stoppedAt('main.s', 7);
   await editor.screenshot('getting started');
   await editor.command('Debug: Continue');
   await editor.sees('.xterm-rows', /Hello\sfrom\sRISC-V/);
 
-  await take('See what it costs', 'Profile It');
+  await editor.takeStep('See what it costs', 'Profile It');
   expect(await (await editor.view('Profile')).locator('main').textContent()).toContain('picorv32');
+
+  await editor.takeStep('Bring your own firmware', 'New Project');
+  await editor.sees('.quick-input-list', 'Prints on the UART, and times itself');
+  await losePromptFocus(page);
+  await editor.pick('FFT', 'FFT');
+  await editor.sees('.quick-input-message', 'The name of a new folder');
 });

@@ -1,7 +1,7 @@
 /** Gives a file's tests a real VS Code. */
 
 import { mkdirSync, writeFileSync } from 'node:fs';
-import { afterAll, beforeAll, onTestFinished } from 'vitest';
+import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
 import { startEditors } from '../../scripts/editor-driver.mjs';
 
 /** Gives a folder a launch.json with one configuration. */
@@ -9,6 +9,13 @@ export function writeLaunch(folder, settings) {
   const configurations = [{ type: 'hartbeat', request: 'launch', ...settings }];
   mkdirSync(`${folder}/.vscode`, { recursive: true });
   writeFileSync(`${folder}/.vscode/launch.json`, JSON.stringify({ version: '0.2.0', configurations }));
+}
+
+/** Moves the focus from a prompt to the walkthrough, as VS Code may, and checks that the prompt is still open. */
+export async function losePromptFocus(page) {
+  await page.locator('.getting-started-step.expanded').focus();
+  await page.waitForTimeout(500);
+  expect(await page.locator('.quick-input-widget').isVisible()).toBe(true);
 }
 
 /** Starts one server and browser for the file's tests, and returns the function that opens a folder in them. */
