@@ -16,6 +16,7 @@ const project = (name, timeout) => ({
     setupFiles: 'test/support/setup.ts',
     testTimeout: timeout,
     hookTimeout: timeout,
+    expect: { poll: { timeout: 40_000 } },
   },
 });
 

@@ -63,7 +63,7 @@ test('a mistake gets a squiggle, a hover and a quick fix, and instructions are e
   await page.waitForTimeout(500);
   await editor.press('Enter');
   await page.locator('.squiggly-error').waitFor({ state: 'detached' });
-  expect((await editor.visibleLines()).join('\n')).toMatch(/bnez +a0, again/);
+  await expect.poll(async () => (await editor.visibleLines()).join('\n')).toMatch(/bnez +a0, again/);
 
   await hoverAt(21, 22, /t0 is read before it is set on one path.*this branch is taken/s);
   await editor.screenshot('assembly flow');

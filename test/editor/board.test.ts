@@ -6,7 +6,6 @@ import { fixture } from '../support/run';
 
 const scratch = scratchFolder();
 const openFolder = useEditor();
-const PATIENCE = { timeout: 20_000 };
 
 /** Runs a fixture on a HiFive1 with these additions, for which the Board view opens by itself. */
 async function runOnBoard(name, additions) {
@@ -53,10 +52,10 @@ test('a click on a button lights an LED, and so do the keyboard and a pin', asyn
   await view.getByText('ended').waitFor();
   expect(await button.isDisabled()).toBe(true);
   await view.getByRole('button', { name: 'Export VCD' }).click();
-  await expect.poll(() => editor.page.locator('.quick-input-box input').inputValue(), PATIENCE).toMatch(/\.vcd$/);
+  await expect.poll(() => editor.page.locator('.quick-input-box input').inputValue()).toMatch(/\.vcd$/);
   await editor.page.locator('.quick-input-widget').getByRole('button', { name: 'OK' }).click();
   const file = `${folder}/waveform.vcd`;
-  await expect.poll(() => existsSync(file) && readFileSync(file, 'utf8'), PATIENCE).toContain('GPIO0_19');
+  await expect.poll(() => existsSync(file) && readFileSync(file, 'utf8')).toContain('GPIO0_19');
 });
 
 test('an LED blinks in real time, PWM dims another, and the view can be closed and opened', async () => {
@@ -65,7 +64,7 @@ test('an LED blinks in real time, PWM dims another, and the view can be closed a
   expect(await realTime.isChecked()).toBe(true);
   const red = view.getByLabel('LED red');
   for (const state of ['on', 'off', 'on', 'off'])
-    await expect.poll(() => red.getAttribute('aria-label'), PATIENCE).toBe(`LED red: ${state}`);
+    await expect.poll(() => red.getAttribute('aria-label')).toBe(`LED red: ${state}`);
   await view.getByLabel(/LED blue: 2\d%/).waitFor();
   await editor.screenshot('board blink');
 

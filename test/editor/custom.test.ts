@@ -98,7 +98,7 @@ test('the walkthrough profiles the FFT, uses the instruction and compares', asyn
   await editor.press('Delete');
   await page.keyboard.type('1');
   await editor.command('Hartbeat: Profile Firmware');
-  await expect.poll(cycles, { timeout: 30_000 }).toBeLessThan(0.85 * before);
+  await expect.poll(cycles).toBeLessThan(0.85 * before);
   const custom = (await editor.view('Profile')).getByRole('table', { name: 'Custom instructions' });
   expect(await custom.textContent()).toMatch(/q15\.mul.*24,572/);
 

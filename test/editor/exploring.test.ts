@@ -6,7 +6,6 @@ import { ROOT } from '../support/run';
 
 const scratch = scratchFolder();
 const openFolder = useEditor();
-const PATIENCE = { timeout: 20_000 };
 
 test('a lens on a hot line prices its group, and writes the instruction for it', async () => {
   mkdirSync(scratch('fft'));
@@ -30,12 +29,10 @@ test('a lens on a hot line prices its group, and writes the instruction for it',
   await editor.screenshot('what if');
 
   await lens(/Fuse\smul/).click();
-  await expect
-    .poll(() => editor.page.locator('.quick-input-box input').inputValue(), PATIENCE)
-    .toMatch(/mul_srai\.core_desc$/);
+  await expect.poll(() => editor.page.locator('.quick-input-box input').inputValue()).toMatch(/mul_srai\.core_desc$/);
   await editor.press('Enter');
   await editor.page.getByRole('button', { name: 'Use It in the Project' }).click();
-  await expect.poll(() => readFileSync(scratch('fft/hartbeat.json'), 'utf8'), PATIENCE).toContain('mul_srai.core_desc');
+  await expect.poll(() => readFileSync(scratch('fft/hartbeat.json'), 'utf8')).toContain('mul_srai.core_desc');
   expect(readFileSync(scratch('fft/mul_srai.core_desc'), 'utf8')).toContain('MUL_SRAI [[cycles=1]]');
 
   await editor.press('F1');

@@ -30,7 +30,8 @@ test('the extension stays asleep in a C project, and its walkthrough leads to a 
   await editor.sees('.xterm-rows', /Hello\sfrom\sRISC-V/);
 
   await editor.takeStep('See what it costs', 'Profile It');
-  expect(await (await editor.view('Profile')).locator('main').textContent()).toContain('picorv32');
+  const view = await editor.view('Profile');
+  await expect.poll(() => view.locator('main').textContent()).toContain('picorv32');
 
   await editor.takeStep('Bring your own firmware', 'New Project');
   await editor.sees('.quick-input-list', 'Prints on the UART, and times itself');

@@ -90,16 +90,14 @@ test('registers are read, edited, watched and followed while the program runs', 
   await editor.stoppedAt('pins.s', at('echo'));
   await editor.screenshot('peripherals breakpoint');
   await pressButton(editor, 'rxdata = ', 'Remove Breakpoint');
-  await expect
-    .poll(() => editor.page.locator(`${ROW} .codicon-debug-breakpoint-data`).count(), { timeout: 30_000 })
-    .toBe(0);
+  await expect.poll(() => editor.page.locator(`${ROW} .codicon-debug-breakpoint-data`).count()).toBe(0);
   await toggle(editor, /^\s*UART0/);
 
   await toggle(editor, /^\s*CLINT/);
   await editor.press('F5');
   const seen = new Set();
   const countValues = async () => seen.add(await (await editor.sees(ROW, 'MTIME = ')).textContent()).size;
-  await expect.poll(countValues, { timeout: 30_000 }).toBeGreaterThan(4);
+  await expect.poll(countValues).toBeGreaterThan(4);
   await pressButton(editor, 'MSIP0 = ', 'Set Value');
   await editor.page.locator('.quick-input-box input').fill('1');
   await editor.press('Enter');
@@ -119,12 +117,12 @@ test('the status bar chooses the board and the core', async () => {
   };
   await choose('auto board', 'hifive1-revb');
   await editor.sees('.statusbar-item', /^\s*fe310/);
-  expect(JSON.parse(stored())).toEqual({ version: 1, board: 'hifive1-revb' });
+  await expect.poll(() => JSON.parse(stored())).toEqual({ version: 1, board: 'hifive1-revb' });
 
   scratch('choice/hartbeat.json', '{\n  // Mine.\n  "board": "hifive1-revb",\n  "define": ["A"]\n}\n');
   await choose(/^\s*fe310/, 'hazard3');
   await expect
-    .poll(stored, { timeout: 30_000 })
+    .poll(stored)
     .toBe('{\n  "core": "hazard3",\n  // Mine.\n  "board": "hifive1-revb",\n  "define": ["A"]\n}\n');
 
   await editor.toggleBreakpoint(at('raise'));
@@ -140,7 +138,7 @@ test('the status bar chooses the board and the core', async () => {
   await (await editor.sees('.notification-toast .monaco-button', 'Restart')).click();
   await editor.sees('.statusbar-item', /^\s*mine\s*$/);
   await editor.sees(ROW, 'ADC');
-  expect(stored()).toContain('"board": "mine.board.json"');
+  await expect.poll(stored).toContain('"board": "mine.board.json"');
 
   // During a session, the debugger's hover takes the place of that of a line's cycles.
   await editor.page.locator('.action-label.codicon-debug-stop:visible').first().click();
@@ -153,5 +151,5 @@ test('the status bar chooses the board and the core', async () => {
     await editor.page.waitForTimeout(1500);
     return (await editor.page.locator('.monaco-hover:visible').allTextContents()).join();
   };
-  await expect.poll(hovered, { timeout: 30_000 }).toMatch(/577\scycles\sin\s1\sinstruction.*wait\sstate\s*576/s);
+  await expect.poll(hovered).toMatch(/577\scycles\sin\s1\sinstruction.*wait\sstate\s*576/s);
 });

@@ -6,7 +6,6 @@ import { fixture, ROOT } from '../support/run';
 
 const scratch = scratchFolder();
 const openFolder = useEditor();
-const PATIENCE = { timeout: 20_000 };
 
 async function openCopies(name, files, core) {
   mkdirSync(scratch(name));
@@ -38,9 +37,9 @@ test('Profile Selection times the lines, the flame graph leads to the source, an
   await editor.screenshot('profile');
 
   await view.getByRole('treeitem', { name: /^count_by_sieve/ }).click();
-  await expect.poll(() => selectedLine(editor), PATIENCE).toBe('23');
+  await expect.poll(() => selectedLine(editor)).toBe('23');
   for (const key of ['ArrowLeft', 'ArrowDown', 'Enter']) await editor.press(key);
-  await expect.poll(() => selectedLine(editor), PATIENCE).toBe('8');
+  await expect.poll(() => selectedLine(editor)).toBe('8');
   await editor.press('Space');
   await view.getByRole('treeitem', { name: /^count_by_sieve/ }).waitFor({ state: 'detached' });
   await editor.press('Escape');
@@ -52,12 +51,11 @@ test('Profile Selection times the lines, the flame graph leads to the source, an
     'main',
     'count_by_division',
   ]);
-  const colours = [];
-  for (const theme of ['light', 'dark']) {
-    await editor.useTheme(theme);
-    colours.push(await view.locator('body').evaluate((body) => getComputedStyle(body).backgroundColor));
-  }
-  expect(colours).toEqual(['rgb(255, 255, 255)', 'rgb(31, 31, 31)']);
+  const background = () => view.locator('body').evaluate((body) => getComputedStyle(body).backgroundColor);
+  await editor.useTheme('light');
+  await expect.poll(background).toBe('rgb(255, 255, 255)');
+  await editor.useTheme('dark');
+  await expect.poll(background).toBe('rgb(31, 31, 31)');
 
   await card.getByRole('button', { name: 'Debug the slowest pass' }).click();
   await editor.stoppedAt('primes.c', 9);
@@ -70,7 +68,7 @@ test('Profile Selection times the lines, the flame graph leads to the source, an
   await editor.press('Enter');
   await view.getByText('Stale: primes.c').waitFor();
   const hottest = async () => (await editor.visibleLines()).find((line) => line.includes('number % divisor'));
-  await expect.poll(hottest, PATIENCE).toMatch(/cycles on picorv32 · [\d.]+% · stale/);
+  await expect.poll(hottest).toMatch(/cycles on picorv32 · [\d.]+% · stale/);
   await editor.screenshot('profile stale');
 });
 
@@ -86,17 +84,17 @@ test('a lens profiles a function, which is then compared with another core and e
   await editor.page.locator('.quick-input-widget').getByRole('button', { name: 'OK' }).click();
   const rows = (name) => view.getByRole('table', { name }).getByRole('row').allInnerTexts();
   await expect
-    .poll(() => rows('Self cycles'), PATIENCE)
+    .poll(() => rows('Self cycles'))
     .toContainEqual(expect.stringMatching(/is_prime\s+788,457\s+321,028\s*−59.3%/));
   expect(await rows('Cycles of a pass')).toContainEqual(expect.stringMatching(/is_prime: max\s+2,477\s+999/));
   await editor.screenshot('comparison');
 
   await view.getByRole('button', { name: 'Export…' }).click();
   await editor.pick('HTML', 'HTML page');
-  await expect.poll(() => editor.page.locator('.quick-input-box input').inputValue(), PATIENCE).toMatch(/\.html$/);
+  await expect.poll(() => editor.page.locator('.quick-input-box input').inputValue()).toMatch(/\.html$/);
   await editor.page.locator('.quick-input-widget').getByRole('button', { name: 'OK' }).click();
   const file = scratch('lens/primes.profile.html');
-  await expect.poll(() => existsSync(file) && readFileSync(file, 'utf8'), PATIENCE).toContain('number % divisor');
+  await expect.poll(() => existsSync(file) && readFileSync(file, 'utf8')).toContain('number % divisor');
 });
 
 test('an endless program is profiled up to Cancel, and tasks show their memory', async () => {
@@ -130,10 +128,10 @@ test('the Pipeline view names a stall and its cause, and follows a step', async 
   await editor.screenshot('pipeline');
 
   const current = () => view.locator('[aria-current="true"] .text').textContent();
-  expect(await current()).toMatch(/^div/);
+  await expect.poll(current).toMatch(/^div/);
   await editor.press('F10');
-  await expect.poll(current, PATIENCE).toMatch(/^sw/);
+  await expect.poll(current).toMatch(/^sw/);
   await view.locator('[aria-current="true"]').focus();
   for (const key of ['ArrowUp', 'ArrowUp', 'Enter']) await editor.press(key);
-  await expect.poll(() => selectedLine(editor), PATIENCE).toBe(String(lineOf(source, 'stop') - 1));
+  await expect.poll(() => selectedLine(editor)).toBe(String(lineOf(source, 'stop') - 1));
 });

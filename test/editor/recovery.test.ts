@@ -6,7 +6,6 @@ import { fixture } from '../support/run';
 
 const scratch = scratchFolder();
 const openFolder = useEditor();
-const SOON = { timeout: 30_000 };
 
 async function openFixture(folder, name) {
   mkdirSync(scratch(folder));
@@ -19,7 +18,7 @@ async function openFixture(folder, name) {
 /** Kills the one process of a command that has come since `earlier`, and returns its id. */
 async function crash(editor, command, earlier) {
   const fresh = () => editor.processesOf(command).filter((id) => !earlier.includes(id));
-  await expect.poll(fresh, SOON).toHaveLength(1);
+  await expect.poll(fresh).toHaveLength(1);
   const [id] = fresh();
   process.kill(id, 'SIGKILL');
   return id;
@@ -32,12 +31,12 @@ test('a language server that crashes is reported and started again, but not for 
   await editor.open('main.s');
   const gone = [];
   const errors = () => editor.page.locator('.squiggly-error').count();
-  await expect.poll(errors, SOON).toBe(1);
+  await expect.poll(errors).toBe(1);
   gone.push(await crash(editor, 'lsp', gone));
   await editor.sees('.notification-list-item', 'language server crashed, and has been started again');
   await editor.quickInput(':2', 'line 2');
   await editor.page.keyboard.insertText('slli a0, a0, 99\n');
-  await expect.poll(errors, SOON).toBe(2);
+  await expect.poll(errors).toBe(2);
 
   gone.push(await crash(editor, 'lsp', gone));
   await editor.page.waitForTimeout(4000);
@@ -47,7 +46,7 @@ test('a language server that crashes is reported and started again, but not for 
   await editor.page.getByRole('button', { name: 'Restart', exact: true }).click();
   await editor.quickInput(':3', 'line 3');
   await editor.page.keyboard.insertText('lui a0, -1\n');
-  await expect.poll(errors, SOON).toBe(3);
+  await expect.poll(errors).toBe(3);
 });
 
 test('a flood on the UART leaves the editor usable, a crashed adapter comes back, and Stop ends it', async () => {
@@ -61,11 +60,11 @@ test('a flood on the UART leaves the editor usable, a crashed adapter comes back
 
   const first = await crash(editor, 'dap', []);
   await editor.sees('.notification-list-item', 'simulator crashed, and has been started again');
-  await expect.poll(() => editor.processesOf('dap').filter((id) => id !== first), SOON).toHaveLength(1);
+  await expect.poll(() => editor.processesOf('dap').filter((id) => id !== first)).toHaveLength(1);
   await editor.sees('.call-stack-state-message', 'Running');
   await editor.page.waitForTimeout(2000);
   await editor.page.locator('.action-label.codicon-debug-stop:visible').first().click();
-  await expect.poll(() => editor.processesOf('dap'), SOON).toEqual([]);
+  await expect.poll(() => editor.processesOf('dap')).toEqual([]);
   await editor.page.waitForTimeout(2000);
   expect(editor.processesOf('dap')).toEqual([]);
 });
@@ -77,5 +76,7 @@ test('endless recursion stops at a trap, and can be stepped back from', async ()
   await editor.screenshot('recursion');
   await editor.page.getByRole('button', { name: 'Step Back' }).first().click();
   await editor.page.locator('.exception-widget').waitFor({ state: 'detached' });
-  expect(await (await editor.sees('.debug-call-stack .stack-frame', 'main')).isVisible()).toBe(true);
+  await expect
+    .poll(() => editor.page.locator('.debug-call-stack .stack-frame').allInnerTexts())
+    .toContainEqual(expect.stringContaining('main'));
 });

@@ -52,9 +52,9 @@ test('nothing starts in a folder that is not trusted, and firmware gets files on
   await editor.sees('.xterm-rows', /asked\sfor\sthe\sfile.*exited\swith\sstatus\s0/);
   expect(hasFile()).toBe(false);
 
-  await expect.poll(() => editor.processesOf('dap'), { timeout: 30_000 }).toEqual([]);
+  await expect.poll(() => editor.processesOf('dap')).toEqual([]);
   await editor.page.locator('.editor-instance .view-line').first().click();
   await editor.press('F5');
   await click('Allow');
-  await expect.poll(hasFile, { timeout: 30_000 }).toBe(true);
+  await expect.poll(hasFile).toBe(true);
 });

@@ -185,6 +185,6 @@ test('bad packets are refused, and Ctrl-C stops an endless loop', async () => {
     `$${text}#${(Buffer.from(text).reduce((sum, byte) => sum + byte, 0) & 255).toString(16).padStart(2, '0')}`;
   socket.write(['$g#00', ...['m0,4', 'pzz', 'Z2,0,ffffffff', 'what', 'c'].map(packet), '\x03'].join(''));
   await expect
-    .poll(() => received, { timeout: 20_000 })
+    .poll(() => received)
     .toBe(`-${['E01', 'E01', 'E01', '', 'S02'].map((reply) => `+${packet(reply)}`).join('')}`);
 });

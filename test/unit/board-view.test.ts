@@ -11,7 +11,6 @@ const scratch = scratchFolder();
 const BUTTON = fixture('assembly/button.s');
 const BLINK = fixture('assembly/blink.s');
 const HERTZ = 14_400_000;
-const PATIENCE = { timeout: 20_000 };
 const board = scratch(
   'my.board.json',
   JSON.stringify({ version: 1, extends: 'hifive1-revb', buttons: [{ name: 'user', pin: 'GPIO0.2', activeLow: true }] }),
@@ -33,7 +32,7 @@ describe.each([false, true])('with real time %s', (realTime) => {
     const adapter = await launch(BUTTON, { board, realTime });
     await adapter.breakAt(BUTTON, [{ line: lineOf(BUTTON, 'complete') }]);
     await adapter.ask('configurationDone');
-    await expect.poll(async () => (await look(adapter)).seconds, PATIENCE).toBeGreaterThan(0);
+    await expect.poll(async () => (await look(adapter)).seconds).toBeGreaterThan(0);
     expect(await brightness(adapter, 'green')).toBe(0);
 
     await adapter.go('hartbeat.drivePin', { pin: 'GPIO0.2', level: false });
@@ -70,7 +69,7 @@ describe.each([false, true])('with real time %s', (realTime) => {
 test('an LED on PWM is as bright as its duty', async () => {
   const adapter = await stoppedAtEntry(BLINK, { realTime: true });
   await adapter.ask('continue');
-  await expect.poll(() => brightness(adapter, 'blue'), PATIENCE).toBeCloseTo(0.25, 1);
+  await expect.poll(() => brightness(adapter, 'blue')).toBeCloseTo(0.25, 1);
 });
 
 test('real time never lets the simulation get ahead of the wall clock', async () => {

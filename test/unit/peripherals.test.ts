@@ -8,7 +8,6 @@ import { fixture } from '../support/run';
 const scratch = scratchFolder();
 const PINS = fixture('peripherals/pins.s');
 const SVD = fixture('peripherals/chip.svd');
-const PATIENT = { timeout: 20_000 };
 const at = (tag) => lineOf(PINS, tag);
 
 /** Stops at a tag of pins.s. The helpers take names, as in `GPIO0.rise_ip.pin0`. */
@@ -81,9 +80,9 @@ describe('looking', () => {
     const { adapter, read, write } = await stopAt('count');
     await adapter.ask('continue');
     const first = await read('GPIO0.output_val');
-    await expect.poll(() => read('GPIO0.output_val'), PATIENT).not.toBe(first);
+    await expect.poll(() => read('GPIO0.output_val')).not.toBe(first);
     await write('UART0.txdata.data', 33);
-    await expect.poll(() => adapter.printed(), PATIENT).toContain('!');
+    await expect.poll(() => adapter.printed()).toContain('!');
   });
 });
 

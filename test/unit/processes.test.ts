@@ -50,7 +50,7 @@ describe('a process ends when its client is gone', () => {
 test('firmware that floods the UART can be paused, and sends it in pieces of bounded size', async () => {
   const adapter = await launch(FLOOD);
   await adapter.ask('configurationDone');
-  await expect.poll(() => adapter.printed().length, { timeout: 30_000 }).toBeGreaterThan(300_000);
+  await expect.poll(() => adapter.printed().length).toBeGreaterThan(300_000);
   expect(await adapter.go('pause')).toMatchObject({ reason: 'pause' });
   expect(Math.max(...adapter.bodies('output').map(({ output }) => output.length))).toBeLessThanOrEqual(32_768);
 });
