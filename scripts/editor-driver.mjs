@@ -109,15 +109,13 @@ class Editor {
     return element;
   }
 
-  /** Keys that are pressed before VS Code has read the extension's manifest do nothing. */
-  async waitForExtension() {
-    const offered = this.page
-      .locator('.quick-input-list .monaco-list-row')
-      .filter({ hasText: 'Hartbeat: New Project' });
+  /** Waits until the command palette offers a command. Its list is fixed when it opens, so it is opened again. */
+  async waitForCommand(title) {
+    const offered = this.page.locator('.quick-input-list .monaco-list-row').filter({ hasText: title }).first();
     for (let attempt = 0, isThere = false; !isThere; attempt++) {
-      if (attempt === 60) throw new Error('the extension has not been loaded');
+      if (attempt === 60) throw new Error(`the command "${title}" is not offered`);
       await this.press('F1');
-      await this.page.locator('.quick-input-box input').fill('>Hartbeat: New Project');
+      await this.page.locator('.quick-input-box input').fill(`>${title}`);
       isThere = await offered.waitFor({ timeout: 1500 }).then(
         () => true,
         () => false,
@@ -126,22 +124,19 @@ class Editor {
     }
   }
 
-  /** Presses F5. Until VS Code's extension host is up, that only opens the Run view, so it is pressed again then. */
+  /** Our keys do nothing until VS Code has read the manifest, and F5 starts nothing until the extension host is up. */
+  async waitForExtension() {
+    await this.waitForCommand('Hartbeat: New Project');
+    await this.waitForCommand('Debug: Start Debugging');
+  }
+
+  /** Presses F5 once, however slow the launch: a second press asks in a dialog whether to start another session. */
   async start() {
-    const session = this.page
+    await this.press('F5');
+    await this.page
       .locator('.statusbar.debugging, .statusbar-item:has-text(" on "):has-text("cycle")')
-      .first();
-    for (let attempt = 0; attempt < 10; attempt++) {
-      await this.press('F5');
-      if (
-        await session.waitFor({ timeout: 8000 }).then(
-          () => true,
-          () => false,
-        )
-      )
-        return;
-    }
-    throw new Error('F5 started no session');
+      .first()
+      .waitFor();
   }
 
   /** Types into the quick input that is open, and takes the first match. */
