@@ -77,6 +77,6 @@ test('endless recursion stops at a trap, and can be stepped back from', async ()
   await editor.page.getByRole('button', { name: 'Step Back' }).first().click();
   await editor.page.locator('.exception-widget').waitFor({ state: 'detached' });
   await expect
-    .poll(() => editor.page.locator('.debug-call-stack .stack-frame').allInnerTexts())
+    .poll(() => editor.page.locator('.debug-call-stack .stack-frame:visible').allInnerTexts())
     .toContainEqual(expect.stringContaining('main'));
 });
