@@ -40,7 +40,8 @@ async function main(): Promise<void> {
   addGdbCommand(program);
   addLspCommand(program);
   try {
-    await program.parseAsync();
+    // Left to itself, commander takes desktop VS Code's Node for an Electron app, whose arguments start one earlier.
+    await program.parseAsync(process.argv.slice(2), { from: 'user' });
   } catch (error) {
     const failure = RUNNING_COMMANDS.includes(process.argv[2]) ? ExitCode.badInput : 1;
     if (error instanceof CommanderError) process.exit(error.exitCode === 0 ? 0 : failure);
