@@ -1,48 +1,61 @@
-/** A real VS Code for machines without one: the npm package code-server, in a cache folder outside the project. */
+/** A real VS Code for machines without one: code-server, which serves its workbench to a browser. */
 
 import { execFileSync, spawn } from 'node:child_process';
-import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
-import { homedir } from 'node:os';
-import { join } from 'node:path';
+import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { cachedFolder, condaPackage } from './conda.mjs';
 
-/** VS Code 1.100, the last that runs on Node 20. */
-const VERSION = '4.100.3';
-const FOLDER = join(process.env.XDG_CACHE_HOME ?? join(homedir(), '.cache'), 'hartbeat', `code-server-${VERSION}`);
-const PACKAGE = join(FOLDER, 'node_modules', 'code-server');
 const START_TIMEOUT = 60_000;
 
-function install() {
-  const marker = join(FOLDER, 'installed');
-  if (existsSync(marker)) return;
-  console.error(`Installing code-server ${VERSION} (about 330 MB) into ${FOLDER}`);
-  mkdirSync(FOLDER, { recursive: true });
-  writeFileSync(join(FOLDER, 'package.json'), '{}\n');
+/** VS Code 1.114, with the Node that it needs. */
+export function currentCodeServer() {
+  const prefix = condaPackage('code-server', '4.114.0');
+  return { node: join(prefix, 'bin', 'node'), root: join(prefix, 'share', 'code-server') };
+}
+
+/** For a machine with no micromamba: VS Code 1.100, the last that runs on Node 20. It needs a C++ compiler. */
+export function codeServerFromNpm() {
   const npm = (cwd, ...words) => execFileSync('npm', words, { cwd, stdio: ['ignore', 2, 2] });
-  // Its own install script fails on a native module that is not needed here.
-  npm(FOLDER, 'install', `code-server@${VERSION}`, '--ignore-scripts');
-  npm(join(PACKAGE, 'lib', 'vscode'), 'install', '--omit=dev', '--ignore-scripts');
-  npm(join(PACKAGE, 'lib', 'vscode', 'extensions'), 'install', '--omit=dev', '--ignore-scripts');
-  npm(FOLDER, 'rebuild', 'argon2');
-  writeFileSync(marker, '');
+  const rootIn = (folder) => join(folder, 'node_modules', 'code-server');
+  const folder = cachedFolder('code-server-4.100.3-npm', (empty) => {
+    const vscode = join(rootIn(empty), 'lib', 'vscode');
+    mkdirSync(empty, { recursive: true });
+    writeFileSync(join(empty, 'package.json'), '{}\n');
+    // Its own install script fails on a native module that is not needed here.
+    npm(empty, 'install', 'code-server@4.100.3', '@vscode/ripgrep@1.18.0', '--ignore-scripts');
+    for (const part of [vscode, join(vscode, 'extensions')]) npm(part, 'install', '--omit=dev', '--ignore-scripts');
+    npm(empty, 'rebuild', 'argon2');
+    // Terminals and tasks need node-pty. Finding files needs ripgrep, which VS Code's older package would download.
+    npm(vscode, 'rebuild', 'node-pty');
+    const ripgrep = join(vscode, 'node_modules', '@vscode', 'ripgrep', 'bin', 'rg');
+    mkdirSync(dirname(ripgrep), { recursive: true });
+    symlinkSync(
+      join(empty, 'node_modules', '@vscode', `ripgrep-${process.platform}-${process.arch}`, 'bin', 'rg'),
+      ripgrep,
+    );
+  });
+  return { node: process.execPath, root: rootIn(folder) };
 }
 
 /**
- * Serves VS Code on a free loopback port, with the .vsix installed and its state in `profile`.
+ * Serves VS Code on a free loopback port, with the `vsix` files installed and its state in `profile`.
  * Without a `password`, any local user gets a shell through it, which is only for tests.
  */
-export async function startCodeServer({ vsix, profile, settings = {}, password, asksForTrust = false }) {
-  install();
+export async function startCodeServer(
+  { node, root },
+  { vsix, profile, settings = {}, password, asksForTrust = false },
+) {
   mkdirSync(join(profile, 'data', 'User'), { recursive: true });
   writeFileSync(join(profile, 'data', 'User', 'settings.json'), JSON.stringify(settings));
   const common = [
-    join(PACKAGE, 'out', 'node', 'entry.js'),
+    join(root, 'out', 'node', 'entry.js'),
     ...['--config', join(profile, 'config.yaml')],
     ...['--user-data-dir', join(profile, 'data')],
     ...['--extensions-dir', join(profile, 'extensions')],
   ];
   const env = { ...process.env, EXTENSIONS_GALLERY: '{}', ...(password && { PASSWORD: password }) };
   delete env.VSCODE_IPC_HOOK_CLI;
-  execFileSync(process.execPath, [...common, '--install-extension', vsix], { env, stdio: 'pipe' });
+  execFileSync(node, [...common, ...vsix.flatMap((file) => ['--install-extension', file])], { env, stdio: 'pipe' });
 
   const flags = [
     '--disable-telemetry',
@@ -51,7 +64,7 @@ export async function startCodeServer({ vsix, profile, settings = {}, password, 
   ];
   const serve = ['--auth', password ? 'password' : 'none', '--bind-addr', '127.0.0.1:0', ...flags];
   // In a process group of its own, so that its children end with it.
-  const server = spawn(process.execPath, [...common, ...serve], {
+  const server = spawn(node, [...common, ...serve], {
     env,
     detached: true,
     stdio: ['ignore', 'pipe', 'pipe'],

@@ -1,12 +1,12 @@
 /** Drives a real VS Code, with the packed .vsix installed, in Chromium. The tests and the screenshots use it. */
 
 import { execFileSync } from 'node:child_process';
-import { existsSync, mkdtempSync, rmSync } from 'node:fs';
+import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { chromium } from 'playwright-core';
-import { startCodeServer } from './code-server.mjs';
+import { currentCodeServer, startCodeServer } from './code-server.mjs';
 
 const ROOT = fileURLToPath(new URL('../', import.meta.url));
 const SETTINGS = {
@@ -17,6 +17,10 @@ const SETTINGS = {
   'debug.toolBarLocation': 'docked',
   'terminal.integrated.gpuAcceleration': 'off',
   'files.autoSave': 'off',
+  'chat.disableAIFeatures': true,
+  'workbench.secondarySideBar.defaultVisibility': 'hidden',
+  'workbench.preferredDarkColorTheme': 'Dark Modern',
+  'workbench.preferredLightColorTheme': 'Light Modern',
 };
 const QUIET = [
   '--disable-gpu',
@@ -42,15 +46,31 @@ export async function launchBrowser() {
   return chromium.launch({ executablePath: findChromium(), args: QUIET });
 }
 
-/** One server and one browser, in which each editor is a window. */
-export async function startEditors(settings = {}, { asksForTrust = false } = {}) {
+/**
+ * Makes the installed adapter and language server start as they do under Electron. VS Code takes NODE_OPTIONS away from
+ * its children, so the script goes into their launcher. Returns that file.
+ */
+function imitateElectron(extensions) {
+  const installed = readdirSync(extensions).find((name) => name.startsWith('hartbeat.'));
+  const launcher = join(extensions, installed, 'dist', 'hartbeat.js');
+  const preload = `require(${JSON.stringify(`${ROOT}test/support/as-electron.cjs`)});`;
+  writeFileSync(
+    launcher,
+    readFileSync(launcher, 'utf8').replace('\n', () => `\n${preload}\n`),
+  );
+  return launcher;
+}
+
+/** One server and one browser, in which each editor is a window. `others` are more .vsix files to install. */
+export async function startEditors(settings = {}, { asksForTrust = false, others = [] } = {}) {
   const profile = mkdtempSync(join(tmpdir(), 'hartbeat-profile-'));
-  const server = await startCodeServer({
-    vsix: `${ROOT}hartbeat.vsix`,
+  const started = await startCodeServer(currentCodeServer(), {
+    vsix: [`${ROOT}hartbeat.vsix`, ...others],
     profile,
     asksForTrust,
     settings: { ...SETTINGS, ...settings },
   });
+  const server = { ...started, launcher: imitateElectron(join(profile, 'extensions')) };
   const browser = await launchBrowser().catch((error) => {
     server.stop();
     throw error;

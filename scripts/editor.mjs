@@ -5,7 +5,8 @@ import { randomBytes } from 'node:crypto';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { startCodeServer } from './code-server.mjs';
+import { codeServerFromNpm, currentCodeServer, startCodeServer } from './code-server.mjs';
+import { hasMicromamba } from './conda.mjs';
 
 const root = resolve('.');
 const examples = resolve('examples');
@@ -32,8 +33,14 @@ if (desktop && runDesktop(desktop, [`--extensionDevelopmentPath=${root}`, exampl
 } else {
   const profile = mkdtempSync(join(tmpdir(), 'hartbeat-editor-'));
   const password = randomBytes(12).toString('base64url');
-  const settings = { 'workbench.startupEditor': 'none' };
-  const { url, stop } = await startCodeServer({ vsix: resolve('hartbeat.vsix'), profile, settings, password });
+  const settings = { 'workbench.startupEditor': 'none', 'chat.disableAIFeatures': true };
+  const server = hasMicromamba() ? currentCodeServer() : codeServerFromNpm();
+  const { url, stop } = await startCodeServer(server, {
+    vsix: [resolve('hartbeat.vsix')],
+    profile,
+    settings,
+    password,
+  });
   const address = `${url}/?folder=${encodeURIComponent(examples)}`;
   console.log(
     `Open      ${address}\nPassword  ${password}\nThen open primes/primes.c and press F5. Ctrl-C here ends the editor.`,

@@ -40,6 +40,8 @@ test('nothing starts in a folder that is not trusted, and firmware gets files on
     .getByRole('button', { name: /^Trust/ })
     .first()
     .click();
+  await editor.page.locator('.workspace-trust-trusted').waitFor();
+  await editor.press('Escape');
   await editor.waitForExtension();
   await editor.open('main.s');
   await editor.sees('.statusbar-item', 'picorv32');

@@ -9,6 +9,7 @@ const scratch = scratchFolder();
 const PRIMES = `${ROOT}examples/primes/primes.elf`;
 
 beforeEach(() => {
+  vi.stubEnv('ELECTRON_RUN_AS_NODE', '1');
   vi.stubEnv('NODE_OPTIONS', `--import=${pathToFileURL(`${ROOT}test/support/as-electron.cjs`)}`);
 });
 afterEach(() => vi.unstubAllEnvs());
