@@ -4,6 +4,8 @@ import { fstatSync, readSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
 import { isatty } from 'node:tty';
 import { describeCost, explainStop, InputError, type Machine, type Stop } from '../simulator';
+import { explainFirstFault, explainSwallowed } from '../simulator/explain';
+import { isStuck, swallowedFault } from '../simulator/swallowed-faults';
 import { isInterruption } from './exit-codes';
 import { printError, printNote } from './output';
 import { followProgress } from './progress';
@@ -46,11 +48,17 @@ export async function drive(
   process.once('SIGINT', interrupt).once('SIGTERM', interrupt);
   const feed = machine.system.console.isInputClosed ? NO_FEED : await connectInput(machine);
   const report = options.showsProgress ? followProgress(machine, maxCycles) : undefined;
+  let hasWarned = false;
   const runUntil = async (limit: number | undefined, quantum: number, maxMoment?: number): Promise<Stop> => {
     for (;;) {
       feed.refill();
       const stop = machine.run({ maxCycles: limit, quantum, maxMoment });
       if (!isInterruption(stop)) return stop;
+      const fault = swallowedFault(machine);
+      if (fault && limit === undefined && maxMoment === undefined && isStuck(machine)) return { reason: 'asleep' };
+      // With a limit the summary will tell, and soon enough.
+      if (fault && maxCycles === undefined && !hasWarned) printNote(`warning: ${explainSwallowed(machine, fault)}`);
+      hasWarned ||= fault !== undefined;
       report?.();
       await (stop.reason === 'input' ? Promise.race([feed.arrival(), interruption]) : setImmediate());
       if (isInterrupted) return stop;
@@ -79,9 +87,11 @@ export function isFailure({ reason }: Stop): boolean {
   return reason === 'trap' || reason === 'mismatch' || reason === 'asleep';
 }
 
-/** One line on standard error that says how the run ended, and for a failure a second with its cost. */
+/** One line on standard error that says how the run ended. A failure adds its cost, and a swallowed fault comes first. */
 export function printSummary(machine: Machine, stop: Stop, prefix = ''): void {
   const explanation = explainStop(machine, stop);
+  const firstFault = explainFirstFault(machine, stop);
+  if (firstFault) printError(new InputError(prefix + firstFault));
   if (isFailure(stop)) printError(new InputError(prefix + explanation));
   printNote(`${prefix}${isFailure(stop) ? 'stopped' : explanation} after ${describeCost(machine)}`);
 }

@@ -2,6 +2,7 @@
 
 import { suggestBoard } from './board/boards';
 import type { MissingHandler, Stop } from './engine/stop';
+import { type FaultSite, isOverwritten, likelyCause, STACK_REACH } from './explain-cause';
 import { explainIllegal } from './explain-illegal';
 import { explainWalk, PAGE_FAULT_KINDS } from './explain-walk';
 import { causeName, Exception, mcauseName, type Trap } from './hart/causes';
@@ -10,6 +11,7 @@ import { RA, SP } from './isa/register-names';
 import { describeAddress } from './location';
 import type { Machine } from './machine';
 import { counted, hex } from './support/format';
+import { isInIdleLoop, type SwallowedFault, swallowedFault } from './swallowed-faults';
 
 /** As `1,024 cycles and 300 instructions on core picorv32, board virt`. */
 export function describeCost({ cycles, instructions, core, board, harts, prices }: Machine): string {
@@ -25,17 +27,19 @@ export function explainStop(machine: Machine, stop: Stop): string {
     case 'ebreak':
       return `stopped by ebreak at ${here()}`;
     case 'trap':
-      return `unhandled trap: ${explainTrap(machine, stop.trap)}. ${explainHandler(machine, stop.trap, stop.handler)}.`;
+      return `${causeFirst(machine, faultNow(machine, stop.trap))}unhandled trap: ${explainTrap(machine, stop.trap)}. ${explainHandler(machine, stop.trap, stop.handler)}.`;
     case 'limit':
       return `reached the cycle limit at ${here()}`;
     case 'asleep':
+      if (!machine.system.hart.isWaiting && isInIdleLoop(machine.system.processors[machine.hartId]))
+        return `stuck for ever at ${here()}, in a loop that no interrupt can end`;
       return `asleep for ever at ${placeOf(machine, machine.pc - 4)}: wfi waits for an interrupt, and none is enabled and due`;
     case 'breakpoint':
       return `stopped at the breakpoint at ${here()}`;
     case 'watchpoint':
       return `${stop.isStore ? 'store to' : 'load from'} ${hex(stop.watchpoint.address)} at ${here()}`;
     case 'caught':
-      return explainTrap(machine, stop.trap);
+      return causeFirst(machine, faultNow(machine, stop.trap)) + explainTrap(machine, stop.trap);
     case 'input':
       return `waiting for input at ${here()}`;
     case 'yield':
@@ -43,6 +47,34 @@ export function explainStop(machine: Machine, stop: Stop): string {
     case 'mismatch':
       return `the engines differ at ${describeAddress(machine, stop.address)}: ${stop.difference}`;
   }
+}
+
+/** The fault whose handler had not returned when a run ended, unless the run has ended well. */
+export function explainFirstFault(machine: Machine, stop: { readonly reason: string } | undefined): string | undefined {
+  const hasEndedWell = stop && 'exitCode' in stop && stop.exitCode === 0;
+  const fault = swallowedFault(machine, true);
+  // A handler that has only just been entered may well return, had the run gone on.
+  const isCutShort = stop?.reason !== 'exit' && stop?.reason !== 'trap' && stop?.reason !== 'ebreak';
+  if (!fault || hasEndedWell || (isCutShort && !fault.isIdle && !swallowedFault(machine))) return undefined;
+  return explainSwallowed(machine, fault);
+}
+
+/** The machine has moved on since the fault, so this says less than `explainStop` does at it. */
+export function explainSwallowed(machine: Machine, fault: SwallowedFault): string {
+  const { trap, pc, hartId } = fault;
+  const hasAddress = trap.code !== Exception.illegalInstruction && trap.code !== Exception.breakpoint;
+  const place = describeAddress(machine, pc) + (machine.harts > 1 ? ` on hart ${hartId}` : '');
+  const what = `${causeName(trap)} at ${place}${hasAddress && trap.value !== pc ? `, for the address ${hex(trap.value)}` : ''}`;
+  return `${causeFirst(machine, fault)}first fault: ${what}. Its handler has not returned.`;
+}
+
+function faultNow({ system: { hart } }: Machine, trap: Trap): FaultSite {
+  return { trap, pc: hart.pc, ra: hart.readRegister(RA), sp: hart.readRegister(SP) };
+}
+
+function causeFirst(machine: Machine, fault: FaultSite): string {
+  const cause = likelyCause(machine, fault);
+  return cause ? `probably ${cause}; ` : '';
 }
 
 function placeOf(machine: Machine, address = machine.pc): string {
@@ -101,15 +133,9 @@ function explainAccess(machine: Machine, kind: AccessKind, value: number): strin
     : reason;
 }
 
-/** How near to overwritten code `sp` has to be, to take the blame. */
-const STACK_REACH = 4096;
-
 function explainOverwritten(machine: Machine): string | undefined {
-  const { pc, programs, system } = machine;
-  const loaded = programs.map((program) => program.codeAt(pc)).find(Boolean);
-  const { size } = system.engine.instruction;
-  const present = system.engine.space.bytesAt(pc, size);
-  if (!loaded || !present || present.every((byte, index) => byte === loaded[index])) return undefined;
+  const { pc, system } = machine;
+  if (!isOverwritten(machine, pc)) return undefined;
   const isStack = Math.abs(system.hart.readRegister(SP) - pc) < STACK_REACH;
   return `the code here is not what the program has${isStack ? ', and sp is beside it: the stack has run over the code' : ': it has been overwritten, or never copied here'}`;
 }

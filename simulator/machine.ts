@@ -11,6 +11,7 @@ import type { StaleUse } from './engine/memory/stale-mappings';
 import type { Stop } from './engine/stop';
 import type { TracedInstruction } from './engine/translator/trace';
 import type { Firmware } from './firmware/firmware';
+import { causeName } from './hart/causes';
 import { readCsr } from './hart/csr';
 import { type Extension, instructionSetWith } from './isa/custom/extend';
 import type { InstructionSet } from './isa/instruction-set';
@@ -292,7 +293,11 @@ export class Machine {
   private connectWarnings(warn: (message: string) => void): void {
     const { system } = this;
     const at = (address: number): string => describeAddress(this, address);
-    system.onReset = () => warn(`the watchdog reset the chip at ${at(this.pc)}`);
+    system.onReset = () => {
+      const { fault } = system.running.hart;
+      const cause = fault ? `, in the handler of the ${causeName(fault.trap)} at ${at(fault.pc)}` : '';
+      warn(`the watchdog reset the chip at ${at(this.pc)}${cause}`);
+    };
     if (system.staleMappings) system.staleMappings.onUse = (use) => warn(this.describeStaleUse(use));
     for (const { engine } of system.processors) {
       if (!engine.staleCode) continue;

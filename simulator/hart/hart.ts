@@ -2,10 +2,11 @@
 
 import type { RegisterFile } from '../ir/expression';
 import type { InstructionSet } from '../isa/instruction-set';
+import { RA, SP } from '../isa/register-names';
 import { addressOfWords, highWordOf, wrapAddress } from '../support/address';
 import type { LinearMemory } from '../support/linear-memory';
 import { type Restore, saveAll, saveArray, saveFields } from '../support/saving';
-import { Interrupt, SupervisorInterrupt, type Trap } from './causes';
+import { Interrupt, isEcall, SupervisorInterrupt, type Trap } from './causes';
 import { Protection } from './protection';
 
 export const Privilege = { user: 0, supervisor: 1, machine: 3 } as const;
@@ -51,7 +52,20 @@ export interface TrapObserver {
   left(): void;
 }
 
+/** An exception other than `ecall`, with the hart as it was then. */
+export interface Fault {
+  readonly trap: Trap;
+  readonly pc: number;
+  readonly ra: number;
+  readonly sp: number;
+  readonly retired: number;
+  /** The traps that have been entered since, and not left. */
+  readonly nested: number;
+}
+
 export class Hart {
+  /** The first fault whose handler has not returned. */
+  fault: Fault | undefined = undefined;
   trapObserver: TrapObserver | undefined = undefined;
   /** Called after any change of `mip` or `mie`. */
   onReview: (() => void) | undefined = undefined;
@@ -199,6 +213,7 @@ export class Hart {
   enterTrap(trap: Trap): void {
     const { csr, pc, privilege } = this;
     this.trapObserver?.entering(trap);
+    this.noteEntry(trap);
     const cause = (trap.isInterrupt ? INTERRUPT_BIT : 0) + trap.code;
     this.pc = this.handlerOf(trap);
     if (this.delegates(trap)) {
@@ -228,7 +243,7 @@ export class Hart {
     const enabled = csr.mstatus & Mstatus.SPIE ? Mstatus.SIE : 0;
     csr.mstatus &= ~(Mstatus.SIE | Mstatus.SPP | Mstatus.MPRV);
     csr.mstatus |= enabled | Mstatus.SPIE;
-    this.trapObserver?.left();
+    this.noteReturn();
     this.reviewState();
     return csr.sepc;
   }
@@ -240,15 +255,29 @@ export class Hart {
     const enabled = csr.mstatus & Mstatus.MPIE ? Mstatus.MIE : 0;
     csr.mstatus &= ~(Mstatus.MIE | Mstatus.MPP | (this.privilege === Privilege.machine ? 0 : Mstatus.MPRV));
     csr.mstatus |= enabled | Mstatus.MPIE;
-    this.trapObserver?.left();
+    this.noteReturn();
     this.reviewState();
     return csr.mepc;
+  }
+
+  /** To be called before a trap changes anything. */
+  noteEntry(trap: Trap): void {
+    const { fault, pc, retired } = this;
+    if (fault) this.fault = { ...fault, nested: fault.nested + 1 };
+    else if (!trap.isInterrupt && !isEcall(trap))
+      this.fault = { trap, pc, ra: this.readRegister(RA), sp: this.readRegister(SP), retired, nested: 0 };
+  }
+
+  noteReturn(): void {
+    const { fault } = this;
+    if (fault) this.fault = fault.nested > 0 ? { ...fault, nested: fault.nested - 1 } : undefined;
+    this.trapObserver?.left();
   }
 
   /** The integer registers keep their values, which a reset leaves undefined. */
   reset(pc: number): void {
     Object.assign(this, { pc, privilege: Privilege.machine, isWaiting: false, hasTrapVector: false });
-    Object.assign(this, { hasSupervisorVector: false, satp: BARE });
+    Object.assign(this, { hasSupervisorVector: false, satp: BARE, fault: undefined });
     Object.assign(this.csr, { mstatus: 0, mie: 0, mtvec: 0, mcause: 0, medeleg: 0, mideleg: 0, posted: 0 });
     this.protection.configurations.fill(0);
     this.protection.configure(0, 0);
@@ -275,6 +304,7 @@ export class Hart {
         'hasTrapVector',
         'hasSupervisorVector',
         'satp',
+        'fault',
       ),
       saveFields(this.csr),
       saveArray(linear.bytes.subarray(stateOffset, stateOffset + stateSize)),

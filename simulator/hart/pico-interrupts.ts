@@ -55,9 +55,10 @@ export class PicoInterrupts {
   }
 
   /** Makes an exception an interrupt, if its line is not masked. The instruction is then passed over. */
-  absorbs({ code }: Trap, size: number): boolean {
-    const line = LINES_OF_EXCEPTIONS[code];
+  absorbs(trap: Trap, size: number): boolean {
+    const line = LINES_OF_EXCEPTIONS[trap.code];
     if (line === undefined || this.state.isActive || this.state.mask & (1 << line)) return false;
+    this.hart.noteEntry(trap);
     this.state.lowBit = Number(size === 2);
     this.raise(line);
     return true;
@@ -90,7 +91,7 @@ export class PicoInterrupts {
       set_irq_register: (number, value) => (hasRegisters ? this.write(number, value) : refuse()),
       return_from_irq: () => {
         Object.assign(state, { isActive: false, notBefore: hart.retired + 2 });
-        hart.trapObserver?.left();
+        hart.noteReturn();
         hart.needsAttention();
         return (hasRegisters ? state.registers[0] : hart.readRegister(GP)) & ~1;
       },

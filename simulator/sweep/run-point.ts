@@ -2,7 +2,7 @@
 
 import { StringDecoder } from 'node:string_decoder';
 import type { Stop } from '../engine/stop';
-import { explainStop } from '../explain';
+import { explainFirstFault, explainStop } from '../explain';
 import { describeAddress } from '../location';
 import type { Machine } from '../machine';
 import { InputError } from '../support/errors';
@@ -55,6 +55,8 @@ function measure(setup: Setup, point: number, maxCycles: number | undefined): Ou
     return measure(setup, point, undefined);
   const end = ENDINGS.find((each): each is Ending => each === stop.reason);
   if (!end) throw new Error(`the run stopped for "${stop.reason}"`);
+  const firstFault = explainFirstFault(machine, stop);
+  if (firstFault) onWarning(firstFault);
   const costs = profiler?.report(stop).regions;
   return {
     end,
