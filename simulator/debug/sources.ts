@@ -1,9 +1,10 @@
 /** Finds the source files that a program's debug information names, also when it was built somewhere else. */
 
-import { realpathSync, statSync } from 'node:fs';
+import { realpathSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { unlessRefused } from '../support/errors';
 import { readSourceFile } from '../support/files';
+import { isFile } from '../support/folders';
 import { isAbsolutePath, localSpellings, normalisePath, pathKey } from '../support/paths';
 
 /** How many folders above the program's are searched. */
@@ -77,13 +78,5 @@ export class Sources {
       return isAbsolutePath(spelling) && !spelling.startsWith('//') ? [resolve(spelling), ...ends] : ends;
     });
     return [...mapped, ...found];
-  }
-}
-
-function isFile(path: string): boolean {
-  try {
-    return statSync(path).isFile();
-  } catch {
-    return false;
   }
 }

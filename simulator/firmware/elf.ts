@@ -24,6 +24,7 @@ const SHF_COMPRESSED = 0x800;
 const ELFCOMPRESS_ZLIB = 1;
 const STT_OBJECT = 1;
 const STT_FUNC = 2;
+const STT_FILE = 4;
 const SHN_ABS = 0xfff1;
 const STB_LOCAL = 0;
 const LARGEST_SECTION = 256 * 2 ** 20;
@@ -138,8 +139,8 @@ export class Elf implements Image {
     return this.sections.find(({ name }) => name === section)?.address;
   }
 
-  /** Throws a `MalformedError` if the table is damaged. */
-  symbols(): FirmwareSymbol[] {
+  /** `onFile` is told of each source that the table names. Throws a `MalformedError` if the table is damaged. */
+  symbols(onFile?: (name: string) => void): FirmwareSymbol[] {
     const table = this.sections.find(({ type }) => type === SHT_SYMTAB);
     const strings = table && this.sections.at(table.link);
     if (!table || !strings) return [];
@@ -155,6 +156,7 @@ export class Elf implements Image {
       const [address, size] = first ?? extent();
       const section = index > 0 ? this.sections.at(index) : undefined;
       const type = info & 0xf;
+      if (type === STT_FILE) onFile?.(names.at(nameAt));
       const name = type <= STT_FUNC && index > 0 ? names.at(nameAt) : '';
       // Mapping symbols and the compiler's own labels name nothing that a programmer wrote.
       if (name === '' || /^(\$[dx]|\.L)/.test(name)) continue;

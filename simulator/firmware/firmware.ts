@@ -4,6 +4,7 @@ import { existsSync } from 'node:fs';
 import { extname } from 'node:path';
 import { InputError } from '../support/errors';
 import { decodeText, readInputFile } from '../support/files';
+import { SOURCE_FILE } from '../support/paths';
 import { Allowance } from './allowance';
 import { CallFrames } from './dwarf/call-frames';
 import { DebugInfo, type Tolerate } from './dwarf/debug-info';
@@ -92,6 +93,13 @@ export class Firmware {
   get symbols(): SymbolTable {
     this.symbolTable ??= new SymbolTable(this.tolerate(() => this.elf?.symbols()) ?? []);
     return this.symbolTable;
+  }
+
+  /** The sources that the symbol table names, mostly without their folders. A program built without -g has these too. */
+  get sourceNames(): string[] {
+    const names: string[] = [];
+    this.tolerate(() => this.elf?.symbols((name) => names.push(name)));
+    return names.filter((name) => SOURCE_FILE.test(name));
   }
 
   get callFrames(): CallFrames {

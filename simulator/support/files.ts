@@ -2,7 +2,7 @@
 
 import { isUtf8 } from 'node:buffer';
 import { readFileSync, statSync } from 'node:fs';
-import { fileError, InputError } from './errors';
+import { fileError, InputError, unlessRefused } from './errors';
 import { byteSize } from './format';
 
 /** The command listens, so that it writes no result over a file that it has read. */
@@ -23,10 +23,15 @@ export function readInputFile(file: string, maximumSize: number): Uint8Array {
   }
 }
 
-const LARGEST_SOURCE = 16 * 2 ** 20;
+export const LARGEST_SOURCE = 16 * 2 ** 20;
 
 export function readSourceFile(file: string): string {
   return decodeText(readInputFile(file, LARGEST_SOURCE));
+}
+
+/** Empty if the file cannot be read, for one that is only looked at in passing. */
+export function textIfAny(file: string): string {
+  return unlessRefused(() => readSourceFile(file)) ?? '';
 }
 
 /** UTF-8, UTF-16 in either byte order, or else Latin-1. A byte-order mark is dropped and line ends become `\n`. */
@@ -36,12 +41,21 @@ export function decodeText(bytes: Uint8Array): string {
     .replace(/\r+\n|\r/g, '\n');
 }
 
+export function isUtf16(bytes: Uint8Array): boolean {
+  return byteOrderOf(bytes) !== undefined;
+}
+
+/** By the byte-order mark, or by where the zero of the first character is. */
+function byteOrderOf([first, second]: Uint8Array): 'little' | 'big' | undefined {
+  if ((first === 0xff && second === 0xfe) || (first > 0 && second === 0)) return 'little';
+  return (first === 0xfe && second === 0xff) || (first === 0 && second > 0) ? 'big' : undefined;
+}
+
 function decodeCharacters(bytes: Uint8Array): string {
-  const [first, second] = bytes;
-  const units = (): Buffer => Buffer.from(bytes.subarray(0, bytes.length & ~1));
-  if ((first === 0xff && second === 0xfe) || (first > 0 && second === 0)) return units().toString('utf16le');
-  if ((first === 0xfe && second === 0xff) || (first === 0 && second > 0)) return units().swap16().toString('utf16le');
-  return decodeName(bytes);
+  const order = byteOrderOf(bytes);
+  if (!order) return decodeName(bytes);
+  const units = Buffer.from(bytes.subarray(0, bytes.length & ~1));
+  return (order === 'big' ? units.swap16() : units).toString('utf16le');
 }
 
 /** Bytes of unstated encoding, such as a path in an ELF file: UTF-8 if they are valid, or else Latin-1. */

@@ -4,6 +4,8 @@ import { posix } from 'node:path';
 
 /** C, C++ or assembly. */
 export const SOURCE_FILE = /\.(c|cc|cpp|cxx|s|S|sx|asm|ASM)$/;
+export const CPP_FILE = /\.(cc|cpp|cxx)$/;
+export const RUST_FILE = /\.rs$/;
 export const ASSEMBLY_FILE = /\.(s|sx|asm)$/i;
 
 export function isAbsolutePath(path: string): boolean {

@@ -29,7 +29,7 @@ const Standard = {
   setPrologueEnd: 10,
 } as const;
 const Extended = { endSequence: 1, setAddress: 2 } as const;
-const Content = { path: 1, directoryIndex: 2 } as const;
+const Content = { path: 1, directoryIndex: 2, md5: 5 } as const;
 
 interface Header {
   readonly instructionLength: number;
@@ -39,11 +39,16 @@ interface Header {
   /** The number of operands of each standard opcode from 1 up. */
   readonly operandCounts: Uint8Array;
   readonly files: readonly string[];
+  readonly digests: Digests;
 }
+
+/** The MD5 of each file that has one, in hexadecimal. */
+type Digests = readonly (readonly [file: string, digest: string])[];
 
 export interface LineProgram {
   /** By the numbers that `DW_AT_call_file` and the program use. */
   readonly files: readonly string[];
+  readonly digests: Digests;
   /** Each sequence is in order of address. */
   run(): LineRow[][];
 }
@@ -52,7 +57,7 @@ export interface LineProgram {
 export function readLineProgram(section: Reader, sections: Sections, compilationDirectory: string): LineProgram {
   const { reader, offsetSize } = readUnit(section);
   const header = readHeader(reader, offsetSize, sections, compilationDirectory);
-  return { files: header.files, run: () => run(reader, header) };
+  return { files: header.files, digests: header.digests, run: () => run(reader, header) };
 }
 
 function readHeader(reader: Reader, offsetSize: number, sections: Sections, compilationDirectory: string): Header {
@@ -64,16 +69,16 @@ function readHeader(reader: Reader, offsetSize: number, sections: Sections, comp
   const [startsAsStatement, lineBase, lineRange] = [reader.u8() !== 0, reader.i8(), reader.u8()];
   if (lineRange === 0) throw new MalformedError(`${reader.name} has a line range of zero`);
   const operandCounts = reader.take(reader.u8() - 1);
-  const files =
+  const { files, digests } =
     version === 5
       ? readFiles(reader, { version, offsetSize, addressSize }, sections)
-      : readOldFiles(reader, sections, compilationDirectory);
+      : { files: readOldFiles(reader, sections, compilationDirectory), digests: [] };
   reader.position = programStart;
-  return { instructionLength, startsAsStatement, lineBase, lineRange, operandCounts, files };
+  return { instructionLength, startsAsStatement, lineBase, lineRange, operandCounts, files, digests };
 }
 
-function readFiles(reader: Reader, format: Format, sections: Sections): string[] {
-  const readEntries = (): { path: string; directory: number }[] => {
+function readFiles(reader: Reader, format: Format, sections: Sections): Pick<Header, 'files' | 'digests'> {
+  const readEntries = (): { path: string; directory: number; digest: unknown }[] => {
     const layout = Array.from({ length: reader.u8() }, () => [reader.uleb(), reader.uleb()]);
     const count = reader.uleb();
     if (count > reader.bytes.length - reader.position) throw new MalformedError(`${reader.name} ends too early`);
@@ -81,13 +86,25 @@ function readFiles(reader: Reader, format: Format, sections: Sections): string[]
     return Array.from({ length: count }, () => {
       const values = new Map(layout.map(([content, form]) => [content, readForm(reader, form, format, sections)]));
       const [path, directory] = [values.get(Content.path), values.get(Content.directoryIndex)];
-      return { path: typeof path === 'string' ? path : '', directory: typeof directory === 'number' ? directory : 0 };
+      return {
+        path: typeof path === 'string' ? path : '',
+        directory: typeof directory === 'number' ? directory : 0,
+        digest: values.get(Content.md5),
+      };
     });
   };
   const directories = readEntries().map(({ path }, index, all) =>
     index === 0 ? path : pathIn(sections, all[0].path, path),
   );
-  return readEntries().map(({ path, directory }) => pathIn(sections, directories[directory] ?? '', path));
+  const entries = readEntries();
+  const files = entries.map(({ path, directory }) => pathIn(sections, directories[directory] ?? '', path));
+  // GNU as writes zeros for a file whose digest it was not given.
+  const digests = entries.flatMap(({ digest }, index) =>
+    digest instanceof Uint8Array && digest.some(Boolean)
+      ? [[files[index], Buffer.from(digest).toString('hex')] as const]
+      : [],
+  );
+  return { files, digests };
 }
 
 /** Before DWARF 5, files count from 1, and directory 0 is that of the compilation. */

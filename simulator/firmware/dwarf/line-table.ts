@@ -59,6 +59,11 @@ export class LineTable {
     return [...new Set(this.parts.flatMap((part) => this.programOf(part).files))].filter((file) => file !== '');
   }
 
+  /** By file: its MD5 in hexadecimal, where the compiler has noted that. */
+  get digests(): Map<string, string> {
+    return new Map(this.parts.flatMap((part) => this.programOf(part).digests));
+  }
+
   /** The rows at which the statements of a file start. */
   statementsOf(file: string): LineRow[] {
     return this.parts
@@ -118,7 +123,7 @@ export class LineTable {
     part.program ??= tolerate(() =>
       readLineProgram(sections.reader('.debug_line', part.offset), sections, part.directory),
     );
-    part.program ??= { files: [], run: () => [] };
+    part.program ??= { files: [], digests: [], run: () => [] };
     return part.program;
   }
 
