@@ -29,7 +29,7 @@ const RELATIONS: Readonly<Record<string, (hits: number, count: number) => boolea
   '%': (hits, count) => hits % count === 0,
 };
 
-/** Throws an `InputError` if the hit count cannot be understood. Going backwards, hits are neither counted nor logged. */
+/** Throws an `InputError` if the hit count cannot be understood. Only a run forwards counts hits and logs them. */
 export function testFor(
   session: Debugger,
   client: Client,
@@ -39,7 +39,8 @@ export function testFor(
   const { condition, hitCondition, logMessage } = given;
   if (!condition?.trim() && !hitCondition?.trim() && !logMessage) return undefined;
   const isDue = hitCondition?.trim() ? parseHitCondition(hitCondition) : undefined;
-  let hits = 0;
+  // The moment of each hit so far. Those that the user has gone back past are dropped, and counted when they come again.
+  const hits: number[] = [];
   return (direction) => {
     const frame = (): Frame => enterCallsUpTo(session, line === undefined ? [] : [line]);
     try {
@@ -51,8 +52,12 @@ export function testFor(
       return true;
     }
     if (direction === 'backwards') return !logMessage;
-    hits++;
-    if (isDue && !isDue(hits)) return false;
+    if (isDue) {
+      const { moment } = session.machine.system;
+      while (hits.length > 0 && hits[hits.length - 1] >= moment) hits.pop();
+      if (!isDue(hits.push(moment))) return false;
+    }
+    if (direction === 'passing') return false;
     if (logMessage) client.send('output', { category: 'console', output: `${interpolate(frame(), logMessage)}\n` });
     return !logMessage;
   };

@@ -77,7 +77,7 @@ export function* runToCycle(session: Debugger, cycle: number): Motion {
     return cycle < history.start.cycle ? { reason: 'start' } : STEPPED;
   }
   for (;;) {
-    const stop = yield* session.continue({ maxCycles: cycle, hartId, direction: 'backwards' });
+    const stop = yield* session.continue({ maxCycles: cycle, hartId, direction: 'passing' });
     if (stop.reason === 'limit') {
       machine.hartId = hartId;
       return STEPPED;

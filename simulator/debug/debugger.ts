@@ -64,6 +64,8 @@ export class Debugger {
   readonly history: History;
   /** A run that has no limit of its own stops at this cycle, and can go on from there. */
   cycleLimit: number | undefined;
+  /** Whether a file of the debug information can be shown. A step passes over the code of one that cannot. */
+  hasSource: (file: string) => boolean = () => true;
   private readonly trapFrames: readonly TrapFrames[];
   private readonly views: readonly View[];
   /** What `lookThrough` has chosen. It holds until the machine moves. */

@@ -27,8 +27,23 @@ export function* stepInstruction(session: Debugger, entersCalls: boolean): Motio
   return stop.reason === 'step' ? (session.arrive() ?? stop) : stop;
 }
 
-/** Code without lines is stepped by instruction, and calls to it are not entered. */
+/** Code without lines is stepped by instruction. Calls to it are not entered, nor are those to code whose source is missing. */
 export function* stepLine(session: Debugger, entersCalls: boolean): Motion {
+  const isShown = ({ line }: Frame): boolean => line !== undefined && session.hasSource(line.file);
+  const hasShownFrame = (count: number): boolean => callStack(session).first(count).some(isShown);
+  const isInLibrary = (): boolean => {
+    const [top] = callStack(session).first(1);
+    return top.line !== undefined && !isShown(top) && hasShownFrame(MOST_INLINED);
+  };
+  // With no source anywhere on the stack, the lines of missing files are all that there is to step by.
+  const canShow = hasShownFrame(1) ? session.hasSource : (): boolean => true;
+  let stop = isInLibrary() ? STEPPED : yield* stepWithin(session, entersCalls, canShow);
+  // A return from a callback, a tail call or an inlined call can still end in a library.
+  while (stop.reason === 'step' && isInLibrary()) stop = yield* stepOut(session);
+  return stop;
+}
+
+function* stepWithin(session: Debugger, entersCalls: boolean, canShow: (file: string) => boolean): Motion {
   const { machine } = session;
   const image = (): Firmware => session.programAt(machine.pc);
   const { debugInfo } = image();
@@ -40,12 +55,15 @@ export function* stepLine(session: Debugger, entersCalls: boolean): Motion {
     return STEPPED;
   }
 
+  const isWorthEntering = (): boolean => {
+    const row = image().lines.at(machine.pc);
+    return row !== undefined && canShow(row.file);
+  };
   let hasLeft = false;
   for (let steps = 1; ; steps++) {
     if (steps % STEPS_AT_ONCE === 0) yield 'yield';
     const run = !entersCalls && steps % STEPS_AT_ONCE === 0 ? yield* runToOtherLine(session, from) : undefined;
-    const { stop, kind } =
-      run ?? (yield* pass(session, () => entersCalls && image().lines.at(machine.pc) !== undefined));
+    const { stop, kind } = run ?? (yield* pass(session, () => entersCalls && isWorthEntering()));
     const hit = stop.reason === 'step' ? session.arrive() : stop;
     if (hit) return hit;
     if (kind === 'call') return yield* skipPrologue(session);
@@ -71,7 +89,7 @@ export function* stepLine(session: Debugger, entersCalls: boolean): Motion {
     ) {
       return STEPPED;
     } else if (entersCalls && inlinedCallsStartingAt(debugInfo.scopesAt(machine.pc), machine.pc) > 0) {
-      return yield* stepLine(session, true);
+      return yield* stepWithin(session, true, canShow);
     }
   }
 }

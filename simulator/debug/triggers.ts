@@ -4,7 +4,8 @@ import type { Engine } from '../engine/engine';
 import type { Watchpoint } from '../engine/memory/port';
 import { isEcall, type Trap } from '../hart/causes';
 
-export type Direction = 'forwards' | 'backwards';
+/** `backwards` replays the past in search of a stop, and `passing` runs on to a cycle and stops for nothing. */
+export type Direction = 'forwards' | 'backwards' | 'passing';
 
 export interface Trigger {
   /** Decides at each hit whether to stop. Without it, every hit does. */
