@@ -152,8 +152,9 @@ export class Engine {
       const standIn = new StandIn(given, translation, () => this.stop !== undefined);
       for (const address of given.pricedFunctions) interpreter.code.standIns.set(address, () => standIn.call());
     }
-    this.semihosting = new Semihosting(hart, this.space, wiring);
-    this.services = new Services(new Host(hart, bus, this.port, wiring));
+    const host = new Host(hart, bus, this.port, wiring);
+    this.semihosting = new Semihosting(hart, this.space, wiring, host);
+    this.services = new Services(host);
   }
 
   run({

@@ -1,40 +1,58 @@
 /** Makes a program of a source file, with as many of the files beside it as it needs. */
 
-import { readdirSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { type Assembly, AssemblyError, assemble, firmwareOf, formatProblems } from '../assembler';
-import type { Settings } from '../settings';
 import { InputError } from '../support/errors';
-import { readSourceFile } from '../support/files';
+import { readSourceFile, textIfAny } from '../support/files';
+import { isFile, namesIn } from '../support/folders';
 import { ASSEMBLY_FILE, SOURCE_FILE } from '../support/paths';
-import { BuildError, type Built, compileProgram } from './compile';
+import { BuildError, CancelledError, type Steps } from './commands';
+import { type Built, type CompileSettings, compileProgram, type Helpers } from './compile';
 
-const STARTS_PROGRAM = /^[ \t]*(?:(?:int|void)\s+main\s*\(|main\s*\(|(?:main|_start)[ \t]*:)/m;
+const STARTS_PROGRAM =
+  /^[ \t]*(?:(?:main|_start)[ \t]*:|main\s*\()|^[^\n/*#]{0,200}\b(?:int|void|auto)\s+main\s*\((?![^()]*\)\s*;)/m;
 const EXPORTS = /^[ \t]*\.(?:globa?l|weak)[ \t]+([^#;/\n]+)/gm;
 
-const startsProgram = (path: string): boolean => STARTS_PROGRAM.test(textOf(path));
+export const startsProgram = (path: string): boolean => STARTS_PROGRAM.test(textIfAny(path));
 const isAssembly = (path: string): boolean => ASSEMBLY_FILE.test(path);
 
 /**
- * A file with no `main` is built with the one beside it that has. Assembly that exports nothing starts at its first
- * instruction instead. Files with no `main` join in if symbols are missing.
+ * If no source has a `main`, they are built with the one beside the first that has. Assembly that exports nothing starts
+ * at its first instruction instead. Files with no `main` join in if symbols are missing.
  */
-export function buildProgram(source: string, settings: Settings): Built {
-  const file = resolve(source);
-  const files = [file, ...(STARTS_PROGRAM.test(readSourceFile(file)) ? [] : mainFor(file))];
-  const helpers = (): string[] => sourcesBeside(file).filter((other) => !startsProgram(other));
-  if (!files.every(isAssembly)) return compileProgram(files, helpers, settings);
+export function* buildProgram(sources: readonly string[], settings: CompileSettings): Steps<Built> {
+  const given = sources.map((source) => resolve(source));
+  const hasStart = given.map(readSourceFile).some((text) => STARTS_PROGRAM.test(text));
+  const files = [...given, ...(hasStart ? [] : mainFor(given[0]))];
+  const list = (): string[] =>
+    sourcesBeside(given[0]).filter((other) => !files.includes(other) && !startsProgram(other));
+  const helpers: Helpers = { list, define: (symbol) => list().some((other) => definesFunction(other, symbol)) };
+  if (!files.every(isAssembly)) return yield* compileProgram(files, helpers, settings);
 
-  const assembly = assembleWithHelpers(files.toReversed(), helpers, settings);
+  const assembly = assembleWithHelpers(files.toReversed(), list, settings);
   const log = formatProblems(assembly.problems.all);
   if (!assembly.problems.hasErrors) return { firmware: firmwareOf(assembly), log };
   try {
     // What is missing may be in a C file or in the C library.
-    return compileProgram(files, helpers, settings);
+    return yield* compileProgram(files, helpers, settings);
   } catch (error) {
-    if (!(error instanceof InputError)) throw error;
+    if (!(error instanceof InputError) || error instanceof CancelledError) throw error;
     throw new BuildError(new AssemblyError(assembly.problems.all).message, log);
   }
+}
+
+/** The C, C++ and assembly files in a folder. */
+export function sourcesIn(folder: string): string[] {
+  return namesIn(folder)
+    .filter((name) => SOURCE_FILE.test(name))
+    .map((name) => join(folder, name))
+    .filter(isFile);
+}
+
+function definesFunction(file: string, name: string): boolean {
+  if (!/^\w+$/.test(name)) return false;
+  const definition = new RegExp(String.raw`\b${name}\s*\([^(){};]*\)\s*\{|^\s*${name}:`, 'm');
+  return definition.test(textIfAny(file));
 }
 
 function mainFor(file: string): string[] {
@@ -42,7 +60,7 @@ function mainFor(file: string): string[] {
   if (exported?.size === 0) return [];
   const all = sourcesBeside(file).filter(startsProgram);
   const users = all.filter((main) =>
-    textOf(main)
+    textIfAny(main)
       .match(/[\w.$]+/g)
       ?.some((word) => exported?.has(word)),
   );
@@ -57,7 +75,7 @@ function mainFor(file: string): string[] {
 }
 
 /** As a linker takes from a library: a helper joins for a symbol that it exports. */
-function assembleWithHelpers(files: readonly string[], helpers: () => string[], settings: Settings): Assembly {
+function assembleWithHelpers(files: readonly string[], helpers: () => string[], settings: CompileSettings): Assembly {
   let assembly = assemble(files, settings);
   const taken = [...files];
   while (assembly.problems.hasErrors && assembly.program) {
@@ -73,21 +91,9 @@ function assembleWithHelpers(files: readonly string[], helpers: () => string[], 
 }
 
 function sourcesBeside(file: string): string[] {
-  return readdirSync(dirname(file), { withFileTypes: true })
-    .filter((entry) => entry.isFile() && SOURCE_FILE.test(entry.name) && entry.name !== basename(file))
-    .map(({ name }) => join(dirname(file), name));
+  return sourcesIn(dirname(file)).filter((other) => basename(other) !== basename(file));
 }
 
 function exportsOf(file: string): string[] {
-  return [...textOf(file).matchAll(EXPORTS)].flatMap(([, names]) => names.match(/[\w.$]+/g) ?? []);
-}
-
-/** A file that cannot be read is no reason not to run the one beside it. */
-function textOf(file: string): string {
-  try {
-    return readSourceFile(file);
-  } catch (error) {
-    if (error instanceof InputError) return '';
-    throw error;
-  }
+  return [...textIfAny(file).matchAll(EXPORTS)].flatMap(([, names]) => names.match(/[\w.$]+/g) ?? []);
 }

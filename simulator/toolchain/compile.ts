@@ -1,25 +1,32 @@
 /** Builds sources for a board with an installed compiler. Nothing is left on the disk. */
 
-import { spawnSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { basename, join } from 'node:path';
+import { basename, join, resolve } from 'node:path';
 import { usualIsaOf } from '../assembler/target';
-import { BOARDS, findBoard } from '../board/boards';
+import { BOARDS, type Board, findBoard } from '../board/boards';
 import { Firmware } from '../firmware/firmware';
 import { instructionSetWith } from '../isa/custom/extend';
 import { isaFor, needsOf } from '../machine-isa';
 import type { Settings } from '../settings';
-import { InputError } from '../support/errors';
-import { findCore } from '../timing/cores';
+import { CPP_FILE } from '../support/paths';
+import { type Core, findCore } from '../timing/cores';
+import { BuildError, type Outcome, type Steps } from './commands';
 import { type Compiler, findCompiler } from './compilers';
+import { glueCode, piecesFor } from './glue';
 import { headerFor, headerNameOf } from './header/header';
 import { IN_MEMORY_HEADER, inMemoryHeaderFor } from './header/in-memory';
-import { linkerScript, SUPPORT, stackRoomOn } from './runtime';
-import { startupCode } from './startup';
+import { linkerScript, stackRoomOn } from './linker-script';
+import { adviceOn } from './missing-library';
+import { firstErrorIn, undefinedSymbolsIn } from './problems';
+import { type StartupSetting, startupCode } from './startup';
 import { compilerTargetOf } from './target';
+import { readableCopyOf } from './transcode';
 
-const TIMEOUT = 120_000;
+export interface CompileSettings extends Omit<Settings, 'board' | 'core'> {
+  readonly board?: string | Board;
+  readonly core?: string | Core;
+}
 
 export interface Built {
   readonly firmware: Firmware;
@@ -27,97 +34,145 @@ export interface Built {
   readonly log: string;
 }
 
-export class BuildError extends InputError {
-  constructor(
-    reason: string,
-    /** All that the compiler printed. */
-    readonly log: string,
-  ) {
-    super(reason);
-  }
+/** The files beside a program's own. They join it if it does not link alone. */
+export interface Helpers {
+  list(): string[];
+  /** Whether one of them seems to define a function. */
+  define(symbol: string): boolean;
 }
 
-/** `helpers` join the `files` if those do not link alone. */
-export function compileProgram(files: readonly string[], helpers: () => string[], settings: Settings): Built {
+const PROGRAM = 'program.elf';
+
+export function* compileProgram(files: readonly string[], helpers: Helpers, settings: CompileSettings): Steps<Built> {
   const board = settings.board ? findBoard(settings.board) : BOARDS[0];
   const core = findCore(settings.core ?? board.core);
   const march = settings.march ?? usualIsaOf(core);
   const isa = isaFor(board, core, needsOf(march), files[0]);
   const target = compilerTargetOf(march);
-  const compiler = findCompiler(target);
-  const { include = [], define = [], optimize = '0' } = settings;
-  const headers = (settings.extensions ?? []).map(
-    (path) => [headerNameOf(path), instructionSetWith(isa, [path])] as const,
-  );
+  const compiler = yield* findCompiler(target);
+  const { include = [], define = [], optimize = '0', extensions = [] } = settings;
   const folder = mkdtempSync(join(tmpdir(), 'hartbeat-build-'));
   try {
-    const isVirt = board.name === BOARDS[0].name;
-    const startup = startupCode({
-      ...target,
-      countersStopped: core.countersStopped ?? false,
-      harts: settings.harts ?? 1,
-      stackRoom: stackRoomOn(board),
-      usesSemihosting: !isVirt,
-    });
-    writeFileSync(join(folder, 'start.s'), startup);
-    writeFileSync(join(folder, 'support.c'), SUPPORT);
     writeFileSync(join(folder, 'board.ld'), linkerScript(board));
     mkdirSync(join(folder, 'headers'));
     const ofDevice = inMemoryHeaderFor(board);
     if (ofDevice) writeFileSync(join(folder, 'headers', IN_MEMORY_HEADER), ofDevice);
-    for (const [name, set] of headers) writeFileSync(join(folder, 'headers', name), headerFor(set, name));
-    const runtime = run(compiler, folder, [
-      '-c',
-      '-O1',
-      ...(compiler.hasPicolibc ? ['-DWITH_PICOLIBC'] : []),
-      ...(isVirt ? [] : ['-DWITH_SEMIHOSTING']),
-      'start.s',
-      'support.c',
-    ]);
+    for (const path of extensions) {
+      const name = headerNameOf(path);
+      writeFileSync(join(folder, 'headers', name), headerFor(instructionSetWith(isa, [path]), name));
+    }
     const flags = [
-      ...['-g', `-O${optimize}`, '-Wall', '-fno-exceptions'],
-      ...include.map((each) => `-I${each}`),
+      ...['-g', `-O${optimize}`, '-Wall', '-fno-exceptions', ...(target.wholeIsa ? [target.wholeIsa] : [])],
+      ...include.map((each) => `-I${resolve(each)}`),
       '-Iheaders',
       ...define.map((each) => `-D${each}`),
     ];
-    const linkFlags = ['start.o', 'support.o', '-Wl,--no-gc-sections', '-T', 'board.ld', ...compiler.libraries];
-    const link = (sources: readonly string[]): Result => {
-      const { wholeIsa } = target;
-      if (!wholeIsa) return run(compiler, folder, [...flags, ...sources, ...linkFlags, '-o', 'program.elf']);
-      const objects = sources.map((_, index) => `source-${index}.o`);
-      const steps = sources.map((source, index) =>
-        run(compiler, folder, [...flags, wholeIsa, '-c', source, '-o', objects[index]]),
-      );
-      if (steps.every(({ isBuilt }) => isBuilt))
-        steps.push(run(compiler, folder, [...objects, ...linkFlags, '-o', 'program.elf']));
-      return { isBuilt: steps.every(({ isBuilt }) => isBuilt), log: steps.map(({ log }) => log).join('') };
-    };
-    let result = runtime.isBuilt ? link(files) : runtime;
-    const others = /undefined (reference|symbol)/.test(result.log) ? helpers() : [];
-    if (others.length > 0) result = link([...files, ...others]);
-    const { isBuilt, log } = result;
-    if (!isBuilt)
-      throw new BuildError(
-        /^.*(error:|undefined reference).*$/im.exec(log)?.[0] ?? `${basename(compiler.path)} failed`,
-        log,
-      );
-    return { firmware: new Firmware(readFileSync(join(folder, 'program.elf')), files[0]), log };
+    const build = new Build(compiler, folder, flags, {
+      ...target,
+      countersStopped: core.countersStopped ?? false,
+      harts: settings.harts ?? 1,
+      stackRoom: stackRoomOn(board),
+      usesSemihosting: board.name !== BOARDS[0].name,
+      callsExit: false,
+    });
+    return yield* build.run(files, helpers);
   } finally {
-    rmSync(folder, { recursive: true, force: true });
+    rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
   }
 }
 
-interface Result {
-  readonly isBuilt: boolean;
-  readonly log: string;
+/** One build, in a folder of its own. */
+class Build {
+  private readonly objects: string[] = [];
+  private readonly pieces = new Set<string>();
+  private log = '';
+
+  constructor(
+    private readonly compiler: Compiler,
+    private readonly folder: string,
+    private readonly flags: readonly string[],
+    private readonly startup: StartupSetting,
+  ) {}
+
+  *run(files: readonly string[], helpers: Helpers): Steps<Built> {
+    yield* this.compileSources(files);
+    yield* this.compileOwn('start.s', startupCode(this.startup));
+    let linked = yield* this.linkWithGlue(helpers);
+    const read = (): Firmware => new Firmware(readFileSync(join(this.folder, PROGRAM)), files[0]);
+    if (linked.succeeded && this.compiler.library !== 'none' && hasWorkAtExit(read())) {
+      yield* this.compileOwn('start.s', startupCode({ ...this.startup, callsExit: true }));
+      linked = yield* this.linkWithGlue(NO_HELPERS);
+    }
+    this.take([linked]);
+    return { firmware: read(), log: this.log };
+  }
+
+  /** Links again for as long as what is missing can be supplied. */
+  private *linkWithGlue(helpers: Helpers): Steps<Outcome> {
+    const { library, linkFlags } = this.compiler;
+    for (let hasHelpers = false; ; ) {
+      const objects = [...this.objects, 'start.o', ...(this.pieces.size > 0 ? ['glue.o'] : [])];
+      const linked = yield* this.call([
+        ...objects,
+        '-Wl,--no-gc-sections',
+        '-T',
+        'board.ld',
+        ...linkFlags,
+        '-o',
+        PROGRAM,
+      ]);
+      const missing = linked.succeeded ? [] : undefinedSymbolsIn(linked.log);
+      const isForHelpers = (symbol: string): boolean =>
+        piecesFor(symbol, library).length === 0 || helpers.define(symbol);
+      const others = !hasHelpers && missing.some(isForHelpers) ? helpers.list() : [];
+      if (others.length > 0) {
+        hasHelpers = true;
+        yield* this.compileSources(others);
+        continue;
+      }
+      const known = this.pieces.size;
+      for (const piece of missing.flatMap((symbol) => piecesFor(symbol, library))) this.pieces.add(piece);
+      if (this.pieces.size === known) return linked;
+      yield* this.compileOwn('glue.c', glueCode(this.pieces, { ...this.startup, library }));
+    }
+  }
+
+  private *compileSources(sources: readonly string[]): Steps<void> {
+    const outcomes: Outcome[] = [];
+    for (const source of sources) {
+      const object = `${basename(source).replace(/[^\w.]/g, '_')}-${this.objects.length}.o`;
+      // The tables of run-time type information are in the C++ library.
+      const language = CPP_FILE.test(source) && !this.compiler.hasCppLibrary ? ['-fno-rtti'] : [];
+      const input = readableCopyOf(source, join(this.folder, `copy-${this.objects.length}`));
+      outcomes.push(yield* this.call([...this.flags, ...language, '-c', ...input, '-o', object]));
+      this.objects.push(object);
+    }
+    this.take(outcomes);
+  }
+
+  private *compileOwn(name: string, text: string): Steps<void> {
+    writeFileSync(join(this.folder, name), text);
+    const outcome = yield* this.call(['-c', '-O1', '-w', name]);
+    if (!outcome.succeeded) this.take([outcome]);
+  }
+
+  private *call(words: readonly string[]): Steps<Outcome> {
+    return yield { program: this.compiler.path, words: [...this.compiler.flags, ...words], folder: this.folder };
+  }
+
+  /** Keeps what the commands printed, and throws if one has failed. */
+  private take(outcomes: readonly Outcome[]): void {
+    this.log += outcomes.map(({ log }) => log).join('');
+    if (outcomes.every(({ succeeded }) => succeeded)) return;
+    const reason = firstErrorIn(this.log, this.folder) ?? `${basename(this.compiler.path)} failed`;
+    throw new BuildError([reason, adviceOn(this.log, this.compiler)].filter(Boolean).join('. '), this.log);
+  }
 }
 
-function run({ path, flags }: Compiler, cwd: string, words: readonly string[]): Result {
-  const { status, stderr, error } = spawnSync(path, [...flags, ...words], {
-    cwd,
-    encoding: 'utf8',
-    timeout: TIMEOUT,
-    env: { ...process.env, LC_MESSAGES: 'C' },
-  });
-  return { isBuilt: status === 0, log: (stderr ?? '') + (error ? `error: ${error.message}\n` : '') };
+export const NO_HELPERS: Helpers = { list: () => [], define: () => false };
+
+/** Whether the program has destructors, functions from `atexit`, or files whose buffers have to be written. */
+function hasWorkAtExit({ symbols }: Firmware): boolean {
+  const [start, end] = ['__fini_array_start', '__fini_array_end'].map((name) => symbols.named(name)?.address);
+  return start !== end || ['atexit', '__cxa_atexit', 'on_exit', 'fopen'].some((name) => symbols.named(name));
 }

@@ -1,70 +1,96 @@
-/** Finds an installed compiler for RISC-V. */
+/** Chooses among the installed compilers for RISC-V, and finds out which C library it has. */
 
-import { spawnSync } from 'node:child_process';
-import { existsSync } from 'node:fs';
-import { delimiter, isAbsolute, join } from 'node:path';
+import { basename, dirname, isAbsolute } from 'node:path';
 import { InputError } from '../support/errors';
+import type { Steps } from './commands';
+import { findTool, foldersOnPath, gccsIn, installFolders, toolIn } from './installed';
 import type { CompilerTarget } from './target';
+
+export type Library = 'picolibc' | 'newlib' | 'none';
 
 export interface Compiler {
   readonly path: string;
   /** Those that choose the target, for compiling and for linking. */
   readonly flags: readonly string[];
-  readonly libraries: readonly string[];
-  readonly hasPicolibc: boolean;
+  readonly linkFlags: readonly string[];
+  readonly library: Library;
+  readonly hasCppLibrary: boolean;
 }
 
-const GCC_NAMES = [
-  'riscv64-unknown-elf',
-  'riscv32-unknown-elf',
-  'riscv-none-elf',
-  'riscv-none-embed',
-  'riscv64-elf',
-].map((prefix) => `${prefix}-gcc`);
+/** On the PATH, these come first and in this order. */
+const PREFERRED = ['riscv64-unknown-elf', 'riscv32-unknown-elf', 'riscv-none-elf', 'riscv-none-embed', 'riscv64-elf'];
 
-const ADVICE: Readonly<Record<string, string>> = {
-  darwin: 'brew install riscv64-elf-gcc',
-  win32: 'the xPack GNU RISC-V Embedded GCC (riscv-none-elf-gcc), with its bin folder on the PATH',
-  linux: 'sudo apt install gcc-riscv64-unknown-elf picolibc-riscv64-unknown-elf',
+const XPACK = 'the xPack GNU RISC-V Embedded GCC (xpm install --global @xpack-dev-tools/riscv-none-elf-gcc@latest)';
+/** A compiler that has the C library, and one that has the C++ library too. */
+export const ADVICE = {
+  c:
+    process.platform === 'linux'
+      ? `${XPACK}, or Debian's (sudo apt install gcc-riscv64-unknown-elf picolibc-riscv64-unknown-elf)`
+      : XPACK,
+  cpp: XPACK,
 };
 
-/** Relative folders on the PATH are left out, so that a workspace cannot supply the compiler. */
-function onPath(name: string): string | undefined {
-  const folders = (process.env.PATH ?? '').split(delimiter).filter(isAbsolute);
-  return folders.map((folder) => join(folder, process.platform === 'win32' ? `${name}.exe` : name)).find(existsSync);
+/** The first GCC that has a C library, or else the first GCC, or else Clang. */
+export function* findCompiler(target: CompilerTarget): Steps<Compiler> {
+  const rank = (path: string): number => {
+    const index = PREFERRED.findIndex((prefix) => basename(path).startsWith(`${prefix}-`));
+    return index < 0 ? PREFERRED.length : index;
+  };
+  const onPath = gccsIn(foldersOnPath()).sort((a, b) => rank(a) - rank(b));
+  let bare: Compiler | undefined;
+  for (const path of new Set([...onPath, ...gccsIn(installFolders())])) {
+    const compiler = yield* examineGcc(path, target);
+    if (compiler && compiler.library !== 'none') return compiler;
+    bare ??= compiler;
+  }
+  const found = bare ?? (yield* findClang(target));
+  if (found) return found;
+  throw new InputError(`building needs a RISC-V compiler, and none was found. Install ${ADVICE.c}.`);
 }
 
-function ask(path: string, ...words: string[]): string {
-  return spawnSync(path, words, { encoding: 'utf8', timeout: 10_000 }).stdout?.trim() ?? '';
+function* ask(program: string, ...words: string[]): Steps<string | undefined> {
+  const { succeeded, stdout } = yield { program, words, folder: dirname(program) };
+  return succeeded ? stdout.trim() : undefined;
 }
 
-export function findCompiler({ xlen, flags: target }: CompilerTarget): Compiler {
-  const gcc = GCC_NAMES.map(onPath).find(Boolean);
-  if (gcc) {
-    // In the older specification Zicsr is part of the base, which also keeps the names of the libraries' variants.
-    const flags = ['-misa-spec=2.2', ...target];
-    const has = (file: string): boolean => isAbsolute(ask(gcc, ...flags, `-print-file-name=${file}`));
-    if (has('picolibc.specs'))
-      return {
-        path: gcc,
-        flags: [...flags, '--specs=picolibc.specs'],
-        libraries: ['-nostartfiles'],
-        hasPicolibc: true,
-      };
+function* examineGcc(path: string, target: CompilerTarget): Steps<Compiler | undefined> {
+  const version = yield* ask(path, '-dumpversion');
+  if (version === undefined) return undefined;
+  // In the older specification Zicsr is part of the base, which also keeps the names of the libraries' variants.
+  // A GCC before 11 knows no other, and no flag for it.
+  const flags = [...(Number.parseInt(version, 10) < 11 ? [] : ['-misa-spec=2.2']), ...target.flags];
+  const has = function* (file: string): Steps<boolean> {
+    return isAbsolute((yield* ask(path, ...flags, `-print-file-name=${file}`)) ?? '');
+  };
+  const library = (yield* has('picolibc.specs')) ? 'picolibc' : (yield* has('libc.a')) ? 'newlib' : 'none';
+  const hasCppLibrary = library !== 'none' && (yield* has('libstdc++.a'));
+  const found = { path, library, hasCppLibrary } as const;
+  const others = [...(hasCppLibrary ? ['-lstdc++'] : []), '-lm'];
+  if (library === 'picolibc')
+    return { ...found, flags: [...flags, '--specs=picolibc.specs'], linkFlags: ['-nostartfiles', ...others] };
+  if (library === 'newlib')
     return {
-      path: gcc,
-      flags: [...flags, '-ffreestanding'],
-      libraries: ['-nostdlib', ...(has('libc.a') ? ['-lc'] : []), '-lgcc'],
-      hasPicolibc: false,
+      ...found,
+      flags,
+      linkFlags: ['-nostdlib', '-Wl,--start-group', ...others, '-lc', '-lgcc', '-Wl,--end-group'],
+    };
+  // With -ffreestanding, a main that ends without a return would give no status of 0.
+  const freestanding = ['-fno-builtin', '-U__STDC_HOSTED__', '-D__STDC_HOSTED__=0'];
+  return { ...found, flags: [...flags, ...freestanding], linkFlags: ['-nostdlib', '-lgcc'] };
+}
+
+function* findClang({ xlen, flags }: CompilerTarget): Steps<Compiler | undefined> {
+  // Apple's, which is on the PATH of every Mac, has no RISC-V.
+  for (const path of new Set([findTool('clang'), toolIn(installFolders(), ['clang'])])) {
+    if (!path || !findTool('ld.lld') || !(yield* ask(path, '--print-targets'))?.includes(`riscv${xlen}`)) continue;
+    return {
+      path,
+      // With -ffreestanding, Clang would mangle the main of a C++ program.
+      flags: [`--target=riscv${xlen}-unknown-elf`, ...flags, '-mno-relax', '-nostdlibinc', '-fno-builtin'],
+      linkFlags: ['-nostdlib', '-fuse-ld=lld', '-Wl,--error-limit=0'],
+      library: 'none',
+      hasCppLibrary: false,
     };
   }
-  const clang = onPath('clang');
-  if (clang && onPath('ld.lld') && ask(clang, '--print-targets').includes(`riscv${xlen}`)) {
-    // With -ffreestanding, Clang would mangle the main of a C++ program.
-    const flags = [`--target=riscv${xlen}-unknown-elf`, ...target, '-mno-relax', '-nostdlibinc', '-fno-builtin'];
-    return { path: clang, flags, libraries: ['-nostdlib', '-fuse-ld=lld'], hasPicolibc: false };
-  }
-  throw new InputError(
-    `building needs a RISC-V compiler, and none is on the PATH. Install one: ${ADVICE[process.platform] ?? ADVICE.linux}. Clang with lld works too.`,
-  );
+  return undefined;
 }

@@ -9,13 +9,16 @@ export interface StartupSetting {
   readonly stackRoom: number;
   /** On other boards than virt, the console and the exit are those of semihosting, which needs no device. */
   readonly usesSemihosting: boolean;
+  /** After `main`, so that the library can run destructors and write what it has buffered. */
+  readonly callsExit: boolean;
 }
 
 export function startupCode(setting: StartupSetting): string {
-  const { xlen, hasFloats, countersStopped, harts, stackRoom } = setting;
+  const { xlen, hasFloats, countersStopped, harts, stackRoom, callsExit } = setting;
   const constants = {
     COUNTERS_STOPPED: Number(countersStopped),
     HAS_FLOATS: Number(hasFloats),
+    CALLS_EXIT: Number(callsExit),
     HARTS: harts,
     STACK_BITS: Math.floor(Math.log2(stackRoom / harts)),
     POINTER: xlen / 8,
@@ -81,6 +84,9 @@ _start: .cfi_startproc
         li      a0, 0
         li      a1, 0
         call    main
+        .if     CALLS_EXIT
+        call    exit
+        .endif
         .cfi_endproc
         .size   _start, . - _start
 
@@ -105,13 +111,10 @@ _exit:  li      t0, 0x20026
         ${store}      a0, -POINTER(sp)
         addi    a1, sp, -2 * POINTER
         li      a0, 0x20
-        .globl  hartbeat_semihost
-hartbeat_semihost:
         .option norvc
         slli    zero, zero, 0x1f
         ebreak
         srai    zero, zero, 7
-        ret
         .size   _exit, . - _exit
 `;
 

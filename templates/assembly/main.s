@@ -1,16 +1,14 @@
 # Press F5 to build and run this. hartbeat.json chooses the core whose cycles are counted.
 
-        .equ    UART_DATA, 0x10000000
+        .equ    WRITE, 64               # this service prints on the console of any board
 
         .text
         .globl  main
-main:   la      t0, greeting
-        li      t1, UART_DATA
-print:  lbu     t2, 0(t0)
-        beqz    t2, sum
-        sb      t2, 0(t1)
-        addi    t0, t0, 1
-        j       print
+main:   li      a0, 1                   # standard output
+        la      a1, greeting
+        li      a2, 18                  # its length
+        li      a7, WRITE
+        ecall
 
 sum:    la      t0, table
         la      t1, table_end
@@ -25,4 +23,4 @@ next:   lw      t2, 0(t0)
 table:  .word   10, 20, 30, 40
 table_end:
 greeting:
-        .asciz  "Hello from RISC-V\n"
+        .ascii  "Hello from RISC-V\n"

@@ -1,14 +1,15 @@
 /* Press F5 to build and run this. hartbeat.json chooses the core whose cycles are counted. */
 
-#define UART_DATA (*(volatile char *)0x10000000)
+/* It writes to the console of any board, also with a compiler that has no <stdio.h>. */
+int putchar(int character);
 
 static void print(const char *text) {
-  while (*text) UART_DATA = *text++;
+  while (*text) putchar(*text++);
 }
 
 static void print_number(unsigned number) {
   if (number >= 10) print_number(number / 10);
-  UART_DATA = '0' + number % 10;
+  putchar('0' + number % 10);
 }
 
 static unsigned cycles(void) {

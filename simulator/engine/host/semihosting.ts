@@ -13,6 +13,7 @@ import { type Restore, saveAll, saveFields } from '../../support/saving';
 import type { AddressSpace } from '../memory/address-space';
 import { ErrorNumber } from './host-folder';
 import { OpenFiles } from './open-files';
+import { BLOCKED, type Host } from './services/host';
 
 /** `slli zero, zero, 0x1f; ebreak; srai zero, zero, 7` */
 const CALL_SEQUENCE = [0x01f01013, 0x00100073, 0x40705013];
@@ -39,6 +40,9 @@ const Operation = {
   exitExtended: 0x20,
   elapsed: 0x30,
   tickFrequency: 0x31,
+  // The specification leaves the numbers from 0x100 to applications. These are for toolchain/glue.ts.
+  readLine: 0x100,
+  microseconds: 0x101,
 } as const;
 
 const APPLICATION_EXIT = 0x20026;
@@ -47,8 +51,6 @@ const Handle = { input: 0, output: 1, error: 2, features: 3 } as const;
 /** "SHFB", and the bit for the extended exit. */
 const FEATURES = Uint8Array.of(0x53, 0x48, 0x46, 0x42, 0x01);
 const LONGEST_NAME = 1024;
-
-const BLOCKED = Symbol('blocked');
 
 export class Semihosting {
   readonly files = new OpenFiles(Handle.features + 1, () => this.wiring.console.isMuted);
@@ -59,6 +61,8 @@ export class Semihosting {
     private readonly hart: Hart,
     private readonly space: AddressSpace,
     private readonly wiring: Wiring,
+    /** It has the line that is being typed. */
+    private readonly host: Host,
   ) {}
 
   save(): Restore {
@@ -125,6 +129,10 @@ export class Semihosting {
         return this.storeInteger(parameter, 8, clock.now);
       case Operation.tickFrequency:
         return clock.hertz;
+      case Operation.readLine:
+        return this.readLine(field(0), field(1));
+      case Operation.microseconds:
+        return this.storeInteger(parameter, 8, clock.ticks(1e6));
       default:
         return this.fail(ErrorNumber.ENOSYS);
     }
@@ -165,6 +173,19 @@ export class Semihosting {
     }
     this.space.write(address, bytes);
     return length - bytes.length;
+  }
+
+  /** As from a terminal, on which a line can be mended until Enter. Returns the number of bytes that it did read. */
+  private readLine(address: number, length: number): number | typeof BLOCKED {
+    if (!this.space.reaches(address, length, false)) return this.fail(ErrorNumber.EFAULT);
+    try {
+      const bytes = this.host.takeFromLine(length);
+      this.space.write(address, bytes);
+      return bytes.length;
+    } catch (thrown) {
+      if (thrown === BLOCKED) return BLOCKED;
+      throw thrown;
+    }
   }
 
   private exit(reason: number, status: number): number {

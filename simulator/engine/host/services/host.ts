@@ -124,10 +124,15 @@ export class Host {
   /** As from a terminal: at most one line. Returns the number of bytes. */
   read(address: number, length: number): number {
     this.bytes(address, length);
+    const bytes = this.takeFromLine(length);
+    this.store(address, bytes);
+    return bytes.length;
+  }
+
+  /** Waits for a whole line, unless some of the last is left. */
+  takeFromLine(length: number): Uint8Array {
     if (this.unread === '' && length > 0) this.awaitLine();
-    const text = this.take(length);
-    this.store(address, Buffer.from(text, 'latin1'));
-    return text.length;
+    return Buffer.from(this.take(length), 'latin1');
   }
 
   private take(length: number): string {
