@@ -11,7 +11,7 @@ const LAYERS = [
   ['debug-adapter', 'gdb-stub', 'language-server'],
   ['simulator/index.ts'],
   ['simulator/explore', 'simulator/sweep'],
-  ['simulator/profile'],
+  ['simulator/profile', 'simulator/project'],
   ['simulator/debug', 'simulator/toolchain'],
   ['simulator/flow'],
   ['simulator/assembler'],

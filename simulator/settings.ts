@@ -6,12 +6,13 @@ import { DIALECT_CHOICES, type DialectChoice } from './firmware/hosting';
 import { parseIsaString } from './isa/standard';
 import { InputError } from './support/errors';
 import { resolveName } from './support/extending';
+import { isFolder } from './support/folders';
 import { JsonFile } from './support/json-file';
 import { nearestSettingsFile } from './support/settings-file';
 import { findCore } from './timing/cores';
 
 const VERSION = 1;
-const OPTIMIZE_LEVELS = ['0', '1', '2', '3', 's', 'g'];
+export const OPTIMIZE_LEVELS = ['0', '1', '2', '3', 's', 'g'];
 
 export interface Settings {
   readonly board?: string;
@@ -34,10 +35,28 @@ export interface Settings {
   readonly optimize?: string;
 }
 
+/** A line for the shell with the folder that it runs in, or `false` for no project's build. */
+export type BuildSetting = { readonly line: string; readonly folder: string } | false;
+
+/** How a source or a folder is to be built. They have no effect on a program that is given as such. */
+export interface BuildSettings {
+  readonly build?: BuildSetting | undefined;
+  readonly target?: string | undefined;
+}
+
+export function buildSettingsFor(path: string): BuildSettings {
+  const { build, target } = storedFor(path);
+  return { build, target };
+}
+
+function storedFor(path: string): Settings & BuildSettings {
+  const file = nearestSettingsFile(isFolder(path) ? resolve(path) : dirname(resolve(path)));
+  return file ? readSettings(file) : {};
+}
+
 /** The settings in the nearest file in or above the program's folder, under those that are `given`. Lists add up. */
 export function settingsFor(program: string, given: Settings = {}): Settings {
-  const file = nearestSettingsFile(dirname(resolve(program)));
-  const stored = file ? readSettings(file) : {};
+  const stored = storedFor(program);
   return {
     board: given.board ?? stored.board,
     core: given.core ?? stored.core,
@@ -70,7 +89,7 @@ export function findOptimizeLevel(name: string): string {
   throw new InputError(`there is no level of optimisation "${name}". The choices are ${OPTIMIZE_LEVELS.join(', ')}.`);
 }
 
-function readSettings(file: string): Settings {
+function readSettings(file: string): Settings & BuildSettings {
   const json = new JsonFile(file);
   const members = json.members(json.root, [
     '$schema',
@@ -88,6 +107,8 @@ function readSettings(file: string): Settings {
     'include',
     'define',
     'optimize',
+    'build',
+    'target',
   ]);
   const version = members.get('version');
   if (version && version.value !== VERSION) {
@@ -126,7 +147,12 @@ function readSettings(file: string): Settings {
       throw json.error(node, `"${key}" must be a whole number above 0`);
     return node?.value;
   };
+  const build = members.get('build');
+  if (build && build.value !== false && (build.type !== 'string' || build.value.trim() === ''))
+    throw json.error(build, '"build" must be a command in quotes, or false');
   return {
+    build: build?.value && { line: build.value, folder: dirname(file) },
+    target: named('target', String),
     svd: named('svd', (path) => resolve(dirname(file), path)),
     checkFenceI: flag('checkFenceI'),
     checkSfence: flag('checkSfence'),
