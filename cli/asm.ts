@@ -4,8 +4,9 @@ import { extname } from 'node:path';
 import type { Command } from 'commander';
 import { InputError } from '../simulator';
 import { instructionSetWith } from '../simulator/isa/custom/extend';
-import { addBoardOptions, addSourceOptions, type MachineFlags, onWarning, settingsOf } from './machine-options';
+import { addBoardOptions, addSourceOptions, type MachineFlags, settingsOf } from './machine-options';
 import { checkResultFile, printNote, writeResultFile } from './output';
+import { onWarning } from './programs';
 
 interface Flags extends MachineFlags {
   readonly output: string;

@@ -29,18 +29,17 @@ import { once } from '../simulator/support/once';
 import { drive, isFailure, printSummary } from './drive';
 import { ExitCode, isInterruption } from './exit-codes';
 import {
+  addBuildOptions,
   addCycleLimit,
   addRegionOption,
-  addSourceOptions,
   collect,
   createMachine,
   type MachineFlags,
-  onWarning,
   parseCount,
-  sourcesOf,
   turnOption,
 } from './machine-options';
 import { checkResultFile, writeResult } from './output';
+import { onWarning, sourcesOf } from './programs';
 
 interface CompareFlags extends Omit<MachineFlags, 'board' | 'core' | 'harts'> {
   readonly harts?: readonly number[];
@@ -81,7 +80,7 @@ export function addCompareCommand(program: Command): void {
       collect,
     )
     .addOption(turnOption());
-  addCycleLimit(addRegionOption(addSourceOptions(command)))
+  addCycleLimit(addRegionOption(addBuildOptions(command)))
     .option('--input <file>', "give this to each run's console; by default they get no input")
     .addOption(new Option('--format <format>', 'how to write it').choices(COMPARISON_FORMATS).default('table'))
     .option('-o, --output <file>', 'write the comparison here')
@@ -163,7 +162,7 @@ async function load(
   if (flags.input) machine.type(readInputFile(flags.input, LARGEST_INPUT));
   machine.closeInput();
   try {
-    const profiler = new Profiler(machine, { ...regions, sources: sourcesOf(file), onWarning });
+    const profiler = new Profiler(machine, { ...regions, sources: sourcesOf(machine.programs[0].file), onWarning });
     let result: Awaited<ReturnType<Loaded['run']>> | undefined;
     const run = async (prefix = `${file}: `): ReturnType<Loaded['run']> => {
       if (result) return result;

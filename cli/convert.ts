@@ -5,8 +5,8 @@ import type { Command } from 'commander';
 import { InputError } from '../simulator';
 import { extendOrThrow } from '../simulator/isa/custom/extend';
 import { BARE_ISA } from '../simulator/isa/standard';
-import { onWarning } from './machine-options';
 import { checkResultFile, writeResult } from './output';
+import { onWarning } from './programs';
 
 export function addConvertCommand(program: Command): void {
   program

@@ -1,13 +1,15 @@
 /** `hartbeat dap` */
 
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 
 export function addDapCommand(program: Command): void {
   program
     .command('dap')
     .description('serve the Debug Adapter Protocol on standard input and output')
-    .action(async () => {
+    // Hartbeat's extension gives this. It is no launch setting, so that no launch.json can turn off being asked.
+    .addOption(new Option('--for-extension').hideHelp())
+    .action(async ({ forExtension = false }) => {
       const { serveOnStandardStreams } = await import('../debug-adapter/session');
-      serveOnStandardStreams();
+      serveOnStandardStreams(forExtension);
     });
 }

@@ -7,8 +7,9 @@ import { instructionSetWith, widened } from '../simulator/isa/custom/extend';
 import { fullIsa, parseIsaString } from '../simulator/isa/standard';
 import { isaFor, needsOfPrograms } from '../simulator/machine-isa';
 import { findCore } from '../simulator/timing/cores';
-import { addBoardOptions, addSourceOptions, loadPrograms, type MachineFlags, settingsOf } from './machine-options';
+import { addBoardOptions, addBuildOptions, type MachineFlags, PROGRAM_KINDS, withExtensions } from './machine-options';
 import { STDOUT, write } from './output';
+import { loadPrograms } from './programs';
 
 const LINES_PER_WRITE = 4096;
 
@@ -16,14 +17,16 @@ export function addDisasmCommand(program: Command): void {
   const command = program
     .command('disasm')
     .description('print a program as assembly that assembles back to the same bytes')
-    .argument('<program>', 'ELF, Intel HEX, raw binary or assembly');
-  addSourceOptions(addBoardOptions(command)).action(disasm);
+    .argument('<program>', PROGRAM_KINDS);
+  addBuildOptions(addBoardOptions(command)).action(disasm);
 }
 
 async function disasm(file: string, flags: MachineFlags): Promise<void> {
   const { listProgram } = await import('../simulator/assembler');
-  const settings = settingsOf(file, flags);
-  const [firmware] = await loadPrograms([file], settings);
+  const {
+    programs: [firmware],
+    settings,
+  } = await loadPrograms([file], withExtensions(flags));
   const board = settings.board ? findBoard(settings.board) : boardFor(firmware.loadAddresses);
   const needs = needsOfPrograms([firmware], settings.march);
   // A program is listed even if the core could not run it.

@@ -6,8 +6,8 @@ import { findBoard } from '../simulator/board/boards';
 import { instructionSetWith } from '../simulator/isa/custom/extend';
 import { hasCustomInstructions } from '../simulator/isa/custom/instruction';
 import { BARE_ISA, completeIsa } from '../simulator/isa/standard';
-import { onWarning } from './machine-options';
 import { checkResultFile, writeResult } from './output';
+import { onWarning } from './programs';
 
 interface Flags {
   readonly output?: string;

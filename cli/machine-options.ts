@@ -7,21 +7,20 @@ import {
   DIALECT_CHOICES,
   ENGINES,
   type EngineName,
-  Firmware,
   InputError,
   Machine,
   type MachineOptions,
   openSweepPoint,
   type Settings,
-  Sources,
   settingsFor,
 } from '../simulator';
-import type { AssemblyOptions } from '../simulator/assembler';
-import { ASSEMBLY_FILE } from '../simulator/support/paths';
+import { OPTIMIZE_LEVELS } from '../simulator/settings';
 import { SAVED_SWEEP } from '../simulator/sweep/model';
+import type { BuildFlags } from './building';
 import { printNote } from './output';
+import { loadPrograms, onWarning, warnIfOutdated } from './programs';
 
-export interface MachineFlags extends Settings {
+export interface MachineFlags extends Settings, BuildFlags {
   readonly semihostingFolder?: string;
   readonly extension?: readonly string[];
   readonly point?: number;
@@ -54,6 +53,18 @@ export function addSourceOptions(command: Command): Command {
     .option('-D, --define <name[=text]>', 'define a macro of the C preprocessor', collect);
 }
 
+export const PROGRAM_KINDS = "ELF, Intel HEX, raw binary, a source or a project's folder";
+
+/** For the commands that take a program, which may have to be built first. */
+export function addBuildOptions(command: Command): Command {
+  const level = new Option('-O, --optimize <level>', 'for C and C++ that Hartbeat builds itself (default: 0)');
+  return addSourceOptions(command)
+    .addOption(level.choices(OPTIMIZE_LEVELS))
+    .option('--target <name>', 'which program of a project to build')
+    .option('--build <command>', "build the source or folder with this, in place of the project's own command")
+    .option('--no-build', "use no project's build");
+}
+
 export function turnOption(): Option {
   return new Option('--turn <cycles>', 'how long each hart runs before the next (default: 50000)').argParser(
     parseCount,
@@ -68,8 +79,8 @@ export function svdOption(): Option {
 }
 
 export function addMachineOptions(command: Command): Command {
-  command.argument('<program...>', 'ELF, Intel HEX, raw binary or assembly; the first gives the entry point');
-  return addSourceOptions(addBoardOptions(command))
+  command.argument('<program...>', `${PROGRAM_KINDS}; the first gives the entry point`);
+  return addBuildOptions(addBoardOptions(command))
     .addOption(svdOption())
     .option('--semihosting-folder <folder>', 'let the firmware read and write the files in this folder')
     .option('--harts <count>', 'the number of harts (default: 1)', parseCount)
@@ -94,24 +105,15 @@ export function addRegionOption(command: Command): Command {
   return command.option('--region <name=where>', `time each pass through ${where}`, collect);
 }
 
-export function sourcesOf(program: string): Sources {
-  return new Sources({ program, folders: [process.cwd()] });
-}
-
-/** All the assembly among `files` is linked into one program, which takes the place of the first. */
-export async function loadPrograms(files: readonly string[], options: AssemblyOptions): Promise<Firmware[]> {
-  const sources = files.filter((file) => ASSEMBLY_FILE.test(file));
-  const programs = files.filter((file) => !sources.includes(file)).map((file) => Firmware.read(file));
-  if (sources.length > 0) {
-    const { assembleSources, firmwareOf } = await import('./sources');
-    programs.splice(files.indexOf(sources[0]), 0, firmwareOf(assembleSources(sources, options)));
-  }
-  for (const program of programs) program.onWarning = onWarning;
-  return programs;
-}
-
 export function settingsOf(program: string, flags: MachineFlags): Settings {
-  return settingsFor(program, { ...flags, extensions: flags.extension });
+  return settingsFor(program, withExtensions(flags));
+}
+
+/** The option that can be repeated is in the singular, and its setting in the plural. */
+export function withExtensions<Flags extends Pick<MachineFlags, 'extension'>>(
+  flags: Flags,
+): Flags & Pick<Settings, 'extensions'> {
+  return { ...flags, extensions: flags.extension };
 }
 
 export async function createMachine(
@@ -120,8 +122,8 @@ export async function createMachine(
   options: MachineOptions,
 ): Promise<Machine> {
   if (flags.point !== undefined || SAVED_SWEEP.test(files[0])) return machineOfPoint(files, flags, options);
-  const settings = settingsOf(files[0], flags);
-  return new Machine(await loadPrograms(files, settings), {
+  const { programs, settings } = await loadPrograms(files, withExtensions(flags));
+  return new Machine(programs, {
     ...settings,
     semihostingFolder: flags.semihostingFolder,
     onWarning,
@@ -132,7 +134,7 @@ export async function createMachine(
 /** A point has its own. */
 const MACHINE_FLAGS = [
   ...['board', 'core', 'svd', 'extension', 'march', 'dialect', 'include', 'define', 'harts', 'turn'],
-  'semihostingFolder',
+  ...['semihostingFolder', 'optimize', 'build', 'target'],
 ] as (keyof MachineFlags)[];
 
 async function machineOfPoint(
@@ -155,6 +157,7 @@ async function machineOfPoint(
     ...options,
   });
   printNote(description);
+  for (const program of machine.programs) warnIfOutdated(program);
   flags.maxCycles ??= maxCycles;
   return machine;
 }
@@ -162,10 +165,6 @@ async function machineOfPoint(
 /** As it is typed. */
 export function optionNamed(key: string): string {
   return `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
-}
-
-export function onWarning(message: string): void {
-  printNote(`warning: ${message}`);
 }
 
 export function parseCount(text: string): number {

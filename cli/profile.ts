@@ -15,16 +15,9 @@ import {
 } from '../simulator';
 import { drive, printSummary } from './drive';
 import { ExitCode, exitCodeOf } from './exit-codes';
-import {
-  addRegionOption,
-  addRunOptions,
-  createMachine,
-  onWarning,
-  parseCount,
-  type RunFlags,
-  sourcesOf,
-} from './machine-options';
+import { addRegionOption, addRunOptions, createMachine, parseCount, type RunFlags } from './machine-options';
 import { checkResultFile, printError, STDERR, STDOUT, write, writeResult } from './output';
+import { onWarning, sourcesOf } from './programs';
 
 interface ProfileFlags extends RunFlags {
   readonly format: ProfileFormat;

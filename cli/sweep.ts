@@ -6,6 +6,7 @@ import {
   type Axis,
   type AxisValue,
   counted,
+  Firmware,
   formatSweep,
   grouped,
   InputError,
@@ -18,6 +19,8 @@ import {
   type SweepFormat,
   type SweepPlan,
 } from '../simulator';
+import { unlessRefused } from '../simulator/support/errors';
+import { SOURCE_FILE } from '../simulator/support/paths';
 import { describeExtent } from '../simulator/sweep/columns';
 import { checkChoice } from '../simulator/sweep/formats';
 import { pointsOf } from '../simulator/sweep/grid';
@@ -26,17 +29,19 @@ import { describeSummary } from '../simulator/sweep/summary';
 import { parseValues, unescaped } from '../simulator/sweep/value-lists';
 import { ExitCode } from './exit-codes';
 import {
+  addBuildOptions,
   addRegionOption,
-  addSourceOptions,
   collect,
   type MachineFlags,
-  onWarning,
   optionNamed,
+  PROGRAM_KINDS,
   parseCount,
   svdOption,
   turnOption,
+  withExtensions,
 } from './machine-options';
 import { checkResultFile, printError, printNote, writeResult } from './output';
+import { onWarning, resolvePrograms, warnIfOutdated } from './programs';
 import { showProgress } from './progress';
 
 interface SweepFlags extends Omit<MachineFlags, 'board' | 'core' | 'harts'> {
@@ -73,7 +78,7 @@ export function addSweepCommand(program: Command): void {
   const command = program
     .command('sweep')
     .description('run a program over a grid of inputs, cores and parameters, or merge the shards of such a sweep')
-    .argument('<program...>', 'ELF, Intel HEX, raw binary or assembly; or sweeps that were saved as JSON')
+    .argument('<program...>', `${PROGRAM_KINDS}; or sweeps that were saved as JSON`)
     .option('--core <names>', 'run on each of these cores')
     .option('--board <names>', 'run on each of these boards')
     .option('--harts <values>', 'run with each of these numbers of harts')
@@ -83,7 +88,7 @@ export function addSweepCommand(program: Command): void {
     .option('--set <variable=values>', 'give a global variable, or an element or a member of one, each of these values')
     .option('--set-at <function>', 'set the variables when this is reached (default: main, or else at reset)')
     .option('--param <path=values>', 'the same for a member of a core or board file, such as core.timing.stages');
-  addRegionOption(addSourceOptions(command))
+  addRegionOption(addBuildOptions(command))
     .addOption(svdOption())
     .addOption(turnOption())
     .option(
@@ -115,7 +120,7 @@ export function addSweepCommand(program: Command): void {
 async function sweep(files: string[], flags: SweepFlags, given: readonly Given[]): Promise<void> {
   const { sweep: results, status } = files.some((file) => SAVED_SWEEP.test(file))
     ? merge(files, flags)
-    : await run(planOf(files, flags, given), flags);
+    : await run(planOf(await builtPrograms(files, flags), flags, given), flags);
   const isWritten = write(results, flags);
   printWarnings(results);
   if (flags.output || formatOf(undefined, flags) !== 'table') {
@@ -123,6 +128,18 @@ async function sweep(files: string[], flags: SweepFlags, given: readonly Given[]
     for (const line of [`${describeExtent(results)}: ${ends}`, ...rest]) printNote(line);
   }
   process.exit(status || Number(!isWritten || results.points.some(hasFailed)));
+}
+
+/** A project builds once, and the sweep is of its program. Sources with none are built for each machine and macro. */
+async function builtPrograms(given: readonly string[], flags: SweepFlags): Promise<readonly string[]> {
+  // Here these three are lists, and no setting of one machine.
+  const settings = { ...withExtensions(flags), board: undefined, core: undefined, harts: undefined };
+  const { files, builtBy } = await resolvePrograms(given, settings);
+  for (const file of files.filter((each) => !SOURCE_FILE.test(each))) {
+    const program = unlessRefused(() => Firmware.read(file));
+    if (program) warnIfOutdated(program, builtBy.get(file));
+  }
+  return files;
 }
 
 async function run(plan: SweepPlan, flags: SweepFlags): Promise<{ sweep: Sweep; status: number }> {
@@ -192,12 +209,12 @@ function planOf(files: readonly string[], flags: SweepFlags, given: readonly Giv
       throw new InputError(`--harts ${text}: give whole numbers`);
     for (const value of values) axis.values.push(value);
   }
-  const { march, dialect, svd, turn, extension, include, setAt, maxCycles } = flags;
+  const { march, dialect, optimize, svd, turn, extension, include, setAt, maxCycles } = flags;
   const paths = { svd: svd && portable(svd), extensions: extension?.map(portable), include: include?.map(portable) };
   return {
     programs: files.map(portable),
     axes: [...axes.values()],
-    settings: { march, dialect, turn, ...paths, define: define.length > 0 ? define : undefined },
+    settings: { march, dialect, optimize, turn, ...paths, define: define.length > 0 ? define : undefined },
     regions: flags.region?.map(parseRegion),
     setAt,
     maxCycles,

@@ -19,11 +19,10 @@ import {
   collect,
   createMachine,
   type MachineFlags,
-  onWarning,
   parseCount,
-  sourcesOf,
 } from './machine-options';
 import { checkResultFile, printNote, STDERR, STDOUT, write } from './output';
+import { onWarning, sourcesOf } from './programs';
 import { openStream } from './stream';
 
 const WRITERS = { text: TextWriter, perfetto: PerfettoWriter };

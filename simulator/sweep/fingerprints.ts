@@ -9,7 +9,7 @@ import type { Sweep, SweepPlan } from './model';
 
 const LARGEST_FILE = 256 * 2 ** 20;
 /** Two checkouts of these may differ in their line ends. */
-const TEXT_FILE = /\.(jsonc?|s|sx|asm|inc|h|hh|cc|core_desc|svd|hex|ihex)$/i;
+const TEXT_FILE = /\.(jsonc?|s|sx|asm|inc|[ch]|hh|cc|[ch]pp|cxx|core_desc|svd|hex|ihex)$/i;
 
 /** The files of a plan whose paths are from `folder`. */
 export class Fingerprints {

@@ -15,6 +15,7 @@ export type Axis = { readonly values: readonly AxisValue[] } & (
 /** What all points share. As on the command line, it overrides the program's `hartbeat.json`. */
 export interface SweepSettings {
   readonly march?: string;
+  readonly optimize?: string;
   readonly dialect?: string;
   readonly svd?: string;
   readonly turn?: number;

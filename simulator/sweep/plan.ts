@@ -1,5 +1,6 @@
 /** Checks a plan, whether it is from the command line, a library user or a saved file. */
 
+import { OPTIMIZE_LEVELS } from '../settings';
 import { grouped } from '../support/format';
 import { countOf, titlesOf } from './grid';
 import {
@@ -26,6 +27,7 @@ export function checkedPlan(plan: Untrusted): SweepPlan {
   const settings = plan.at('settings').optional((given) => ({
     march: given.at('march').optional((each) => each.text()),
     dialect: given.at('dialect').optional((each) => each.text()),
+    optimize: given.at('optimize').optional((each) => each.oneOf(OPTIMIZE_LEVELS)),
     svd: given.at('svd').optional((each) => each.text()),
     turn: given.at('turn').optional((each) => each.whole()),
     extensions: given.at('extensions').optional(texts),

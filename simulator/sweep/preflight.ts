@@ -8,7 +8,7 @@ import type { Axis, Sweep, SweepPlan } from './model';
 import { keysOf } from './parameters';
 import { Setup } from './setup';
 
-/** The program is assembled with up to this many values of each macro, which may each include other files. */
+/** The program is built with up to this many values of each macro, which may each include other files. */
 const MOST_BUILDS = 8;
 
 export function preflight(plan: SweepPlan, folder: string, onWarning?: (message: string) => void): Sweep['files'] {
@@ -22,7 +22,7 @@ export function preflight(plan: SweepPlan, folder: string, onWarning?: (message:
     const isOneProgram = !varies(['define']);
     // What is wrong at one point may be right at another, and is then left for its row.
     const build =
-      setup.hasAssembly && !isOneMachine ? unlessRefused(() => setup.plainBuildAt(1)) : setup.plainBuildAt(1);
+      setup.hasSources && !isOneMachine ? unlessRefused(() => setup.plainBuildAt(1)) : setup.plainBuildAt(1);
     for (const point of pointsWithOtherMacros(plan.axes)) unlessRefused(() => setup.plainBuildAt(point));
     if (build && isOneProgram) {
       for (const { kind, name } of plan.axes) if (kind === 'variable') setup.variableIn(build, name);
@@ -42,7 +42,7 @@ function checkAxis(setup: Setup, { kind, name, values }: Axis): void {
   if (kind === 'parameter') keysOf(name);
   if (kind === 'define' && !/^[A-Za-z_]\w*(\([\w\s,.]*\))?$/.test(name))
     throw new InputError(`"${name}" is not the name of a macro`);
-  if (kind === 'define' && !setup.hasAssembly)
+  if (kind === 'define' && !setup.hasSources)
     throw new InputError(
       `the macro ${name} cannot change a program that is already built. Vary a variable with --set.`,
     );

@@ -1,9 +1,10 @@
-/** Makes the machine of any point of a plan. What points have in common is read, assembled and checked once. */
+/** Makes the machine of any point of a plan. What points have in common is read, built and checked once. */
 
 import { dirname, resolve } from 'node:path';
 import { assemble, firmwareOf } from '../assembler';
 import { type Board, boardFor, findBoard } from '../board/boards';
 import { type Peripheral, readSvd } from '../board/svd/read';
+import { sourceFilesOf } from '../debug/program-sources';
 import { Sources } from '../debug/sources';
 import { Firmware } from '../firmware/firmware';
 import { instructionSetWith } from '../isa/custom/extend';
@@ -14,10 +15,14 @@ import { Profiler } from '../profile/profiler';
 import { findDialect, type Settings, settingsFor } from '../settings';
 import { InputError } from '../support/errors';
 import { resolveName } from '../support/extending';
-import { readInputFile } from '../support/files';
+import { readInputFile, reading } from '../support/files';
 import { hex } from '../support/format';
-import { ASSEMBLY_FILE } from '../support/paths';
+import { ASSEMBLY_FILE, SOURCE_FILE } from '../support/paths';
 import { type Core, findCore } from '../timing/cores';
+import { buildProgram } from '../toolchain/build';
+import { runStepsNow } from '../toolchain/commands';
+import type { CompileSettings } from '../toolchain/compile';
+import { describeProblem, problemsIn } from '../toolchain/problems';
 import { valuesAt } from './grid';
 import { type Axis, type AxisValue, SWEEP_LIMITS, type SweepPlan } from './model';
 import { type Change, changedBoard, changedCore } from './parameters';
@@ -44,6 +49,8 @@ export interface Build {
 
 const MOST_KEPT = 64;
 
+const isSource = (file: string): boolean => SOURCE_FILE.test(file) || ASSEMBLY_FILE.test(file);
+
 /** Keeps what was made last. */
 class Recent<Value> {
   private readonly kept = new Map<string, Value>();
@@ -61,7 +68,7 @@ class Recent<Value> {
 export class Setup {
   /** The first program, as an absolute path. */
   readonly program: string;
-  readonly hasAssembly: boolean;
+  readonly hasSources: boolean;
   /** While one machine lives, a collection keeps V8's hidden classes, and the code that is optimised for them. */
   private latest: Machine | undefined;
   private readonly settings: Settings;
@@ -70,6 +77,7 @@ export class Setup {
   private readonly cores = new Recent<Core>();
   private readonly builds = new Recent<Build>();
   private readonly images = new Recent<Firmware>();
+  private readonly warned = new Set<string>();
   private readonly sets = new Recent<InstructionSet>();
 
   /** The paths of the plan are from `folder`. */
@@ -81,7 +89,7 @@ export class Setup {
     const { svd, extensions, include, dialect, ...plain } = plan.settings ?? {};
     const located = (path: string): string => resolve(folder, path);
     this.program = located(plan.programs[0]);
-    this.hasAssembly = plan.programs.some((file) => ASSEMBLY_FILE.test(file));
+    this.hasSources = plan.programs.some(isSource);
     this.settings = settingsFor(this.program, {
       ...plain,
       svd: svd && located(svd),
@@ -95,7 +103,7 @@ export class Setup {
   /** With no input, and nothing to set. */
   bareMachineAt(point: number, options: MachineOptions): Machine {
     const { build, board, core } = this.partsAt(point);
-    const [harts = this.settings.harts] = this.chosen(point, 'harts').map(([, count]) => Number(count));
+    const harts = this.hartsAt(point);
     this.latest = new Machine(build.programs, {
       ...{ ...this.settings, svd: undefined, instructionSet: this.instructionSet },
       ...{ ...options, board, core, harts, echoesInput: false },
@@ -214,16 +222,22 @@ export class Setup {
 
   private buildFor(point: number, key: unknown, board: Board | undefined, core: Core | undefined): Build {
     const defines = this.chosen(point, 'define').map(([name, value]) => `${name}=${value}`);
-    return this.builds.get(this.hasAssembly && [key, defines], () => {
+    const isCompiled = this.plan.programs.some((file) => isSource(file) && !ASSEMBLY_FILE.test(file));
+    // The start-up code of C gives each hart a stack.
+    const harts = isCompiled ? this.hartsAt(point) : undefined;
+    return this.builds.get(this.hasSources && [key, defines, harts], () => {
       const files = this.plan.programs.map((file) => resolve(this.folder, file));
-      const sources = files.filter((file) => ASSEMBLY_FILE.test(file));
+      const sources = files.filter(isSource);
       const images = files.filter((file) => !sources.includes(file));
       const programs = images.map((file) => this.images.get(file, () => Firmware.read(file)));
       if (sources.length > 0) {
         const define = [...(this.settings.define ?? []), ...defines];
         const machine = { board, core, instructionSet: this.instructionSet };
-        const assembly = assemble(sources, { ...this.settings, ...machine, define });
-        programs.splice(files.indexOf(sources[0]), 0, firmwareOf(assembly));
+        const options = { ...this.settings, ...machine, define };
+        const built = isCompiled
+          ? this.compile(sources, { ...options, harts })
+          : firmwareOf(assemble(sources, options));
+        programs.splice(files.indexOf(sources[0]), 0, built);
       }
       for (const program of programs) program.onWarning = this.onWarning;
       return {
@@ -232,6 +246,28 @@ export class Setup {
         sources: new Sources({ program: this.program, folders: [this.folder] }),
       };
     });
+  }
+
+  /** What counts as read is what went into the program, and not the files that the build has only looked at. */
+  private compile(sources: readonly string[], settings: CompileSettings): Firmware {
+    const { onRead } = reading;
+    reading.onRead = () => {};
+    try {
+      const { firmware, log } = runStepsNow(buildProgram(sources, settings));
+      for (const file of sourceFilesOf(firmware, new Sources({ program: sources[0], folders: settings.include })))
+        onRead(file);
+      for (const problem of problemsIn(log, [this.folder]).map(describeProblem)) {
+        if (!this.warned.has(problem)) this.onWarning(problem.replace(': warning: ', ': '));
+        this.warned.add(problem);
+      }
+      return firmware;
+    } finally {
+      reading.onRead = onRead;
+    }
+  }
+
+  private hartsAt(point: number): number | undefined {
+    return this.chosen(point, 'harts').map(([, count]) => Number(count))[0] ?? this.settings.harts;
   }
 
   private nameAt(point: number, kind: 'board' | 'core'): string | undefined {
