@@ -15,6 +15,7 @@ import type { Client } from './client';
 import { type Conditions, testFor } from './conditions';
 import type { Target } from './launch';
 import { parseAddress } from './memory';
+import { type Origin, relocateCode, relocateData, type Span } from './relocation';
 
 export const EXCEPTION_FILTERS: DebugProtocol.ExceptionBreakpointsFilter[] = [
   {
@@ -48,6 +49,8 @@ export class Breakpoints {
   readonly onRegisters = new Map<string, DebugProtocol.DataBreakpointAccessType>();
   /** By source path, or by the kind that has no source. */
   private readonly groups = new Map<string, Item[]>();
+  /** By `dataId`, for those that were made of an expression. */
+  private readonly origins = new Map<string, Origin>();
   private filters: readonly string[] = [];
   private lastId = 0;
   private target: Target | undefined;
@@ -57,8 +60,16 @@ export class Breakpoints {
   attach(target: Target): void {
     this.target = target;
     for (const item of this.items) {
+      const wasVerified = item.status.verified;
       this.place(item);
+      const { verified, message } = item.status;
       this.client.send('breakpoint', { reason: 'changed', breakpoint: item.status });
+      // The client shows the state of these two kinds faintly, if at all.
+      if (wasVerified && !verified && /^(data|instruction)/.test(item.kind))
+        this.client.notify(
+          'warning',
+          `${item.kind === 'data breakpoint' ? 'a' : 'an'} ${item.kind} is off: ${message}`,
+        );
     }
     this.update();
   }
@@ -106,12 +117,15 @@ export class Breakpoints {
   }
 
   setOnInstructions({ breakpoints }: DebugProtocol.SetInstructionBreakpointsArguments): DebugProtocol.Breakpoint[] {
+    const programs = this.target?.machine.programs;
     return this.replace(
       'instructions',
       'instruction breakpoint',
       breakpoints,
-      ({ instructionReference, offset }, { machine }) => {
-        const address = parseAddress(instructionReference, machine.xlen, offset);
+      ({ instructionReference, offset }, target) => {
+        const { machine } = target;
+        const given = parseAddress(instructionReference, machine.xlen, offset);
+        const address = programs ? relocateCode(given, { programs }, target) : given;
         // A page table can put code anywhere, and a kernel is linked for one that it has yet to make.
         const { bus, processors } = machine.system;
         const mayBeMapped =
@@ -124,15 +138,27 @@ export class Breakpoints {
     );
   }
 
-  /** A `dataId` is an address and a size, as `0x80001000/4`. */
+  /** A `dataId` is an address and a size, as `0x80001000/4`. A third part tells apart the builds that had something there. */
+  dataIdFor({ address, size }: Span, expression: string | undefined): string {
+    const programs = this.target?.machine.programs ?? [];
+    for (let count = 0; ; count++) {
+      const id = `${hex(address)}/${size}${count > 0 ? `/${count}` : ''}`;
+      const known = this.origins.get(id);
+      if (known && (known.programs !== programs || expression === undefined)) continue;
+      if (expression !== undefined && !known) this.origins.set(id, { programs, expression });
+      return id;
+    }
+  }
+
   setOnData({ breakpoints }: DebugProtocol.SetDataBreakpointsArguments, group = 'data'): DebugProtocol.Breakpoint[] {
-    return this.replace(group, 'data breakpoint', breakpoints, ({ dataId, accessType = 'write' }, { machine }) => {
+    return this.replace(group, 'data breakpoint', breakpoints, ({ dataId, accessType = 'write' }, target) => {
       const [address, size] = String(dataId).split('/');
       if (!(Number(size) >= 1 && Number(size) <= LARGEST_WATCH))
         throw new InputError(`A data breakpoint covers 1 to ${LARGEST_WATCH} bytes.`);
+      const span = { address: parseAddress(address, target.machine.xlen), size: Number(size) | 0 };
+      const origin = this.origins.get(dataId);
       return {
-        address: parseAddress(address, machine.xlen),
-        size: Number(size) | 0,
+        ...(origin ? relocateData(span, origin, target) : span),
         onLoad: accessType !== 'write',
         onStore: accessType !== 'read',
       };

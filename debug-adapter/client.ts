@@ -10,14 +10,22 @@ export interface Events extends CustomEvents {
   initialized: undefined;
   invalidated: DebugProtocol.InvalidatedEvent['body'];
   output: DebugProtocol.OutputEvent['body'];
+  progressStart: DebugProtocol.ProgressStartEvent['body'];
+  progressUpdate: DebugProtocol.ProgressUpdateEvent['body'];
+  progressEnd: DebugProtocol.ProgressEndEvent['body'];
   stopped: DebugProtocol.StoppedEvent['body'];
   terminated: undefined;
 }
 
 export interface Client {
+  /** It is Hartbeat's extension, which answers questions about a build. */
+  readonly isOurEditor: boolean;
+  readonly showsProgress: boolean;
   send<Name extends keyof Events>(event: Name, body: Events[Name]): void;
   /** A line of the adapter's own in the Debug Console. */
   note(text: string, category?: 'console' | 'stderr'): void;
+  /** The same, and in the editor also a notification. */
+  notify(severity: 'warning' | 'error', text: string): void;
   /** Lines and paths are counted and spelt as the client asked at `initialize`. */
   toLine(line: number): number;
   fromLine(line: number): number;

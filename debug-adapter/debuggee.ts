@@ -29,7 +29,7 @@ export class Debuggee {
   ) {
     this.threads = new Threads(client, target);
     this.peripherals = new Peripherals(target, breakpoints, () => this.edited());
-    this.variables = new Variables(client, target, this.threads, () => this.edited());
+    this.variables = new Variables(client, target, this.threads, breakpoints, () => this.edited());
     this.execution = new Execution(client, target, breakpoints, {
       forget: () => {
         this.threads.forget();
@@ -88,7 +88,7 @@ export class Debuggee {
     const description = pause && this.target.debugger.onHart(this.execution.hartId, () => explain(this.target, pause));
     if (!pause || !description) throw new InputError('the program has not stopped at an exception');
     return {
-      exceptionId: pause.reason === 'asleep' ? 'asleep' : 'trap',
+      exceptionId: pause.reason === 'failure' ? pause.title : pause.reason === 'asleep' ? 'asleep' : 'trap',
       description,
       breakMode: pause.reason === 'caught' ? 'always' : 'unhandled',
     };

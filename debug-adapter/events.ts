@@ -6,6 +6,7 @@ import type { Suggestions } from '../simulator/explore/suggestions';
 import type { Compared } from '../simulator/profile/compare';
 import type { FullProfile, StallCycles } from '../simulator/profile/model';
 import type { BoardEvents, BoardRequests } from './board-protocol';
+import type { BuildEvents, BuildRequests } from './build-protocol';
 import type { PeripheralRequests } from './peripheral-rows';
 
 export interface CyclesEvent {
@@ -48,13 +49,13 @@ export interface ProfileEvent {
 /** Its files are those of this machine, and absent if they were not found. */
 export type PipelineResponse = Pipeline;
 
-export interface CustomEvents extends BoardEvents {
+export interface CustomEvents extends BoardEvents, BuildEvents {
   'hartbeat.cycles': CyclesEvent;
   'hartbeat.lineCycles': LineCyclesEvent;
   'hartbeat.profile': ProfileEvent;
 }
 
-export interface CustomRequests extends BoardRequests, PeripheralRequests {
+export interface CustomRequests extends BoardRequests, BuildRequests, PeripheralRequests {
   /** Types into the UART. */
   'hartbeat.input': { readonly text: string };
   'hartbeat.runToCycle': { readonly cycle: number };

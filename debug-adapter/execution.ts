@@ -2,7 +2,8 @@
 
 import { StringDecoder } from 'node:string_decoder';
 import { describeCost, InputError } from '../simulator';
-import { type Motion, runToCycle } from '../simulator/debug';
+import { Failures, type Motion, runToCycle } from '../simulator/debug';
+import { explainFirstFault } from '../simulator/explain';
 import { profileOf } from '../simulator/profile';
 import type { Breakpoints } from './breakpoints';
 import type { Client } from './client';
@@ -31,7 +32,8 @@ export class Execution {
   /** The hart that the motion or the stop is about. Requests in between may select others. */
   hartId = 0;
   readonly pace: Pace;
-  private motion: Motion | undefined;
+  private readonly failures: Failures;
+  private motion: Motion<Pause> | undefined;
   private isBackwards = false;
   private cancelSlice: (() => void) | undefined;
   private hasEnded = false;
@@ -48,6 +50,7 @@ export class Execution {
   ) {
     this.pace = new Pace(target.machine.system);
     target.debugger.history.ceiling = () => this.pace.ceiling;
+    this.failures = new Failures(target.debugger, !target.isFreeRunning, (text) => client.notify('warning', text));
     const decoder = new StringDecoder('utf8');
     target.machine.system.console.onOutput = (bytes) => {
       this.output += decoder.write(bytes);
@@ -72,7 +75,9 @@ export class Execution {
     if (this.motion) throw new InputError('the program is running; pause it first');
     const fatal = !isBackwards && this.pause && isFatal(this.pause) ? this.pause : undefined;
     if (!fatal) this.hartId = this.target.machine.hartId;
-    this.motion = fatal ? undefined : motion;
+    // Only a run that the clock may hold back is open-ended: the others go to a place in time.
+    const hasLimit = this.target.profiling?.maxCycles !== undefined || this.target.debugger.cycleLimit !== undefined;
+    this.motion = fatal ? undefined : isPaced ? this.failures.watch(motion, hasLimit) : motion;
     this.isBackwards = isBackwards;
     this.pause = undefined;
     this.pace.beginMotion(isPaced);
@@ -102,6 +107,15 @@ export class Execution {
   terminate(): void {
     this.abandon();
     if (!this.hasEnded) this.end(undefined, false);
+  }
+
+  /** Keeps a run from going on, and so from ending, until what this returns is called. */
+  hold(): () => void {
+    const { motion } = this;
+    if (motion) this.cancelSlice?.();
+    return () => {
+      if (motion && motion === this.motion) this.later(0, () => this.slice());
+    };
   }
 
   abandon(): void {
@@ -134,7 +148,7 @@ export class Execution {
   }
 
   private slice(): void {
-    const motion = this.motion as Motion;
+    const motion = this.motion as Motion<Pause>;
     const deadline = performance.now() + SLICE;
     const { pace } = this;
     const { machine } = this.target;
@@ -164,7 +178,8 @@ export class Execution {
       this.end(stop, true);
       return;
     }
-    if (isFatal(stop)) this.client.note(explain(this.target, stop) ?? '', 'stderr');
+    if (isFatal(stop)) this.noteFirstFault(stop);
+    if (isFatal(stop) || stop.reason === 'failure') this.client.note(explain(this.target, stop) ?? '', 'stderr');
     this.announce(stop);
   }
 
@@ -185,13 +200,23 @@ export class Execution {
     const { target, client } = this;
     this.hasEnded = true;
     target.machine.hartId = this.hartId;
-    client.note(`${(stop && isNews && explain(target, stop)) || 'stopped'} after ${describeCost(target.machine)}`);
+    const explanation = (stop && isNews && explain(target, stop)) || 'stopped';
+    const firstFault = isNews || !stop ? explainFirstFault(target.machine, stop) : undefined;
+    const crash = isNews && stop && (firstFault ?? (isFatal(stop) && explanation));
+    if (firstFault) client.note(firstFault, 'stderr');
+    client.note(`${explanation} after ${describeCost(target.machine)}`, crash ? 'stderr' : 'console');
+    if (crash) client.send('hartbeat.notice', { severity: 'error', text: crash });
     client.send('hartbeat.cycles', this.cycles());
     this.sendLineCycles();
     this.sendProfile(stop);
     this.observer.ended();
     if (stop) client.send('exited', { exitCode: exitCodeOf(stop) });
     client.send('terminated', undefined);
+  }
+
+  private noteFirstFault(stop: Pause): void {
+    const firstFault = explainFirstFault(this.target.machine, stop);
+    if (firstFault) this.client.note(firstFault, 'stderr');
   }
 
   private flushOutput(): number {

@@ -1,7 +1,7 @@
-/** Checks the arguments of a launch, and loads the program. */
+/** Builds and loads the program of a launch. */
 
 import { statSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import {
   Firmware,
   InputError,
@@ -13,55 +13,40 @@ import {
   settingsFor,
 } from '../simulator';
 import { Debugger, followTasks } from '../simulator/debug';
-import { findDialect, findOptimizeLevel } from '../simulator/settings';
-import { resolveName } from '../simulator/support/extending';
-import { SOURCE_FILE } from '../simulator/support/paths';
+import { describeOutdated, outdatedSources } from '../simulator/debug/program-sources';
+import { prepare, requestFor } from '../simulator/project/prepare';
+import { baseName } from '../simulator/support/file-name';
+import { isFolder } from '../simulator/support/folders';
+import { ASSEMBLY_FILE, SOURCE_FILE } from '../simulator/support/paths';
+import { nearestSettingsFile } from '../simulator/support/settings-file';
 import { SAVED_SWEEP } from '../simulator/sweep/model';
 import { open } from '../simulator/sweep/open';
 import { buildProgram } from '../simulator/toolchain/build';
-import { BuildError } from '../simulator/toolchain/compile';
+import { BuildError, runSteps } from '../simulator/toolchain/commands';
+import { problemsIn } from '../simulator/toolchain/problems';
+import type { ProgramEvent } from './build-protocol';
+import type { Building } from './building';
 import type { Client } from './client';
 import { Inputs } from './inputs';
+import {
+  buildIn,
+  countIn,
+  type EditorArguments,
+  type LaunchArguments,
+  listIn,
+  settingsIn,
+  sourceMapIn,
+  textIn,
+} from './launch-arguments';
 import { cycleOf, type Profiling, startProfiling } from './profiling';
 import { whatIfOf } from './what-if';
 
-export interface LaunchArguments {
-  readonly program?: unknown;
-  readonly board?: unknown;
-  readonly core?: unknown;
-  readonly svd?: unknown;
-  readonly checkFenceI?: unknown;
-  readonly checkSfence?: unknown;
-  readonly harts?: unknown;
-  readonly turn?: unknown;
-  readonly march?: unknown;
-  readonly images?: unknown;
-  readonly dialect?: unknown;
-  readonly include?: unknown;
-  readonly define?: unknown;
-  readonly optimize?: unknown;
-  readonly extensions?: unknown;
-  readonly cwd?: unknown;
-  readonly semihostingFolder?: unknown;
-  readonly sourceMap?: unknown;
-  readonly stopOnEntry?: boolean;
-  readonly noDebug?: boolean;
-  readonly hex?: boolean;
-  readonly profile?: unknown;
-  readonly point?: unknown;
-  readonly stopAtCycle?: unknown;
-  readonly stopOnHart?: unknown;
-  readonly inputs?: unknown;
-}
-
 /** The program being debugged. */
-export interface Target {
+export interface Target extends ProgramEvent {
   readonly machine: Machine;
   readonly debugger: Debugger;
   readonly sources: Sources;
   readonly inputs: Inputs;
-  /** In milliseconds since 1970. */
-  readonly builtAt: number;
   readonly profiling: Profiling | undefined;
   readonly stopsOnEntry: boolean;
   readonly stopAtCycle: number | undefined;
@@ -70,8 +55,10 @@ export interface Target {
 }
 
 /** A machine at reset, and where it came from. */
-interface Loaded extends Pick<Target, 'machine' | 'builtAt'> {
+interface Loaded extends Pick<Target, 'machine' | 'builtAt' | 'settingsFrom'> {
   readonly program: string;
+  /** The command of a project that has just built it. */
+  readonly builtBy?: string | undefined;
   /** For the sources, besides `cwd`. */
   readonly folders: readonly string[];
   readonly cycleLimit?: number | undefined;
@@ -82,14 +69,20 @@ interface Loaded extends Pick<Target, 'machine' | 'builtAt'> {
 /** A point of a sweep has its own. */
 const MACHINE_KEYS = [
   ...['board', 'core', 'svd', 'checkFenceI', 'checkSfence', 'harts', 'turn', 'march', 'images', 'dialect', 'include'],
-  ...['define', 'optimize', 'extensions', 'semihostingFolder'],
+  ...['define', 'optimize', 'extensions', 'semihostingFolder', 'build', 'target'],
 ] as (keyof LaunchArguments)[];
 
-export function launch(given: LaunchArguments, client: Client): Target {
+export async function launch(
+  given: LaunchArguments & EditorArguments,
+  client: Client,
+  building: Building,
+): Promise<Target> {
   const cwd = textIn(given, 'cwd');
   const name = textIn(given, 'program');
   if (!name)
-    throw new InputError('the launch configuration needs a "program": an ELF, Intel HEX, binary or source file');
+    throw new InputError(
+      'the launch configuration needs a "program": an ELF, Intel HEX, binary or source file, or a folder',
+    );
   // Going backwards replays the run, and with it the warnings.
   const warned = new Set<string>();
   const onWarning = (warning: string): void => {
@@ -99,43 +92,40 @@ export function launch(given: LaunchArguments, client: Client): Target {
   const file = resolve(cwd ?? '', name);
   const options = { onWarning, profile: true, reversible: true };
   const isPoint = given.point !== undefined || SAVED_SWEEP.test(file);
-  const loaded = (isPoint ? loadPoint : loadProgram)(file, given, options, client);
-  const { builtAt, program, folders, cycleLimit } = loaded;
-  const sourceMap = sourceMapOf(given.sourceMap ?? {});
+  const sourceMap = sourceMapIn(given);
+  const loaded = isPoint ? loadPoint(file, given, options, client) : await loadProgram(file, given, options, building);
+  const { builtAt, settingsFrom, program, folders, cycleLimit } = loaded;
   const sources = new Sources({ program, folders: [...(cwd ? [cwd] : []), ...folders], sourceMap });
   const asked = whatIfOf(given.profile, loaded.machine, { sources, onWarning });
   const machine = asked ? loaded.withPrices(asked.whatIf.prices) : loaded.machine;
   const profiling = startProfiling(given.profile, machine, { sources, onWarning, asked });
   const session = new Debugger(machine);
   session.cycleLimit = cycleLimit;
+  session.hasSource = (path) => sources.find(path) !== undefined;
   followTasks(session);
   const inputs = new Inputs(session);
   inputs.schedule(given.inputs ?? []);
   machine.hartId = countIn(given, 'stopOnHart') ?? 0;
   const isFreeRunning = given.noDebug === true || profiling !== undefined;
+  const outdated = machine.programs.flatMap((each, index) => {
+    const changed = SOURCE_FILE.test(each.file) ? [] : outdatedSources(each, sources);
+    if (changed.length > 0)
+      client.notify('warning', describeOutdated(each.file, changed, index === 0 ? loaded.builtBy : undefined));
+    return changed;
+  });
   return {
     machine,
     debugger: session,
     sources,
     inputs,
     builtAt,
+    settingsFrom,
+    outdated,
     profiling,
     stopsOnEntry: given.stopOnEntry === true && !isFreeRunning,
     stopAtCycle: isFreeRunning ? undefined : cycleOf(given.stopAtCycle, 'stopAtCycle'),
     isFreeRunning,
   };
-}
-
-function textIn(given: LaunchArguments, key: keyof LaunchArguments): string | undefined {
-  const value = given[key] ?? '';
-  if (typeof value !== 'string') throw new InputError(`"${key}" in the launch configuration must be a string`);
-  return value || undefined;
-}
-
-function countIn(given: LaunchArguments, key: 'harts' | 'turn' | 'stopOnHart' | 'point'): number | undefined {
-  const value = given[key];
-  if (value === undefined || typeof value === 'number') return value;
-  throw new InputError(`"${key}" in the launch configuration must be a number`);
 }
 
 function loadPoint(file: string, given: LaunchArguments, options: PointOptions, client: Client): Loaded {
@@ -152,47 +142,36 @@ function loadPoint(file: string, given: LaunchArguments, options: PointOptions, 
   client.note(description);
   const [{ file: program }] = machine.programs;
   const builtAt = SOURCE_FILE.test(program) ? startedAt : statSync(program).mtimeMs;
-  return { machine, program, builtAt, folders: [folder], cycleLimit: maxCycles, withPrices };
+  return { machine, program, builtAt, settingsFrom: program, folders: [folder], cycleLimit: maxCycles, withPrices };
 }
 
-function loadProgram(program: string, given: LaunchArguments, options: PointOptions, client: Client): Loaded {
-  const text = (key: keyof LaunchArguments): string | undefined => textIn(given, key);
-  const list = (key: 'include' | 'define' | 'extensions' | 'images'): string[] => {
-    const value = given[key] ?? [];
-    if (Array.isArray(value) && value.every((each) => typeof each === 'string')) return value;
-    throw new InputError(`"${key}" in the launch configuration must be a list of strings`);
-  };
-  const cwd = text('cwd');
-  const located = (key: 'board' | 'core'): string | undefined =>
-    text(key) && resolveName(cwd ?? '', text(key) as string);
-  const dialect = text('dialect');
-  const svd = text('svd');
-  const optimize = text('optimize');
-  const semihostingFolder = text('semihostingFolder');
-  const flag = (key: 'checkFenceI' | 'checkSfence'): boolean | undefined => {
-    const value = given[key];
-    if (value === undefined || typeof value === 'boolean') return value;
-    throw new InputError(`"${key}" in the launch configuration must be true or false`);
-  };
-  const settings = settingsFor(program, {
-    board: located('board'),
-    core: located('core'),
-    svd: svd && resolve(cwd ?? '', svd),
-    checkFenceI: flag('checkFenceI'),
-    checkSfence: flag('checkSfence'),
-    harts: countIn(given, 'harts'),
-    turn: countIn(given, 'turn'),
-    march: text('march'),
-    dialect: dialect === undefined ? undefined : findDialect(dialect),
-    include: list('include').map((folder) => resolve(cwd ?? '', folder)),
-    define: list('define'),
-    optimize: optimize && findOptimizeLevel(optimize),
-    extensions: list('extensions').map((path) => resolve(cwd ?? '', path)),
+async function loadProgram(
+  subject: string,
+  given: LaunchArguments & EditorArguments,
+  options: PointOptions,
+  building: Building,
+): Promise<Loaded> {
+  const cwd = textIn(given, 'cwd');
+  const home = isFolder(subject) ? subject : dirname(subject);
+  const own = settingsIn(given);
+  const images = listIn(given, 'images').map((image) => resolve(cwd ?? '', image));
+  const semihostingFolder = textIn(given, 'semihostingFolder');
+  const request = requestFor(subject, own, {
+    build: buildIn(given, resolve(cwd ?? home)),
+    target: textIn(given, 'target'),
   });
-  const isSource = SOURCE_FILE.test(program);
   const startedAt = Date.now();
-  const firmware = isSource ? build(program, settings, client) : Firmware.read(program);
-  const programs = [firmware, ...list('images').map((image) => Firmware.read(resolve(cwd ?? '', image)))];
+  const {
+    file: program,
+    builtBy,
+    advice,
+  } = await prepare({ ...request, boundary: cwd && resolve(cwd), isInferred: given.isInferred === true }, building);
+  const isSource = SOURCE_FILE.test(program);
+  // A program that was only found keeps its own settings.
+  const settingsFrom = !builtBy && nearestSettingsFile(dirname(program)) ? program : subject;
+  const settings = settingsFrom === subject ? request.settings : settingsFor(program, own);
+  const firmware = isSource ? await compile(program, settings, building, advice) : Firmware.read(program);
+  const programs = [firmware, ...images.map((image) => Firmware.read(image))];
   for (const each of programs) each.onWarning = (warning) => options.onWarning?.(warning);
   const withPrices = (prices?: Prices): Machine =>
     new Machine(programs, {
@@ -203,26 +182,30 @@ function loadProgram(program: string, given: LaunchArguments, options: PointOpti
       prices,
     });
   const builtAt = isSource ? startedAt : statSync(program).mtimeMs;
-  return { machine: withPrices(), program, builtAt, folders: [], withPrices };
+  return { machine: withPrices(), program, builtAt, builtBy, settingsFrom, folders: builtBy ? [home] : [], withPrices };
 }
 
-function build(source: string, settings: Settings, client: Client): Firmware {
-  const show = (log: string): void => {
-    if (log !== '') client.send('output', { category: 'console', output: log });
+/** With Hartbeat's own build. */
+async function compile(
+  source: string,
+  settings: Settings,
+  building: Building,
+  advice: string | undefined,
+): Promise<Firmware> {
+  const show = (log: string, succeeded: boolean): void => {
+    for (const line of log === '' ? [] : log.trimEnd().split('\n')) building.printed(line);
+    // The language server marks those of assembly.
+    const problems = problemsIn(log, [dirname(source)]).filter(({ file }) => !ASSEMBLY_FILE.test(file));
+    building.finished({ succeeded, problems, isIncremental: false });
   };
+  building.showProgress(`Compiling ${baseName(source)}`);
   try {
-    const { firmware, log } = buildProgram(source, settings);
-    show(log);
+    const { firmware, log } = await runSteps(buildProgram([source], settings), building.signal);
+    show(log, true);
     return firmware;
   } catch (error) {
-    if (error instanceof BuildError) show(error.log);
-    throw error;
+    if (!(error instanceof BuildError)) throw error;
+    show(error.log, false);
+    throw error.advised(advice);
   }
-}
-
-function sourceMapOf(value: unknown): Record<string, string> {
-  const isObject = typeof value === 'object' && value !== null && !Array.isArray(value);
-  if (isObject && Object.values(value).every((folder) => typeof folder === 'string'))
-    return value as Record<string, string>;
-  throw new InputError('"sourceMap" in the launch configuration must map folders to folders, as in {"/build": "src"}');
 }

@@ -12,16 +12,21 @@ import {
   stepOut,
 } from '../simulator/debug';
 import { MalformedError } from '../simulator/firmware/reader';
+import { BuildError, CancelledError } from '../simulator/toolchain/commands';
 import { Breakpoints, EXCEPTION_FILTERS } from './breakpoints';
+import { BUILD_PROGRESS } from './build-protocol';
+import { Building } from './building';
 import type { Client } from './client';
 import { Debuggee } from './debuggee';
 import type { CustomRequests } from './events';
-import { type LaunchArguments, launch } from './launch';
+import { launch } from './launch';
+import type { LaunchArguments } from './launch-arguments';
 import { disassemble, readMemory } from './memory';
 
 const CAPABILITIES: P.Capabilities = {
   completionTriggerCharacters: ['.', '>', '$'],
   exceptionBreakpointFilters: EXCEPTION_FILTERS,
+  supportsCancelRequest: true,
   supportsCompletionsRequest: true,
   supportsConditionalBreakpoints: true,
   supportsConfigurationDoneRequest: true,
@@ -48,7 +53,9 @@ const CAPABILITIES: P.Capabilities = {
 
 class Session extends DebugSession {
   private endsInNewline = true;
-  private readonly client: Client = {
+  private readonly client: Client & { isOurEditor: boolean; showsProgress: boolean } = {
+    isOurEditor: false,
+    showsProgress: false,
     send: (event, body) => {
       if (body && 'output' in body) this.endsInNewline = body.output.endsWith('\n');
       this.sendEvent(new Event(event, body));
@@ -58,6 +65,10 @@ class Session extends DebugSession {
         category,
         output: `${this.endsInNewline ? '' : '\n'}Hartbeat: ${printable(text)}\n`,
       }),
+    notify: (severity, text) => {
+      this.client.note(`${severity}: ${text}`, severity === 'error' ? 'stderr' : 'console');
+      this.client.send('hartbeat.notice', { severity, text: printable(text) });
+    },
     toLine: (line) => this.convertDebuggerLineToClient(line),
     fromLine: (line) => this.convertClientLineToDebugger(line),
     fromColumn: (column) => this.convertClientColumnToDebugger(column),
@@ -67,13 +78,17 @@ class Session extends DebugSession {
   private readonly breakpoints = new Breakpoints(this.client);
   private launched: { readonly debuggee: Debuggee; readonly request: LaunchArguments } | undefined;
   private isConfigured = false;
+  private isVsCode = false;
+  /** The launch or restart that is under way, with the number of its request. */
+  private loading: { readonly building: Building; readonly seq: number; readonly done: Promise<unknown> } | undefined;
 
-  /** Each gives the body of its response, or throws. */
-  private readonly requests: Record<string, (request: never) => unknown> = {
-    launch: (request: LaunchArguments) => this.launch(request),
-    restart: (request: { arguments?: LaunchArguments }) => this.restart(request.arguments),
+  /** Each gives the body of its response, now or later, or throws. */
+  private readonly requests: Record<string, (request: never, seq: number) => unknown> = {
+    launch: (request: LaunchArguments, seq) => this.launch(request, seq),
+    restart: (request: { arguments?: LaunchArguments }, seq) => this.restart(request.arguments, seq),
     configurationDone: () => this.configurationDone(),
-    terminate: () => this.launched?.debuggee.execution.terminate(),
+    cancel: (request: P.CancelArguments) => this.cancel(request),
+    terminate: () => this.terminate(),
     disconnect: () => this.disconnect(),
 
     setBreakpoints: (request: P.SetBreakpointsArguments) => ({ breakpoints: this.breakpoints.setInSource(request) }),
@@ -120,6 +135,8 @@ class Session extends DebugSession {
       );
     },
 
+    'hartbeat.answer': ({ id, answer }: CustomRequests['hartbeat.answer']) => this.loading?.building.answer(id, answer),
+
     'hartbeat.board': ({ window }: CustomRequests['hartbeat.board']) => this.debuggee.board.state(window),
     'hartbeat.drivePin': ({ pin, level }: CustomRequests['hartbeat.drivePin']) =>
       this.debuggee.board.drivePin(pin, level),
@@ -146,13 +163,16 @@ class Session extends DebugSession {
     'hartbeat.setHex': ({ hex }: CustomRequests['hartbeat.setHex']) => this.debuggee.setHex(hex === true),
   };
 
-  constructor() {
+  constructor(isOurEditor: boolean) {
     super();
+    this.client.isOurEditor = isOurEditor;
     this.setDebuggerLinesStartAt1(true);
     this.setDebuggerColumnsStartAt1(true);
   }
 
-  protected override initializeRequest(response: P.InitializeResponse): void {
+  protected override initializeRequest(response: P.InitializeResponse, request: P.InitializeRequestArguments): void {
+    this.isVsCode = this.client.isOurEditor || request.clientID === 'vscode';
+    this.client.showsProgress = request.supportsProgressReporting === true;
     this.sendResponse({ ...response, body: CAPABILITIES });
     this.client.send('initialized', undefined);
   }
@@ -165,17 +185,31 @@ class Session extends DebugSession {
       return;
     }
     const response: P.Response = new Response(request);
+    const succeed = (body: unknown): void => this.sendResponse({ ...response, body });
+    const fail = (error: unknown): void => this.sendResponse({ ...response, ...this.failureOf(command, error) });
     try {
       if (!Object.hasOwn(this.requests, command)) throw new InputError(`the request "${command}" is not supported`);
-      response.body = this.requests[command]((request.arguments ?? {}) as never);
+      const body = this.requests[command]((request.arguments ?? {}) as never, request.seq);
+      if (body instanceof Promise) body.then(succeed, fail);
+      else succeed(body);
     } catch (error) {
-      response.success = false;
-      response.message = this.messageFor(error);
-      const showUser = command === 'launch' || command === 'restart';
-      // The text goes in as a variable, so that braces in a file's name are not taken for one.
-      response.body = { error: { id: 1, format: '{_text}', variables: { _text: response.message }, showUser } };
+      fail(error);
     }
-    this.sendResponse(response);
+  }
+
+  private failureOf(command: string, error: unknown): Partial<P.Response> {
+    const message = this.messageFor(error);
+    // A dialog would cover the squiggles, and offer to open launch.json.
+    const isShownByUs = error instanceof BuildError && this.client.isOurEditor;
+    if (isShownByUs) this.client.notify('error', message);
+    const showUser =
+      (command === 'launch' || command === 'restart') && !isShownByUs && !(error instanceof CancelledError);
+    // The text goes in as a variable, so that braces in a file's name are not taken for one.
+    return {
+      success: false,
+      message,
+      body: { error: { id: 1, format: '{_text}', variables: { _text: message }, showUser } },
+    };
   }
 
   private messageFor(error: unknown): string {
@@ -190,28 +224,61 @@ class Session extends DebugSession {
     return this.launched.debuggee;
   }
 
-  private launch(request: LaunchArguments): void {
-    if (this.launched) throw new InputError('a program has already been launched');
-    this.load(request, request.hex === true);
+  private async launch(request: LaunchArguments, seq: number): Promise<void> {
+    if (this.launched || this.loading) throw new InputError('a program has already been launched');
+    await this.load(request, seq);
   }
 
-  /** The file is read or built again. If that fails, the old run stays as it is. */
-  private restart(request: LaunchArguments | undefined): void {
-    const old = this.debuggee;
-    const threadId = old.threads.runningId;
-    this.load({ ...this.launched?.request, ...request }, old.variables.hex);
-    old.execution.abandon();
-    this.client.note('restarted');
-    this.client.send('continued', { threadId, allThreadsContinued: true });
+  /** The program is built or read again. If that fails, the old run stays as it is. */
+  private async restart(request: LaunchArguments | undefined, seq: number): Promise<void> {
+    try {
+      const { execution } = this.debuggee;
+      while (this.loading) {
+        this.loading.building.cancel();
+        await this.loading.done;
+      }
+      const release = execution.hold();
+      await this.load({ ...this.launched?.request, ...request }, seq).finally(release);
+    } catch (error) {
+      // VS Code takes a failed restart for the end of the session, and stops listening to it, but leaves it open.
+      if (!this.isVsCode) throw error;
+      if (error instanceof CancelledError) this.client.note(`${error.reason}, so the program is as it was`);
+      else if (this.launched)
+        this.client.notify('error', `not restarted, so the old program is still loaded: ${this.messageFor(error)}`);
+    }
   }
 
-  private load(request: LaunchArguments & { readonly realTime?: unknown }, hex: boolean): void {
-    const debuggee = new Debuggee(this.client, launch(request, this.client), this.breakpoints);
-    debuggee.variables.hex = hex;
-    debuggee.board.setRealTime(this.launched?.debuggee.board.realTime ?? request.realTime ?? false);
+  private async load(request: LaunchArguments & { readonly realTime?: unknown }, seq: number): Promise<void> {
+    const building = new Building(this.client);
+    const loaded = launch(request, this.client, building).finally(() => {
+      building.end();
+      this.loading = undefined;
+    });
+    this.loading = { building, seq, done: loaded.catch(() => {}) };
+    const target = await loaded;
+    if (building.signal.aborted) throw new CancelledError();
+    const old = this.launched?.debuggee;
+    const debuggee = new Debuggee(this.client, target, this.breakpoints);
+    debuggee.variables.hex = old?.variables.hex ?? request.hex === true;
+    debuggee.board.setRealTime(old?.board.realTime ?? request.realTime ?? false);
+    old?.execution.abandon();
     this.launched = { debuggee, request };
-    this.breakpoints.attach(debuggee.target);
+    const { settingsFrom, builtAt, outdated } = target;
+    this.client.send('hartbeat.program', { settingsFrom, builtAt, outdated });
+    if (old) this.client.note('restarted');
+    this.breakpoints.attach(target);
+    if (old) this.client.send('continued', { threadId: old.threads.runningId, allThreadsContinued: true });
     if (this.isConfigured) debuggee.execution.start();
+  }
+
+  private cancel({ requestId, progressId }: P.CancelArguments): void {
+    if (progressId === BUILD_PROGRESS || requestId === this.loading?.seq) this.loading?.building.cancel();
+  }
+
+  private terminate(): void {
+    this.loading?.building.cancel();
+    if (this.launched) this.launched.debuggee.execution.terminate();
+    else if (this.loading) this.client.send('terminated', undefined);
   }
 
   private configurationDone(): void {
@@ -220,7 +287,7 @@ class Session extends DebugSession {
   }
 
   private disconnect(): void {
-    this.launched?.debuggee.execution.terminate();
+    this.terminate();
     setImmediate(() => this.shutdown());
   }
 
@@ -233,8 +300,8 @@ class Session extends DebugSession {
   }
 }
 
-export function serveOnStandardStreams(): void {
-  const session = new Session();
+export function serveOnStandardStreams(isOurEditor: boolean): void {
+  const session = new Session(isOurEditor);
   process.on('SIGTERM', () => session.shutdown());
   process.stdin.on('end', () => session.shutdown());
   session.start(process.stdin, process.stdout);

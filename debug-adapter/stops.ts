@@ -2,12 +2,12 @@
 
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { explainStop, STOP_STATUS, signed } from '../simulator';
-import { type DebugStop, enterCallsUpTo } from '../simulator/debug';
+import { type DebugStop, enterCallsUpTo, type Failure } from '../simulator/debug';
 import { causeName } from '../simulator/hart/causes';
 import type { Breakpoints } from './breakpoints';
 import type { Target } from './launch';
 
-export type Pause = DebugStop | { readonly reason: 'entry' | 'pause' };
+export type Pause = DebugStop | Failure | { readonly reason: 'entry' | 'pause' };
 
 /** Whether the firmware cannot go forwards from here. */
 export function isFatal({ reason }: Pause): boolean {
@@ -22,6 +22,7 @@ export function exitCodeOf(stop: Pause): number {
 
 /** A sentence for the stops that need one. */
 export function explain({ machine }: Target, stop: Pause): string | undefined {
+  if (stop.reason === 'failure') return stop.text;
   if (stop.reason === 'caught' && stop.trap.isInterrupt) return causeName(stop.trap);
   const isExplained =
     stop.reason === 'exit' ||
@@ -61,9 +62,19 @@ export function describeStop(
     case 'caught':
     case 'trap':
     case 'asleep':
-      return body('exception', { caught: 'Trap', trap: 'Unhandled trap', asleep: 'Asleep for ever' }[stop.reason], {
-        text: explain(target, stop),
-      });
+      return body(
+        'exception',
+        {
+          caught: 'Trap',
+          trap: 'Unhandled trap',
+          asleep: target.machine.system.hart.isWaiting ? 'Asleep for ever' : 'Stuck for ever',
+        }[stop.reason],
+        {
+          text: explain(target, stop),
+        },
+      );
+    case 'failure':
+      return body('exception', stop.title, { text: stop.text });
     case 'limit':
       return body('pause', 'Cycle limit');
     case 'start':

@@ -22,6 +22,7 @@ import {
 } from '../simulator/debug';
 import { At } from '../simulator/firmware/dwarf/constants';
 import { addressOfBits } from '../simulator/support/address';
+import type { Breakpoints } from './breakpoints';
 import type { Client } from './client';
 import type { Target } from './launch';
 import { type Row, scopesOf } from './scopes';
@@ -49,6 +50,7 @@ export class Variables {
     private readonly client: Client,
     private readonly target: Target,
     private readonly threads: Threads,
+    private readonly breakpoints: Breakpoints,
     private readonly onChange: () => void,
   ) {}
 
@@ -162,7 +164,7 @@ export class Variables {
       if (size < 1 || size > LARGEST_WATCH)
         throw new InputError(`a data breakpoint covers 1 to ${LARGEST_WATCH} bytes`);
       return {
-        dataId: `${hex(address)}/${size}`,
+        dataId: this.breakpoints.dataIdFor({ address, size }, asAddress ? undefined : (row?.path ?? name)),
         description: row?.path ?? name,
         accessTypes: ['write', 'read', 'readWrite'],
         canPersist: false,

@@ -25,7 +25,7 @@ test.each([
 
 test('every argument that the adapter takes from a launch is declared', () => {
   const [, members] = /interface LaunchArguments \{([^}]*)\}/.exec(
-    readFileSync(`${ROOT}debug-adapter/launch.ts`, 'utf8'),
+    readFileSync(`${ROOT}debug-adapter/launch-arguments.ts`, 'utf8'),
   );
   const declared = Object.keys(contributes.debuggers[0].configurationAttributes.launch.properties);
   // VS Code itself gives noDebug.
