@@ -1,21 +1,29 @@
-/** Notices a debug adapter that ends without a word, and starts its session again. */
+/** Notices a debug adapter that ends without a word. One that had started gets its session started again. */
 
 import * as vscode from 'vscode';
 import { DEBUG_TYPE } from './adapter-events';
+import { type Child, reportFailureToStart } from './child-processes';
 import { Restarts } from './restarts';
 
-export function registerCrashRecovery(): vscode.Disposable {
-  const restarts = new Restarts('simulator');
+export function registerCrashRecovery(child: Child): vscode.Disposable {
+  const restarts = new Restarts(child.name);
   const crashed = new WeakSet<vscode.DebugSession>();
   const track = (session: vscode.DebugSession): vscode.DebugAdapterTracker => {
     let isEnding = false;
-    const gone = (): unknown => isEnding || crashed.add(session);
+    let hasSpoken = false;
+    const gone = (): void => {
+      if (isEnding) return;
+      isEnding = true;
+      if (hasSpoken) crashed.add(session);
+      else void reportFailureToStart(child);
+    };
     return {
       // VS Code also sends these to an adapter that is dead, but only after `gone`.
       onWillReceiveMessage: ({ command }: { command?: string }) => {
         isEnding ||= command === 'terminate' || command === 'disconnect';
       },
       onDidSendMessage: ({ event }: { event?: string }) => {
+        hasSpoken = true;
         isEnding ||= event === 'terminated';
       },
       onError: gone,

@@ -33,3 +33,12 @@ export async function request<Name extends keyof CustomRequests>(
     vscode.window.setStatusBarMessage(`Hartbeat: ${plain((error as Error).message)}`, 5000);
   }
 }
+
+/** For a choice that a session which is running does not have yet. */
+export async function offerRestart(what: string): Promise<void> {
+  if (
+    activeSession() &&
+    (await vscode.window.showInformationMessage(`The ${what} changes at the next start.`, 'Restart'))
+  )
+    await vscode.commands.executeCommand('workbench.action.debug.restart');
+}

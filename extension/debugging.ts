@@ -2,32 +2,35 @@
 
 import { basename, dirname } from 'node:path';
 import * as vscode from 'vscode';
+import { isFolder } from '../simulator/support/folders';
 import { registerCrashRecovery } from './adapter-crashes';
 import { DEBUG_TYPE } from './adapter-events';
+import { childOf } from './child-processes';
 import { showsHex } from './debug-commands';
 import { withConsent } from './file-consent';
-import { activeFile, chooseProgram, findPrograms } from './programs';
+import { activeFile, findPrograms, hasBuildFile, inferProgram } from './programs';
 
 export function registerDebugging(context: vscode.ExtensionContext): vscode.Disposable {
   const { debug, commands, DebugConfigurationProviderTriggerKind } = vscode;
-  const adapter = new vscode.DebugAdapterExecutable(
-    process.execPath,
-    [context.asAbsolutePath('dist/hartbeat.js'), 'dap'],
-    {
-      env: { ELECTRON_RUN_AS_NODE: '1' },
-    },
-  );
+  const child = childOf(context, 'simulator', ['dap', '--for-extension']);
+  const adapter = new vscode.DebugAdapterExecutable(child.command, child.args, { env: child.env });
+  const [{ initialConfigurations }] = context.extension.packageJSON.contributes.debuggers;
   return vscode.Disposable.from(
     debug.registerDebugAdapterDescriptorFactory(DEBUG_TYPE, { createDebugAdapterDescriptor: () => adapter }),
     debug.registerDebugConfigurationProvider(DEBUG_TYPE, {
-      provideDebugConfigurations,
+      provideDebugConfigurations: programConfigurations,
       resolveDebugConfiguration,
       resolveDebugConfigurationWithSubstitutedVariables: (_, given) => withConsent(given, context.workspaceState),
     }),
-    registerCrashRecovery(),
+    registerCrashRecovery(child),
     debug.registerDebugConfigurationProvider(
       DEBUG_TYPE,
-      { provideDebugConfigurations },
+      {
+        provideDebugConfigurations: async (folder) => [
+          ...initialConfigurations,
+          ...(await programConfigurations(folder)),
+        ],
+      },
       DebugConfigurationProviderTriggerKind.Dynamic,
     ),
     commands.registerCommand('hartbeat.debug', (file?: unknown) => start(file, false)),
@@ -40,34 +43,33 @@ export function configurationFor(program: string): vscode.DebugConfiguration {
 }
 
 async function start(clicked: unknown, noDebug: boolean): Promise<void> {
-  const program = await chooseProgram(clicked instanceof vscode.Uri ? clicked : activeFile());
-  if (!program) return;
-  await vscode.debug.startDebugging(vscode.workspace.getWorkspaceFolder(program), configurationFor(program.fsPath), {
-    noDebug,
-  });
+  const inferred = inferProgram(clicked instanceof vscode.Uri ? clicked : activeFile());
+  if (!inferred) return;
+  const folder = vscode.workspace.getWorkspaceFolder(vscode.Uri.file(inferred.program));
+  await vscode.debug.startDebugging(folder, { ...configurationFor(inferred.program), ...inferred }, { noDebug });
 }
 
-async function provideDebugConfigurations(
-  folder: vscode.WorkspaceFolder | undefined,
-): Promise<vscode.DebugConfiguration[]> {
-  const paths = (await findPrograms(folder?.uri)).map((program) => vscode.workspace.asRelativePath(program, false));
-  return (paths.length > 0 ? paths : ['firmware.elf']).map((path) => configurationFor(`\${workspaceFolder}/${path}`));
+/** They follow the manifest's own configuration, which names no program. In a project they would skip its build. */
+async function programConfigurations(folder: vscode.WorkspaceFolder | undefined): Promise<vscode.DebugConfiguration[]> {
+  if (!folder || hasBuildFile(folder.uri.fsPath)) return [];
+  const paths = (await findPrograms(folder.uri)).map((program) => vscode.workspace.asRelativePath(program, false));
+  return paths.map((path) => configurationFor(`\${workspaceFolder}/${path}`));
 }
 
 /** With no launch.json the configuration is empty, and the program follows from the active editor. */
-async function resolveDebugConfiguration(
+function resolveDebugConfiguration(
   folder: vscode.WorkspaceFolder | undefined,
   given: vscode.DebugConfiguration,
-): Promise<vscode.DebugConfiguration | undefined> {
-  const program = given.program ?? (await chooseProgram(activeFile()))?.fsPath;
-  if (program === undefined) return undefined;
-  const cwd = folder?.uri.fsPath ?? dirname(String(program));
+): vscode.DebugConfiguration | undefined {
+  const named = given.program === undefined ? inferProgram(activeFile(), folder) : { program: given.program };
+  if (!named) return undefined;
+  const program = String(named.program);
   return {
-    ...configurationFor(String(program)),
-    cwd,
+    ...configurationFor(program),
+    cwd: folder?.uri.fsPath ?? (isFolder(program) ? program : dirname(program)),
     hex: showsHex(),
     internalConsoleOptions: 'neverOpen',
     ...given,
-    program,
+    ...named,
   };
 }

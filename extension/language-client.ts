@@ -1,6 +1,7 @@
 /** Starts the language server as its own process, once an assembly file or a description is open. */
 
 import * as vscode from 'vscode';
+import { childOf, reportFailureToStart } from './child-processes';
 import { loadLazy } from './load-lazy';
 import { Restarts } from './restarts';
 
@@ -22,27 +23,36 @@ export function registerLanguageClient(context: vscode.ExtensionContext): vscode
 async function start(context: vscode.ExtensionContext): Promise<void> {
   const { CloseAction, ErrorAction, LanguageClient } = await loadLazy();
   const watcher = vscode.workspace.createFileSystemWatcher(WATCHED);
-  const restarts = new Restarts('language server');
-  const client: InstanceType<typeof LanguageClient> = new LanguageClient(
+  const child = childOf(context, 'language server', ['lsp']);
+  const restarts = new Restarts(child.name);
+  let hasRun = false;
+  // Its own notifications say only that something has failed.
+  class Client extends LanguageClient {
+    override error(message: string, data?: unknown): void {
+      super.error(message, data, false);
+    }
+  }
+  const client: Client = new Client(
     'hartbeat',
     'Hartbeat',
-    {
-      command: process.execPath,
-      args: [context.asAbsolutePath('dist/hartbeat.js'), 'lsp'],
-      options: { env: { ...process.env, ELECTRON_RUN_AS_NODE: '1' } },
-    },
+    { command: child.command, args: child.args, options: { env: { ...process.env, ...child.env } } },
     {
       documentSelector: ['file', 'untitled'].flatMap((scheme) => LANGUAGES.map((language) => ({ scheme, language }))),
       synchronize: { fileEvents: watcher },
+      initializationFailedHandler: () => false,
       errorHandler: {
         error: () => ({ action: ErrorAction.Continue, handled: true }),
-        closed: () => ({
-          action: restarts.afterCrash(() => client.start()) ? CloseAction.Restart : CloseAction.DoNotRestart,
-          handled: true,
-        }),
+        closed: () => {
+          const isRestarted = hasRun && restarts.afterCrash(() => client.start());
+          return { action: isRestarted ? CloseAction.Restart : CloseAction.DoNotRestart, handled: true };
+        },
       },
     },
   );
   context.subscriptions.push(watcher, client);
-  await client.start();
+  hasRun = await client.start().then(
+    () => true,
+    () => false,
+  );
+  if (!hasRun) await reportFailureToStart(child);
 }

@@ -7,9 +7,9 @@ import { InputError } from '../simulator/support/errors';
 import { pathKey } from '../simulator/support/paths';
 import { SETTINGS_FILE } from '../simulator/support/settings-file';
 import { CORES, findCore } from '../simulator/timing/cores';
-import { activeSession, DEBUG_TYPE } from './adapter-events';
+import { activeSession, DEBUG_TYPE, offerRestart } from './adapter-events';
 import { plain } from './plain-text';
-import { activeSettingsFile, chosenIn, type MachinePart, storeSetting } from './settings-file';
+import { chosenIn, type MachinePart, storeSetting } from './settings-file';
 import { findFiles } from './workspace-files';
 
 /** With no value, the setting is removed. */
@@ -20,8 +20,8 @@ const PARTS = {
   core: { builtIn: CORES, find: findCore, file: /\.core\.json$/i, auto: "The board's own core" },
 };
 
-export async function choose(part: MachinePart): Promise<void> {
-  const file = activeSettingsFile();
+/** `file` is the `hartbeat.json` that keeps the choice. */
+export async function choose(part: MachinePart, file: string | undefined): Promise<void> {
   if (!file) {
     void vscode.window.showErrorMessage(`Open a folder or a program first, for the ${SETTINGS_FILE} that keeps this.`);
     return;
@@ -88,7 +88,5 @@ async function advise(file: vscode.Uri, part: MachinePart): Promise<void> {
     await window.showWarningMessage(
       `The launch configuration "${name}" has a "${part}" of its own, which comes first.`,
     );
-  } else if (session && (await window.showInformationMessage(`The ${part} changes at the next start.`, 'Restart'))) {
-    await vscode.commands.executeCommand('workbench.action.debug.restart');
-  }
+  } else await offerRestart(part);
 }

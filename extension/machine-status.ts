@@ -4,10 +4,10 @@ import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import * as vscode from 'vscode';
 import type { CyclesEvent } from '../debug-adapter/events';
-import { onAdapterEvent } from './adapter-events';
+import { activeSession, onAdapterEvent } from './adapter-events';
 import { plain } from './plain-text';
 import { activeFile } from './programs';
-import { activeSettingsFile, chosenIn, coreOfBoard, type MachinePart } from './settings-file';
+import { activeSettingsFile, chosenIn, coreOfBoard, type MachinePart, settingsFileOf } from './settings-file';
 
 const RISCV_FILE = /\.(s|sx|asm|elf|axf|(board|core)\.json)$/i;
 const ICONS: Readonly<Record<MachinePart, string>> = { board: 'circuit-board', core: 'chip' };
@@ -16,6 +16,9 @@ export class MachineStatus implements vscode.Disposable {
   private readonly items = { board: createItem('board', 'Board', -1), core: createItem('core', 'Core', -2) };
   private readonly watcher = vscode.workspace.createFileSystemWatcher('**/{hartbeat.json,*.board.json}');
   private running: (CyclesEvent & { readonly session: vscode.DebugSession }) | undefined;
+  /** Where the settings of each session's program come from, and those of the latest. */
+  private readonly programs = new WeakMap<vscode.DebugSession, string>();
+  private lastProgram: string | undefined;
   /** By board. Reading a board's file can mean reading a large SVD file. */
   private readonly defaultCores = new Map<string, string | undefined>();
 
@@ -30,6 +33,10 @@ export class MachineStatus implements vscode.Disposable {
         this.render();
       }),
     ),
+    onAdapterEvent('hartbeat.program', ({ settingsFrom }, session) => {
+      this.programs.set(session, settingsFrom);
+      this.lastProgram = settingsFrom;
+    }),
     onAdapterEvent('hartbeat.cycles', (event, session) => {
       const isSame = event.board === this.running?.board && event.core === this.running.core;
       this.running = { ...event, session };
@@ -51,12 +58,20 @@ export class MachineStatus implements vscode.Disposable {
 
   private async choose(part: MachinePart): Promise<void> {
     const { choose } = await import('./machine-choice');
-    await choose(part);
+    await choose(part, this.settingsFile);
     this.render();
   }
 
+  /** That of the program which is running, whatever tab is active. A tab with no file, such as a profile, is about the last. */
+  private get settingsFile(): string | undefined {
+    const session = activeSession();
+    const program =
+      (session && this.programs.get(session)) ?? (activeFile()?.scheme === 'file' ? undefined : this.lastProgram);
+    return program ? settingsFileOf(program) : activeSettingsFile();
+  }
+
   private render(): void {
-    const file = activeSettingsFile();
+    const file = this.settingsFile;
     const isShown = this.running || (file && existsSync(file)) || RISCV_FILE.test(activeFile()?.path ?? '');
     const names = this.running ?? (file ? this.namesIn(file) : undefined);
     for (const part of ['board', 'core'] as const) {

@@ -2,6 +2,9 @@
 
 import type * as vscode from 'vscode';
 import { BoardView } from './board-view';
+import { BuildProblems } from './build/problems';
+import { registerBuildProgress } from './build/progress';
+import { registerBuildQuestions } from './build/questions';
 import { registerCustomInstructions } from './custom-instructions';
 import { registerDebugCommands } from './debug-commands';
 import { registerDebugging } from './debugging';
@@ -9,7 +12,9 @@ import { registerInlineValues } from './inline-values';
 import { registerLanguageClient } from './language-client';
 import { LineCycles } from './line-cycles';
 import { MachineStatus } from './machine-status';
+import { registerManual } from './manual';
 import { registerNewProject } from './new-project';
+import { registerNotices } from './notices';
 import { PeripheralsView } from './peripherals-view';
 import { PipelineView } from './pipeline-view';
 import { registerProfileCommands } from './profile/commands';
@@ -31,17 +36,22 @@ export function activate(context: vscode.ExtensionContext): void {
     new ProfileLenses(profiles, edits),
     new PipelineView(context),
     registerDebugging(context),
+    registerBuildProgress(),
+    registerBuildQuestions(context.workspaceState),
+    registerNotices(),
+    new BuildProblems(),
     registerCustomInstructions(),
     registerDebugCommands(),
     registerInlineValues(),
     registerLanguageClient(context),
+    registerManual(context),
     registerNewProject(context),
     registerWalkthrough(context),
     new BoardView(context),
     new CycleStatus(),
     new LineCycles(edits),
     new MachineStatus(),
-    new PeripheralsView(),
+    new PeripheralsView(context.workspaceState),
     new SweepView(context),
     new UartTerminal(),
   );

@@ -7,6 +7,8 @@ import { DEBUG_TYPE, onAdapterEvent } from './adapter-events';
 import { registerPeripheralCommands } from './peripheral-commands';
 import { itemOf, type Node, type PeripheralNode, type RegisterNode } from './peripheral-items';
 
+const HAS_OPENED = 'hartbeat.hasOpenedPeripherals';
+
 export class PeripheralsView implements vscode.TreeDataProvider<Node>, vscode.Disposable {
   private readonly changed = new vscode.EventEmitter<Node[] | undefined>();
   readonly onDidChangeTreeData = this.changed.event;
@@ -24,7 +26,9 @@ export class PeripheralsView implements vscode.TreeDataProvider<Node>, vscode.Di
       this.show(session?.type === DEBUG_TYPE ? session : undefined),
     ),
     onAdapterEvent('hartbeat.cycles', (_, session) => {
-      if (session === this.session) this.refresh();
+      if (session !== this.session) return;
+      this.openOnce(session);
+      this.refresh();
     }),
     vscode.debug.registerDebugAdapterTrackerFactory(DEBUG_TYPE, {
       createDebugAdapterTracker: (session) => ({ onDidSendMessage: (message) => this.follow(session, message) }),
@@ -39,6 +43,8 @@ export class PeripheralsView implements vscode.TreeDataProvider<Node>, vscode.Di
       if (element.kind === 'peripheral') this.open.delete(element);
     }),
   );
+
+  constructor(private readonly state: vscode.Memento) {}
 
   dispose(): void {
     this.listeners.dispose();
@@ -64,6 +70,13 @@ export class PeripheralsView implements vscode.TreeDataProvider<Node>, vscode.Di
     return rows
       .map((row, index): PeripheralNode => ({ kind: 'peripheral', session, index, row, registers: [] }))
       .sort((a, b) => a.row.name.localeCompare(b.row.name, 'en', { numeric: true }));
+  }
+
+  /** VS Code collapses every view that an extension adds to Run and Debug. After the first time, it is as the user leaves it. */
+  private openOnce({ configuration }: vscode.DebugSession): void {
+    if (configuration.noDebug || configuration.profile || this.state.get(HAS_OPENED)) return;
+    void this.state.update(HAS_OPENED, true);
+    void vscode.commands.executeCommand('hartbeat.peripherals.focus', { preserveFocus: true });
   }
 
   private show(session: vscode.DebugSession | undefined): void {

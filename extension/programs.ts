@@ -1,15 +1,22 @@
-/** Finds the program that the user means by the file in front of them. */
+/** Finds what the user means to run by the file in front of them. The adapter works out the rest. */
 
-import { open } from 'node:fs/promises';
-import { dirname } from 'node:path';
+import { dirname, join } from 'node:path';
 import * as vscode from 'vscode';
-import { SOURCE_FILE } from '../simulator/support/paths';
-import { loadLazy } from './load-lazy';
-import { plain } from './plain-text';
+import { isRiscvProgram } from '../simulator/project/elf-files';
+import { isFile, isFolder, isWithin } from '../simulator/support/folders';
+import { RUST_FILE, SOURCE_FILE } from '../simulator/support/paths';
+import { SETTINGS_FILE } from '../simulator/support/settings-file';
 import { findFiles } from './workspace-files';
 
 const FIRMWARE_FILE = /\.(elf|axf|hex|ihex|bin)$/i;
 const ELF_FILE = /\.(elf|axf|out)$/i;
+const BUILD_FILES = ['CMakeLists.txt', 'Makefile', 'makefile', 'GNUmakefile', 'Cargo.toml'];
+
+/** Members of a launch configuration. */
+export interface Inferred {
+  readonly program: string;
+  readonly isInferred: true;
+}
 
 /** A binary file has a tab but no text editor. */
 export function activeFile(): vscode.Uri | undefined {
@@ -19,43 +26,28 @@ export function activeFile(): vscode.Uri | undefined {
 
 /** The RISC-V ELF files in a folder, or in the whole workspace. */
 export async function findPrograms(within?: vscode.Uri): Promise<vscode.Uri[]> {
-  const programs: vscode.Uri[] = [];
-  for (const file of await findFiles(ELF_FILE, within)) if (await isRiscvElf(file)) programs.push(file);
-  return programs;
+  return (await findFiles(ELF_FILE, within)).filter(({ fsPath }) => isRiscvProgram(fsPath));
 }
 
-/**
- * The file itself if it is firmware, or else a program that was built from it. A source file that none was built from
- * is left to the adapter to build. It asks if that leaves several.
- */
-export async function chooseProgram(file: vscode.Uri | undefined): Promise<vscode.Uri | undefined> {
-  if (file && (FIRMWARE_FILE.test(file.path) || (await isRiscvElf(file)))) return file;
-  const isOutsideWorkspace = file?.scheme === 'file' && !vscode.workspace.getWorkspaceFolder(file);
-  const programs = await findPrograms(isOutsideWorkspace ? vscode.Uri.file(dirname(file.fsPath)) : undefined);
-  const builtFromFile = file ? await builtFrom(file, programs) : [];
-  if (file && builtFromFile.length === 0 && SOURCE_FILE.test(file.path)) return file;
-  if (programs.length === 0) {
-    void vscode.window.showErrorMessage(
-      'Hartbeat found no RISC-V ELF file here. Open a source file to have it built, or name a "program" in launch.json.',
-    );
-    return undefined;
-  }
-  const candidates = builtFromFile.length > 0 ? builtFromFile : programs;
-  if (candidates.length === 1) return candidates[0];
-  const items = candidates.map((program) => ({ label: plain(vscode.workspace.asRelativePath(program)), program }));
-  return (await vscode.window.showQuickPick(items, { placeHolder: 'Which program should Hartbeat run?' }))?.program;
+export function hasBuildFile(folder: string): boolean {
+  return BUILD_FILES.some((name) => isFile(join(folder, name)));
 }
 
-async function builtFrom(source: vscode.Uri, programs: readonly vscode.Uri[]): Promise<vscode.Uri[]> {
-  const { isBuiltFrom } = await loadLazy();
-  return programs.filter(({ fsPath }) => isBuiltFrom(fsPath, source.fsPath));
+/** The file itself if it is firmware or a source. For any other, such as a header, the folder of its project. */
+export function inferProgram(file: vscode.Uri | undefined, home?: vscode.WorkspaceFolder): Inferred | undefined {
+  const { workspace, window } = vscode;
+  const path = file?.scheme === 'file' ? file.fsPath : undefined;
+  const isRunnable = (each: string): boolean =>
+    [FIRMWARE_FILE, SOURCE_FILE, RUST_FILE].some((form) => form.test(each)) || isRiscvProgram(each) || isFolder(each);
+  if (path && isRunnable(path)) return { program: path, isInferred: true };
+  const root = ((file && workspace.getWorkspaceFolder(file)) ?? home ?? workspace.workspaceFolders?.[0])?.uri.fsPath;
+  const program = path && (!root || isWithin(root, path)) ? projectOf(dirname(path), root ?? dirname(path)) : root;
+  if (program) return { program, isInferred: true };
+  void window.showErrorMessage('Hartbeat has nothing to run. Open a source file, an ELF file or a folder first.');
+  return undefined;
 }
 
-async function isRiscvElf({ fsPath }: vscode.Uri): Promise<boolean> {
-  const EM_RISCV = 243;
-  const header = Buffer.alloc(20);
-  const handle = await open(fsPath).catch(() => undefined);
-  await handle?.read(header, 0, header.length, 0).catch(() => undefined);
-  await handle?.close();
-  return header.toString('latin1', 0, 4) === '\x7fELF' && header.readUInt16LE(18) === EM_RISCV;
+function projectOf(folder: string, root: string): string {
+  const isProject = isWithin(folder, root) || hasBuildFile(folder) || isFile(join(folder, SETTINGS_FILE));
+  return isProject ? folder : projectOf(dirname(folder), root);
 }

@@ -5,6 +5,7 @@ import { dirname, join } from 'node:path';
 import * as vscode from 'vscode';
 import { unlessRefused } from '../simulator/support/errors';
 import { resolveName } from '../simulator/support/extending';
+import { isFolder } from '../simulator/support/folders';
 import { JsonFile } from '../simulator/support/json-file';
 import { nearestSettingsFile, SETTINGS_FILE } from '../simulator/support/settings-file';
 import { activeFile } from './programs';
@@ -14,12 +15,16 @@ export type MachinePart = 'board' | 'core';
 
 /** The one that a run of the active file would read, or else the place for a new one. */
 export function activeSettingsFile(): string | undefined {
-  const { workspace } = vscode;
   const active = activeFile();
-  const file = active?.scheme === 'file' ? active : undefined;
-  const root = (file ? workspace.getWorkspaceFolder(file) : workspace.workspaceFolders?.[0])?.uri.fsPath;
-  const folder = file ? dirname(file.fsPath) : root;
-  return folder && (nearestSettingsFile(folder) ?? join(root ?? folder, SETTINGS_FILE));
+  const path = active?.scheme === 'file' ? active.fsPath : vscode.workspace.workspaceFolders?.[0].uri.fsPath;
+  return path && settingsFileOf(path);
+}
+
+/** The same for a file or a folder. */
+export function settingsFileOf(path: string): string {
+  const folder = isFolder(path) ? path : dirname(path);
+  const root = vscode.workspace.getWorkspaceFolder(vscode.Uri.file(path))?.uri.fsPath;
+  return nearestSettingsFile(folder) ?? join(root ?? folder, SETTINGS_FILE);
 }
 
 /** The board or core that a file names. It is not checked, so that a wrong one can be seen and replaced. */

@@ -1,30 +1,31 @@
 /** The buttons of the walkthroughs. Each works on the workspace's copy of a template, and makes one if there is none. */
 
-import { existsSync } from 'node:fs';
 import * as vscode from 'vscode';
+import { isFile } from '../simulator/support/folders';
+import { SETTINGS_FILE } from '../simulator/support/settings-file';
 import { configurationFor } from './debugging';
 import { ASSEMBLY_TEMPLATE, FFT_TEMPLATE, makeProject } from './new-project';
 import { findFiles } from './workspace-files';
 
 const DESCRIPTION = 'q15.core_desc';
-const STARTER = 'hartbeat.starter';
 const BESIDE = { viewColumn: vscode.ViewColumn.Two, preview: false };
 
-export function registerWalkthrough({ extensionUri, workspaceState }: vscode.ExtensionContext): vscode.Disposable {
+export function registerWalkthrough(context: vscode.ExtensionContext): vscode.Disposable {
   const open = async (name: unknown): Promise<vscode.Uri | undefined> => {
     const [found] = await findFiles(/^q15\.core_desc$/);
-    const folder = found ? vscode.Uri.joinPath(found, '..') : await makeProject(extensionUri, FFT_TEMPLATE);
+    const folder = found
+      ? vscode.Uri.joinPath(found, '..')
+      : await makeProject(context, FFT_TEMPLATE, 'customInstruction');
     if (!folder) return undefined;
     const file = vscode.Uri.joinPath(folder, name === DESCRIPTION ? name : FFT_TEMPLATE.main);
     await vscode.window.showTextDocument(file, BESIDE);
     return file;
   };
   const useStarter = async (action: 'open' | 'debug' | 'profile'): Promise<void> => {
-    const known = workspaceState.get<string>(STARTER);
-    const folder =
-      known && existsSync(known) ? vscode.Uri.file(known) : await makeProject(extensionUri, ASSEMBLY_TEMPLATE);
+    const folders = (await findFiles(/^main\.s$/)).map((main) => vscode.Uri.joinPath(main, '..'));
+    const found = folders.find((each) => isFile(vscode.Uri.joinPath(each, SETTINGS_FILE).fsPath));
+    const folder = found ?? (await makeProject(context, ASSEMBLY_TEMPLATE, 'gettingStarted'));
     if (!folder) return;
-    await workspaceState.update(STARTER, folder.fsPath);
     const file = vscode.Uri.joinPath(folder, ASSEMBLY_TEMPLATE.main);
     await vscode.window.showTextDocument(file, BESIDE);
     if (action === 'profile') await vscode.commands.executeCommand('hartbeat.profile', file);

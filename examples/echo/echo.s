@@ -68,6 +68,9 @@ receive:
 send:   lw      t2, TXDATA(t0)
         bltz    t2, send
         sw      t1, TXDATA(t0)
+        addi    t2, t1, -'\r'           # Enter sends a carriage return, and a new line needs a line feed too
+        li      t1, '\n'
+        beqz    t2, send
         j       receive
 
 done:   li      t0, PLIC_CLAIM

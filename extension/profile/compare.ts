@@ -73,7 +73,8 @@ async function ofAnotherBuild(run: ProfileRun): Promise<Compared[] | undefined> 
     placeHolder: 'The build to compare with',
   });
   const program = chosen && (chosen.program ?? (await vscode.window.showOpenDialog())?.[0].fsPath);
-  return program === undefined ? undefined : runEach(run, [{ ...run.launch.configuration, program }]);
+  const { build: _, target: __, ...configuration } = run.launch.configuration;
+  return program === undefined ? undefined : runEach(run, [{ ...configuration, program }]);
 }
 
 export async function whatIf(panel: ProfilePanel, proposal: string | undefined): Promise<void> {

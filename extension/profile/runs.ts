@@ -5,12 +5,14 @@ import { basename, resolve } from 'node:path';
 import * as vscode from 'vscode';
 import type { ProfileEvent } from '../../debug-adapter/events';
 import type { NamedGroup } from '../../simulator/explore/what-if';
+import { isFolder, isWithin } from '../../simulator/support/folders';
 import { counted } from '../../simulator/support/format';
-import { pathKey } from '../../simulator/support/paths';
+import { pathKey, RUST_FILE, SOURCE_FILE } from '../../simulator/support/paths';
 import { DEBUG_TYPE, onAdapterEvent } from '../adapter-events';
 import { configurationFor } from '../debugging';
+import { loadLazy } from '../load-lazy';
 import { plain } from '../plain-text';
-import { chooseProgram } from '../programs';
+import { inferProgram } from '../programs';
 
 export interface ProfileSettings {
   /** Places by name. */
@@ -32,25 +34,36 @@ export interface ProfileRun extends ProfileEvent {
   readonly launch: Launch;
 }
 
-/** The first launch configuration that runs the file's program, or else a plain one. */
+/** The first launch configuration that runs the file or a program of it, or else a plain one. */
 export async function launchFor(file: vscode.Uri | undefined): Promise<Launch | undefined> {
-  const program = await chooseProgram(file);
-  return program && launchOf(program);
+  const inferred = inferProgram(file);
+  if (!inferred) return undefined;
+  const { program: own } = inferred;
+  const uri = vscode.Uri.file(own);
+  const folder = vscode.workspace.getWorkspaceFolder(uri);
+  const root = folder?.uri.fsPath ?? '';
+  const stored = vscode.workspace
+    .getConfiguration('launch', uri)
+    .get<vscode.DebugConfiguration[]>('configurations', []);
+  for (const configuration of stored.filter(({ type }) => type === DEBUG_TYPE)) {
+    if (configuration.program === undefined)
+      return { folder, configuration: { ...configuration, ...configurationFor(own), ...inferred } };
+    const written = String(configuration.program).replace(/\$\{(workspaceFolder|file)\}/g, (_, name) =>
+      name === 'file' ? own : root,
+    );
+    const program = resolve(root, written);
+    if (await standsFor(program, own))
+      return { folder, configuration: { ...configuration, ...configurationFor(program) } };
+  }
+  return { folder, configuration: { ...configurationFor(own), ...inferred } };
 }
 
-function launchOf(program: vscode.Uri): Launch {
-  const folder = vscode.workspace.getWorkspaceFolder(program);
-  const root = folder?.uri.fsPath ?? '';
-  const runsIt = ({ type, program: given }: vscode.DebugConfiguration): boolean => {
-    const path = String(given ?? program.fsPath)
-      .replace(/\$\{workspaceFolder\}/g, () => root)
-      .replace(/\$\{file\}/g, () => program.fsPath);
-    return type === DEBUG_TYPE && pathKey(resolve(root, path)) === pathKey(program.fsPath);
-  };
-  const stored = vscode.workspace
-    .getConfiguration('launch', program)
-    .get<vscode.DebugConfiguration[]>('configurations');
-  return { folder, configuration: { ...stored?.find(runsIt), ...configurationFor(program.fsPath) } };
+/** Whether the program of a launch configuration stands for the file or the folder in front of the user. */
+async function standsFor(program: string, own: string): Promise<boolean> {
+  if (pathKey(program) === pathKey(own)) return true;
+  if (isFolder(own)) return isWithin(own, program);
+  if (!SOURCE_FILE.test(own) && !RUST_FILE.test(own)) return false;
+  return isFolder(program) ? isWithin(program, own) : (await loadLazy()).isBuiltFrom(program, own);
 }
 
 export function withSettings({ folder, configuration }: Launch, settings: ProfileSettings): Launch {

@@ -1,5 +1,5 @@
-import { copyFileSync, mkdirSync } from 'node:fs';
-import { expect, test } from 'vitest';
+import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { expect, onTestFinished, test } from 'vitest';
 import { scratchFolder } from '../support/command';
 import { useEditor } from '../support/editor';
 import { fixture } from '../support/run';
@@ -79,4 +79,22 @@ test('endless recursion stops at a trap, and can be stepped back from', async ()
   await expect
     .poll(() => editor.page.locator('.debug-call-stack .stack-frame:visible').allInnerTexts())
     .toContainEqual(expect.stringContaining('main'));
+});
+
+test('a simulator and a language server that do not start show their errors', async () => {
+  mkdirSync(scratch('broken'));
+  scratch('broken/main.s', 'main: ret\n');
+  const editor = await openFolder(scratch('broken'));
+  const { launcher } = editor.server;
+  const whole = readFileSync(launcher);
+  onTestFinished(() => writeFileSync(launcher, whole));
+  writeFileSync(launcher, "require('./lost-in-transit');");
+  await editor.open('main.s');
+  await editor.sees('.notification-list-item', /language server did not start: Error: Cannot find module/);
+  await editor.press('F5');
+  await editor.sees('.notification-list-item', /simulator did not start: Error: Cannot find module/);
+  await editor.screenshot('did not start');
+
+  writeFileSync(launcher, whole);
+  await editor.start();
 });
