@@ -1,12 +1,11 @@
 /** Runs a machine to its end from the command line: standard input feeds it, and Ctrl-C stops it in good order. */
 
-import { fstatSync, readSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
-import { isatty } from 'node:tty';
 import { describeCost, explainStop, InputError, type Machine, type Stop } from '../simulator';
 import { explainFirstFault, explainSwallowed } from '../simulator/explain';
 import { isStuck, swallowedFault } from '../simulator/swallowed-faults';
 import { isInterruption } from './exit-codes';
+import { connectInput } from './input';
 import { printError, printNote } from './output';
 import { followProgress } from './progress';
 
@@ -14,17 +13,6 @@ import { followProgress } from './progress';
 const QUANTUM = 1 << 22;
 /** Several harts stop short of a cycle by up to this much, since each step towards it is smaller than the last. */
 const NEAR_ENOUGH = 1000;
-/** Input is read ahead of the firmware by about this much. */
-const READ_AHEAD = 1 << 22;
-
-interface Feed {
-  /** Passes on what input there is room for. */
-  refill(): void;
-  /** Resolves when input has come or ended. */
-  readonly arrival: () => Promise<void>;
-}
-
-const NO_FEED: Feed = { refill() {}, arrival: () => setImmediate() };
 
 export interface DriveOptions {
   readonly showsProgress?: boolean;
@@ -46,7 +34,7 @@ export async function drive(
     };
   });
   process.once('SIGINT', interrupt).once('SIGTERM', interrupt);
-  const feed = machine.system.console.isInputClosed ? NO_FEED : await connectInput(machine);
+  const feed = await connectInput(machine);
   const report = options.showsProgress ? followProgress(machine, maxCycles) : undefined;
   let hasWarned = false;
   const runUntil = async (limit: number | undefined, quantum: number, maxMoment?: number): Promise<Stop> => {
@@ -94,45 +82,4 @@ export function printSummary(machine: Machine, stop: Stop, prefix = ''): void {
   if (firstFault) printError(new InputError(prefix + firstFault));
   if (isFailure(stop)) printError(new InputError(prefix + explanation));
   printNote(`${prefix}${isFailure(stop) ? 'stopped' : explanation} after ${describeCost(machine)}`);
-}
-
-async function connectInput(machine: Machine): Promise<Feed> {
-  const hasRoom = (): boolean => machine.system.console.available < READ_AHEAD;
-  const status = fstatSync(0);
-  if (status.isFile() || (status.isCharacterDevice() && !isatty(0))) {
-    // A file is read at fixed cycles, so that runs repeat exactly.
-    const refill = (): void => {
-      if (!hasRoom() || machine.system.console.isInputClosed) return;
-      const buffer = Buffer.allocUnsafe(READ_AHEAD);
-      const length = readSync(0, buffer);
-      machine.type(buffer.subarray(0, length));
-      if (length < READ_AHEAD) machine.closeInput();
-    };
-    return { refill, arrival: () => setImmediate() };
-  }
-
-  const { stdin } = process;
-  let announce = (): void => {};
-  const close = (): void => {
-    machine.closeInput();
-    announce();
-  };
-  stdin.on('end', close).on('error', close);
-  stdin.on('data', (bytes: Buffer) => {
-    machine.type(bytes);
-    if (!hasRoom()) stdin.pause();
-    announce();
-  });
-  // Two turns of the event loop take in what a pipe already holds, so that it is there from the first cycle.
-  await setImmediate();
-  await setImmediate();
-  return {
-    refill() {
-      if (hasRoom()) stdin.resume();
-    },
-    arrival: () =>
-      new Promise((resolve) => {
-        announce = resolve;
-      }),
-  };
 }

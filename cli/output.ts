@@ -12,6 +12,7 @@ import {
   writeSync,
 } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { isatty } from 'node:tty';
 import { fileError, formatPlace, InputError, printable } from '../simulator';
 import { reading } from '../simulator/support/files';
 import { ExitCode } from './exit-codes';
@@ -43,6 +44,11 @@ export function showStatus(text: string): void {
 }
 
 function writeAll(descriptor: number, bytes: Uint8Array, name: string): void {
+  // A Windows console would take the bytes to be in its code page. Node's stream gives it UTF-16, and writes at once.
+  if (process.platform === 'win32' && descriptor <= STDERR && isatty(descriptor)) {
+    (descriptor === STDOUT ? process.stdout : process.stderr).write(bytes);
+    return;
+  }
   for (let written = 0; written < bytes.length; ) {
     try {
       written += writeSync(descriptor, bytes, written);

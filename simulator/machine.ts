@@ -21,6 +21,7 @@ import { isaFor, needsOfPrograms } from './machine-isa';
 import { addressOfBits, bitsOfAddress } from './support/address';
 import { InputError } from './support/errors';
 import { counted, hex, printable } from './support/format';
+import type { LinearMemory } from './support/linear-memory';
 import { type ServiceOptions, System, TURNS } from './system';
 import { type Core, findCore } from './timing/cores';
 import type { Prices } from './timing/repriced';
@@ -48,6 +49,8 @@ export interface MachineOptions extends ServiceOptions {
   readonly extensions?: readonly Extension[];
   /** @internal The core's instructions with those of `extensions`, if they have been read already. */
   readonly instructionSet?: (isa: string) => InstructionSet;
+  /** @internal What `wipedMemoryOf` gave for an earlier machine. */
+  readonly spareMemory?: LinearMemory | undefined;
   /** Translate the lanes of wide custom registers to SIMD, which is the default. It changes no result. */
   readonly simd?: boolean;
   /** More devices. They hide whatever device the board has at their addresses. */
@@ -119,6 +122,7 @@ export class Machine {
     this.system = new System(this.board, this.core, isa, {
       ...harts,
       prices: this.prices,
+      spareMemory: options.spareMemory,
       checksMappings: options.checkSfence ?? false,
       translation,
       checksFences: options.checkFenceI ?? false,

@@ -59,6 +59,8 @@ export interface SystemOptions extends Pick<EngineParts, 'translation' | 'checks
   readonly harts?: number;
   readonly turn?: number;
   readonly prices?: Prices | undefined;
+  /** An empty one to use, if it is large enough. */
+  readonly spareMemory?: LinearMemory | undefined;
 }
 
 /** One hart with all that belongs to it. */
@@ -88,7 +90,15 @@ export class System {
     private readonly board: Board,
     core: Core,
     isa: InstructionSet,
-    { harts: count = 1, turn = TURNS.usual, isReversible, checksMappings, prices, ...options }: SystemOptions,
+    {
+      harts: count = 1,
+      turn = TURNS.usual,
+      isReversible,
+      checksMappings,
+      prices,
+      spareMemory,
+      ...options
+    }: SystemOptions,
   ) {
     const registerBytes = isa.stateSize + paddingTo(8, isa.stateSize);
     // A model holds no state of a hart, and a predictor's lies after each hart's registers.
@@ -107,7 +117,8 @@ export class System {
     const catalogue = events?.events.length ? events : undefined;
     const ledgerBytes = catalogue ? Ledger.bytesFor(catalogue) : 0;
     const hartBytes = stateSize + BYTES_OF_EACH_HART + ledgerBytes + (pricedFunctions.length > 0 ? STAND_IN_BYTES : 0);
-    const linear = new LinearMemory(memoryBytes + count * hartBytes + SPARE_BYTES);
+    const capacity = memoryBytes + count * hartBytes + SPARE_BYTES;
+    const linear = spareMemory && spareMemory.bytes.length >= capacity ? spareMemory : new LinearMemory(capacity);
     const clock = new Clock(board.clockHz);
     this.clock = clock;
     this.signals = new Signals(clock);

@@ -7,6 +7,7 @@ import { bytesOf, integerOf } from './bytes';
 
 const PAGE = 65536;
 const ALIGNMENT = 64;
+const ZEROS = new Uint8Array(4096);
 
 export class LinearMemory {
   /** @internal */
@@ -34,6 +35,22 @@ export class LinearMemory {
     this.used += Math.ceil(size / ALIGNMENT) * ALIGNMENT;
     if (this.used > this.bytes.length) throw new Error('the linear memory was sized too small');
     return offset;
+  }
+
+  /** Takes back all that was allocated, and zeroes it, but for the spans that the caller has zeroed. */
+  startAgain(zeroed: readonly { start: number; size: number }[]): void {
+    let from = 0;
+    for (const { start, size } of zeroed.toSorted((a, b) => a.start - b.start)) {
+      this.zero(from, start - from);
+      from = start + size;
+    }
+    this.zero(from, this.used - from);
+    this.used = 0;
+  }
+
+  /** V8 fills shared memory with a number one element at a time. With bytes as the pattern, Node copies blocks. */
+  zero(offset: number, size: number): void {
+    if (size > 0) Buffer.from(this.bytes.buffer, offset, size).fill(ZEROS);
   }
 
   /** Reads an aligned 64-bit signed integer that a number can hold. */

@@ -12,6 +12,7 @@ import type { InstructionSet } from '../isa/instruction-set';
 import { fullIsa } from '../isa/standard';
 import { Machine, type MachineOptions, type MemoryWrite } from '../machine';
 import { Profiler } from '../profile/profiler';
+import { wipedMemoryOf } from '../recycling';
 import { findDialect, type Settings, settingsFor } from '../settings';
 import { InputError } from '../support/errors';
 import { resolveName } from '../support/extending';
@@ -69,6 +70,10 @@ export class Setup {
   /** The first program, as an absolute path. */
   readonly program: string;
   readonly hasSources: boolean;
+  /** For a caller that is done with each machine when it asks for the next, which then gets its memory. */
+  recycles = false;
+  /** How many machines have got a new memory. */
+  memoriesMade = 0;
   /** While one machine lives, a collection keeps V8's hidden classes, and the code that is optimised for them. */
   private latest: Machine | undefined;
   private readonly settings: Settings;
@@ -104,10 +109,17 @@ export class Setup {
   bareMachineAt(point: number, options: MachineOptions): Machine {
     const { build, board, core } = this.partsAt(point);
     const harts = this.hartsAt(point);
+    const { latest, recycles } = this;
+    const spareMemory = recycles && latest ? wipedMemoryOf(latest.system) : undefined;
+    // If this one cannot be made, the memory is part used, and the machine before no longer knows where.
+    this.latest = undefined;
+    this.memoriesMade++;
     this.latest = new Machine(build.programs, {
+      ...(recycles && { spareMemory, reversible: true }),
       ...{ ...this.settings, svd: undefined, instructionSet: this.instructionSet },
       ...{ ...options, board, core, harts, echoesInput: false },
     });
+    if (this.latest.system.hart.linear === spareMemory) this.memoriesMade--;
     return this.latest;
   }
 

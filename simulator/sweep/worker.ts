@@ -10,13 +10,15 @@ import { Setup } from './setup';
 
 /** V8 does not count the memory of a machine, so it sees no reason to free those that are done. These bound the pile. */
 const MOST_DEAD_MACHINES = 48;
+const MOST_DEAD_MEMORIES = 2;
 const MOST_GROWTH = 128 * 2 ** 20;
 
 export async function serveSweep(): Promise<void> {
   if (!parentPort) return;
   const { plan, folder, points, taken, current }: Briefing = workerData;
   const setup = new Setup(plan, folder);
-  const tidy = collector();
+  setup.recycles = true;
+  const tidy = collector(setup);
   for (let index = Atomics.add(taken, 0, 1); index < points.length; index = Atomics.add(taken, 0, 1)) {
     const point = points[index];
     Atomics.store(current, 0, point);
@@ -28,18 +30,21 @@ export async function serveSweep(): Promise<void> {
 }
 
 /** Returns what to call after each machine. */
-function collector(): () => void {
+function collector(setup: Setup): () => void {
   let collect: (() => void) | undefined;
   let dead = 0;
+  let memories = 1;
   let lowest = process.memoryUsage.rss();
   return () => {
     const resident = process.memoryUsage.rss();
     lowest = Math.min(lowest, resident);
-    if (++dead < MOST_DEAD_MACHINES && resident - lowest < MOST_GROWTH) return;
+    const isPileSmall = ++dead < MOST_DEAD_MACHINES && setup.memoriesMade - memories < MOST_DEAD_MEMORIES;
+    if (isPileSmall && resident - lowest < MOST_GROWTH) return;
     if (!collect) setFlagsFromString('--expose-gc');
     collect ??= runInNewContext('gc') as () => void;
     collect();
     dead = 0;
+    memories = setup.memoriesMade;
     lowest = process.memoryUsage.rss();
   };
 }
