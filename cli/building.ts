@@ -42,7 +42,8 @@ export async function compileSources(files: readonly string[], settings: Setting
 }
 
 const HOST: BuildHost = {
-  choose({ folder, options }) {
+  async choose({ folder, options, namesake }) {
+    if (namesake) return namesake;
     const advice = 'Name one with --target, or with "target" in hartbeat.json.';
     throw new InputError(`there are several targets: ${listOf(options)}. ${advice}`, { file: folder });
   },

@@ -33,6 +33,7 @@ export class Building implements BuildHost {
 
   async choose(choice: Choice): Promise<string> {
     const names = choice.options.map(({ name }) => name);
+    if (!this.client.isOurEditor && choice.namesake) return choice.namesake;
     if (!this.client.isOurEditor)
       throw new InputError(`there are several targets: ${listOf(choice.options)}. Name one in "target".`, {
         file: choice.folder,

@@ -4,6 +4,7 @@ import { resolve } from 'node:path';
 import { InputError, type Settings } from '../simulator';
 import { type BuildSetting, findDialect, findOptimizeLevel } from '../simulator/settings';
 import { resolveName } from '../simulator/support/extending';
+import { SAVED_SWEEP } from '../simulator/sweep/model';
 
 export interface LaunchArguments {
   readonly program?: unknown;
@@ -40,6 +41,20 @@ export interface LaunchArguments {
 export interface EditorArguments {
   /** The user has named no program. `program` is the file in the editor, or its folder. */
   readonly isInferred?: unknown;
+}
+
+/** As an absolute path. */
+export function programIn(given: LaunchArguments): string {
+  const [cwd = '', name] = [textIn(given, 'cwd'), textIn(given, 'program')];
+  if (name) return resolve(cwd, name);
+  throw new InputError(
+    'the launch configuration needs a "program": an ELF, Intel HEX, binary or source file, or a folder',
+  );
+}
+
+/** Whether the launch is of a point of a sweep. */
+export function isPoint(given: LaunchArguments): boolean {
+  return given.point !== undefined || SAVED_SWEEP.test(programIn(given));
 }
 
 export function textIn(given: LaunchArguments, key: keyof LaunchArguments): string | undefined {

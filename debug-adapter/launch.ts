@@ -1,43 +1,27 @@
-/** Builds and loads the program of a launch. */
+/** The second half of a launch: puts the program on a machine, under a debugger. */
 
 import { statSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
-import {
-  Firmware,
-  InputError,
-  Machine,
-  type PointOptions,
-  type Prices,
-  type Settings,
-  Sources,
-  settingsFor,
-} from '../simulator';
+import { resolve } from 'node:path';
+import { Firmware, InputError, Machine, type PointOptions, type Prices, Sources, settingsFor } from '../simulator';
 import { Debugger, followTasks } from '../simulator/debug';
 import { describeOutdated, outdatedSources } from '../simulator/debug/program-sources';
-import { prepare, requestFor } from '../simulator/project/prepare';
-import { baseName } from '../simulator/support/file-name';
-import { isFolder } from '../simulator/support/folders';
-import { ASSEMBLY_FILE, SOURCE_FILE } from '../simulator/support/paths';
-import { nearestSettingsFile } from '../simulator/support/settings-file';
+import { SOURCE_FILE } from '../simulator/support/paths';
 import { SAVED_SWEEP } from '../simulator/sweep/model';
 import { open } from '../simulator/sweep/open';
-import { buildProgram } from '../simulator/toolchain/build';
-import { BuildError, runSteps } from '../simulator/toolchain/commands';
-import { problemsIn } from '../simulator/toolchain/problems';
 import type { ProgramEvent } from './build-protocol';
-import type { Building } from './building';
 import type { Client } from './client';
 import { Inputs } from './inputs';
 import {
-  buildIn,
   countIn,
-  type EditorArguments,
+  isPoint,
   type LaunchArguments,
   listIn,
+  programIn,
   settingsIn,
   sourceMapIn,
   textIn,
 } from './launch-arguments';
+import { type Made, makeNow } from './launch-build';
 import { cycleOf, type Profiling, startProfiling } from './profiling';
 import { whatIfOf } from './what-if';
 
@@ -57,8 +41,6 @@ export interface Target extends ProgramEvent {
 /** A machine at reset, and where it came from. */
 interface Loaded extends Pick<Target, 'machine' | 'builtAt' | 'settingsFrom'> {
   readonly program: string;
-  /** The command of a project that has just built it. */
-  readonly builtBy?: string | undefined;
   /** For the sources, besides `cwd`. */
   readonly folders: readonly string[];
   readonly cycleLimit?: number | undefined;
@@ -72,28 +54,21 @@ const MACHINE_KEYS = [
   ...['define', 'optimize', 'extensions', 'semihostingFolder', 'build', 'target'],
 ] as (keyof LaunchArguments)[];
 
-export async function launch(
-  given: LaunchArguments & EditorArguments,
-  client: Client,
-  building: Building,
-): Promise<Target> {
+/** With nothing `made`, no project is asked: an image is read as it is, and a source is built here and now. */
+export function launch(given: LaunchArguments, client: Client, made?: Made): Target {
   const cwd = textIn(given, 'cwd');
-  const name = textIn(given, 'program');
-  if (!name)
-    throw new InputError(
-      'the launch configuration needs a "program": an ELF, Intel HEX, binary or source file, or a folder',
-    );
+  const file = programIn(given);
   // Going backwards replays the run, and with it the warnings.
   const warned = new Set<string>();
   const onWarning = (warning: string): void => {
     if (!warned.has(warning)) client.note(`warning: ${warning}`);
     warned.add(warning);
   };
-  const file = resolve(cwd ?? '', name);
   const options = { onWarning, profile: true, reversible: true };
-  const isPoint = given.point !== undefined || SAVED_SWEEP.test(file);
   const sourceMap = sourceMapIn(given);
-  const loaded = isPoint ? loadPoint(file, given, options, client) : await loadProgram(file, given, options, building);
+  const loaded = isPoint(given)
+    ? loadPoint(file, given, options, client)
+    : loadProgram(given, made ?? makeNow(file, given), options);
   const { builtAt, settingsFrom, program, folders, cycleLimit } = loaded;
   const sources = new Sources({ program, folders: [...(cwd ? [cwd] : []), ...folders], sourceMap });
   const asked = whatIfOf(given.profile, loaded.machine, { sources, onWarning });
@@ -110,7 +85,7 @@ export async function launch(
   const outdated = machine.programs.flatMap((each, index) => {
     const changed = SOURCE_FILE.test(each.file) ? [] : outdatedSources(each, sources);
     if (changed.length > 0)
-      client.notify('warning', describeOutdated(each.file, changed, index === 0 ? loaded.builtBy : undefined));
+      client.notify('warning', describeOutdated(each.file, changed, index === 0 ? made?.builtBy : undefined));
     return changed;
   });
   return {
@@ -145,67 +120,21 @@ function loadPoint(file: string, given: LaunchArguments, options: PointOptions, 
   return { machine, program, builtAt, settingsFrom: program, folders: [folder], cycleLimit: maxCycles, withPrices };
 }
 
-async function loadProgram(
-  subject: string,
-  given: LaunchArguments & EditorArguments,
-  options: PointOptions,
-  building: Building,
-): Promise<Loaded> {
-  const cwd = textIn(given, 'cwd');
-  const home = isFolder(subject) ? subject : dirname(subject);
-  const own = settingsIn(given);
-  const images = listIn(given, 'images').map((image) => resolve(cwd ?? '', image));
+function loadProgram(given: LaunchArguments, { program, compiled, settingsFrom }: Made, options: PointOptions): Loaded {
+  const cwd = textIn(given, 'cwd') ?? '';
   const semihostingFolder = textIn(given, 'semihostingFolder');
-  const request = requestFor(subject, own, {
-    build: buildIn(given, resolve(cwd ?? home)),
-    target: textIn(given, 'target'),
-  });
-  const startedAt = Date.now();
-  const {
-    file: program,
-    builtBy,
-    advice,
-  } = await prepare({ ...request, boundary: cwd && resolve(cwd), isInferred: given.isInferred === true }, building);
-  const isSource = SOURCE_FILE.test(program);
-  // A program that was only found keeps its own settings.
-  const settingsFrom = !builtBy && nearestSettingsFile(dirname(program)) ? program : subject;
-  const settings = settingsFrom === subject ? request.settings : settingsFor(program, own);
-  const firmware = isSource ? await compile(program, settings, building, advice) : Firmware.read(program);
-  const programs = [firmware, ...images.map((image) => Firmware.read(image))];
+  const settings = settingsFor(settingsFrom, settingsIn(given));
+  const images = listIn(given, 'images').map((image) => Firmware.read(resolve(cwd, image)));
+  const programs = [compiled?.firmware ?? Firmware.read(program), ...images];
   for (const each of programs) each.onWarning = (warning) => options.onWarning?.(warning);
   const withPrices = (prices?: Prices): Machine =>
     new Machine(programs, {
       ...settings,
       ...options,
-      semihostingFolder: semihostingFolder && resolve(cwd ?? '', semihostingFolder),
+      semihostingFolder: semihostingFolder && resolve(cwd, semihostingFolder),
       echoesInput: true,
       prices,
     });
-  const builtAt = isSource ? startedAt : statSync(program).mtimeMs;
-  return { machine: withPrices(), program, builtAt, builtBy, settingsFrom, folders: builtBy ? [home] : [], withPrices };
-}
-
-/** With Hartbeat's own build. */
-async function compile(
-  source: string,
-  settings: Settings,
-  building: Building,
-  advice: string | undefined,
-): Promise<Firmware> {
-  const show = (log: string, succeeded: boolean): void => {
-    for (const line of log === '' ? [] : log.trimEnd().split('\n')) building.printed(line);
-    // The language server marks those of assembly.
-    const problems = problemsIn(log, [dirname(source)]).filter(({ file }) => !ASSEMBLY_FILE.test(file));
-    building.finished({ succeeded, problems, isIncremental: false });
-  };
-  building.showProgress(`Compiling ${baseName(source)}`);
-  try {
-    const { firmware, log } = await runSteps(buildProgram([source], settings), building.signal);
-    show(log, true);
-    return firmware;
-  } catch (error) {
-    if (!(error instanceof BuildError)) throw error;
-    show(error.log, false);
-    throw error.advised(advice);
-  }
+  const builtAt = compiled?.startedAt ?? statSync(program).mtimeMs;
+  return { machine: withPrices(), program, builtAt, settingsFrom, folders: [], withPrices };
 }

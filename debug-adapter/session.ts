@@ -21,6 +21,7 @@ import { Debuggee } from './debuggee';
 import type { CustomRequests } from './events';
 import { launch } from './launch';
 import type { LaunchArguments } from './launch-arguments';
+import { buildFor } from './launch-build';
 import { disassemble, readMemory } from './memory';
 
 const CAPABILITIES: P.Capabilities = {
@@ -250,13 +251,14 @@ class Session extends DebugSession {
 
   private async load(request: LaunchArguments & { readonly realTime?: unknown }, seq: number): Promise<void> {
     const building = new Building(this.client);
-    const loaded = launch(request, this.client, building).finally(() => {
+    const built = buildFor(request, building).finally(() => {
       building.end();
       this.loading = undefined;
     });
-    this.loading = { building, seq, done: loaded.catch(() => {}) };
-    const target = await loaded;
+    this.loading = { building, seq, done: built.catch(() => {}) };
+    const made = await built;
     if (building.signal.aborted) throw new CancelledError();
+    const target = launch(request, this.client, made);
     const old = this.launched?.debuggee;
     const debuggee = new Debuggee(this.client, target, this.breakpoints);
     debuggee.variables.hex = old?.variables.hex ?? request.hex === true;

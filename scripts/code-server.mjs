@@ -8,16 +8,16 @@ import { cachedFolder, condaPackage } from './conda.mjs';
 const START_TIMEOUT = 60_000;
 
 /** VS Code 1.114, with the Node that it needs. */
-export function currentCodeServer() {
-  const prefix = condaPackage('code-server', '4.114.0');
+export async function currentCodeServer() {
+  const prefix = await condaPackage('code-server', '4.114.0');
   return { node: join(prefix, 'bin', 'node'), root: join(prefix, 'share', 'code-server') };
 }
 
 /** For a machine with no micromamba: VS Code 1.100, the last that runs on Node 20. It needs a C++ compiler. */
-export function codeServerFromNpm() {
+export async function codeServerFromNpm() {
   const npm = (cwd, ...words) => execFileSync('npm', words, { cwd, stdio: ['ignore', 2, 2] });
   const rootIn = (folder) => join(folder, 'node_modules', 'code-server');
-  const folder = cachedFolder('code-server-4.100.3-npm', (empty) => {
+  const folder = await cachedFolder('code-server-4.100.3-npm', (empty) => {
     const vscode = join(rootIn(empty), 'lib', 'vscode');
     mkdirSync(empty, { recursive: true });
     writeFileSync(join(empty, 'package.json'), '{}\n');

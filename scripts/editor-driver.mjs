@@ -64,7 +64,7 @@ function imitateElectron(extensions) {
 /** One server and one browser, in which each editor is a window. `others` are more .vsix files to install. */
 export async function startEditors(settings = {}, { asksForTrust = false, others = [] } = {}) {
   const profile = mkdtempSync(join(tmpdir(), 'hartbeat-profile-'));
-  const started = await startCodeServer(currentCodeServer(), {
+  const started = await startCodeServer(await currentCodeServer(), {
     vsix: [`${ROOT}hartbeat.vsix`, ...others],
     profile,
     asksForTrust,

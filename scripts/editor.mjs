@@ -34,7 +34,7 @@ if (desktop && runDesktop(desktop, [`--extensionDevelopmentPath=${root}`, exampl
   const profile = mkdtempSync(join(tmpdir(), 'hartbeat-editor-'));
   const password = randomBytes(12).toString('base64url');
   const settings = { 'workbench.startupEditor': 'none', 'chat.disableAIFeatures': true };
-  const server = hasMicromamba() ? currentCodeServer() : codeServerFromNpm();
+  const server = await (hasMicromamba() ? currentCodeServer() : codeServerFromNpm());
   const { url, stop } = await startCodeServer(server, {
     vsix: [resolve('hartbeat.vsix')],
     profile,

@@ -13,6 +13,9 @@ import type { Machine } from './machine';
 import { counted, hex } from './support/format';
 import { isInIdleLoop, type SwallowedFault, swallowedFault } from './swallowed-faults';
 
+/** In instructions: about the most that a handler takes to mend a fault, unless it is a kernel's for a page. */
+const BRIEF_HANDLER = 1000;
+
 /** As `1,024 cycles and 300 instructions on core picorv32, board virt`. */
 export function describeCost({ cycles, instructions, core, board, harts, prices }: Machine): string {
   const where = `${harts > 1 ? `${harts} harts of ` : ''}core ${core.name}${prices ? ' with other prices' : ''}, board ${board.name}`;
@@ -55,7 +58,9 @@ export function explainFirstFault(machine: Machine, stop: { readonly reason: str
   const fault = swallowedFault(machine, true);
   // A handler that has only just been entered may well return, had the run gone on.
   const isCutShort = stop?.reason !== 'exit' && stop?.reason !== 'trap' && stop?.reason !== 'ebreak';
-  if (!fault || hasEndedWell || (isCutShort && !fault.isIdle && !swallowedFault(machine))) return undefined;
+  if (!fault || hasEndedWell) return undefined;
+  const mayReturn = fault.trap.code in PAGE_FAULT_KINDS ? !swallowedFault(machine) : fault.age < BRIEF_HANDLER;
+  if (isCutShort && !fault.isIdle && mayReturn) return undefined;
   return explainSwallowed(machine, fault);
 }
 

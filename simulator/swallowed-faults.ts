@@ -17,6 +17,8 @@ const CSR_READ = { mask: 0xff07f, bits: 0x02073 };
 
 export interface SwallowedFault extends Fault {
   readonly hartId: number;
+  /** The instructions since. */
+  readonly age: number;
   /** The handler is in a loop that does nothing, or sleeps. */
   readonly isIdle: boolean;
 }
@@ -27,8 +29,8 @@ export function swallowedFault({ system }: Machine, isFinal = false): SwallowedF
     const { fault, id, retired } = processor.hart;
     if (!fault) continue;
     const isIdle = processor.engine.sleepsForGood || isInIdleLoop(processor);
-    if (isFinal || retired - fault.retired >= (isIdle ? PATIENCE.idle : PATIENCE.busy))
-      return { ...fault, hartId: id, isIdle };
+    const age = retired - fault.retired;
+    if (isFinal || age >= (isIdle ? PATIENCE.idle : PATIENCE.busy)) return { ...fault, hartId: id, age, isIdle };
   }
   return undefined;
 }

@@ -156,7 +156,7 @@ export class Debugger {
   }
 
   *continue(course: Course = {}): Motion {
-    this.pass('breakpoint');
+    this.leave(this.machine.hartId);
     return yield* this.run(course);
   }
 
@@ -208,7 +208,7 @@ export class Debugger {
     const before = this.progressOf(hartId);
     this.hidden.clear();
     while (this.progressOf(hartId) === before) {
-      this.pass('breakpoint', hartId);
+      this.leave(hartId);
       const isItsTurn = system.running.hart === hart;
       const stop = this.history.run({ quantum: 1, hartId });
       if (stop.reason === 'input') yield 'input';
@@ -293,6 +293,15 @@ export class Debugger {
       else if (floats)
         hart.writeToFile(floats.registers, register - FIRST_FLOAT, extensions.includes('d') ? bits : boxed(bits));
     });
+  }
+
+  /** The breakpoints at `pc` do not stop a motion that starts there. If the hart came by a move in time, they have yet to count it. */
+  private leave(hartId: number): void {
+    const { pc } = this.machine.system.processors[hartId].hart;
+    if (!this.pass('breakpoint', hartId)) return;
+    for (const { test } of this.triggers.at(pc).filter((each) => holdsOn(each, hartId)))
+      this.onHart(hartId, () => test?.('passing'));
+    this.hidden.clear();
   }
 
   private stopsFor(event: DebugEvent, hartId: number): boolean {

@@ -47,6 +47,8 @@ export interface Consent {
 export interface Choice {
   readonly folder: string;
   readonly options: readonly { readonly name: string; readonly detail?: string }[];
+  /** The one that is named as the source is, for a host that cannot ask. */
+  readonly namesake?: string | undefined;
 }
 
 /** What CMake Tools has selected. */

@@ -1,6 +1,6 @@
 /** Decides what a source or a folder stands for, and has its project build that. The command and the editor share it. */
 
-import { basename, dirname, resolve } from 'node:path';
+import { basename, dirname, extname, resolve } from 'node:path';
 import { assemble } from '../assembler';
 import { isBuiltFrom } from '../debug/program-sources';
 import { Firmware } from '../firmware/firmware';
@@ -111,14 +111,19 @@ async function buildProject(request: Request, project: Project, host: BuildHost)
   return { file, builtBy };
 }
 
-async function chooseTarget({ target: wanted }: Request, project: Project, host: BuildHost): Promise<Target> {
+async function chooseTarget({ subject, target: wanted }: Request, project: Project, host: BuildHost): Promise<Target> {
   const { folder, targets, active } = project;
   if (wanted === undefined && active) return active;
   const named = wanted === undefined ? targets : namedAmong(targets, wanted);
   const safe = named.length > 1 ? named.filter((target) => !target.output || !isSecondWay(target, named)) : named;
   if (safe.length === 1) return safe[0];
   const options = safe.map(({ name, command }) => ({ name, detail: commandText(command) }));
-  const chosen = await host.choose({ folder, options });
+  const namesakes = options.filter((option) => isNamed(option, basename(subject, extname(subject))));
+  const chosen = await host.choose({
+    folder,
+    options,
+    namesake: namesakes.length === 1 ? namesakes[0].name : undefined,
+  });
   return safe.find(({ name }) => name === chosen) as Target;
 }
 
@@ -190,9 +195,11 @@ async function chooseFile(
 }
 
 async function withoutTool(request: Request, { tool, folder }: MissingTool, host: BuildHost): Promise<Prepared> {
-  const { subject, target } = request;
+  const { subject, target, isInferred } = request;
   const built = programsUnder(folder).filter((file) => isFolder(subject) || isBuiltFrom(file, subject));
-  if (built.length > 0) return runAsItIs(await chooseFile(built, folder, target, host), tool, host);
+  // A source that is named outright says nothing of which of several programs is meant.
+  const isClear = built.length === 1 || isInferred || target !== undefined || !SOURCE_FILE.test(subject);
+  if (built.length > 0 && isClear) return runAsItIs(await chooseFile(built, folder, target, host), tool, host);
   if (!SOURCE_FILE.test(subject))
     throw new InputError(`building this project needs ${tool}, which was not found`, { file: folder });
   host.note(`warning: ${tool} was not found, so ${basename(subject)} is built without its project`);

@@ -45,7 +45,9 @@ export function* findCompiler(target: CompilerTarget): Steps<Compiler> {
   }
   const found = bare ?? (yield* findClang(target));
   if (found) return found;
-  throw new InputError(`building needs a RISC-V compiler, and none was found. Install ${ADVICE.c}.`);
+  throw new InputError(
+    `building needs a RISC-V compiler, and none is on the PATH. Install one: ${ADVICE.c}. Clang with lld works too.`,
+  );
 }
 
 function* ask(program: string, ...words: string[]): Steps<string | undefined> {

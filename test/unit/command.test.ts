@@ -85,8 +85,10 @@ describe('hartbeat run', () => {
 
   test.each([
     [['missing.elf'], 'missing.elf: error: cannot read it: no such file or folder'],
-    [[fixture('programs')], 'this is a folder, not a file'],
-    [[fixture('programs/calls.c')], 'this is text, not a program'],
+    [[fixture('machines')], 'this folder has no CMake, Make or Cargo project for RISC-V'],
+    [[CALLS, '--target', 'calls'], '--target is for one source'],
+    [[CALLS, '-O2'], '--optimize is for C or C++ that Hartbeat builds'],
+    [[fixture('programs/Makefile')], 'this is text, not a program'],
     [[CALLS, '--core', 'pico'], 'there is no core "pico". The cores are ideal, five-stage, picorv32'],
     [[CALLS, '--board', 'uno'], 'there is no board "uno"'],
     [[CALLS, '--max-cycles', 'many'], 'Give a whole number'],

@@ -1,5 +1,5 @@
 import { copyFileSync, mkdirSync } from 'node:fs';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { assemble } from '../support/assemble';
 import { lineOf, scratchFolder } from '../support/command';
 import { launch, stopAt } from '../support/dap';
@@ -273,13 +273,13 @@ test('disassembly goes backwards over mixed sizes, names targets, and carries so
 });
 
 test('a source file with no compiler gets told what to install', async () => {
-  const path = process.env.PATH;
-  process.env.PATH = scratch();
+  vi.stubEnv('PATH', scratch());
+  vi.stubEnv('HOME', scratch());
   try {
     await expect(launch(CALLS)).rejects.toThrow(
       /building needs a RISC-V compiler, and none is on the PATH\. Install one: .*gcc/,
     );
   } finally {
-    process.env.PATH = path;
+    vi.unstubAllEnvs();
   }
 });

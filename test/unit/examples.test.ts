@@ -52,6 +52,7 @@ test.each([
   ['blink', '', '', 0],
   // It never returns: the run ends when it sleeps and the input is at its end.
   ['echo', 'hello\n', 'HELLO\n', 124],
+  ['echo', 'a\r', 'A\r\n', 124],
   ['user-timer', '', 'The timer is due\n'.repeat(3), 0],
 ])('%s runs from the command line, and has no warnings in the editor', async (name, input, stdout, status) => {
   expect(hartbeat(['run', fileOf(name)], { input })).toMatchObject({ stdout, status });

@@ -1,0 +1,88 @@
+/** The first half of a launch: works out which program is meant, and has it built. */
+
+import { dirname, resolve } from 'node:path';
+import { baseName, type Firmware, type Settings, settingsFor } from '../simulator';
+import { prepare, requestFor } from '../simulator/project/prepare';
+import { isFolder } from '../simulator/support/folders';
+import { ASSEMBLY_FILE, SOURCE_FILE } from '../simulator/support/paths';
+import { nearestSettingsFile } from '../simulator/support/settings-file';
+import { buildProgram } from '../simulator/toolchain/build';
+import { BuildError, runSteps, runStepsNow } from '../simulator/toolchain/commands';
+import { problemsIn } from '../simulator/toolchain/problems';
+import type { Building } from './building';
+import {
+  buildIn,
+  type EditorArguments,
+  isPoint,
+  type LaunchArguments,
+  programIn,
+  settingsIn,
+  textIn,
+} from './launch-arguments';
+
+export interface Made {
+  /** An image, or the source that `compiled` is of. */
+  readonly program: string;
+  readonly compiled?: { readonly firmware: Firmware; readonly startedAt: number };
+  /** The command of a project that has just built the image. */
+  readonly builtBy?: string | undefined;
+  /** The path from which the search for `hartbeat.json` starts. */
+  readonly settingsFrom: string;
+}
+
+/** Absent for a point of a sweep, which builds its own. */
+export async function buildFor(
+  given: LaunchArguments & EditorArguments,
+  building: Building,
+): Promise<Made | undefined> {
+  if (isPoint(given)) return undefined;
+  const subject = programIn(given);
+  const cwd = textIn(given, 'cwd');
+  const own = settingsIn(given);
+  const build = buildIn(given, resolve(cwd ?? (isFolder(subject) ? subject : dirname(subject))));
+  const request = requestFor(subject, own, { build, target: textIn(given, 'target') });
+  const {
+    file: program,
+    builtBy,
+    advice,
+  } = await prepare({ ...request, boundary: cwd && resolve(cwd), isInferred: given.isInferred === true }, building);
+  // A program that was only found keeps its own settings.
+  const settingsFrom = !builtBy && nearestSettingsFile(dirname(program)) ? program : subject;
+  if (!SOURCE_FILE.test(program)) return { program, builtBy, settingsFrom };
+  const startedAt = Date.now();
+  const firmware = await compile(program, settingsFor(settingsFrom, own), building, advice);
+  return { program, settingsFrom, compiled: { firmware, startedAt } };
+}
+
+/** With no project, and in nobody's sight. */
+export function makeNow(program: string, given: LaunchArguments): Made {
+  if (!SOURCE_FILE.test(program)) return { program, settingsFrom: program };
+  const startedAt = Date.now();
+  const { firmware } = runStepsNow(buildProgram([program], settingsFor(program, settingsIn(given))));
+  return { program, settingsFrom: program, compiled: { firmware, startedAt } };
+}
+
+/** With Hartbeat's own build. */
+async function compile(
+  source: string,
+  settings: Settings,
+  building: Building,
+  advice: string | undefined,
+): Promise<Firmware> {
+  const show = (log: string, succeeded: boolean): void => {
+    for (const line of log === '' ? [] : log.trimEnd().split('\n')) building.printed(line);
+    // The language server marks those of assembly.
+    const problems = problemsIn(log, [dirname(source)]).filter(({ file }) => !ASSEMBLY_FILE.test(file));
+    building.finished({ succeeded, problems, isIncremental: false });
+  };
+  building.showProgress(`Compiling ${baseName(source)}`);
+  try {
+    const { firmware, log } = await runSteps(buildProgram([source], settings), building.signal);
+    show(log, true);
+    return firmware;
+  } catch (error) {
+    if (!(error instanceof BuildError)) throw error;
+    show(error.log, false);
+    throw error.advised(advice);
+  }
+}
