@@ -1,4 +1,4 @@
-/** The three projects of tests. Descriptions are imported as modules, as in the build. */
+/** The four projects of tests. Descriptions are imported as modules, as in the build. */
 
 import { defineConfig } from 'vitest/config';
 import { descriptionModule } from './scripts/core-desc.mjs';
@@ -22,5 +22,8 @@ const project = (name, timeout) => ({
 
 export default defineConfig({
   plugins: [descriptions],
-  test: { maxWorkers: 2, projects: [project('unit', 60_000), project('full', 180_000), project('editor', 600_000)] },
+  test: {
+    maxWorkers: 2,
+    projects: [project('unit', 60_000), project('slow', 120_000), project('full', 180_000), project('editor', 600_000)],
+  },
 });

@@ -3,6 +3,7 @@
 import { cpus } from 'node:os';
 import { benchmarkActivation } from './activation.mjs';
 import { benchmarkAwkward } from './awkward.mjs';
+import { benchmarkBuilding } from './building.mjs';
 import { benchmarkCores } from './cores.mjs';
 import { benchmarkCustom } from './custom.mjs';
 import { benchmarkDebugger } from './debugger.mjs';
@@ -24,6 +25,7 @@ const PARTS = {
   custom: benchmarkCustom,
   sweep: benchmarkSweep,
   debugger: () => benchmarkDebugger(REFERENCE_NAMES),
+  building: benchmarkBuilding,
   editing: benchmarkEditing,
   scaling: benchmarkScaling,
   activation: benchmarkActivation,

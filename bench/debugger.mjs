@@ -15,7 +15,7 @@ async function timed(action) {
   return performance.now() - started;
 }
 
-async function withAdapter(program, use) {
+export async function withAdapter(program, use, settings = {}) {
   const adapter = spawn(process.execPath, [HARTBEAT, 'dap']);
   const client = new DebugClient('node', HARTBEAT, 'hartbeat');
   client.defaultTimeout = 120_000;
@@ -24,7 +24,7 @@ async function withAdapter(program, use) {
   const go = (command, request, event = 'stopped') => Promise.all([client.waitForEvent(event), ask(command, request)]);
   try {
     await client.initializeRequest();
-    await ask('launch', { program: resolve(program), core: 'picorv32' });
+    await ask('launch', { program: resolve(program), core: 'picorv32', ...settings });
     return await use({ ask, go });
   } finally {
     adapter.kill();

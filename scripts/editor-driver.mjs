@@ -94,16 +94,28 @@ class Editor {
     page.setDefaultTimeout(40_000);
   }
 
-  /** In a folder that is not trusted, the extension never comes. */
+  /** With no folder, an empty window. In a folder that is not trusted, the extension never comes. */
   async openFolder(folder, { isTrusted = true } = {}) {
     const { page } = this;
     await page.route(
       (url) => url.hostname !== '127.0.0.1',
       (route) => route.abort(),
     );
-    await page.goto(`${this.server.url}/?folder=${encodeURIComponent(folder)}`);
-    await page.locator('.explorer-folders-view .monaco-list-row').first().waitFor({ timeout: 90_000 });
+    await page.goto(`${this.server.url}/?${folder ? `folder=${encodeURIComponent(folder)}` : 'ew=true'}`);
+    await page
+      .locator(folder ? '.explorer-folders-view .monaco-list-row' : '.statusbar')
+      .first()
+      .waitFor({ timeout: 90_000 });
     if (isTrusted) await this.waitForExtension();
+  }
+
+  async reload() {
+    await this.press('F1');
+    const loaded = this.page.waitForEvent('load');
+    await this.pick('>Developer: Reload Window', 'Reload Window');
+    await loaded;
+    await this.page.locator('.statusbar').waitFor();
+    await this.waitForExtension();
   }
 
   /** The ids of the processes under this server that run a command of Hartbeat's, such as `dap`. */
@@ -203,6 +215,26 @@ class Editor {
     await this.sees('.tab.active', name);
     // The tab comes before its editor, from which F5 takes the language.
     if (!name.endsWith('.elf')) await this.page.locator('.editor-instance .view-line').first().click();
+  }
+
+  /** Opens a file in any folder, by VS Code's search for names. */
+  async find(name) {
+    await this.quickInput(name, name);
+    await this.sees('.tab.active', name);
+    await this.page.locator('.editor-instance .view-line').first().click();
+  }
+
+  /** Leaves the file unsaved, as a user would. */
+  async replaceLine(line, text) {
+    await this.page.locator('.editor-instance .view-line').first().click();
+    await this.quickInput(`:${line}`, `line ${line}`);
+    await this.press('Shift+End');
+    await this.page.keyboard.insertText(text);
+    await this.press('Escape');
+  }
+
+  clickButton(name) {
+    return this.page.getByRole('button', { name, exact: true }).first().click();
   }
 
   async toggleBreakpoint(line) {

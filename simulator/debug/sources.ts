@@ -1,7 +1,7 @@
 /** Finds the source files that a program's debug information names, also when it was built somewhere else. */
 
 import { realpathSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { unlessRefused } from '../support/errors';
 import { readSourceFile } from '../support/files';
 import { isFile } from '../support/folders';
@@ -36,7 +36,7 @@ export class Sources {
 
   /** Where a file of the debug information is on this machine. */
   find(file: string): string | undefined {
-    if (!this.found.has(file)) this.found.set(file, this.candidates(file).find(isFile));
+    if (!this.found.has(file)) this.found.set(file, this.lookFor(file));
     return this.found.get(file);
   }
 
@@ -57,6 +57,13 @@ export class Sources {
     const lines = this.texts.get(path) ?? unlessRefused(() => readSourceFile(path).split('\n'));
     if (lines) this.texts.set(path, lines);
     return lines;
+  }
+
+  /** Most files are where the debug information says, and need no list of other places. */
+  private lookFor(file: string): string | undefined {
+    const isPlain =
+      Object.keys(this.search.sourceMap ?? {}).length === 0 && isAbsolute(file) && !/^[\\/]{2}/.test(file);
+    return isPlain && isFile(file) ? resolve(file) : this.candidates(file).find(isFile);
   }
 
   /** The mapped path, the path itself, and then ever shorter ends of it under each root. */

@@ -113,7 +113,8 @@ export class CMakeFolder {
       const made = pathFrom(this.path, artifacts ? resolve(this.path, artifacts[0].path) : own).replaceAll(' ', '$ ');
       const ofNinja = statements.filter((text) => text.startsWith(made) && /[: ]/.test(text[made.length]));
       return [
-        ...(textIfAny(join(`${own}.dir`, 'build.make')).match(/^\t(?!@\$\(CMAKE_COMMAND\) -E cmake_echo).*/gm) ?? []),
+        // CMake's own lines are silent, or run the compiler.
+        ...(textIfAny(join(`${own}.dir`, 'build.make')).match(/^\t(?!@|.*_FLAGS\)).*/gm) ?? []),
         ...ofNinja.flatMap((text) => text.match(/(?<=^ +(POST_BUILD|PRE_LINK|COMMAND) = ).*/gm) ?? []),
       ];
     });

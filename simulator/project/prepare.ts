@@ -8,7 +8,7 @@ import { type BuildSetting, type BuildSettings, buildSettingsFor, type Settings,
 import { InputError, unlessRefused } from '../support/errors';
 import { readSourceFile } from '../support/files';
 import { isFile, isFolder, isWithin, pathFrom, statusOf } from '../support/folders';
-import { ASSEMBLY_FILE, RUST_FILE, SOURCE_FILE } from '../support/paths';
+import { ASSEMBLY_FILE, pathKey, RUST_FILE, SOURCE_FILE } from '../support/paths';
 import { sourcesIn, startsProgram } from '../toolchain/build';
 import { commandText } from '../toolchain/commands';
 import { isRiscvProgram, programsUnder } from './elf-files';
@@ -106,7 +106,8 @@ async function buildProject(request: Request, project: Project, host: BuildHost)
     throw new InputError(`Cargo has built this for another processor than RISC-V. ${advice}`, { file: named });
   }
   const file = named && isFile(named) ? named : await findResult({ subject }, command.folder, builtBy, startedAt, host);
-  if (isFile(subject) && lacks(file, subject))
+  const isListed = target.sources.some((source) => pathKey(source) === pathKey(subject));
+  if (isFile(subject) && !isListed && lacks(file, subject))
     host.note(`warning: ${basename(file)} has no code from ${basename(subject)}`);
   return { file, builtBy };
 }

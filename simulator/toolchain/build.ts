@@ -10,7 +10,7 @@ import { BuildError, CancelledError, type Steps } from './commands';
 import { type Built, type CompileSettings, compileProgram, type Helpers } from './compile';
 
 const STARTS_PROGRAM =
-  /^[ \t]*(?:(?:main|_start)[ \t]*:|main\s*\()|^[^\n/*#]{0,200}\b(?:int|void|auto)\s+main\s*\((?![^()]*\)\s*;)/m;
+  /^[ \t]*(?:(?:main|_start)[ \t]*:|main\s*\()|^(?![ \t]*\*)[^\n/#]{0,200}\b(?:int|void|auto)\s+main\s*\((?![^()]*\)\s*;)/m;
 const EXPORTS = /^[ \t]*\.(?:globa?l|weak)[ \t]+([^#;/\n]+)/gm;
 
 export const startsProgram = (path: string): boolean => STARTS_PROGRAM.test(textIfAny(path));

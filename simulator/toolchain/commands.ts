@@ -156,12 +156,16 @@ function withoutColours(line: string): string {
   return line.replace(/\x1b\[[\d;]*[A-Za-z]|\r$/g, '');
 }
 
-function endTree({ pid }: ChildProcess, signal: NodeJS.Signals): void {
+function endTree(child: ChildProcess, signal: NodeJS.Signals): void {
+  const { pid } = child;
   if (pid === undefined) return;
-  try {
+  if (process.platform === 'win32') {
     const taskkill = join(process.env.SystemRoot ?? 'C:\\Windows', 'System32', 'taskkill.exe');
-    if (process.platform === 'win32') spawnSync(taskkill, ['/T', '/F', '/PID', String(pid)], { windowsHide: true });
-    else process.kill(-pid, signal);
+    if (spawnSync(taskkill, ['/T', '/F', '/PID', String(pid)], { windowsHide: true }).status !== 0) child.kill();
+    return;
+  }
+  try {
+    process.kill(-pid, signal);
   } catch {
     // It has ended already.
   }

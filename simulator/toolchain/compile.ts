@@ -55,6 +55,9 @@ export function* compileProgram(files: readonly string[], helpers: Helpers, sett
   try {
     writeFileSync(join(folder, 'board.ld'), linkerScript(board));
     mkdirSync(join(folder, 'headers'));
+    // GCC's own <stdint.h> passes on to the library's.
+    mkdirSync(join(folder, 'last'));
+    writeFileSync(join(folder, 'last', 'stdint.h'), '#include <stdint-gcc.h>\n');
     const ofDevice = inMemoryHeaderFor(board);
     if (ofDevice) writeFileSync(join(folder, 'headers', IN_MEMORY_HEADER), ofDevice);
     for (const path of extensions) {
@@ -65,6 +68,7 @@ export function* compileProgram(files: readonly string[], helpers: Helpers, sett
       ...['-g', `-O${optimize}`, '-Wall', '-fno-exceptions', ...(target.wholeIsa ? [target.wholeIsa] : [])],
       ...include.map((each) => `-I${resolve(each)}`),
       '-Iheaders',
+      ...(compiler.library === 'none' && /gcc/.test(basename(compiler.path)) ? ['-idirafter', 'last'] : []),
       ...define.map((each) => `-D${each}`),
     ];
     const build = new Build(compiler, folder, flags, {

@@ -77,8 +77,7 @@ function* examineGcc(path: string, target: CompilerTarget): Steps<Compiler | und
       linkFlags: ['-nostdlib', '-Wl,--start-group', ...others, '-lc', '-lgcc', '-Wl,--end-group'],
     };
   // With -ffreestanding, a main that ends without a return would give no status of 0.
-  const freestanding = ['-fno-builtin', '-U__STDC_HOSTED__', '-D__STDC_HOSTED__=0'];
-  return { ...found, flags: [...flags, ...freestanding], linkFlags: ['-nostdlib', '-lgcc'] };
+  return { ...found, flags: [...flags, '-fno-builtin'], linkFlags: ['-nostdlib', '-lgcc'] };
 }
 
 function* findClang({ xlen, flags }: CompilerTarget): Steps<Compiler | undefined> {

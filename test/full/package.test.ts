@@ -98,7 +98,10 @@ describe.each(Object.keys(SOURCES))('installed from %s', (source) => {
   );
 });
 
-test('the .vsix of a fresh clone is under 3 MB', async () => {
+test('the .vsix of a fresh clone is under 3 MB, and its page has no link that needs a repository', async () => {
   await run(repository, 'npm', 'run', 'package');
   expect(statSync(`${repository}/hartbeat.vsix`).size).toBeLessThan(3e6);
+  const page = await run(repository, 'unzip', '-p', 'hartbeat.vsix', 'extension/readme.md');
+  expect(page).toContain('Open Manual');
+  expect(page.match(/\]\((?!https:).*?\)|<img/g)).toBeNull();
 });

@@ -4,9 +4,8 @@
  */
 
 const { spawn, spawnSync } = require('node:child_process');
-const { copyFileSync, mkdtempSync, readFileSync, rmSync, writeFileSync } = require('node:fs');
-const { tmpdir } = require('node:os');
-const { join, resolve } = require('node:path');
+const { copyFileSync, mkdtempSync, readFileSync, writeFileSync } = require('node:fs');
+const { dirname, join, resolve } = require('node:path');
 const { setTimeout: sleep } = require('node:timers/promises');
 const { pathToFileURL } = require('node:url');
 
@@ -14,7 +13,7 @@ const PATIENCE = 30_000;
 const ROOT = resolve(__dirname, '..', '..');
 const WORDS = ['-r', join(__dirname, 'as-electron.cjs'), join(ROOT, 'dist', 'hartbeat.js')];
 const env = { ...process.env, ELECTRON_RUN_AS_NODE: '1' };
-const folder = mkdtempSync(join(tmpdir(), 'hartbeat tést-'));
+const folder = mkdtempSync(join(dirname(resolve(process.argv[2])), 'smoke tést-'));
 const example = (path) => join(ROOT, 'examples', path);
 
 function command(words, input = '') {
@@ -85,11 +84,13 @@ async function debug() {
   await ask('restart', {});
   values.push(await stopAndRead());
 
-  const slow = `"${process.execPath}" -e "console.log('slow'); setInterval(() => {}, 1000)"`;
+  // Wine's taskkill cannot end a tree, so this also ends by itself once nothing reads it.
+  const slow = `"${process.execPath}" -e "setInterval(() => process.stdout.write('slow' + os.EOL), 200)"`;
   const restarted = ask('restart', { arguments: { build: slow } });
-  await next(({ body }) => body?.output === 'slow\n');
+  await next(({ body }) => body?.output?.startsWith('slow\n'));
   await ask('cancel', { progressId: 'build' });
   await restarted;
+  await next(({ body }) => body?.output?.includes('the build was cancelled'));
   values.push((await ask('evaluate', { expression: '$a0,d' })).body.result);
   end();
   return values;
@@ -129,6 +130,5 @@ main()
   .catch((error) => ({ error: error.stack }))
   .then((result) => {
     writeFileSync(process.argv[2], JSON.stringify(result));
-    rmSync(folder, { recursive: true, force: true, maxRetries: 20 });
     process.exit(0);
   });
