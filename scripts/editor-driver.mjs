@@ -171,6 +171,11 @@ class Editor {
       .waitFor();
   }
 
+  async stop() {
+    await this.page.locator('.action-label.codicon-debug-stop:visible').first().click();
+    await this.page.locator('.statusbar.debugging').waitFor({ state: 'detached' });
+  }
+
   /** Types into the quick input that is open, and takes the first match. */
   async pick(text, shown) {
     await this.page.locator('.quick-input-box input').fill(text);

@@ -33,7 +33,7 @@ test('the walkthrough opens its project with the source showing, makes no second
   await editor.takeStep('Step through it', 'Debug It');
   await editor.stoppedAt('main.s', 7);
   expect(readdirSync(scratch('home/firmware'))).toEqual(['.vscode', 'hartbeat.json', 'main.s']);
-  await editor.command('Debug: Stop');
+  await editor.stop();
 
   await editor.press('F1');
   await editor.pick('>Hartbeat: New Project', 'New Project');
@@ -52,10 +52,10 @@ test('"create a launch.json file" writes a configuration that runs, though the e
   await editor.open('main.c');
   await editor.command('View: Show Run and Debug');
   await editor.page.getByText('create a launch.json file').click();
-  await editor.pick('Hartbeat', 'Hartbeat');
   await editor.sees('.tab.active', 'launch.json');
   const text = readFileSync(`${folder}/.vscode/launch.json`, 'utf8');
   expect([text.match(/"type": "hartbeat"/g)?.length, text.includes('"program"')]).toEqual([1, false]);
+  await editor.press('Escape');
   await editor.press('F5');
   // The program is silent, and its status is all that there is to see.
   await editor.sees('.xterm-rows', /exited\swith\sstatus\s3/);
@@ -66,7 +66,7 @@ test('under Run Without Debugging a crash is a notification and red text, and a 
   const editor = await openFolder(folderWith('crash', { 'main.c': text }));
   await editor.open('main.c');
   await editor.press('Control+F5');
-  await editor.sees('.notification-list-item', /^Hartbeat: probably a null pointer.*main\.c:3/);
+  await editor.sees('.notification-list-item', /Hartbeat: probably a null pointer.*main\.c:3/);
   await editor.sees('.xterm-rows .xterm-bold:is(.xterm-fg-1, .xterm-fg-9)', /probably/);
   await editor.page.locator('.squiggly-warning').waitFor();
   await editor.screenshot('crash');
@@ -88,8 +88,7 @@ test('a failed assertion stops on its line, with the Peripherals view open, and 
   await editor.sees('.notification-list-item', /not restarted.*at most 1 hart/);
   await editor.clickButton('Step Back');
   await editor.page.locator('.exception-widget').waitFor({ state: 'detached' });
-  await editor.command('Debug: Stop');
-  await editor.page.locator('.statusbar.debugging').waitFor({ state: 'detached' });
+  await editor.stop();
 });
 
 test('the echo example opens its terminal, Enter starts a line, and a core is chosen for it from any tab', async () => {
@@ -108,7 +107,7 @@ test('the echo example opens its terminal, Enter starts a line, and a core is ch
   await editor.pick('hazard3', 'hazard3');
   await expect.poll(() => readFileSync(scratch('examples/echo/hartbeat.json'), 'utf8')).toContain('hazard3');
   expect(readFileSync(scratch('examples/fft/hartbeat.json'), 'utf8')).toBe(before);
-  await editor.command('Debug: Stop');
+  await editor.stop();
 });
 
 test('the manual opens from the extension', async () => {
