@@ -3,7 +3,8 @@
 import { resolve } from 'node:path';
 import { type Firmware, InputError, printable, type Settings } from '../simulator';
 import { type BuildHost, listOf } from '../simulator/project/model';
-import { type Prepared, prepare, requestFor } from '../simulator/project/prepare';
+import { type Prepared, prepare } from '../simulator/project/prepare';
+import { requestFor } from '../simulator/project/request';
 import { pathFrom } from '../simulator/support/folders';
 import { buildProgram } from '../simulator/toolchain/build';
 import { BuildError, CancelledError, runSteps } from '../simulator/toolchain/commands';

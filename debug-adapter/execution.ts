@@ -114,7 +114,10 @@ export class Execution {
     const { motion } = this;
     if (motion) this.cancelSlice?.();
     return () => {
-      if (motion && motion === this.motion) this.later(0, () => this.slice());
+      if (!motion || motion !== this.motion) return;
+      // Two restarts can overlap, and each lets go.
+      this.cancelSlice?.();
+      this.later(0, () => this.slice());
     };
   }
 

@@ -2,7 +2,8 @@
 
 import { dirname, resolve } from 'node:path';
 import { baseName, type Firmware, type Settings, settingsFor } from '../simulator';
-import { prepare, requestFor } from '../simulator/project/prepare';
+import { prepare } from '../simulator/project/prepare';
+import { requestFor } from '../simulator/project/request';
 import { isFolder } from '../simulator/support/folders';
 import { ASSEMBLY_FILE, SOURCE_FILE } from '../simulator/support/paths';
 import { nearestSettingsFile } from '../simulator/support/settings-file';

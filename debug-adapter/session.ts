@@ -14,14 +14,11 @@ import {
 import { MalformedError } from '../simulator/firmware/reader';
 import { BuildError, CancelledError } from '../simulator/toolchain/commands';
 import { Breakpoints, EXCEPTION_FILTERS } from './breakpoints';
-import { BUILD_PROGRESS } from './build-protocol';
-import { Building } from './building';
 import type { Client } from './client';
-import { Debuggee } from './debuggee';
+import type { Debuggee } from './debuggee';
 import type { CustomRequests } from './events';
-import { launch } from './launch';
 import type { LaunchArguments } from './launch-arguments';
-import { buildFor } from './launch-build';
+import { Lifecycle } from './lifecycle';
 import { disassemble, readMemory } from './memory';
 
 const CAPABILITIES: P.Capabilities = {
@@ -52,6 +49,9 @@ const CAPABILITIES: P.Capabilities = {
   supportsWriteMemoryRequest: true,
 };
 
+/** The requests that are served while the launch builds. */
+const DURING_LAUNCH = ['cancel', 'terminate', 'disconnect', 'restart', 'hartbeat.answer'];
+
 class Session extends DebugSession {
   private endsInNewline = true;
   private readonly client: Client & { isOurEditor: boolean; showsProgress: boolean } = {
@@ -77,19 +77,18 @@ class Session extends DebugSession {
     fromPath: (path) => this.convertClientPathToDebugger(path),
   };
   private readonly breakpoints = new Breakpoints(this.client);
-  private launched: { readonly debuggee: Debuggee; readonly request: LaunchArguments } | undefined;
-  private isConfigured = false;
+  private readonly lifecycle = new Lifecycle(this.client, this.breakpoints);
   private isVsCode = false;
-  /** The launch or restart that is under way, with the number of its request. */
-  private loading: { readonly building: Building; readonly seq: number; readonly done: Promise<unknown> } | undefined;
+  /** While the launch builds, the requests that have to wait for its program. */
+  private waiting: P.Request[] | undefined;
 
   /** Each gives the body of its response, now or later, or throws. */
   private readonly requests: Record<string, (request: never, seq: number) => unknown> = {
-    launch: (request: LaunchArguments, seq) => this.launch(request, seq),
+    launch: (request: LaunchArguments, seq) => this.lifecycle.launch(request, seq),
     restart: (request: { arguments?: LaunchArguments }, seq) => this.restart(request.arguments, seq),
-    configurationDone: () => this.configurationDone(),
-    cancel: (request: P.CancelArguments) => this.cancel(request),
-    terminate: () => this.terminate(),
+    configurationDone: () => this.lifecycle.configurationDone(),
+    cancel: (request: P.CancelArguments) => this.lifecycle.cancel(request),
+    terminate: () => this.lifecycle.terminate(),
     disconnect: () => this.disconnect(),
 
     setBreakpoints: (request: P.SetBreakpointsArguments) => ({ breakpoints: this.breakpoints.setInSource(request) }),
@@ -116,7 +115,7 @@ class Session extends DebugSession {
     reverseContinue: () => this.debuggee.move(reverseContinue, true),
     pause: () => this.debuggee.execution.interrupt(),
 
-    threads: () => ({ threads: this.launched?.debuggee.threads.list() ?? [] }),
+    threads: () => ({ threads: this.lifecycle.debuggee?.threads.list() ?? [] }),
     stackTrace: (request: P.StackTraceArguments) => this.debuggee.threads.stackTrace(request),
     scopes: (request: P.ScopesArguments) => ({ scopes: this.debuggee.variables.scopes(request) }),
     variables: (request: P.VariablesArguments) => ({ variables: this.debuggee.variables.variables(request) }),
@@ -136,7 +135,7 @@ class Session extends DebugSession {
       );
     },
 
-    'hartbeat.answer': ({ id, answer }: CustomRequests['hartbeat.answer']) => this.loading?.building.answer(id, answer),
+    'hartbeat.answer': ({ id, answer }: CustomRequests['hartbeat.answer']) => this.lifecycle.answer(id, answer),
 
     'hartbeat.board': ({ window }: CustomRequests['hartbeat.board']) => this.debuggee.board.state(window),
     'hartbeat.drivePin': ({ pin, level }: CustomRequests['hartbeat.drivePin']) =>
@@ -185,17 +184,31 @@ class Session extends DebugSession {
       super.dispatchRequest({ ...request, arguments: { pathFormat: 'path', ...request.arguments } });
       return;
     }
+    if (this.waiting && !DURING_LAUNCH.includes(command)) {
+      this.waiting.push(request);
+      return;
+    }
     const response: P.Response = new Response(request);
     const succeed = (body: unknown): void => this.sendResponse({ ...response, body });
     const fail = (error: unknown): void => this.sendResponse({ ...response, ...this.failureOf(command, error) });
     try {
       if (!Object.hasOwn(this.requests, command)) throw new InputError(`the request "${command}" is not supported`);
       const body = this.requests[command]((request.arguments ?? {}) as never, request.seq);
-      if (body instanceof Promise) body.then(succeed, fail);
-      else succeed(body);
+      if (!(body instanceof Promise)) succeed(body);
+      else if (command === 'launch') this.waitFor(body.then(succeed, fail));
+      else body.then(succeed, fail);
     } catch (error) {
       fail(error);
     }
+  }
+
+  private waitFor(launch: Promise<void>): void {
+    const waiting: P.Request[] = [];
+    this.waiting = waiting;
+    void launch.then(() => {
+      this.waiting = undefined;
+      for (const request of waiting) this.dispatchRequest(request);
+    });
   }
 
   private failureOf(command: string, error: unknown): Partial<P.Response> {
@@ -216,80 +229,29 @@ class Session extends DebugSession {
   private messageFor(error: unknown): string {
     if (error instanceof InputError) return error.message;
     if (!(error instanceof MalformedError)) return `internal error: ${String(error)}`;
-    this.launched?.debuggee.target.debugger.program.warnOfDamage(error);
+    this.lifecycle.debuggee?.target.debugger.program.warnOfDamage(error);
     return 'the debug information for this is damaged';
   }
 
   private get debuggee(): Debuggee {
-    if (!this.launched) throw new InputError('no program has been launched');
-    return this.launched.debuggee;
+    if (!this.lifecycle.debuggee) throw new InputError('no program has been launched');
+    return this.lifecycle.debuggee;
   }
 
-  private async launch(request: LaunchArguments, seq: number): Promise<void> {
-    if (this.launched || this.loading) throw new InputError('a program has already been launched');
-    await this.load(request, seq);
-  }
-
-  /** The program is built or read again. If that fails, the old run stays as it is. */
   private async restart(request: LaunchArguments | undefined, seq: number): Promise<void> {
     try {
-      const { execution } = this.debuggee;
-      while (this.loading) {
-        this.loading.building.cancel();
-        await this.loading.done;
-      }
-      const release = execution.hold();
-      await this.load({ ...this.launched?.request, ...request }, seq).finally(release);
+      await this.lifecycle.restart(request, seq);
     } catch (error) {
       // VS Code takes a failed restart for the end of the session, and stops listening to it, but leaves it open.
       if (!this.isVsCode) throw error;
       if (error instanceof CancelledError) this.client.note(`${error.reason}, so the program is as it was`);
-      else if (this.launched)
+      else if (this.lifecycle.debuggee)
         this.client.notify('error', `not restarted, so the old program is still loaded: ${this.messageFor(error)}`);
     }
   }
 
-  private async load(request: LaunchArguments & { readonly realTime?: unknown }, seq: number): Promise<void> {
-    const building = new Building(this.client);
-    const built = buildFor(request, building).finally(() => {
-      building.end();
-      this.loading = undefined;
-    });
-    this.loading = { building, seq, done: built.catch(() => {}) };
-    const made = await built;
-    if (building.signal.aborted) throw new CancelledError();
-    const target = launch(request, this.client, made);
-    const old = this.launched?.debuggee;
-    const debuggee = new Debuggee(this.client, target, this.breakpoints);
-    debuggee.variables.hex = old?.variables.hex ?? request.hex === true;
-    debuggee.board.setRealTime(old?.board.realTime ?? request.realTime ?? false);
-    old?.execution.abandon();
-    this.launched = { debuggee, request };
-    const { settingsFrom, builtAt, outdated } = target;
-    this.client.send('hartbeat.program', { settingsFrom, builtAt, outdated });
-    if (old) this.client.note('restarted');
-    this.breakpoints.attach(target);
-    if (old) this.client.send('continued', { threadId: old.threads.runningId, allThreadsContinued: true });
-    if (this.isConfigured) debuggee.execution.start();
-  }
-
-  private cancel({ requestId, progressId }: P.CancelArguments): void {
-    if (progressId === BUILD_PROGRESS || requestId === this.loading?.seq) this.loading?.building.cancel();
-  }
-
-  private terminate(): void {
-    this.loading?.building.cancel();
-    if (this.launched) this.launched.debuggee.execution.terminate();
-    else if (this.loading) this.client.send('terminated', undefined);
-  }
-
-  private configurationDone(): void {
-    if (!this.isConfigured) this.launched?.debuggee.execution.start();
-    this.isConfigured = true;
-  }
-
   private disconnect(): void {
-    this.terminate();
+    this.lifecycle.terminate();
     setImmediate(() => this.shutdown());
   }
 

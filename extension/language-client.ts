@@ -50,9 +50,8 @@ async function start(context: vscode.ExtensionContext): Promise<void> {
     },
   );
   context.subscriptions.push(watcher, client);
-  hasRun = await client.start().then(
-    () => true,
-    () => false,
-  );
+  // If the server ends at once, `start` may resolve all the same.
+  await client.start().catch(() => {});
+  hasRun = client.isRunning();
   if (!hasRun) await reportFailureToStart(child);
 }

@@ -8,23 +8,16 @@ import { ascending } from '../support/order';
 import { ASSEMBLY_FILE, pathKey, RUST_FILE } from '../support/paths';
 import { startsProgram } from '../toolchain/build';
 import { findCargoProject } from './cargo';
+import { isNamed } from './choosing';
 import { configureProject, findConfiguredProject, isCMakeRoot } from './cmake';
 import { findMakeProject, MAKEFILE } from './make';
 import { type BuildHost, type Finder, MissingTool, type Project, type Target } from './model';
-
-export interface Query {
-  /** A source or a folder. */
-  readonly subject: string;
-  /** The search goes no higher than this, if the subject is in it. */
-  readonly boundary?: string | undefined;
-  /** The name of a target. */
-  readonly target?: string | undefined;
-}
+import type { Request } from './request';
 
 const MOST_LEVELS = 8;
 
 /** In the order of the search. A CMake project that has yet to be configured comes last, and the outermost first. */
-export function findersFor({ subject, boundary }: Query): [Finder, string][] {
+export function findersFor({ subject, boundary }: Request): [Finder, string][] {
   const folders = foldersAbove(isFolder(subject) ? subject : dirname(subject), boundary);
   const takesRust = isFolder(subject) || RUST_FILE.test(subject);
   const near = folders.flatMap((folder) => {
@@ -42,13 +35,13 @@ export function findersFor({ subject, boundary }: Query): [Finder, string][] {
 }
 
 /** The project, with only the targets that fit. If its build system is not installed, that is the result. */
-export async function findProject(query: Query, host: BuildHost): Promise<Project | MissingTool | undefined> {
+export async function findProject(request: Request, host: BuildHost): Promise<Project | MissingTool | undefined> {
   let missing: MissingTool | undefined;
   let loose: Project | undefined;
   const seen = new Set<string>();
-  for (const [finder, folder] of findersFor(query)) {
+  for (const [finder, folder] of findersFor(request)) {
     if (finder === configureProject && (seen.has(folder) || loose)) continue;
-    const fits = fitting(query, folder);
+    const fits = fitting(request, folder);
     const project = await finder(folder, host, fits).catch((thrown) => {
       if (!(thrown instanceof MissingTool)) throw thrown;
       missing ??= thrown;
@@ -58,9 +51,9 @@ export async function findProject(query: Query, host: BuildHost): Promise<Projec
     seen.add(folder);
     const fitted = project.targets.filter(fits).sort((a, b) => ascending(a.name, b.name));
     const known = fitted.filter(({ sources }) => sources.length > 0);
-    const targets = known.length > 0 && isFile(query.subject) && query.target === undefined ? known : fitted;
+    const targets = known.length > 0 && isFile(request.subject) && request.target === undefined ? known : fitted;
     if (targets.length > 0) return { ...project, targets };
-    if (query.target !== undefined || isPartOfSome(query.subject)) loose ??= project;
+    if (request.target !== undefined || isPartOfSome(request.subject)) loose ??= project;
   }
   return loose ?? missing;
 }
@@ -70,13 +63,7 @@ function isPartOfSome(subject: string): boolean {
   return isFile(subject) && !ASSEMBLY_FILE.test(subject) && !startsProgram(subject);
 }
 
-/** A target goes by its name, or by that of its file with or without the ending. */
-export function isNamed({ name }: Pick<Target, 'name'>, wanted: string): boolean {
-  const file = name.replace(/ in .*/, '').replace(/.*\//, '');
-  return [name, file, file.replace(/\.\w+$/, '')].includes(wanted);
-}
-
-function fitting({ subject, target: wanted }: Query, folder: string): (target: Target) => boolean {
+function fitting({ subject, target: wanted }: Request, folder: string): (target: Target) => boolean {
   if (wanted !== undefined) return (target) => isNamed(target, wanted);
   if (subject === folder) return () => true;
   // Make and CMake resolve links in the path, such as that of /tmp on macOS.

@@ -155,7 +155,11 @@ describe('Make', () => {
     expect(run(`${folder}/src/uart.c`, '--target', 'second').stdout).toBe('2');
     expect(run(folder, '--target', 'third').stderr).toContain('there is no target "third"');
     scratch(`${count}/hartbeat.json`, '{ "target": "main.elf" }');
-    expect(run(folder).stdout).toBe('20');
+    expect(['.', 'src/uart.c', 'src/second.c'].map((subject) => run(`${folder}/${subject}`).stdout)).toEqual([
+      '20',
+      '20',
+      '2',
+    ]);
   });
 
   test('leaves to Hartbeat a program that it does not build, and assembly that needs nothing', () => {

@@ -60,3 +60,24 @@ test('a hit count names the same pass, however the run has gone back and forth',
     expect(Number(await adapter.value('$a0')) % 5, String(moves)).toBe(0);
   }
 });
+
+test('requests that follow the launch without waiting for it find the program loaded', async () => {
+  const adapter = new Adapter();
+  await adapter.initializeRequest();
+  const source = scratch('eager.s', LOOP);
+  const [, placed] = await Promise.all([
+    adapter.ask('launch', { program: source }),
+    adapter.breakAt(source, [{ line: 3 }]),
+  ]);
+  expect(placed).toMatchObject([{ verified: true, line: 3 }]);
+});
+
+test('two restarts at once leave one run going', async () => {
+  const adapter = await launchAs('vscode', 'twice.s');
+  await adapter.ask('continue');
+  scratch('twice.s', 'main: oops\n');
+  await Promise.all([adapter.ask('restart'), adapter.ask('restart')]);
+  expect(await adapter.go('pause')).toMatchObject({ reason: 'pause' });
+  expect(await adapter.go('next')).toMatchObject({ reason: 'step' });
+  expect(adapter.printed('stderr')).not.toContain('internal error');
+});
