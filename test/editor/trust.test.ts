@@ -41,7 +41,11 @@ test('nothing starts in a folder that is not trusted, and firmware gets files on
     .first()
     .click();
   await editor.page.locator('.workspace-trust-trusted').waitFor();
-  await editor.page.locator('.monaco-modal-editor-block').getByRole('button', { name: /^Close/ }).first().click();
+  await editor.page
+    .locator('.monaco-modal-editor-block')
+    .getByRole('button', { name: /^Close/ })
+    .first()
+    .click();
   await editor.waitForExtension();
   await editor.open('main.s');
   await editor.sees('.statusbar-item', 'picorv32');

@@ -169,6 +169,15 @@ const CHECKS = [
   [/^jsonc?: .*"buttons"/s, (text) => shell(`hartbeat run empty.s --board "${withProgram('my.board.json', text)}"`)],
   [/^jsonc?: .*"timing"/s, (text) => shell(`hartbeat run empty.s --core "${withProgram('my.core.json', text)}"`)],
   [
+    /^jsonc: .*"pio run"/,
+    (text) => {
+      chmodSync(scratch('bin/pio', `#!/bin/sh\ncp "${FIRMWARE}" firmware.elf\ncp "${PRIMES}" boot.elf\n`), 0o755);
+      mkdirSync(scratch('pio'));
+      scratch('pio/hartbeat.json', text);
+      expect(shell('hartbeat run pio')).toBe(shell('hartbeat run firmware.elf'));
+    },
+  ],
+  [
     /^jsonc?:/,
     (text) => {
       cpSync(scratch('q15.core_desc'), scratch('inc/q15.core_desc'));
