@@ -10,7 +10,7 @@ import type { Workspace } from './workspace';
 
 const BUILD_FILE =
   /^((GNU)?makefile|CMakeLists\.txt|meson\.build|platformio\.ini|Cargo\.toml|Kconfig|compile_commands\.json|\.cproject|.*\.lds?)$/i;
-const C_FILE = /\.(c|cc|cpp|cxx)$/;
+const C_FILE = /\.(c|cc|cpp|cxx)$/i;
 /** Outside the workspace, build files are looked for this many folders up. */
 const MOST_LEVELS = 3;
 const LARGEST_DATABASE = 64 * 2 ** 20;

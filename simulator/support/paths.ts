@@ -3,8 +3,9 @@
 import { posix } from 'node:path';
 
 /** C, C++ or assembly. */
-export const SOURCE_FILE = /\.(c|cc|cpp|cxx|s|S|sx|asm|ASM)$/;
-export const CPP_FILE = /\.(cc|cpp|cxx)$/;
+export const SOURCE_FILE = /\.(c|C|cc|cpp|CPP|cxx|s|S|sx|asm|ASM)$/;
+/** As GCC reads the endings. */
+export const CPP_FILE = /\.(C|cc|cpp|CPP|cxx)$/;
 export const RUST_FILE = /\.rs$/;
 export const ASSEMBLY_FILE = /\.(s|sx|asm)$/i;
 

@@ -201,3 +201,7 @@ test.each([
   expect((await adapter.frames())[0]).toMatchObject({ line: 3, source: { path: main } });
   expect(await adapter.go('continue', {}, 'exited')).toEqual({ exitCode: 6 });
 });
+
+test.each(['MAIN.C', 'MAIN.CPP'])('%s is a C++ source, as for GCC', (name) => {
+  expect(run(source(name, 'int main(void) { return static_cast<int>(7.5); }\n')).status).toBe(7);
+});
