@@ -26,6 +26,8 @@ export async function codeServerFromNpm() {
     for (const part of [vscode, join(vscode, 'extensions')]) npm(part, 'install', '--omit=dev', '--ignore-scripts');
     npm(empty, 'rebuild', 'argon2');
     // Terminals and tasks need node-pty. Finding files needs ripgrep, which VS Code's older package would download.
+    // The step after node-pty's build is for its developers, and needs a tool that is not installed.
+    npm(join(vscode, 'node_modules', 'node-pty'), 'pkg', 'delete', 'scripts.postinstall');
     npm(vscode, 'rebuild', 'node-pty');
     const ripgrep = join(vscode, 'node_modules', '@vscode', 'ripgrep', 'bin', 'rg');
     mkdirSync(dirname(ripgrep), { recursive: true });
