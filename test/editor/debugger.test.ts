@@ -85,6 +85,8 @@ test.each([
   await editor.page.locator('.editor-instance .view-line').first().click();
   await editor.start();
   await editor.sees('.xterm-rows', /Hello\sfrom\sRISC-V.*exited\swith\sstatus\s0.*picorv32/);
-  expect(readFileSync(scratch(`new-${kind}/firmware/.vscode/launch.json`), 'utf8')).toContain(main);
+  // With no `program`, F5 starts the open file, also in a second project.
+  const { configurations } = JSON.parse(readFileSync(scratch(`new-${kind}/firmware/.vscode/launch.json`), 'utf8'));
+  expect(configurations.map(({ type, program }) => [type, program])).toEqual([['hartbeat', undefined]]);
   await editor.screenshot(`new ${kind}`);
 });
