@@ -173,7 +173,13 @@ class Editor {
 
   async stop() {
     await this.page.locator('.action-label.codicon-debug-stop:visible').first().click();
-    await this.page.locator('.statusbar.debugging').waitFor({ state: 'detached' });
+    await this.waitForSessionEnd();
+  }
+
+  /** VS Code ends a session up to a second after the program has exited, and ignores F5 until then. */
+  waitForSessionEnd() {
+    const signs = this.page.locator('.statusbar.debugging, .action-label.codicon-debug-stop:visible');
+    return signs.first().waitFor({ state: 'detached' });
   }
 
   /** Types into the quick input that is open, and takes the first match. */

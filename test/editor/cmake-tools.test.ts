@@ -56,6 +56,7 @@ target_link_options(second PRIVATE -nostdlib -T ../project/link.ld)\n`;
   await editor.press('F5');
   await editor.clickButton('Build');
   await editor.sees('.xterm-rows', /777\s*Hartbeat:\sexited/);
+  await editor.waitForSessionEnd();
   scratch('elsewhere/active', 'app');
   await editor.find('main.c');
   await editor.press('F5');

@@ -1,4 +1,5 @@
 import { copyFileSync, mkdirSync, readFileSync } from 'node:fs';
+import { parse } from 'jsonc-parser';
 import { expect, test } from 'vitest';
 import { lineOf, scratchFolder } from '../support/command';
 import { useEditor } from '../support/editor';
@@ -86,7 +87,7 @@ test.each([
   await editor.start();
   await editor.sees('.xterm-rows', /Hello\sfrom\sRISC-V.*exited\swith\sstatus\s0.*picorv32/);
   // With no `program`, F5 starts the open file, also in a second project.
-  const { configurations } = JSON.parse(readFileSync(scratch(`new-${kind}/firmware/.vscode/launch.json`), 'utf8'));
+  const { configurations } = parse(readFileSync(scratch(`new-${kind}/firmware/.vscode/launch.json`), 'utf8'));
   expect(configurations.map(({ type, program }) => [type, program])).toEqual([['hartbeat', undefined]]);
   await editor.screenshot(`new ${kind}`);
 });

@@ -58,7 +58,7 @@ test('F5 on an example of the in-memory device shows its rows, and its profile h
   await editor.expand('Rows of IMC');
   await editor.screenshot('in-memory rows');
   await editor.press('Shift+F5');
-  await editor.page.locator('.statusbar:not(.debugging)').waitFor();
+  await editor.waitForSessionEnd();
 
   await editor.command('Hartbeat: Profile Firmware');
   const view = await editor.view('Profile');

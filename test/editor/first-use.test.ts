@@ -17,13 +17,15 @@ function folderWith(name, files) {
 }
 
 test('the walkthrough opens its project with the source showing, makes no second one, and F5 runs a later project', async () => {
-  mkdirSync(scratch('home'));
+  mkdirSync(scratch('home/notes'), { recursive: true });
   const editor = await openFolder(undefined);
   const input = editor.page.locator('.quick-input-box input');
   await editor.openWalkthrough('Get Started with Hartbeat');
   await editor.takeStep('Make a project', 'Open the Starter Project');
-  await expect.poll(() => input.inputValue()).toMatch(/\/$/);
+  // The dialog writes a folder's path into its input when it has listed that folder, over whatever was typed.
+  await editor.sees('.quick-input-list .monaco-list-row', /^\.\.$/);
   await input.fill(`${scratch('home')}/`);
+  await editor.sees('.quick-input-list .monaco-list-row', /^notes$/);
   await editor.clickButton('Make the Project Here');
   await editor.sees('.quick-input-message', 'The name of a new folder');
   await input.press('Enter');

@@ -62,6 +62,7 @@ test('Profile Selection times the lines, the flame graph leads to the source, an
   await editor.sees('.statusbar-item', `${slowestAt.toLocaleString('en')} cycles on picorv32`);
   await editor.sees('.debug-variables .monaco-list-row', /number\s*=\s*1949/);
   await editor.press('Shift+F5');
+  await editor.waitForSessionEnd();
 
   await editor.page.locator('.editor-instance .view-line').first().click();
   await editor.press('Control+Home');

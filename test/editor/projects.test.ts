@@ -57,6 +57,7 @@ test.each([
     await editor.stoppedAt('main.c', line + 1);
     await editor.press('F5');
     await editor.sees('.xterm-rows', /42\s*Hartbeat:\sexited\swith\sstatus\s0/);
+    await editor.waitForSessionEnd();
     expect(existsSync(`${folder}/flashed`)).toBe(false);
 
     // An error at the start shows the same way, and the command is not asked about again.
@@ -98,6 +99,7 @@ test('of several targets one is asked for once, also after a reload, until Choos
   await editor.find('main.c');
   await editor.press('F5');
   await editor.sees('.xterm-rows', /40\s*Hartbeat:\sexited/);
+  await editor.waitForSessionEnd();
   await editor.press('F1');
   await editor.pick('>Hartbeat: Choose Target', 'Choose Target');
   await editor.pick('x3', 'x3.elf');

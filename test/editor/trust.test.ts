@@ -58,6 +58,7 @@ test('nothing starts in a folder that is not trusted, and firmware gets files on
   await editor.sees('.xterm-rows', /asked\sfor\sthe\sfile.*exited\swith\sstatus\s0/);
   expect(hasFile()).toBe(false);
 
+  await editor.waitForSessionEnd();
   await expect.poll(() => editor.processesOf('dap')).toEqual([]);
   await editor.page.locator('.editor-instance .view-line').first().click();
   await editor.press('F5');
