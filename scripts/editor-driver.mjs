@@ -254,8 +254,11 @@ class Editor {
     await this.press('F9');
   }
 
-  stoppedAt(file, line) {
-    return this.sees('.debug-call-stack .stack-frame', new RegExp(`${file}\\s*${line}:`));
+  /** VS Code lists a frame before it has opened its source, and ignores F5 and the step keys until it offers Continue. */
+  async stoppedAt(file, line) {
+    const frame = await this.sees('.debug-call-stack .stack-frame', new RegExp(`${file}\\s*${line}:`));
+    await this.page.locator('.action-label.codicon-debug-continue:visible').first().waitFor();
+    return frame;
   }
 
   /** Opens a row of the Variables view, if it is closed. */

@@ -23,9 +23,9 @@ test('the walkthrough opens its project with the source showing, makes no second
   await editor.openWalkthrough('Get Started with Hartbeat');
   await editor.takeStep('Make a project', 'Open the Starter Project');
   // The dialog writes a folder's path into its input when it has listed that folder, over whatever was typed.
-  await editor.sees('.quick-input-list .monaco-list-row', /^\.\.$/);
+  await editor.sees('.quick-input-list .label-name', /^\.\.$/);
   await input.fill(`${scratch('home')}/`);
-  await editor.sees('.quick-input-list .monaco-list-row', /^notes$/);
+  await editor.sees('.quick-input-list .label-name', /^notes$/);
   await editor.clickButton('Make the Project Here');
   await editor.sees('.quick-input-message', 'The name of a new folder');
   await input.press('Enter');

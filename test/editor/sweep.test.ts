@@ -34,7 +34,6 @@ test('Show Sweep plots a saved sweep, and Debug runs a point to the same cycle c
   await view.getByRole('img', { name: 'sort.max against count' }).locator('[data-point="5"]').click();
   await view.getByRole('article', { name: 'Point 5' }).getByRole('button', { name: 'Debug' }).click();
   await editor.stoppedAt('start.S', 8);
-  await editor.sees('.tab.active', 'start.S');
   await editor.press('F5');
   await editor.stoppedAt('sort.c', 32);
   await editor.screenshot('sweep point');
