@@ -8,7 +8,7 @@ import { isFolder } from '../simulator/support/folders';
 import { ASSEMBLY_FILE, SOURCE_FILE } from '../simulator/support/paths';
 import { nearestSettingsFile } from '../simulator/support/settings-file';
 import { buildProgram } from '../simulator/toolchain/build';
-import { BuildError, runSteps, runStepsNow } from '../simulator/toolchain/commands';
+import { BuildError, runSteps } from '../simulator/toolchain/commands';
 import { problemsIn } from '../simulator/toolchain/problems';
 import type { Building } from './building';
 import {
@@ -29,6 +29,7 @@ export interface Made {
   readonly builtBy?: string | undefined;
   /** The path from which the search for `hartbeat.json` starts. */
   readonly settingsFrom: string;
+  readonly settings: Settings;
 }
 
 /** Absent for a point of a sweep, which builds its own. */
@@ -49,18 +50,11 @@ export async function buildFor(
   } = await prepare({ ...request, boundary: cwd && resolve(cwd), isInferred: given.isInferred === true }, building);
   // A program that was only found keeps its own settings.
   const settingsFrom = !builtBy && nearestSettingsFile(dirname(program)) ? program : subject;
-  if (!SOURCE_FILE.test(program)) return { program, builtBy, settingsFrom };
+  const settings = settingsFor(settingsFrom, own);
+  if (!SOURCE_FILE.test(program)) return { program, builtBy, settingsFrom, settings };
   const startedAt = Date.now();
-  const firmware = await compile(program, settingsFor(settingsFrom, own), building, advice);
-  return { program, settingsFrom, compiled: { firmware, startedAt } };
-}
-
-/** With no project, and in nobody's sight. */
-export function makeNow(program: string, given: LaunchArguments): Made {
-  if (!SOURCE_FILE.test(program)) return { program, settingsFrom: program };
-  const startedAt = Date.now();
-  const { firmware } = runStepsNow(buildProgram([program], settingsFor(program, settingsIn(given))));
-  return { program, settingsFrom: program, compiled: { firmware, startedAt } };
+  const firmware = await compile(program, settings, building, advice);
+  return { program, settingsFrom, settings, compiled: { firmware, startedAt } };
 }
 
 /** With Hartbeat's own build. */

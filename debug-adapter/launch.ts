@@ -2,7 +2,7 @@
 
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { Firmware, InputError, Machine, type PointOptions, type Prices, Sources, settingsFor } from '../simulator';
+import { Firmware, InputError, Machine, type PointOptions, type Prices, Sources } from '../simulator';
 import { Debugger, followTasks } from '../simulator/debug';
 import { describeOutdated, outdatedSources } from '../simulator/debug/program-sources';
 import { SOURCE_FILE } from '../simulator/support/paths';
@@ -11,17 +11,8 @@ import { open } from '../simulator/sweep/open';
 import type { ProgramEvent } from './build-protocol';
 import type { Client } from './client';
 import { Inputs } from './inputs';
-import {
-  countIn,
-  isPoint,
-  type LaunchArguments,
-  listIn,
-  programIn,
-  settingsIn,
-  sourceMapIn,
-  textIn,
-} from './launch-arguments';
-import { type Made, makeNow } from './launch-build';
+import { countIn, type LaunchArguments, listIn, programIn, sourceMapIn, textIn } from './launch-arguments';
+import type { Made } from './launch-build';
 import { cycleOf, type Profiling, startProfiling } from './profiling';
 import { whatIfOf } from './what-if';
 
@@ -54,10 +45,9 @@ const MACHINE_KEYS = [
   ...['define', 'optimize', 'extensions', 'semihostingFolder', 'build', 'target'],
 ] as (keyof LaunchArguments)[];
 
-/** With nothing `made`, no project is asked: an image is read as it is, and a source is built here and now. */
-export function launch(given: LaunchArguments, client: Client, made?: Made): Target {
+/** `made` is absent for a point of a sweep. */
+export function launch(given: LaunchArguments, client: Client, made: Made | undefined): Target {
   const cwd = textIn(given, 'cwd');
-  const file = programIn(given);
   // Going backwards replays the run, and with it the warnings.
   const warned = new Set<string>();
   const onWarning = (warning: string): void => {
@@ -66,9 +56,7 @@ export function launch(given: LaunchArguments, client: Client, made?: Made): Tar
   };
   const options = { onWarning, profile: true, reversible: true };
   const sourceMap = sourceMapIn(given);
-  const loaded = isPoint(given)
-    ? loadPoint(file, given, options, client)
-    : loadProgram(given, made ?? makeNow(file, given), options);
+  const loaded = made ? loadProgram(given, made, options) : loadPoint(programIn(given), given, options, client);
   const { builtAt, settingsFrom, program, folders, cycleLimit } = loaded;
   const sources = new Sources({ program, folders: [...(cwd ? [cwd] : []), ...folders], sourceMap });
   const asked = whatIfOf(given.profile, loaded.machine, { sources, onWarning });
@@ -120,10 +108,10 @@ function loadPoint(file: string, given: LaunchArguments, options: PointOptions, 
   return { machine, program, builtAt, settingsFrom: program, folders: [folder], cycleLimit: maxCycles, withPrices };
 }
 
-function loadProgram(given: LaunchArguments, { program, compiled, settingsFrom }: Made, options: PointOptions): Loaded {
+function loadProgram(given: LaunchArguments, made: Made, options: PointOptions): Loaded {
+  const { program, compiled, settingsFrom, settings } = made;
   const cwd = textIn(given, 'cwd') ?? '';
   const semihostingFolder = textIn(given, 'semihostingFolder');
-  const settings = settingsFor(settingsFrom, settingsIn(given));
   const images = listIn(given, 'images').map((image) => Firmware.read(resolve(cwd, image)));
   const programs = [compiled?.firmware ?? Firmware.read(program), ...images];
   for (const each of programs) each.onWarning = (warning) => options.onWarning?.(warning);

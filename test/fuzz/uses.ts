@@ -5,6 +5,7 @@ import { pathToFileURL } from 'node:url';
 import { Breakpoints } from '../../debug-adapter/breakpoints';
 import { Debuggee } from '../../debug-adapter/debuggee';
 import { launch } from '../../debug-adapter/launch';
+import { isPoint, programIn, settingsIn } from '../../debug-adapter/launch-arguments';
 import { disassemble } from '../../debug-adapter/memory';
 import { completeDescription } from '../../language-server/coredsl/completion';
 import { Descriptions } from '../../language-server/coredsl/descriptions';
@@ -22,11 +23,14 @@ import { signatureHelp } from '../../language-server/features/signatures';
 import { documentSymbols, foldingRanges } from '../../language-server/features/structure';
 import { Document } from '../../language-server/source/document';
 import { Workspace } from '../../language-server/source/workspace';
-import { coverageOf, explainStop, formatProfile, InputError, Profiler, Sources } from '../../simulator';
+import { coverageOf, explainStop, formatProfile, InputError, Profiler, Sources, settingsFor } from '../../simulator';
 import { listProgram } from '../../simulator/assembler';
 import { pipelineAround, placeOnFunction, stepLine, stepOut } from '../../simulator/debug';
 import { MalformedError } from '../../simulator/firmware/reader';
 import { instructionSetWith } from '../../simulator/isa/custom/extend';
+import { SOURCE_FILE } from '../../simulator/support/paths';
+import { buildProgram } from '../../simulator/toolchain/build';
+import { runStepsNow } from '../../simulator/toolchain/commands';
 import { seeds } from '../support/random';
 
 const same = (value) => value;
@@ -68,8 +72,18 @@ export function profile(machine, random) {
   formatProfile(random.pick(['table', 'json', 'folded', 'cpuprofile', 'lcov']), result, { sources, coverage });
 }
 
+/** The adapter's build, but at once and with no project, since the fuzzer's targets cannot wait. */
+function makeNow(configuration) {
+  if (isPoint(configuration)) return undefined;
+  const program = programIn(configuration);
+  const made = { program, settingsFrom: program, settings: settingsFor(program, settingsIn(configuration)) };
+  if (!SOURCE_FILE.test(program)) return made;
+  const { firmware } = runStepsNow(buildProgram([program], made.settings));
+  return { ...made, compiled: { firmware, startedAt: Date.now() } };
+}
+
 export function debuggeeFor(configuration) {
-  return new Debuggee(CLIENT, launch(configuration, CLIENT), new Breakpoints(CLIENT));
+  return new Debuggee(CLIENT, launch(configuration, CLIENT, makeNow(configuration)), new Breakpoints(CLIENT));
 }
 
 /** Opens a value a few levels deep. */
