@@ -42,16 +42,17 @@ export async function prepare(request: Request, host: BuildHost): Promise<Prepar
     if (target === undefined) return { file: subject };
     throw new InputError(`this is a program already, so it has no target "${target}"`, { file: subject });
   }
-  const mayHaveProject = build !== false && findersFor(request).length > 0;
+  const finders = build === false ? [] : findersFor(request);
+  const mayHaveProject = finders.length > 0;
   const isOwn = !mayHaveProject || ownSetting !== undefined || assemblesAlone(request);
   if (ownSetting && mayHaveProject && !ASSEMBLY_FILE.test(subject))
     host.note(`"${ownSetting}" is set, so Hartbeat builds ${basename(subject)} itself, and asks no project`);
-  const found = isOwn ? undefined : await findProject(request, host);
+  const found = isOwn ? undefined : await findProject(request, finders, host);
   if (found instanceof MissingTool) return withoutTool(request, found, host);
   if (found) return buildProject(request, found, host);
   if (target !== undefined && !isFolder(subject))
     throw new InputError(`no project builds this file, so it has no target "${target}"`, { file: subject });
-  const passedOver = isOwn ? undefined : findersFor(request)[0][1];
+  const passedOver = isOwn ? undefined : finders[0][1];
   const advice =
     passedOver &&
     `The project in ${passedOver} was not used, since no RISC-V program of it was found to have this source. ` +

@@ -35,11 +35,15 @@ export function findersFor({ subject, boundary }: Request): [Finder, string][] {
 }
 
 /** The project, with only the targets that fit. If its build system is not installed, that is the result. */
-export async function findProject(request: Request, host: BuildHost): Promise<Project | MissingTool | undefined> {
+export async function findProject(
+  request: Request,
+  finders: readonly [Finder, string][],
+  host: BuildHost,
+): Promise<Project | MissingTool | undefined> {
   let missing: MissingTool | undefined;
   let loose: Project | undefined;
   const seen = new Set<string>();
-  for (const [finder, folder] of findersFor(request)) {
+  for (const [finder, folder] of finders) {
     if (finder === configureProject && (seen.has(folder) || loose)) continue;
     const fits = fitting(request, folder);
     const project = await finder(folder, host, fits).catch((thrown) => {
