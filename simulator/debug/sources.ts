@@ -1,7 +1,7 @@
 /** Finds the source files that a program's debug information names, also when it was built somewhere else. */
 
 import { realpathSync } from 'node:fs';
-import { dirname, isAbsolute, join, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { unlessRefused } from '../support/errors';
 import { readSourceFile } from '../support/files';
 import { isFile } from '../support/folders';
@@ -59,31 +59,28 @@ export class Sources {
     return lines;
   }
 
-  /** Most files are where the debug information says, and need no list of other places. */
   private lookFor(file: string): string | undefined {
-    const isPlain =
-      Object.keys(this.search.sourceMap ?? {}).length === 0 && isAbsolute(file) && !/^[\\/]{2}/.test(file);
-    return isPlain && isFile(file) ? resolve(file) : this.candidates(file).find(isFile);
+    for (const path of this.candidates(file)) if (isFile(path)) return path;
+    return undefined;
   }
 
-  /** The mapped path, the path itself, and then ever shorter ends of it under each root. */
-  private candidates(file: string): string[] {
-    if (file.length > LONGEST_PATH) return [];
+  /** The mapped path, the path itself, and then ever shorter ends of it under each root. Most files need only the first. */
+  private *candidates(file: string): Generator<string> {
+    if (file.length > LONGEST_PATH) return;
     const path = normalisePath(file);
-    const mapped = Object.entries(this.search.sourceMap ?? {}).flatMap(([from, to]) => {
+    for (const [from, to] of Object.entries(this.search.sourceMap ?? {})) {
       const prefix = normalisePath(`${from}/`).replace(/^\.\/$/, '');
       const applies = prefix === '' ? !isAbsolutePath(path) : pathKey(path).startsWith(pathKey(prefix));
-      return applies ? [resolve(this.roots[0], to, ...path.split('/').slice(prefix.split('/').length - 1))] : [];
-    });
-    const found = localSpellings(path).flatMap((spelling) => {
+      if (applies) yield resolve(this.roots[0], to, ...path.split('/').slice(prefix.split('/').length - 1));
+    }
+    for (const spelling of localSpellings(path)) {
+      // A network path in a firmware file must not make this machine contact a server.
+      if (isAbsolutePath(spelling) && !spelling.startsWith('//')) yield resolve(spelling);
       const parts = spelling
         .split('/')
         .filter((part) => part !== '')
         .slice(-MOST_PARTS);
-      const ends = parts.flatMap((_, start) => this.roots.map((root) => join(root, ...parts.slice(start))));
-      // A network path in a firmware file must not make this machine contact a server.
-      return isAbsolutePath(spelling) && !spelling.startsWith('//') ? [resolve(spelling), ...ends] : ends;
-    });
-    return [...mapped, ...found];
+      for (const start of parts.keys()) yield* this.roots.map((root) => join(root, ...parts.slice(start)));
+    }
   }
 }
