@@ -55,9 +55,10 @@ export function* compileProgram(files: readonly string[], helpers: Helpers, sett
   try {
     writeFileSync(join(folder, 'board.ld'), linkerScript(board));
     mkdirSync(join(folder, 'headers'));
-    // GCC's own <stdint.h> passes on to the library's.
-    mkdirSync(join(folder, 'last'));
-    writeFileSync(join(folder, 'last', 'stdint.h'), '#include <stdint-gcc.h>\n');
+    if (compiler.needsStdint) {
+      mkdirSync(join(folder, 'last'));
+      writeFileSync(join(folder, 'last', 'stdint.h'), '#include <stdint-gcc.h>\n');
+    }
     const ofDevice = inMemoryHeaderFor(board);
     if (ofDevice) writeFileSync(join(folder, 'headers', IN_MEMORY_HEADER), ofDevice);
     for (const path of extensions) {
@@ -68,7 +69,7 @@ export function* compileProgram(files: readonly string[], helpers: Helpers, sett
       ...['-g', `-O${optimize}`, '-Wall', '-fno-exceptions', ...(target.wholeIsa ? [target.wholeIsa] : [])],
       ...include.map((each) => `-I${resolve(each)}`),
       '-Iheaders',
-      ...(compiler.library === 'none' && /gcc/.test(basename(compiler.path)) ? ['-idirafter', 'last'] : []),
+      ...(compiler.needsStdint ? ['-idirafter', 'last'] : []),
       ...define.map((each) => `-D${each}`),
     ];
     const build = new Build(compiler, folder, flags, {

@@ -15,6 +15,8 @@ export interface Compiler {
   readonly linkFlags: readonly string[];
   readonly library: Library;
   readonly hasCppLibrary: boolean;
+  /** GCC's own <stdint.h> passes on to the library's, so with no library that needs a stand-in. */
+  readonly needsStdint?: boolean;
 }
 
 /** On the PATH, these come first and in this order. */
@@ -77,7 +79,7 @@ function* examineGcc(path: string, target: CompilerTarget): Steps<Compiler | und
       linkFlags: ['-nostdlib', '-Wl,--start-group', ...others, '-lc', '-lgcc', '-Wl,--end-group'],
     };
   // With -ffreestanding, a main that ends without a return would give no status of 0.
-  return { ...found, flags: [...flags, '-fno-builtin'], linkFlags: ['-nostdlib', '-lgcc'] };
+  return { ...found, flags: [...flags, '-fno-builtin'], linkFlags: ['-nostdlib', '-lgcc'], needsStdint: true };
 }
 
 function* findClang({ xlen, flags }: CompilerTarget): Steps<Compiler | undefined> {
