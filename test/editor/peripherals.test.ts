@@ -141,8 +141,7 @@ test('the status bar chooses the board and the core', async () => {
   await expect.poll(stored).toContain('"board": "mine.board.json"');
 
   // During a session, the debugger's hover takes the place of that of a line's cycles.
-  await editor.page.locator('.action-label.codicon-debug-stop:visible').first().click();
-  await editor.waitForSessionEnd();
+  await editor.stop();
   const line = await editor.sees('.editor-instance .view-line', /li\s+s1/);
   // The editor may scroll under the pointer, and then shows no hover until that moves again.
   const hovered = async () => {

@@ -63,7 +63,7 @@ test('a flood on the UART leaves the editor usable, a crashed adapter comes back
   await expect.poll(() => editor.processesOf('dap').filter((id) => id !== first)).toHaveLength(1);
   await editor.sees('.call-stack-state-message', 'Running');
   await editor.page.waitForTimeout(2000);
-  await editor.page.locator('.action-label.codicon-debug-stop:visible').first().click();
+  await editor.stop();
   await expect.poll(() => editor.processesOf('dap')).toEqual([]);
   await editor.page.waitForTimeout(2000);
   expect(editor.processesOf('dap')).toEqual([]);

@@ -58,9 +58,7 @@ describe.each([
   test('is built again by Restart, whose errors are placed, and whose failure leaves the session usable', async () => {
     const folder = project(system);
     const main = `${folder}/src/main.c`;
-    const adapter = new Adapter();
-    await adapter.initializeRequest({ adapterID: 'hartbeat', clientID: 'vscode' });
-    await adapter.ask('launch', { program: main, cwd: folder });
+    const adapter = await launch(main, { cwd: folder }, { adapterID: 'hartbeat', clientID: 'vscode' });
     await adapter.breakAt(main, [{ line: lineOf(main, 'use') }]);
     await adapter.go('configurationDone');
     expect(await adapter.value('x')).toBe('10');

@@ -59,10 +59,10 @@ export class Adapter extends DebugClient {
   }
 }
 
-/** Launches a program, ready for `configurationDone`. */
-export async function launch(program, configuration = {}) {
+/** Launches a program, ready for `configurationDone`. `client` is the arguments of `initialize`. */
+export async function launch(program, configuration = {}, client = undefined) {
   const adapter = new Adapter();
-  await adapter.initializeRequest();
+  await adapter.initializeRequest(client);
   await adapter.ask('launch', { program, ...configuration });
   return adapter;
 }

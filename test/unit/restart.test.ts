@@ -7,9 +7,7 @@ const scratch = scratchFolder();
 const LOOP = 'main: li a0, 0\nloop: addi a0, a0, 1\n  nop\n  j loop\n';
 
 async function launchAs(clientID, name) {
-  const adapter = new Adapter();
-  await adapter.initializeRequest({ adapterID: 'hartbeat', clientID });
-  await adapter.ask('launch', { program: scratch(name, LOOP), stopOnEntry: true });
+  const adapter = await launch(scratch(name, LOOP), { stopOnEntry: true }, { adapterID: 'hartbeat', clientID });
   await adapter.go('configurationDone');
   return adapter;
 }
