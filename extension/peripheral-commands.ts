@@ -10,7 +10,14 @@ import { fieldIn, formatBits, meaningOf, parseBits } from './register-text';
 
 type ValueNode = RegisterNode | FieldNode;
 
-export function registerPeripheralCommands(onBreakpointsChanged: () => void): vscode.Disposable {
+/** What the commands need of the view. */
+interface View {
+  readonly onBreakpointsChanged: () => void;
+  /** Keeps the rows as they are while a prompt about one of them is open. */
+  readonly holdDuring: <Answer>(node: ValueNode, prompt: () => Promise<Answer>) => Promise<Answer>;
+}
+
+export function registerPeripheralCommands({ onBreakpointsChanged, holdDuring }: View): vscode.Disposable {
   const { registerCommand } = vscode.commands;
   const setBreakpoint = async (node: RegisterNode, accessType: AccessType | undefined): Promise<void> => {
     await request(node.parent.session, 'hartbeat.breakOnRegister', { ...placeOf(node), accessType });
@@ -18,13 +25,17 @@ export function registerPeripheralCommands(onBreakpointsChanged: () => void): vs
   };
   // VS Code gives no node for a row that it is just drawing again.
   return vscode.Disposable.from(
-    registerCommand('hartbeat.editRegister', (node?: ValueNode) => node && edit(node)),
+    registerCommand('hartbeat.editRegister', async (node?: ValueNode) => {
+      if (!node) return;
+      const value = await holdDuring(node, () => (node.kind === 'field' ? chooseValue(node) : typeValue(node)));
+      if (value !== undefined) await write(node, value);
+    }),
     registerCommand(
       'hartbeat.copyRegister',
       (node?: ValueNode) => node && vscode.env.clipboard.writeText(formatBits(numberIn(node), widthOf(node))),
     ),
     registerCommand('hartbeat.breakOnRegister', async (node?: RegisterNode) => {
-      const accessType = node && (await chooseAccess(node));
+      const accessType = node && (await holdDuring(node, () => chooseAccess(node)));
       if (accessType) await setBreakpoint(node, accessType);
     }),
     registerCommand(
@@ -59,9 +70,7 @@ async function chooseAccess(node: RegisterNode): Promise<AccessType | undefined>
   return (await vscode.window.showQuickPick(items, { title: plain(fullName(node)) }))?.accessType;
 }
 
-async function edit(node: ValueNode): Promise<void> {
-  const value = await (node.kind === 'field' ? chooseValue(node) : typeValue(node));
-  if (value === undefined) return;
+async function write(node: ValueNode, value: number): Promise<void> {
   const [register, field] = node.kind === 'field' ? [node.parent, node.index] : [node, undefined];
   await request(register.parent.session, 'hartbeat.writeRegister', { ...placeOf(register), field, value });
 }

@@ -19,9 +19,13 @@ export class PeripheralsView implements vscode.TreeDataProvider<Node>, vscode.Di
   });
   private session: vscode.DebugSession | undefined;
   private readonly open = new Set<PeripheralNode>();
+  private openPrompts = 0;
 
   private readonly listeners = vscode.Disposable.from(
-    registerPeripheralCommands(() => this.show(this.session)),
+    registerPeripheralCommands({
+      onBreakpointsChanged: () => this.show(this.session),
+      holdDuring: (node, prompt) => this.holdDuring(node, prompt),
+    }),
     vscode.debug.onDidChangeActiveDebugSession((session) =>
       this.show(session?.type === DEBUG_TYPE ? session : undefined),
     ),
@@ -37,7 +41,7 @@ export class PeripheralsView implements vscode.TreeDataProvider<Node>, vscode.Di
     this.view.onDidExpandElement(({ element }) => {
       if (element.kind !== 'peripheral') return;
       this.open.add(element);
-      void this.update(element);
+      void this.update([element]);
     }),
     this.view.onDidCollapseElement(({ element }) => {
       if (element.kind === 'peripheral') this.open.delete(element);
@@ -61,6 +65,10 @@ export class PeripheralsView implements vscode.TreeDataProvider<Node>, vscode.Di
     const answer = await ask(parent.session, 'hartbeat.registers', { peripheral: parent.index });
     parent.registers = answer?.registers.map((row, index) => ({ kind: 'register', parent, index, row })) ?? [];
     return [...parent.registers];
+  }
+
+  getParent(node: Node): Node | undefined {
+    return node.kind === 'peripheral' ? undefined : node.parent;
   }
 
   private async peripheralsOf(session: vscode.DebugSession): Promise<PeripheralNode[]> {
@@ -93,19 +101,41 @@ export class PeripheralsView implements vscode.TreeDataProvider<Node>, vscode.Di
   }
 
   private refresh(): void {
-    if (this.view.visible) for (const peripheral of this.open) void this.update(peripheral);
+    if (this.view.visible) void this.update([...this.open]);
+  }
+
+  /**
+   * VS Code focuses a tree again after each redraw, even if a prompt has just taken the focus from it, and that closes
+   * the prompt. So no row changes from before a prompt opens until it is answered.
+   */
+  private async holdDuring<Answer>(node: Node, prompt: () => Promise<Answer>): Promise<Answer> {
+    this.openPrompts++;
+    this.view.description = 'not updating';
+    try {
+      // `reveal` waits for the redraws that are under way. It fails for a row that one of them removed.
+      await this.view.reveal(node, { select: false, focus: false }).then(undefined, () => undefined);
+      return await prompt();
+    } finally {
+      if (--this.openPrompts === 0) this.view.description = undefined;
+      this.refresh();
+    }
   }
 
   /** Only rows that differ are drawn again, so the others keep their hovers. */
-  private async update(peripheral: PeripheralNode): Promise<void> {
-    const answer = await ask(peripheral.session, 'hartbeat.registerValues', { peripheral: peripheral.index });
-    if (!answer || !this.open.has(peripheral)) return;
+  private async update(peripherals: readonly PeripheralNode[]): Promise<void> {
+    const answers = await Promise.all(
+      peripherals.map(({ session, index }) => ask(session, 'hartbeat.registerValues', { peripheral: index })),
+    );
+    if (this.openPrompts > 0) return;
     const stale: RegisterNode[] = [];
-    for (const node of peripheral.registers) {
-      const now = answer.values.at(node.index);
-      if (!now || (now.value === node.row.value && now.before === node.row.before)) continue;
-      node.row = { ...node.row, ...now };
-      stale.push(node);
+    for (const [place, peripheral] of peripherals.entries()) {
+      if (!this.open.has(peripheral)) continue;
+      for (const node of peripheral.registers) {
+        const now = answers[place]?.values.at(node.index);
+        if (!now || (now.value === node.row.value && now.before === node.row.before)) continue;
+        node.row = { ...node.row, ...now };
+        stale.push(node);
+      }
     }
     if (stale.length > 0) this.changed.fire(stale);
   }

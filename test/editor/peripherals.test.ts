@@ -152,3 +152,41 @@ test('the status bar chooses the board and the core', async () => {
   };
   await expect.poll(hovered).toMatch(/577\scycles\sin\s1\sinstruction.*wait\sstate\s*576/s);
 });
+
+test('a prompt keeps the keyboard while the program changes other rows, however busy the window is', async () => {
+  const editor = await openProject('prompts', { 'hartbeat.json': '{ "board": "hifive1-revb" }' });
+  const { page } = editor;
+  await editor.toggleBreakpoint(at('raise'));
+  await editor.start();
+  await editor.stoppedAt('pins.s', at('raise'));
+  await showPeripherals(editor);
+  await toggle(editor, /^\s*CLINT/);
+  await editor.press('F5');
+  // VS Code learns from a timer of 0 ms that the tree has lost the focus. In a busy window, a redraw comes before that.
+  await page.evaluate(() => {
+    const { setTimeout } = window;
+    const isLate = (delay) => delay === 0 && ['blur', 'focusout'].includes(window.event?.type);
+    window.setTimeout = (task, delay, ...rest) => setTimeout(task, isLate(delay) ? 600 : delay, ...rest);
+  });
+  const time = async () => (await editor.sees(ROW, 'MTIME = ')).textContent();
+  const header = await editor.sees('.pane-header', /^Peripherals/i);
+
+  for (const [button, typed] of [
+    ['Set Value', '1'],
+    ['Break on Access', 'write'],
+  ]) {
+    await expect.poll(time).not.toBe(await time());
+    await pressButton(editor, 'MSIP0 = ', button);
+    await page.locator('.quick-input-box input').waitFor();
+    await page.evaluate(() => new Promise((resolve) => setTimeout(resolve, 1500)));
+    await page.keyboard.type(typed);
+    expect(await page.locator('.quick-input-box input').inputValue()).toBe(typed);
+    expect(await header.textContent()).toContain('not updating');
+    await editor.screenshot(`peripherals ${button}`);
+    await editor.press('Enter');
+    await page.locator('.quick-input-widget').waitFor({ state: 'hidden' });
+    await expect.poll(() => header.textContent()).not.toContain('not updating');
+  }
+  await editor.sees(ROW, 'MSIP0 = 0x00000001');
+  await page.locator(`${ROW} .codicon-debug-breakpoint-data`).first().waitFor();
+});
