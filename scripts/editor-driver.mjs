@@ -61,6 +61,18 @@ function imitateElectron(extensions) {
   return launcher;
 }
 
+/**
+ * Runs in each frame. Every webview registers VS Code's service worker again, and stays blank until that is answered.
+ * A Chromium that has just started can take over 40 s to answer, though the worker is active and nothing is to be done.
+ */
+function reuseServiceWorker() {
+  const workers = navigator.serviceWorker;
+  if (!workers) return;
+  const register = workers.register.bind(workers);
+  workers.register = (script, options) =>
+    workers.controller?.scriptURL === new URL(script, location.href).href ? workers.ready : register(script, options);
+}
+
 /** One server and one browser, in which each editor is a window. `others` are more .vsix files to install. */
 export async function startEditors(settings = {}, { asksForTrust = false, others = [] } = {}) {
   const profile = mkdtempSync(join(tmpdir(), 'hartbeat-profile-'));
@@ -77,7 +89,9 @@ export async function startEditors(settings = {}, { asksForTrust = false, others
   });
   return {
     async create(viewport = { width: 1400, height: 900 }) {
-      return new Editor(await browser.newPage({ viewport, colorScheme: 'dark' }), server);
+      const page = await browser.newPage({ viewport, colorScheme: 'dark' });
+      await page.addInitScript(reuseServiceWorker);
+      return new Editor(page, server);
     },
     async stop() {
       await browser.close();

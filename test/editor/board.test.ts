@@ -76,8 +76,6 @@ test('an LED blinks in real time, PWM dims another, and the view can be closed a
   await realTime.uncheck();
   await editor.page.locator('.tab', { hasText: 'Board' }).last().click({ button: 'middle' });
   await editor.page.locator('iframe.webview').waitFor({ state: 'detached' });
-  // A webview that is opened while the last is still being taken down may stay blank.
-  await editor.page.waitForTimeout(1500);
   await editor.command('Hartbeat: Show Board');
   await red.waitFor();
   expect(await realTime.isChecked()).toBe(false);
