@@ -18,36 +18,37 @@ interface View {
 }
 
 export function registerPeripheralCommands({ onBreakpointsChanged, holdDuring }: View): vscode.Disposable {
-  const { registerCommand } = vscode.commands;
   const setBreakpoint = async (node: RegisterNode, accessType: AccessType | undefined): Promise<void> => {
     await request(node.parent.session, 'hartbeat.breakOnRegister', { ...placeOf(node), accessType });
     onBreakpointsChanged();
   };
-  // VS Code gives no node for a row that it is just drawing again.
   return vscode.Disposable.from(
-    registerCommand('hartbeat.editRegister', async (node?: ValueNode) => {
-      if (!node) return;
+    registerRowCommand('hartbeat.editRegister', async (node: ValueNode) => {
       const value = await holdDuring(node, () => (node.kind === 'field' ? chooseValue(node) : typeValue(node)));
       if (value !== undefined) await write(node, value);
     }),
-    registerCommand(
-      'hartbeat.copyRegister',
-      (node?: ValueNode) => node && vscode.env.clipboard.writeText(formatBits(numberIn(node), widthOf(node))),
+    registerRowCommand('hartbeat.copyRegister', (node: ValueNode) =>
+      vscode.env.clipboard.writeText(formatBits(numberIn(node), widthOf(node))),
     ),
-    registerCommand('hartbeat.breakOnRegister', async (node?: RegisterNode) => {
-      const accessType = node && (await holdDuring(node, () => chooseAccess(node)));
+    registerRowCommand('hartbeat.breakOnRegister', async (node: RegisterNode) => {
+      const accessType = await holdDuring(node, () => chooseAccess(node));
       if (accessType) await setBreakpoint(node, accessType);
     }),
-    registerCommand(
-      'hartbeat.removeRegisterBreakpoint',
-      (node?: RegisterNode) => node && setBreakpoint(node, undefined),
-    ),
-    registerCommand('hartbeat.removeRegisterBreakpoints', async () => {
+    registerRowCommand('hartbeat.removeRegisterBreakpoint', (node: RegisterNode) => setBreakpoint(node, undefined)),
+    vscode.commands.registerCommand('hartbeat.removeRegisterBreakpoints', async () => {
       const session = activeSession();
       if (session) await request(session, 'hartbeat.removeRegisterBreakpoints', {});
       onBreakpointsChanged();
     }),
   );
+}
+
+/** VS Code gives no node for a row that it is just drawing again, such as a field of a register that has changed. */
+function registerRowCommand<Row>(name: string, act: (node: Row) => Thenable<void>): vscode.Disposable {
+  return vscode.commands.registerCommand(name, async (node?: Row) => {
+    if (node) return act(node);
+    void vscode.window.showWarningMessage('Hartbeat: the row just changed. Try again, or pause first.');
+  });
 }
 
 function placeOf({ parent, index }: RegisterNode): RegisterPlace {

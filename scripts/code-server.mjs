@@ -45,10 +45,11 @@ export async function codeServerFromNpm() {
  */
 export async function startCodeServer(
   { node, root },
-  { vsix, profile, settings = {}, password, asksForTrust = false },
+  { vsix, profile, settings = {}, keybindings = [], password, asksForTrust = false },
 ) {
   mkdirSync(join(profile, 'data', 'User'), { recursive: true });
   writeFileSync(join(profile, 'data', 'User', 'settings.json'), JSON.stringify(settings));
+  writeFileSync(join(profile, 'data', 'User', 'keybindings.json'), JSON.stringify(keybindings));
   const common = [
     join(root, 'out', 'node', 'entry.js'),
     ...['--config', join(profile, 'config.yaml')],

@@ -74,12 +74,13 @@ function reuseServiceWorker() {
 }
 
 /** One server and one browser, in which each editor is a window. `others` are more .vsix files to install. */
-export async function startEditors(settings = {}, { asksForTrust = false, others = [] } = {}) {
+export async function startEditors(settings = {}, { asksForTrust = false, others = [], keybindings = [] } = {}) {
   const profile = mkdtempSync(join(tmpdir(), 'hartbeat-profile-'));
   const started = await startCodeServer(await currentCodeServer(), {
     vsix: [`${ROOT}hartbeat.vsix`, ...others],
     profile,
     asksForTrust,
+    keybindings,
     settings: { ...SETTINGS, ...settings },
   });
   const server = { ...started, launcher: imitateElectron(join(profile, 'extensions')) };

@@ -5,7 +5,7 @@ import { useEditor } from '../support/editor';
 import { fixture } from '../support/run';
 
 const scratch = scratchFolder();
-const openFolder = useEditor();
+const openFolder = useEditor({ keybindings: [{ key: 'f7', command: 'hartbeat.editRegister' }] });
 const ROW = '.customview-tree .monaco-list-row';
 const CHOICE = '.quick-input-list .monaco-list-row';
 const at = (tag) => lineOf(fixture('peripherals/pins.s'), tag);
@@ -103,6 +103,11 @@ test('registers are read, edited, watched and followed while the program runs', 
   await editor.press('Enter');
   await editor.sees(ROW, 'MSIP0 = 0x00000001');
   await editor.screenshot('peripherals running');
+
+  // The key gives the command no row, as VS Code does for one that it is drawing again.
+  await editor.press('F7');
+  await editor.sees('.notification-toast', 'the row just changed');
+  await editor.screenshot('peripherals lost row');
 });
 
 test('the status bar chooses the board and the core', async () => {
