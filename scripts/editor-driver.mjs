@@ -149,6 +149,11 @@ class Editor {
     return this.page.keyboard.press(key);
   }
 
+  /** A timer in the page runs after the page's own shorter ones, however busy the page is. */
+  waitInPage(milliseconds) {
+    return this.page.evaluate((delay) => new Promise((resolve) => setTimeout(resolve, delay)), milliseconds);
+  }
+
   /** Waits until an element of the selector shows the text. */
   async sees(selector, text) {
     const element = this.page.locator(selector).filter({ hasText: text }).first();
@@ -221,8 +226,8 @@ class Editor {
   async takeStep(title, button) {
     await (await this.sees('.getting-started-step', title)).locator('.step-title').click();
     const offered = await this.sees('.getting-started-step.expanded .monaco-button', button);
-    // VS Code focuses the step after 250 ms. A timer in the page runs after that one, however busy the page is.
-    await this.page.evaluate(() => new Promise((resolve) => setTimeout(resolve, 500)));
+    // VS Code focuses the step after 250 ms.
+    await this.waitInPage(500);
     await offered.click();
   }
 

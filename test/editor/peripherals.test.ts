@@ -183,7 +183,7 @@ test('a prompt keeps the keyboard while the program changes other rows, however 
     await expect.poll(time).not.toBe(await time());
     await pressButton(editor, 'MSIP0 = ', button);
     await page.locator('.quick-input-box input').waitFor();
-    await page.evaluate(() => new Promise((resolve) => setTimeout(resolve, 1500)));
+    await editor.waitInPage(1500);
     await page.keyboard.type(typed);
     expect(await page.locator('.quick-input-box input').inputValue()).toBe(typed);
     expect(await header.textContent()).toContain('not updating');
