@@ -5,6 +5,7 @@ import * as vscode from 'vscode';
 import { InputError } from '../simulator/support/errors';
 import { pathKey } from '../simulator/support/paths';
 import { registerCommands } from './commands';
+import { callLazy } from './load-lazy';
 import { plain } from './plain-text';
 import { activeFile } from './programs';
 import { activeSettingsFile, listedIn, storeSetting } from './settings-file';
@@ -37,13 +38,7 @@ async function useExtension({ fsPath }: vscode.Uri): Promise<void> {
 }
 
 async function writeHeader({ fsPath }: vscode.Uri): Promise<void> {
-  const { instructionSetWith } = await import('../simulator/isa/custom/extend');
-  const { BARE_ISA, completeIsa } = await import('../simulator/isa/standard');
-  const { settingsFor } = await import('../simulator/settings');
-  const { headerFor, headerNameOf } = await import('../simulator/toolchain/header/header');
-  const name = headerNameOf(fsPath);
-  const { march } = settingsFor(fsPath);
-  const text = headerFor(instructionSetWith(march === undefined ? BARE_ISA : completeIsa(march), [fsPath]), name);
+  const { name, text } = await callLazy(({ headerOf }) => headerOf(fsPath));
   const file = await vscode.window.showSaveDialog({ defaultUri: vscode.Uri.file(join(dirname(fsPath), name)) });
   if (!file) return;
   await vscode.workspace.fs.writeFile(file, Buffer.from(text));

@@ -2,12 +2,10 @@
 
 import { dirname, isAbsolute, relative, sep } from 'node:path';
 import * as vscode from 'vscode';
-import { BOARDS, findBoard } from '../simulator/board/boards';
-import { InputError } from '../simulator/support/errors';
 import { pathKey } from '../simulator/support/paths';
 import { SETTINGS_FILE } from '../simulator/support/settings-file';
-import { CORES, findCore } from '../simulator/timing/cores';
 import { activeSession, DEBUG_TYPE, offerRestart } from './adapter-events';
+import { loadLazy } from './load-lazy';
 import { plain } from './plain-text';
 import { chosenIn, type MachinePart, storeSetting } from './settings-file';
 import { findFiles } from './workspace-files';
@@ -16,8 +14,8 @@ import { findFiles } from './workspace-files';
 type Item = vscode.QuickPickItem & { readonly value?: string };
 
 const PARTS = {
-  board: { builtIn: BOARDS, find: findBoard, file: /\.board\.json$/i, auto: "Follows from the program's addresses" },
-  core: { builtIn: CORES, find: findCore, file: /\.core\.json$/i, auto: "The board's own core" },
+  board: { file: /\.board\.json$/i, auto: "Follows from the program's addresses" },
+  core: { file: /\.core\.json$/i, auto: "The board's own core" },
 };
 
 /** `file` is the `hartbeat.json` that keeps the choice. */
@@ -36,13 +34,16 @@ export async function choose(part: MachinePart, file: string | undefined): Promi
 
 /** The built-in ones and the workspace's, each with the name or path by which a launch takes it. */
 export async function choicesOf(part: MachinePart): Promise<{ label: string; detail: string; value: string }[]> {
-  const { builtIn, file } = PARTS[part];
-  const own = (await findFiles(file)).map(({ fsPath }) => ({
+  const [{ BUILT_IN, describeFile }, files] = await Promise.all([loadLazy(), findFiles(PARTS[part].file)]);
+  const own = files.map(({ fsPath }) => ({
     label: plain(vscode.workspace.asRelativePath(fsPath)),
     detail: plain(describeFile(part, fsPath)),
     value: fsPath,
   }));
-  return [...own, ...builtIn.map(({ name, description }) => ({ label: name, detail: description, value: name }))];
+  return [
+    ...own,
+    ...BUILT_IN[part].map(({ name, description }) => ({ label: name, detail: description, value: name })),
+  ];
 }
 
 async function itemsFor(part: MachinePart, file: string): Promise<Item[]> {
@@ -64,15 +65,6 @@ async function itemsFor(part: MachinePart, file: string): Promise<Item[]> {
   // The current one goes first, so that Enter alone changes nothing.
   const isCurrent = ({ description }: Item): number => Number(description !== undefined);
   return items.sort((a, b) => isCurrent(b) - isCurrent(a));
-}
-
-function describeFile(part: MachinePart, path: string): string {
-  try {
-    return PARTS[part].find(path).description;
-  } catch (error) {
-    if (error instanceof InputError) return `It has an error: ${error.reason}`;
-    throw error;
-  }
 }
 
 /** Says so if the choice has no effect yet. */

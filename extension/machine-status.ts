@@ -5,9 +5,11 @@ import { basename } from 'node:path';
 import * as vscode from 'vscode';
 import type { CyclesEvent } from '../debug-adapter/events';
 import { activeSession, onAdapterEvent } from './adapter-events';
+import { loadLazy } from './load-lazy';
+import { choose } from './machine-choice';
 import { plain } from './plain-text';
 import { activeFile } from './programs';
-import { activeSettingsFile, chosenIn, coreOfBoard, type MachinePart, settingsFileOf } from './settings-file';
+import { activeSettingsFile, chosenIn, type MachinePart, settingsFileOf } from './settings-file';
 
 const RISCV_FILE = /\.(s|sx|asm|elf|axf|(board|core)\.json)$/i;
 const ICONS: Readonly<Record<MachinePart, string>> = { board: 'circuit-board', core: 'chip' };
@@ -57,7 +59,6 @@ export class MachineStatus implements vscode.Disposable {
   }
 
   private async choose(part: MachinePart): Promise<void> {
-    const { choose } = await import('./machine-choice');
     await choose(part, this.settingsFile);
     this.render();
   }
@@ -89,8 +90,8 @@ export class MachineStatus implements vscode.Disposable {
     if (core || !board) return { board, core };
     if (!this.defaultCores.has(board)) {
       this.defaultCores.set(board, undefined);
-      void coreOfBoard(board).then((found) => {
-        this.defaultCores.set(board, found);
+      void loadLazy().then(({ coreOfBoard }) => {
+        this.defaultCores.set(board, coreOfBoard(board));
         this.render();
       });
     }

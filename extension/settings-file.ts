@@ -42,11 +42,6 @@ function memberOf(file: string, key: string): JsonFile['root'] | undefined {
   return members?.find(({ children }) => children?.[0]?.value === key)?.children?.[1];
 }
 
-export async function coreOfBoard(board: string): Promise<string | undefined> {
-  const { findBoard } = await import('../simulator/board/boards');
-  return unlessRefused(() => findBoard(board).core);
-}
-
 /** It goes through the editor's copy, which may have changes that are not saved. */
 export async function storeSetting(
   file: vscode.Uri,

@@ -3,14 +3,13 @@
 import { open } from 'node:fs/promises';
 import { basename } from 'node:path';
 import * as vscode from 'vscode';
-import { InputError } from '../simulator/support/errors';
 import { decodeText } from '../simulator/support/files';
 import type { Sweep } from '../simulator/sweep/model';
 import { SAVED_SWEEP } from '../simulator/sweep/model';
 import type { SweepPage } from '../simulator/sweep/plot';
 import { registerCommands } from './commands';
 import { configurationFor } from './debugging';
-import { loadLazy } from './load-lazy';
+import { callLazy } from './load-lazy';
 import { openPanel } from './panels';
 import { plain } from './plain-text';
 import { activeFile } from './programs';
@@ -80,13 +79,8 @@ export class SweepView implements vscode.Disposable {
   }
 }
 
-async function read({ fsPath }: vscode.Uri): Promise<Sweep> {
-  const { readSavedSweep } = await loadLazy();
-  try {
-    return readSavedSweep(fsPath);
-  } catch (error) {
-    throw error instanceof Error && error.name === 'InputError' ? new InputError(error.message) : error;
-  }
+function read({ fsPath }: vscode.Uri): Promise<Sweep> {
+  return callLazy(({ readSavedSweep }) => readSavedSweep(fsPath));
 }
 
 /** The file in front of the user if it is a sweep, or else one of the workspace's. */

@@ -3,3 +3,5 @@
 export { CloseAction, ErrorAction, LanguageClient } from 'vscode-languageclient/node';
 export { isBuiltFrom } from '../../simulator/debug/program-sources';
 export { readSavedSweep } from '../../simulator/sweep/saved';
+export { headerOf } from './header';
+export { BUILT_IN, coreOfBoard, describeFile } from './machines';

@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, statSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { ROOT } from '../support/run';
 
@@ -39,6 +39,11 @@ test('the extension starts only for its own files, languages and sessions, and o
   const isOurs = (event) => ours.includes(event.split(':')[1]) || /^workspaceContains:.*hartbeat\.json$/.test(event);
   expect(activationEvents.filter((event) => !isOurs(event))).toEqual([]);
   expect(capabilities.untrustedWorkspaces.supported).toBe(false);
+});
+
+// One import of a board or an instruction set would add over 100 kB. Those belong in extension/lazy.
+test('the bundle that activation loads is under 250 kB', () => {
+  expect(statSync(`${ROOT}dist/extension.js`).size).toBeLessThan(250_000);
 });
 
 test('the icon and the pages of the walkthroughs exist', () => {
