@@ -1,7 +1,7 @@
 import { copyFileSync, existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { scratchFolder } from '../support/command';
-import { useEditor } from '../support/editor';
+import { useEditor, waitForOfferedPath } from '../support/editor';
 import { fixture } from '../support/run';
 
 const scratch = scratchFolder();
@@ -52,7 +52,7 @@ test('a click on a button lights an LED, and so do the keyboard and a pin', asyn
   await view.getByText('ended').waitFor();
   expect(await button.isDisabled()).toBe(true);
   await view.getByRole('button', { name: 'Export VCD' }).click();
-  await expect.poll(() => editor.page.locator('.quick-input-box input').inputValue()).toMatch(/\.vcd$/);
+  await waitForOfferedPath(editor.page, /\.vcd$/);
   await editor.page.locator('.quick-input-widget').getByRole('button', { name: 'OK' }).click();
   const file = `${folder}/waveform.vcd`;
   await expect.poll(() => existsSync(file) && readFileSync(file, 'utf8')).toContain('GPIO0_19');

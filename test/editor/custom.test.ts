@@ -1,7 +1,7 @@
-import { mkdirSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { scratchFolder } from '../support/command';
-import { losePromptFocus, useEditor } from '../support/editor';
+import { hartbeat, scratchFolder } from '../support/command';
+import { losePromptFocus, useEditor, waitForOfferedPath } from '../support/editor';
 
 const scratch = scratchFolder();
 const openFolder = useEditor();
@@ -73,6 +73,28 @@ test('an edit of the description takes the squiggle from the assembly, and the d
   await editor.expand(/^\s*V\b/);
   await editor.sees('.debug-variables .monaco-list-row', /\[1\].*0, -3, -6, -9/);
   await editor.screenshot('custom registers');
+});
+
+test('Write the Header names the place of a mistake, and after the mend writes what the command does', async () => {
+  mkdirSync(scratch('header'));
+  const description = scratch('header/lanes.core_desc', DESCRIPTION.replace('USES++', 'OOPS++'));
+  const editor = await openFolder(scratch('header'));
+  const writeHeader = async () => {
+    await editor.press('F1');
+    await editor.pick('>Hartbeat: Write the Header', 'Write the Header');
+  };
+  await editor.open('lanes.core_desc');
+  await writeHeader();
+  await editor.sees('.notification-list-item', /Hartbeat: .*lanes\.core_desc:13:9: .*OOPS/);
+
+  await editor.replaceLine(13, 'USES++;');
+  await writeHeader();
+  await waitForOfferedPath(editor.page, /lanes\.h$/);
+  await editor.press('Enter');
+  const header = scratch('header/lanes.h');
+  const expected = hartbeat(['header', description]).stdout;
+  expect(expected).toContain('ramp');
+  await expect.poll(() => existsSync(header) && readFileSync(header, 'utf8')).toBe(expected);
 });
 
 test('the walkthrough profiles the FFT, uses the instruction and compares', async () => {

@@ -1,7 +1,7 @@
 import { copyFileSync, cpSync, mkdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { scratchFolder } from '../support/command';
-import { useEditor } from '../support/editor';
+import { useEditor, waitForOfferedPath } from '../support/editor';
 import { ROOT } from '../support/run';
 
 const scratch = scratchFolder();
@@ -29,7 +29,7 @@ test('a lens on a hot line prices its group, and writes the instruction for it',
   await editor.screenshot('what if');
 
   await lens(/Fuse\smul/).click();
-  await expect.poll(() => editor.page.locator('.quick-input-box input').inputValue()).toMatch(/mul_srai\.core_desc$/);
+  await waitForOfferedPath(editor.page, /mul_srai\.core_desc$/);
   await editor.press('Enter');
   await editor.page.getByRole('button', { name: 'Use It in the Project' }).click();
   await expect.poll(() => readFileSync(scratch('fft/hartbeat.json'), 'utf8')).toContain('mul_srai.core_desc');

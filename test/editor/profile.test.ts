@@ -1,7 +1,7 @@
 import { copyFileSync, existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { hartbeat, lineOf, scratchFolder } from '../support/command';
-import { useEditor } from '../support/editor';
+import { useEditor, waitForOfferedPath } from '../support/editor';
 import { fixture, ROOT } from '../support/run';
 
 const scratch = scratchFolder();
@@ -92,7 +92,7 @@ test('a lens profiles a function, which is then compared with another core and e
 
   await view.getByRole('button', { name: 'Export…' }).click();
   await editor.pick('HTML', 'HTML page');
-  await expect.poll(() => editor.page.locator('.quick-input-box input').inputValue()).toMatch(/\.html$/);
+  await waitForOfferedPath(editor.page, /\.html$/);
   await editor.page.locator('.quick-input-widget').getByRole('button', { name: 'OK' }).click();
   const file = scratch('lens/primes.profile.html');
   await expect.poll(() => existsSync(file) && readFileSync(file, 'utf8')).toContain('number % divisor');

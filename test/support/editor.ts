@@ -18,6 +18,11 @@ export async function losePromptFocus(page) {
   expect(await page.locator('.quick-input-widget').isVisible()).toBe(true);
 }
 
+/** Waits until a dialog for saving has filled in the path that it offers. */
+export function waitForOfferedPath(page, pattern) {
+  return expect.poll(() => page.locator('.quick-input-box input').inputValue()).toMatch(pattern);
+}
+
 /** Starts one server and browser for the file's tests, and returns the function that opens a folder in them. */
 export function useEditor(options = {}) {
   const running = {};
