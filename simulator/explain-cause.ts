@@ -3,6 +3,7 @@
 import { Exception } from './hart/causes';
 import type { Fault } from './hart/hart';
 import type { Machine } from './machine';
+import { wrapAddress } from './support/address';
 
 /** A member of a structure or an element of an array at a null pointer is below this. */
 const NULL_PAGE = 4096;
@@ -40,7 +41,8 @@ export function likelyCause(machine: Machine, fault: FaultSite): string | undefi
 function causeOfAccess({ system, xlen }: Machine, address: number, sp: number): string | undefined {
   const { bus, hart } = system;
   // A stack in memory at address 0 wraps round.
-  const signed = (value: number): number => (xlen === 32 && value >= 2 ** 32 - LARGEST_FRAME ? value - 2 ** 32 : value);
+  const end = wrapAddress(-1, xlen) + 1;
+  const signed = (value: number): number => (value >= end - LARGEST_FRAME && value < end ? value - end : value);
   const [at, top] = [signed(address), signed(sp)];
   const isStackless = !hart.satp.isPaged && (bus.memoryAt(sp, 1)?.isReadOnly ?? true);
   const isBelowRam = bus.memories.some(

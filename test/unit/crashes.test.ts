@@ -9,21 +9,28 @@ import { runAssembly } from '../support/run';
 
 const scratch = scratchFolder();
 
-test.each([
+// The code starts at the bottom of RAM. `li` would give that address with its sign extended on RV64.
+const CAUSES = [
   ['lw a0, 8(zero)', 'a null pointer'],
-  ['li sp, 0x80001000\n li a0, 0\n sw a1, 12(a0)', 'a null pointer'],
+  ['auipc sp, 1\n li a0, 0\n sw a1, 12(a0)', 'a null pointer'],
   ['li a0, 0\n jalr a0', 'a call through a null pointer'],
   ['li ra, 0x41414140\n ret', 'a smashed return address'],
+  ['li ra, 0x41414140\n slli a0, ra, 31\n add ra, ra, a0\n ret', 'a smashed return address'],
   ['li ra, 0\n ret', 'a smashed return address'],
-  ['li sp, 0x80000000\n addi sp, sp, -16\n sw ra, 12(sp)', 'a stack overflow'],
+  ['auipc sp, 0\n addi sp, sp, -16\n sw ra, 12(sp)', 'a stack overflow'],
   ['li sp, 0x7fff0000\n li a0, 0x7fff8000\n sw ra, 0(a0)', 'a stack overflow'],
   ['li sp, 0\n addi sp, sp, -16\n sw ra, 12(sp)', 'a stack pointer that was never set'],
-  ['li sp, 0x80001000\n li a0, 0x40000000\n sw a1, 0(a0)', undefined],
+  ['auipc sp, 1\n li a0, 0x40000000\n sw a1, 0(a0)', undefined],
   ['li a0, 0x40000000\n jalr a0', undefined],
   ['.word 0', undefined],
-])('the likely cause of %j is %s', (source, cause) => {
-  const { machine, stop } = runAssembly(source);
-  expect(explainStop(machine, stop)).toMatch(new RegExp(`^${cause ? `probably ${cause}; ` : ''}unhandled trap`));
+];
+
+describe.each([32, 64])('on RV%i', (xlen) => {
+  test.each(CAUSES)('the likely cause of %j is %s', (source, cause) => {
+    const { machine, stop } = runAssembly(source, { march: `rv${xlen}imac` });
+    expect(machine.xlen).toBe(xlen);
+    expect(explainStop(machine, stop)).toMatch(new RegExp(`^${cause ? `probably ${cause}; ` : ''}unhandled trap`));
+  });
 });
 
 const faulting = (name, handler) =>
