@@ -2,7 +2,7 @@
 
 import * as vscode from 'vscode';
 import { childOf, reportFailureToStart } from './child-processes';
-import { loadLazy } from './load-lazy';
+import { loadLanguageClient } from './load-lazy';
 import { Restarts } from './restarts';
 
 const LANGUAGES = ['riscv', 'coredsl'];
@@ -21,7 +21,7 @@ export function registerLanguageClient(context: vscode.ExtensionContext): vscode
 }
 
 async function start(context: vscode.ExtensionContext): Promise<void> {
-  const { CloseAction, ErrorAction, LanguageClient } = await loadLazy();
+  const { CloseAction, ErrorAction, LanguageClient } = await loadLanguageClient();
   const watcher = vscode.workspace.createFileSystemWatcher(WATCHED);
   const child = childOf(context, 'language server', ['lsp']);
   const restarts = new Restarts(child.name);

@@ -1,4 +1,4 @@
-/** Loads the second bundle of the extension. Its classes, such as InputError, are not those of this one. */
+/** Loads the extension's other bundles. Their classes, such as InputError, are not those of this one. */
 
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
@@ -6,10 +6,18 @@ import { InputError } from '../simulator/support/errors';
 
 type Lazy = typeof import('./lazy');
 
-export async function loadLazy(): Promise<Lazy> {
+async function load<Bundle>(file: string): Promise<Bundle> {
   // Lets an activation that is under way finish first.
   await setTimeout();
-  return require(join(__dirname, 'extension-lazy.js'));
+  return require(join(__dirname, file));
+}
+
+export function loadLazy(): Promise<Lazy> {
+  return load('extension-lazy.js');
+}
+
+export function loadLanguageClient(): Promise<typeof import('./lazy/language-client')> {
+  return load('language-client.js');
 }
 
 /** For a call that may refuse its input: the error that it throws becomes an InputError of this bundle. */

@@ -32,7 +32,14 @@ const builds = await Promise.all([
     await parsedDescriptions(),
   ),
   // The extension seldom needs an instruction set, and is quicker to load without their syntax trees.
-  bundle({ extension: 'extension/main.ts', 'extension-lazy': 'extension/lazy/index.ts' }, plainDescriptions),
+  bundle(
+    {
+      extension: 'extension/main.ts',
+      'extension-lazy': 'extension/lazy/index.ts',
+      'language-client': 'extension/lazy/language-client.ts',
+    },
+    plainDescriptions,
+  ),
 ]);
 await build({
   entryPoints: Object.entries({

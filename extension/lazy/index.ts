@@ -1,6 +1,5 @@
-/** A bundle of its own, for what is too large to load while the extension activates. */
+/** A bundle of its own, for the parts of the simulator that are too large to load while the extension activates. */
 
-export { CloseAction, ErrorAction, LanguageClient } from 'vscode-languageclient/node';
 export { isBuiltFrom } from '../../simulator/debug/program-sources';
 export { readSavedSweep } from '../../simulator/sweep/saved';
 export { headerOf } from './header';
