@@ -217,8 +217,7 @@ class Editor {
   }
 
   async openWalkthrough(title) {
-    await this.press('F1');
-    await this.pick('>Welcome: Open Walkthrough', 'Open Walkthrough');
+    await this.startCommand('Welcome: Open Walkthrough');
     await this.pick(title, title);
   }
 
@@ -234,6 +233,12 @@ class Editor {
   async chooseFromMenu(title) {
     await (await this.sees('.monaco-menu .action-item', title)).hover();
     await this.press('Enter');
+  }
+
+  /** For a command that goes on with a prompt of its own, whose closing `command` would wait for. */
+  async startCommand(title) {
+    await this.press('F1');
+    await this.pick(`>${title}`, title);
   }
 
   command(title) {

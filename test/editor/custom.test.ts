@@ -79,16 +79,12 @@ test('Write the Header names the place of a mistake, and after the mend writes w
   mkdirSync(scratch('header'));
   const description = scratch('header/lanes.core_desc', DESCRIPTION.replace('USES++', 'OOPS++'));
   const editor = await openFolder(scratch('header'));
-  const writeHeader = async () => {
-    await editor.press('F1');
-    await editor.pick('>Hartbeat: Write the Header', 'Write the Header');
-  };
   await editor.open('lanes.core_desc');
-  await writeHeader();
+  await editor.startCommand('Hartbeat: Write the Header');
   await editor.sees('.notification-list-item', /Hartbeat: .*lanes\.core_desc:13:9: .*OOPS/);
 
   await editor.replaceLine(13, 'USES++;');
-  await writeHeader();
+  await editor.startCommand('Hartbeat: Write the Header');
   await waitForOfferedPath(editor.page, /lanes\.h$/);
   await editor.press('Enter');
   const header = scratch('header/lanes.h');

@@ -35,8 +35,7 @@ test('a lens on a hot line prices its group, and writes the instruction for it',
   await expect.poll(() => readFileSync(scratch('fft/hartbeat.json'), 'utf8')).toContain('mul_srai.core_desc');
   expect(readFileSync(scratch('fft/mul_srai.core_desc'), 'utf8')).toContain('MUL_SRAI [[cycles=1]]');
 
-  await editor.press('F1');
-  await editor.pick('>Hartbeat: Suggest Instructions', 'Suggest Instructions');
+  await editor.startCommand('Hartbeat: Suggest Instructions');
   await editor.sees('.quick-input-list .monaco-list-row', /add_srai.*would save/);
   await editor.press('Escape');
   await editor.open('fft.c');

@@ -37,8 +37,7 @@ test('the walkthrough opens its project with the source showing, makes no second
   expect(readdirSync(scratch('home/firmware'))).toEqual(['.vscode', 'hartbeat.json', 'main.s']);
   await editor.stop();
 
-  await editor.press('F1');
-  await editor.pick('>Hartbeat: New Project', 'New Project');
+  await editor.startCommand('Hartbeat: New Project');
   await editor.pick('C', 'times itself');
   await editor.sees('.quick-input-message', 'The name of a new folder');
   await input.press('Enter');
@@ -114,8 +113,7 @@ test('the echo example opens its terminal, Enter starts a line, and a core is ch
 
 test('the manual opens from the extension', async () => {
   const editor = await openFolder(folderWith('manual', { 'notes.txt': '' }));
-  await editor.press('F1');
-  await editor.pick('>Hartbeat: Open Manual', 'Open Manual');
+  await editor.startCommand('Hartbeat: Open Manual');
   await editor.pick('Projects', 'Projects');
   await editor.sees('.tab.active', 'projects.md');
 });

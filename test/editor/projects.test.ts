@@ -100,8 +100,7 @@ test('of several targets one is asked for once, also after a reload, until Choos
   await editor.press('F5');
   await editor.sees('.xterm-rows', /40\s*Hartbeat:\sexited/);
   await editor.waitForSessionEnd();
-  await editor.press('F1');
-  await editor.pick('>Hartbeat: Choose Target', 'Choose Target');
+  await editor.startCommand('Hartbeat: Choose Target');
   await editor.pick('x3', 'x3.elf');
   await editor.find('config.h');
   await editor.command('Hartbeat: Run Firmware');
