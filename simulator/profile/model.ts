@@ -126,6 +126,8 @@ export interface RegionCost extends Summary, Placed, EventCosts {
   /** The passes that had not ended when the run did, and the cycles so far of the longest. */
   readonly unfinished: { readonly count: number; readonly max: number };
   readonly budget?: number;
+  /** Why its passes cannot be told apart, if so. The totals hold, and `count` and the figures of a pass are 0. */
+  readonly passesUnknown?: string;
 }
 
 /** Its place is that of its handler. */
