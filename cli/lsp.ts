@@ -2,6 +2,7 @@
 
 import { join } from 'node:path';
 import { type Command, Option } from 'commander';
+import { exitIfClosed } from './output';
 
 export function addLspCommand(program: Command): void {
   program
@@ -13,6 +14,7 @@ export function addLspCommand(program: Command): void {
     .action(() => {
       // It is a bundle of its own, which keeps it out of the start-up of the other commands.
       const server: typeof import('../language-server/server') = require(join(__dirname, 'language-server.js'));
+      process.stdout.on('error', exitIfClosed);
       server.serveOnStandardStreams();
     });
 }

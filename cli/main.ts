@@ -3,7 +3,8 @@
 import { Command, CommanderError } from 'commander';
 import { description, version } from '../package.json';
 import { InputError } from '../simulator';
-import { WORKER_ARGUMENT } from '../simulator/sweep/options';
+import { unlessRefused } from '../simulator/support/errors';
+import { EDITOR_ARGUMENT, WORKER_ARGUMENT } from '../simulator/sweep/options';
 import { addAsmCommand } from './asm';
 import { addCompareCommand } from './compare';
 import { addConvertCommand } from './convert';
@@ -13,7 +14,7 @@ import { ExitCode } from './exit-codes';
 import { addGdbCommand } from './gdb';
 import { addHeaderCommand } from './header';
 import { addLspCommand } from './lsp';
-import { printError } from './output';
+import { printError, STDERR, STDOUT, write } from './output';
 import { addProfileCommand } from './profile';
 import { addRunCommand } from './run';
 import { addSuggestCommand } from './suggest';
@@ -25,6 +26,7 @@ const RUNNING_COMMANDS = ['run', 'profile'];
 
 async function main(): Promise<void> {
   const program = new Command('hartbeat').description(description).version(version).exitOverride();
+  program.configureOutput({ writeOut: (text) => write(STDOUT, text), writeErr: (text) => write(STDERR, text) });
   program.showHelpAfterError('Add --help to see the usage.');
   addRunCommand(program);
   addProfileCommand(program);
@@ -45,7 +47,9 @@ async function main(): Promise<void> {
   } catch (error) {
     const failure = RUNNING_COMMANDS.includes(process.argv[2]) ? ExitCode.badInput : 1;
     if (error instanceof CommanderError) process.exit(error.exitCode === 0 ? 0 : failure);
-    printError(error instanceof InputError ? error : new InputError(`internal error: ${String(error)}`));
+    const refusal = error instanceof InputError ? error : new InputError(`internal error: ${String(error)}`);
+    // Standard error may be what cannot be written.
+    unlessRefused(() => printError(refusal));
     if (process.env.HARTBEAT_STACK) console.error(error);
     process.exit(failure);
   }
@@ -53,4 +57,5 @@ async function main(): Promise<void> {
 
 if (process.argv[2] === WORKER_ARGUMENT)
   void import('../simulator/sweep/worker').then(({ serveSweep }) => serveSweep());
+else if (process.argv[2] === EDITOR_ARGUMENT) void import('./editor-sweep').then(({ serveEditor }) => serveEditor());
 else void main();

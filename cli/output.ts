@@ -54,11 +54,17 @@ function writeAll(descriptor: number, bytes: Uint8Array, name: string): void {
       written += writeSync(descriptor, bytes, written);
     } catch (error) {
       const { code } = error as NodeJS.ErrnoException;
-      if (code === 'EPIPE') process.exit(ExitCode.brokenPipe);
+      exitIfClosed(error);
       if (code !== 'EAGAIN') throw fileError(error, 'write', name);
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
     }
   }
+}
+
+/** Ends the command quietly if the reader of a pipe has gone. A socket and a pipe of Windows have their own codes for that. */
+export function exitIfClosed(error: unknown): void {
+  const { code = '' } = error as NodeJS.ErrnoException;
+  if (['EPIPE', 'ECONNRESET', 'EOF'].includes(code)) process.exit(ExitCode.brokenPipe);
 }
 
 export function printNote(text: string): void {

@@ -1,10 +1,8 @@
 /** `hartbeat sweep` */
 
-import { extname, resolve, sep } from 'node:path';
+import { extname, resolve } from 'node:path';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import {
-  type Axis,
-  type AxisValue,
   counted,
   Firmware,
   formatSweep,
@@ -21,12 +19,12 @@ import {
 } from '../simulator';
 import { unlessRefused } from '../simulator/support/errors';
 import { SOURCE_FILE } from '../simulator/support/paths';
+import { AXIS_OPTIONS, axesOf, type Given, portable } from '../simulator/sweep/axis-options';
 import { describeExtent } from '../simulator/sweep/columns';
 import { checkChoice } from '../simulator/sweep/formats';
 import { pointsOf } from '../simulator/sweep/grid';
 import { hasFailed, SAVED_SWEEP, USUAL_CYCLE_LIMIT } from '../simulator/sweep/model';
 import { describeSummary } from '../simulator/sweep/summary';
-import { parseValues, unescaped } from '../simulator/sweep/value-lists';
 import { ExitCode } from './exit-codes';
 import {
   addBuildOptions,
@@ -55,21 +53,6 @@ interface SweepFlags extends Omit<MachineFlags, 'board' | 'core' | 'harts'> {
   readonly plotX?: string;
   readonly plotY?: string;
 }
-
-/** An option that gives values to an axis, and its argument. */
-type Given = readonly [option: keyof typeof AXIS_OPTIONS, text: string];
-
-const AXIS_OPTIONS = {
-  core: 'core',
-  board: 'board',
-  harts: 'harts',
-  input: 'input',
-  text: 'text',
-  line: 'line',
-  set: 'variable',
-  param: 'parameter',
-  define: 'define',
-} as const satisfies Record<string, Axis['kind']>;
 
 const OPTIONS_OF_MERGE = ['format', 'output', 'plotX', 'plotY'];
 const MOST_WARNINGS = 8;
@@ -183,37 +166,12 @@ function merge(files: readonly string[], flags: SweepFlags): { sweep: Sweep; sta
 }
 
 function planOf(files: readonly string[], flags: SweepFlags, given: readonly Given[]): SweepPlan {
-  // A sweep that is run on Windows merges with one that is not.
-  const portable = (path: string): string => path.replaceAll(sep, '/');
-  const axes = new Map<string, Axis & { values: AxisValue[] }>();
-  const define: string[] = [];
-  for (const [option, text] of given) {
-    const kind = AXIS_OPTIONS[option];
-    const isNamed = kind === 'variable' || kind === 'parameter' || kind === 'define';
-    const [, name, list = text] = (isNamed && /^([^=]+)=(.*)$/s.exec(text)) || [];
-    if (kind === 'define' && name === undefined) {
-      define.push(text);
-      continue;
-    }
-    if (isNamed && name === undefined)
-      throw new InputError(`--${option} ${text} has no values. Give NAME=1,2,5 or NAME=1..10.`);
-    const axis = axes.get(`${kind} ${name}`) ?? (isNamed ? { kind, name, values: [] } : { kind, values: [] });
-    axes.set(`${kind} ${name}`, axis);
-    const isPath = kind === 'core' || kind === 'board' || kind === 'input';
-    const values = isPath
-      ? (kind === 'input' ? [text] : text.split(',')).map(portable)
-      : kind === 'text'
-        ? [unescaped(text)]
-        : parseValues(list, kind === 'define' || kind === 'line');
-    if (kind === 'harts' && !values.every(Number.isInteger))
-      throw new InputError(`--harts ${text}: give whole numbers`);
-    for (const value of values) axis.values.push(value);
-  }
+  const { axes, define } = axesOf(given);
   const { march, dialect, optimize, svd, turn, extension, include, setAt, maxCycles } = flags;
   const paths = { svd: svd && portable(svd), extensions: extension?.map(portable), include: include?.map(portable) };
   return {
     programs: files.map(portable),
-    axes: [...axes.values()],
+    axes,
     settings: { march, dialect, optimize, turn, ...paths, define: define.length > 0 ? define : undefined },
     regions: flags.region?.map(parseRegion),
     setAt,

@@ -22,7 +22,7 @@ import { ProfileLenses } from './profile/lenses';
 import { ProfilePanel } from './profile/panel';
 import { SourceEdits } from './source-edits';
 import { CycleStatus } from './status-bar';
-import { SweepView } from './sweep-view';
+import { registerSweeps } from './sweep-command';
 import { UartTerminal } from './uart-terminal';
 import { registerWalkthrough } from './walkthrough';
 
@@ -52,7 +52,7 @@ export function activate(context: vscode.ExtensionContext): void {
     new LineCycles(edits),
     new MachineStatus(),
     new PeripheralsView(context.workspaceState),
-    new SweepView(context),
+    registerSweeps(context),
     new UartTerminal(),
   );
 }

@@ -32,7 +32,7 @@ export class SweepView implements vscode.Disposable {
     this.panel?.dispose();
   }
 
-  private async show(clicked: unknown): Promise<void> {
+  async show(clicked: unknown): Promise<void> {
     const file = clicked instanceof vscode.Uri ? clicked : await chooseSweep();
     if (!file) return;
     this.shown = { file, sweep: await read(file) };
@@ -98,7 +98,7 @@ async function chooseSweep(): Promise<vscode.Uri | undefined> {
   return (await vscode.window.showQuickPick(items, { placeHolder: 'Which sweep should Hartbeat show?' }))?.file;
 }
 
-async function isSweep({ fsPath }: vscode.Uri): Promise<boolean> {
+export async function isSweep({ fsPath }: vscode.Uri): Promise<boolean> {
   const start = Buffer.alloc(512);
   const handle = await open(fsPath).catch(() => undefined);
   await handle?.read(start, 0, start.length, 0).catch(() => undefined);

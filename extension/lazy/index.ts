@@ -4,3 +4,4 @@ export { isBuiltFrom } from '../../simulator/debug/program-sources';
 export { readSavedSweep } from '../../simulator/sweep/saved';
 export { headerOf } from './header';
 export { BUILT_IN, coreOfBoard, describeFile } from './machines';
+export { checkSweep, listParameters } from './sweeps';

@@ -22,6 +22,7 @@ export function measuresOf({ plan }: Pick<Sweep, 'plan'>): Measure[] {
       title: `${name}.${key}`,
       of({ regions }) {
         const region = regions?.find((each) => each.name === name);
+        if (region?.passesUnknown !== undefined && key !== 'total') return undefined;
         return region?.count === 0 && (key === 'min' || key === 'max') ? undefined : region?.[key];
       },
       spell: grouped,

@@ -53,6 +53,8 @@ export interface RegionResult {
   readonly total: number;
   readonly min: number;
   readonly max: number;
+  /** Why its passes cannot be told apart, if so. Only `total` holds, and the other figures are 0. */
+  readonly passesUnknown?: string;
 }
 
 /** A point that is invalid or crashed has only its message. */

@@ -43,5 +43,8 @@ export interface OpenedPoint {
   readonly maxCycles: number | undefined;
 }
 
+/** @internal Makes the command the process in which the editor runs a sweep. */
+export const EDITOR_ARGUMENT = '--sweep-for-extension';
+
 /** @internal Makes the command a thread of a sweep. */
 export const WORKER_ARGUMENT = '--sweep-worker';

@@ -19,6 +19,8 @@ interface Tree {
   [key: string]: unknown;
 }
 
+type Described = Schema & { readonly description?: string };
+
 const SCHEMAS = new Map<string, Schema>([
   ['core', coreSchema],
   ['board', boardSchema],
@@ -34,8 +36,6 @@ export function keysOf(name: string): string[] {
   if (!root) throw refuse('it must start with "core." or "board.", as core.timing.stages does');
   // The names of registers have dots of their own.
   if (keys[0] === 'pinned' && keys.length > 2) keys.splice(1, keys.length, keys.slice(1).join('.'));
-  const membersOf = ({ properties = {} }: Schema): string[] =>
-    Object.keys(properties).filter((key) => !ABOUT_THE_FILE.includes(key));
   let schema = root;
   for (const [index, key] of keys.entries()) {
     const { items, properties = {}, additionalProperties: other } = schema;
@@ -46,12 +46,33 @@ export function keysOf(name: string): string[] {
       const advice = timed ? `try core.timing.${keys.join('.')}` : `there are ${members.join(', ') || 'none'}`;
       throw refuse(`${[subject, ...keys.slice(0, index)].join('.')} has no setting "${key}"; ${advice}`);
     }
-    schema = next.$ref ? (root.definitions?.[next.$ref.replace(/.*\//, '')] as Schema) : next;
+    schema = resolved(next, root);
   }
   if (schema.type === 'array') throw refuse('this is a list; go on with the name of an entry, and one of its settings');
   if (schema.type === 'object')
     throw refuse(`this is a group of settings; go on with one of ${membersOf(schema).join(', ')}`);
   return keys;
+}
+
+/** Every path that `keysOf` takes. `NAME` stands for the name of an entry, such as that of a memory. */
+export function listParameters(): { path: string; description: string | undefined }[] {
+  const under = (path: string, given: Described, root: Schema): ReturnType<typeof listParameters> => {
+    const schema: Described = resolved(given, root);
+    const { items, properties = {}, additionalProperties: other } = schema;
+    const entry = items ?? (typeof other === 'object' ? other : undefined);
+    const members = membersOf(schema).flatMap((key) => under(`${path}.${key}`, properties[key], root));
+    if (entry) return [...members, ...under(`${path}.NAME`, entry, root)];
+    return schema.properties ? members : [{ path, description: given.description ?? schema.description }];
+  };
+  return [...SCHEMAS].flatMap(([subject, root]) => under(subject, root, root));
+}
+
+function membersOf({ properties = {} }: Schema): string[] {
+  return Object.keys(properties).filter((key) => !ABOUT_THE_FILE.includes(key));
+}
+
+function resolved(schema: Schema, root: Schema): Schema {
+  return schema.$ref ? (root.definitions?.[schema.$ref.replace(/.*\//, '')] as Schema) : schema;
 }
 
 export function changedCore(base: Core, changes: readonly Change[]): Core {

@@ -7,7 +7,7 @@ import { describeAddress } from '../location';
 import type { Machine } from '../machine';
 import { InputError } from '../support/errors';
 import { countOf } from './grid';
-import { ENDINGS, type Ending, type Outcome, SWEEP_LIMITS } from './model';
+import { ENDINGS, type Ending, type Outcome, type RegionResult, SWEEP_LIMITS } from './model';
 import type { Assignment, PointMachine, Setup } from './setup';
 
 export function runPoint(setup: Setup, point: number): Outcome {
@@ -58,6 +58,12 @@ function measure(setup: Setup, point: number, maxCycles: number | undefined): Ou
   const firstFault = explainFirstFault(machine, stop);
   if (firstFault) onWarning(firstFault);
   const costs = profiler?.report(stop).regions;
+  const regionResults = regions?.map(({ name }): RegionResult => {
+    const { count = 0, total = 0, min = 0, max = 0, passesUnknown } = costs?.find((each) => each.name === name) ?? {};
+    if (!passesUnknown) return { name, count, total, min, max };
+    onWarning(`region ${name} has only a total, since its passes are unknown: ${passesUnknown}`);
+    return { name, count, total, min, max, passesUnknown: messageOf(setup, passesUnknown) };
+  });
   return {
     end,
     exitCode: stop.reason === 'exit' ? stop.exitCode : undefined,
@@ -66,10 +72,7 @@ function measure(setup: Setup, point: number, maxCycles: number | undefined): Ou
     cycles: machine.cycles,
     instructions: machine.instructions,
     seconds: machine.seconds,
-    regions: regions?.map(({ name }) => {
-      const { count = 0, total = 0, min = 0, max = 0 } = costs?.find((each) => each.name === name) ?? {};
-      return { name, count, total, min, max };
-    }),
+    regions: regionResults,
     output: outputBytes > room ? output : output + decoder.end(),
     outputBytes,
     message: end === 'exit' || end === 'ebreak' ? undefined : messageOf(setup, explainStop(machine, stop)),

@@ -62,7 +62,8 @@ function outcomeOf(row: Untrusted): Outcome {
     regions: row.at('regions').optional((all) =>
       all.list(SWEEP_LIMITS.regions).map((each) => {
         const [count, total, min, max] = ['count', 'total', 'min', 'max'].map((key) => each.at(key).whole());
-        return { name: each.at('name').text(), count, total, min, max };
+        const passesUnknown = each.at('passesUnknown').optional((reason) => reason.text());
+        return { name: each.at('name').text(), count, total, min, max, ...(passesUnknown && { passesUnknown }) };
       }),
     ),
     output: text('output', SWEEP_LIMITS.output),

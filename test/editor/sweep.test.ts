@@ -1,4 +1,4 @@
-import { cpSync, readFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { expect, onTestFinished, test } from 'vitest';
 import { launchBrowser } from '../../scripts/editor-driver.mjs';
@@ -76,4 +76,69 @@ test('the page and the picture stand alone in either theme, and markup in them s
   await page.getByRole('button', { name: 'Show point 1' }).click();
   expect(await page.getByLabel('Output').textContent()).toBe(markup);
   expect([await page.locator('img, b').count(), problems]).toEqual([0, []]);
+});
+
+/** Chooses a row of the list of Sweep…, and types the answer that it asks for. */
+async function answer(editor, row, text) {
+  await editor.pick(row, row);
+  await editor.sees('.quick-input-message', 'Enter');
+  await editor.page.locator('.quick-input-box input').fill(text);
+  await editor.press('Enter');
+  await editor.sees('.quick-input-list .monaco-list-row', text);
+}
+
+test('Sweep… builds a project with leave, gives the figures of the command, remembers its answers and can be cancelled', async () => {
+  mkdirSync(scratch('own'));
+  const source = ['.globl _start', '_start: lw t0, count', '1: addi t0, t0, -1', 'bnez t0, 1b', 'ebreak'];
+  writeFileSync(scratch('own/spin.s'), `${source.join('\n')}\n.data\n.globl count\ncount: .word 1\n`);
+  const build = `"${process.execPath}" "${ROOT}dist/hartbeat.js" asm spin.s -o spin.elf`;
+  writeFileSync(scratch('own/hartbeat.json'), JSON.stringify({ build }));
+  const saved = () => JSON.parse(readFileSync(scratch('own/spin.sweep.json'), 'utf8'));
+  const editor = await openFolder(scratch('own'));
+  await editor.open('spin.s');
+  await editor.startCommand('Hartbeat: Sweep…');
+  await editor.pick('Cores', 'Cores');
+  for (const core of ['hazard3', 'fe310']) {
+    await editor.page.locator('.quick-input-box input').fill(core);
+    await (await editor.sees('.quick-input-list .monaco-list-row', core)).click();
+  }
+  await editor.clickButton('OK');
+  await editor.sees('.quick-input-list .monaco-list-row', 'Run 2 points');
+  await editor.pick('Variable', 'Variable');
+  await editor.page.locator('.quick-input-box input').fill('count=1..x');
+  await editor.sees('.quick-input-message', 'is not a range');
+  await editor.press('Escape');
+  await editor.sees('.quick-input-list .monaco-list-row', 'Run 2 points');
+  await answer(editor, 'Variable', 'count=10..40:10');
+  await editor.screenshot('sweep questions');
+  await editor.pick('Run', 'Run 8 points');
+  await editor.sees('.monaco-dialog-box', 'Build the firmware with this command?');
+  expect(existsSync(scratch('own/spin.elf'))).toBe(false);
+  await editor.clickButton('Build');
+  const view = await editor.view('Sweep');
+  await view.getByRole('img', { name: 'cycles against count' }).waitFor();
+  await editor.screenshot('sweep from the editor');
+  const axes = ['--core=hazard3,fe310', '--set=count=10..40:10'];
+  const { stdout } = hartbeat(['sweep', 'spin.elf', ...axes, '--format=json'], { cwd: scratch('own') });
+  expect(saved()).toEqual(JSON.parse(stdout));
+
+  // The view has the focus. A count of 0 goes round 2^32 times, which no test waits for.
+  await editor.startCommand('Hartbeat: Sweep…');
+  await editor.sees('.quick-input-list .monaco-list-row.focused', 'Run 8 points');
+  await answer(editor, 'Cycle limit', '1e15');
+  await (await editor.sees('.quick-input-list .monaco-list-row', 'count=10..40:10')).click();
+  await editor.sees('.quick-input-message', 'An empty text removes it');
+  await editor.page.locator('.quick-input-box input').fill(`count=5${',0'.repeat(99)}`);
+  await editor.press('Enter');
+  await editor.sees('.quick-input-list .monaco-list-row.focused', 'Run 200 points');
+  await editor.press('Enter');
+  await editor.sees('.notification-toast', /[1-9]\d* of 200 points/);
+  await editor.screenshot('sweep progress');
+  await editor.clickButton('Cancel');
+  await view
+    .getByText(/\d+ of 200 points/)
+    .first()
+    .waitFor();
+  expect(saved().points[0]).toMatchObject({ end: 'ebreak', values: { count: 5 } });
+  await expect.poll(() => editor.processesOf('--sweep-for-extension')).toEqual([]);
 });
