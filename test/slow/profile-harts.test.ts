@@ -140,7 +140,7 @@ describe('the commands with four harts', () => {
     const counts = (keeps) =>
       [1, 2, 3, 4].map((pid) => traceEvents.filter((each) => each.pid === pid && keeps(each)).length);
     expect(counts(({ name }) => name === 'process_name')).toEqual([1, 1, 1, 1]);
-    expect(counts(({ name }) => name === 'work')).toEqual([1, 2, 3, 4]);
+    expect(counts(({ ph, name }) => ph === 'B' && name === 'work')).toEqual([1, 2, 3, 4]);
     expect(counts(({ ph }) => ph === 'E')).toEqual(counts(({ ph }) => ph === 'B'));
   });
 });

@@ -1,4 +1,4 @@
-/** Writes a trace in the JSON Trace Event Format, which Perfetto opens. Its times are simulated time. */
+/** Writes a trace in the JSON Trace Event Format, which Perfetto and speedscope open. Its times are simulated time. */
 
 import type { CallNode } from '../../engine/calls/call-tree';
 import { UNKNOWN_UNIT } from '../../engine/calls/code-unit';
@@ -13,6 +13,16 @@ const Track = { running: 1, instructions: 2, accesses: 3, interrupts: 4, firstTa
 const TRACK_NAMES = ['Running', 'Instructions', 'Loads and stores', 'Traps and interrupts'];
 /** Past this, the calls of the task that has waited longest are closed. */
 const MOST_TASKS = 1024;
+
+/** What has begun on a track. Its end event repeats the name and the arguments, by which speedscope pairs the two. */
+interface Slice {
+  readonly name: string;
+  readonly args: { readonly cycle: number };
+}
+
+interface Call extends Slice {
+  readonly unit: CallNode['unit'];
+}
 
 /** Each hart is a process. */
 export class PerfettoWriter implements TraceWriter {
@@ -56,8 +66,9 @@ export class PerfettoWriter implements TraceWriter {
 
 class HartProcess implements TraceWriter {
   /** The calls that have begun on each track, from the outermost. */
-  private readonly open = new Map<number, CallNode[]>();
-  private running: number | undefined;
+  private readonly open = new Map<number, Call[]>();
+  private firstInstructionAt: number | undefined;
+  private running: (Slice & { readonly track: number }) | undefined;
 
   constructor(
     private readonly machine: Machine,
@@ -73,7 +84,8 @@ class HartProcess implements TraceWriter {
 
   instruction(moment: Moment, instruction: Predecoded): void {
     const start = this.nanoseconds(moment.cycle);
-    const dur = (this.nanoseconds(this.machine.system.timeOf(this.hart)) - start) / 1000;
+    this.firstInstructionAt ??= start;
+    const dur = durationOf(start, this.nanoseconds(this.machine.system.timeOf(this.hart)), this.firstInstructionAt);
     const value = this.describer.result(moment, instruction);
     const args = { ...this.argumentsOf(moment), instruction: this.describer.instruction(instruction), value };
     this.event({ ph: 'X', tid: Track.instructions, ts: start / 1000, dur, name: instruction.name, args });
@@ -104,22 +116,21 @@ class HartProcess implements TraceWriter {
     this.change(Track.interrupts, isInterrupt ? path : [], cycle);
     if (isInterrupt) return;
     const track = Track.firstTask + taskNumber;
-    if (track !== this.running) this.switchTo(track, task, cycle);
+    if (track !== this.running?.track) this.switchTo(track, task, cycle);
     this.change(track, path, cycle);
   }
 
   end(): void {
     const cycles = this.machine.system.timeOf(this.hart);
     for (const track of this.open.keys()) this.change(track, [], cycles);
-    if (this.running) this.event({ ph: 'E', tid: Track.running, ts: this.nanoseconds(cycles) / 1000 });
+    if (this.running) this.edge('E', Track.running, this.running, cycles);
   }
 
   private switchTo(track: number, task: string, cycle: number): void {
     const { open } = this;
-    const ts = this.nanoseconds(cycle) / 1000;
-    if (this.running) this.event({ ph: 'E', tid: Track.running, ts });
-    this.event({ ph: 'B', tid: Track.running, ts, name: task, args: { cycle } });
-    this.running = track;
+    if (this.running) this.edge('E', Track.running, this.running, cycle);
+    this.running = { track, name: task, args: { cycle } };
+    this.edge('B', Track.running, this.running, cycle);
     const calls = open.get(track);
     if (!calls) this.name(track, task);
     open.delete(track);
@@ -132,12 +143,16 @@ class HartProcess implements TraceWriter {
 
   private change(tid: number, path: CallNode[], cycle: number): void {
     const old = this.open.get(tid) ?? [];
-    const ts = this.nanoseconds(cycle) / 1000;
     let kept = 0;
     while (kept < old.length && old[kept].unit === path[kept]?.unit) kept++;
-    for (let depth = old.length; depth > kept; depth--) this.event({ ph: 'E', tid, ts });
-    for (const { unit } of path.slice(kept)) this.event({ ph: 'B', tid, ts, name: unit.name, args: { cycle } });
-    this.open.set(tid, path);
+    for (const call of old.splice(kept).reverse()) this.edge('E', tid, call, cycle);
+    const begun = path.slice(kept).map(({ unit }) => ({ unit, name: unit.name, args: { cycle } }));
+    for (const call of begun) this.edge('B', tid, call, cycle);
+    this.open.set(tid, [...old, ...begun]);
+  }
+
+  private edge(ph: 'B' | 'E', tid: number, { name, args }: Slice, cycle: number): void {
+    this.event({ ph, tid, ts: this.nanoseconds(cycle) / 1000, name, args });
   }
 
   private instant(tid: number, moment: Moment, name: string, more: object): void {
@@ -164,4 +179,14 @@ class HartProcess implements TraceWriter {
   private event(event: object): void {
     this.emit({ pid: this.hart + 1, ...event });
   }
+}
+
+/**
+ * In microseconds, from nanoseconds. A reader adds it to the start in floating point, and speedscope counts from the
+ * `first` event of the track. If the sum were rounded up past the start of the next slice, it would nest that in this one.
+ */
+function durationOf(start: number, end: number, first: number): number {
+  const [from, to, duration] = [start / 1000, end / 1000, (end - start) / 1000];
+  const overlaps = from + duration > to || from - first / 1000 + duration > to - first / 1000;
+  return overlaps ? duration - 4 * Number.EPSILON * to : duration;
 }
