@@ -1,7 +1,7 @@
 /** The requests for peripherals and their answers. A peripheral, register or field is named by its place in its list. */
 
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import type { Access, Field } from '../simulator/board/device';
+import type { Access, Field, NamedValue } from '../simulator/board/device';
 
 export type AccessType = DebugProtocol.DataBreakpointAccessType;
 
@@ -20,13 +20,18 @@ export interface RegisterValue {
   readonly before: number;
 }
 
+export interface FieldRow extends Field {
+  /** Where a value means something else when it is written. */
+  readonly writeValues?: readonly NamedValue[] | undefined;
+}
+
 export interface RegisterRow extends RegisterValue {
   readonly name: string;
   readonly description: string | undefined;
   readonly address: number;
   readonly size: number;
   readonly access: Access;
-  readonly fields: readonly Field[];
+  readonly fields: readonly FieldRow[];
   readonly actsOnOne: number;
   readonly breaksOn: AccessType | undefined;
 }

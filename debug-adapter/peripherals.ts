@@ -4,6 +4,8 @@ import { hex, InputError, type Machine } from '../simulator';
 import type { Bus } from '../simulator/board/bus';
 import type { DeviceRegister } from '../simulator/board/device';
 import { maskOf } from '../simulator/board/registers';
+import type { SvdField } from '../simulator/board/svd/fields';
+import type { Rules } from '../simulator/board/svd/properties';
 import type { Peripheral, SvdRegister } from '../simulator/board/svd/read';
 import { integerOf } from '../simulator/support/bytes';
 import type { Breakpoints } from './breakpoints';
@@ -76,6 +78,8 @@ export class Peripherals {
     if (edited.access === 'read-only') throw new InputError(`${edited.name} is read-only`);
     if (!Number.isInteger(value) || value < 0 || value >= 2 ** edited.width)
       throw new InputError(`${edited.name} takes a whole number from 0 to ${2 ** edited.width - 1}`);
+    const described = index === undefined ? register.info : register.info.fields?.[index];
+    checkConstraint({ ...edited, constraint: described?.constraint }, value, row.value);
     const neutral = (row.value & ~row.actsOnOne) | actsOnZero(register.info);
     const word = (neutral & ~maskOf(edited)) | (value << edited.low);
     const bytes = Uint8Array.from({ length: row.size }, (_, byte) => word >>> (8 * byte));
@@ -101,7 +105,8 @@ export class Peripherals {
 
   /** Where an SVD file describes a device that has a model, the model knows better what a write does. */
   private rowOf({ info, address, dataId, read, before }: Register): RegisterRow {
-    const { name, description, size } = info;
+    const { name, size } = info;
+    const hasModel = this.bus.deviceAt(address, 1)?.description !== undefined;
     let actsOnOne = info.actsOnOne ?? 0;
     let takesWrites = false;
     for (let byte = 0; byte < size; byte++) {
@@ -111,14 +116,16 @@ export class Peripherals {
       takesWrites ||= held.register.write !== undefined;
     }
     const access = takesWrites ? (info.access ?? 'read-write') : 'read-only';
-    const fields = (info.fields ?? []).map(({ name, description, low, width, values, access: own }) => ({
-      name,
-      description,
-      low,
-      width,
-      values,
-      access: takesWrites ? (own ?? access) : access,
+    const fields = (info.fields ?? []).map((field) => ({
+      name: field.name,
+      description: hasModel ? field.description : withNotes(field),
+      low: field.low,
+      width: field.width,
+      values: field.values ?? (field.access === 'write-only' ? field.writeValues : undefined),
+      writeValues: field.writeValues,
+      access: takesWrites ? (field.access ?? access) : access,
     }));
+    const description = hasModel ? info.description : withNotes(info);
     const breaksOn = this.breakpoints.onRegisters.get(dataId);
     return { name, description, address, size, access, fields, actsOnOne, breaksOn, value: read(), before };
   }
@@ -157,8 +164,31 @@ function readerOf(bus: Bus, address: number, size: number): () => number {
 }
 
 /** The bits of SVD's `zeroToClear`, `zeroToSet` and `zeroToToggle`. */
-function actsOnZero({ fields = [], onWrite }: SvdRegister): number {
-  return fields.reduce((all, field) => ((field.onWrite ?? onWrite)?.startsWith('zero') ? all | maskOf(field) : all), 0);
+function actsOnZero({ fields = [] }: SvdRegister): number {
+  return fields.reduce((all, field) => (field.onWrite?.startsWith('zero') ? all | maskOf(field) : all), 0);
+}
+
+/** Adds what an SVD file says of a register or a field that its value does not show. */
+function withNotes(part: Rules & Pick<SvdRegister, 'description' | 'undefinedAtReset'>): string | undefined {
+  const lines = [
+    part.description,
+    part.isWrittenOnce && 'Only the first write after a reset has an effect.',
+    part.onRead?.startsWith('modify') && 'On the chip a read has a side effect, which is not simulated.',
+    part.undefinedAtReset && `On the chip the bits ${hex(part.undefinedAtReset, 1)} are undefined at reset.`,
+  ];
+  return lines.filter(Boolean).join('\n') || undefined;
+}
+
+/** Refuses a value that SVD's `writeConstraint` does not allow. `word` is the present value of the register. */
+function checkConstraint(field: SvdField, value: number, word: number): void {
+  const { name, constraint, values = [], writeValues = values } = field;
+  const present = (word & maskOf(field)) >>> field.low;
+  if (constraint === 'asRead' && value !== present)
+    throw new InputError(`the SVD file allows ${name} only the value that it has, ${present}`);
+  if (constraint === 'named' && !writeValues.some((each) => ((value ^ each.value) & each.mask) === 0))
+    throw new InputError(`the SVD file allows ${name} only its named values`);
+  if (typeof constraint === 'object' && (value < constraint.least || value > constraint.most))
+    throw new InputError(`the SVD file allows ${name} only ${constraint.least} to ${constraint.most}`);
 }
 
 function itemAt<Item>(items: readonly Item[], index: number, kind: string): Item {

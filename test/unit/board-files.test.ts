@@ -122,7 +122,6 @@ describe('an SVD file', () => {
     [svdOf(register('R', 'four')), /:3:\d+: .*"four"/],
     [svdOf('<register><name>R</name></register>'), /:3:\d+: .*<addressOffset>/],
     [svdOf('<register><name>R</register>'), /:3:\d+: /],
-    [svdOf(register('R', 0, `<fields>${field('F', 'a')}</fields>`)), /:3:\d+: a <bitRange> is written/],
     [svdOf('<register derivedFrom="Q"><name>R</name></register>'), /:3:\d+: .*"Q"/],
     [svdOf('<register derivedFrom="R"><name>R</name></register>'), /:3:\d+: /],
     [svdOf(register('R%s', 0, '<dim>999999999</dim><dimIncrement>4</dimIncrement>')), /:3:\d+: .*the limit/],

@@ -1,33 +1,26 @@
-/** The elements of a CMSIS-SVD file, with what they derive from others filled in, and errors that name their place. */
+/** The elements of a CMSIS-SVD file, with what they derive from others filled in, and flaws that name their place. */
 
-import { parseXml, XmlElement, XmlError } from '@rgrove/parse-xml';
-import { InputError } from '../../support/errors';
-import { decodeText } from '../../support/files';
-import { byteSize } from '../../support/format';
-
-export const SVD_LIMITS = {
-  size: 64 * 2 ** 20,
-  nesting: 64,
-  derivations: 32,
-  items: 1_000_000,
-  peripherals: 10_000,
-  /** Characters of text, counted again each time that an array or a derivation repeats them. */
-  spread: 2 ** 29,
-} as const;
+import { XmlElement } from '@rgrove/parse-xml';
+import type { InputError } from '../../support/errors';
+import { Flaw, SVD_LIMITS, type SvdSource } from './source';
+import { BARE_AMPERSAND } from './xml';
 
 /** What looking at an element counts as, in characters. */
 export const ELEMENT_COST = 16;
+const LONGEST_QUOTE = 60;
 
 export class SvdElement {
   readonly children: SvdElement[];
   private knownBase: SvdElement | undefined;
   private knownText: string | undefined;
   private byTag: Map<string, SvdElement[]> | undefined;
+  /** Only the root has it: the elements by their tag and their name. */
+  private index: Map<string, SvdElement[]> | undefined;
 
   constructor(
     private readonly xml: XmlElement,
     private readonly parent: SvdElement | undefined,
-    private readonly source: Source,
+    private readonly source: SvdSource,
   ) {
     this.children = xml.children.flatMap((child) =>
       child instanceof XmlElement ? new SvdElement(child, this, source) : [],
@@ -39,16 +32,29 @@ export class SvdElement {
   }
 
   get text(): string {
-    this.knownText ??= this.xml.text.replace(/\\n|\s+/g, ' ').trim();
+    this.knownText ??= this.xml.text
+      .replaceAll(BARE_AMPERSAND, '&')
+      .replace(/\\n|\s+/g, ' ')
+      .trim();
     this.spend(this.knownText.length);
     return this.knownText;
   }
 
-  /** Decimal, `0x` hexadecimal or `#` binary, perhaps with a suffix for a power of 1024. */
+  /** Its text, for a message. */
+  get quoted(): string {
+    return `"${this.text.slice(0, LONGEST_QUOTE)}"`;
+  }
+
   get number(): bigint {
-    const [, digits, unit] = /^\+?(0x[\da-f]{1,32}|(?:#|0b)[01]{1,64}|\d{1,20})([kmgt]?)u?l*$/i.exec(this.text) ?? [];
-    if (!digits) throw this.error(`<${this.tag}> must be a number, and not "${this.text.slice(0, 40)}"`);
-    return BigInt(digits.replace('#', '0b')) << BigInt(unit ? 10 * (1 + 'kmgt'.indexOf(unit.toLowerCase())) : 0);
+    const number = parseNumber(this.text);
+    if (number === undefined) throw this.flaw(`<${this.tag}> must be a number, and not ${this.quoted}`);
+    return number;
+  }
+
+  get isTrue(): boolean {
+    if (!/^(true|false|0|1)$/i.test(this.text))
+      throw this.flaw(`<${this.tag}> must be true or false, and not ${this.quoted}`);
+    return /^(true|1)$/i.test(this.text);
   }
 
   /** Its own children of a kind, or else those of the element that it derives from. */
@@ -58,13 +64,14 @@ export class SvdElement {
     return found;
   }
 
+  /** Of several, the last. */
   find(tag: string): SvdElement | undefined {
-    return this.inherited(tag).at(0);
+    return this.inherited(tag).at(-1);
   }
 
   require(tag: string): SvdElement {
     const found = this.find(tag);
-    if (!found) throw this.error(`this <${this.tag}> has no <${tag}>`);
+    if (!found) throw this.flaw(`this <${this.tag}> has no <${tag}>`);
     return found;
   }
 
@@ -73,7 +80,7 @@ export class SvdElement {
     const lineage: SvdElement[] = [this];
     for (let base = this.base; base; base = base.base) {
       if (lineage.push(base) > SVD_LIMITS.derivations) {
-        throw this.error(`this derives from itself, or through more than ${SVD_LIMITS.derivations} others`);
+        throw this.flaw(`this derives from itself, or through more than ${SVD_LIMITS.derivations} others`);
       }
     }
     return lineage;
@@ -89,18 +96,36 @@ export class SvdElement {
     return this.byTag.get(tag) ?? [];
   }
 
+  /** To throw for what costs a part of the file. */
+  flaw(reason: string): Flaw {
+    const owner = this.path.map((name) => name.slice(0, LONGEST_QUOTE)).join('.');
+    return new Flaw({ offset: this.xml.start, owner }, reason);
+  }
+
+  /** To throw for what costs the whole file. */
   error(reason: string): InputError {
-    return errorAt(this.source, this.xml.start, reason);
+    return this.source.errorAt(this.xml.start, reason);
+  }
+
+  /** Notes a flaw that can be worked around, and how. */
+  warn(reason: string, outcome: string): void {
+    this.source.note(this.flaw(reason), outcome);
+  }
+
+  /** What `read` gives. If that meets a flaw, this element is left out, with a warning. */
+  unlessFlawed<Result>(read: () => Result): Result | undefined {
+    try {
+      return read();
+    } catch (error) {
+      if (!(error instanceof Flaw)) throw error;
+      this.source.note(error, `the <${this.tag}> is left out`, true);
+      return undefined;
+    }
   }
 
   /** Counts towards `SVD_LIMITS.spread`. */
   spend(characters: number): void {
-    this.source.spent += characters;
-    if (this.source.spent > SVD_LIMITS.spread) {
-      throw this.error(
-        `with its arrays and derivations spread out, the file has more than ${byteSize(SVD_LIMITS.spread)}, which is the limit`,
-      );
-    }
+    this.source.spend(characters, this.xml.start);
   }
 
   private inherited(tag: string): readonly SvdElement[] {
@@ -121,13 +146,15 @@ export class SvdElement {
     // A path may lead through an element that is itself derived.
     const candidates = exact.length > 0 ? exact : namesakes;
     if (candidates.length === 0)
-      throw this.error(`this derives from "${wanted}", but there is no <${this.tag}> of that name`);
+      throw this.flaw(
+        `this derives from "${wanted.slice(0, LONGEST_QUOTE)}", but there is no <${this.tag}> of that name`,
+      );
     this.knownBase = candidates.reduce((best, each) => (shared(each) > shared(best) ? each : best));
     return this.knownBase;
   }
 
   private get ownName(): string | undefined {
-    return this.own('name').at(0)?.text;
+    return this.own('name').at(-1)?.text;
   }
 
   private get path(): string[] {
@@ -141,7 +168,8 @@ export class SvdElement {
   }
 
   private named(key: string): readonly SvdElement[] {
-    const { index } = this.source;
+    this.index ??= new Map();
+    const { index } = this;
     const add = (element: SvdElement): void => {
       if (element.children.length === 0) return;
       const own = `${element.tag} ${element.ownName}`;
@@ -153,47 +181,9 @@ export class SvdElement {
   }
 }
 
-interface Source {
-  readonly file: string;
-  readonly text: string;
-  /** Elements by their tag and their name. */
-  readonly index: Map<string, SvdElement[]>;
-  spent: number;
-}
-
-export function parseSvd(file: string, bytes: Uint8Array): SvdElement {
-  const source = { file, text: decodeText(bytes), index: new Map(), spent: 0 };
-  if (source.text.trim() === '') throw new InputError('the file is empty', { file });
-  checkNesting(source);
-  // Editors leave space before the declaration, which XML does not allow.
-  const text = source.text.replace(/^\s*<\?xml[^>]*>/, (declaration) => declaration.replace(/./g, ' '));
-  try {
-    const root = parseXml(text, { includeOffsets: true, ignoreUndefinedEntities: true }).root as XmlElement;
-    return new SvdElement(root, undefined, source);
-  } catch (error) {
-    if (!(error instanceof XmlError)) throw error;
-    const reason = error.message.replace(/ \(line .*/s, '');
-    throw new InputError(`this is not valid XML: ${reason[0].toLowerCase()}${reason.slice(1)}`, {
-      file,
-      line: error.line,
-      column: error.column,
-    });
-  }
-}
-
-/** The parser recurses, so this runs first. */
-function checkNesting(source: Source): void {
-  let depth = 0;
-  for (const { 0: tag, index } of source.text.matchAll(
-    /<!--[\s\S]*?(?:-->|$)|<!\[CDATA\[[\s\S]*?(?:\]\]>|$)|<[^!?<>][^<>]*>/g,
-  )) {
-    depth += tag[1] === '/' ? -1 : tag[1] === '!' || tag.endsWith('/>') ? 0 : 1;
-    if (depth > SVD_LIMITS.nesting)
-      throw errorAt(source, index, `this is nested more than ${SVD_LIMITS.nesting} deep, which is the limit`);
-  }
-}
-
-function errorAt({ file, text }: Source, offset: number, reason: string): InputError {
-  const lines = text.slice(0, offset).split('\n');
-  return new InputError(reason, { file, line: lines.length, column: lines[lines.length - 1].length + 1 });
+/** Decimal, `0x` hexadecimal or `#` binary, perhaps with a suffix for a power of 1024. */
+export function parseNumber(text: string): bigint | undefined {
+  const [, digits, unit] = /^\+?(0x[\da-f]{1,32}|(?:#|0b)[01]{1,64}|\d{1,20})([kmgt]?)u?l*$/i.exec(text) ?? [];
+  if (!digits) return undefined;
+  return BigInt(digits.replace('#', '0b')) << BigInt(unit ? 10 * (1 + 'kmgt'.indexOf(unit.toLowerCase())) : 0);
 }
