@@ -6,8 +6,6 @@ import { loadLanguageClient } from './load-lazy';
 import { Restarts } from './restarts';
 
 const LANGUAGES = ['riscv', 'coredsl'];
-const WATCHED =
-  '**/{*.s,*.S,*.asm,*.inc,*.h,*.c,*.cpp,*.cc,*.hh,*.core_desc,*.ld,*.lds,Makefile,CMakeLists.txt,hartbeat.json,compile_commands.json}';
 
 export function registerLanguageClient(context: vscode.ExtensionContext): vscode.Disposable {
   let isStarted = false;
@@ -22,7 +20,6 @@ export function registerLanguageClient(context: vscode.ExtensionContext): vscode
 
 async function start(context: vscode.ExtensionContext): Promise<void> {
   const { CloseAction, ErrorAction, LanguageClient } = await loadLanguageClient();
-  const watcher = vscode.workspace.createFileSystemWatcher(WATCHED);
   const child = childOf(context, 'language server', ['lsp']);
   const restarts = new Restarts(child.name);
   let hasRun = false;
@@ -38,7 +35,6 @@ async function start(context: vscode.ExtensionContext): Promise<void> {
     { command: child.command, args: child.args, options: { env: { ...process.env, ...child.env } } },
     {
       documentSelector: ['file', 'untitled'].flatMap((scheme) => LANGUAGES.map((language) => ({ scheme, language }))),
-      synchronize: { fileEvents: watcher },
       initializationFailedHandler: () => false,
       errorHandler: {
         error: () => ({ action: ErrorAction.Continue, handled: true }),
@@ -49,7 +45,7 @@ async function start(context: vscode.ExtensionContext): Promise<void> {
       },
     },
   );
-  context.subscriptions.push(watcher, client);
+  context.subscriptions.push(client);
   // If the server ends at once, `start` may resolve all the same.
   await client.start().catch(() => {});
   hasRun = client.isRunning();

@@ -1,14 +1,18 @@
 /** The language server: says what it can do, and routes each request to its feature. */
 
+import { resolve } from 'node:path';
 import {
   CodeActionKind,
   createConnection,
+  DidChangeWorkspaceFoldersNotification,
+  type DidChangeWorkspaceFoldersParams,
   type ServerCapabilities,
   type TextDocumentIdentifier,
   type TextDocumentPositionParams,
   TextDocumentSyncKind,
 } from 'vscode-languageserver/node';
 import { version } from '../package.json';
+import { pathKey } from '../simulator/support/paths';
 import { completeDescription } from './coredsl/completion';
 import { descriptionFixes } from './coredsl/diagnostics';
 import { DescriptionDocument } from './coredsl/document';
@@ -32,6 +36,7 @@ import { signatureHelp } from './features/signatures';
 import { documentSymbols, foldingRanges, workspaceSymbols } from './features/structure';
 import type { Document } from './source/document';
 import { Workspace } from './source/workspace';
+import { watchFiles } from './watching';
 
 const CAPABILITIES: ServerCapabilities = {
   textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Incremental, save: true },
@@ -55,7 +60,7 @@ export function serveOnStandardStreams(): void {
   const connection = createConnection(process.stdin, process.stdout);
   const documents = new Documents(connection);
   const { workspace } = documents;
-  const folderOf = ({ uri }: { uri: string }): string => Workspace.fileOf(uri);
+  const folderOf = ({ uri }: { uri: string }): string => resolve(Workspace.fileOf(uri));
 
   /** The second answer is for a description, if it has one. */
   const inDocument =
@@ -80,14 +85,20 @@ export function serveOnStandardStreams(): void {
       (document, params) => ofDescription?.(document, offsetOf(document.source, params.position), params),
     );
 
-  connection.onInitialize(({ workspaceFolders, rootUri }) => {
-    workspace.folders = (workspaceFolders ?? (rootUri ? [{ uri: rootUri }] : [])).map(folderOf);
-    return { capabilities: CAPABILITIES, serverInfo: { name: 'hartbeat', version } };
-  });
-  connection.onNotification('workspace/didChangeWorkspaceFolders', ({ event: { added, removed } }) => {
-    const gone = removed.map(folderOf);
-    workspace.folders = [...workspace.folders.filter((folder) => !gone.includes(folder)), ...added.map(folderOf)];
+  const changeFolders = ({ event: { added, removed } }: DidChangeWorkspaceFoldersParams): void => {
+    const gone = removed.map((folder) => pathKey(folderOf(folder)));
+    workspace.folders = [...workspace.folders.filter((each) => !gone.includes(pathKey(each))), ...added.map(folderOf)];
     documents.refresh();
+  };
+
+  connection.onInitialize(({ workspaceFolders, rootUri, rootPath, capabilities }) => {
+    const root = rootUri ? folderOf({ uri: rootUri }) : rootPath;
+    workspace.folders = workspaceFolders?.map(folderOf) ?? (root ? [resolve(root)] : []);
+    // The library has just put a handler of its own here, if the client has workspace folders.
+    connection.onNotification(DidChangeWorkspaceFoldersNotification.type, changeFolders);
+    if (capabilities?.workspace?.didChangeWatchedFiles?.dynamicRegistration)
+      connection.onInitialized(() => watchFiles(connection));
+    return { capabilities: CAPABILITIES, serverInfo: { name: 'hartbeat', version } };
   });
   connection.onDidChangeWatchedFiles(() => documents.refresh());
   connection.onHover(atCursor(hover, descriptionHover));

@@ -6,11 +6,12 @@ import { onTestFinished } from 'vitest';
 import { createMessageConnection } from 'vscode-languageserver/node';
 import { HARTBEAT } from './command';
 
-export async function startServer(folder) {
+export async function startServer(folder, capabilities = {}) {
   const child = spawn(process.execPath, [HARTBEAT, 'lsp', '--stdio'], { stdio: ['pipe', 'pipe', 'inherit'] });
   const connection = createMessageConnection(child.stdout, child.stdin);
   const waiting = new Map();
   const logged = [];
+  const registrations = [];
   onTestFinished(() => {
     connection.dispose();
     child.kill();
@@ -19,9 +20,10 @@ export async function startServer(folder) {
     waiting.get(uri)?.(diagnostics),
   );
   connection.onNotification('window/logMessage', ({ message }) => logged.push(message));
+  connection.onRequest('client/registerCapability', (request) => void registrations.push(...request.registrations));
   connection.listen();
   const rootUri = folder ? pathToFileURL(folder).href : null;
-  await connection.sendRequest('initialize', { processId: null, rootUri, capabilities: {} });
+  await connection.sendRequest('initialize', { processId: null, rootUri, capabilities });
   await connection.sendNotification('initialized', {});
   const open = async (file, text) => {
     const uri = file.startsWith('untitled:') ? file : pathToFileURL(file).href;
@@ -29,7 +31,7 @@ export async function startServer(folder) {
     await document.send('didOpen', text, { textDocument: { uri, languageId: 'riscv', version: 1, text } });
     return document;
   };
-  return { connection, child, logged, open };
+  return { connection, child, logged, registrations, open };
 }
 
 class OpenDocument {
