@@ -27,9 +27,12 @@ export const EXCEPTION_FILTERS: DebugProtocol.ExceptionBreakpointsFilter[] = [
   { filter: 'interrupt', label: 'Interrupts', description: 'Stops at the first instruction of the handler.' },
 ];
 
+export const ACCESS_TYPES: readonly string[] = ['read', 'write', 'readWrite'];
+
 type Placement = { readonly addresses: readonly number[]; readonly line?: number } | Omit<DataBreakpoint, 'test'>;
 
 interface Wish extends Conditions {
+  readonly column?: number;
   /** Throws an `InputError` that says why it cannot be placed. */
   place(target: Target): Placement;
 }
@@ -74,7 +77,18 @@ export class Breakpoints {
     this.update();
   }
 
-  setInSource({ source, breakpoints, lines }: DebugProtocol.SetBreakpointsArguments): DebugProtocol.Breakpoint[] {
+  setInSource(request: DebugProtocol.SetBreakpointsArguments): DebugProtocol.Breakpoint[] {
+    const statuses = this.setOnLines(request);
+    if (!request.sourceModified) return statuses;
+    const message = 'The source has changed. Until a restart, this is the line of that number in the running program.';
+    return statuses.map((status) => (status.verified ? { ...status, message } : status));
+  }
+
+  private setOnLines({
+    source,
+    breakpoints,
+    lines,
+  }: DebugProtocol.SetBreakpointsArguments): DebugProtocol.Breakpoint[] {
     const path = this.client.fromPath(source.path ?? source.name ?? '');
     return this.replace(
       `source ${path}`,
@@ -155,6 +169,7 @@ export class Breakpoints {
       const [address, size] = String(dataId).split('/');
       if (!(Number(size) >= 1 && Number(size) <= LARGEST_WATCH))
         throw new InputError(`A data breakpoint covers 1 to ${LARGEST_WATCH} bytes.`);
+      if (!ACCESS_TYPES.includes(accessType)) throw new InputError(`"accessType" is one of ${ACCESS_TYPES.join(', ')}`);
       const span = { address: parseAddress(address, target.machine.xlen), size: Number(size) | 0 };
       const origin = this.origins.get(dataId);
       return {
@@ -179,10 +194,17 @@ export class Breakpoints {
   setFilters({
     filters = [],
     filterOptions = [],
+    exceptionOptions = [],
   }: DebugProtocol.SetExceptionBreakpointsArguments): DebugProtocol.Breakpoint[] {
-    this.filters = [...filters, ...filterOptions.map(({ filterId }) => filterId)];
+    const wishes: DebugProtocol.ExceptionFilterOptions[] = [
+      ...filters.map((filterId) => ({ filterId })),
+      ...filterOptions,
+    ];
+    this.filters = wishes.flatMap((wish) => (refusalOf(wish) ? [] : wish.filterId));
     this.update();
-    return this.filters.map((name) => ({ verified: TRAP_KINDS.some((kind) => kind === name) }));
+    return [...wishes.map(refusalOf), ...exceptionOptions.map(() => 'Exceptions are chosen by filters only.')].map(
+      (message) => ({ verified: message === undefined, message }),
+    );
   }
 
   /** The client's view of what the debugger stopped for. */
@@ -244,6 +266,10 @@ export class Breakpoints {
         verified: true,
         line: placed.line && client.toLine(placed.line),
         instructionReference: hex(placed.addresses[0]),
+        ...(wish.column !== undefined && {
+          column: client.toColumn(1),
+          message: 'A breakpoint is on a whole line, so this one stops where the line starts.',
+        }),
       };
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
@@ -257,4 +283,9 @@ export class Breakpoints {
     triggers.caughtTraps = new Set(TRAP_KINDS.filter((kind) => this.filters.includes(kind)));
     triggers.setDataBreakpoints(this.items.flatMap(({ placed }) => (placed && 'size' in placed ? placed : [])));
   }
+}
+
+function refusalOf({ filterId, condition }: DebugProtocol.ExceptionFilterOptions): string | undefined {
+  if (!TRAP_KINDS.some((kind) => kind === filterId)) return `The filters are ${TRAP_KINDS.join(', ')}.`;
+  return condition ? 'A filter cannot have a condition.' : undefined;
 }

@@ -21,14 +21,19 @@ export interface Client {
   /** It is Hartbeat's extension, which answers questions about a build. */
   readonly isOurEditor: boolean;
   readonly showsProgress: boolean;
+  /** It takes the types of variables, and their memory references. */
+  readonly showsTypes: boolean;
+  readonly showsMemory: boolean;
+  /** `invalidated` stands for any edit of the machine. The client gets the events for that which it supports. */
   send<Name extends keyof Events>(event: Name, body: Events[Name]): void;
   /** A line of the adapter's own in the Debug Console. */
   note(text: string, category?: 'console' | 'stderr'): void;
   /** The same, and in the editor also a notification. */
   notify(severity: 'warning' | 'error', text: string): void;
-  /** Lines and paths are counted and spelt as the client asked at `initialize`. */
+  /** Lines, columns and paths are counted and spelt as the client asked at `initialize`. */
   toLine(line: number): number;
   fromLine(line: number): number;
+  toColumn(column: number): number;
   fromColumn(column: number): number;
   toSource(path: string): DebugProtocol.Source;
   fromPath(path: string): string;

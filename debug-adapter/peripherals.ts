@@ -8,7 +8,7 @@ import type { SvdField } from '../simulator/board/svd/fields';
 import type { Rules } from '../simulator/board/svd/properties';
 import type { Peripheral, SvdRegister } from '../simulator/board/svd/read';
 import { integerOf } from '../simulator/support/bytes';
-import type { Breakpoints } from './breakpoints';
+import { ACCESS_TYPES, type Breakpoints } from './breakpoints';
 import type { Target } from './launch';
 import type { PeripheralRequests, PeripheralRow, RegisterPlace, RegisterRow, RegisterValue } from './peripheral-rows';
 
@@ -24,8 +24,6 @@ interface Register {
 interface Listed extends Omit<Peripheral, 'registers'> {
   readonly registers: readonly Register[];
 }
-
-const ACCESS_TYPES = ['read', 'write', 'readWrite'];
 
 export class Peripherals {
   private readonly bus: Bus;

@@ -2,7 +2,7 @@
 
 import { DebugSession, Event, Response } from '@vscode/debugadapter';
 import type { DebugProtocol as P } from '@vscode/debugprotocol';
-import { baseName, InputError, printable } from '../simulator';
+import { InputError } from '../simulator';
 import {
   reverseContinue,
   stepBackInstruction,
@@ -14,7 +14,7 @@ import {
 import { MalformedError } from '../simulator/firmware/reader';
 import { BuildError, CancelledError } from '../simulator/toolchain/commands';
 import { Breakpoints, EXCEPTION_FILTERS } from './breakpoints';
-import type { Client } from './client';
+import { ConnectedClient } from './connected-client';
 import type { Debuggee } from './debuggee';
 import type { CustomRequests } from './events';
 import type { LaunchArguments } from './launch-arguments';
@@ -53,37 +53,15 @@ const CAPABILITIES: P.Capabilities = {
 const DURING_LAUNCH = ['cancel', 'terminate', 'disconnect', 'restart', 'hartbeat.answer'];
 
 class Session extends DebugSession {
-  private endsInNewline = true;
-  private readonly client: Client & { isOurEditor: boolean; showsProgress: boolean } = {
-    isOurEditor: false,
-    showsProgress: false,
-    send: (event, body) => {
-      if (body && 'output' in body) this.endsInNewline = body.output.endsWith('\n');
-      this.sendEvent(new Event(event, body));
-    },
-    note: (text, category = 'console') =>
-      this.client.send('output', {
-        category,
-        output: `${this.endsInNewline ? '' : '\n'}Hartbeat: ${printable(text)}\n`,
-      }),
-    notify: (severity, text) => {
-      this.client.note(`${severity}: ${text}`, severity === 'error' ? 'stderr' : 'console');
-      this.client.send('hartbeat.notice', { severity, text: printable(text) });
-    },
-    toLine: (line) => this.convertDebuggerLineToClient(line),
-    fromLine: (line) => this.convertClientLineToDebugger(line),
-    fromColumn: (column) => this.convertClientColumnToDebugger(column),
-    toSource: (path) => ({ name: baseName(path), path: this.convertDebuggerPathToClient(path) }),
-    fromPath: (path) => this.convertClientPathToDebugger(path),
-  };
-  private readonly breakpoints = new Breakpoints(this.client);
-  private readonly lifecycle = new Lifecycle(this.client, this.breakpoints);
-  private isVsCode = false;
+  private readonly client: ConnectedClient;
+  private readonly breakpoints: Breakpoints;
+  private readonly lifecycle: Lifecycle;
   /** While the launch builds, the requests that have to wait for its program. */
   private waiting: P.Request[] | undefined;
 
   /** Each gives the body of its response, now or later, or throws. */
   private readonly requests: Record<string, (request: never, seq: number) => unknown> = {
+    initialize: (request: P.InitializeRequestArguments) => this.initialize(request),
     launch: (request: LaunchArguments, seq) => this.lifecycle.launch(request, seq),
     restart: (request: { arguments?: LaunchArguments }, seq) => this.restart(request.arguments, seq),
     configurationDone: () => this.lifecycle.configurationDone(),
@@ -123,12 +101,12 @@ class Session extends DebugSession {
     completions: (request: P.CompletionsArguments) => ({ targets: this.debuggee.variables.completions(request) }),
     setVariable: (request: P.SetVariableArguments) => this.debuggee.variables.setVariable(request),
     setExpression: (request: P.SetExpressionArguments) => this.debuggee.variables.setExpression(request),
-    readMemory: (request: P.ReadMemoryArguments) => readMemory(this.debuggee.target, request),
+    readMemory: (request: P.ReadMemoryArguments) => this.readMemory(request),
     writeMemory: (request: P.WriteMemoryArguments) => this.debuggee.writeMemory(request),
     disassemble: (request: P.DisassembleArguments) => ({
       instructions: disassemble(this.debuggee.target, this.client, request),
     }),
-    exceptionInfo: () => this.debuggee.exceptionInfo(),
+    exceptionInfo: (request: P.ExceptionInfoArguments) => this.exceptionInfo(request),
     source: ({ source }: P.SourceArguments) => {
       throw new InputError(
         `${source?.path} was not found. Map its folder with "sourceMap" in the launch configuration.`,
@@ -165,25 +143,13 @@ class Session extends DebugSession {
 
   constructor(isOurEditor: boolean) {
     super();
-    this.client.isOurEditor = isOurEditor;
-    this.setDebuggerLinesStartAt1(true);
-    this.setDebuggerColumnsStartAt1(true);
-  }
-
-  protected override initializeRequest(response: P.InitializeResponse, request: P.InitializeRequestArguments): void {
-    this.isVsCode = this.client.isOurEditor || request.clientID === 'vscode';
-    this.client.showsProgress = request.supportsProgressReporting === true;
-    this.sendResponse({ ...response, body: CAPABILITIES });
-    this.client.send('initialized', undefined);
+    this.client = new ConnectedClient(isOurEditor, (event, body) => this.sendEvent(new Event(event, body)));
+    this.breakpoints = new Breakpoints(this.client);
+    this.lifecycle = new Lifecycle(this.client, this.breakpoints);
   }
 
   protected override dispatchRequest(request: P.Request): void {
     const { command } = request;
-    if (command === 'initialize') {
-      // The protocol's default, which the base class does not apply.
-      super.dispatchRequest({ ...request, arguments: { pathFormat: 'path', ...request.arguments } });
-      return;
-    }
     if (this.waiting && !DURING_LAUNCH.includes(command)) {
       this.waiting.push(request);
       return;
@@ -197,6 +163,7 @@ class Session extends DebugSession {
       if (!(body instanceof Promise)) succeed(body);
       else if (command === 'launch') this.waitFor(body.then(succeed, fail));
       else body.then(succeed, fail);
+      if (command === 'initialize') this.client.send('initialized', undefined);
     } catch (error) {
       fail(error);
     }
@@ -238,12 +205,30 @@ class Session extends DebugSession {
     return this.lifecycle.debuggee;
   }
 
+  private initialize(request: P.InitializeRequestArguments): P.Capabilities {
+    this.client.initialize(request);
+    return CAPABILITIES;
+  }
+
+  private readMemory(request: P.ReadMemoryArguments): P.ReadMemoryResponse['body'] {
+    const body = readMemory(this.debuggee.target, request, this.client.isVsCode);
+    this.client.noteRead(request);
+    return body;
+  }
+
+  private exceptionInfo({ threadId }: Partial<P.ExceptionInfoArguments>): P.ExceptionInfoResponse['body'] {
+    const { threads, execution } = this.debuggee;
+    if (threadId !== undefined && threads.hartOf(threadId) !== execution.hartId)
+      throw new InputError(`thread ${threadId} has not stopped at an exception`);
+    return this.debuggee.exceptionInfo();
+  }
+
   private async restart(request: LaunchArguments | undefined, seq: number): Promise<void> {
     try {
       await this.lifecycle.restart(request, seq);
     } catch (error) {
       // VS Code takes a failed restart for the end of the session, and stops listening to it, but leaves it open.
-      if (!this.isVsCode) throw error;
+      if (!this.client.isVsCode) throw error;
       if (error instanceof CancelledError) this.client.note(`${error.reason}, so the program is as it was`);
       else if (this.lifecycle.debuggee)
         this.client.notify('error', `not restarted, so the old program is still loaded: ${this.messageFor(error)}`);

@@ -13,6 +13,7 @@ import {
 } from '../simulator/debug';
 import { causeName } from '../simulator/hart/causes';
 import type { Client } from './client';
+import { formatFrame } from './frame-format';
 import type { Target } from './launch';
 
 /** Tasks are numbered after the harts. */
@@ -68,10 +69,15 @@ export class Threads {
     threadId,
     startFrame = 0,
     levels,
+    format,
   }: DebugProtocol.StackTraceArguments): DebugProtocol.StackTraceResponse['body'] {
+    const isKnown =
+      this.target.machine.system.processors[threadId - FIRST_HART_THREAD] ||
+      this.allTasks.some((task) => this.idOf(task) === threadId);
+    if (!isKnown) throw new InputError(`there is no thread ${threadId}`);
     const end = levels ? startFrame + levels : MOST_FRAMES;
     const frames = this.stackOf(threadId).first(end + 1);
-    const stackFrames = frames.slice(startFrame, end).map((frame) => this.describe(frame, threadId));
+    const stackFrames = frames.slice(startFrame, end).map((frame) => this.describe(frame, threadId, format));
     // While there are more, any larger total makes the client offer to load them.
     return { stackFrames, totalFrames: frames.length > end ? end + (levels ?? 1) : frames.length };
   }
@@ -109,10 +115,8 @@ export class Threads {
     return stack;
   }
 
-  private describe(
-    { index, name, line, physical, isInlined, isTailCall, inlineDepth, stack }: Frame,
-    thread: number,
-  ): DebugProtocol.StackFrame {
+  private describe(frame: Frame, thread: number, format?: DebugProtocol.StackFrameFormat): DebugProtocol.StackFrame {
+    const { index, line, physical, isInlined, isTailCall, inlineDepth, stack } = frame;
     const { client, target } = this;
     this.frames.set(++this.lastFrameId, { thread, index });
     const path = line && target.sources.find(line.file);
@@ -122,12 +126,13 @@ export class Threads {
       isTailCall && inlineDepth === 0 && 'tail call',
       isFirstOfPhysical && physical.trap && causeName(physical.trap),
     ];
+    const name = format ? formatFrame(frame, line && client.toLine(line.line), format) : frame.name;
     return {
       id: this.lastFrameId,
       name: printable(name) + notes.flatMap((note) => (note ? ` [${note}]` : [])).join(''),
       source: line && { ...client.toSource(path ?? line.file), presentationHint: path ? 'normal' : 'deemphasize' },
       line: line ? client.toLine(line.line) : 0,
-      column: line ? 1 : 0,
+      column: line ? client.toColumn(1) : 0,
       instructionPointerReference: hex(physical.pc),
     };
   }

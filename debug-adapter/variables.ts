@@ -33,10 +33,12 @@ interface Container {
   readonly frameId: number | undefined;
   readonly radix?: Radix;
   readonly isArray?: boolean;
+  /** The rows at the start that an earlier answer has had. */
+  readonly skipped?: number;
   rows(start: number, count: number): readonly Row[];
 }
 
-/** For a client that asks for all the elements of an array. */
+/** For a client that asks for all the elements of an array. One more row opens to the rest. */
 const MOST_ROWS = 10_000;
 
 export class Variables {
@@ -83,8 +85,13 @@ export class Variables {
   }: DebugProtocol.VariablesArguments): DebugProtocol.Variable[] {
     const container = this.container(variablesReference);
     if (filter === (container.isArray ? 'named' : 'indexed')) return [];
-    const rows = container.rows(Math.max(0, start | 0), Math.min(count || MOST_ROWS, MOST_ROWS));
-    return rows.map((row) => this.present(row, container.frameId, container.radix ?? this.radixFor(format)));
+    const first = (container.skipped ?? 0) + Math.max(0, start | 0);
+    const rows = container.rows(first, Math.min(count || Infinity, MOST_ROWS + 1));
+    const radix = container.radix ?? this.radixFor(format);
+    const shown = rows.slice(0, MOST_ROWS).map((row) => this.present(row, container.frameId, radix));
+    if (rows.length <= MOST_ROWS) return shown;
+    const rest = this.register({ ...container, skipped: first + MOST_ROWS });
+    return [...shown, { name: 'more', value: '…', variablesReference: rest }];
   }
 
   evaluate({
@@ -136,12 +143,15 @@ export class Variables {
     return this.change({ name: expression, path: expression, value: () => target }, frameId, value, format);
   }
 
-  completions({ frameId, text, column }: DebugProtocol.CompletionsArguments): DebugProtocol.CompletionItem[] {
-    const { words, length } = complete(
-      this.threads.frame(frameId),
-      String(text).slice(0, this.client.fromColumn(column) - 1),
-    );
-    return words.slice(0, MOST_ROWS).map((label) => ({ label, type: 'variable', length }));
+  /** Of a text with several lines, `start` is a column of the line that was asked about. */
+  completions({ frameId, text, line, column }: DebugProtocol.CompletionsArguments): DebugProtocol.CompletionItem[] {
+    const { client } = this;
+    const typed = String(text).split(/\r?\n/)[line === undefined ? 0 : client.fromLine(line) - 1];
+    if (typed === undefined) throw new InputError(`the text has no line ${line}`);
+    const before = typed.slice(0, Math.max(0, client.fromColumn(column) - 1));
+    const { words, length } = complete(this.threads.frame(frameId), before);
+    const start = client.toColumn(1 + before.length - length);
+    return words.slice(0, MOST_ROWS).map((label) => ({ label, type: 'variable', start, length }));
   }
 
   dataBreakpointInfo(
@@ -232,7 +242,7 @@ export class Variables {
     variable.value = orProblem(session, () => {
       const value = row.value();
       const text = formatValue(session, value, radix);
-      variable.type = nameOf(value.type);
+      if (this.client.showsTypes) variable.type = nameOf(value.type);
       this.describeParts(variable, row, value, frameId, inherited);
       const bits = row.meaning || row.whenUnknown ? bitsOf(value) : 0n;
       if (bits === undefined) return row.whenUnknown ?? text;
@@ -254,7 +264,8 @@ export class Variables {
     const isAddress = value.type.kind === 'pointer' || (row.whenUnknown && value.type.kind === 'integer');
     const pointsTo = isAddress ? bitsOf(value) : undefined;
     const address = pointsTo === undefined ? addressOf(value) : addressOfBits(BigInt.asUintN(view.xlen, pointsTo));
-    if (address !== undefined && view.space.peek(address, 1).length > 0) variable.memoryReference = hex(address);
+    if (this.client.showsMemory && address !== undefined && view.space.peek(address, 1).length > 0)
+      variable.memoryReference = hex(address);
 
     const rows = (start: number, count: number): readonly Row[] =>
       row.fields ??

@@ -35,10 +35,13 @@ import { seeds } from '../support/random';
 
 const same = (value) => value;
 const CLIENT = {
+  showsTypes: true,
+  showsMemory: true,
   send() {},
   note() {},
   toLine: same,
   fromLine: same,
+  toColumn: same,
   fromColumn: same,
   fromPath: same,
   toSource: (path) => ({ path }),

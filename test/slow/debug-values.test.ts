@@ -219,7 +219,7 @@ describe('the Variables view', () => {
   test('switches to hexadecimal', async () => {
     const { adapter } = await stopAt('values.c', 'widen');
     expect(await adapter.value('origin', { format: { hex: true } })).toBe('{x = 0x3, y = 0xfffffffc}');
-    await adapter.go('hartbeat.setHex', { hex: true }, 'invalidated');
+    await adapter.ask('hartbeat.setHex', { hex: true });
     expect([await adapter.value('small'), await adapter.value('small,d')]).toEqual(['0x3', '3']);
   });
 
