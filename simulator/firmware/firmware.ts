@@ -44,7 +44,7 @@ export class Firmware {
     this.image = address === undefined ? parseImage(bytes, file) : undefined;
     this.elf = this.image instanceof Elf ? this.image : undefined;
     const sections = new Sections((name) => this.elf?.section(name), new Allowance(bytes.length));
-    this.debugInfo = new DebugInfo(sections, this.elf?.code ?? [], this.tolerate);
+    this.debugInfo = new DebugInfo(sections, this.elf?.code ?? [], this.tolerate, () => this.symbols);
     this.lines = new LineTable(this.debugInfo);
   }
 

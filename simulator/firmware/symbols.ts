@@ -26,6 +26,7 @@ export interface FirmwareFunction {
 
 export class SymbolTable {
   private objects: FirmwareSymbol[] | undefined;
+  private knownAtZero: FirmwareSymbol[] | undefined;
   private sorted: FirmwareFunction[] | undefined;
 
   constructor(readonly all: readonly FirmwareSymbol[]) {}
@@ -34,6 +35,12 @@ export class SymbolTable {
   named(name: string): FirmwareSymbol | undefined {
     const found = this.all.filter((symbol) => symbol.name === name);
     return found.find(({ isGlobal }) => isGlobal) ?? found.at(0);
+  }
+
+  /** Those of the code or data at address 0. */
+  get atZero(): readonly FirmwareSymbol[] {
+    this.knownAtZero ??= this.all.filter(({ address, isAbsolute }) => address === 0 && !isAbsolute);
+    return this.knownAtZero;
   }
 
   /** By address. Code that no function with a size covers belongs to the label before it. */
@@ -56,6 +63,16 @@ export class SymbolTable {
     const index = lastAtOrBelow(this.functions, address);
     return index >= 0 && address < this.functions[index].end ? this.functions[index] : undefined;
   }
+}
+
+/**
+ * Whether a compiler may have made `symbol` from a name in the source: as it is, as in `count.0`, `main.count` or
+ * `step.constprop.0`, or mangled where the debug information has no linkage name.
+ */
+export function isSymbolFor(symbol: string, name: string): boolean {
+  if (symbol === name || symbol.startsWith(`${name}.`) || symbol.split('.')[1] === name) return true;
+  const plain = name.replace(/<.*/, '');
+  return symbol.startsWith('_Z') && symbol.includes(`${plain.length}${plain}`);
 }
 
 function findFunctions(symbols: readonly FirmwareSymbol[]): FirmwareFunction[] {

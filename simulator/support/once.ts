@@ -1,9 +1,9 @@
 /** Puts a computation off until it is needed, and then keeps its result. */
 
 export function once<Result>(compute: () => Result): () => Result {
-  let known: Result | undefined;
+  let known: { readonly result: Result } | undefined;
   return () => {
-    known ??= compute();
-    return known;
+    known ??= { result: compute() };
+    return known.result;
   };
 }

@@ -20,7 +20,7 @@ import {
 } from '../values/value';
 import { applyBinary, applyUnary, convert, decayed, isTrue, pointerOf, scalarOf, truth } from './arithmetic';
 import { characterLiteral, numberLiteral, stringLiteral } from './literals';
-import { findType, findValue, namesInScope, registerNames } from './names';
+import { findType, findValue, namesInScope, registerNames, whyUnknown } from './names';
 import { LONGEST_EXPRESSION, type Node, parseExpression } from './parse';
 
 export interface Evaluation {
@@ -128,9 +128,7 @@ class Evaluator {
       case 'string':
         return stringLiteral(node.text);
       case 'name':
-        return (
-          findValue(frame, node.text) ?? registerValue(frame, node.text) ?? fail(`there is no "${node.text}" here`)
-        );
+        return findValue(frame, node.text) ?? registerValue(frame, node.text) ?? fail(whyUnknown(frame, node.text));
       case 'register':
         return registerValue(frame, node.text.slice(1)) ?? fail(`there is no register ${node.text}`);
       case 'sizeof':

@@ -11,7 +11,7 @@ import { constantOf, isType, readType } from '../values/dwarf-types';
 import { REGISTER_NAMES, registerValue } from '../values/registers';
 import { arrayOf, BOOL, builtInType, CODE, pointerTo, type Type, UNSIGNED, VOID, wordType } from '../values/types';
 import { bitsOf, memberNamed, memberNamesOf, targetOf, temporary, type Value, valueAt } from '../values/value';
-import { declaredIn, isDefinition, isVariable, localsOf, variableValue } from '../values/variables';
+import { declaredIn, isDefinition, isDiscarded, isVariable, localsOf, variableValue } from '../values/variables';
 
 function constantNamed(name: string, xlen: number): Value | undefined {
   if (name === 'true' || name === 'false') return temporary(BOOL, BigInt(name === 'true'));
@@ -31,7 +31,7 @@ export function findValue(frame: Frame, name: string): Value | undefined {
   const { session } = frame.stack;
   const isValue = (entry: Entry): boolean =>
     isDefinition(entry) || (entry.tag === Tag.subprogram && entry.ranges.length > 0);
-  const local = scopedEntries(frame).findLast((entry) => entry.name === name && isValue(entry));
+  const local = scopedEntries(frame).findLast((entry) => entry.name === name && (isValue(entry) || isDiscarded(entry)));
   if (local) return valueOfEntry(frame, local);
   const self = thisObject(frame);
   const member = self && memberNamed(session, self, name);
@@ -42,6 +42,12 @@ export function findValue(frame: Frame, name: string): Value | undefined {
   if (constant ?? register) return constant ?? register;
   const global = findGlobal(frame, name, isValue);
   return global ? valueOfEntry(frame, global) : symbolValue(frame, name);
+}
+
+/** Why `findValue` has found nothing. */
+export function whyUnknown(frame: Frame, name: string): string {
+  if (findGlobal(frame, name, isDiscarded)) return `"${name}" is not in the program: the linker discarded it`;
+  return `there is no "${name}" here`;
 }
 
 export function findType(frame: Frame, name: string, isTagged: boolean): Type | undefined {

@@ -38,7 +38,13 @@ export function isVariable({ tag }: Entry): boolean {
 
 /** Whether an entry outside any function gives a value, and does not only declare one. */
 export function isDefinition(entry: Entry): boolean {
-  return entry.has(At.const_value) || (isVariable(entry) && !entry.has(At.declaration));
+  return entry.has(At.const_value) || (isVariable(entry) && !entry.has(At.declaration) && !isDiscarded(entry));
+}
+
+/** Whether a function or a variable was compiled, and then left out by the linker. */
+export function isDiscarded(entry: Entry): boolean {
+  if (entry.tag === Tag.subprogram) return entry.has(At.low_pc) && entry.ranges.length === 0;
+  return entry.tag === Tag.variable && !entry.unit.info.discards.keepsVariable(entry);
 }
 
 /** What one function or block declares, with what optimisation has left only in its abstract form. */
@@ -89,7 +95,7 @@ export function variableValue(frame: Frame, variable: Entry): Value {
     };
   if (variable.value(At.const_value) !== undefined && !variable.has(At.location))
     return temporary(type, constantOf(variable));
-  const location = variable.expression(At.location, lookupAddress(frame.physical));
+  const location = !isDiscarded(variable) && variable.expression(At.location, lookupAddress(frame.physical));
   const pieces = location
     ? evaluateLocation(location.bytes, location.unit, surroundingsIn(frame, newSearch()))
     : MISSING;

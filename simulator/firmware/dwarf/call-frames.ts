@@ -107,6 +107,7 @@ export class CallFrames {
   private index(name: string, loadAddress: number | undefined, xlen: number): void {
     const section = this.info.sections.reader(name);
     const commons = new Map<number, Common>();
+    const atZero: Description[] = [];
     while (!section.isAtEnd) {
       const { reader, offsetSize } = readUnit(section);
       if (reader.isAtEnd) continue;
@@ -121,9 +122,12 @@ export class CallFrames {
       const end = address + readPointer(reader, common.pointerEncoding, common.addressSize);
       if (common.hasAugmentationData) reader.skip(reader.uleb());
       const instructions = reader.bytes.subarray(reader.position);
-      if (end > address && holds(this.info.code, address))
-        this.descriptions.push({ address, end, common, instructions });
+      // A linker takes discarded functions out of `.eh_frame`, but leaves them in `.debug_frame`.
+      const list = address === 0 && loadAddress === undefined ? atZero : this.descriptions;
+      if (end > address && holds(this.info.code, address)) list.push({ address, end, common, instructions });
     }
+    const kept = this.info.discards.frameAtZero(atZero);
+    if (kept) this.descriptions.push(kept);
   }
 }
 

@@ -1,9 +1,11 @@
 /** A program's `.debug_info`. Only the units' first entries are read until something asks for more. */
 
-import { type AddressRange, holds } from '../image';
+import type { AddressRange } from '../image';
 import { MalformedError } from '../reader';
+import type { SymbolTable } from '../symbols';
 import { Abbreviations } from './abbreviations';
 import { At, Tag } from './constants';
+import { Discards } from './discarded';
 import type { Entry } from './entry';
 import type { Sections } from './sections';
 import { Unit } from './unit';
@@ -21,17 +23,22 @@ const CONTAINERS: readonly number[] = [
 const CODE_SCOPES: readonly number[] = [Tag.lexical_block, Tag.inlined_subroutine];
 
 export class DebugInfo {
+  readonly discards: Discards;
   private knownUnits: Unit[] | undefined;
   private readonly abbreviationTables = new Map<number, Abbreviations>();
+  private readonly describedByUnit = new Map<Unit, Entry[]>();
   private readonly functionsByUnit = new Map<Unit, Entry[]>();
   private readonly namesByUnit = new Map<Unit, Map<string, Entry[]>>();
 
   constructor(
     readonly sections: Sections,
-    /** Where the program has code. What the linker discarded is still described, at other addresses. */
+    /** Where the program has code, in order of address. */
     readonly code: readonly AddressRange[],
     readonly tolerate: Tolerate,
-  ) {}
+    symbols: () => SymbolTable,
+  ) {
+    this.discards = new Discards(this, symbols);
+  }
 
   get units(): readonly Unit[] {
     if (this.knownUnits) return this.knownUnits;
@@ -88,19 +95,27 @@ export class DebugInfo {
 
   /** The functions of a unit that have code in the program. */
   functionsIn(unit: Unit): readonly Entry[] {
-    const known = this.functionsByUnit.get(unit);
+    const kept =
+      this.functionsByUnit.get(unit) ??
+      this.describedFunctionsIn(unit).filter((entry) => this.tolerate(() => entry.ranges.length > 0));
+    this.functionsByUnit.set(unit, kept);
+    return kept;
+  }
+
+  /** The functions of a unit that were compiled to code, which the linker may have discarded. */
+  describedFunctionsIn(unit: Unit): readonly Entry[] {
+    const known = this.describedByUnit.get(unit);
     if (known) return known;
     const found: Entry[] = [];
     const visit = (entry: Entry): void => {
-      if (entry.tag === Tag.subprogram && entry.ranges.some(({ address }) => holds(this.code, address)))
-        found.push(entry);
+      if (entry.tag === Tag.subprogram && entry.describedRanges.length > 0) found.push(entry);
       // GCC puts a lambda's code inside its class, inside the function that makes it.
       if (CONTAINERS.includes(entry.tag) || entry.tag === Tag.subprogram || entry.tag === Tag.lexical_block) {
         entry.children.forEach(visit);
       }
     };
     this.tolerate(() => unit.root.children.forEach(visit));
-    this.functionsByUnit.set(unit, found);
+    this.describedByUnit.set(unit, found);
     return found;
   }
 

@@ -24,6 +24,7 @@ export class Entry {
   private readonly depth: number;
   private knownAttributes: Map<number, Attribute> | undefined;
   private knownChildren: Entry[] | undefined;
+  private knownDescribedRanges: AddressRange[] | undefined;
   private knownRanges: AddressRange[] | undefined;
 
   constructor(
@@ -123,10 +124,17 @@ export class Entry {
     return bytes && { bytes, unit };
   }
 
-  /** The code that it covers. */
+  /** The code that it covers. A function that the linker discarded has none. */
   get ranges(): readonly AddressRange[] {
-    this.knownRanges ??= this.readRanges().filter(({ address, end }) => address < end);
+    if (this.tag !== Tag.subprogram) return this.describedRanges;
+    this.knownRanges ??= this.describedRanges.filter((range) => this.unit.info.discards.keepsFunction(this, range));
     return this.knownRanges;
+  }
+
+  /** As the attributes give them, whether or not the code is in the program. */
+  get describedRanges(): readonly AddressRange[] {
+    this.knownDescribedRanges ??= this.readRanges().filter(({ address, end }) => address < end);
+    return this.knownDescribedRanges;
   }
 
   covers(pc: number): boolean {

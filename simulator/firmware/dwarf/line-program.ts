@@ -132,12 +132,17 @@ function run(reader: Reader, header: Header): LineRow[][] {
   const initial = { address: 0, file: 1, line: 1, isStatement: header.startsAsStatement, endsPrologue: false };
   const sequences: LineRow[][] = [];
   let rows: LineRow[] = [];
+  let isDiscarded = false;
   let state = { ...initial };
   const addRow = (isEnd = false): void => {
     const { address, isStatement, endsPrologue } = state;
     state.endsPrologue = false;
-    if (address < (rows.at(-1)?.address ?? 0))
-      throw new MalformedError(`${reader.name} has addresses that go backwards`);
+    if (address < (rows.at(-1)?.address ?? 0)) {
+      // Each address that is set in discarded code is the same tombstone.
+      if (address !== rows[0].address) throw new MalformedError(`${reader.name} has addresses that go backwards`);
+      isDiscarded = true;
+    }
+    if (isDiscarded) return;
     // Code that the compiler ties to no line stays with the line before it, as in GDB.
     if (!isEnd && (state.line <= 0 || !files[state.file])) return;
     rows.push({ address, file: files[state.file] ?? '', line: isEnd ? 0 : state.line, isStatement, endsPrologue });
@@ -152,8 +157,9 @@ function run(reader: Reader, header: Header): LineRow[][] {
     else reader.skip(length - 1);
     if (opcode !== Extended.endSequence) return;
     addRow(true);
-    sequences.push(rows);
+    if (!isDiscarded) sequences.push(rows);
     rows = [];
+    isDiscarded = false;
     state = { ...initial };
   };
 

@@ -1,9 +1,11 @@
 /** Maps addresses to source lines and back. A unit's line program is run when one of its addresses or files is asked for. */
 
+import { once } from '../../support/once';
 import { lastAtOrBelow } from '../../support/search';
 import { type AddressRange, holds } from '../image';
 import { At } from './constants';
 import type { DebugInfo } from './debug-info';
+import type { Claim } from './discarded';
 import { readUnit } from './forms';
 import { type LineProgram, type LineRow, readLineProgram } from './line-program';
 import type { Unit } from './unit';
@@ -11,10 +13,13 @@ import type { Unit } from './unit';
 /** One line program. */
 interface Part {
   readonly offset: number;
+  readonly unit?: Unit;
   readonly directory: string;
   /** Absent if no unit says where its code is. */
   readonly ranges: readonly AddressRange[] | undefined;
   program?: LineProgram;
+  /** Those that start in the program's code. */
+  sequences?: LineRow[][];
   /** In order of address. */
   rows?: LineRow[];
 }
@@ -22,6 +27,7 @@ interface Part {
 export class LineTable {
   private knownParts: Part[] | undefined;
   private lastUsed: Part | undefined;
+  private readonly sequenceAtZero = once(() => this.info.tolerate(() => this.findSequenceAtZero()));
 
   constructor(private readonly info: DebugInfo) {}
 
@@ -101,10 +107,15 @@ export class LineTable {
     if (this.knownParts) return this.knownParts;
     const { units, tolerate, sections } = this.info;
     const described = new Map<number, Omit<Part, 'offset'>>();
-    for (const { root } of units.filter(({ type }) => !type)) {
+    for (const unit of units.filter(({ type }) => !type)) {
+      const { root } = unit;
       tolerate(() => {
         const ranges = root.ranges.length > 0 ? root.ranges : undefined;
-        described.set(root.sectionOffset(At.stmt_list) ?? -1, { directory: root.string(At.comp_dir) ?? '', ranges });
+        described.set(root.sectionOffset(At.stmt_list) ?? -1, {
+          unit,
+          directory: root.string(At.comp_dir) ?? '',
+          ranges,
+        });
       });
     }
     // The section is walked by itself, so that lines survive damage to the units.
@@ -127,10 +138,32 @@ export class LineTable {
     return part.program;
   }
 
+  private sequencesOf(part: Part): readonly LineRow[][] {
+    const { tolerate, code } = this.info;
+    part.sequences ??=
+      tolerate(() => this.programOf(part).run())?.filter(([first]) => holds(code, first.address)) ?? [];
+    return part.sequences;
+  }
+
+  /** The sequences of discarded code start at 0 too. */
+  private findSequenceAtZero(): readonly LineRow[] | undefined {
+    const claims = this.parts
+      .filter(({ ranges }) => !ranges || holds(ranges, 0))
+      .flatMap((part): Claim[] => {
+        const atZero = this.sequencesOf(part).filter(([first]) => first.address === 0);
+        return atZero.map((rows) => ({ unit: part.unit, rows, isAlone: atZero.length === 1 }));
+      });
+    let next = Infinity;
+    for (const part of this.parts) {
+      if (part.ranges && !part.ranges.some(({ address }) => address < next)) continue;
+      for (const [{ address }] of this.sequencesOf(part)) if (address > 0) next = Math.min(next, address);
+    }
+    return this.info.discards.sequenceAtZero(claims.filter(({ rows }) => rows[rows.length - 1].address <= next))?.rows;
+  }
+
   private rowsOf(part: Part): readonly LineRow[] {
     if (part.rows) return part.rows;
-    const sequences = this.info.tolerate(() => this.programOf(part).run()) ?? [];
-    const linked = sequences.filter(([first]) => holds(this.info.code, first.address));
+    const linked = this.sequencesOf(part).filter((each) => each[0].address !== 0 || each === this.sequenceAtZero());
     const rows: LineRow[] = [];
     for (const sequence of linked.sort(([a], [b]) => a.address - b.address)) {
       if (sequence[0].address < (rows.at(-1)?.address ?? 0)) continue;
