@@ -2,6 +2,7 @@
 
 import { InputError, type Place } from '../support/errors';
 import { nearestName } from '../support/nearest';
+import type { Warn } from './lower-expression';
 import { parseDescription } from './parse';
 import type { Definition, Description } from './syntax';
 
@@ -27,7 +28,7 @@ export function descriptionOf({ parsed, text, file }: Source): Description {
 }
 
 /** The definitions in `sources` and those that they build on, each once and after its bases. */
-export function collectDefinitions(sources: readonly Source[], library: Library): Definition[] {
+export function collectDefinitions(sources: readonly Source[], library: Library, warn?: Warn): Definition[] {
   const files = new Map<string, readonly Definition[]>();
   const byName = new Map<string, Definition>();
   const load = (source: Source): readonly Definition[] => {
@@ -69,6 +70,11 @@ export function collectDefinitions(sources: readonly Source[], library: Library)
     definition.bases.forEach(include);
     ordered.add(definition);
   };
-  sources.flatMap(load).forEach(include);
+  for (const definition of sources.flatMap(load)) {
+    const { name, place } = definition;
+    include(definition);
+    if (!ordered.has(definition))
+      warn?.(`${name} is the name of a standard set, so this definition is not used; give it another`, place);
+  }
   return [...ordered];
 }

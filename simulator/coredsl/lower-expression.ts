@@ -156,7 +156,7 @@ export class ExpressionLowering {
   private assign({ target, operator, value, yieldsOldValue, place }: syntax.Assignment, scope: Scope): Value {
     const operand = this.value(value, scope);
     const sized = value.kind === 'cast' && !operator ? this.sizedAccess(target, value.type, scope, true) : undefined;
-    const reference = sized ?? this.reference(target, scope);
+    const reference = sized ?? this.assigned(target, scope);
     if (!reference.write) throw new InputError('this cannot be assigned to', target.place);
     const { type } = reference;
     if (operator === undefined) {
@@ -170,12 +170,25 @@ export class ExpressionLowering {
     return yieldsOldValue ? old : updated;
   }
 
+  /** What stands left of `=`. Each part of a concatenation takes its share of the bits. */
+  private assigned(target: syntax.Expression, scope: Scope): Reference {
+    if (target.kind !== 'binary' || target.operator !== '::') return this.reference(target, scope);
+    const [high, low] = [target.left, target.right].map((part) => this.assigned(part, scope));
+    return references.joinedReference([low, high], target.place);
+  }
+
   private reference(expression: syntax.Expression, scope: Scope): Reference {
     if (expression.kind === 'name') return this.named(expression, scope);
     if (expression.kind !== 'index') return references.valueReference(this.value(expression, scope));
+    const { low, count, isAscending } = this.range(expression, scope);
+    const parts = this.parts(expression, low, count, scope);
+    return isAscending ? references.reversedReference(this.context.effects, parts, count) : parts;
+  }
+
+  /** `count` bytes, elements, lanes or bits from `low` up, with the first in the lowest bits. */
+  private parts(expression: syntax.Index, low: Value, count: number, scope: Scope): Reference {
     const { target, place } = expression;
     const entity = target.kind === 'name' ? scope.resolve(target.name, place) : undefined;
-    const { low, count } = this.range(expression, scope);
     if (entity?.kind === 'memory') {
       const address = ir.resize(low.bits, entity.addressWidth, low.signed);
       return references.memoryReference(this.context.effects, address, count);
@@ -237,15 +250,18 @@ export class ExpressionLowering {
       : { ...references.registerReference(effects, entity.file, entity.signed, index), lane: entity.lane };
   }
 
-  /** `[index]`, or `[high:low]` with a fixed distance between the two. */
-  private range({ index, end, place }: syntax.Index, scope: Scope): { low: Value; count: number } {
-    const low = this.value(end ?? index, scope);
-    if (!end) return { low, count: 1 };
-    const [top, bottom] = [index, end].map((bound) => this.splitOffset(bound, scope));
-    if (shapeOf(top.base) !== shapeOf(bottom.base) || top.offset < bottom.offset) {
-      throw new InputError('a range needs a fixed size, high end first, as in [7:0] or [at + 3:at]', place);
-    }
-    return { low, count: values.checkWidth(Number(top.offset - bottom.offset) + 1, place) };
+  /** `[index]`, or `[from:to]` with a fixed distance between the two. `from` is the most significant, whichever is greater. */
+  private range(
+    { index, end, place }: syntax.Index,
+    scope: Scope,
+  ): { low: Value; count: number; isAscending: boolean } {
+    if (!end) return { low: this.value(index, scope), count: 1, isAscending: false };
+    const [from, to] = [index, end].map((bound) => this.splitOffset(bound, scope));
+    if (shapeOf(from.base) !== shapeOf(to.base))
+      throw new InputError('a range needs a fixed size, as in [7:0] or [at + 3:at]', place);
+    const isAscending = from.offset < to.offset;
+    const count = values.checkWidth(Math.abs(Number(from.offset - to.offset)) + 1, place);
+    return { low: this.value(isAscending ? index : end, scope), count, isAscending };
   }
 
   /** Splits `base + constant`. */

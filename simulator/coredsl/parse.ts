@@ -67,10 +67,11 @@ export function parseFunction(tokens: Tokens): FunctionDefinition {
   if (tokens.peek(1).text === ')') tokens.accept('void');
   const parameters = tokens.at(')') ? [] : tokens.separated(',', parseParameter);
   tokens.expect(')');
-  parseAttributes(tokens);
+  const attributes = parseAttributes(tokens);
   if (isExtern) tokens.expect(';');
   else if (!tokens.at('{')) throw tokens.expected('"{"');
-  return { kind: 'function', place, name, returns, parameters, body: isExtern ? undefined : parseStatement(tokens) };
+  const body = isExtern ? undefined : parseStatement(tokens);
+  return { kind: 'function', place, name, returns, parameters, attributes, body };
 }
 
 function parseInstruction(tokens: Tokens, common: readonly Attribute[]): Instruction {
@@ -80,7 +81,7 @@ function parseInstruction(tokens: Tokens, common: readonly Attribute[]): Instruc
   const operands = acceptClause(tokens, 'operands') ? parseOperands(tokens) : [];
   const early = acceptClause(tokens, 'assembly', 'args_disass') ? parseAssembly(tokens) : undefined;
   if (!acceptClause(tokens, 'encoding')) throw tokens.expected('"encoding:"');
-  const encoding = tokens.separated('::', parseEncodingPart);
+  const encoding = tokens.separated('::', parseEncodingParts).flat();
   tokens.expect(';');
   const { mnemonic, assembly } =
     early ?? (acceptClause(tokens, 'assembly', 'args_disass') ? parseAssembly(tokens) : {});
@@ -130,20 +131,22 @@ function parseAssembly(tokens: Tokens): { mnemonic?: string; assembly?: string }
   return { mnemonic, assembly };
 }
 
-function parseEncodingPart(tokens: Tokens): EncodingPart {
+/** An ascending range of a field has its bits in the opposite order, and so gives a part for each. */
+function parseEncodingParts(tokens: Tokens): EncodingPart[] {
   const place = tokens.current;
   if (place.kind === 'number') {
     const { value, width } = parseNumber(tokens);
     // Leading zeros of a binary literal count in an encoding.
     const digits = /^0b(.*)/i.exec(place.text)?.[1].replaceAll('_', '').length;
-    return { kind: 'bits', place, value: Number(value), width: digits ?? width };
+    return [{ kind: 'bits', place, value: Number(value), width: digits ?? width }];
   }
   if (place.kind !== 'word') throw tokens.expected("bits such as 3'b010, or a field such as rd[4:0]");
   const name = tokens.expectName();
   tokens.expect('[');
-  const high = Number(parseNumber(tokens).value);
-  const low = tokens.accept(':') ? Number(parseNumber(tokens).value) : high;
+  const from = Number(parseNumber(tokens).value);
+  const to = tokens.accept(':') ? Number(parseNumber(tokens).value) : from;
   tokens.expect(']');
-  if (low > high || high > 31) throw new InputError(`write this field as ${name}[high:low], within 32 bits`, place);
-  return { kind: 'field', place, name, high, low };
+  if (Math.max(from, to) > 31) throw new InputError(`write this field as ${name}[high:low], within 32 bits`, place);
+  const part = (high: number, low = high): EncodingPart => ({ kind: 'field', place, name, high, low });
+  return from >= to ? [part(from, to)] : Array.from({ length: to - from + 1 }, (_, step) => part(from + step));
 }

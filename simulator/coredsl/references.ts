@@ -62,17 +62,35 @@ export function elementReference(effects: Effects, variable: Variable, index: Va
   return { type, lane: variable.lane, read, write: variable.isConstant ? undefined : write };
 }
 
-/** Several elements as one value, with the first in the lowest bits. */
+/** Several things as one value, with the first in the lowest bits. */
 export function joinedReference(parts: readonly Reference[], place: Place): Reference {
-  const { width } = parts[0].type;
   const write = (bits: Expression): void => {
-    for (const [index, part] of parts.entries()) part.write?.(ir.extract(bits, index * width, width));
+    let low = 0;
+    for (const part of parts) {
+      part.write?.(ir.extract(bits, low, part.type.width));
+      low += part.type.width;
+    }
   };
+  const width = parts.reduce((sum, { type }) => sum + type.width, 0);
   return {
-    type: { width: checkWidth(width * parts.length, place), signed: false },
+    type: { width: checkWidth(width, place), signed: false },
     read: () => littleEndian(parts.map((part) => part.read())),
-    write: parts[0].write && write,
+    write: parts.every((part) => part.write) ? write : undefined,
   };
+}
+
+/** The `count` equal parts of `whole` in the opposite order. */
+export function reversedReference(effects: Effects, whole: Reference, count: number): Reference {
+  const { type, write } = whole;
+  const width = type.width / count;
+  effects.spend(count);
+  // By halves, which keeps the expression shallow.
+  const reversed = (bits: Expression, first = 0, length = count): Expression => {
+    if (length === 1) return ir.extract(bits, first * width, width);
+    const half = length >> 1;
+    return ir.concatenate(reversed(bits, first, half), reversed(bits, first + half, length - half));
+  };
+  return { type, read: () => reversed(whole.read()), write: write && ((bits) => write(reversed(bits))) };
 }
 
 /** `width` bits of `whole` from bit `low` up. Those beyond its end read as zero. */

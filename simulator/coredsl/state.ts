@@ -1,7 +1,7 @@
 /** Declares the architectural state of instruction sets: parameters, registers, CSRs, the program counter and memory. */
 
 import type { RegisterFile } from '../ir/expression';
-import { InputError, type Place } from '../support/errors';
+import { InputError, type Place, unlessRefused } from '../support/errors';
 import { CustomCsrs } from './custom-csrs';
 import { Lowering } from './lower';
 import type { Warn } from './lower-expression';
@@ -53,11 +53,30 @@ export class ArchitecturalState {
     for (const [name, value] of assigned) {
       attempt(() => {
         if (name === 'XLEN') this.checkXlen(value);
-        // A core that is written for other tools sets parameters that Hartbeat's base sets do not have.
-        else if ((scope.find(name)?.kind ?? 'value') !== 'value')
-          throw new InputError(`"${name}" is not a parameter`, value.place);
+        else this.checkAssigned(name, value, outer);
       });
     }
+  }
+
+  /** A core that is written for other tools sets parameters that Hartbeat's base sets have fixed, or do not have. */
+  private checkAssigned(name: string, value: syntax.Expression, outer: Scope): void {
+    const entity = this.scope.find(name);
+    if (!entity) {
+      this.warn(`there is no parameter "${name}", so this value has no effect`, value.place);
+      return;
+    }
+    if (entity.kind !== 'value') throw new InputError(`"${name}" is not a parameter`, value.place);
+    const fixed = entity === outer.find(name) ? constantOf(entity.value) : undefined;
+    if (fixed !== undefined && fixed !== unlessRefused(() => this.lowering.expressions.constant(value, this.scope)))
+      this.warn(`the core sets ${name} to ${fixed}, so this value has no effect`, value.place);
+  }
+
+  /** For a declaration that stands for Hartbeat's own `name`, whose elements have `width` bits. */
+  private checkRedeclared({ type, initialValues, place }: syntax.Declaration, name: string, width: number): void {
+    const declared = unlessRefused(() => this.lowering.expressions.type(type, this.scope).width) ?? width;
+    if (declared !== width) this.warn(`this is Hartbeat's own ${name}, with ${width} bits and not ${declared}`, place);
+    if (initialValues.length > 0)
+      this.warn(`this is Hartbeat's own ${name}, so its initial value has no effect`, place);
   }
 
   private get lowering(): Lowering {
@@ -68,8 +87,17 @@ export class ArchitecturalState {
     const { name, place, length, storage, attributes } = declaration;
     const [, role] = Object.entries(ROLES).find(([each]) => attributes.some((given) => given.name === each)) ?? [];
     const standard = role && outer.find(role);
-    if (standard) return standard;
-    if (name === 'CSR' && length) return { kind: 'csrs', space: this.csrs };
+    if (standard) {
+      this.checkRedeclared(declaration, role, role === 'MEM' ? 8 : this.xlen);
+      return standard;
+    }
+    if (name === 'CSR' && length) {
+      this.checkRedeclared(declaration, name, this.xlen);
+      return { kind: 'csrs', space: this.csrs };
+    }
+    const [marker] = Object.entries(ROLES).find(([, each]) => each === name) ?? [];
+    if (marker && !declaration.isAlias && outer.find(name))
+      this.warn(`this hides the core's ${name}, which it stands for only with [[${marker}]]`, place);
     if (declaration.isAlias) return this.alias(declaration);
     if (role === 'PC') return { kind: 'pc', width: this.xlen };
     if (role === 'MEM') return { kind: 'memory', addressWidth: this.xlen };
@@ -96,7 +124,8 @@ export class ArchitecturalState {
     if (inherited?.kind === 'value') return inherited;
     if (!given)
       throw new InputError(`the parameter "${name}" has no value; give it one, or write "register" before it`, place);
-    const value = convert(expressions.value(given, this.scope), declared);
+    const bits = expressions.converted(expressions.value(given, this.scope), declared, given);
+    const value = { bits, signed: declared.signed };
     if (constantOf(value) === undefined) throw new InputError('this must be a constant', given.place);
     return { kind: 'value', value };
   }

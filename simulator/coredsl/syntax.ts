@@ -82,7 +82,13 @@ export type Statement =
 /** `body` is absent in an `extern` function. */
 export type FunctionDefinition = Node<
   'function',
-  { name: string; returns: Type; parameters: readonly Declaration[]; body: Statement | undefined }
+  {
+    name: string;
+    returns: Type;
+    parameters: readonly Declaration[];
+    attributes?: readonly Attribute[];
+    body: Statement | undefined;
+  }
 >;
 
 export type EncodingPart =

@@ -1,6 +1,5 @@
 /** What the attributes `cycles` and `pipelined` say of a custom instruction's time. */
 
-import type { Warn } from '../../coredsl/lower-expression';
 import type * as syntax from '../../coredsl/syntax';
 import { applyBinary, literal, type Value } from '../../coredsl/values';
 import { nodesIn } from '../../coredsl/walk';
@@ -8,7 +7,6 @@ import type { Expression } from '../../ir/expression';
 import { constant, extract, resize, select } from '../../ir/simplify';
 import { InputError, unlessRefused } from '../../support/errors';
 import { grouped } from '../../support/format';
-import { nearestName } from '../../support/nearest';
 import type { Encoding } from '../encoding';
 import { LARGEST_TIMED_OPERAND } from '../instruction';
 
@@ -29,13 +27,7 @@ export function costOf(
   { attributes }: syntax.Instruction,
   { fields }: Encoding,
   evaluate: (expression: syntax.Expression) => bigint,
-  warn: Warn,
 ): CustomCost {
-  for (const { name, place } of attributes) {
-    // Other tools have attributes of their own, so only what looks like a slip is mentioned.
-    const meant = nearestName(name, ['cycles', 'pipelined']);
-    if (meant) warn(`the attribute "${name}" has no effect; did you mean "${meant}"?`, place);
-  }
   const [timed, pipelined] = ['cycles', 'pipelined'].map((name) => attributes.find((each) => each.name === name));
   if (timed && timed.arguments.length !== 1) throw new InputError('give a number, as in [[cycles=3]]', timed.place);
   const count = (expression: syntax.Expression | undefined, most: number): number => {

@@ -17,6 +17,7 @@ import {
 } from '../instruction-set';
 import { extensionDefinedIn } from '../standard';
 import usual from '../Usual.core_desc';
+import { warnOfIneffective } from './ineffective';
 import { castsSizeAccesses } from './inference';
 import { CustomInstruction, hasCustomInstructions } from './instruction';
 import { type Unsaved, UserLibrary } from './library';
@@ -85,8 +86,9 @@ export function extend(isa: string, extensions: readonly Extension[], unsaved?: 
   state.declare(descriptionOf(usual).definitions);
   const opened = (): Source[] =>
     extensions.flatMap((each) => (typeof each === 'string' ? library.open(each) : library.add(each)));
-  const definitions = attempt(() => collectDefinitions(opened(), library)) ?? [];
+  const definitions = attempt(() => collectDefinitions(opened(), library, warn)) ?? [];
   state.declare(definitions, attempt);
+  attempt(() => warnOfIneffective(definitions, state.scope, warn));
 
   const ranges = new Map<number, Map<number, number>>();
   const onRange = (whole: number, width: number): void => {

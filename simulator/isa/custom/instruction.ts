@@ -38,7 +38,7 @@ export class CustomInstruction extends Instruction {
       throw new InputError('a mnemonic has letters, digits, _ and ., and starts with a letter', this.place);
     }
     this.setting = { ...setting, isCustom: true, encodingSize: 8 * this.encoding.size, fixedCsrs: new Set() };
-    this.cost = costOf(source, this.encoding, (expression) => this.constantOf(expression, globals), setting.warn);
+    this.cost = costOf(source, this.encoding, (expression) => this.constantOf(expression, globals));
   }
 
   /** Other tools write a dot for each underscore of a name, so an assembler takes both. */
