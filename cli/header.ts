@@ -3,9 +3,6 @@
 import type { Command } from 'commander';
 import { InputError } from '../simulator';
 import { findBoard } from '../simulator/board/boards';
-import { instructionSetWith } from '../simulator/isa/custom/extend';
-import { hasCustomInstructions } from '../simulator/isa/custom/instruction';
-import { BARE_ISA, completeIsa } from '../simulator/isa/standard';
 import { checkResultFile, writeResult } from './output';
 import { onWarning } from './programs';
 
@@ -26,12 +23,10 @@ export function addHeaderCommand(program: Command): void {
 
 async function header(files: string[], { output, march }: Flags): Promise<void> {
   if (files.some((file) => /\.jsonc?$/i.test(file))) return headerOfBoard(files, output);
-  const { headerFor, headerNameOf } = await import('../simulator/toolchain/header/header');
-  const set = instructionSetWith(march === undefined ? BARE_ISA : completeIsa(march), files, onWarning);
-  if (!hasCustomInstructions(set) && set.customCsrs.length === 0)
-    throw new InputError('this describes no instruction and no CSR', { file: files[0] });
+  const { writtenHeader } = await import('../simulator/toolchain/header/written');
+  const { text } = writtenHeader(files, { march, file: output, onWarning });
   if (output) checkResultFile(output, files);
-  writeResult(output, headerFor(set, headerNameOf(output ?? files[0])));
+  writeResult(output, text);
 }
 
 async function headerOfBoard(files: readonly string[], output: string | undefined): Promise<void> {

@@ -16,6 +16,7 @@ export interface Resolved {
 
 const isSource = (file: string): boolean => SOURCE_FILE.test(file) || ASSEMBLY_FILE.test(file);
 const checked = new Set<string>();
+const headersChecked = new Set<string>();
 
 export function onWarning(message: string): void {
   printNote(`warning: ${message}`);
@@ -37,6 +38,7 @@ export async function resolvePrograms(given: readonly string[], flags: Settings 
     const prepared = isSubject(path)
       ? await (await import('./building')).prepareProgram(path, flags, flags)
       : undefined;
+    if (!prepared) await warnOfHeaders(path, settingsFor(given[0], flags));
     files.push(prepared?.file ?? path);
     if (prepared) builtBy.set(prepared.file, prepared.builtBy);
   }
@@ -71,6 +73,13 @@ export function warnIfOutdated(program: Firmware, builtBy?: string): void {
   checked.add(program.file);
   const outdated = outdatedSources(program, sourcesOf(program.file));
   if (outdated.length > 0) onWarning(describeOutdated(program.file, outdated, builtBy));
+}
+
+async function warnOfHeaders(program: string, settings: Settings): Promise<void> {
+  if (!settings.extensions?.length || headersChecked.has(program)) return;
+  headersChecked.add(program);
+  const { outdatedHeadersOf } = await import('../simulator/project/outdated-headers');
+  for (const warning of outdatedHeadersOf(program, settings)) onWarning(warning);
 }
 
 async function buildSources(files: readonly string[], settings: Settings): Promise<Firmware> {

@@ -7,6 +7,7 @@ import { InputError } from '../simulator/support/errors';
 import { readSourceFile } from '../simulator/support/files';
 import { counted } from '../simulator/support/format';
 import { ASSEMBLY_FILE, SOURCE_FILE } from '../simulator/support/paths';
+import { outdatedAmong } from '../simulator/toolchain/header/outdated';
 import { printNote, ReportedError, STDERR, write } from './output';
 
 export { firmwareOf } from '../simulator/assembler';
@@ -21,8 +22,11 @@ export function assembleSources(files: readonly string[], options: AssemblyOptio
       throw new InputError('this is not text; only assembly sources can be linked', { file });
   }
   const assembly = assemble(files, options);
+  const descriptions = (options.extensions ?? []).filter((each) => typeof each === 'string');
   const { all, hasErrors, isFull } = assembly.problems;
   write(STDERR, formatProblems(all));
+  for (const warning of outdatedAmong(assembly.files.used, descriptions, assembly.coreIsa))
+    printNote(`warning: ${warning}`);
   if (isFull) printNote(`no more than ${counted(LIMITS.problems, 'problem')} are shown`);
   if (hasErrors) throw new ReportedError(new AssemblyError(all).reason);
   return assembly;

@@ -13,6 +13,7 @@ import { drive, isFailure, printSummary } from './drive';
 import { ExitCode, isInterruption } from './exit-codes';
 import { addCycleLimit, addMachineOptions, createMachine, type MachineFlags, parseCount } from './machine-options';
 import { checkResultFile, STDERR, write, writeResult } from './output';
+import { sourcesOf } from './programs';
 
 interface SuggestFlags extends MachineFlags, SuggestOptions {
   readonly maxCycles?: number;
@@ -39,6 +40,8 @@ async function suggestFor(files: string[], flags: SuggestFlags): Promise<void> {
   if (flags.output) checkResultFile(flags.output, files);
   const stop = await drive(machine, flags.maxCycles, { showsProgress: true });
   printSummary(machine, stop);
-  writeResult(flags.output, formatSuggestions(flags.format, suggest(machine, options)));
+  const sources = sourcesOf(machine.programs[0].file);
+  const file = flags.format === 'coredsl' ? flags.output : undefined;
+  writeResult(flags.output, formatSuggestions(flags.format, suggest(machine, { ...options, sources, file })));
   process.exit(isInterruption(stop) ? ExitCode.interrupted : Number(isFailure(stop)));
 }

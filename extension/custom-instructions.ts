@@ -38,7 +38,8 @@ async function useExtension({ fsPath }: vscode.Uri): Promise<void> {
 }
 
 async function writeHeader({ fsPath }: vscode.Uri): Promise<void> {
-  const { name, text } = await callLazy(({ headerOf }) => headerOf(fsPath));
+  const onWarning = (warning: string): void => void vscode.window.showWarningMessage(`Hartbeat: ${plain(warning)}`);
+  const { name, text } = await callLazy(({ headerOf }) => headerOf(fsPath, onWarning));
   const file = await vscode.window.showSaveDialog({ defaultUri: vscode.Uri.file(join(dirname(fsPath), name)) });
   if (!file) return;
   await vscode.workspace.fs.writeFile(file, Buffer.from(text));

@@ -1,13 +1,8 @@
-/** The C header for a description of custom instructions. */
+/** The C header for a description of custom instructions, for the ISA of its project. */
 
-import { instructionSetWith } from '../../simulator/isa/custom/extend';
-import { BARE_ISA, completeIsa } from '../../simulator/isa/standard';
 import { settingsFor } from '../../simulator/settings';
-import { headerFor, headerNameOf } from '../../simulator/toolchain/header/header';
+import { writtenHeader } from '../../simulator/toolchain/header/written';
 
-export function headerOf(description: string): { name: string; text: string } {
-  const name = headerNameOf(description);
-  const { march } = settingsFor(description);
-  const instructions = instructionSetWith(march === undefined ? BARE_ISA : completeIsa(march), [description]);
-  return { name, text: headerFor(instructions, name) };
+export function headerOf(description: string, onWarning: (message: string) => void): { name: string; text: string } {
+  return writtenHeader([description], { march: settingsFor(description).march, onWarning });
 }

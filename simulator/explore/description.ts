@@ -5,6 +5,7 @@ import type { FreeEncoding } from '../isa/custom/opcode-space';
 import { uncompressed } from '../timing/repriced';
 import { registerOf, type Value } from './dataflow';
 import type { Group } from './groups';
+import { INPUT_FIELDS, safeName, usageOf } from './usage';
 
 export interface Described {
   /** In lower case, with underscores. */
@@ -12,9 +13,10 @@ export interface Described {
   readonly encoding: FreeEncoding;
   readonly cycles: number;
   readonly xlen: number;
+  /** The name of the file that it goes into. */
+  readonly file: string;
 }
 
-const INPUT_FIELDS = ['rs1', 'rs2', 'rd'];
 const SYMBOLS: Partial<Record<BinaryOperator | Comparison, string>> = {
   ...{ add: '+', sub: '-', mul: '*', and: '&', or: '|', xor: '^', sll: '<<', srl: '>>', sra: '>>' },
   ...{ eq: '==', ne: '!=', lt: '<', ge: '>=', ltu: '<', geu: '>=' },
@@ -23,7 +25,8 @@ const SYMBOLS: Partial<Record<BinaryOperator | Comparison, string>> = {
 export const mnemonicsOf = ({ members }: Group): string[] =>
   members.map(({ instruction }) => uncompressed(instruction.name));
 
-export function descriptionOf(group: Group, { name, encoding, cycles, xlen }: Described): string {
+export function descriptionOf(group: Group, described: Described): string {
+  const { name, encoding, cycles, xlen, file } = described;
   const { members, inputs } = group;
   const mnemonics = mnemonicsOf(group);
   const names = new Map<Value | undefined, string>(inputs.map((value, index) => [value, `X[${INPUT_FIELDS[index]}]`]));
@@ -47,7 +50,12 @@ export function descriptionOf(group: Group, { name, encoding, cycles, xlen }: De
     bits(encoding.opcode, 7),
   ];
   const operands = ['rd', ...INPUT_FIELDS.slice(0, Math.min(2, inputs.length))].map((field) => `{name(${field})}`);
+  const { include, call, meaning } = usageOf(group, name, file);
   return `InstructionSet Suggested_${name} extends RV${xlen}I {
+  // List ${safeName(file)} under "extensions" in hartbeat.json. Then, in C:
+  //   ${include}
+  //   ${call}; // ${meaning}
+  // For a Make or CMake project, "hartbeat header" writes that header.
   instructions {
     /// Does ${mnemonics.join(', then ')}.
     ${name.toUpperCase()} [[cycles=${cycles}]] {

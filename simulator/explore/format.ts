@@ -20,18 +20,23 @@ export function formatSuggestions(format: SuggestionFormat, suggestions: Suggest
     );
   const table = columns(4, [
     ['Cycles saved', 'Share', 'Times', 'Cycles each', 'Name', 'Where'],
-    ...candidates.map(({ cyclesSaved, count, cyclesEach, name, sites }) => [
+    ...candidates.map(({ cyclesSaved, count, cyclesEach, name, sites, isInLibrary }) => [
       grouped(cyclesSaved),
       percent(cyclesSaved, cycles),
       grouped(count),
       rounded(cyclesEach),
       name,
-      whereOf(sites),
+      whereOf(sites) + (isInLibrary ? ' (library)' : ''),
     ]),
   ]);
   const advice =
     'The savings are predictions, each for that instruction alone. --format coredsl writes all descriptions. The first is:\n';
-  return [...parts, table, advice, best.description, formatInMemory(suggestions)].join('\n');
+  const ofLibraries = candidates.some(({ isInLibrary }) => isInLibrary)
+    ? [
+        "(library) marks a library's code, and other code whose source was not found. It comes after the program's own.\n",
+      ]
+    : [];
+  return [...parts, table, ...ofLibraries, advice, best.description, formatInMemory(suggestions)].join('\n');
 }
 
 function formatInMemory({ inMemory: { accesses, allAccesses, groups } }: Suggestions): string {

@@ -1,5 +1,6 @@
 /** Finds in a profiled run the custom instructions that would save most, and the work that memory could do itself. */
 
+import type { Sources } from '../debug/sources';
 import { freeEncoding, R_TYPE } from '../isa/custom/opcode-space';
 import type { Pattern } from '../isa/pattern';
 import { locate } from '../location';
@@ -14,9 +15,11 @@ import { dataflowOf, type Operation } from './dataflow';
 import { descriptionOf, mnemonicsOf } from './description';
 import { type Group, groupsIn } from './groups';
 import { inMemoryGroupsIn } from './in-memory';
+import { libraryTestFor } from './library-code';
 import { Liveness } from './liveness';
 import type { Candidate, InMemoryGroup, Site, Suggestions } from './suggestions';
 import { savingIn, sumOf } from './timing';
+import { usageOf } from './usage';
 
 export interface SuggestOptions {
   /** The most candidates. By default 10. */
@@ -25,7 +28,13 @@ export interface SuggestOptions {
   readonly cycles?: number;
   /** The most registers that one reads: 2, or 3 if it may also read that of its result. */
   readonly inputs?: number;
+  /** Finds the program's sources. Code that has none counts as a library's. */
+  readonly sources?: Sources | undefined;
+  /** The file that the descriptions will go into, after which their header is named. By default each has `NAME.core_desc`. */
+  readonly file?: string | undefined;
 }
+
+type Counts = Required<Pick<SuggestOptions, 'top' | 'cycles' | 'inputs'>>;
 
 export const MOST_CANDIDATES = 100;
 const MOST_CYCLES = 256;
@@ -37,7 +46,7 @@ interface Searched {
   readonly operations: readonly Operation[];
 }
 
-/** Equal groups, none of which has a member of another. */
+/** Equal groups, none of which has a member of another. Those of a library are kept apart from the program's own. */
 interface Merged {
   readonly uses: readonly {
     readonly group: Group;
@@ -46,9 +55,10 @@ interface Merged {
     readonly cycles: number;
   }[];
   readonly saved: number;
+  readonly isInLibrary: boolean;
 }
 
-export function checkSuggestOptions({ top = 10, cycles = 1, inputs = 2 }: SuggestOptions): Required<SuggestOptions> {
+export function checkSuggestOptions({ top = 10, cycles = 1, inputs = 2 }: SuggestOptions): Counts {
   const ranges = { top: [top, 1, MOST_CANDIDATES], cycles: [cycles, 1, MOST_CYCLES], inputs: [inputs, 2, 3] };
   for (const [name, [value, least, most]] of Object.entries(ranges)) {
     if (!Number.isInteger(value) || value < least || value > most)
@@ -71,12 +81,13 @@ export function suggest(machine: Machine, options: SuggestOptions = {}): Suggest
   const allAccesses = sumOf(
     blocks.map(({ instructions, count }) => count * sumOf(instructions.map((each) => each.accesses))),
   );
+  const best = bestOf(merge(machine, searched, settings, libraryTestFor(machine, options.sources)), settings.top);
   return {
     version: 1,
     core: machine.core.name,
     board: machine.board.name,
     cycles: system.moment,
-    candidates: candidatesOf(machine, bestOf(merge(machine, searched, settings), settings.top), settings.cycles),
+    candidates: candidatesOf(machine, best, settings.cycles, options.file),
     inMemory: { accesses, allAccesses, share: accesses / (allAccesses || 1), groups: groups.slice(0, settings.top) },
   };
 }
@@ -94,11 +105,13 @@ function dearestOf(blocks: readonly Block[]): Block[] {
 function merge(
   machine: Machine,
   searched: readonly Searched[],
-  { cycles, inputs }: Required<SuggestOptions>,
+  { cycles, inputs }: Counts,
+  isLibraryCode: (address: number) => boolean,
 ): Merged[] {
   const timing = createTimingModel(machine.core);
-  const byShape = new Map<string, Merged['uses'][number][]>();
+  const byShape = new Map<string, { uses: Merged['uses'][number][]; isInLibrary: boolean }>();
   for (const { block, operations } of searched) {
+    const isInLibrary = block.instructions.every(({ address }) => isLibraryCode(address));
     const inBlock = new Map<string, Group[]>();
     for (const group of groupsIn(operations, inputs)) {
       const equal = inBlock.get(group.shape) ?? [];
@@ -108,20 +121,28 @@ function merge(
     for (const [shape, groups] of inBlock) {
       const { count } = block;
       const { saved, ofFused } = savingIn(timing, block, groups, cycles);
-      const uses = byShape.get(shape) ?? [];
-      if (saved > 0) byShape.set(shape, uses);
+      if (saved <= 0) continue;
+      const key = `${isInLibrary} ${shape}`;
+      const uses = byShape.get(key)?.uses ?? [];
+      byShape.set(key, { uses, isInLibrary });
       const each = { count, saved: (count * saved) / groups.length, cycles: (count * ofFused) / groups.length };
-      if (saved > 0) uses.push(...groups.map((group) => ({ group, ...each })));
+      uses.push(...groups.map((group) => ({ group, ...each })));
     }
   }
-  return [...byShape.values()].map((uses) => ({ uses, saved: Math.round(sumOf(uses.map(({ saved }) => saved))) }));
+  return [...byShape.values()].map((each) => ({
+    ...each,
+    saved: Math.round(sumOf(each.uses.map(({ saved }) => saved))),
+  }));
 }
 
 /** One that only ever lies within a better one is left out. */
 function bestOf(all: readonly Merged[], top: number): Merged[] {
   const sizeOf = ({ uses }: Merged): number => uses[0].group.members.length;
   const best: { merged: Merged; covered: Set<Operation> }[] = [];
-  for (const merged of all.toSorted((a, b) => b.saved - a.saved || sizeOf(a) - sizeOf(b))) {
+  const ranked = all.toSorted(
+    (a, b) => Number(a.isInLibrary) - Number(b.isInLibrary) || b.saved - a.saved || sizeOf(a) - sizeOf(b),
+  );
+  for (const merged of ranked) {
     if (best.length === top) break;
     const members = merged.uses.flatMap(({ group }) => group.members);
     const isPart = best.some(({ covered }) => members.every((member) => covered.has(member)));
@@ -131,11 +152,11 @@ function bestOf(all: readonly Merged[], top: number): Merged[] {
 }
 
 /** Each gets a name and an encoding that neither the machine nor another has, so they can be used together. */
-function candidatesOf(machine: Machine, best: readonly Merged[], cycles: number): Candidate[] {
+function candidatesOf(machine: Machine, best: readonly Merged[], cycles: number, target?: string): Candidate[] {
   const { instructions, xlen } = machine.system.hart.isa;
   const taken: Pattern[] = instructions.map(({ encoding }) => encoding);
   const names = new Set(instructions.map(({ mnemonic }) => mnemonic.replaceAll('.', '_')));
-  return best.map(({ uses, saved }) => {
+  return best.map(({ uses, saved, isInLibrary }) => {
     const [{ group }] = uses;
     const stem = mnemonicsOf(group).join('_').replaceAll('.', '') + (group.inputs.length > 2 ? '_acc' : '');
     let name = stem;
@@ -146,13 +167,17 @@ function candidatesOf(machine: Machine, best: readonly Merged[], cycles: number)
     const value = (encoding.funct7 << 25) | (encoding.funct3 << 12) | encoding.opcode;
     taken.push({ mask: R_TYPE, value });
     const count = sumOf(uses.map((use) => use.count));
+    const file = target ?? `${name}.core_desc`;
+    const { include, call, meaning } = usageOf(group, name, file);
     return {
       name,
       instructions: mnemonicsOf(group),
       cyclesSaved: saved,
       count,
       cyclesEach: sumOf(uses.map((use) => use.cycles)) / count,
-      description: descriptionOf(group, { name, encoding, cycles, xlen }),
+      description: descriptionOf(group, { name, encoding, cycles, xlen, file }),
+      usage: `In C, add ${include} and call ${call}. That gives ${meaning}.`,
+      isInLibrary,
       sites: uses
         .toSorted((a, b) => b.saved - a.saved)
         .map((use) => ({ ...siteOf(machine, use.group.members, use.count), cyclesSaved: Math.round(use.saved) })),

@@ -19,6 +19,10 @@ export interface Candidate {
   readonly count: number;
   readonly cyclesEach: number;
   readonly description: string;
+  /** How C uses it: the `#include`, and the call with its arguments. */
+  readonly usage: string;
+  /** It lies in a library or other code that has no source here, and so cannot be put to use by an edit. */
+  readonly isInLibrary: boolean;
   /** Those that save most come first. */
   readonly sites: readonly (Site & { readonly cyclesSaved: number })[];
 }
@@ -35,7 +39,7 @@ export interface Suggestions {
   readonly core: string;
   readonly board: string;
   readonly cycles: number;
-  /** Best first. They are alternatives: two may have members in common. */
+  /** Those in the program's own code come first, and of each kind the best. They are alternatives: two may have members in common. */
   readonly candidates: readonly Candidate[];
   readonly inMemory: {
     /** The loads and stores of these groups, those of the whole run, and the one over the other. */

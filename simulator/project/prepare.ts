@@ -9,11 +9,13 @@ import { readSourceFile } from '../support/files';
 import { isFile, isFolder, isWithin, statusOf } from '../support/folders';
 import { ASSEMBLY_FILE, pathKey, RUST_FILE, SOURCE_FILE } from '../support/paths';
 import { sourcesIn, startsProgram } from '../toolchain/build';
-import { commandText } from '../toolchain/commands';
+import { BuildError, commandText } from '../toolchain/commands';
+import { adviceOnIntrinsics } from '../toolchain/header/advice';
 import { chooseFile, chooseTarget } from './choosing';
 import { isRiscvProgram, programsUnder } from './elf-files';
 import { flashingStepOfMakeIn } from './make';
 import { type BuildHost, MissingTool, type Project } from './model';
+import { outdatedHeadersNear, outdatedHeadersOf } from './outdated-headers';
 import { isBuildable, type Request } from './request';
 import { findersFor, findProject } from './search';
 import { flashingCommandIn } from './shell-lines';
@@ -32,6 +34,30 @@ export interface Prepared {
 }
 
 export async function prepare(request: Request, host: BuildHost): Promise<Prepared> {
+  const { subject, settings } = request;
+  const { extensions = [] } = settings;
+  const warn = (warnings: readonly string[]): void => {
+    for (const warning of warnings) host.note(`warning: ${warning}`);
+  };
+  try {
+    const prepared = await findOrBuild(request, host);
+    warn(outdatedHeadersOf(prepared.file, settings));
+    return prepared;
+  } catch (error) {
+    if (!(error instanceof BuildError)) throw error;
+    const folder = isFolder(subject) ? subject : dirname(subject);
+    const advice = adviceOnIntrinsics(error.log, {
+      extensions,
+      isa: settings.march,
+      folders: [folder],
+      isOwnBuild: false,
+    });
+    warn(outdatedHeadersNear(folder, settings));
+    throw advice ? new BuildError(`${error.reason}. ${advice}`, error.log) : error;
+  }
+}
+
+async function findOrBuild(request: Request, host: BuildHost): Promise<Prepared> {
   const { subject, build, target, ownSetting } = request;
   if (SOURCE_FILE.test(subject) || RUST_FILE.test(subject)) readSourceFile(subject);
   if (build) {

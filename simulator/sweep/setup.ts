@@ -1,7 +1,7 @@
 /** Makes the machine of any point of a plan. What points have in common is read, built and checked once. */
 
 import { dirname, resolve } from 'node:path';
-import { assemble, firmwareOf } from '../assembler';
+import { type Assembly, assemble, firmwareOf } from '../assembler';
 import { type Board, boardFor, findBoard } from '../board/boards';
 import { type Peripheral, readSvd } from '../board/svd/read';
 import { sourceFilesOf } from '../debug/program-sources';
@@ -23,6 +23,7 @@ import { type Core, findCore } from '../timing/cores';
 import { buildProgram } from '../toolchain/build';
 import { runStepsNow } from '../toolchain/commands';
 import type { CompileSettings } from '../toolchain/compile';
+import { outdatedAmong } from '../toolchain/header/outdated';
 import { describeProblem, problemsIn } from '../toolchain/problems';
 import { valuesAt } from './grid';
 import { type Axis, type AxisValue, SWEEP_LIMITS, type SweepPlan } from './model';
@@ -248,7 +249,7 @@ export class Setup {
         const options = { ...this.settings, ...machine, define };
         const built = isCompiled
           ? this.compile(sources, { ...options, harts })
-          : firmwareOf(assemble(sources, options));
+          : this.firmwareOf(assemble(sources, options));
         programs.splice(files.indexOf(sources[0]), 0, built);
       }
       for (const program of programs) program.onWarning = this.onWarning;
@@ -268,14 +269,23 @@ export class Setup {
       const { firmware, log } = runStepsNow(buildProgram(sources, settings));
       for (const file of sourceFilesOf(firmware, new Sources({ program: sources[0], folders: settings.include })))
         onRead(file);
-      for (const problem of problemsIn(log, [this.folder]).map(describeProblem)) {
-        if (!this.warned.has(problem)) this.onWarning(problem.replace(': warning: ', ': '));
-        this.warned.add(problem);
-      }
+      for (const problem of problemsIn(log, [this.folder]).map(describeProblem))
+        this.warnOnce(problem.replace(': warning: ', ': '));
       return firmware;
     } finally {
       reading.onRead = onRead;
     }
+  }
+
+  private firmwareOf(assembly: Assembly): Firmware {
+    for (const warning of outdatedAmong(assembly.files.used, this.settings.extensions ?? [], assembly.coreIsa))
+      this.warnOnce(warning);
+    return firmwareOf(assembly);
+  }
+
+  private warnOnce(message: string): void {
+    if (!this.warned.has(message)) this.onWarning(message);
+    this.warned.add(message);
   }
 
   private hartsAt(point: number): number | undefined {

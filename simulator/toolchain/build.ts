@@ -8,6 +8,7 @@ import { isFile, namesIn } from '../support/folders';
 import { ASSEMBLY_FILE, SOURCE_FILE } from '../support/paths';
 import { BuildError, CancelledError, type Steps } from './commands';
 import { type Built, type CompileSettings, compileProgram, type Helpers } from './compile';
+import { outdatedAmong } from './header/outdated';
 
 const STARTS_PROGRAM =
   /^[ \t]*(?:(?:main|_start)[ \t]*:|main\s*\()|^(?![ \t]*\*)[^\n/#]{0,200}\b(?:int|void|auto)\s+main\s*\((?![^()]*\)\s*;)/m;
@@ -31,7 +32,13 @@ export function* buildProgram(sources: readonly string[], settings: CompileSetti
 
   const assembly = assembleWithHelpers(files.toReversed(), list, settings);
   const log = formatProblems(assembly.problems.all);
-  if (!assembly.problems.hasErrors) return { firmware: firmwareOf(assembly), log };
+  if (!assembly.problems.hasErrors) {
+    const outdated = outdatedAmong(assembly.files.used, settings.extensions ?? [], assembly.coreIsa);
+    return {
+      firmware: firmwareOf(assembly),
+      log: log + outdated.map((each) => `Hartbeat: warning: ${each}\n`).join(''),
+    };
+  }
   try {
     // What is missing may be in a C file or in the C library.
     return yield* compileProgram(files, helpers, settings);

@@ -6,7 +6,6 @@ import { basename, join, resolve } from 'node:path';
 import { usualIsaOf } from '../assembler/target';
 import { BOARDS, type Board, findBoard } from '../board/boards';
 import { Firmware } from '../firmware/firmware';
-import { instructionSetWith } from '../isa/custom/extend';
 import { isaFor, needsOf } from '../machine-isa';
 import type { Settings } from '../settings';
 import { CPP_FILE } from '../support/paths';
@@ -14,8 +13,7 @@ import { type Core, findCore } from '../timing/cores';
 import { BuildError, type Outcome, type Steps } from './commands';
 import { type Compiler, findCompiler } from './compilers';
 import { glueCode, piecesFor } from './glue';
-import { headerFor, headerNameOf } from './header/header';
-import { IN_MEMORY_HEADER, inMemoryHeaderFor } from './header/in-memory';
+import { BuildHeaders } from './header/in-build';
 import { linkerScript, stackRoomOn } from './linker-script';
 import { adviceOn } from './missing-library';
 import { firstErrorIn, undefinedSymbolsIn } from './problems';
@@ -54,25 +52,19 @@ export function* compileProgram(files: readonly string[], helpers: Helpers, sett
   const folder = mkdtempSync(join(tmpdir(), 'hartbeat-build-'));
   try {
     writeFileSync(join(folder, 'board.ld'), linkerScript(board));
-    mkdirSync(join(folder, 'headers'));
+    const headers = new BuildHeaders(folder, isa, extensions, board);
     if (compiler.needsStdint) {
       mkdirSync(join(folder, 'last'));
       writeFileSync(join(folder, 'last', 'stdint.h'), '#include <stdint-gcc.h>\n');
     }
-    const ofDevice = inMemoryHeaderFor(board);
-    if (ofDevice) writeFileSync(join(folder, 'headers', IN_MEMORY_HEADER), ofDevice);
-    for (const path of extensions) {
-      const name = headerNameOf(path);
-      writeFileSync(join(folder, 'headers', name), headerFor(instructionSetWith(isa, [path]), name));
-    }
     const flags = [
       ...['-g', `-O${optimize}`, '-Wall', '-fno-exceptions', ...(target.wholeIsa ? [target.wholeIsa] : [])],
       ...include.map((each) => `-I${resolve(each)}`),
-      '-Iheaders',
+      ...BuildHeaders.FLAGS,
       ...(compiler.needsStdint ? ['-idirafter', 'last'] : []),
       ...define.map((each) => `-D${each}`),
     ];
-    const build = new Build(compiler, folder, flags, {
+    const build = new Build(compiler, folder, flags, headers, {
       ...target,
       countersStopped: core.countersStopped ?? false,
       harts: settings.harts ?? 1,
@@ -88,6 +80,7 @@ export function* compileProgram(files: readonly string[], helpers: Helpers, sett
 
 /** One build, in a folder of its own. */
 class Build {
+  private readonly sources: string[] = [];
   private readonly objects: string[] = [];
   private readonly pieces = new Set<string>();
   private log = '';
@@ -96,6 +89,7 @@ class Build {
     private readonly compiler: Compiler,
     private readonly folder: string,
     private readonly flags: readonly string[],
+    private readonly headers: BuildHeaders,
     private readonly startup: StartupSetting,
   ) {}
 
@@ -149,7 +143,11 @@ class Build {
       // The tables of run-time type information are in the C++ library.
       const language = CPP_FILE.test(source) && !this.compiler.hasCppLibrary ? ['-fno-rtti'] : [];
       const input = readableCopyOf(source, join(this.folder, `copy-${this.objects.length}`));
-      outcomes.push(yield* this.call([...this.flags, ...language, '-c', ...input, '-o', object]));
+      const words = [...this.flags, ...language, ...input];
+      const fresh = yield* this.headers.replaceOutdated((more) => this.call([...words, ...more]));
+      this.log += fresh.log;
+      outcomes.push(yield* this.call([...fresh.flags, ...words, '-c', '-o', object]));
+      this.sources.push(source);
       this.objects.push(object);
     }
     this.take(outcomes);
@@ -170,7 +168,8 @@ class Build {
     this.log += outcomes.map(({ log }) => log).join('');
     if (outcomes.every(({ succeeded }) => succeeded)) return;
     const reason = firstErrorIn(this.log, this.folder) ?? `${basename(this.compiler.path)} failed`;
-    throw new BuildError([reason, adviceOn(this.log, this.compiler)].filter(Boolean).join('. '), this.log);
+    const advice = this.headers.adviceOn(this.log, this.sources) ?? adviceOn(this.log, this.compiler);
+    throw new BuildError([reason, advice].filter(Boolean).join('. '), this.log);
   }
 }
 

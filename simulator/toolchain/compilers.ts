@@ -90,7 +90,7 @@ function* findClang({ xlen, flags }: CompilerTarget): Steps<Compiler | undefined
       path,
       // With -ffreestanding, Clang would mangle the main of a C++ program.
       flags: [`--target=riscv${xlen}-unknown-elf`, ...flags, '-mno-relax', '-nostdlibinc', '-fno-builtin'],
-      linkFlags: ['-nostdlib', '-fuse-ld=lld', '-Wl,--error-limit=0'],
+      linkFlags: ['-nostdlib', '-fuse-ld=lld', '-Qunused-arguments', '-Wl,--error-limit=0'],
       library: 'none',
       hasCppLibrary: false,
     };

@@ -4,8 +4,8 @@ import { basename } from 'node:path';
 import { ADVICE, type Compiler } from './compilers';
 import { undefinedSymbolsIn } from './problems';
 
-const C_HEADER =
-  /^(assert|ctype|errno|fenv|inttypes|limits|locale|math|setjmp|signal|std(int|io|lib)|string|time|unistd|wchar|sys\/\w+)\.h$/;
+export const C_HEADER =
+  /^(assert|complex|ctype|errno|fenv|float|inttypes|limits|locale|(tg)?math|setjmp|signal|std(int|io|lib)|strings?|time|unistd|wchar|sys\/\w+)\.h$/;
 /** The last are the arithmetic that GCC has in its support library, and Clang has not. */
 const C_FUNCTION =
   /^(\w*printf|\w*scanf|f?puts|f?gets|getchar|[mc]alloc|realloc|free|str[a-z]+|mem[a-z]+|time|clock|s?rand|(sqrt|sin|cos|pow|exp|log)f?|__[a-z]+[sdt][fi]\d?)$/;

@@ -28,9 +28,7 @@ export function intrinsicFor(instruction: CustomInstruction, name: string): stri
   const obstacle = obstacleTo(instruction) ?? (spelt ? undefined : 'an operand has no formula');
   if (obstacle || !spelt) return [`/* ${name} has no intrinsic: ${obstacle}. */`];
 
-  const result = registers.find((each) => each.isWritten && !each.isRead) ?? registers.find((each) => each.isWritten);
-  const isPointer = (operand: Operand): boolean => operand.isWritten && operand !== result;
-  const parameters = operands.filter((operand) => operand !== result || operand.isRead);
+  const { result, parameters, isPointer } = signatureOf(operands);
   const local = ({ name: own }: Operand): string => `hartbeat_${own}`;
   const given = (operand: Operand): string => `${isPointer(operand) ? '*' : ''}(${operand.name}_)`;
   const body = [
@@ -54,6 +52,30 @@ export function intrinsicFor(instruction: CustomInstruction, name: string): stri
     parameters.map((each) => `${each.name}_`),
     [...body, result ? `${local(result)};` : '(void)0;'],
   );
+}
+
+/** How C calls it, as in `rd = mac(rd, rs1, rs2)`. Absent if it has no intrinsic. */
+export function callOf(instruction: CustomInstruction, name: string): string | undefined {
+  if (!intrinsicFor(instruction, name)[0].startsWith('#define')) return undefined;
+  const { result, parameters, isPointer } = signatureOf(operandsOf(instruction));
+  const call = `${name}(${parameters.map((each) => (isPointer(each) ? '&' : '') + each.name).join(', ')})`;
+  return result ? `${result.name} = ${call}` : call;
+}
+
+interface Signature {
+  readonly result: Operand | undefined;
+  readonly parameters: readonly Operand[];
+  isPointer(operand: Operand): boolean;
+}
+
+function signatureOf(operands: readonly Operand[]): Signature {
+  const written = operands.filter(({ slot, isWritten }) => slot.kind === 'register' && isWritten);
+  const result = written.find(({ isRead }) => !isRead) ?? written.at(0);
+  return {
+    result,
+    parameters: operands.filter((operand) => operand !== result || operand.isRead),
+    isPointer: (operand) => operand.isWritten && operand !== result,
+  };
 }
 
 /** In a function, its cycles and its steps would belong to a line of the header, and not to the line that uses it. */
