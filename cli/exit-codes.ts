@@ -22,6 +22,7 @@ export function exitCodeOf(stop: Stop): number {
       // A process has eight bits of status, and a failure must not turn into 0.
       return stop.exitCode & 0xff || Number(stop.exitCode !== 0);
     case 'ebreak':
+    case 'profiled':
       return 0;
     case 'trap':
       return ExitCode.unhandledTrap;

@@ -30,6 +30,7 @@ export function explain({ machine }: Target, stop: Pause): string | undefined {
     stop.reason === 'caught' ||
     stop.reason === 'trap' ||
     stop.reason === 'limit' ||
+    stop.reason === 'profiled' ||
     stop.reason === 'asleep';
   return isExplained ? explainStop(machine, stop) : undefined;
 }

@@ -10,7 +10,7 @@ import type { AccessKind } from './hart/paging';
 import { RA, SP } from './isa/register-names';
 import { describeAddress } from './location';
 import type { Machine } from './machine';
-import { counted, hex } from './support/format';
+import { counted, hex, printable } from './support/format';
 import { isInIdleLoop, type SwallowedFault, swallowedFault } from './swallowed-faults';
 
 /** In instructions: about the most that a handler takes to mend a fault, unless it is a kernel's for a page. */
@@ -33,6 +33,8 @@ export function explainStop(machine: Machine, stop: Stop): string {
       return `${causeFirst(machine, faultNow(machine, stop.trap))}unhandled trap: ${explainTrap(machine, stop.trap)}. ${explainHandler(machine, stop.trap, stop.handler)}.`;
     case 'limit':
       return `reached the cycle limit at ${here()}`;
+    case 'profiled':
+      return `ran for ${printable(stop.span)}, to ${here()}`;
     case 'asleep':
       if (!machine.system.hart.isWaiting && isInIdleLoop(machine.system.processors[machine.hartId]))
         return `stuck for ever at ${here()}, in a loop that no interrupt can end`;

@@ -31,6 +31,8 @@ export type Stop =
   | { readonly reason: 'trap'; readonly trap: Trap; readonly handler: MissingHandler }
   /** `maxCycles` was reached. */
   | { readonly reason: 'limit' }
+  /** A profile has covered the span that it was asked for, such as `100 passes of filter`. */
+  | { readonly reason: 'profiled'; readonly span: string }
   /** The hart waits for an interrupt, and nothing is scheduled that could bring one. */
   | { readonly reason: 'asleep' }
   /** The firmware is blocked until the console has input. */

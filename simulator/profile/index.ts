@@ -23,6 +23,7 @@ export { Profiler, type ProfilerOptions } from './profiler';
 export { parseRegion, type RegionRequest } from './regions/where';
 export { MOST_RUNS } from './run-limit';
 export { readSavedProfile, type SavedProfile } from './saved';
+export { type PassCount, type ProfileSpan, parsePassCount, parseTime } from './span';
 export { EVENT_KINDS, type EventKind, MODES, type Mode, type TraceWriter } from './trace/events';
 export type { TraceFilter } from './trace/filter';
 export { PerfettoWriter } from './trace/perfetto';

@@ -7,6 +7,7 @@ import type { Processor } from '../system';
 import { addStalls, allReasons, type Stalls, stalls } from '../timing/stalls';
 import { EventSum } from './event-cost';
 import { type Profile, type StallCycles, UNKNOWN } from './model';
+import { countedOn, type Reading } from './origin';
 
 /** A debugger asks for the profile at every stop. */
 const locations = new WeakMap<object, Location>();
@@ -70,14 +71,10 @@ function sumOver(machine: Machine, processors: readonly Processor[]): Profile {
     ...row,
     stalls: allReasons(cycles, row.instructions, row.stalls),
   });
-  const sum = (read: (processor: Processor) => number): number => processors.reduce((all, each) => all + read(each), 0);
-  const cycles = sum(({ hart }) => machine.system.timeOf(hart.id));
-  const instructions = sum(({ hart }) => hart.retired) - absorbed;
-  const tlb = {
-    fetch: sum(({ engine }) => engine.mmu.misses.instructions),
-    data: sum(({ engine }) => engine.mmu.misses.data),
-    walks: sum(({ engine }) => engine.mmu.misses.walks),
-  };
+  const sum = (counter: keyof Reading): number => countedOn(machine, processors, counter);
+  const cycles = sum('cycles');
+  const instructions = sum('instructions') - absorbed;
+  const tlb = { fetch: sum('fetch'), data: sum('data'), walks: sum('walks') };
   return {
     version: 1,
     core: machine.core.name,

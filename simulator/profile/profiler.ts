@@ -15,12 +15,15 @@ import { eventCostsOfRegion, strayPrices } from './event-cost';
 import { costsOfInterrupts } from './interrupt-cost';
 import { MemoryRecorder } from './memory/recorder';
 import type { CalledFunction, FullProfile, FunctionCost, Placed, Profile } from './model';
+import { countedOn, countFromNow } from './origin';
 import { profileOf } from './profile';
 import { type BudgetedRegion, closedMeter, costOfRegion, costOnOneOfSeveral } from './region-cost';
 import { listed, placeOfFunction } from './regions/names';
 import { Placer, type Region } from './regions/placer';
 import { MOST_REGIONS, type RegionRequest } from './regions/where';
-import { joinStacks, stacksOf, sumByFunction } from './stacks';
+import { describePasses, type ProfileSpan } from './span';
+import { endAfterPasses, setAlarmsFor } from './span-control';
+import { joinStacks, restartStacks, stacksOf, sumByFunction } from './stacks';
 import { TaskNames } from './task-names';
 
 export interface ProfilerOptions {
@@ -33,6 +36,8 @@ export interface ProfilerOptions {
   readonly sources?: Sources;
   /** Also follow each load and store, which leaves all the work to the interpreter. */
   readonly memory?: boolean;
+  /** By default, from reset until something else stops the run. At its end the run stops, with the reason `profiled`. */
+  readonly span?: ProfileSpan | undefined;
   readonly onWarning?: (message: string) => void;
 }
 
@@ -69,6 +74,26 @@ export class Profiler {
       this.memory?.follow(processor, new TaskNames(machine, processor.hart, tracker));
       return { processor, tracker, meters };
     });
+    const { span = {} } = options;
+    if (span.after) this.checkRestartable();
+    setAlarmsFor(machine, span, () => this.restart());
+    if (span.passes) {
+      const index = this.regions.findIndex(({ name }) => name === span.passes?.region);
+      const meters = this.followers.map((each) => each.meters[index]);
+      endAfterPasses(machine, meters, span.passes.count, describePasses(span.passes));
+    }
+  }
+
+  /** Forgets all that has been counted. Calls and passes that are under way count as unfinished. */
+  restart(): void {
+    this.checkRestartable();
+    countFromNow(this.machine);
+    for (const { processor, tracker, meters } of this.followers) {
+      const now = this.machine.system.timeOf(processor.hart.id);
+      restartStacks(tracker, processor.hart.linear, now);
+      for (const meter of meters) meter.countFrom(now);
+      for (const meter of tracker.interrupts.meters.values()) meter.clear();
+    }
   }
 
   /** The profile so far. `stop` is what the last run returned. */
@@ -104,6 +129,11 @@ export class Profiler {
     };
   }
 
+  private checkRestartable(): void {
+    if (this.memory)
+      throw new InputError('a profile of memory starts at reset, and cannot start in the middle of a run');
+  }
+
   private withCalls(flat: Omit<Profile, 'harts'>, followers: readonly Follower[], isComplete: boolean): FullProfile {
     const { programs, system } = this.machine;
     const indices = new Map(flat.functions.map(({ address }, index) => [address, index]));
@@ -120,7 +150,7 @@ export class Profiler {
       const { total = self, calls = 0 } = sums.get(index) ?? {};
       return { name, self, total, calls, ...this.placeOf(cost), ...rest };
     });
-    const seconds = system.clock.secondsAt(Math.max(...times));
+    const seconds = Math.max(...processors.map((each) => countedOn(this.machine, [each], 'seconds')));
     return {
       ...{ version: flat.version, program: programs[0].file, isComplete, seconds },
       ...flat,
@@ -140,7 +170,7 @@ export class Profiler {
 
 /** One that is asked for takes the place of a marked one of the same name. */
 function placeRegions(placer: Placer, options: ProfilerOptions): Region[] {
-  const { regions = [], optionalRegions = [], budgets, onWarning = () => {} } = options;
+  const { regions = [], optionalRegions = [], budgets, span, onWarning = () => {} } = options;
   const checkCount = (count: number): void => {
     if (count > MOST_REGIONS) throw new InputError(`there are ${count} regions; the limit is ${MOST_REGIONS}`);
   };
@@ -159,12 +189,14 @@ function placeRegions(placer: Placer, options: ProfilerOptions): Region[] {
       onWarning(error.message);
     }
   }
-  for (const name of budgets?.keys() ?? []) {
+  const named = Array.from(budgets?.keys() ?? [], (name) => ({ name, use: 'there is a budget for' }));
+  if (span?.passes) named.push({ name: span.passes.region, use: 'there is a number of passes for' });
+  for (const { name, use } of named) {
     if (placed.has(name)) continue;
     if (!placer.names.has(name)) {
       const nearest = nearestNames(name, [...placed.keys(), ...placer.names.allFunctions]);
       const advice = nearest.length > 0 ? `Nearest: ${listed(nearest)}.` : 'Add one with --region.';
-      throw new InputError(`there is a budget for "${name}", but no such region or function. ${advice}`);
+      throw new InputError(`${use} "${name}", but no such region or function. ${advice}`);
     }
     placed.set(name, placer.place({ name, where: name }));
   }

@@ -1,8 +1,9 @@
 /** Makes the call stacks of a profile from the tracker's tree, and from them each function's total and calls. */
 
-import type { CallNode } from '../engine/calls/call-tree';
+import { type CallNode, NodeField } from '../engine/calls/call-tree';
 import type { CodeUnit } from '../engine/calls/code-unit';
 import type { CallTracker } from '../engine/calls/tracker';
+import type { LinearMemory } from '../support/linear-memory';
 import { type StackCost, totalsOf } from './model';
 
 /** The costliest of each stack's children comes first, so that the order does not depend on the engine. */
@@ -48,6 +49,15 @@ export function stacksOf(tracker: CallTracker, now: number, keyOf: (unit: CodeUn
     for (const child of children) pending.push({ stack: child, parent: stacks.length - 1 });
   }
   return stacks;
+}
+
+/** Sets the figures of every stack to zero. */
+export function restartStacks(tracker: CallTracker, linear: LinearMemory, now: number): void {
+  for (const node of tracker.tree.nodes) {
+    linear.addToCount(node.offset + NodeField.cycles, -tracker.stack.cyclesIn(node, now));
+    linear.addToCount(node.offset + NodeField.calls, -tracker.callsOf(node));
+    node.asleep = 0;
+  }
 }
 
 /** Those of several harts each get a root with the name of their hart. */

@@ -6,7 +6,7 @@ import { nameOfStack } from '../../simulator/profile/model';
 import { boot } from './run';
 
 /** `program` is an ELF file, an assembly file, or firmware. Regions are given as on the command line. */
-export function profiled(program, { regions = [], maxCycles = 50_000_000, budgets, memory, ...options } = {}) {
+export function profiled(program, { regions = [], maxCycles = 50_000_000, budgets, memory, span, ...options } = {}) {
   const read = (file) => (file.endsWith('.elf') ? Firmware.read(file) : firmwareOf(assemble([file], options)));
   const firmware = typeof program === 'string' ? read(program) : program;
   const { machine, output } = boot(firmware, { profile: true, ...options });
@@ -16,6 +16,7 @@ export function profiled(program, { regions = [], maxCycles = 50_000_000, budget
     budgets: budgets && new Map(Object.entries(budgets)),
     sources: new Sources({ program: typeof program === 'string' ? program : firmware.file }),
     memory,
+    span,
     onWarning: (warning) => warnings.push(warning),
   });
   const stop = machine.run({ maxCycles });

@@ -19,6 +19,11 @@ export class InterruptMeter {
 
   constructor(readonly name: string) {}
 
+  /** Forgets all that it has counted. */
+  clear(): void {
+    Object.assign(this, new InterruptMeter(this.name), { requestedAt: this.requestedAt });
+  }
+
   started(cycle: number, enabledAt: number): void {
     const since = Math.min(cycle, Math.max(this.requestedAt ?? 0, enabledAt));
     if (cycle - since > this.latency.max) this.latestAt = since;

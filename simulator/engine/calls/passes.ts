@@ -74,6 +74,10 @@ export class Meter {
   counts: Counts | undefined = undefined;
   /** The open pass of a shape that is not local. */
   loose: Pass | undefined = undefined;
+  /** Called when a pass has ended and has been counted. */
+  onPass: (() => void) | undefined = undefined;
+  /** A pass that began before this cycle is not counted. */
+  private since = 0;
 
   constructor(private readonly clock: Clock) {}
 
@@ -101,6 +105,10 @@ export class Meter {
     const { cycles, seconds, interrupted } = this;
     const elapsed = cycle - pass.cycle;
     const own = ownsAll ? elapsed : ownCycles(pass, cycle);
+    if (pass.cycle < this.since) {
+      this.abandon(own);
+      return;
+    }
     if (pass.counts) {
       const now = (pass.activity.gauge as Gauge)();
       const within = ownsAll ? minus(now, pass.counts.ofHart) : minus(pass.activity.countsAt(now), pass.counts.own);
@@ -114,6 +122,13 @@ export class Meter {
     seconds.max = Math.max(seconds.max, time);
     interrupted.total += elapsed - own;
     interrupted.max = Math.max(interrupted.max, elapsed - own);
+    this.onPass?.();
+  }
+
+  /** Forgets all that it has counted. */
+  countFrom(cycle: number): void {
+    const { loose, onPass } = this;
+    Object.assign(this, new Meter(this.clock), { loose, onPass, since: cycle });
   }
 
   abandon(cycles: number): void {
@@ -122,8 +137,8 @@ export class Meter {
   }
 
   copy(): Meter {
-    const { cycles, seconds, interrupted, abandoned, slowestAt } = this;
-    const figures = structuredClone({ seconds, interrupted, abandoned, slowestAt });
+    const { cycles, seconds, interrupted, abandoned, slowestAt, since } = this;
+    const figures = structuredClone({ seconds, interrupted, abandoned, slowestAt, since });
     return Object.assign(new Meter(this.clock), figures, { cycles: cycles.copy(), counts: this.counts });
   }
 

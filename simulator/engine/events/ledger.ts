@@ -104,6 +104,11 @@ export class Ledger {
     return all.filter(([, times]) => times > 0);
   }
 
+  /** Forgets the events of each address. The sums go on, since only their differences are read. */
+  clear(): void {
+    this.cells.fill(0);
+  }
+
   /** The sums are left out, as the call stacks that read them are. */
   save(): Restore {
     const { cells } = this;

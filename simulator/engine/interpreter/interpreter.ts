@@ -10,6 +10,7 @@ import { SP } from '../../isa/register-names';
 import type { Cache } from '../../timing/cache';
 import type { Cost, TimingModel, TimingState } from '../../timing/model';
 import { addStalls, stalls } from '../../timing/stalls';
+import type { Brake } from '../calls/brake';
 import type { CallTracker } from '../calls/tracker';
 import { kindOfTransfer } from '../calls/transfer';
 import { CodeCache } from '../code-cache';
@@ -89,6 +90,7 @@ export class Interpreter {
   steps = 0;
   timingState: TimingState;
   tracker: CallTracker | undefined = undefined;
+  brake: Brake | undefined = undefined;
   /** Sees only what is interpreted. */
   private observer: Observer | undefined = undefined;
   private readonly hart: Hart;
@@ -188,7 +190,10 @@ export class Interpreter {
   /** Runs one issued instruction. Returns the next, issued, or nothing after an exception. */
   step(instruction: Predecoded): Predecoded | undefined {
     this.current = instruction;
-    if (instruction.probe) this.tracker?.reach(instruction.probe, this.clock.now);
+    if (instruction.probe) {
+      this.tracker?.reach(instruction.probe, this.clock.now);
+      if (this.brake?.release()) return instruction;
+    }
     this.observer?.starting?.(instruction);
     this.ledger?.begin();
     this.steps++;

@@ -6,6 +6,7 @@
 
 import type { Memory } from '../../board/bus';
 import type { Hart } from '../../hart/hart';
+import type { Brake } from '../calls/brake';
 import type { CallTracker } from '../calls/tracker';
 import type { DirtyPages } from '../dirty-pages';
 import type { Ledger } from '../events/ledger';
@@ -51,6 +52,7 @@ export interface RegionContext {
   readonly trace: Trace | undefined;
   /** Absent unless call stacks are followed. */
   readonly tracker: CallTracker | undefined;
+  readonly brake: Brake | undefined;
   /** Absent unless the sums of events are kept up, for the profile's regions. */
   readonly sums: Ledger | undefined;
   addCallback(callback: Callback): number;
@@ -227,8 +229,10 @@ class RegionEmitter {
   }
 
   private step(step: Step): void {
+    this.checkBrake(step);
     this.checkFetch(step);
     this.calls?.probe(step.instruction, this.owed);
+    if (step.instruction.probe) this.checkBrake(step);
     // A miss of the TLB takes its cycles off the fuel.
     if (this.fuelAtStep) this.code.get(this.fuel).set(this.fuelAtStep);
     const { decision, timedOperand } = emitStep(this.emitters, step, (isMiss = true) => this.leaveBefore(step, isMiss));
@@ -238,6 +242,15 @@ class RegionEmitter {
     this.followCalls(step.charges);
     this.owed += priceOf(step.charges);
     if (this.context.addCounter) this.uncounted = [...this.uncounted, ...step.charges];
+  }
+
+  private checkBrake(position: Position): void {
+    const { code, context } = this;
+    if (!context.brake) return;
+    code.i32(0).load(4, context.brake.offset).ifUnlikely();
+    code.i32(0).i32(0).store(4, context.brake.offset);
+    this.leaveBefore(position, false);
+    code.end();
   }
 
   /** The first charge completes an instruction, and the second is the wait before the next. */
@@ -329,7 +342,12 @@ class RegionEmitter {
   private interpret(block: InterpretBlock): void {
     const { code, context } = this;
     const site = this.siteBefore(block.position, false, block);
+    this.checkBrake(block.position);
     this.checkFetch(block.position);
+    if (context.brake && block.position.instruction.probe) {
+      this.calls?.probe(block.position.instruction, this.owed);
+      this.checkBrake(block.position);
+    }
     code.i32(0).get(this.fuel).store(8, context.workspace.fuelOffset);
     code.i32(context.addSite(site)).call(Index.interpret).op('i32', 'eqz').ifUnlikely();
     code.constant(this.word, HANDED_OVER).get(this.fuel).return().end();

@@ -5,6 +5,7 @@ import type { Clock } from '../../board/clock';
 import type { FloatOperation } from '../../hart/float/operations';
 import type { Hart } from '../../hart/hart';
 import type { TimingModel } from '../../timing/model';
+import type { Brake } from '../calls/brake';
 import type { CallTracker } from '../calls/tracker';
 import type { DirtyPages } from '../dirty-pages';
 import type { Guards } from '../guards';
@@ -44,6 +45,7 @@ interface Surroundings extends TranslatorParts {
   readonly regions: Regions;
   readonly trace: Trace | undefined;
   readonly tracker: CallTracker | undefined;
+  readonly brake: Brake | undefined;
   readonly modules: ModuleFactory;
   readonly landings: Landings;
   readonly usesSimd: boolean;

@@ -184,6 +184,7 @@ export class Translator {
       filtered: this.filtered,
       floatOperations: this.floatOperations,
       tracker: this.parts.interpreter.tracker,
+      brake: this.parts.interpreter.brake,
       modules: this.modules,
       landings: this.landings,
       onMiss: (missed) => this.miss(missed),

@@ -1,0 +1,27 @@
+/**
+ * Ends a run from within the call tracker, before the next instruction starts. Translated code goes on after a callback, so
+ * where there is a brake it looks at this flag before each instruction.
+ */
+
+import type { LinearMemory } from '../../support/linear-memory';
+
+export class Brake {
+  /** Of the flag in the linear memory. Whoever stops for it clears it. */
+  readonly offset: number;
+
+  constructor(private readonly linear: LinearMemory) {
+    this.offset = linear.allocate(4);
+  }
+
+  apply(): void {
+    this.linear.words[this.offset / 4] = 1;
+  }
+
+  /** Returns whether it was applied. */
+  release(): boolean {
+    const { words } = this.linear;
+    const wasApplied = words[this.offset / 4] !== 0;
+    words[this.offset / 4] = 0;
+    return wasApplied;
+  }
+}
