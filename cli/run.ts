@@ -8,7 +8,7 @@ import { ABI_NAMES, FLOAT_NAMES } from '../simulator/isa/register-names';
 import { drive, printSummary } from './drive';
 import { exitCodeOf, isInterruption } from './exit-codes';
 import { addRunOptions, createMachine, type RunFlags } from './machine-options';
-import { checkResultFile, STDOUT, write, writeResultFile } from './output';
+import { checkResultFile, STDERR, STDOUT, write, writeResultFile } from './output';
 import { dumpSignals } from './signal-dump';
 
 interface Flags extends RunFlags {
@@ -27,6 +27,7 @@ async function run(files: string[], flags: Flags): Promise<void> {
   const machine = await createMachine(files, flags, {
     engine: flags.engine,
     onOutput: (bytes) => write(STDOUT, bytes),
+    onErrorOutput: (bytes) => write(STDERR, bytes),
   });
   if (flags.report) checkResultFile(flags.report, files);
   if (flags.vcd) checkResultFile(flags.vcd, files);

@@ -101,8 +101,10 @@ function explainException(machine: Machine, { code, value }: Trap): string | und
     case Exception.storeFault:
     case Exception.fetchFault: {
       const { mmu, space, port } = machine.system.engine;
+      const isFallback = machine.board.devices.some(({ name, fallback }) => fallback && name === port.refused?.device);
+      const hint = isFallback ? suggestBoard(machine.board, value) : '';
       if (code !== Exception.fetchFault && port.refused?.address === value)
-        return `${port.refused.device} refuses the access to ${hex(value)}: ${port.refused.reason}`;
+        return `${port.refused.device} refuses the access to ${hex(value)}: ${port.refused.reason}${hint}`;
       const kind = code === Exception.fetchFault ? 'fetch' : code === Exception.loadFault ? 'load' : 'store';
       if (!mmu.translates(kind)) return explainAccess(machine, kind, value);
       const physical = space.physicalOf(value, true);

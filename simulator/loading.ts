@@ -1,17 +1,18 @@
 /** Puts programs into a board's memory, and sets each hart up as the board and the first program expect. */
 
 import { type Board, startOf } from './board/board';
+import { DYNAMIC_OFFSET, dynamicInfoOf, resetVectorOf } from './board/boot-information';
 import type { Bus } from './board/bus';
 import { deviceTreeOf } from './board/device-tree';
 import type { Engine } from './engine/engine';
 import { mainMemoryOf } from './engine/memory/filling';
 import type { Firmware } from './firmware/firmware';
 import { type Hosting, RETURN_OFFSET } from './firmware/hosting';
+import type { AddressRange, Segment } from './firmware/image';
 import type { Hart } from './hart/hart';
 import type { InstructionSet } from './isa/instruction-set';
 import { A0, A1, A2, GP, RA, SP, TP } from './isa/register-names';
 import { paddingTo } from './support/byte-writer';
-import { bytesOf } from './support/bytes';
 import { InputError } from './support/errors';
 import { byteSize, hex } from './support/format';
 
@@ -19,11 +20,6 @@ import { byteSize, hex } from './support/format';
 const LARGE_PAGE = 2 * 2 ** 20;
 /** The stack of each hart of a program with no start-up code lies this far below that of the one before. */
 const HOSTED_STACK = 64 * 1024;
-/** OpenSBI's `fw_dynamic_info`, up to the address of the next stage and after it. That stage runs in supervisor mode. */
-const [DYNAMIC_HEAD, DYNAMIC_TAIL] = [
-  [0x4942534f, 2],
-  [1, 0, 0],
-];
 const FS_INITIAL = 1;
 
 interface Placed {
@@ -31,6 +27,8 @@ interface Placed {
   readonly address: number;
   readonly end: number;
 }
+
+type Loaded = Omit<Segment, 'name'>;
 
 /** What a hart starts with. */
 export interface Start {
@@ -40,10 +38,13 @@ export interface Start {
   /** The addresses of the device tree, and of what tells OpenSBI about the next image. */
   readonly deviceTree: number | undefined;
   readonly nextStage: number | undefined;
+  /** All that was put in memory. */
+  readonly loaded: readonly Loaded[];
 }
 
 export class Loader {
   private placed: Placed[] = [];
+  private readonly loaded: Loaded[] = [];
 
   constructor(
     private readonly board: Board,
@@ -52,24 +53,35 @@ export class Loader {
   ) {}
 
   load(programs: readonly Firmware[], isa: InstructionSet, harts: number): Start {
-    const { board, bus } = this;
+    const { board, bus, loaded } = this;
     const entries = programs.map((program) => this.place(program, isa.xlen));
     const [entry] = entries;
     const { file } = programs[0];
     if (!bus.memoryAt(entry, 2)) throw this.misfit(`its entry point ${hex(entry)} lies outside the memory`, file);
     if (entry % 2 !== 0) throw new InputError(`the entry point ${hex(entry)} is odd`, { file });
     const free = this.top + paddingTo(16, this.top);
-    if (!board.deviceTree) return { entry, free, deviceTree: undefined, nextStage: undefined };
+    const plain = { entry, free, loaded, deviceTree: undefined, nextStage: undefined };
+    if (!board.deviceTree) return plain;
 
     const paging = isa.extensions.includes('ss') ? (isa.xlen === 32 ? 'sv32' : 'sv39') : undefined;
-    const tree = deviceTreeOf(board, new Array(harts).fill({ isa: isaStringOf(isa), paging }));
-    const words = entries.length > 1 ? [...DYNAMIC_HEAD, entries[1], ...DYNAMIC_TAIL] : [];
-    const dynamic = Buffer.concat(words.map((word) => bytesOf(word, isa.xlen / 8)));
-    // OpenSBI lets the tree grow where it lies, so the other goes just below.
-    const deviceTree = this.roomFor(tree.length, dynamic.length);
-    if (deviceTree === undefined) return { entry, free, deviceTree, nextStage: undefined };
-    this.engine.port.write(deviceTree - dynamic.length, Buffer.concat([dynamic, tree]));
-    return { entry, free, deviceTree, nextStage: words.length > 0 ? deviceTree - dynamic.length : undefined };
+    const hasTimer = bus.devices.some(({ device }) => device.addComparator);
+    const tree = deviceTreeOf(board, new Array(harts).fill({ isa: isaStringOf(isa, hasTimer), paging }));
+    const dynamic = dynamicInfoOf(entries.at(1) ?? 0, isa.xlen);
+    const rom = board.devices.find(({ model }) => model === 'boot-rom');
+    // OpenSBI lets the tree grow where it lies, so with no ROM the other goes just below.
+    const below = rom ? new Uint8Array(0) : dynamic;
+    const deviceTree = this.roomFor(tree.length, below.length);
+    if (deviceTree === undefined) return plain;
+    const bytes = Buffer.concat([below, tree]);
+    this.put({ address: deviceTree - below.length, bytes, size: bytes.length });
+    if (!rom) return { ...plain, deviceTree, nextStage: deviceTree - below.length };
+    this.engine.port.poke(Number(rom.base), Buffer.concat([resetVectorOf(entry, deviceTree, isa.xlen), dynamic]));
+    return { ...plain, deviceTree, nextStage: Number(rom.base) + DYNAMIC_OFFSET };
+  }
+
+  private put(part: Loaded): void {
+    this.engine.port.write(part.address, part.bytes);
+    this.loaded.push(part);
   }
 
   private get top(): number {
@@ -88,7 +100,7 @@ export class Loader {
       if (!bus.memoryAt(address, size)) throw this.misfit(`${what} lies outside the memory`, file);
       const other = this.overlapping(address, size);
       if (other) throw new InputError(`${what} overlaps what ${other.file} loads at ${hex(other.address)}`, { file });
-      engine.port.write(address, bytes);
+      this.put({ address, bytes, size });
     }
     const own = segments.map(({ address, size }) => ({ file, address, end: address + size }));
     this.placed = [...this.placed, ...own].sort((a, b) => a.end - b.end);
@@ -129,12 +141,36 @@ export class Loader {
   }
 }
 
+/** Puts back what was loaded, with the zeros that follow a segment's bytes. The rest of memory stays as it is. */
+export function loadAgain({ loaded }: Start, { port }: Engine): void {
+  for (const { address, bytes, size } of loaded) {
+    port.write(address, bytes);
+    if (size > bytes.length) port.write(address + bytes.length, new Uint8Array(size - bytes.length));
+  }
+}
+
+/** The longest stretch of the main memory in which nothing was loaded. Data that is copied there at run time ends at `dataEnd`. */
+export function largestGapOf({ loaded }: Start, bus: Bus, dataEnd = 0): AddressRange {
+  const { base, size: all } = mainMemoryOf(bus);
+  const inside = loaded
+    .filter(({ address }) => address >= base && address < base + all)
+    .sort((a, b) => a.address - b.address);
+  let [largest, from] = [{ address: base, end: base }, base];
+  for (const { address: end, size } of [...inside, { address: base + all, size: 0 }]) {
+    const address = dataEnd > from && dataEnd <= end ? dataEnd : from;
+    if (end - address > largest.end - largest.address) largest = { address, end };
+    from = Math.max(from, end + size);
+  }
+  return largest;
+}
+
 /** With the extensions that a kernel may ask about. */
-function isaStringOf({ xlen, extensions }: InstructionSet): string {
+function isaStringOf({ xlen, extensions }: InstructionSet, hasTimer: boolean): string {
   const letters = extensions.filter((name) => name.length === 1);
   return [
     `rv${xlen}${letters.join('')}`,
     ...extensions.filter((name) => name.startsWith('z') && (xlen === 32 || name !== 'zcf')),
+    ...(hasTimer && extensions.includes('ss') ? ['sstc'] : []),
   ].join('_');
 }
 
@@ -148,7 +184,7 @@ export function startHart(hart: Hart, board: Board, start: Start, { sp, gp, tp, 
     [RA, end && end + RETURN_OFFSET],
     [A0, board.deviceTree || hart.id > 0 ? hart.id : undefined],
     [A1, isHosted ? undefined : start.deviceTree],
-    [A2, start.nextStage],
+    [A2, isHosted ? undefined : start.nextStage],
   ];
   hart.pc = start.entry;
   for (const [number, value] of registers) if (value !== undefined) hart.writeRegister(number, value);

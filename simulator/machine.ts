@@ -2,6 +2,7 @@
 
 import type { DeviceEntry } from './board/board';
 import { type Board, boardFor, findBoard } from './board/boards';
+import { withoutDisplaced } from './board/fallback-devices';
 import { readSvd } from './board/svd/read';
 import type { RunLimits } from './engine/engine';
 import { HostFolder } from './engine/host/host-folder';
@@ -73,6 +74,8 @@ export interface MachineOptions extends ServiceOptions {
   readonly prices?: Prices;
   /** Receives what the firmware prints. */
   readonly onOutput?: (bytes: Uint8Array) => void;
+  /** Receives what it writes to semihosting's standard error. By default `onOutput` does. */
+  readonly onErrorOutput?: (bytes: Uint8Array) => void;
 }
 
 /** Bytes for a physical address. */
@@ -106,7 +109,7 @@ export class Machine {
     if (programs.length === 0) throw new InputError('there is no program to run');
     const board = options.board ? findBoard(options.board) : boardFor(programs.flatMap((each) => each.loadAddresses));
     const peripherals = options.svd ? readSvd(options.svd) : board.peripherals;
-    this.board = { ...board, peripherals, devices: [...(options.devices ?? []), ...board.devices] };
+    this.board = withoutDisplaced({ ...board, peripherals, devices: [...(options.devices ?? []), ...board.devices] });
     this.core = findCore(options.core ?? this.board.core);
     const onTraced = (traced: TracedInstruction): void => this.verifier?.check(traced);
     const translation = {
@@ -145,6 +148,7 @@ export class Machine {
     for (const system of this.systems) system.load(programs, options);
     this.connectFiles(options);
     if (onOutput) this.system.console.onOutput = onOutput;
+    this.system.console.onErrorOutput = options.onErrorOutput;
     if (options.onWarning) this.connectWarnings(options.onWarning);
   }
 

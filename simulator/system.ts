@@ -12,6 +12,7 @@ import { Engine, type EngineParts, type RunLimits } from './engine/engine';
 import { Catalogue } from './engine/events/catalogue';
 import { Ledger } from './engine/events/ledger';
 import { Guards } from './engine/guards';
+import type { ServiceSetting } from './engine/host/services/services';
 import { attachToHost } from './engine/host/tohost';
 import { MMU_BYTES, Mmu } from './engine/memory/mmu';
 import { StaleMappings } from './engine/memory/stale-mappings';
@@ -22,13 +23,14 @@ import type { Stop } from './engine/stop';
 import { TRACE_BYTES } from './engine/translator/trace';
 import { WORKSPACE_BYTES } from './engine/translator/workspace';
 import type { Firmware } from './firmware/firmware';
-import { DIALECTS, type DialectChoice, hostingOf } from './firmware/hosting';
+import { DIALECTS, type DialectChoice, type Hosting, hostingOf } from './firmware/hosting';
+import type { AddressRange } from './firmware/image';
 import { Interrupt, SupervisorInterrupt } from './hart/causes';
 import { CsrFile } from './hart/csrs';
-import { Hart } from './hart/hart';
+import { Hart, Mstatus, STCE } from './hart/hart';
 import { PicoInterrupts } from './hart/pico-interrupts';
 import type { InstructionSet } from './isa/instruction-set';
-import { Loader, type Start, startHart } from './loading';
+import { Loader, largestGapOf, loadAgain, type Start, startHart } from './loading';
 import { paddingTo } from './support/byte-writer';
 import { LinearMemory } from './support/linear-memory';
 import { type Restore, saveAll } from './support/saving';
@@ -70,6 +72,13 @@ export interface Processor {
   readonly engine: Engine;
 }
 
+/** How the programs were started, for starting them again. */
+interface Boot {
+  readonly start: Start;
+  readonly hosting: Hosting;
+  readonly services: ServiceSetting;
+}
+
 export class System {
   readonly clock: Clock;
   readonly console = new Console();
@@ -84,7 +93,9 @@ export class System {
   private readonly scheduler: Scheduler | undefined;
   private readonly wiring: Wiring;
   private readonly secondTlbs: ReadonlySet<Tlb>;
-  private start: Start | undefined = undefined;
+  /** Each makes the timer follow a hart's `stimecmp`. */
+  private readonly supervisorTimers: readonly ((() => void) | undefined)[];
+  private boot: Boot | undefined = undefined;
 
   constructor(
     private readonly board: Board,
@@ -137,7 +148,11 @@ export class System {
       holdBus: (cycles) => {
         clock.held += hasWaitStates ? cycles : 0;
       },
-      reset: () => this.reset(),
+      reset: () => {
+        this.onReset();
+        this.reset({});
+      },
+      reboot: () => this.reboot(),
     };
     const bus = new Bus(board, linear, wiring, hasWaitStates);
     const guards = new Guards(bus, linear);
@@ -161,10 +176,19 @@ export class System {
       catalogue,
       allowsMisaligned: core.misalignedAccess,
     };
+    const timer = bus.devices.find(({ device }) => device.time)?.device;
+    this.supervisorTimers = harts.map(({ id, csr, hasSupervisor }) =>
+      hasSupervisor
+        ? timer?.addComparator?.(id, SupervisorInterrupt.timer, () =>
+            csr.menvcfgHigh === STCE ? [csr.stimecmp, csr.stimecmpHigh] : undefined,
+          )
+        : undefined,
+    );
     this.processors = harts.map((hart) => {
       const sources = {
         cycles: () => this.timeOf(hart.id),
-        time: bus.devices.find(({ device }) => device.time)?.device.time,
+        time: timer?.time,
+        onTimerChange: this.supervisorTimers[hart.id],
         firstCounts: timing.firstCounts,
         areStopped: core.countersStopped ?? false,
       };
@@ -243,16 +267,20 @@ export class System {
     const { board, bus, engine, processors } = this;
     const [{ symbols }] = programs;
     const start = new Loader(board, bus, engine).load(programs, this.hart.isa, processors.length);
-    this.start = start;
     const tohost = symbols.named('tohost');
     if (tohost)
       attachToHost(tohost.address, symbols.named('fromhost')?.address, bus, engine.port, engine.guards, this.wiring);
     const hosting = hostingOf(symbols);
     const { heap = start.free, end, dialect: noted = 0 } = hosting;
     const chosen = dialect === 'auto' ? (DIALECTS.at(noted) ?? 'gnu') : dialect;
+    const services = { dialect: chosen, heap, end, echoes: echoesInput };
+    this.boot = { start, hosting, services };
+    const freeMemory = (): AddressRange =>
+      largestGapOf(start, bus, (symbols.named('_end') ?? symbols.named('end'))?.address);
     for (const each of processors) {
       startHart(each.hart, board, start, hosting);
-      each.engine.services.attach({ dialect: chosen, heap, end, echoes: echoesInput });
+      each.engine.services.attach(services);
+      each.engine.semihosting.freeMemory = freeMemory;
     }
   }
 
@@ -295,14 +323,30 @@ export class System {
     };
   }
 
-  private reset(): void {
-    this.onReset();
+  private reset(hosting: Hosting): void {
+    const { start } = this.boot as Boot;
     for (const { hart, engine } of this.processors) {
-      const start = this.start as Start;
       hart.reset(start.entry);
-      startHart(hart, this.board, start, {});
-      engine.reset();
+      startHart(hart, this.board, start, hosting);
+      engine.reset(this.scheduler?.timeBetweenRounds(hart.id) ?? this.clock.now);
+      this.supervisorTimers[hart.id]?.();
     }
     this.bus.reset();
+  }
+
+  /** As QEMU's system reset. Hartbeat's own counts of cycles and instructions go on. */
+  private reboot(): void {
+    const { processors, bus, running } = this;
+    const { start, hosting, services } = this.boot as Boot;
+    const statuses = processors.map(({ hart }) => hart.csr.mstatus & ~(Mstatus.MIE | Mstatus.MPRV));
+    loadAgain(start, running.engine);
+    this.reset(hosting);
+    for (const { device } of bus.devices) device.reboot?.();
+    for (const { hart, engine } of processors) {
+      hart.csr.mstatus = statuses[hart.id];
+      engine.services.attach(services);
+    }
+    // Loading takes the host's time and no cycles, so firmware that keeps restarting could not be paused.
+    (this.scheduler ?? running.engine).yieldSoon();
   }
 }

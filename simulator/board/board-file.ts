@@ -6,6 +6,7 @@ import { byteSize, hex } from '../support/format';
 import { nearestName } from '../support/nearest';
 import { findCore } from '../timing/cores';
 import { type Board, modelOf, sizeOfDevice, startOf } from './board';
+import { withoutDisplaced } from './fallback-devices';
 import { pinnedField } from './svd/named-registers';
 import { readSvd } from './svd/read';
 
@@ -28,14 +29,14 @@ export function boardFrom(file: Extending<BoardFile>): Board {
   const stray = own.without?.findIndex((each) => !inherited.includes(each)) ?? -1;
   if (stray >= 0) throw file.error(['without', stray], `the board that this extends has no "${own.without?.[stray]}"`);
   const lists = Object.fromEntries(LISTS.map((list) => [list, joined(file, list)])) as unknown as Pick<Board, List>;
-  const board: Board = {
+  const board = withoutDisplaced({
     ...{ description: '', clockHz: 100e6, timebaseHz: 10e6, ...base, ...own, ...lists, name },
     core: own.core === undefined ? (base?.core ?? 'ideal') : resolveName(file.resolve('.'), own.core),
     peripherals:
       own.svd === undefined ? base?.peripherals : file.at(['svd'], () => readSvd(file.resolve(own.svd as string))),
     pinned: { ...base?.pinned, ...own.pinned },
     energy: energyOf(file),
-  };
+  });
   file.at(['core'], () => findCore(board.core));
   const pathOf = (list: List, entry: { name: string }): JsonPath => [
     list,

@@ -24,6 +24,8 @@ export interface DeviceEntry {
   readonly interrupt?: number;
   readonly waitStates?: number;
   readonly options?: DeviceOptions;
+  /** It gives way to whatever else has its addresses or its interrupt line. */
+  readonly fallback?: boolean;
 }
 
 /** An LED or a button. */
@@ -58,7 +60,7 @@ export interface Board {
   readonly stack?: string;
   /** How many harts it can have. By default 1. */
   readonly mostHarts?: number;
-  /** Each hart starts with its id in `a0` and the address of a device tree in `a1`. */
+  /** Each hart starts with its id in `a0`, the address of a device tree in `a1`, and that of OpenSBI's `fw_dynamic_info` in `a2`. */
   readonly deviceTree?: boolean;
   readonly memories: readonly MemoryEntry[];
   readonly devices: readonly DeviceEntry[];

@@ -43,6 +43,7 @@ export function suggestBoard(board: Board, address: number): string {
     const device = other.devices.find(
       (each) =>
         each.model !== 'debug-module' &&
+        !each.fallback &&
         address >= Number(each.base) &&
         address - Number(each.base) < sizeOfDevice(each),
     );

@@ -7,6 +7,8 @@ const BUFFER_SIZE = 16384;
 export class Console {
   /** Receives output in pieces, at the latest when a run returns. */
   onOutput: (bytes: Uint8Array) => void = () => {};
+  /** Receives standard error. If absent, that is output like any other. */
+  onErrorOutput: ((bytes: Uint8Array) => void) | undefined = undefined;
   /** Called when input has come. */
   readonly onInput: (() => void)[] = [];
   /** No more input will come. */
@@ -26,6 +28,15 @@ export class Console {
     this.shown = this.written;
     this.output[this.outputLength++] = byte;
     if (this.outputLength === BUFFER_SIZE) this.flush();
+  }
+
+  writeError(bytes: Uint8Array): void {
+    const { onOutput, onErrorOutput = onOutput } = this;
+    this.flush();
+    this.onOutput = onErrorOutput;
+    for (const byte of bytes) this.write(byte);
+    this.flush();
+    this.onOutput = onOutput;
   }
 
   flush(): void {

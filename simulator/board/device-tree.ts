@@ -1,6 +1,7 @@
 /** Describes a board to its firmware, as a flattened device tree (Devicetree specification, chapter 5). */
 
 import { type Board, type DeviceEntry, sizeOfDevice } from './board';
+import { UART_CLOCK } from './devices/uart16550';
 
 export interface HartDescription {
   /** As `rv64imafdc_zicsr`. */
@@ -27,7 +28,6 @@ const [VERSION, LAST_COMPATIBLE_VERSION] = [17, 16];
 
 /** Those of the harts' interrupt controllers follow. */
 const Handle = { plic: 1, finisher: 2, firstHart: 3 } as const;
-const UART_CLOCK = 3686400;
 
 /** A sweep makes thousands of machines of one board. */
 let last: { readonly key: string; readonly tree: Uint8Array } | undefined;
@@ -101,6 +101,10 @@ function deviceNode(device: DeviceEntry, harts: number): Node | undefined {
   });
   const toEachHart = (...codes: number[]): number[] =>
     Array.from({ length: harts }, (_, id) => codes.flatMap((code) => [Handle.firstHart + id, code])).flat();
+  const interrupt = device.interrupt !== undefined && {
+    interrupts: [device.interrupt],
+    'interrupt-parent': [Handle.plic],
+  };
   switch (device.model) {
     case 'clint':
       return node('clint', { compatible: ['sifive,clint0', 'riscv,clint0'], 'interrupts-extended': toEachHart(3, 7) });
@@ -118,8 +122,10 @@ function deviceNode(device: DeviceEntry, harts: number): Node | undefined {
       return node('serial', {
         compatible: 'ns16550a',
         'clock-frequency': [UART_CLOCK],
-        ...(device.interrupt !== undefined && { interrupts: [device.interrupt], 'interrupt-parent': [Handle.plic] }),
+        ...interrupt,
       });
+    case 'goldfish-rtc':
+      return node('rtc', { compatible: 'google,goldfish-rtc', ...interrupt });
     case 'test-finisher':
       return node('test', { compatible: ['sifive,test1', 'sifive,test0', 'syscon'], phandle: [Handle.finisher] });
     default:

@@ -83,12 +83,19 @@ export interface Device {
   save?(): Restore;
   /** Sets its outputs and alarms by its state, after that has been reset. Without this it goes on through a reset. */
   refresh?(): void;
+  /** For one that goes on through a reset of the chip: the whole machine starts again. */
+  reboot?(): void;
   /** For an interrupt controller: a line has changed. */
   setInterrupt?(line: number, level: boolean): void;
   /** For an interrupt controller: the line that a claim would give now, or 0. */
   nextSource?(hartId: number, isSupervisor: boolean): number;
   /** For the timer behind the `time` CSR: its low or high word. */
   time?(half: number): number;
+  /**
+   * For the same timer: keeps an interrupt of a hart pending from the time whose words `deadline` gives, if it gives any. Returns what to
+   * call when they have changed.
+   */
+  addComparator?(hartId: number, interrupt: number, deadline: () => readonly [number, number] | undefined): () => void;
 }
 
 /** A hart's interrupt inputs, by their bit in `mip`. */
@@ -116,6 +123,8 @@ export interface Wiring {
   holdBus(cycles: number): void;
   /** Resets the hart and the devices. Only an alarm may call it. */
   reset(): void;
+  /** The same, and loads the programs again. */
+  reboot(): void;
 }
 
 /** A memory of the board, for the device that controls it. Offsets count from its start. */

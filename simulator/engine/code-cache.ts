@@ -218,7 +218,12 @@ export class CodeCache implements Origin {
   }
 
   private bytesOf(address: number): Uint8Array | undefined {
-    return this.bus.bytesAt(address, sizeOfInstruction(this.bus.byteAt(address) ?? 0));
+    const { bus } = this;
+    const size = sizeOfInstruction(bus.byteAt(address) ?? 0);
+    const whole = bus.bytesAt(address, size);
+    // Its halves may lie in two memories that are end to end.
+    if (whole || size !== 4 || !bus.memoryAt(address, 2) || !bus.memoryAt(address + 2, 2)) return whole;
+    return this.bytesIn({ start: address, end: address + 2 });
   }
 
   private bytesIn({ start, end }: Halves): Uint8Array {

@@ -232,13 +232,14 @@ export class Engine {
     this.translator?.discardAll();
   }
 
-  /** What a reset does to the pipeline and the caches. */
-  reset(): void {
+  /** What a reset does to the pipeline and the caches. `cycle` is the hart's time. */
+  reset(cycle: number): void {
     this.mmu.reset();
     for (const cache of Object.values(this.caches)) cache?.flush();
+    this.staleCode?.fence();
     this.interpreter.timingState = this.timing.afterJump;
     this.interpreter.flushPredictor();
-    this.interpreter.tracker?.reset(this.hart.pc, this.clock.now);
+    this.interpreter.tracker?.reset(this.hart.pc, cycle);
   }
 
   /** To be called before the first instruction, and at most once. */

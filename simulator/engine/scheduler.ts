@@ -26,6 +26,7 @@ export class Scheduler {
   /** The instructions of all harts at the end of each one's last turn. */
   private retiredThen: number[];
   private roundEnd: number;
+  private wantsYield = false;
 
   constructor(
     private readonly runners: readonly Runner[],
@@ -40,6 +41,16 @@ export class Scheduler {
 
   timeOf(id: number): number {
     return id === this.running ? this.clock.now : this.times[id];
+  }
+
+  /** For an alarm. While those ring, the clock has the earliest time, and not that of a hart. */
+  timeBetweenRounds(id: number): number {
+    return this.times[id];
+  }
+
+  /** Cuts the quantum of the present run short. */
+  yieldSoon(): void {
+    this.wantsYield = true;
   }
 
   /** The sum of all times, which grows with every step of any hart. */
@@ -64,12 +75,13 @@ export class Scheduler {
   run({ maxCycles = Infinity, maxMoment = Infinity, quantum = Infinity, interprets }: RunLimits): Stop {
     const { clock, runners } = this;
     const yieldAt = this.moment + quantum;
+    this.wantsYield = false;
     for (;;) {
       this.passTurn();
       const { moment } = this;
       const { engine } = runners[this.running];
       if (moment >= maxMoment || this.earliest >= maxCycles) return { reason: 'limit' };
-      if (moment >= yieldAt) return { reason: 'yield' };
+      if (moment >= yieldAt || (this.wantsYield && quantum < Infinity)) return { reason: 'yield' };
       if (maxCycles === Infinity && maxMoment === Infinity && clock.nextAlarm === Infinity && this.isIdle)
         return { reason: runners.some((each) => each.engine.isWakeable) ? 'input' : 'asleep' };
       const last = this.earliestOfOthers >= maxCycles ? maxCycles : Infinity;

@@ -5,6 +5,7 @@ import { bytesOf, integerOf } from '../support/bytes';
 import { type Restore, saveAll, saveFields } from '../support/saving';
 import { Counter } from './counter';
 import { type Csr, fixed, highWord, joinWords, lowWord } from './csr';
+import { environmentCsrs } from './environment-csrs';
 import { floatCsrs } from './float/csrs';
 import { type Hart, Privilege } from './hart';
 import { PMP_ENTRIES } from './protection';
@@ -16,6 +17,8 @@ export interface TimeSources {
   cycles(): number;
   /** A word of the board's real-time counter, if it has one. */
   readonly time: ((half: number) => number) | undefined;
+  /** Called when `stimecmp` has changed or been turned on or off. Absent with no such counter. */
+  readonly onTimerChange: (() => void) | undefined;
   readonly firstCounts: { readonly cycle: number; readonly instret: number };
   readonly areStopped: boolean;
 }
@@ -43,6 +46,7 @@ export class CsrFile {
     const all = [
       ...trapCsrs(hart),
       ...(hart.hasSupervisor ? supervisorCsrs(hart, asidBits) : []),
+      ...environmentCsrs(hart, sources.onTimerChange),
       ...floatCsrs(hart),
       ...counterCsrs(this.counters, sources, hart.isa.xlen),
       ...identityCsrs(hart),
@@ -131,6 +135,8 @@ function identityCsrs({ id, isa, hasSupervisor }: Hart): Csr[] {
     fixed(0x7a0, 'tselect'),
     fixed(0x7a1, 'tdata1'),
     fixed(0x7a2, 'tdata2'),
+    fixed(0x7a3, 'tdata3'),
+    fixed(0x7a4, 'tinfo', 1),
     fixed(0xf11, 'mvendorid'),
     fixed(0xf12, 'marchid'),
     fixed(0xf13, 'mimpid'),

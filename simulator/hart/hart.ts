@@ -32,6 +32,8 @@ export const Mstatus = {
 } as const;
 
 export const MPP_SHIFT = 11;
+/** In the high word of `menvcfg`: `stimecmp` drives the supervisor timer interrupt. */
+export const STCE = 2 ** 31;
 const VECTORED = 1;
 const INTERRUPT_PRIORITY = [...Object.values(Interrupt), ...Object.values(SupervisorInterrupt)];
 /** In a cause as it is kept here, whatever XLEN is. */
@@ -83,7 +85,7 @@ export class Hart {
   readonly csr = {
     ...{ mstatus: 0, mie: 0, mip: 0, mtvec: 0, mscratch: 0, mepc: 0, mcause: 0, mtval: 0, mcounteren: 0 },
     ...{ medeleg: 0, mideleg: 0, stvec: 0, sscratch: 0, sepc: 0, scause: 0, stval: 0, scounteren: 2 ** 32 - 1 },
-    ...{ mscratchHigh: 0, sscratchHigh: 0 },
+    ...{ mscratchHigh: 0, sscratchHigh: 0, menvcfg: 0, menvcfgHigh: 0, senvcfg: 0, stimecmp: 0, stimecmpHigh: 0 },
     /** The bits of `mip` that devices drive, and those that firmware has set. */
     ...{ lines: 0, posted: 0 },
   };
@@ -147,10 +149,15 @@ export class Hart {
 
   /** To be called after a change that may enable an interrupt or alter what memory is in reach. */
   reviewState(): void {
-    this.csr.mip = this.csr.lines | this.csr.posted;
+    this.csr.mip = this.csr.lines | (this.csr.posted & this.postable);
     this.onReview?.();
     this.onRemap();
     if (this.interruptToTake() !== undefined) this.needsAttention();
+  }
+
+  /** The bits of `mip` that are not taken from firmware by `stimecmp`. */
+  get postable(): number {
+    return this.csr.menvcfgHigh === STCE ? ~(1 << SupervisorInterrupt.timer) : -1;
   }
 
   loseReservation(): void {
@@ -279,6 +286,8 @@ export class Hart {
     Object.assign(this, { pc, privilege: Privilege.machine, isWaiting: false, hasTrapVector: false });
     Object.assign(this, { hasSupervisorVector: false, satp: BARE, fault: undefined });
     Object.assign(this.csr, { mstatus: 0, mie: 0, mtvec: 0, mcause: 0, medeleg: 0, mideleg: 0, posted: 0 });
+    Object.assign(this.csr, { menvcfg: 0, menvcfgHigh: 0, senvcfg: 0 });
+    this.loseReservation();
     this.protection.configurations.fill(0);
     this.protection.configure(0, 0);
     const { customRegisters, floats } = this.isa;

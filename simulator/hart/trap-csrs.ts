@@ -33,9 +33,11 @@ export function trapCsrs(hart: Hart): Csr[] {
       name: 'mip',
       read: () => csr.mip,
       // A bit that is only read and written back, as by csrs, must not latch a device's line.
-      ...(hasSupervisor && { write: (value: number) => post(hart, value, (value ^ csr.mip) & delegable) }),
+      ...(hasSupervisor && {
+        write: (value: number) => post(hart, value, (value ^ csr.mip) & delegable & hart.postable),
+      }),
     },
-    ...(isa.xlen === 32 ? [fixed(0x310, 'mstatush'), fixed(0x31a, 'menvcfgh')] : []),
+    ...(isa.xlen === 32 ? [fixed(0x310, 'mstatush')] : []),
   ];
 }
 
@@ -92,7 +94,6 @@ function modeCsrs(hart: Hart, mode: 'm' | 's', base: number): Csr[] {
       return value;
     }),
     stored(hart, base + 0x06, `${mode}counteren`, (value) => value >>> 0),
-    fixed(base + 0x0a, `${mode}envcfg`),
     {
       ...stored(hart, base + 0x40, scratch),
       wide: {

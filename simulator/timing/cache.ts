@@ -38,8 +38,9 @@ export class Cache {
     return Math.ceil(memorySize / lineSize) + 1;
   }
 
-  /** Where the byte for an address lies in the linear memory. */
-  flagOffset(memory: Memory, address: number): number {
+  /** Where the byte for an address lies in the linear memory. The second half of an instruction may lie past its `home`. */
+  flagOffset(home: Memory, address: number): number {
+    const memory = address < home.base + home.size ? home : this.memoryAt(address, home);
     return (this.flagOffsets.get(memory) as number) + (address >>> this.lineShift) - (memory.base >>> this.lineShift);
   }
 
@@ -68,6 +69,10 @@ export class Cache {
   save(): Restore {
     const saved = this.lines.slice();
     return () => this.become(saved.slice());
+  }
+
+  private memoryAt(address: number, otherwise: Memory): Memory {
+    return this.memories.find(({ base, size }) => address >= base && address < base + size) ?? otherwise;
   }
 
   private become(lines: Int32Array): void {

@@ -28,8 +28,8 @@ export function boot(firmware, options: MachineOptions = {}) {
 export function bootAssembly(source, options: MachineOptions = {}) {
   const { bytes, labels } = assemble(source);
   const booted = boot(new Firmware(bytes, 'test.bin'), { march: 'rv32imac', ...options });
-  // In place of the device tree, so that a test can count in any register.
-  booted.machine.system.hart.writeRegister(11, 0);
+  // In place of the device tree and OpenSBI's information, so that a test can count in any register.
+  for (const register of [11, 12]) booted.machine.system.hart.writeRegister(register, 0);
   return { ...booted, labels };
 }
 

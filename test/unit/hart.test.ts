@@ -26,7 +26,7 @@ describe.each(ENGINES)('in %s', (_, options) => {
     [`li t0, 0x200000; csrs mstatus, t0; ${TO_USER_MODE}`, 'wfi', 2, 0x10500073],
     ['', 'lw a0, 16(zero)', 5, 16],
     ['', 'sw a0, 16(zero)', 7, 16],
-    ['li a1, 0x87fffffe', 'lw a0, 0(a1)', 5, 0x87fffffe],
+    ['li a1, 0x87fffffe', 'lw a0, 0(a1)', 5, 0x88000000],
     ['li a1, 16', 'amoadd.w a0, a0, (a1)', 7, 16],
     ['li a1, 0x80001002', 'amoadd.w a0, a0, (a1)', 6, 0x80001002],
     ['li a1, 0x80001002', 'lr.w a0, (a1)', 4, 0x80001002],

@@ -17,7 +17,7 @@ type Words = [number, number];
 interface HartPart {
   readonly state: object;
   readonly registers: readonly DeviceRegister[];
-  update(): void;
+  readonly msip: DeviceRegister;
 }
 
 export const CLINT: DeviceModel = { description: 'Timer and software interrupts', size: 0x10000, create };
@@ -31,16 +31,27 @@ function create({ clock, timebaseHz, harts }: Wiring): Device {
     return half === 0 ? low % WORD : (timer.written[1] + Math.floor(low / WORD)) % WORD;
   };
 
-  const createHartRegisters = (hart: InterruptInputs, id: number): HartPart => {
-    const state = { msip: 0, mtimecmp: [0, 0] as Words };
+  const updates: (() => void)[] = [];
+  const updateAll = (): void => {
+    for (const update of updates) update();
+  };
+  clock.onRateChange.push(updateAll);
+  const addComparator: NonNullable<Device['addComparator']> = (hartId, interrupt, deadline) => {
     const update = (): void => {
-      const ticksLeft = (state.mtimecmp[1] - time(1)) * WORD + (state.mtimecmp[0] - time(0));
-      hart.setPending(TIMER_INTERRUPT, ticksLeft <= 0);
-      clock.set(alarm, ticksLeft > 0 ? clock.cycleOfTick(ticks() + ticksLeft, timebaseHz) : Infinity);
+      const words = deadline();
+      const ticksLeft = words ? (words[1] - time(1)) * WORD + (words[0] - time(0)) : Infinity;
+      harts[hartId].setPending(interrupt, ticksLeft <= 0);
+      clock.set(alarm, words && ticksLeft > 0 ? clock.cycleOfTick(ticks() + ticksLeft, timebaseHz) : Infinity);
     };
     const alarm = clock.createAlarm(update);
-    clock.onRateChange.push(update);
+    updates.push(update);
     update();
+    return update;
+  };
+
+  const createHartRegisters = (hart: InterruptInputs, id: number): HartPart => {
+    const state = { msip: 0, mtimecmp: [0, 0] as Words };
+    const update = addComparator(id, TIMER_INTERRUPT, () => state.mtimecmp);
     const msip: DeviceRegister = {
       name: `MSIP${id}`,
       description: 'The software interrupt.',
@@ -63,19 +74,27 @@ function create({ clock, timebaseHz, harts }: Wiring): Device {
         update();
       },
     );
-    return { state, update, registers: [msip, ...mtimecmp] };
+    return { state, msip, registers: [msip, ...mtimecmp] };
   };
 
   const perHart = harts.map(createHartRegisters);
-  const mtime = wordPair('MTIME', 'the real-time counter', MTIME, time, (half, value) => {
-    timer.written = half === 0 ? [value, time(1)] : [time(0), value];
-    timer.writtenAt = ticks();
-    for (const { update } of perHart) update();
-  });
+  const setTime = (written: Words): void => {
+    Object.assign(timer, { written, writtenAt: ticks() });
+    updateAll();
+  };
+  const mtime = wordPair('MTIME', 'the real-time counter', MTIME, time, (half, value) =>
+    setTime(half === 0 ? [value, time(1)] : [time(0), value]),
+  );
   return {
     registers: [...perHart.flatMap(({ registers }) => registers), ...mtime],
     states: [timer, ...perHart.map(({ state }) => state)],
     time,
+    addComparator,
+    // As in QEMU, `mtimecmp` stays.
+    reboot() {
+      for (const { msip } of perHart) msip.write?.(0);
+      setTime([0, 0]);
+    },
   };
 }
 

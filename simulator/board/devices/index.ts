@@ -1,13 +1,18 @@
 /** The device models, by their names in a board file. */
 
 import type { DeviceModel } from '../device';
+import { BLANK_FLASH } from './blank-flash';
+import { BOOT_ROM } from './boot-rom';
 import { CLINT } from './clint';
 import { DEBUG_MODULE } from './debug-module';
 import { FE310_AON } from './fe310-aon';
 import { FE310_PRCI } from './fe310-prci';
+import { FW_CFG } from './fw-cfg';
+import { GOLDFISH_RTC } from './goldfish-rtc';
 import { IN_MEMORY } from './in-memory/device';
 import { OPENCORES_I2C } from './opencores-i2c';
 import { OUTPUT_PORT } from './output-port';
+import { PCI_HOST } from './pci-host';
 import { PICOSOC_FLASH } from './picosoc-flash';
 import { PICOSOC_UART } from './picosoc-uart';
 import { PLIC } from './plic';
@@ -19,6 +24,7 @@ import { SIFIVE_UART } from './sifive-uart';
 import { SIFIVE_WATCHDOG } from './sifive-watchdog';
 import { TEST_FINISHER } from './test-finisher';
 import { UART16550 } from './uart16550';
+import { VIRTIO_SLOTS } from './virtio-slots';
 
 export const DEVICE_MODELS = {
   clint: CLINT,
@@ -39,4 +45,10 @@ export const DEVICE_MODELS = {
   'picosoc-uart': PICOSOC_UART,
   'picosoc-flash': PICOSOC_FLASH,
   'in-memory': IN_MEMORY,
+  'boot-rom': BOOT_ROM,
+  'goldfish-rtc': GOLDFISH_RTC,
+  'virtio-slots': VIRTIO_SLOTS,
+  'fw-cfg': FW_CFG,
+  'blank-flash': BLANK_FLASH,
+  'pci-host': PCI_HOST,
 } satisfies Record<string, DeviceModel>;

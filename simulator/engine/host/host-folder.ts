@@ -23,6 +23,7 @@ import { fileError, InputError } from '../../support/errors';
 export const ErrorNumber = {
   ENOENT: 2,
   EIO: 5,
+  E2BIG: 7,
   EBADF: 9,
   EACCES: 13,
   EFAULT: 14,
@@ -30,6 +31,7 @@ export const ErrorNumber = {
   EISDIR: 21,
   EINVAL: 22,
   EMFILE: 24,
+  ENOTTY: 25,
   EFBIG: 27,
   ENOSPC: 28,
   EROFS: 30,

@@ -22,7 +22,7 @@ interface OpenFile {
 const MODES = ['r', 'r+', 'w', 'w+', 'a', 'a+'] as const;
 type Mode = (typeof MODES)[number];
 
-const MOST_OPEN_FILES = 64;
+export const MOST_OPEN_FILES = 64;
 
 export class OpenFiles {
   access: FileAccess = {};

@@ -4,6 +4,7 @@
  */
 
 import type { Wiring } from '../../board/device';
+import type { AddressRange } from '../../firmware/image';
 import type { Hart } from '../../hart/hart';
 import { A0, A1 } from '../../isa/register-names';
 import { addressOfBits } from '../../support/address';
@@ -12,7 +13,7 @@ import { decodeName } from '../../support/files';
 import { type Restore, saveAll, saveFields } from '../../support/saving';
 import type { AddressSpace } from '../memory/address-space';
 import { ErrorNumber } from './host-folder';
-import { OpenFiles } from './open-files';
+import { MOST_OPEN_FILES, OpenFiles } from './open-files';
 import { BLOCKED, type Host } from './services/host';
 
 /** `slli zero, zero, 0x1f; ebreak; srai zero, zero, 7` */
@@ -30,12 +31,14 @@ const Operation = {
   isTerminal: 0x09,
   seek: 0x0a,
   fileLength: 0x0c,
+  temporaryName: 0x0d,
   remove: 0x0e,
   rename: 0x0f,
   clock: 0x10,
   time: 0x11,
   errorNumber: 0x13,
   commandLine: 0x15,
+  heapInfo: 0x16,
   exit: 0x18,
   exitExtended: 0x20,
   elapsed: 0x30,
@@ -46,14 +49,22 @@ const Operation = {
 } as const;
 
 const APPLICATION_EXIT = 0x20026;
-/** Handles 0 to 2 are the console, whether or not they were opened. */
-const Handle = { input: 0, output: 1, error: 2, features: 3 } as const;
-/** "SHFB", and the bit for the extended exit. */
-const FEATURES = Uint8Array.of(0x53, 0x48, 0x46, 0x42, 0x01);
+/** Those up to `error` are the console, whether or not they were opened, and each both reads and writes. Opening never gives 0. */
+const Handle = { input: 1, output: 2, error: 3, firstFile: 4, features: 4 + MOST_OPEN_FILES } as const;
+/** By the mode of opening, divided by 4: to read, to write and to append. */
+const CONSOLE_HANDLES = [Handle.input, Handle.output, Handle.error];
+/** "SHFB", and the bits for the extended exit and for a separate standard error. */
+const FEATURES = Uint8Array.of(0x53, 0x48, 0x46, 0x42, 0x03);
+/** QEMU gives the program's path. With a fixed word, no cycle count depends on where a file lies. */
+const COMMAND_LINE = 'firmware';
 const LONGEST_NAME = 1024;
 
+const isConsole = (handle: number): boolean => handle <= Handle.error;
+
 export class Semihosting {
-  readonly files = new OpenFiles(Handle.features + 1, () => this.wiring.console.isMuted);
+  readonly files = new OpenFiles(Handle.firstFile, () => this.wiring.console.isMuted);
+  /** What is offered for the heap and the stack. */
+  freeMemory = (): AddressRange => ({ address: 0, end: 0 });
   private errorNumber = 0;
   private featuresPosition = 0;
 
@@ -88,7 +99,7 @@ export class Semihosting {
       case Operation.open:
         return this.open(this.nameAt(field(0), field(2)), field(1));
       case Operation.close:
-        return field(0) <= Handle.features ? 0 : this.checked(this.files.close(field(0)));
+        return isConsole(field(0)) || field(0) === Handle.features ? 0 : this.checked(this.files.close(field(0)));
       case Operation.writeCharacter:
         return this.write(Handle.output, parameter, 1);
       case Operation.writeString:
@@ -100,15 +111,19 @@ export class Semihosting {
       case Operation.readCharacter:
         return console.read() ?? (console.isInputClosed ? -1 : BLOCKED);
       case Operation.isError:
-        return Number((field(0) | 0) < 0);
+        return (this.space.bytesAt(parameter + width - 1, 1)?.[0] ?? 0xff) >> 7;
       case Operation.isTerminal:
-        return Number(field(0) <= Handle.error);
+        if (isConsole(field(0))) return 1;
+        return this.isFile(field(0)) ? this.fail(ErrorNumber.ENOTTY, 0) : this.fail(ErrorNumber.EBADF);
       case Operation.seek:
         if (field(0) !== Handle.features) return this.checked(this.files.seek(field(0), field(1)));
         this.featuresPosition = field(1);
         return 0;
       case Operation.fileLength:
+        if (isConsole(field(0))) return 0;
         return field(0) === Handle.features ? FEATURES.length : this.checked(this.files.size(field(0)));
+      case Operation.temporaryName:
+        return this.storeString(field(0), field(2), `hartbeat-${field(1) & 0xff}.tmp`);
       case Operation.remove:
         return this.checked(this.files.remove(this.nameAt(field(0), field(1))));
       case Operation.rename:
@@ -120,7 +135,12 @@ export class Semihosting {
       case Operation.errorNumber:
         return this.errorNumber;
       case Operation.commandLine:
-        return this.space.write(field(0), Uint8Array.of(0)) ? this.storeInteger(parameter + width, width, 0) : -1;
+        return (
+          this.storeString(field(0), field(1), COMMAND_LINE) ||
+          this.storeInteger(parameter + width, width, COMMAND_LINE.length)
+        );
+      case Operation.heapInfo:
+        return this.heapInfo(field(0), width);
       case Operation.exit:
         return width === 8 ? this.exit(field(0), field(1)) : this.exit(parameter, 0);
       case Operation.exitExtended:
@@ -139,29 +159,40 @@ export class Semihosting {
   }
 
   private open(name: string, mode: number): number {
-    // A handle of zero would read as a failure, so the console's is that of its output, which also reads.
-    if (name === ':tt') return mode < 8 ? Handle.output : Handle.error;
+    if (name === ':tt') return CONSOLE_HANDLES.at(mode >>> 2) ?? this.fail(ErrorNumber.EINVAL);
     if (name !== ':semihosting-features') return this.checked(this.files.open(name, mode));
+    if (mode > 1) return this.fail(ErrorNumber.EACCES);
     this.featuresPosition = 0;
     return Handle.features;
+  }
+
+  private isFile(handle: number): boolean {
+    return handle === Handle.features || this.files.has(handle);
+  }
+
+  /** The base and the limit of the heap, and those of the stack, which grows towards it. */
+  private heapInfo(block: number, width: number): number {
+    const { address, end } = this.freeMemory();
+    return this.store(block, Buffer.concat([address, end, end, address].map((each) => bytesOf(each, width))));
   }
 
   /** Like `read`, it returns the number of bytes that it did not transfer. */
   private write(handle: number, address: number, length: number): number {
     const bytes = this.space.bytesAt(address, length);
-    if (handle > Handle.error && !this.files.has(handle)) return this.fail(ErrorNumber.EBADF, length);
+    if (!isConsole(handle) && !this.files.has(handle)) return this.fail(ErrorNumber.EBADF, length);
     if (!bytes) return this.fail(ErrorNumber.EFAULT, length);
-    if (handle > Handle.error) return this.checked(this.files.write(handle, bytes), length);
-    for (const byte of bytes) this.wiring.console.write(byte);
+    if (!isConsole(handle)) return this.checked(this.files.write(handle, bytes), length);
+    if (handle === Handle.error) this.wiring.console.writeError(bytes);
+    else for (const byte of bytes) this.wiring.console.write(byte);
     return 0;
   }
 
   private read(handle: number, address: number, length: number): number | typeof BLOCKED {
     const { console } = this.wiring;
-    if (handle > Handle.features && !this.files.has(handle)) return this.fail(ErrorNumber.EBADF, length);
+    if (!isConsole(handle) && !this.isFile(handle)) return this.fail(ErrorNumber.EBADF, length);
     if (!this.space.reaches(address, length, false)) return this.fail(ErrorNumber.EFAULT, length);
     let bytes: Uint8Array | number;
-    if (handle > Handle.features) {
+    if (this.files.has(handle)) {
       bytes = this.files.read(handle, length);
       if (typeof bytes === 'number') return this.checked(bytes, length);
     } else if (handle === Handle.features) {
@@ -214,7 +245,16 @@ export class Semihosting {
   }
 
   private storeInteger(address: number, size: number, value: number): number {
-    return this.space.write(address, bytesOf(value, size)) ? 0 : this.fail(ErrorNumber.EFAULT);
+    return this.store(address, bytesOf(value, size));
+  }
+
+  /** With its zero, if there is room for that. */
+  private storeString(address: number, room: number, text: string): number {
+    return text.length < room ? this.store(address, Buffer.from(`${text}\0`)) : this.fail(ErrorNumber.E2BIG);
+  }
+
+  private store(address: number, bytes: Uint8Array): number {
+    return this.space.write(address, bytes) ? 0 : this.fail(ErrorNumber.EFAULT);
   }
 
   private stringLength(address: number): number {

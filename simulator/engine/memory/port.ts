@@ -53,6 +53,10 @@ export interface PortParts {
 /** In place of a physical address. */
 const FAILED = -1;
 
+function runOf(first: number, size: number): number[] {
+  return Array.from({ length: size }, (_, index) => first + index);
+}
+
 /** Addresses are unsigned. Loads give a word signed, and anything narrower zero-extended. Eight bytes go as two words. */
 export class MemoryPort {
   /** Sees the physical address of each store of the firmware that is not translated. */
@@ -71,6 +75,8 @@ export class MemoryPort {
   private readonly allowsMisaligned: boolean;
   private readonly view: DataView;
   private watchpoints: readonly Watchpoint[] = [];
+  /** Whether the access that is being checked goes to a device. Others need not look for a window. */
+  private hasReachedDevice = false;
 
   constructor(
     parts: PortParts,
@@ -94,9 +100,9 @@ export class MemoryPort {
     );
     if (physical === FAILED) return 0;
     const fault = isForUpdate ? Exception.storeFault : Exception.loadFault;
-    if (this.bus.hasWindows && !this.passesWindow(address, physical, size, undefined, fault)) return 0;
+    if (this.hasReachedDevice && !this.passesWindow(address, physical, size, undefined, fault)) return 0;
     const low = this.isSplit(address, size)
-      ? this.loadSplit(address, size, isForUpdate)
+      ? this.loadBytes(this.bytesOf(address, size, isForUpdate))
       : this.loadFrom(physical, size);
     this.onAccess?.(address, size, false, size === 8 ? joinWords(low, this.high) : low, physical);
     return low;
@@ -106,7 +112,7 @@ export class MemoryPort {
   checkStore(address: number, size: number, word = 0): boolean {
     const physical = this.reach(address, size, Permission.write, true);
     if (physical === FAILED) return false;
-    return !this.bus.hasWindows || this.passesWindow(address, physical, size, word, Exception.storeFault);
+    return !this.hasReachedDevice || this.passesWindow(address, physical, size, word, Exception.storeFault);
   }
 
   /** Makes a store that `checkStore` has passed. */
@@ -118,8 +124,7 @@ export class MemoryPort {
       this.storeTo(physical, size, low, high);
       return;
     }
-    for (const [index, byte] of this.bytesOf(address, size, true).entries())
-      this.storeTo(byte, 1, (index < 4 ? low : high) >>> (8 * (index % 4)), 0);
+    this.storeBytes(this.bytesOf(address, size, true), low, high);
   }
 
   /** Changes physical memory from outside the hart. Returns false if the bytes are not all in one memory. */
@@ -170,6 +175,7 @@ export class MemoryPort {
       );
       return FAILED;
     }
+    this.hasReachedDevice = false;
     const inFirst = this.isSplit(address, size) ? PAGE_SIZE - (address % PAGE_SIZE) : size;
     const physical = this.reachWithinPage(address, inFirst, permissions);
     if (physical === FAILED) return FAILED;
@@ -193,12 +199,28 @@ export class MemoryPort {
       physical = lookup.physical;
     }
     const memory = bus.memoryAt(physical, size);
-    const isMapped = memory ? !(writes && memory.isReadOnly) : bus.deviceAt(physical, size) !== undefined;
+    const isDevice = !memory && bus.deviceAt(physical, size) !== undefined;
+    if (isDevice) this.hasReachedDevice = true;
+    const isMapped = memory
+      ? !(writes && memory.isReadOnly)
+      : isDevice || this.refusedByte(physical, size, permissions) < 0;
     if (isMapped && hart.protection.allows(physical, size, permissions, hart.dataPrivilege === Privilege.machine))
       return physical;
     this.refused = undefined;
-    listener.raise(writes ? Exception.storeFault : Exception.loadFault, address);
+    // Of a misaligned access, `mtval` gets the part that failed (privileged specification, "Machine Trap Value Register").
+    const failed = (address & (size - 1)) === 0 ? 0 : Math.max(0, this.refusedByte(physical, size, permissions));
+    listener.raise(writes ? Exception.storeFault : Exception.loadFault, wrapAddress(address + failed, hart.isa.xlen));
     return FAILED;
+  }
+
+  /** The index of the first byte that is in no memory which allows the access, or -1. Memories may lie end to end. */
+  private refusedByte(physical: number, size: number, permissions: number): number {
+    const { hart, bus } = this;
+    return runOf(physical, size).findIndex((byte) => {
+      const memory = bus.memoryAt(byte, 1);
+      if (!memory || (memory.isReadOnly && permissions & Permission.write)) return true;
+      return !hart.protection.allows(byte, 1, permissions, hart.dataPrivilege === Privilege.machine);
+    });
   }
 
   /** Lets a device refuse the access, and stops at a watchpoint on the memory that it would go on to reach. */
@@ -247,10 +269,14 @@ export class MemoryPort {
     return Array.from({ length: size }, (_, index) => this.mmu.look(byteAt(index), writes ? 'store' : 'load').physical);
   }
 
-  private loadSplit(address: number, size: number, isForUpdate: boolean): number {
+  private storeBytes(physicals: readonly number[], low: number, high: number): void {
+    for (const [index, byte] of physicals.entries())
+      this.storeTo(byte, 1, (index < 4 ? low : high) >>> (8 * (index % 4)), 0);
+  }
+
+  private loadBytes(physicals: readonly number[]): number {
     const words = [0, 0];
-    for (const [index, byte] of this.bytesOf(address, size, isForUpdate).entries())
-      words[index >> 2] |= this.loadFrom(byte, 1) << (8 * (index % 4));
+    for (const [index, byte] of physicals.entries()) words[index >> 2] |= this.loadFrom(byte, 1) << (8 * (index % 4));
     this.high = words[1];
     return words[0];
   }
@@ -264,7 +290,7 @@ export class MemoryPort {
       return this.read(offset, size);
     }
     const device = this.bus.deviceAt(physical, size);
-    if (!device) return 0;
+    if (!device) return size > 1 ? this.loadBytes(runOf(physical, size)) : 0;
     this.listener.accessedDevice(device, false);
     const low = device.read(physical, Math.min(size, 4));
     if (size === 8) this.high = device.read(physical + 4, 4);
@@ -280,7 +306,10 @@ export class MemoryPort {
       return;
     }
     const device = this.bus.deviceAt(physical, size);
-    if (!device) return;
+    if (!device) {
+      if (size > 1) this.storeBytes(runOf(physical, size), low, high);
+      return;
+    }
     this.listener.accessedDevice(device, true);
     device.write(physical, Math.min(size, 4), low);
     if (size === 8) device.write(physical + 4, 4, high);
