@@ -11,6 +11,7 @@ import type { FileAccess } from './engine/host/open-files';
 import type { StaleUse } from './engine/memory/stale-mappings';
 import type { Stop } from './engine/stop';
 import type { TracedInstruction } from './engine/translator/trace';
+import { checkPrograms } from './firmware/check-programs';
 import type { Firmware } from './firmware/firmware';
 import { causeName } from './hart/causes';
 import { readCsr } from './hart/csr';
@@ -107,6 +108,7 @@ export class Machine {
   ) {
     const { engine = 'auto', profile = false, translateAfter, simd: usesSimd = true, codeBudget, onOutput } = options;
     if (programs.length === 0) throw new InputError('there is no program to run');
+    checkPrograms(programs, options.onWarning);
     const board = options.board ? findBoard(options.board) : boardFor(programs.flatMap((each) => each.loadAddresses));
     const peripherals = options.svd ? readSvd(options.svd) : board.peripherals;
     this.board = withoutDisplaced({ ...board, peripherals, devices: [...(options.devices ?? []), ...board.devices] });

@@ -20,6 +20,8 @@ export interface Image {
   readonly entry: number | undefined;
   /** Where code lies when it runs. */
   readonly code: readonly AddressRange[];
+  /** On what the file has that is not loaded. */
+  readonly warnings?: readonly string[];
 }
 
 export function rangeOf({ address, size }: { address: number; size: number }): AddressRange {
