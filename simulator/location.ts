@@ -36,18 +36,28 @@ export function locate({ programs }: Loaded, address: number): Location {
   return { function: undefined, line: undefined };
 }
 
+/** The function that holds an address, or else the symbol that stands for the address outside the programs. */
+export function functionNameAt(machine: Loaded, address: number): string | undefined {
+  return locate(machine, address).function?.name ?? outsideNameOf(machine.programs, address);
+}
+
+function outsideNameOf(programs: readonly Firmware[], address: number): string | undefined {
+  return programs.map(({ symbols }) => symbols.outsideNameOf(address)).find(Boolean);
+}
+
 /** As `0x80000010 in main (main.c:14)`, or as much of that as is known. */
 export function describeAddress(machine: Loaded, address: number): string {
-  const { function: within, line } = locate(machine, address);
+  const [within, { line }] = [functionNameAt(machine, address), locate(machine, address)];
   return printable(
-    hex(address) + (within ? ` in ${within.name}` : '') + (line ? ` (${baseName(line.file)}:${line.line})` : ''),
+    hex(address) + (within ? ` in ${within}` : '') + (line ? ` (${baseName(line.file)}:${line.line})` : ''),
   );
 }
 
 /** How a disassembler is to write the addresses and the CSRs of this machine. */
 export function namingFor({ programs, system }: Loaded): Naming {
   const describe = (address: number): string | undefined =>
-    programs.map(({ symbols }) => symbols.describe(address)).find((name) => name !== undefined);
+    programs.map(({ symbols }) => symbols.describe(address)).find((name) => name !== undefined) ??
+    outsideNameOf(programs, address);
   return {
     xlen: system.hart.isa.xlen,
     target: (to) => [hex(to), describe(to)?.replace(/.*/s, '<$&>')].join(' ').trimEnd(),

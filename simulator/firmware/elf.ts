@@ -4,9 +4,10 @@ import { addressOfWords } from '../support/address';
 import { InputError } from '../support/errors';
 import { byteSize, printable } from '../support/format';
 import { Allowance, StringTable } from './allowance';
+import { unpackGnuSection, unpackSection } from './compression';
 import { MAGIC, SHT_RISCV_ATTRIBUTES, SIZES } from './elf-format';
 import { type AddressRange, holds, type Image, rangeOf, type Segment, withoutOverlaps } from './image';
-import { MalformedError, Reader } from './reader';
+import { Reader, UnsupportedError } from './reader';
 import type { FirmwareSymbol } from './symbols';
 
 const ELFCLASS64 = 2;
@@ -15,21 +16,19 @@ const DOUBLE_ABI = 0x4;
 const EM_RISCV = 243;
 const ET_REL = 1;
 const PT_LOAD = 1;
+const PT_TLS = 7;
 const PF_X = 1;
 const SHT_SYMTAB = 2;
 const SHT_NOBITS = 8;
 const SHF_ALLOC = 0x2;
 const SHF_EXECINSTR = 0x4;
 const SHF_COMPRESSED = 0x800;
-const ELFCOMPRESS_ZLIB = 1;
 const STT_OBJECT = 1;
 const STT_FUNC = 2;
 const STT_FILE = 4;
+const STT_TLS = 6;
 const SHN_ABS = 0xfff1;
 const STB_LOCAL = 0;
-const LARGEST_SECTION = 256 * 2 ** 20;
-/** An unpacked section may be this many times the size of the whole file. zlib itself allows a thousand. */
-const LARGEST_GROWTH = 32;
 const MOST_SEGMENTS = 1024;
 
 const MACHINES: Readonly<Record<number, string>> = {
@@ -65,6 +64,8 @@ export class Elf implements Image {
   readonly entry: number;
   /** Where the entry point is loaded, if it is linked for another address. */
   private loadedEntry: number | undefined;
+  /** How far after the thread pointer the thread-local data starts, so that it keeps its alignment. */
+  private threadPadding = 0;
   readonly segments: Segment[] = [];
   readonly code: AddressRange[];
   private readonly sections: readonly Section[];
@@ -111,20 +112,20 @@ export class Elf implements Image {
 
   /** A section's contents, unpacked if they are compressed. Throws a `MalformedError` if they are damaged. */
   section(name: string): Uint8Array | undefined {
-    const section = this.sections.find((candidate) => candidate.name === name && candidate.type !== SHT_NOBITS);
+    const named = (wanted: string): Section | undefined =>
+      this.sections.find((candidate) => candidate.name === wanted && candidate.type !== SHT_NOBITS);
+    const section = named(name) ?? named(name.replace(/^\.debug_/, '.zdebug_'));
+    const link = !section && (name === '.debug_info' || name === '.debug_line') && named('.gnu_debuglink');
+    if (link) {
+      const file = printable(new Reader(this.contentsOf(link).subarray(0, 256), link.name).string());
+      throw new UnsupportedError(
+        `it is in the separate file "${file}" (.gnu_debuglink), which is not read. Use the program as it was before it was stripped`,
+      );
+    }
     if (!section) return undefined;
     const contents = this.contentsOf(section);
-    if (!(section.flags & SHF_COMPRESSED)) return contents;
-    if (new Reader(contents, name).u32() !== ELFCOMPRESS_ZLIB) {
-      throw new MalformedError(`${name} is compressed with something other than zlib`);
-    }
-    try {
-      const zlib: typeof import('node:zlib') = require('node:zlib');
-      const maxOutputLength = Math.min(LARGEST_SECTION, LARGEST_GROWTH * this.bytes.length);
-      return zlib.inflateSync(contents.subarray(SIZES[this.xlen].compression), { maxOutputLength });
-    } catch {
-      throw new MalformedError(`${name} cannot be unpacked`);
-    }
+    if (section.flags & SHF_COMPRESSED) return unpackSection(name, contents, this.xlen, this.bytes.length);
+    return section.name === name ? contents : unpackGnuSection(section.name, contents, this.bytes.length);
   }
 
   /** The code from an address to the end of its section, as it will be once the start-up code has put it there. */
@@ -148,23 +149,41 @@ export class Elf implements Image {
     const nameReader = new Reader(this.contentsOf(strings), 'the table of symbol names');
     const names = new StringTable(nameReader, new Allowance(this.bytes.length));
     const symbols: FirmwareSymbol[] = [];
+    let file: string | undefined;
     while (reader.position + SIZES[this.xlen].symbol <= table.size) {
       const nameAt = reader.u32();
       const extent = (): number[] => [this.word(reader), this.word(reader)];
       const first = this.xlen === 32 ? extent() : undefined;
       const [info, , index] = [reader.u8(), reader.u8(), reader.u16()];
-      const [address, size] = first ?? extent();
+      const [value, size] = first ?? extent();
       const section = index > 0 ? this.sections.at(index) : undefined;
       const type = info & 0xf;
-      if (type === STT_FILE) onFile?.(names.at(nameAt));
-      const name = type <= STT_FUNC && index > 0 ? names.at(nameAt) : '';
+      if (type === STT_FILE) {
+        file = names.at(nameAt);
+        onFile?.(file);
+      }
+      const isThreadLocal = type === STT_TLS;
+      const address = isThreadLocal ? value + this.threadPadding : value;
+      const name = (type <= STT_FUNC || isThreadLocal) && index > 0 ? names.at(nameAt) : '';
       // Mapping symbols and the compiler's own labels name nothing that a programmer wrote.
       if (name === '' || /^(\$[dx]|\.L)/.test(name)) continue;
-      const isInCode = section && section.flags & SHF_EXECINSTR && address - section.address < section.size;
+      // A symbol that is defined as a distance from another has the section of that one, wherever it lies.
+      const isInside = section && address >= section.address && address - section.address < section.size;
+      const isInCode = isInside && section.flags & SHF_EXECINSTR;
       const kind = type === STT_FUNC ? 'function' : isInCode && type !== STT_OBJECT ? 'label' : 'data';
-      const sectionEnd = section ? section.address + section.size : address;
+      const sectionEnd = isInside ? section.address + section.size : address;
       const [isGlobal, isAbsolute] = [info >> 4 !== STB_LOCAL, index === SHN_ABS];
-      symbols.push({ name, address, size, kind, isGlobal, isAbsolute, sectionEnd });
+      symbols.push({
+        name,
+        address,
+        size,
+        kind,
+        isGlobal,
+        isAbsolute,
+        isThreadLocal,
+        sectionEnd,
+        file: isGlobal ? undefined : file,
+      });
     }
     return symbols;
   }
@@ -218,7 +237,8 @@ export class Elf implements Image {
       const early = this.xlen === 64 ? reader.u32() : undefined;
       const [offset, virtual, physical, fileSize, memorySize] = Array.from({ length: 5 }, () => this.word(reader));
       const flags = early ?? reader.u32();
-      reader.skip(this.xlen / 8);
+      const alignment = this.word(reader);
+      if (type === PT_TLS && alignment > 0) this.threadPadding = virtual % alignment;
       if (type !== PT_LOAD || memorySize === 0) continue;
       const bytes = this.part(offset, fileSize, `segment ${index}`);
       if (this.entry >= virtual && this.entry - virtual < fileSize) this.loadedEntry = this.entry - virtual + physical;

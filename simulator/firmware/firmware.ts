@@ -23,7 +23,7 @@ const RAW_EXTENSIONS = ['.bin', '.img', '.rom', '.raw'];
 const ELF_EXTENSIONS = ['.elf', '.axf', '.out'];
 
 export class Firmware {
-  /** Called at most once, when debug information turns out to be damaged. */
+  /** Called once if debug information turns out to be damaged or unsupported, and for a call stack that ends too early. */
   onWarning: (message: string) => void = () => {};
   readonly debugInfo: DebugInfo;
   readonly lines: LineTable;
@@ -32,7 +32,7 @@ export class Firmware {
   private readonly elf: Elf | undefined;
   private symbolTable: SymbolTable | undefined;
   private knownCallFrames: CallFrames | undefined;
-  private hasWarned = false;
+  private firstProblem: string | undefined;
 
   /** `file` names it in messages, and its extension helps to tell the format. */
   constructor(
@@ -118,8 +118,21 @@ export class Firmware {
   };
 
   warnOfDamage({ message }: MalformedError): void {
-    if (!this.hasWarned) this.onWarning(`${this.file}: some debug information cannot be used: ${message}`);
-    this.hasWarned = true;
+    if (this.firstProblem !== undefined) return;
+    this.firstProblem = message;
+    this.onWarning(`${this.file}: some debug information cannot be used: ${message}`);
+  }
+
+  /** Why some of the debug information that has been asked for could not be read. */
+  get problem(): string | undefined {
+    return this.firstProblem;
+  }
+
+  /** A sentence for the user of a program that has no lines, on what to do or what is wrong. */
+  get adviceOnLines(): string {
+    return this.lines.isEmpty && this.problem
+      ? `Its debug information cannot be used: ${this.problem}.`
+      : 'Build it with -g.';
   }
 }
 

@@ -6,6 +6,9 @@ import { decodeName } from '../support/files';
 /** Data that contradicts its own format. Whoever knows the file turns it into a message. */
 export class MalformedError extends Error {}
 
+/** Data that may well be sound, but is in a form that is not read. The message is fit for the user. */
+export class UnsupportedError extends MalformedError {}
+
 export class Reader {
   private readonly view: DataView;
 

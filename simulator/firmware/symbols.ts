@@ -2,6 +2,7 @@
 
 import { lastAtOrBelow } from '../support/search';
 import { demangle } from './demangle';
+import { HOSTING_PREFIX } from './hosting';
 
 export interface FirmwareSymbol {
   readonly name: string;
@@ -12,7 +13,12 @@ export interface FirmwareSymbol {
   readonly isGlobal: boolean;
   /** It lies in no section, as a constant from `.equ` does. */
   readonly isAbsolute: boolean;
+  /** Its `address` is an offset from the thread pointer. */
+  readonly isThreadLocal?: boolean;
+  /** Its own address, if it lies outside its section. */
   readonly sectionEnd: number;
+  /** For a local symbol, the source that it is from. */
+  readonly file?: string;
 }
 
 export interface FirmwareFunction {
@@ -25,16 +31,39 @@ export interface FirmwareFunction {
 }
 
 export class SymbolTable {
+  /** Those that have an address. */
+  readonly all: readonly FirmwareSymbol[];
+  readonly threadLocals: readonly FirmwareSymbol[];
   private objects: FirmwareSymbol[] | undefined;
   private knownAtZero: FirmwareSymbol[] | undefined;
   private sorted: FirmwareFunction[] | undefined;
 
-  constructor(readonly all: readonly FirmwareSymbol[]) {}
+  constructor(symbols: readonly FirmwareSymbol[]) {
+    this.all = symbols.filter(({ isThreadLocal }) => !isThreadLocal);
+    this.threadLocals = symbols.filter(({ isThreadLocal }) => isThreadLocal);
+  }
 
   /** A global symbol is preferred to a local one. */
   named(name: string): FirmwareSymbol | undefined {
-    const found = this.all.filter((symbol) => symbol.name === name);
-    return found.find(({ isGlobal }) => isGlobal) ?? found.at(0);
+    return namedAmong(this.all, name);
+  }
+
+  threadLocalNamed(name: string): FirmwareSymbol | undefined {
+    return namedAmong(this.threadLocals, name);
+  }
+
+  /**
+   * The name of exactly this address outside the program, as a linker script gives one to a function in ROM. Address 0
+   * has none, since many a constant is 0. Of several, the linker's own bounds and sizes come last.
+   */
+  outsideNameOf(address: number): string | undefined {
+    const found = this.all.filter(
+      (symbol) =>
+        symbol.address === address && symbol.sectionEnd === address && (symbol.isGlobal || symbol.kind === 'function'),
+    );
+    const best =
+      found.find(({ kind }) => kind === 'function') ?? found.find(({ name }) => !name.startsWith('_')) ?? found.at(0);
+    return best && address !== 0 && !best.name.startsWith(HOSTING_PREFIX) ? demangle(best.name) : undefined;
   }
 
   /** Those of the code or data at address 0. */
@@ -73,6 +102,11 @@ export function isSymbolFor(symbol: string, name: string): boolean {
   if (symbol === name || symbol.startsWith(`${name}.`) || symbol.split('.')[1] === name) return true;
   const plain = name.replace(/<.*/, '');
   return symbol.startsWith('_Z') && symbol.includes(`${plain.length}${plain}`);
+}
+
+function namedAmong(symbols: readonly FirmwareSymbol[], name: string): FirmwareSymbol | undefined {
+  const found = symbols.filter((symbol) => symbol.name === name);
+  return found.find(({ isGlobal }) => isGlobal) ?? found.at(0);
 }
 
 function findFunctions(symbols: readonly FirmwareSymbol[]): FirmwareFunction[] {

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { Firmware } from '../../simulator';
 import { hartbeat } from '../support/command';
 import { launch } from '../support/dap';
 import { fixture } from '../support/run';
@@ -13,6 +14,45 @@ async function stopOnLine(program, source, line, configuration = {}) {
 }
 
 const stackOf = async (adapter) => (await adapter.frames()).map(({ name, line }) => `${name}:${line}`);
+
+test('a handler that jumps to a function on another stack has no frame between that and the trapped code', async () => {
+  const adapter = await stopOnLine('trapframe.a.elf', 'trapframe.a.c', 4);
+  expect(await stackOf(adapter)).toEqual(['panic:4', 'poke [store access fault]:10', 'main:15', '_start:4']);
+  expect(await adapter.value('v', { frameId: (await adapter.frames())[1].id })).toBe('6');
+  expect(adapter.printed('console')).not.toContain('call stack');
+});
+
+test('a stack ends at a function that has not saved its return address, and says so once', async () => {
+  const adapter = await stopOnLine('noreturn.elf', 'noreturn.s', 17);
+  for (let count = 0; count < 2; count++) expect(await stackOf(adapter)).toEqual(['die:17', 'check:12']);
+  expect(adapter.printed('console').match(/the call stack ends.*/g)).toEqual([
+    'the call stack ends at check, whose caller cannot be found: it has made a call without saving its own return address',
+  ]);
+});
+
+test('a call of an address outside the program names the symbol of that address', async () => {
+  expect(hartbeat(['run', file('wrong-name.elf')]).stderr).toContain('fault at 0x7fff8000 in rom_memset:');
+  const adapter = await launch(file('wrong-name.elf'));
+  await adapter.go('configurationDone');
+  expect(await stackOf(adapter)).toEqual(['rom_memset:0', '_start:0']);
+  const { symbols } = Firmware.read(file('wrong-name.elf'));
+  expect([symbols.describe(0x7fff8004), symbols.outsideNameOf(0x7fff8004)]).toEqual([undefined, undefined]);
+});
+
+test('static members are found through an object and through a template', async () => {
+  const adapter = await stopOnLine('statics.a.elf', 'statics.a.cpp', 7);
+  expect([await adapter.value('console.opened'), await adapter.value('Ring<8>::drops')]).toEqual(['2', '7']);
+});
+
+test('a type in a type unit is read', async () => {
+  const adapter = await stopOnLine('typeunits.a.elf', 'typeunits.a.c', 3);
+  expect(await adapter.value('origin')).toBe('{x = 3, y = 4}');
+});
+
+test('sections that are compressed in the GNU way are read', async () => {
+  const adapter = await stopOnLine('zdebug.elf', 'e.c', 9);
+  expect(await adapter.value('*p')).toBe('{x = 3, y = 4}');
+});
 
 describe('with a discarded function left at address 0', () => {
   const board = file('zero.board.json');

@@ -1,6 +1,6 @@
 /** Evaluates C expressions in a frame. */
 
-import { MalformedError } from '../../firmware/reader';
+import { MalformedError, UnsupportedError } from '../../firmware/reader';
 import { addressOfBits } from '../../support/address';
 import { InputError } from '../../support/errors';
 import type { Frame } from '../stack/call-stack';
@@ -10,7 +10,6 @@ import { arrayOf, nameOf, type Type, UNSIGNED, VOID, wordType } from '../values/
 import {
   elementOf,
   knownBitsOf,
-  memberNamed,
   memberNamesOf,
   targetOf,
   temporary,
@@ -20,8 +19,8 @@ import {
 } from '../values/value';
 import { applyBinary, applyUnary, convert, decayed, isTrue, pointerOf, scalarOf, truth } from './arithmetic';
 import { characterLiteral, numberLiteral, stringLiteral } from './literals';
-import { findType, findValue, namesInScope, registerNames, whyUnknown } from './names';
-import { LONGEST_EXPRESSION, type Node, parseExpression } from './parse';
+import { findMember, findType, findValue, isInstance, namesInScope, registerNames, whyUnknown } from './names';
+import { LONGEST_EXPRESSION, type Names, type Node, parseExpression } from './parse';
 
 export interface Evaluation {
   readonly value: Value;
@@ -36,13 +35,19 @@ export function evaluate(frame: Frame, text: string, mayAssign = false): Evaluat
   const { view } = frame.physical;
   frame.stack.session.lookThrough(view);
   try {
-    const { node, radix } = parseExpression(text, (name, isTagged) => findType(frame, name, isTagged), view.xlen);
+    const names: Names = {
+      findType: (name, isTagged) => findType(frame, name, isTagged),
+      isInstance: (name) => isInstance(frame, name),
+    };
+    const { node, radix } = parseExpression(text, names, view.xlen);
     const evaluator = new Evaluator(frame, mayAssign);
     return { value: evaluator.value(node), radix, hasAssigned: evaluator.hasAssigned };
   } catch (error) {
     if (!(error instanceof MalformedError)) throw error;
     frame.program.warnOfDamage(error);
-    throw new InputError('the debug information for this is damaged');
+    throw new InputError(
+      error instanceof UnsupportedError ? error.message : 'the debug information for this is damaged',
+    );
   }
 }
 
@@ -139,10 +144,7 @@ class Evaluator {
         return this.value(isTrue(this.value(node.condition)) ? node.left : node.right);
       case 'member': {
         const whole = structureOf(frame, this.value(node.operand));
-        return (
-          memberNamed(frame.stack.session, whole, node.name) ??
-          fail(`${nameOf(whole.type)} has no member "${node.name}"`)
-        );
+        return findMember(frame, whole, node.name) ?? fail(`${nameOf(whole.type)} has no member "${node.name}"`);
       }
       case 'unary':
         return this.unary(node.operator, this.value(node.operand));

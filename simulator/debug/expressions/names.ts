@@ -3,15 +3,29 @@
 import { At, Tag } from '../../firmware/dwarf/constants';
 import type { Entry } from '../../firmware/dwarf/entry';
 import { entryAddress } from '../../firmware/dwarf/functions';
-import type { Firmware } from '../../firmware/firmware';
+import { canonicalName, scopesOfName } from '../../firmware/dwarf/names';
 import { FLOAT_NAMES } from '../../isa/register-names';
-import { bitsOfAddress } from '../../support/address';
+import { InputError } from '../../support/errors';
 import type { Frame } from '../stack/call-stack';
 import { constantOf, isType, readType } from '../values/dwarf-types';
 import { REGISTER_NAMES, registerValue } from '../values/registers';
-import { arrayOf, BOOL, builtInType, CODE, pointerTo, type Type, UNSIGNED, VOID, wordType } from '../values/types';
-import { bitsOf, memberNamed, memberNamesOf, targetOf, temporary, type Value, valueAt } from '../values/value';
+import { BOOL, pointerTo, type Type, VOID } from '../values/types';
+import {
+  bitsOf,
+  classesOf,
+  memberNamed,
+  memberNamesOf,
+  memberOf,
+  targetOf,
+  temporary,
+  type Value,
+  valueAt,
+} from '../values/value';
 import { declaredIn, isDefinition, isDiscarded, isVariable, localsOf, variableValue } from '../values/variables';
+import { imagesOf, newlibErrno, symbolValue } from './linked-names';
+
+/** Of the scopes in one name, and of typedefs that name one another. */
+const DEEPEST_SCOPE = 16;
 
 function constantNamed(name: string, xlen: number): Value | undefined {
   if (name === 'true' || name === 'false') return temporary(BOOL, BigInt(name === 'true'));
@@ -22,32 +36,70 @@ function constantNamed(name: string, xlen: number): Value | undefined {
   );
 }
 
-/** The frame's own comes first. */
-function imagesOf({ program, stack }: Frame): Firmware[] {
-  return [...new Set([program, ...stack.session.machine.programs])];
-}
-
 export function findValue(frame: Frame, name: string): Value | undefined {
-  const { session } = frame.stack;
-  const isValue = (entry: Entry): boolean =>
-    isDefinition(entry) || (entry.tag === Tag.subprogram && entry.ranges.length > 0);
   const local = scopedEntries(frame).findLast((entry) => entry.name === name && (isValue(entry) || isDiscarded(entry)));
   if (local) return valueOfEntry(frame, local);
   const self = thisObject(frame);
-  const member = self && memberNamed(session, self, name);
+  const member = self && findField(frame, self, name);
   if (member) return member;
   const constant = constantNamed(name, frame.physical.view.xlen);
   // Assembly has no names but its symbols, and there `a0` means the register.
   const register = frame.outermost?.has(At.frame_base) ? undefined : registerValue(frame, name);
-  if (constant ?? register) return constant ?? register;
+  const special = constant ?? register ?? (name === 'errno' ? newlibErrno(frame) : undefined);
+  if (special) return special;
   const global = findGlobal(frame, name, isValue);
-  return global ? valueOfEntry(frame, global) : symbolValue(frame, name);
+  return global ? valueOfEntry(frame, global) : symbolValue(frame, name, findGlobal(frame, name, isDeclaration));
+}
+
+/** What `whole.name` is: a field, or a static member or a constant of its class. */
+export function findMember(frame: Frame, whole: Value, name: string): Value | undefined {
+  const field = findField(frame, whole, name);
+  if (field) return field;
+  const find = (isWanted: (entry: Entry) => boolean): Entry | undefined =>
+    scopesOfName(name).length > 1 ? findGlobal(frame, name, isWanted) : findInClass(frame, whole.type, name, isWanted);
+  const defined = find(isValue);
+  if (defined) return valueOfEntry(frame, defined);
+  const declared = find(isDeclaration);
+  if (!declared) return undefined;
+  const qualified = `::${declared.qualifiedName}`;
+  const linked = declared.has(At.linkage_name) ? symbolValue(frame, name, declared) : undefined;
+  if (!linked) throw new InputError(whyUnknown(frame, qualified).replace(qualified, qualified.slice(2)));
+  return linked;
+}
+
+/** The name may say which base the field is in, as `Base::count` does. */
+function findField(frame: Frame, whole: Value, name: string): Value | undefined {
+  const { session } = frame.stack;
+  const parts = scopesOfName(name);
+  const [last] = parts.splice(-1);
+  if (parts.length === 0) return memberNamed(session, whole, name);
+  const owner = findType(frame, parts.join('::'), false);
+  const scope = canonicalName((owner?.kind === 'structure' && owner.scope) || parts.join('::'));
+  const base = classesOf(whole.type).find(({ type }) => `::${canonicalName(type.scope ?? '')}`.endsWith(`::${scope}`));
+  const part = base?.path.reduce((outer, member) => memberOf(session, outer, member), whole);
+  return part && memberNamed(session, part, last);
 }
 
 /** Why `findValue` has found nothing. */
 export function whyUnknown(frame: Frame, name: string): string {
   if (findGlobal(frame, name, isDiscarded)) return `"${name}" is not in the program: the linker discarded it`;
-  return `there is no "${name}" here`;
+  if (findGlobal(frame, name, isDeclaration)) return `"${name}" is declared, but the program has no definition of it`;
+  const { problem } = frame.program;
+  return `there is no "${name}" here${problem ? `, but some debug information cannot be used: ${problem}` : ''}`;
+}
+
+/** Whether a name that ends in the arguments of a template is one that the program has. */
+export function isInstance(frame: Frame, name: string): boolean {
+  return findGlobal(frame, name, () => true) !== undefined;
+}
+
+function isValue(entry: Entry): boolean {
+  return isDefinition(entry) || (entry.tag === Tag.subprogram && entry.ranges.length > 0);
+}
+
+/** Before DWARF 5, a static member is declared as a member. */
+function isDeclaration(entry: Entry): boolean {
+  return (entry.tag === Tag.variable || entry.tag === Tag.member) && entry.has(At.declaration);
 }
 
 export function findType(frame: Frame, name: string, isTagged: boolean): Type | undefined {
@@ -69,7 +121,9 @@ export function namesInScope(frame: Frame): string[] {
     ...localsOf(frame).flatMap(({ name }) => name ?? []),
     ...(self ? memberNamesOf(self.type) : []),
     ...(unit ? unit.info.namesIn(unit).keys() : []),
-    ...program.symbols.all.map(({ name }) => name).filter((name) => /^(?!_[ZR])\w+$/.test(name)),
+    ...[...program.symbols.all, ...program.symbols.threadLocals]
+      .map(({ name }) => name)
+      .filter((name) => /^(?!_[ZR])\w+$/.test(name)),
   ];
 }
 
@@ -93,20 +147,59 @@ function thisObject(frame: Frame): Value | undefined {
     : undefined;
 }
 
-/** Tries the namespaces and classes around the frame's function, from the inside out. */
+/** Also finds what a class inherits, and sees through typedefs of classes and in the arguments of templates. */
 function findGlobal(frame: Frame, name: string, isWanted: (entry: Entry) => boolean): Entry | undefined {
-  const { entry } = frame;
-  const around = name.startsWith('::')
-    ? []
-    : (entry?.qualifiedName?.replaceAll('(anonymous namespace)::', '').split('::').slice(0, -1) ?? []);
+  const own = frame.entry?.declaration.parent;
+  const inherited = own && isType(own) && findInClass(frame, readType(own), name, isWanted);
+  const direct = inherited || findAround(frame, name, isWanted);
+  if (direct) return direct;
+  const parts = scopesOfName(name);
+  const [last] = parts.splice(-1);
+  if (last.includes('<')) {
+    const resolved = findAround(frame, withoutTypedefs(frame, name), isWanted);
+    if (resolved) return resolved;
+  }
+  const scope = parts.join('::');
+  if (scope === '' || parts.length > DEEPEST_SCOPE) return undefined;
+  const owner = findGlobal(frame, scope, isType);
+  return owner && findInClass(frame, readType(owner), last, isWanted);
+}
+
+/** Tries the namespaces and classes around the frame's function, from the inside out. */
+function findAround(frame: Frame, name: string, isWanted: (entry: Entry) => boolean): Entry | undefined {
+  const around = name.startsWith('::') ? [] : functionScopes(frame);
   for (let length = around.length; length >= 0; length--) {
     const qualified = [...around.slice(0, length), name.replace(/^::/, '')].join('::');
     for (const { debugInfo } of imagesOf(frame)) {
-      const found = debugInfo.find(qualified, entry?.unit, isWanted);
+      const found = debugInfo.find(qualified, frame.entry?.unit, isWanted);
       if (found) return found;
     }
   }
   return undefined;
+}
+
+function functionScopes({ entry }: Frame): string[] {
+  return scopesOfName(canonicalName(entry?.qualifiedName ?? '')).slice(0, -1);
+}
+
+/** Among what a class and its bases declare. */
+function findInClass(frame: Frame, whole: Type, name: string, isWanted: (entry: Entry) => boolean): Entry | undefined {
+  for (const { type } of classesOf(whole)) {
+    const found = type.scope && findAround(frame, `::${type.scope}::${name}`, isWanted);
+    if (found) return found;
+    // A static member hides those of the bases, also if it has no definition.
+    if (type.staticNames?.().includes(name)) break;
+  }
+  return undefined;
+}
+
+/** The debug information names a template by the types that its arguments come down to. */
+function withoutTypedefs(frame: Frame, name: string): string {
+  return name.replace(/(?<=[<,]\s*(?:const\s+)?)[A-Za-z_][\w:]*/g, (word) => {
+    let entry = findAround(frame, word, isType);
+    for (let count = 0; entry?.tag === Tag.typedef && count < DEEPEST_SCOPE; count++) entry = entry.reference(At.type);
+    return entry?.qualifiedName ?? word;
+  });
 }
 
 function valueOfEntry(frame: Frame, entry: Entry): Value {
@@ -114,27 +207,4 @@ function valueOfEntry(frame: Frame, entry: Entry): Value {
   return entry.tag === Tag.enumerator
     ? temporary(readType(entry.parent as Entry), constantOf(entry))
     : variableValue(frame, entry);
-}
-
-/** With no type to go by, an object is an unsigned integer of its size, or else bytes. One with no size is a word. */
-function symbolValue(frame: Frame, name: string): Value | undefined {
-  const {
-    stack: { session },
-    outermost,
-  } = frame;
-  const { xlen } = session.machine;
-  const symbol = imagesOf(frame)
-    .map(({ symbols }) => symbols.named(name))
-    .find(Boolean);
-  if (!symbol) return undefined;
-  const { kind, size, address } = symbol;
-  // C takes the address of such a symbol, and assembly its value.
-  if (symbol.isAbsolute && kind === 'data' && !outermost?.has(At.frame_base))
-    return temporary(wordType(xlen, false), bitsOfAddress(address));
-  const integer = size === 0 ? UNSIGNED : builtInType([`uint${8 * size}_t`], xlen);
-  return valueAt(
-    session,
-    kind === 'data' ? (integer ?? arrayOf(builtInType(['uint8_t'], xlen) as Type, size)) : CODE,
-    address,
-  );
 }

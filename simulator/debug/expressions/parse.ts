@@ -21,8 +21,13 @@ export interface Parsed {
   readonly radix: Radix | undefined;
 }
 
-/** Gives the type of a name. With `isTagged`, it came after `struct`, `union`, `class` or `enum`. */
-export type FindType = (name: string, isTagged: boolean) => Type | undefined;
+/** What the grammar needs to know of the program's names. */
+export interface Names {
+  /** With `isTagged`, the name came after `struct`, `union`, `class` or `enum`. */
+  findType(name: string, isTagged: boolean): Type | undefined;
+  /** Whether text such as `a<b>` names an instance of a template, and is not a pair of comparisons. */
+  isInstance(name: string): boolean;
+}
 
 export const LONGEST_EXPRESSION = 2000;
 const DEEPEST_EXPRESSION = 100;
@@ -38,10 +43,21 @@ const TAGS = ['struct', 'union', 'class', 'enum'];
 const QUALIFIERS = ['const', 'volatile'];
 const RADIXES: Readonly<Record<string, Radix>> = { x: 'x', h: 'x', d: 'd', u: 'u', o: 'o', b: 'b', t: 'b', c: 'c' };
 
-export function parseExpression(text: string, findType: FindType, xlen: number): Parsed {
+export function parseExpression(text: string, names: Names, xlen: number): Parsed {
   if (text.length > LONGEST_EXPRESSION)
     throw new InputError(`an expression has at most ${LONGEST_EXPRESSION} characters`);
-  return new Parser(text.trim().replace(/;$/, ''), findType, xlen).parse();
+  return new Parser(text.trim().replace(/;$/, ''), names, xlen).parse();
+}
+
+/** The position after the `>` that matches a `<` at `start`, if what lies between could be a template's arguments. */
+function endOfArguments(text: string, start: number): number | undefined {
+  const [candidate] = /^\s*<(?![<=])(?:[-\w\s:,*&<>()[\]]|'[^']+')*/.exec(text.slice(start)) ?? [''];
+  let depth = 0;
+  for (const { 0: bracket, index } of candidate.matchAll(/'[^']+'|->|[<>]/g)) {
+    if (bracket === '<') depth++;
+    else if (bracket === '>' && --depth === 0) return start + index + 1;
+  }
+  return undefined;
 }
 
 class Parser {
@@ -51,15 +67,26 @@ class Parser {
 
   constructor(
     text: string,
-    private readonly findType: FindType,
+    private readonly names: Names,
     private readonly xlen: number,
   ) {
-    for (let offset = 0; offset < text.trimEnd().length; offset = TOKEN.lastIndex) {
+    for (let offset = 0; offset < text.trimEnd().length; ) {
       TOKEN.lastIndex = offset;
       const match = TOKEN.exec(text);
       if (!match) throw new InputError(`unexpected "${text.slice(offset).trim()[0]}" in the expression`);
-      this.tokens.push(match[1]);
+      const start = TOKEN.lastIndex - match[1].length;
+      offset = /^(::)?[A-Za-z_]/.test(match[1]) ? this.endOfName(text, start, TOKEN.lastIndex) : TOKEN.lastIndex;
+      this.tokens.push(text.slice(start, offset));
     }
+  }
+
+  /** A name goes on over the arguments of a template, and over the scopes after those. */
+  private endOfName(text: string, start: number, end: number): number {
+    const close = endOfArguments(text, end);
+    if (close === undefined) return end;
+    const scopes = /^(?:::[A-Za-z_]\w*)+/.exec(text.slice(close))?.[0];
+    if (scopes) return this.endOfName(text, start, close + scopes.length);
+    return this.names.isInstance(text.slice(start, close)) ? close : end;
   }
 
   parse(): Parsed {
@@ -193,7 +220,7 @@ class Parser {
     while (QUALIFIERS.includes(this.current)) this.next();
     if (TAGS.includes(this.current)) {
       const [tag, name] = [this.next(), this.next()];
-      const type = this.findType(name, true);
+      const type = this.names.findType(name, true);
       if (!type) throw new InputError(`there is no ${tag} ${name}`);
       return type;
     }
@@ -202,6 +229,6 @@ class Parser {
     if (words.length > 0) return builtInType(words, this.xlen);
     const name = this.next();
     const canBeType = /^(::)?[A-Za-z_]/.test(name) && [')', '*', '[', '(', ...QUALIFIERS].includes(this.current);
-    return canBeType ? (this.findType(name, false) ?? builtInType([name], this.xlen)) : undefined;
+    return canBeType ? (this.names.findType(name, false) ?? builtInType([name], this.xlen)) : undefined;
   }
 }

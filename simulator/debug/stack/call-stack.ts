@@ -4,14 +4,16 @@ import { Tag } from '../../firmware/dwarf/constants';
 import type { Entry } from '../../firmware/dwarf/entry';
 import { callSiteOf, entryAddress, isFunction } from '../../firmware/dwarf/functions';
 import type { Firmware } from '../../firmware/firmware';
-import { locate } from '../../location';
-import { hex } from '../../support/format';
+import { functionNameAt } from '../../location';
+import { hex, printable } from '../../support/format';
 import type { Debugger } from '../debugger';
 import { tailCallsBetween } from './call-sites';
 import { lookupAddress, type PhysicalFrame, presentFrame } from './physical-frame';
 import { unwind } from './unwind';
 
 export const MOST_FRAMES = 10_000;
+
+const toldEnds = new WeakMap<Debugger, Set<string>>();
 
 export interface Frame {
   readonly stack: CallStack;
@@ -82,7 +84,18 @@ export class CallStack {
         this.add({ ...physical, pc: returnsTo, cfa: frames.at(-1)?.physical.cfa }, true);
       this.add(physical, false);
     }
+    if (frames.length < count) this.tellOfEnd();
     return frames.slice(0, count);
+  }
+
+  /** Warns once for each function at which a stack ends too early. */
+  private tellOfEnd(): void {
+    const { name, physical, program } = this.frames[this.frames.length - 1];
+    if (!physical.whyLast) return;
+    const told = toldEnds.get(this.session) ?? new Set<string>();
+    const message = `the call stack ends at ${printable(name)}, whose caller cannot be found: ${physical.whyLast}`;
+    if (!told.has(message)) program.onWarning(message);
+    toldEnds.set(this.session, told.add(message));
   }
 
   private add(physical: PhysicalFrame, isTailCall: boolean): void {
@@ -94,7 +107,7 @@ export class CallStack {
     const functions = scopes.filter(isFunction);
     const starting = this.frames.length === 0 ? (tolerate(() => inlinedCallsStartingAt(scopes, pc)) ?? 0) : 0;
     const hidden = Math.min(starting, this.hiddenCalls ?? starting);
-    const symbol = (): string => locate(machine, pc).function?.name ?? hex(physical.pc);
+    const symbol = (): string => functionNameAt(machine, pc) ?? hex(physical.pc);
     const common = { stack: this, physical, program, isTailCall, outermost: functions.at(0) };
 
     let line: Frame['line'] = lines.shownAt(pc);

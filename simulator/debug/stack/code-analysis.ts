@@ -10,6 +10,7 @@ import type { InstructionSet } from '../../isa/instruction-set';
 import { CALLEE_SAVED, RA, S0, SP, T0, T1 } from '../../isa/register-names';
 import { addressOfBits, wrapAddress } from '../../support/address';
 import type { Debugger } from '../debugger';
+import type { View } from '../view';
 import {
   addressIn,
   lookupAddress,
@@ -75,6 +76,25 @@ export function unwindEpilogue(session: Debugger, frame: PhysicalFrame): Registe
   return undefined;
 }
 
+/** Where a jump goes, if its own bits say so, or those of the `auipc` before it as in `call` and `tail`. */
+export function targetOfJump(
+  view: View,
+  { directTarget, name, address, word, size, flow }: Predecoded,
+): number | undefined {
+  if (directTarget !== undefined || name !== 'jalr' || size !== 4) return directTarget;
+  const before = view.instructionAt(address - 4);
+  if (before.name !== 'auipc' || ((before.word >> 7) & 31) !== flow.through) return undefined;
+  return wrapAddress(before.address + (before.word & ~0xfff) + (word >> 20), view.xlen);
+}
+
+/** Whether the code at `start` leads to the frame's function by jumps alone, with no call of it. */
+export function jumpsInto(session: Debugger, start: number, frame: PhysicalFrame): boolean {
+  const place = lookupAddress(frame);
+  const own = session.programAt(place).symbols.functionAt(place) ?? { address: place, end: place + 1 };
+  const isInside = ({ address, nextAddress }: Predecoded): boolean => nextAddress > own.address && address < own.end;
+  return walk(session, frame, start, isInside, false) !== undefined;
+}
+
 function fromReturn(frame: PhysicalFrame, state: State): Registers | undefined {
   const { view } = frame;
   const evaluate = (term: Term, number: number): Slot | undefined => {
@@ -131,7 +151,7 @@ function walk(
   for (const [address, before] of reached) {
     const instruction = view.instructionAt(address);
     if (isGoal(instruction)) return before;
-    const { behaviour, flow, directTarget, nextAddress } = instruction;
+    const { behaviour, flow, nextAddress } = instruction;
     if (!behaviour) continue;
     const after = execute(instruction, before, view.processor.hart.isa);
     const isCall = flow.linksIn === RA;
@@ -149,7 +169,9 @@ function walk(
     // Millicode returns through t0, which then holds a constant.
     const link = flow.through === T0 ? before.registers[T0] : undefined;
     reach(
-      link && 'register' in link && link.register === 0 ? wrapAddress(link.offset, view.xlen) : directTarget,
+      link && 'register' in link && link.register === 0
+        ? wrapAddress(link.offset, view.xlen)
+        : targetOfJump(view, instruction),
       after,
     );
   }

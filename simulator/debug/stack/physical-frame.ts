@@ -33,6 +33,8 @@ export interface PhysicalFrame {
   readonly within: TrapFrame | undefined;
   /** The canonical frame address: the stack pointer before it was called. Set by unwinding. */
   cfa?: number;
+  /** Why its caller cannot be found, if it has one. Set by unwinding. */
+  whyLast?: string;
 }
 
 export function lookupAddress({ pc, isCalling }: PhysicalFrame): number {

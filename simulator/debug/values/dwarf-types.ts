@@ -4,13 +4,24 @@ import { At, Op, Tag } from '../../firmware/dwarf/constants';
 import type { Entry } from '../../firmware/dwarf/entry';
 import { MalformedError, Reader } from '../../firmware/reader';
 import { integerOf } from '../../support/bytes';
+import { hex } from '../../support/format';
 import { once } from '../../support/once';
 import { arrayOf, integerType, type Member, nameOf, pointerTo, spelt, type Type, VOID, withSuffix } from './types';
 
 /** Gives an array's bound that only a running function knows. */
 export type ResolveBound = (subrange: Entry, attribute: number) => number | undefined;
 
-const Encoding = { boolean: 2, complex: 3, float: 4, signed: 5, signedChar: 6, unsignedChar: 8, utf: 16 } as const;
+const Encoding = {
+  address: 1,
+  boolean: 2,
+  complex: 3,
+  float: 4,
+  signed: 5,
+  signedChar: 6,
+  unsigned: 7,
+  unsignedChar: 8,
+  utf: 16,
+} as const;
 const KEYWORDS = new Map<number, string>([
   [Tag.structure_type, 'struct'],
   [Tag.class_type, 'class'],
@@ -53,12 +64,16 @@ export function readType(entry: Entry): Type {
 
 function innerType(holder: Entry, descent: Descent, levels = 1): Type {
   const entry = holder.reference(At.type);
-  return entry ? readPart(entry, { ...descent, depth: descent.depth + levels }) : VOID;
+  if (entry) return readPart(entry, { ...descent, depth: descent.depth + levels });
+  if (holder.has(At.type)) throw new MalformedError('a type is given by something other than a reference');
+  return VOID;
 }
 
 function readPart(entry: Entry, descent: Descent): Type {
   if (descent.depth > DEEPEST_TYPE) throw new MalformedError('a type is defined in terms of itself');
   if (++descent.parts.count > MOST_PARTS) throw new MalformedError(`a type has more than ${MOST_PARTS} parts`);
+  if (entry.has(At.signature))
+    return readPart(entry.reference(At.signature) ?? entry, { ...descent, depth: descent.depth + 1 });
   const { tag } = entry;
   const { addressSize } = entry.unit.format;
   const target = once(() => innerType(entry, descent));
@@ -101,9 +116,16 @@ function readPart(entry: Entry, descent: Descent): Type {
         innerType(entry, withoutBounds).kind === 'function' ? 2 * addressSize : addressSize,
         true,
       );
-    default:
+    case Tag.unspecified_type:
       return { ...pointerTo(() => VOID, addressSize), spell: spelt(entry.name ?? '?') };
+    default:
+      return unsupported(entry, `tag ${hex(tag, 2)}`);
   }
+}
+
+function unsupported(entry: Entry, what: string): Type {
+  const problem = `a type of the DWARF ${what} is not supported`;
+  return { kind: 'void', size: entry.number(At.byte_size) ?? 1, spell: spelt(entry.name ?? '?'), problem };
 }
 
 function qualified(type: Type, qualifier: string): Type {
@@ -124,6 +146,8 @@ function readBaseType(entry: Entry): Type {
   if (encoding === Encoding.float) return { kind: 'float', size, spell: spelt(name) };
   if (encoding === Encoding.complex)
     return { ...arrayOf({ kind: 'float', size: size >> 1, spell: spelt('float') }, 2), spell: spelt(name) };
+  if (!Object.values<number>(Encoding).includes(encoding ?? 0))
+    return unsupported(entry, `encoding ${hex(encoding ?? 0, 2)}`);
   const isCharacter =
     size === 1 && (encoding === Encoding.signedChar || encoding === Encoding.unsignedChar || encoding === Encoding.utf);
   const style = encoding === Encoding.boolean ? 'boolean' : isCharacter ? 'character' : 'number';
@@ -162,10 +186,9 @@ function readStructure(declared: Entry): Type {
   // Another unit may define what this one only declares. Looking is slow, so it waits until it matters.
   const definition = (): Entry | undefined => {
     if (known !== null) return known;
-    const isDefinition = (entry: Entry): boolean => KEYWORDS.has(entry.tag) && !entry.has(At.declaration);
-    known =
-      declared.reference(At.signature) ??
-      declared.unit.info.find(declared.qualifiedName ?? '', undefined, isDefinition);
+    const isDefinition = (entry: Entry): boolean =>
+      KEYWORDS.has(entry.tag) && !entry.has(At.declaration) && !entry.has(At.signature);
+    known = declared.unit.info.find(declared.qualifiedName ?? '', undefined, isDefinition);
     return known;
   };
   return {
@@ -174,6 +197,11 @@ function readStructure(declared: Entry): Type {
       return definition()?.number(At.byte_size) ?? 0;
     },
     spell: spelt(tagName(declared)),
+    scope: declared.qualifiedName,
+    staticNames: () =>
+      definition()?.children.flatMap((child) =>
+        (child.tag === Tag.member || child.tag === Tag.variable) && child.has(At.declaration) ? (child.name ?? []) : [],
+      ) ?? [],
     members: () =>
       definition()
         ?.children.filter(

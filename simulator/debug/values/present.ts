@@ -1,7 +1,7 @@
 /** Shows values: one line of text for each, and the parts that it can be opened to. */
 
 import { isUtf8 } from 'node:buffer';
-import { MalformedError } from '../../firmware/reader';
+import { MalformedError, UnsupportedError } from '../../firmware/reader';
 import { addressOfBits } from '../../support/address';
 import { bytesOf } from '../../support/bytes';
 import { InputError } from '../../support/errors';
@@ -45,14 +45,14 @@ export function orProblem(session: Debugger, show: () => string): string {
     if (error instanceof InputError) return `<${error.reason}>`;
     if (!(error instanceof MalformedError)) throw error;
     session.program.warnOfDamage(error);
-    return '<damaged debug information>';
+    return error instanceof UnsupportedError ? `<${error.message}>` : '<damaged debug information>';
   }
 }
 
 export function formatValue(session: Debugger, value: Value, radix?: Radix, depth = 0): string {
   return orProblem(session, () => {
     const { type } = value;
-    if (type.kind === 'void') return 'void';
+    if (type.kind === 'void') return type.problem ? `<${type.problem}>` : 'void';
     if (type.kind === 'function') return formatAddress(session, value.storage.address ?? 0);
     if (type.kind === 'array' || type.kind === 'structure') return formatAggregate(session, value, radix, depth);
     const bits = bitsOf(value);

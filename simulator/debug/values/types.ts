@@ -39,12 +39,21 @@ export interface Member {
 
 export interface StructureType extends Common {
   readonly kind: 'structure';
+  /** The qualified name under which its static members are found. */
+  readonly scope?: string;
   /** Absent if the program has only a declaration. */
   members(): readonly Member[] | undefined;
+  staticNames?(): string[];
+}
+
+export interface VoidType extends Common {
+  readonly kind: 'void';
+  /** For a type that is not really `void`, but whose values cannot be shown. */
+  readonly problem?: string;
 }
 
 export type Type =
-  IntegerType | PointerType | ArrayType | StructureType | (Common & { readonly kind: 'float' | 'function' | 'void' });
+  IntegerType | PointerType | ArrayType | StructureType | VoidType | (Common & { readonly kind: 'float' | 'function' });
 
 export function spelt(name: string): Common['spell'] {
   return (inner) => (inner === '' ? name : `${name} ${inner}`);
@@ -116,6 +125,13 @@ export const CODE: Type = {
 export function wordType(xlen: number, signed: boolean): IntegerType {
   if (xlen === 32) return signed ? INT : UNSIGNED;
   return signed ? LONG : UNSIGNED_LONG;
+}
+
+/** With no type to go by, an object is an unsigned integer of its size, or else bytes. One with no size is a word. */
+export function untypedObject(size: number): Type {
+  if (size === 0) return UNSIGNED;
+  const unsigned = (bytes: number): Type => integerType(`uint${8 * bytes}_t`, bytes, false);
+  return [1, 2, 4, 8].includes(size) ? unsigned(size) : arrayOf(unsigned(1), size);
 }
 
 export const TYPE_WORDS: readonly string[] = [

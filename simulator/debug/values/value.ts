@@ -7,7 +7,7 @@ import { InputError } from '../../support/errors';
 import type { Debugger } from '../debugger';
 import { type PhysicalFrame, presentFrame, savedSlot, surroundingsOf } from '../stack/physical-frame';
 import type { View } from '../view';
-import { type ArrayType, type Member, nameOf, type PointerType, type Type } from './types';
+import { type ArrayType, type Member, nameOf, type PointerType, type StructureType, type Type } from './types';
 
 /** Positions count bits from the start of the storage. */
 export interface Storage {
@@ -230,7 +230,18 @@ export function memberNamesOf(whole: Type): string[] {
     membersOf(type, depth).flatMap(({ name, isBase, type: inner }) =>
       isBase || name === undefined ? namesIn(inner, depth + 1) : name,
     );
-  return namesIn(whole, 0);
+  return [...namesIn(whole, 0), ...classesOf(whole).flatMap(({ type }) => type.staticNames?.() ?? [])];
+}
+
+/** A class and then its bases at any depth, each with the bases that lead to it. */
+export function classesOf(whole: Type): { type: StructureType; path: Member[] }[] {
+  const membersOf = boundedMembers();
+  const visit = (type: Type, path: Member[]): { type: StructureType; path: Member[] }[] => {
+    if (type.kind !== 'structure') return [];
+    const bases = membersOf(type, path.length).filter(({ isBase }) => isBase);
+    return [{ type, path }, ...bases.flatMap((base) => visit(base.type, [...path, base]))];
+  };
+  return visit(whole, []);
 }
 
 /** Gives the members of structures for one search, and none once that has gone too far. */

@@ -15,8 +15,9 @@ import { callSiteAt, symbolOf } from '../stack/call-sites';
 import type { Frame } from '../stack/call-stack';
 import { lookupAddress, surroundingsOf } from '../stack/physical-frame';
 import { constantOf, typeOf } from './dwarf-types';
-import { INT } from './types';
-import { bitsOf, piecesStorage, temporary, type Value } from './value';
+import { threadLocalAddress, threadLocalSymbol } from './thread-locals';
+import { INT, untypedObject } from './types';
+import { bitsOf, piecesStorage, temporary, type Value, valueAt } from './value';
 
 /** A value passed on from caller to caller is followed through this many. */
 const DEEPEST_ENTRY_VALUE = 8;
@@ -81,11 +82,15 @@ export function variableValue(frame: Frame, variable: Entry): Value {
   const { session } = frame.stack;
   session.lookThrough(frame.physical.view);
   let isSized = true;
-  const type = typeOf(variable, (subrange, attribute) => {
+  const program = session.machine.programs.find(({ debugInfo }) => debugInfo === variable.unit.info) ?? frame.program;
+  const described = typeOf(variable, (subrange, attribute) => {
     const bound = boundOf(frame, subrange, attribute);
     isSized &&= bound !== undefined;
     return bound;
   });
+  // With -g1, GCC gives a variable a place but no type.
+  const isUntyped = variable.value(At.type) === undefined;
+  const type = isUntyped ? untypedObject(program.symbols.named(symbolOf(variable) ?? '')?.size ?? 0) : described;
   // An array whose length is gone is of no use.
   if (!isSized && type.kind === 'array')
     return {
@@ -95,11 +100,13 @@ export function variableValue(frame: Frame, variable: Entry): Value {
     };
   if (variable.value(At.const_value) !== undefined && !variable.has(At.location))
     return temporary(type, constantOf(variable));
+  const threadLocal = threadLocalSymbol(program, variable);
+  if (threadLocal) return valueAt(session, type, threadLocalAddress(frame, threadLocal));
   const location = !isDiscarded(variable) && variable.expression(At.location, lookupAddress(frame.physical));
   const pieces = location
     ? evaluateLocation(location.bytes, location.unit, surroundingsIn(frame, newSearch()))
     : MISSING;
-  return { type, storage: piecesStorage(session, frame.physical, pieces), position: 0 };
+  return { type, storage: piecesStorage(session, frame.physical, pieces), position: 0, prefersHex: isUntyped };
 }
 
 function boundOf(frame: Frame, subrange: Entry, attribute: number): number | undefined {
@@ -130,12 +137,12 @@ function surroundingsIn(frame: Frame, search: Search): Surroundings {
   return {
     ...surroundingsOf(frame.physical),
     frameBase: () => frame.outermost && numberFrom(frame, frame.outermost, At.frame_base, search),
-    entryValue: (register) => entryValue(frame, register, search),
+    entryValue: (passed) => entryValue(frame, passed, search),
   };
 }
 
-/** What the caller passed in a register, if its call site says so (DWARF 5, section 3.4.2). */
-function entryValue(frame: Frame, register: number, search: Search): bigint | undefined {
+/** What the caller passed in a register or for a parameter, if its call site says so (DWARF 5, section 3.4.2). */
+function entryValue(frame: Frame, passed: number | Entry, search: Search): bigint | undefined {
   if (search.depth >= DEEPEST_ENTRY_VALUE || ++search.asked.count > MOST_ENTRY_VALUES) return undefined;
   const deeper = { ...search, depth: search.depth + 1 };
   const { stack, index, inlineDepth, outermost } = frame;
@@ -147,8 +154,9 @@ function entryValue(frame: Frame, register: number, search: Search): bigint | un
     ? numberFrom(caller, site.entry, target, deeper) === outermost?.ranges[0].address
     : site.callee === symbolOf(outermost);
   const parameter = site.entry.children.find((each) => {
+    if (typeof passed !== 'number') return (each.reference(At.call_parameter) ?? each.origin) === passed;
     const location = each.value(At.location);
-    return location instanceof Uint8Array && location.length > 0 && registerNamedBy(location) === register;
+    return location instanceof Uint8Array && location.length > 0 && registerNamedBy(location) === passed;
   });
   if (!isThisCall || !parameter) return undefined;
   return bitsFrom(caller, parameter, parameter.has(At.call_value) ? At.call_value : At.GNU_call_site_value, deeper);

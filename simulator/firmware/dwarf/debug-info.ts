@@ -1,12 +1,13 @@
 /** A program's `.debug_info`. Only the units' first entries are read until something asks for more. */
 
 import type { AddressRange } from '../image';
-import { MalformedError } from '../reader';
+import { MalformedError, UnsupportedError } from '../reader';
 import type { SymbolTable } from '../symbols';
 import { Abbreviations } from './abbreviations';
 import { At, Tag } from './constants';
 import { Discards } from './discarded';
 import type { Entry } from './entry';
+import { canonicalName } from './names';
 import type { Sections } from './sections';
 import { Unit } from './unit';
 
@@ -21,10 +22,12 @@ const CONTAINERS: readonly number[] = [
   Tag.enumeration_type,
 ];
 const CODE_SCOPES: readonly number[] = [Tag.lexical_block, Tag.inlined_subroutine];
+const SPLIT = 'variables and types are in .dwo files (split DWARF), which are not read. Build without -gsplit-dwarf';
 
 export class DebugInfo {
   readonly discards: Discards;
   private knownUnits: Unit[] | undefined;
+  private readonly typeUnits = new Map<bigint, Unit>();
   private readonly abbreviationTables = new Map<number, Abbreviations>();
   private readonly describedByUnit = new Map<Unit, Entry[]>();
   private readonly functionsByUnit = new Map<Unit, Entry[]>();
@@ -40,18 +43,29 @@ export class DebugInfo {
     this.discards = new Discards(this, symbols);
   }
 
+  /** Those of `.debug_info`, and then those of `.debug_types`. */
   get units(): readonly Unit[] {
     if (this.knownUnits) return this.knownUnits;
-    this.knownUnits = [];
-    const section = this.tolerate(() => this.sections.reader('.debug_info'));
+    const units = [...this.readUnits('.debug_info'), ...this.readUnits('.debug_types')];
+    this.knownUnits = units;
+    for (const unit of units) if (unit.type) this.typeUnits.set(unit.type.signature, unit);
+    this.tolerate(() => {
+      if (units.some(({ isSkeleton }) => isSkeleton)) throw new UnsupportedError(SPLIT);
+    });
+    return units;
+  }
+
+  private readUnits(name: string): Unit[] {
+    const units: Unit[] = [];
+    const section = this.tolerate(() => this.sections.reader(name));
     while (section && !section.isAtEnd) {
       const start = section.position;
       const unit = this.tolerate(() => new Unit(this, section));
-      if (unit) this.knownUnits.push(unit);
+      if (unit) units.push(unit);
       // Without a length, nothing says where the next unit starts.
       else if (section.position <= start + 4) break;
     }
-    return this.knownUnits;
+    return units;
   }
 
   /** Units may share a table. */
@@ -74,9 +88,10 @@ export class DebugInfo {
     return unit.entryAt(offset);
   }
 
-  typeWithSignature(signature: bigint): Entry | undefined {
-    const unit = this.units.find(({ type }) => type?.signature === signature);
-    return unit?.type && unit.entryAt(unit.type.offset);
+  typeWithSignature(signature: bigint): Entry {
+    const unit = this.typeUnits.get(signature);
+    if (!unit?.type) throw new MalformedError('.debug_info refers to a type unit that is not there');
+    return unit.entryAt(unit.type.offset);
   }
 
   /** The function at `pc`, and then the blocks and inlined calls around `pc` from the outside in. */
@@ -119,14 +134,14 @@ export class DebugInfo {
     return found;
   }
 
-  /** What a unit declares outside functions, by qualified name. An anonymous namespace is left out of it. */
+  /** What a unit declares outside functions, by the canonical form of its qualified name. */
   namesIn(unit: Unit): ReadonlyMap<string, readonly Entry[]> {
     const known = this.namesByUnit.get(unit);
     if (known) return known;
     const names = new Map<string, Entry[]>();
     const visit = (entry: Entry): void => {
-      const isField = entry.tag === Tag.member && !entry.has(At.const_value);
-      const name = isField ? undefined : entry.qualifiedName?.replaceAll('(anonymous namespace)::', '');
+      const isField = entry.tag === Tag.member && !entry.has(At.const_value) && !entry.has(At.declaration);
+      const name = isField ? undefined : canonicalName(entry.qualifiedName ?? '');
       if (name) {
         this.sections.allowance.spend(name.length, '.debug_info');
         const namesakes = names.get(name) ?? [];
@@ -142,8 +157,9 @@ export class DebugInfo {
 
   /** The first entry of that name that is wanted, from `preferred` if that has one. */
   find(name: string, preferred: Unit | undefined, isWanted: (entry: Entry) => boolean): Entry | undefined {
+    const canonical = canonicalName(name);
     for (const unit of preferred ? [preferred, ...this.units] : this.units) {
-      const entry = this.tolerate(() => this.namesIn(unit).get(name)?.find(isWanted));
+      const entry = this.tolerate(() => this.namesIn(unit).get(canonical)?.find(isWanted));
       if (entry) return entry;
     }
     return undefined;

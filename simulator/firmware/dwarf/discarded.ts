@@ -38,8 +38,15 @@ export class Discards {
     private readonly symbols: () => SymbolTable,
   ) {}
 
-  keepsFunction(entry: Entry, { address }: AddressRange): boolean {
-    return holds(this.info.code, address) && (address !== 0 || entry === this.owner());
+  /** The code that is left of a function. GNU as describes one with the size that it had before linker relaxation. */
+  rangesOf(entry: Entry): AddressRange[] {
+    return entry.describedRanges
+      .filter(({ address }) => holds(this.info.code, address) && (address !== 0 || entry === this.owner()))
+      .map(({ address, end }) => {
+        const symbol = entry.unit.root.number(At.language) === ASSEMBLY_LANGUAGE && this.symbols().functionAt(address);
+        const isOwn = symbol && symbol.address === address && symbol.isSized;
+        return { address, end: isOwn ? Math.min(end, symbol.end) : end };
+      });
   }
 
   keepsVariable(entry: Entry): boolean {

@@ -29,7 +29,7 @@ export class Entry {
 
   constructor(
     readonly unit: Unit,
-    /** In `.debug_info`. */
+    /** In its unit's section. */
     readonly offset: number,
     private readonly abbreviation: Abbreviation,
     private readonly attributesAt: number,
@@ -45,9 +45,11 @@ export class Entry {
     return this.knownChildren;
   }
 
-  /** The declaration or abstract instance that this entry completes. */
+  /** The declaration or abstract instance that this entry completes, or the type that it stands in for. */
   get origin(): Entry | undefined {
-    return this.ownReference(At.abstract_origin) ?? this.ownReference(At.specification);
+    return (
+      this.ownReference(At.abstract_origin) ?? this.ownReference(At.specification) ?? this.ownReference(At.signature)
+    );
   }
 
   /** The entry that this one's name belongs to: the end of its chain of origins. */
@@ -62,17 +64,21 @@ export class Entry {
   /** With the namespaces and classes around it, as in `geometry::Shape::area`. */
   get qualifiedName(): string | undefined {
     const { name, declaration } = this;
-    return name && declaration.qualifier + name;
+    return name && declaration.qualifier() + name;
   }
 
-  private get qualifier(): string {
+  /** `levels` counts the scopes that have been passed, which damage may have put in a circle. */
+  private qualifier(levels = 0): string {
+    if (!this.parent) return '';
+    if (levels > DEEPEST_NESTING) throw new MalformedError(`.debug_info nests more than ${DEEPEST_NESTING} deep`);
     const { parent } = this;
-    if (!parent) return '';
+    // A class may be defined outside the scope that declares it, as in a type unit.
+    const outer = (): string => parent.declaration.qualifier(levels + 1);
     const isScoped =
       NAMING_SCOPES.includes(parent.tag) || (parent.tag === Tag.enumeration_type && parent.has(At.enum_class));
-    if (!isScoped) return parent.tag === Tag.enumeration_type ? parent.qualifier : '';
+    if (!isScoped) return parent.tag === Tag.enumeration_type ? outer() : '';
     const name = parent.name ?? (parent.tag === Tag.namespace ? '(anonymous namespace)' : undefined);
-    return name ? `${parent.qualifier}${name}::` : parent.qualifier;
+    return name ? `${outer()}${name}::` : outer();
   }
 
   /** Whether the entry itself has the attribute. The readers below also look in its origins. */
@@ -127,7 +133,7 @@ export class Entry {
   /** The code that it covers. A function that the linker discarded has none. */
   get ranges(): readonly AddressRange[] {
     if (this.tag !== Tag.subprogram) return this.describedRanges;
-    this.knownRanges ??= this.describedRanges.filter((range) => this.unit.info.discards.keepsFunction(this, range));
+    this.knownRanges ??= this.unit.info.discards.rangesOf(this);
     return this.knownRanges;
   }
 

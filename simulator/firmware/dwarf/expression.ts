@@ -3,8 +3,10 @@
 import { addressOfBits, bitsOfAddress } from '../../support/address';
 import { integerOf } from '../../support/bytes';
 import { bitsOfFloat, floatOfBits } from '../../support/float-bits';
-import { MalformedError, Reader } from '../reader';
+import { hex } from '../../support/format';
+import { MalformedError, Reader, UnsupportedError } from '../reader';
 import { At, Op } from './constants';
+import type { Entry } from './entry';
 import { BINARY, FLOAT_OPERATIONS, UNARY } from './operations';
 import type { Unit } from './unit';
 
@@ -30,8 +32,8 @@ export interface Surroundings {
   memory(address: number, size: number): bigint | undefined;
   frameBase?(): number | undefined;
   readonly cfa?: number;
-  /** What a register held when the function was entered. */
-  entryValue?(register: number): bigint | undefined;
+  /** What a register held when the function was entered, or what the caller would have passed for a parameter. */
+  entryValue?(passed: number | Entry): bigint | undefined;
 }
 
 /** An entry of the stack. `value` is never negative. The generic type counts as signed but for `mod`. */
@@ -128,8 +130,8 @@ class Evaluation {
     for (let operations = 0; !this.reader.isAtEnd; operations++) {
       if (operations > MOST_OPERATIONS) throw new MalformedError('a location expression does not end');
       const code = this.reader.u8();
-      // After an unknown operation nothing more can be read, since its operands have an unknown size.
-      if (!this.operate(GNU_FORMS[code] ?? code)) return [...this.pieces, { place: MISSING, bits: Infinity, skip: 0 }];
+      if (!this.operate(GNU_FORMS[code] ?? code))
+        throw new UnsupportedError(`a location uses the DWARF operation ${hex(code, 2)}, which is not supported`);
     }
     if (this.pieces.length === 0) this.endPiece(Infinity, 0);
     return this.pieces;
@@ -204,8 +206,8 @@ class Evaluation {
     else if (code === Op.deref_type) load(reader.u8(), this.readType());
     else if (code === Op.entry_value) this.pushEntryValue(reader.take(reader.uleb()));
     else if (code === Op.GNU_parameter_ref) {
-      reader.skip(4);
-      this.push(undefined);
+      const offset = reader.u32();
+      this.push(unit && around.entryValue?.(unit.entryAt(unit.offset + offset)));
     } else if (code === Op.const_type) {
       const type = this.readType();
       this.push(integerOf(reader.take(reader.u8())), type);

@@ -1,7 +1,7 @@
 /** The ways in which DWARF 2 to 5 encode a value (DWARF 5, section 7.5.6), and the header that all units share. */
 
 import { hex } from '../../support/format';
-import { MalformedError, Reader } from '../reader';
+import { Reader, UnsupportedError } from '../reader';
 import type { Sections } from './sections';
 
 export interface Format {
@@ -53,6 +53,9 @@ export const Form = {
   addrx4: 0x2c,
 } as const;
 
+/** `ref_sup4`, `strp_sup`, `ref_sup8`, `GNU_ref_alt` and `GNU_strp_alt`. */
+const SUPPLEMENTARY_FORMS = [0x1c, 0x1d, 0x24, 0x1f20, 0x1f21];
+
 const FIXED_SIZES = new Map<number, number>([
   [Form.data1, 1],
   [Form.flag, 1],
@@ -76,7 +79,7 @@ export function readUnit(section: Reader): { reader: Reader; offsetSize: number 
 
 export function checkVersion(version: number, section: string): number {
   if (version >= 2 && version <= 5) return version;
-  throw new MalformedError(`${section} has DWARF version ${version}, and only 2 to 5 are known`);
+  throw new UnsupportedError(`${section} has DWARF version ${version}, and only 2 to 5 are known`);
 }
 
 export function readForm(reader: Reader, form: number, format: Format, sections: Pick<Sections, 'string'>): FormValue {
@@ -129,7 +132,9 @@ export function readForm(reader: Reader, form: number, format: Format, sections:
       if (actual !== Form.indirect) return readForm(reader, actual, format, sections);
     }
   }
-  throw new MalformedError(`${reader.name} uses the unknown form ${hex(form, 2)}`);
+  if (SUPPLEMENTARY_FORMS.includes(form))
+    throw new UnsupportedError(`${reader.name} refers to a supplementary file, as dwz makes, which is not read`);
+  throw new UnsupportedError(`${reader.name} uses the unknown form ${hex(form, 2)}`);
 }
 
 function narrowed(value: bigint): number | bigint {

@@ -1,4 +1,4 @@
-/** One unit of `.debug_info` (DWARF 5, section 7.5.1). */
+/** One unit of `.debug_info` (DWARF 5, section 7.5.1), or of DWARF 4's `.debug_types`. */
 
 import { MalformedError, Reader } from '../reader';
 import type { Abbreviations } from './abbreviations';
@@ -17,7 +17,8 @@ export class Unit {
   /** For a unit that holds one type: its signature, and the type's offset. */
   readonly type: { readonly signature: bigint; readonly offset: number } | undefined;
   readonly abbreviations: Abbreviations;
-  private readonly bytes: Uint8Array;
+  /** The section, up to the end of the unit. */
+  private readonly contents: Reader;
 
   /** Reads the unit at the section's position, and leaves that after it. */
   constructor(
@@ -27,15 +28,15 @@ export class Unit {
     this.offset = section.position;
     const { reader, offsetSize } = readUnit(section);
     this.end = section.position;
-    this.bytes = reader.bytes;
+    this.contents = reader;
     const version = checkVersion(reader.u16(), section.name);
     const [unitType, earlySize] = version === 5 ? reader.take(2) : [];
     this.abbreviations = info.abbreviationsAt(reader.unsigned(offsetSize));
     this.format = { version, offsetSize, addressSize: earlySize ?? reader.u8() };
     if (this.format.addressSize !== 4 && this.format.addressSize !== 8)
       throw new MalformedError('a unit has an odd address size');
-    if (unitType === UnitType.skeleton) throw new MalformedError('split DWARF (-gsplit-dwarf) is not supported');
-    if (unitType === UnitType.type)
+    if (unitType === UnitType.skeleton) reader.skip(8);
+    if (unitType === UnitType.type || section.name === '.debug_types')
       this.type = { signature: reader.u64(), offset: this.offset + reader.unsigned(offsetSize) };
     const rootOffset = reader.position;
     const abbreviation = this.abbreviations.numbered(reader.uleb());
@@ -43,8 +44,13 @@ export class Unit {
     this.root = new Entry(this, rootOffset, abbreviation, reader.position, undefined);
   }
 
+  /** With split DWARF, only its lines and ranges are in the program. */
+  get isSkeleton(): boolean {
+    return this.root.has(At.dwo_name) || this.root.has(At.GNU_dwo_name);
+  }
+
   readerAt(position: number): Reader {
-    return new Reader(this.bytes, '.debug_info', position);
+    return new Reader(this.contents.bytes, this.contents.name, position);
   }
 
   entryAt(offset: number): Entry {
