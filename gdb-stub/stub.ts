@@ -1,6 +1,6 @@
 /** Answers the packets of one GDB (GDB manual, "GDB Remote Serial Protocol"). */
 
-import { describeCost, explainStop, InputError } from '../simulator';
+import { explainStop, InputError } from '../simulator';
 import {
   type Breakpoint,
   type DataBreakpoint,
@@ -14,8 +14,9 @@ import {
 import { Exception } from '../simulator/hart/causes';
 import { addressOfBits, bitsOfAddress } from '../simulator/support/address';
 import { bytesOf, integerOf } from '../simulator/support/bytes';
+import { Monitor } from './monitor';
 import { LARGEST_PACKET, PacketChannel } from './packets';
-import { PC, type Register, registerNumbered, targetDescription } from './registers';
+import { PC, PRIV, type Register, registerNumbered, targetDescription, writePrivilege } from './registers';
 
 const FEATURES = `PacketSize=${LARGEST_PACKET.toString(16)};QStartNoAckMode+;qXfer:features:read+;vContSupported+;ReverseStep+;ReverseContinue+`;
 const Signal = { interrupt: '02', illegal: '04', trap: '05', bus: '0a', segmentation: '0b' } as const;
@@ -50,6 +51,7 @@ export class Stub {
   readonly channel: PacketChannel;
   private readonly breakpoints = new Map<string, Breakpoint>();
   private readonly watchpoints = new Map<string, DataBreakpoint>();
+  private readonly monitor: Monitor;
   private motion: Motion | undefined;
   private isBackwards = false;
   private lastStop: string;
@@ -67,7 +69,7 @@ export class Stub {
       (offset, length) => this.describe(fromHex(offset), fromHex(length)),
     ],
     [/^qAttached/, () => '1'],
-    [/^qRcmd,(\w*)$/, (text) => this.monitor(Buffer.from(text, 'hex').toString().trim())],
+    [/^qRcmd,(\w*)$/, (text) => toHex(this.monitor.run(Buffer.from(text, 'hex').toString()))],
     [/^qfThreadInfo$/, () => this.listThreads()],
     [/^qsThreadInfo$/, () => 'l'],
     [/^qC$/, () => (this.hasThreads ? `QC${threadOf(this.moving)}` : '')],
@@ -106,6 +108,7 @@ export class Stub {
     private readonly session: Debugger,
     private readonly connection: Connection,
   ) {
+    this.monitor = new Monitor(session);
     this.lastStop = this.stopReply(Signal.trap);
     this.channel = new PacketChannel((bytes) => connection.write(bytes), {
       packet: (text) => this.answer(text),
@@ -139,12 +142,6 @@ export class Stub {
   private describe(offset: number, length: number): string {
     const text = targetDescription(this.session.machine);
     return (offset + length < text.length ? 'm' : 'l') + text.slice(offset, offset + length);
-  }
-
-  private monitor(command: string): string {
-    return toHex(
-      command === 'cycles' ? `${describeCost(this.session.machine)}\n` : 'The only monitor command is "cycles".\n',
-    );
   }
 
   /** One hart needs none, and GDB then does not speak of threads. */
@@ -183,7 +180,8 @@ export class Stub {
 
   private readRegister(number: number): string {
     const { name, size } = this.register(number);
-    return toHex(bytesOf(this.session.machine.readBits(name) ?? 0n, size));
+    const { machine } = this.session;
+    return toHex(bytesOf(number === PRIV ? machine.system.hart.privilege : (machine.readBits(name) ?? 0n), size));
   }
 
   private writeRegisters(first: number, values: string): string {
@@ -192,8 +190,10 @@ export class Stub {
       const text = values.slice(at, at + 2 * size);
       at += 2 * size;
       // An unchanged register is no edit, and keeps the future.
-      if (number !== 0 && text !== this.readRegister(number))
-        this.session.writeRegister(target, integerOf(Buffer.from(text, 'hex')));
+      if (number === 0 || text === this.readRegister(number)) continue;
+      const value = integerOf(Buffer.from(text, 'hex'));
+      if (number === PRIV) writePrivilege(this.session, Number(value));
+      else this.session.writeRegister(target, value);
     }
     return 'OK';
   }
@@ -203,7 +203,10 @@ export class Stub {
   }
 
   private writeMemory(address: number, bytes: Uint8Array): string {
-    if (bytes.length > 0) this.session.write(address, Uint8Array.from(bytes));
+    if (bytes.length === 0) return 'OK';
+    const copy = Uint8Array.from(bytes);
+    this.session.write(address, copy);
+    this.monitor.noteWrite(address, copy);
     return 'OK';
   }
 

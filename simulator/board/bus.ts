@@ -39,6 +39,8 @@ export class Bus {
   setInterrupt: NonNullable<Device['setInterrupt']> = () => {};
   /** Those lines, by number. */
   readonly lines = new Map<number, Signal>();
+  /** The board's reset line, for a debugger to pull between two instructions. */
+  readonly reboot: () => void;
   private readonly modelled: readonly PlacedDevice[];
   /** In order of address. An SVD file can have thousands, and they do not overlap. */
   private readonly described: readonly { readonly address: number; readonly placed: PlacedDevice }[];
@@ -52,6 +54,7 @@ export class Bus {
     /** False for a core that is defined to wait for nothing. */
     private readonly hasWaitStates: boolean,
   ) {
+    this.reboot = wiring.reboot;
     this.memories = board.memories.map(
       ({ name, base, size, readOnly = false, waitStates = 0, fetchWaitStates = waitStates }) => ({
         name,

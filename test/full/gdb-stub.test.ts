@@ -34,14 +34,14 @@ async function serve(program, options = ['--core', 'picorv32']) {
   };
 }
 
-async function gdb(port, program, commands) {
+async function gdb(port, program, commands, stream = 'stdout') {
   const words = [`target remote 127.0.0.1:${port}`, ...commands].flatMap((command) => ['-ex', command]);
-  const { stdout } = await promisify(execFile)(
+  const streams = await promisify(execFile)(
     'gdb-multiarch',
     ['-batch', '-nx', fixture(`programs/${program}`), ...words],
     { timeout: 60_000 },
   );
-  return stdout;
+  return streams[stream];
 }
 
 const printed = (text) => [...text.matchAll(/^\$\d+ = (.*)/gm)].map(([, value]) => value);
@@ -187,4 +187,44 @@ test('bad packets are refused, and Ctrl-C stops an endless loop', async () => {
   await expect
     .poll(() => received)
     .toBe(`-${['E01', 'E01', 'E01', '', 'S02'].map((reply) => `+${packet(reply)}`).join('')}`);
+});
+
+const FLUSH = 'maintenance flush register-cache';
+
+test.each(['reset halt', 'reset  init', 'reset', 'soft_reset_halt', 'system_reset'])(
+  'GDB starts the program again with monitor %s, and can go back over that',
+  async (command) => {
+    const { port } = await serve('calls.elf');
+    const text = await gdb(port, 'calls.elf', [
+      ...['break square', 'continue', 'continue', 'print side', 'stepi', 'set $mie = 8', `monitor ${command}`, FLUSH],
+      ...['print/x $pc', 'print $mie', 'continue', 'print side', 'reverse-continue', 'print side'],
+    ]);
+    expect(printed(text)).toEqual(['2', '0x80000000', '0', '1', '2']);
+  },
+);
+
+test('a reset keeps what GDB has loaded, and the program runs to its end', async () => {
+  const { port, exit, output } = await serve('spin.elf');
+  await gdb(port, 'calls.elf', ['monitor reset halt', 'load', 'stepi 20', 'monitor reset halt', 'continue']);
+  const { status, stdout } = hartbeat(['run', fixture('programs/calls.elf')]);
+  expect([(await exit)[0], await output]).toEqual([status, stdout]);
+});
+
+test.each(['harts.elf', 'harts32.elf'])('GDB reads and sets $priv of %s, and resets every hart', async (program) => {
+  const { port } = await serve(program, ['--harts', '4']);
+  const text = await gdb(port, program, [
+    ...['print $priv', 'break work', 'continue', 'print $priv', 'info registers priv', 'set $priv = 2', FLUSH],
+    ...['print $priv', 'set $priv = 0', FLUSH, 'print $priv', 'monitor reset halt', FLUSH],
+    ...['thread apply all print $priv == 3 && $pc == 0x80000000', 'continue', 'print $priv'],
+  ]);
+  expect(printed(text)).toEqual(['3', '1', '1', '0', '1', '1', '1', '1', '1']);
+  expect(text).toContain('[Supervisor]');
+});
+
+test('monitor lists its commands, and names one that it does not have', async () => {
+  const { port } = await serve('calls.elf');
+  const commands = ['monitor help', 'monitor halt', 'monitor arm semihosting enable', 'monitor reset sideways'];
+  expect(await gdb(port, 'calls.elf', commands, 'stderr')).toMatch(
+    /reset \[halt.*cycles.*is halted\..*always on\..*no monitor command "reset sideways"/s,
+  );
 });
