@@ -18,7 +18,7 @@ export interface ReceiverSettings {
 }
 
 export class Receiver {
-  /** `last` stays in the buffer register after it has been read. `timeoutAt` is a cycle. */
+  /** A looped byte stays in the buffer register as `last` after it has been read. `timeoutAt` is a cycle. */
   readonly state = { looped: [] as readonly number[], last: 0, hasOverrun: false, timeoutAt: Infinity, isStale: false };
   private readonly timeout: Alarm;
 
@@ -50,9 +50,11 @@ export class Receiver {
 
   take(): void {
     const { state } = this;
-    if (!this.settings.hasFifo()) state.last = this.peek();
     if (state.looped.length > 0) state.looped = state.looped.slice(1);
-    else if (this.count > 0) this.console.read();
+    else if (this.count > 0) {
+      this.console.read();
+      state.last = 0;
+    }
     state.isStale = false;
     this.restartTimeout();
   }
