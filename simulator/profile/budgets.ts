@@ -9,6 +9,10 @@ export function breachOf(region: RegionCost): string | undefined {
   const { name, budget, count, max, slowestAt, slowestHart, unfinished } = region;
   if (budget === undefined) return undefined;
   const allowed = `its budget of ${counted(budget, 'cycle')}`;
+  if (region.passesUnknown) {
+    const advice = 'Give the budget to the whole loop around it, or to a function that is not inlined';
+    return `region "${name}" cannot be held to ${allowed}: its passes are unknown, since ${region.passesUnknown}. ${advice}.`;
+  }
   if (max > budget) {
     const pass = `its slowest pass, from cycle ${grouped(slowestAt)}${onHart(slowestHart)}, took ${grouped(max)}`;
     return `region "${name}" is ${grouped(max - budget)} over ${allowed}: ${pass}`;

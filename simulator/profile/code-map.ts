@@ -3,6 +3,7 @@
 import { type CodeUnit, UNKNOWN_UNIT } from '../engine/calls/code-unit';
 import type { Meter, Probe, Shape } from '../engine/calls/passes';
 import type { CodeMap } from '../engine/calls/tracker';
+import { Gate, type Track } from '../engine/calls/tracks';
 import { demangle } from '../firmware/demangle';
 import type { Firmware } from '../firmware/firmware';
 import type { FirmwareFunction } from '../firmware/symbols';
@@ -12,6 +13,8 @@ export class ProgramMap implements CodeMap {
   readonly probes = new Map<number, Probe>();
   readonly watched = new Map<CodeUnit, Shape[]>();
   private readonly units = new Map<FirmwareFunction | string, CodeUnit>();
+  private readonly tracks: Track[] = [];
+  private readonly gates = new Map<number, Gate>();
 
   constructor(private readonly programs: readonly Firmware[]) {}
 
@@ -28,7 +31,24 @@ export class ProgramMap implements CodeMap {
     return this.units.get(name) ?? this.add(name, name, undefined, false);
   }
 
-  watch({ functions, stretches }: Region, meter: Meter): void {
+  gateAt(address: number): Gate | undefined {
+    const known = this.gates.get(address);
+    if (known || this.tracks.length === 0) return known;
+    const tracks = this.tracks.filter(
+      ({ course }) => (address >= course.address && address < course.end) || course.exits.has(address),
+    );
+    if (tracks.length > 0) this.gates.set(address, new Gate(address, tracks));
+    return this.gates.get(address);
+  }
+
+  watch({ functions, stretches, courses }: Region, meter: Meter): void {
+    for (const course of courses) {
+      this.tracks.push({ meter, course });
+      const [first = course.address] = course.charged;
+      const unit = this.unitAt(first);
+      this.watched.set(unit, this.watched.get(unit) ?? []);
+      for (const address of course.wakes) this.probeAt(address);
+    }
     for (const unit of functions.map((address) => this.unitAt(address))) {
       this.watched.set(unit, [...(this.watched.get(unit) ?? []), { meter, isLocal: true }]);
     }

@@ -22,7 +22,7 @@ import { listed, placeOfFunction } from './regions/names';
 import { Placer, type Region } from './regions/placer';
 import { MOST_REGIONS, type RegionRequest } from './regions/where';
 import { describePasses, type ProfileSpan } from './span';
-import { endAfterPasses, setAlarmsFor } from './span-control';
+import { endAfterPasses, endProfile, setAlarmsFor } from './span-control';
 import { joinStacks, restartStacks, stacksOf, sumByFunction } from './stacks';
 import { TaskNames } from './task-names';
 
@@ -81,6 +81,7 @@ export class Profiler {
       const index = this.regions.findIndex(({ name }) => name === span.passes?.region);
       const meters = this.followers.map((each) => each.meters[index]);
       endAfterPasses(machine, meters, span.passes.count, describePasses(span.passes));
+      for (const meter of meters) meter.onDoubt = (doubt) => endInDoubt(machine, this.regions[index].name, doubt);
     }
   }
 
@@ -92,6 +93,7 @@ export class Profiler {
       const now = this.machine.system.timeOf(processor.hart.id);
       restartStacks(tracker, processor.hart.linear, now);
       for (const meter of meters) meter.countFrom(now);
+      tracker.restartVisits(now);
       for (const meter of tracker.interrupts.meters.values()) meter.clear();
     }
   }
@@ -168,6 +170,12 @@ export class Profiler {
   }
 }
 
+/** A run that waits for a number of passes might otherwise never end. */
+function endInDoubt(machine: Machine, region: string, doubt: string): void {
+  machine.system.running.engine.interpreter.brake?.apply();
+  endProfile(machine, `as long as the passes of ${region} could be counted (${doubt})`);
+}
+
 /** One that is asked for takes the place of a marked one of the same name. */
 function placeRegions(placer: Placer, options: ProfilerOptions): Region[] {
   const { regions = [], optionalRegions = [], budgets, span, onWarning = () => {} } = options;
@@ -201,5 +209,7 @@ function placeRegions(placer: Placer, options: ProfilerOptions): Region[] {
     placed.set(name, placer.place({ name, where: name }));
   }
   checkCount(placed.size);
+  for (const { name } of [...placed.values()].filter(({ courses }) => courses.some(({ isInferred }) => isInferred)))
+    onWarning(`region "${name}": its source was not found, so its passes are those of the optimised code`);
   return [...placed.values()];
 }

@@ -1,5 +1,6 @@
 /** Reads a region's figures from its meters. Reading changes nothing, so a run can go on afterwards. */
 
+import { Distribution } from '../engine/calls/distribution';
 import { type Meter, ownCycles, type Pass } from '../engine/calls/passes';
 import type { Stack } from '../engine/calls/stack';
 import type { RegionCost } from './model';
@@ -7,6 +8,11 @@ import type { Region } from './regions/placer';
 
 export interface BudgetedRegion extends Region {
   readonly budget: number | undefined;
+}
+
+export interface CostWithOutside extends RegionCost {
+  /** The part of `total` that is in no counted pass: code that the compiler moved out, and unfinished passes of lines. */
+  readonly outside?: number;
 }
 
 /** Where a hart has got to. */
@@ -25,10 +31,16 @@ export function closedMeter({ stretches }: Region, open: Meter, standing: Standi
   // A run can end with the hart at a region's first instruction, which has then not run.
   const isOwn = ({ shape, cycle }: Pass): boolean => shape.meter === open && cycle < now;
   const running = stack.task.activity.passes.filter(isOwn);
-  const tasks = [stack.task, ...Array.from(stack.waiting.values(), ({ task }) => task)];
-  for (const pass of tasks.flatMap(({ activities }) => activities).flatMap(({ passes }) => passes.filter(isOwn))) {
+  for (const pass of stack.activities.flatMap(({ passes }) => passes.filter(isOwn))) {
     if (hasExited && running.includes(pass)) meter.record(pass, now);
     else meter.abandon(ownCycles(pass, now));
+  }
+  for (const activity of stack.activities) {
+    for (const visit of activity.visits.filter(({ track }) => track.meter === open)) {
+      const ends = hasExited && activity === stack.task.activity && (visit.beganAt ?? 0) < now;
+      if (ends) visit.copy().finish(now, meter);
+      else visit.copy().abandon(now, meter);
+    }
   }
   // The time from a place back to itself always leaves one pass open.
   const isPeriod = stretches.some(({ begins, ends }) => begins.every((address) => ends.includes(address)));
@@ -38,29 +50,39 @@ export function closedMeter({ stretches }: Region, open: Meter, standing: Standi
 }
 
 /** From the closed meter of one hart, or those of all. */
-export function costOfRegion({ name, where, place, budget }: BudgetedRegion, meters: readonly Meter[]): RegionCost {
+export function costOfRegion(
+  { name, where, place, budget }: BudgetedRegion,
+  meters: readonly Meter[],
+): CostWithOutside {
   const meter = meters[0].copy();
   for (const other of meters.slice(1)) meter.absorb(other);
-  const { histogram, ...cycles } = meter.cycles.summary();
+  const { doubt, outside } = meter;
+  const { histogram, ...cycles } = (doubt ? new Distribution() : meter.cycles).summary();
   const { total, min, max } = meter.seconds;
-  const hasSlowest = meters.length > 1 && cycles.count > 0;
+  const hasPasses = cycles.count > 0;
+  const hasSlowest = meters.length > 1 && hasPasses;
   return {
     name,
     ...cycles,
+    total: meter.cycles.total,
+    mean: hasPasses ? (meter.cycles.total - outside.cycles) / cycles.count : 0,
+    ...(doubt ? { passesUnknown: doubt } : outside.cycles > 0 && { outside: outside.cycles }),
     where,
     ...place,
     budget,
-    seconds: cycles.count > 0 ? { total, min, mean: total / cycles.count, max } : { total, min: 0, mean: 0, max },
-    interrupted: meter.interrupted,
-    slowestAt: meter.slowestAt,
+    seconds: hasPasses
+      ? { total, min, mean: (total - outside.seconds) / cycles.count, max }
+      : { total, min: 0, mean: 0, max: 0 },
+    interrupted: doubt ? { ...meter.interrupted, max: 0 } : meter.interrupted,
+    slowestAt: doubt ? 0 : meter.slowestAt,
     ...(hasSlowest && { slowestHart: meters.findIndex((each) => each.cycles.max === cycles.max) }),
-    unfinished: meter.abandoned,
+    unfinished: doubt ? { count: 0, max: 0 } : meter.abandoned,
     histogram,
   };
 }
 
 /** A budget asks for a pass on some hart, so one that has had none has not broken it by that alone. */
 export function costOnOneOfSeveral(region: BudgetedRegion, meter: Meter): RegionCost {
-  const isJudged = meter.cycles.count > 0 || meter.abandoned.max > (region.budget ?? Infinity);
+  const isJudged = meter.cycles.count > 0 || meter.doubt || meter.abandoned.max > (region.budget ?? Infinity);
   return costOfRegion(isJudged ? region : { ...region, budget: undefined }, [meter]);
 }

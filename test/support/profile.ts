@@ -6,15 +6,19 @@ import { nameOfStack } from '../../simulator/profile/model';
 import { boot } from './run';
 
 /** `program` is an ELF file, an assembly file, or firmware. Regions are given as on the command line. */
-export function profiled(program, { regions = [], maxCycles = 50_000_000, budgets, memory, span, ...options } = {}) {
+export function profiled(
+  program,
+  { regions = [], optionalRegions, sources, maxCycles = 50_000_000, budgets, memory, span, ...options } = {},
+) {
   const read = (file) => (file.endsWith('.elf') ? Firmware.read(file) : firmwareOf(assemble([file], options)));
   const firmware = typeof program === 'string' ? read(program) : program;
   const { machine, output } = boot(firmware, { profile: true, ...options });
   const warnings = [];
   const profiler = new Profiler(machine, {
     regions: regions.map(parseRegion),
+    optionalRegions,
     budgets: budgets && new Map(Object.entries(budgets)),
-    sources: new Sources({ program: typeof program === 'string' ? program : firmware.file }),
+    sources: sources ?? new Sources({ program: typeof program === 'string' ? program : firmware.file }),
     memory,
     span,
     onWarning: (warning) => warnings.push(warning),

@@ -49,10 +49,10 @@ export class Distribution {
 
   /** The result is as if it had been given the other's values too. */
   absorb(other: Distribution): void {
+    this.total += other.total;
     if (other.count === 0) return;
     this.widen(Math.min(this.min, other.min), Math.max(this.max, other.max));
     this.count += other.count;
-    this.total += other.total;
     for (const [bin, count] of other.counts.entries()) {
       if (count > 0) this.counts[Math.floor(((other.first + bin) * other.width) / this.width) - this.first] += count;
     }

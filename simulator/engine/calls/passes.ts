@@ -3,11 +3,14 @@
 import type { Clock } from '../../board/clock';
 import { type Counts, type Gauge, minus, plus } from '../events/counts';
 import { Distribution } from './distribution';
+import type { Visit } from './visits';
 
 /** A task, or one run of an interrupt handler. Its clock and its counts of events stand still while another runs. */
 export class Activity {
   /** The passes that end with a frame of it, if not before. */
   readonly passes: Pass[] = [];
+  /** The same for regions of lines, by depth. */
+  readonly visits: Visit[] = [];
   private ran = 0;
   private since: number | undefined = undefined;
   /** Its counts when it last paused. While it runs, those less the hart's when it resumed. */
@@ -60,6 +63,14 @@ export interface Pass {
   readonly counts: { readonly ofHart: Counts; readonly own: Counts } | undefined;
 }
 
+/** What a region has taken over some time. */
+export interface Spent {
+  readonly own: number;
+  readonly interrupted: number;
+  readonly seconds: number;
+  readonly counts: Counts | undefined;
+}
+
 /** The passes of one region. */
 export class Meter {
   readonly cycles = new Distribution();
@@ -72,17 +83,24 @@ export class Meter {
   readonly abandoned = { count: 0, max: 0 };
   /** The events of the passes that have ended, if any were counted. */
   counts: Counts | undefined = undefined;
+  /** What its lines have taken in no pass that has ended. `cycles.total` and `seconds.total` have that too. */
+  readonly outside = { cycles: 0, seconds: 0 };
+  /** Why its count of passes may not be that of the source. */
+  doubt: string | undefined = undefined;
   /** The open pass of a shape that is not local. */
   loose: Pass | undefined = undefined;
   /** Called when a pass has ended and has been counted. */
   onPass: (() => void) | undefined = undefined;
+  /** Called when it first has a doubt. */
+  onDoubt: ((doubt: string) => void) | undefined = undefined;
   /** A pass that began before this cycle is not counted. */
-  private since = 0;
+  since = 0;
 
-  constructor(private readonly clock: Clock) {}
+  constructor(readonly clock: Clock) {}
 
   begin(shape: Shape, activity: Activity, depth: number, cycle: number): void {
     if (shape.isLocal ? this.openIn(activity) : this.loose) return;
+    for (const visit of activity.visits) if (visit.isCharged && visit.track.meter === this) return;
     const seconds = this.clock.secondsAt(cycle);
     const ofHart = activity.gauge?.();
     const counts = ofHart && { ofHart, own: activity.countsAt(ofHart) };
@@ -102,33 +120,49 @@ export class Meter {
 
   /** A pass from a handler to a task measures the time between them, and so `ownsAll` of it. */
   record(pass: Pass, cycle: number, ownsAll = false): void {
-    const { cycles, seconds, interrupted } = this;
     const elapsed = cycle - pass.cycle;
     const own = ownsAll ? elapsed : ownCycles(pass, cycle);
     if (pass.cycle < this.since) {
       this.abandon(own);
       return;
     }
+    let counts: Counts | undefined;
     if (pass.counts) {
       const now = (pass.activity.gauge as Gauge)();
-      const within = ownsAll ? minus(now, pass.counts.ofHart) : minus(pass.activity.countsAt(now), pass.counts.own);
-      this.counts = plus(this.counts, within);
+      counts = ownsAll ? minus(now, pass.counts.ofHart) : minus(pass.activity.countsAt(now), pass.counts.own);
     }
-    const time = elapsed === 0 ? 0 : ((this.clock.secondsAt(cycle) - pass.seconds) * own) / elapsed;
-    if (own > cycles.max) this.slowestAt = pass.cycle;
-    cycles.add(own);
-    seconds.total += time;
-    seconds.min = Math.min(seconds.min, time);
-    seconds.max = Math.max(seconds.max, time);
-    interrupted.total += elapsed - own;
-    interrupted.max = Math.max(interrupted.max, elapsed - own);
+    const seconds = elapsed === 0 ? 0 : ((this.clock.secondsAt(cycle) - pass.seconds) * own) / elapsed;
+    this.addPass({ own, interrupted: elapsed - own, seconds, counts }, pass.cycle);
+  }
+
+  addPass(spent: Spent, beganAt: number): void {
+    const { cycles, seconds, interrupted } = this;
+    if (spent.own > cycles.max) this.slowestAt = beganAt;
+    cycles.add(spent.own);
+    seconds.min = Math.min(seconds.min, spent.seconds);
+    seconds.max = Math.max(seconds.max, spent.seconds);
+    interrupted.max = Math.max(interrupted.max, spent.interrupted);
+    this.addToTotals(spent);
     this.onPass?.();
   }
 
-  /** Forgets all that it has counted. */
+  /** Forgets all that it has counted. A doubt stays, since it may be about code that has yet to run. */
   countFrom(cycle: number): void {
-    const { loose, onPass } = this;
-    Object.assign(this, new Meter(this.clock), { loose, onPass, since: cycle });
+    const { loose, onPass, onDoubt, doubt } = this;
+    Object.assign(this, new Meter(this.clock), { loose, onPass, onDoubt, doubt, since: cycle });
+  }
+
+  distrust(doubt: string): void {
+    if (this.doubt) return;
+    this.doubt = doubt;
+    this.onDoubt?.(doubt);
+  }
+
+  addOutside(spent: Spent): void {
+    this.cycles.total += spent.own;
+    this.outside.cycles += spent.own;
+    this.outside.seconds += spent.seconds;
+    this.addToTotals(spent);
   }
 
   abandon(cycles: number): void {
@@ -137,8 +171,8 @@ export class Meter {
   }
 
   copy(): Meter {
-    const { cycles, seconds, interrupted, abandoned, slowestAt, since } = this;
-    const figures = structuredClone({ seconds, interrupted, abandoned, slowestAt, since });
+    const { cycles, seconds, interrupted, abandoned, slowestAt, outside, doubt, since } = this;
+    const figures = structuredClone({ seconds, interrupted, abandoned, slowestAt, outside, doubt, since });
     return Object.assign(new Meter(this.clock), figures, { cycles: cycles.copy(), counts: this.counts });
   }
 
@@ -152,14 +186,23 @@ export class Meter {
     seconds.max = Math.max(seconds.max, other.seconds.max);
     interrupted.total += other.interrupted.total;
     interrupted.max = Math.max(interrupted.max, other.interrupted.max);
+    this.outside.cycles += other.outside.cycles;
+    this.outside.seconds += other.outside.seconds;
+    this.doubt ??= other.doubt;
     abandoned.count += other.abandoned.count;
     abandoned.max = Math.max(abandoned.max, other.abandoned.max);
   }
 
   /** A recursive call is part of the pass that is under way. */
-  private openIn({ passes }: Activity): Pass | undefined {
+  openIn({ passes }: Activity): Pass | undefined {
     for (const pass of passes) if (pass.shape.meter === this) return pass;
     return undefined;
+  }
+
+  private addToTotals({ seconds, interrupted, counts }: Spent): void {
+    this.seconds.total += seconds;
+    this.interrupted.total += interrupted;
+    if (counts) this.counts = plus(this.counts, counts);
   }
 }
 
@@ -168,7 +211,8 @@ export function ownCycles({ activity, ownTime }: Pass, cycle: number): number {
 }
 
 /** Ends the passes that began in frames deeper than `depth`. */
-export function endPasses({ passes }: Activity, depth: number, cycle: number): void {
+export function endPasses({ passes, visits }: Activity, depth: number, cycle: number): void {
+  while (visits.length > 0 && visits[visits.length - 1].depth > depth) visits.pop()?.finish(cycle);
   while (passes.length > 0 && passes[passes.length - 1].depth > depth) {
     const pass = passes.pop() as Pass;
     pass.shape.meter.record(pass, cycle);

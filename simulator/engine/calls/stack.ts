@@ -76,6 +76,13 @@ export class Stack {
     return this.tree.at(this.linear.words[this.nodeOffset / 4]);
   }
 
+  /** Those of all tasks. */
+  get activities(): Activity[] {
+    return [this.task, ...Array.from(this.waiting.values(), ({ task }) => task)].flatMap(
+      ({ activities }) => activities,
+    );
+  }
+
   /** A node's counter has the cycle of each entry taken off and that of each exit added. */
   moveTo({ offset }: CallNode, cycle: number): void {
     const { linear, nodeOffset } = this;
@@ -155,7 +162,7 @@ export class Stack {
     frames.cut(KEPT_FRAMES, count);
     frames.mark(KEPT_FRAMES);
     task.hasLostFrames = true;
-    for (const held of [...task.traps, ...task.activities.flatMap(({ passes }) => passes)]) {
+    for (const held of [...task.traps, ...task.activities.flatMap(({ passes, visits }) => [...passes, ...visits])]) {
       if (held.depth > KEPT_FRAMES) held.depth = Math.max(KEPT_FRAMES, held.depth - count);
     }
   }
@@ -163,4 +170,5 @@ export class Stack {
 
 function abandon(task: Task, cycle: number): void {
   for (const pass of task.activities.flatMap(({ passes }) => passes)) pass.shape.meter.abandon(ownCycles(pass, cycle));
+  for (const visit of task.activities.flatMap(({ visits }) => visits)) visit.abandon(cycle);
 }

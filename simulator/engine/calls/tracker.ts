@@ -9,12 +9,14 @@ import type { LinearMemory } from '../../support/linear-memory';
 import type { Gauge } from '../events/counts';
 import type { Predecoded } from '../predecoded';
 import { type CallNode, CallTree, Entrance, NodeField, TREE_BYTES } from './call-tree';
-import { type CodeUnit, UNKNOWN_UNIT } from './code-unit';
+import { type CodeUnit, UNKNOWN_UNIT, wholeOf } from './code-unit';
 import { FRAMES_BYTES, SPECIAL } from './frames';
 import type { InterruptMeter, Interrupts } from './interrupts';
 import type { Probe, Shape } from './passes';
 import { Stack } from './stack';
+import type { Crossing, Gate } from './tracks';
 import type { TransferKind } from './transfer';
+import { cross } from './visits';
 
 export const TRACKER_BYTES = TREE_BYTES + FRAMES_BYTES + 256;
 
@@ -25,7 +27,9 @@ export interface CodeMap {
   unitNamed(name: string): CodeUnit;
   /** By address. */
   readonly probes: ReadonlyMap<number, Probe>;
-  /** The regions that are whole functions. */
+  /** Absent outside the functions that have regions of lines. */
+  gateAt(address: number): Gate | undefined;
+  /** The functions that are regions, or have some of one's lines. */
   readonly watched: ReadonlyMap<CodeUnit, readonly Shape[]>;
 }
 
@@ -36,6 +40,8 @@ export class CallTracker {
   private before: CallNode;
   private lastProbe: Probe | undefined = undefined;
   private lastProbedAt = -1;
+  /** The step after a `wfi`, which waits until its sleep is over. */
+  private waking: { crossings: readonly Crossing[]; cycle: number } | undefined = undefined;
 
   constructor(
     private readonly linear: LinearMemory,
@@ -50,29 +56,54 @@ export class CallTracker {
   }
 
   annotate(instruction: Predecoded): void {
-    instruction.unit = this.map.unitAt(instruction.address);
+    instruction.unit = this.gatedUnitAt(instruction.address);
     instruction.probe = this.map.probes.get(instruction.address);
   }
 
-  /** Marked if the call is the last instruction of its unit. */
-  returnAddressOf({ nextAddress, unit }: Predecoded): number {
-    return this.map.unitAt(nextAddress) === unit ? nextAddress : nextAddress + SPECIAL;
+  gatedUnitAt(address: number): CodeUnit {
+    const [whole, gate] = [this.map.unitAt(address), this.map.gateAt(address)];
+    return gate ? { ...whole, gated: { gate, whole } } : whole;
+  }
+
+  /** Marked if the call is the last instruction of its unit, or if the step after it matters to a region. */
+  returnAddressOf({ address, nextAddress, unit }: Predecoded): number {
+    const matters = this.map.gateAt(nextAddress)?.crossingsFrom(address).length;
+    return this.map.unitAt(nextAddress) === wholeOf(unit) && !matters ? nextAddress : nextAddress + SPECIAL;
   }
 
   /** `cycle` and `sp` are as `from` leaves them. */
-  transfer(kind: TransferKind, from: Predecoded, target: number, unit: CodeUnit, cycle: number, sp: number): void {
+  transfer(kind: TransferKind, from: Predecoded, target: number, to: CodeUnit, cycle: number, sp: number): void {
+    const unit = wholeOf(to);
+    const gate = to.gated?.gate;
     if (kind === 'call') {
       this.stack.push(from.next?.unit === from.unit ? from.nextAddress : this.returnAddressOf(from), sp);
       this.enter(unit, Entrance.call, target, cycle);
+      if (gate) this.cross(gate.entering, cycle);
       return;
     }
+    const { task, frames } = this.stack;
+    const { depth } = frames;
+    const last = gate && this.lastBefore(kind, from, target, gate);
     if (kind === 'trapReturn') this.leaveTrap(target, unit, cycle, sp);
-    else if (kind !== 'jump') this.unwind(from, target, unit, cycle, sp);
-    this.arrive(target, unit, cycle);
+    else if (kind === 'return' || kind === 'leap') this.unwind(from, target, unit, cycle, sp);
+    if (kind !== 'step') this.arrive(target, unit, cycle);
+    if (!gate) return;
+    const isPlain = this.stack.task === task && frames.depth === (last === from.address ? depth : depth - 1);
+    const crossings = gate.crossingsFrom(isPlain ? last : undefined);
+    if (from.class === 'system' && from.name === 'wfi') this.waking = { crossings, cycle };
+    else this.cross(crossings, cycle);
+  }
+
+  /** The step to an instruction, before the wait for it. */
+  cross(crossings: readonly Crossing[], cycle: number): void {
+    const { task, frames } = this.stack;
+    const { depth } = frames;
+    for (const crossing of crossings) if (cross(crossing, task.activity, depth, cycle)) frames.mark(depth);
   }
 
   /** An instruction is about to run. Translated code that gives up on it has it come here twice. */
   reach(probe: Probe, cycle: number): void {
+    this.wake();
     if (cycle === this.lastProbedAt && probe === this.lastProbe) return;
     this.lastProbe = probe;
     this.lastProbedAt = cycle;
@@ -85,27 +116,32 @@ export class CallTracker {
   /** Returns the meter of an interrupt. */
   enterTrap(trap: Trap, pc: number, sp: number, handler: Predecoded, cycle: number): InterruptMeter | undefined {
     const { stack, tree } = this;
+    this.wake();
     const interrupt = trap.isInterrupt ? this.interrupts.meterOf(trap) : undefined;
     stack.pushTrap({ cycle, pc, sp, interrupt });
     if (interrupt) stack.moveTo(tree.step(tree.root, this.map.unitNamed(interrupt.name), Entrance.call), cycle);
-    this.enter(handler.unit, Entrance.call, handler.address, cycle);
+    this.start(handler.address, cycle);
     return interrupt;
   }
 
-  /** At the start of the run. */
+  /** At the start of the run, or of a handler. */
   start(pc: number, cycle: number): void {
     this.enter(this.map.unitAt(pc), Entrance.call, pc, cycle);
+    this.cross(this.map.gateAt(pc)?.entering ?? [], cycle);
   }
 
   reset(pc: number, cycle: number): void {
     const { stack } = this;
+    this.waking = undefined;
     for (const sp of stack.waiting.keys()) stack.forget(sp, cycle);
     stack.switchTask(undefined, undefined, cycle);
     this.start(pc, cycle);
   }
 
   /** A sleep belongs to its `wfi`, even if that was the last instruction of its unit. */
-  slept({ unit }: Predecoded, cycles: number): void {
+  slept(instruction: Predecoded, cycles: number): void {
+    const unit = wholeOf(instruction.unit);
+    if (this.waking) this.waking.cycle += cycles;
     const { node } = this.stack;
     const sleeper = node.unit !== unit && this.before.unit === unit ? this.before : node;
     this.linear.addToCount(node.offset + NodeField.cycles, -cycles);
@@ -113,8 +149,27 @@ export class CallTracker {
     sleeper.asleep += cycles;
   }
 
+  /** Forgets what the regions of lines that are under way have spent. */
+  restartVisits(cycle: number): void {
+    for (const visit of this.stack.activities.flatMap(({ visits }) => visits)) visit.countFrom(cycle);
+  }
+
   callsOf({ offset }: CallNode): number {
     return this.linear.readCount(offset + NodeField.calls);
+  }
+
+  private wake(): void {
+    const { waking } = this;
+    this.waking = undefined;
+    if (waking) this.cross(waking.crossings, waking.cycle);
+  }
+
+  /** The instruction that ran last in the frame that a transfer leads to, if it goes on from there as usual. */
+  private lastBefore(kind: TransferKind, from: Predecoded, target: number, gate: Gate): number | undefined {
+    const { task, frames } = this.stack;
+    if (kind === 'return') return frames.returnAddress(frames.depth) === target ? gate.previous : undefined;
+    if (kind === 'trapReturn') return task.traps.at(-1)?.pc === gate.previous ? gate.previous : undefined;
+    return from.address;
   }
 
   private arrive(target: number, unit: CodeUnit, cycle: number): void {
@@ -166,7 +221,7 @@ export class CallTracker {
       return;
     }
     const { isReturn } = from.flow;
-    if (!isReturn && (unit === from.unit || target === unit.address)) return;
+    if (!isReturn && (unit === wholeOf(from.unit) || target === unit.address)) return;
     const isOtherStack = top?.sp !== sp;
     if (isOtherStack && this.isWaiting(target, unit, sp)) {
       if (top) stack.leave(depth, cycle);

@@ -2,10 +2,13 @@
 
 import { T0 } from '../../isa/register-names';
 import type { Predecoded } from '../predecoded';
-import type { CodeUnit } from './code-unit';
+import { type CodeUnit, wholeOf } from './code-unit';
 
-/** A jump leads to another unit. A leap is an indirect one that may also be a `longjmp` or a task switch. */
-export type TransferKind = 'call' | 'return' | 'jump' | 'leap' | 'trapReturn';
+/**
+ * A jump leads to another unit. A leap is an indirect one that may also be a `longjmp` or a task switch. A step stays in
+ * its unit, and goes through a gate.
+ */
+export type TransferKind = 'call' | 'return' | 'jump' | 'leap' | 'trapReturn' | 'step';
 
 /** `unit` is that of `target`. Both are absent for an indirect jump that may go anywhere. */
 export function kindOfTransfer(
@@ -14,14 +17,16 @@ export function kindOfTransfer(
   target: number | undefined,
   unit: CodeUnit | undefined,
 ): TransferKind | undefined {
+  const staysInUnit = unit !== undefined && wholeOf(unit) === wholeOf(from.unit);
   if (taken && from.class !== 'branch') {
     const { linksIn, isReturn, through } = from.flow;
     if (linksIn !== undefined) return 'call';
     if (isReturn || through === T0) return 'return';
     if (from.directTarget === undefined) {
       if (from.class === 'system') return 'trapReturn';
-      if (unit === undefined || (unit !== from.unit && target !== unit.address)) return 'leap';
+      if (unit === undefined || (!staysInUnit && target !== unit.address)) return 'leap';
     }
   }
-  return unit === from.unit ? undefined : 'jump';
+  if (!staysInUnit) return 'jump';
+  return unit.gated ? 'step' : undefined;
 }

@@ -2,7 +2,7 @@
 
 import { SP, T0 } from '../../isa/register-names';
 import { Entrance, hashOf, keyOf, NodeField, SLOT_MASK, SlotField } from '../calls/call-tree';
-import type { CodeUnit } from '../calls/code-unit';
+import { type CodeUnit, wholeOf } from '../calls/code-unit';
 import { FRAME, FrameField } from '../calls/frames';
 import type { CallTracker } from '../calls/tracker';
 import { kindOfTransfer } from '../calls/transfer';
@@ -51,17 +51,25 @@ export class CallEmitter {
   transfer(from: Predecoded, { taken, to }: Way, owed: number): void {
     const { tracker } = this.surroundings;
     const { map } = tracker;
-    const unit = to === undefined ? undefined : map.unitAt(to);
-    const kind = kindOfTransfer(from, taken, to, unit);
+    const gated = to === undefined ? undefined : tracker.gatedUnitAt(to);
+    const kind = kindOfTransfer(from, taken, to, gated);
     if (!kind) return;
+    const unit = gated && wholeOf(gated);
+    const gate = gated?.gated?.gate;
+    const crossings = (kind === 'call' ? gate?.entering : gate?.crossingsFrom(from.address)) ?? [];
+    if (kind === 'step') {
+      if (crossings.length > 0) this.callBack((cycle) => tracker.cross(crossings, cycle), 0, owed);
+      return;
+    }
     const slowly = (): void =>
       this.callBack(
-        (cycle, sp, target) => tracker.transfer(kind, from, target, unit ?? map.unitAt(target), cycle, sp),
+        (cycle, sp, target) => tracker.transfer(kind, from, target, gated ?? tracker.gatedUnitAt(target), cycle, sp),
         to,
         owed,
       );
     if (kind === 'return') this.return(from, to, owed, slowly);
-    else if (kind === 'leap' || kind === 'trapReturn' || !unit || map.watched.has(unit)) slowly();
+    else if (kind === 'leap' || kind === 'trapReturn' || !unit || map.watched.has(unit) || crossings.length > 0)
+      slowly();
     else this.enter(kind === 'call' ? from : undefined, unit, to === unit.address, owed, slowly);
   }
 

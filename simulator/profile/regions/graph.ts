@@ -5,12 +5,22 @@ import type { Predecoded } from '../../engine/predecoded';
 import type { Firmware } from '../../firmware/firmware';
 import type { AddressRange } from '../../firmware/image';
 import { sizeOfInstruction } from '../../isa/encoding';
-import { T0 } from '../../isa/register-names';
+import { SP, T0 } from '../../isa/register-names';
 import { lastAtOrBelow } from '../../support/search';
+import { uncompressed } from '../../timing/repriced';
 
 export interface CodeNode {
   readonly address: number;
   readonly end: number;
+  /** Its mnemonic, as if it were not compressed. */
+  readonly name: string;
+  /**
+   * A tail call is a `call`, and the jump of a `switch` a `branch`. A `clock` reads the cycle counter, and a `spill`
+   * accesses the stack frame.
+   */
+  readonly kind: 'branch' | 'call' | 'jump' | 'store' | 'load' | 'spill' | 'clock' | 'other';
+  /** A bit for each register that it reads. */
+  readonly reads: number;
   /** It calls, or chooses where to go. */
   readonly decides: boolean;
   /** Nothing but the next instruction can follow it. */
@@ -26,6 +36,10 @@ export interface Host extends AddressRange {
 
 /** How far a walk goes in code that has no symbols. */
 const MOST_VISITED = 1 << 18;
+/** How many bytes of a function are read if it lies in no section of code. */
+const MOST_UNFILED = 1 << 16;
+/** `cycle` and `mcycle`. */
+const CYCLE_COUNTERS = [0xc00, 0xb00];
 
 /** Code that start-up copies to RAM may not be there yet, so it is read from the file. */
 export function decodeIn(program: Firmware, code: CodeCache, address: number): Predecoded {
@@ -103,9 +117,12 @@ export class CodeGraph {
   private sweep(parts: readonly AddressRange[]): CodeNode[] {
     const orphans: number[] = [];
     const nodes: CodeNode[] = [];
-    for (const { address: start, end } of parts) {
+    for (const { address: start, end: claimed } of parts) {
+      // A label has no size, and a size can be wrong, so either may seem to reach far beyond the code.
+      const end = Math.min(claimed, start + (this.program.codeAt(start)?.length ?? MOST_UNFILED));
       for (let address = start; address < end; ) {
-        const node = this.add(address, orphans);
+        // After an auipc, an indirect jump is a tail call.
+        const node = this.add(address, nodes.at(-1)?.name === 'auipc' ? undefined : orphans);
         if (node) nodes.push(node);
         address = node?.end ?? address + 2;
       }
@@ -115,32 +132,48 @@ export class CodeGraph {
     return nodes;
   }
 
-  private add(address: number, orphans: readonly number[]): CodeNode | undefined {
+  private add(address: number, orphans: readonly number[] | undefined): CodeNode | undefined {
     const instruction = decodeIn(this.program, this.code, address);
     const node = instruction.definition && this.nodeOf(instruction, orphans);
     this.nodes.set(address, node);
     return node;
   }
 
-  private nodeOf(instruction: Predecoded, orphans: readonly number[]): CodeNode {
+  private nodeOf(instruction: Predecoded, orphans: readonly number[] | undefined): CodeNode {
     const { address, nextAddress: end, directTarget, flow } = instruction;
     const within = (target: number): number[] => (this.startsOtherFunction(target, address) ? [] : [target]);
-    const made = (next: readonly number[], decides: boolean): CodeNode => ({
-      address,
-      end,
-      decides,
-      isPlain: false,
-      next,
-    });
-    if (!instruction.behaviour?.jump) return { address, end, decides: false, isPlain: true, next: [end] };
-    if (instruction.class === 'branch') return made([end, ...within(directTarget ?? end)], true);
-    if (flow.linksIn !== undefined) return made(within(end), true);
-    if (directTarget !== undefined) return made(within(directTarget), false);
-    return made(flow.isReturn || flow.through === T0 || instruction.class === 'system' ? [] : orphans, true);
+    const made = (kind: CodeNode['kind'], next: readonly number[], decides: boolean): CodeNode => {
+      const isPlain = !instruction.behaviour?.jump;
+      return {
+        address,
+        end,
+        name: uncompressed(instruction.name),
+        kind,
+        reads: instruction.reads,
+        decides,
+        isPlain,
+        next,
+      };
+    };
+    if (!instruction.behaviour?.jump) return made(plainKindOf(instruction), [end], false);
+    if (instruction.class === 'branch') return made('branch', [end, ...within(directTarget ?? end)], true);
+    if (flow.linksIn !== undefined) return made(flow.linksIn === T0 ? 'jump' : 'call', within(end), true);
+    if (directTarget !== undefined) {
+      const next = within(directTarget);
+      return made(next.length > 0 ? 'jump' : 'call', next, false);
+    }
+    if (flow.isReturn || flow.through === T0 || instruction.class === 'system') return made('jump', [], true);
+    return orphans ? made('branch', orphans, true) : made('call', [], true);
   }
 
   private startsOtherFunction(target: number, from: number): boolean {
     const found = this.program.symbols.functionAt(target);
     return found?.isSized === true && found.address === target && !(from >= target && from < found.end);
   }
+}
+
+function plainKindOf({ class: kind, word, accesses, loads, reads }: Predecoded): CodeNode['kind'] {
+  if (kind === 'csr' && CYCLE_COUNTERS.includes(word >>> 20)) return 'clock';
+  if (accesses > 0 && reads & (1 << SP)) return 'spill';
+  return accesses > loads ? 'store' : loads > 0 ? 'load' : 'other';
 }

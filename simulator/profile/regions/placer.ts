@@ -8,26 +8,34 @@ import type { Machine } from '../../machine';
 import { formatPlace, InputError } from '../../support/errors';
 import { baseName } from '../../support/file-name';
 import { hex } from '../../support/format';
+import { coursesOf, type PlottedCourse } from './course';
 import { CodeGraph } from './graph';
 import { type Marker, markersIn } from './markers';
 import { type FoundFile, type FoundFunction, Names, placeOfFunction } from './names';
-import { pieceOfCall, piecesOfLines } from './pieces';
-import { type Stretch, stretchBetween, stretchOf } from './stretches';
+import { type Piece, piecesOfCalls, piecesOfLines } from './pieces';
+import { SourceCode } from './source-code';
+import { clockReadsOf, type Stretch, startsOf, stretchBetween } from './stretches';
 import { type Point, parseWhere, type RegionRequest, type Where } from './where';
 
 export interface Region extends RegionRequest {
   readonly place: SourceLine | undefined;
   /** The addresses of the functions of which each call is a pass. */
   readonly functions: readonly number[];
+  /** From one point to another. */
   readonly stretches: readonly Stretch[];
+  /** The copies of its lines, or of a function that was inlined. */
+  readonly courses: readonly PlottedCourse[];
 }
 
 type Placement = Omit<Region, 'name' | 'where'>;
+type Code = Omit<Placement, 'place'>;
 type PlacedMarker = Marker & FoundFile & { readonly path: string };
+
+const NO_CODE: Code = { functions: [], stretches: [], courses: [] };
 
 export class Placer {
   readonly names: Names;
-  private readonly graphs = new Map<Firmware, CodeGraph>();
+  private readonly codes = new Map<Firmware, SourceCode>();
 
   constructor(
     private readonly machine: Machine,
@@ -57,10 +65,10 @@ export class Placer {
         return [];
       }
       const begin = markers.find(({ kind }) => kind === 'begin') as PlacedMarker;
-      const stretches = this.stretchesOfMarkers(markers);
-      if (stretches.length === 0) warn(`${at}: region "${name}" has no code in the program`);
+      const code = this.codeOfMarkers(markers);
+      if (!hasCode(code)) warn(`${at}: region "${name}" has no code in the program`);
       const place = { file: begin.files[0], line: begin.line };
-      return { name, where: `${baseName(place.file)}:${place.line}`, place, functions: [], stretches };
+      return { name, where: `${baseName(place.file)}:${place.line}`, place, ...code };
     });
   }
 
@@ -74,8 +82,8 @@ export class Placer {
     if (where.kind === 'lines') {
       const { first, last } = where;
       const file = this.names.file(where.file);
-      const stretches = this.stretchesOfLines(file, first, last);
-      if (stretches.length > 0) return { place: { file: file.files[0], line: first }, functions: [], stretches };
+      const code = this.codeOfLines(file, first, last);
+      if (hasCode(code)) return { place: { file: file.files[0], line: first }, ...code };
       const which =
         first === last ? `line ${first} of ${where.file} has` : `lines ${first} to ${last} of ${where.file} have`;
       const next = nextLineWithCode(file, last);
@@ -85,24 +93,19 @@ export class Placer {
     const program = this.programAt(from[0]);
     const { file, line } = program.lines.at(from[0]) ?? {};
     const place = file === undefined || line === undefined ? undefined : { file, line };
-    return { place, functions: [], stretches: [stretchBetween(this.graphOf(program), from, to)] };
+    return { place, ...NO_CODE, stretches: [stretchBetween(this.graphOf(program), from, to)] };
   }
 
   private ofFunction({ program, place, addresses, inlined }: FoundFunction): Placement {
-    const graph = this.graphOf(program);
     const inside = [...addresses].find((address) => program.symbols.functionAt(address)?.address !== address);
     if (inside !== undefined) {
       throw new InputError(
         `${describeAddress(this.machine, inside)} is not the start of a function. Give an end too, as FROM..TO.`,
       );
     }
-    const stretches = inlined.flatMap((call) => {
-      const host = graph.hostAt(call.ranges[0].address);
-      // A function that is inlined into itself is within a pass already.
-      const piece = host && !addresses.has(host.address) && pieceOfCall(program, host, call);
-      return piece ? stretchOf(graph, piece) : [];
-    });
-    return { place, functions: [...addresses], stretches };
+    const code = this.codeOf(program);
+    const courses = coursesOf(code, piecesOfCalls(code, inlined, addresses));
+    return { place, ...NO_CODE, functions: [...addresses], courses };
   }
 
   private addressesOf(point: Point): number[] {
@@ -135,28 +138,49 @@ export class Placer {
   /** Where the first line with code from `line` on starts, in each of its copies. */
   private firstFrom(file: FoundFile, line: number): number[] {
     for (let next: number | undefined = line; next !== undefined; next = nextLineWithCode(file, next)) {
-      const begins = this.stretchesOfLines(file, next, next).flatMap((stretch) => stretch.begins);
+      const begins = this.piecesOf(file, next, next).flatMap(startsOf);
       if (begins.length > 0) return begins;
     }
     return [];
   }
 
-  private stretchesOfLines({ program, files }: FoundFile, first: number, last: number): Stretch[] {
-    const graph = this.graphOf(program);
-    return piecesOfLines(program, graph, { files, first, last }).map((piece) => stretchOf(graph, piece));
+  private piecesOf({ program, files }: FoundFile, first: number, last: number): Piece[] {
+    return piecesOfLines(this.codeOf(program), { files, first, last });
+  }
+
+  /** Lines that start with a read of the cycle counter, and end just before the next, are timed as the program times them. */
+  private codeOfLines(file: FoundFile, first: number, last: number): Code {
+    const code = this.codeOf(file.program);
+    const readsAfter = (line: number): number[] => {
+      const next = nextLineWithCode(file, line);
+      return next === undefined ? [] : this.piecesOf(file, next, next).flatMap(clockReadsOf);
+    };
+    const pieces = this.piecesOf(file, first, last);
+    const from = pieces.some((piece) => clockReadsOf(piece).length > 0) ? readsAfter(first - 1) : [];
+    const to = from.length > 0 ? readsAfter(last) : [];
+    const timed = to.length > 0 ? stretchBetween(code.graph, from, to) : undefined;
+    if (timed?.isLocal) return { ...NO_CODE, stretches: [timed] };
+    return { ...NO_CODE, courses: coursesOf(code, pieces) };
   }
 
   /** Pairs in one function enclose lines. Any others are points that a pass runs between. */
-  private stretchesOfMarkers(markers: readonly PlacedMarker[]): Stretch[] {
+  private codeOfMarkers(markers: readonly PlacedMarker[]): Code {
     const begins = markers.filter(({ kind }) => kind === 'begin');
     const ends = markers.filter(({ kind }) => kind === 'end');
     const arePairs =
       begins.length === ends.length &&
       begins.every((begin, index) => markers[2 * index] === begin && enclose(begin, ends[index]));
-    if (arePairs) return begins.flatMap((begin, index) => this.stretchesOfLines(begin, begin.line, ends[index].line));
+    if (arePairs) {
+      const parts = begins.map((begin, index) => this.codeOfLines(begin, begin.line, ends[index].line));
+      const [stretches, courses] = [parts.flatMap((each) => each.stretches), parts.flatMap((each) => each.courses)];
+      return { ...NO_CODE, stretches, courses };
+    }
     const from = begins.flatMap((begin) => this.firstFrom(begin, begin.line));
     const to = ends.flatMap((end) => this.firstFrom(end, end.line + 1));
-    return from.length > 0 ? [stretchBetween(this.graphOf(begins[0].program), from, to)] : [];
+    return {
+      ...NO_CODE,
+      stretches: from.length > 0 ? [stretchBetween(this.graphOf(begins[0].program), from, to)] : [],
+    };
   }
 
   private markers(): PlacedMarker[] {
@@ -178,10 +202,19 @@ export class Placer {
   }
 
   private graphOf(program: Firmware): CodeGraph {
-    const graph = this.graphs.get(program) ?? new CodeGraph(program, this.machine.system.engine.interpreter.code);
-    this.graphs.set(program, graph);
-    return graph;
+    return this.codeOf(program).graph;
   }
+
+  private codeOf(program: Firmware): SourceCode {
+    const { code: decoded } = this.machine.system.engine.interpreter;
+    const code = this.codes.get(program) ?? new SourceCode(program, new CodeGraph(program, decoded), this.sources);
+    this.codes.set(program, code);
+    return code;
+  }
+}
+
+function hasCode({ stretches, courses }: Code): boolean {
+  return stretches.length + courses.length > 0;
 }
 
 function nextLineWithCode({ program, files }: FoundFile, after: number): number | undefined {

@@ -1,6 +1,8 @@
-/** Works out at which instructions a pass begins and ends, in code that a compiler may have reordered. */
+/** Works out at which instructions a pass from one point to another begins and ends. */
 
-import type { CodeGraph, Host } from './graph';
+import type { CodeGraph, CodeNode } from './graph';
+import { type Block, lastOf, spread } from './loops';
+import type { Piece } from './pieces';
 
 /** A pass begins before one of `begins`, and ends before one of `ends`. */
 export interface Stretch {
@@ -10,38 +12,38 @@ export interface Stretch {
   readonly isLocal: boolean;
 }
 
-/** The code of some lines, or of an inlined call, in one function. */
-export interface Piece {
-  readonly host: Host;
-  readonly instructions: ReadonlySet<number>;
-  /** Where its statements start. An instruction that is far from any was moved out, as from a loop. */
-  readonly statements: ReadonlySet<number>;
+/**
+ * Where a line starts: at its read of the cycle counter, or else at its first instruction after any code that decides
+ * on the way. Only blocks with one of its statements count, since an instruction that is far from any was moved out.
+ */
+export function startsOf(piece: Piece): number[] {
+  const { origins, nodes, range } = piece;
+  const reads = clockReadsOf(piece);
+  if (reads.length > 0) return reads;
+  const { blocks } = origins.flow;
+  const isOwn = (node: CodeNode): boolean => nodes.has(node);
+  const hasStatement = (block: Block): boolean =>
+    origins.program.lines
+      .rowsIn({ address: block.nodes[0].address, end: lastOf(block).end })
+      .some(
+        ({ address, isStatement, file, line }) =>
+          isStatement &&
+          ((line === range?.first && range.files.includes(file)) ||
+            block.nodes.some((node) => node.address === address && isOwn(node) && origins.chainOf(node).length > 1)),
+      );
+  const owning = blocks.filter((block) => block.nodes.some(isOwn));
+  const core = new Set(owning.some(hasStatement) ? owning.filter(hasStatement) : owning);
+  const isFiller = (block: Block): boolean => isOwn(lastOf(block)) || !lastOf(block).decides;
+  const around = blocks.filter((block) => !owning.includes(block) && block.previous.length === 0);
+  const outer = spread([blocks[0], ...around], (block) => (core.has(block) ? [] : block.next));
+  const elsewhere = blocks.filter((block) => !isFiller(block)).flatMap(({ next }) => next);
+  const later = spread(elsewhere, (block) => (core.has(block) ? [] : block.next));
+  const starts = [...core].filter((block) => outer.has(block) || later.has(block));
+  return starts.map((block) => (block.nodes.find(isOwn) as CodeNode).address);
 }
 
-/**
- * A pass lasts while more of the piece is to come without starting it anew. What the compiler has put in between is
- * part of it, but for a call or a branch, which belongs to the code around it.
- */
-export function stretchOf(graph: CodeGraph, piece: Piece): Stretch {
-  const { host, instructions } = piece;
-  const core = coreOf(piece);
-  const isFiller = (address: number): boolean => instructions.has(address) || graph.at(address)?.decides === false;
-  const around = [...graph.reach(core, isFiller)].filter((address) => isFiller(address) && !core.has(address));
-  const firstAfter = (starts: readonly number[]): number[] =>
-    [...graph.reach(starts, (address) => !core.has(address))].filter((address) => core.has(address));
-
-  const begins = new Set(firstAfter(host.starts));
-  if (begins.size === 0) begins.add([...core][0]);
-  for (;;) {
-    const later = [...core].filter((address) => !begins.has(address));
-    const linked = [...core, ...graph.leadingTo(later, around)];
-    const isLinked = new Set(linked);
-    const belongs = (address: number): boolean => isLinked.has(address) || instructions.has(address);
-    const ends = graph.exitsOf(new Set([...graph.reach(core, belongs)].filter(belongs)));
-    const more = firstAfter(ends).filter((address) => !begins.has(address));
-    if (more.length === 0) return { begins: [...begins], ends, isLocal: true };
-    for (const address of more) begins.add(address);
-  }
+export function clockReadsOf({ nodes }: Piece): number[] {
+  return [...nodes].filter(({ kind }) => kind === 'clock').map(({ address }) => address);
 }
 
 /** A pass from `begins` up to `goals`. Within one call, it also ends where no way to them is left. */
@@ -54,18 +56,4 @@ export function stretchBetween(graph: CodeGraph, begins: readonly number[], goal
   );
   const isLocal = begins.every((address) => onTheWay.has(address));
   return { begins, ends: isLocal ? graph.exitsOf(onTheWay) : goals, isLocal };
-}
-
-/** The piece's instructions in the basic blocks that have one of its statements. */
-function coreOf({ host, instructions, statements }: Piece): Set<number> {
-  const leaders = new Set(host.nodes.flatMap(({ isPlain, next, end }) => (isPlain ? [] : [end, ...next])));
-  const blocks: number[][] = [[]];
-  for (const { address } of host.nodes) {
-    if (leaders.has(address)) blocks.push([]);
-    blocks[blocks.length - 1].push(address);
-  }
-  const core = blocks
-    .filter((block) => block.some((address) => statements.has(address)))
-    .flatMap((block) => block.filter((address) => instructions.has(address)));
-  return new Set(core.length > 0 ? core : instructions);
 }
