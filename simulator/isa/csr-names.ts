@@ -4,6 +4,8 @@ export interface NamedCsr {
   readonly name: string;
   readonly number: number;
   readonly meaning: string;
+  /** It is of an extension that no core here has, so a custom CSR may take its name or its number. */
+  readonly isForeign: boolean;
 }
 
 type Row = [name: string, number: number, meaning: string];
@@ -91,18 +93,115 @@ const ROWS: Row[] = [
   ['sptbr', 0x180, 'The earlier name of satp.'],
 ];
 
+/** The CSRs of supervisor mode that a guest of a hypervisor has its own copies of, and user mode once had. */
+const copiesOf = (names: string, prefix: string, distance: number, whose: string): Row[] =>
+  ROWS.filter(([name]) => names.split(' ').includes(name)).map(([name, number]) => [
+    prefix + name.slice(1),
+    number + distance,
+    `${whose} ${name}.`,
+  ]);
+
+const TRAP_CSRS = 'sstatus sie stvec sscratch sepc scause stval sip';
+
+const FOREIGN_ROWS: Row[] = [
+  // Vectors
+  ['vstart', 0x008, 'The element at which a vector instruction starts.'],
+  ['vxsat', 0x009, 'Whether a fixed-point vector instruction has saturated.'],
+  ['vxrm', 0x00a, 'The rounding mode of fixed-point vector instructions.'],
+  ['vcsr', 0x00f, 'vxrm and vxsat together.'],
+  ['vl', 0xc20, 'The number of elements that vector instructions work on.'],
+  ['vtype', 0xc21, 'The width and the grouping of vector elements.'],
+  ['vlenb', 0xc22, 'The bytes of a vector register.'],
+  // The hypervisor
+  ['hstatus', 0x600, 'The status of the hypervisor.'],
+  ['hedeleg', 0x602, 'The exceptions that a guest handles.'],
+  ['hie', 0x604, 'The interrupts enabled for the hypervisor.'],
+  ['hcounteren', 0x606, 'The counters that a guest may read.'],
+  ['hgeie', 0x607, "The guests' external interrupts that are enabled."],
+  ['htval', 0x643, "The guest's physical address at fault in the last trap."],
+  ['hip', 0x644, 'The interrupts pending for the hypervisor.'],
+  ['htinst', 0x64a, 'The instruction of a guest that trapped, transformed.'],
+  ['hgatp', 0x680, "The mode and the root table for translating a guest's physical addresses."],
+  ['hgeip', 0xe12, "The guests' external interrupts that are pending."],
+  ...withUpperHalves(0x10, [
+    ['hideleg', 0x603, 'The interrupts that a guest handles.'],
+    ['htimedelta', 0x605, "The difference between a guest's time and the host's."],
+    ['henvcfg', 0x60a, 'Configures the environment of a guest.'],
+    ['hvip', 0x645, 'The virtual interrupts pending for a guest.'],
+  ]),
+  ...copiesOf(`${TRAP_CSRS} satp stimecmp stimecmph`, 'vs', 0x100, "A guest's"),
+  // The advanced interrupt architecture
+  ...(
+    [
+      ['m', 0x300, 0xfb0],
+      ['s', 0x100, 0xdb0],
+      ['vs', 0x200, 0xeb0],
+    ] as const
+  ).flatMap(([mode, base, top]): Row[] => [
+    [`${mode}ieh`, base + 0x14, `The upper half of ${mode}ie.`],
+    [`${mode}iph`, base + 0x54, `The upper half of ${mode}ip.`],
+    [`${mode}iselect`, base + 0x50, `Chooses the register that ${mode}ireg reaches.`],
+    [`${mode}ireg`, base + 0x51, `The register that ${mode}iselect has chosen.`],
+    [`${mode}topei`, base + 0x5c, 'The pending external interrupt of the highest priority.'],
+    [`${mode}topi`, top, 'The pending interrupt of the highest priority.'],
+  ]),
+  ['midelegh', 0x313, 'The upper half of mideleg.'],
+  ['hvictl', 0x609, "Controls a guest's virtual interrupts."],
+  ...withUpperHalves(0x10, [
+    ['mvien', 0x308, 'The virtual interrupts enabled for supervisor mode.'],
+    ['mvip', 0x309, 'The virtual interrupts pending for supervisor mode.'],
+    ['hvien', 0x608, 'The virtual interrupts enabled for a guest.'],
+    ...family(['hviprio#', 0x645, "Priorities of a guest's interrupts."], 1, 2),
+    // State enables
+    ...family(['mstateen#', 0x30c, 'The state of extensions that the lower modes may reach.'], 0, 3),
+    ...family(['hstateen#', 0x60c, 'The state of extensions that a guest may reach.'], 0, 3),
+  ]),
+  ...family(['sstateen#', 0x10c, 'The state of extensions that user mode may reach.'], 0, 3),
+  // Counters that overflow
+  ...family(['mhpmevent#h', 0x720, 'The upper half of mhpmevent#.'], 3, 31),
+  ['scountovf', 0xda0, 'The counters that have overflowed.'],
+  // Non-maskable interrupts that can be resumed
+  ['mnscratch', 0x740, 'A spare register for the handler of non-maskable interrupts.'],
+  ['mnepc', 0x741, 'The address at which the last non-maskable interrupt was taken.'],
+  ['mncause', 0x742, 'The cause of the last non-maskable interrupt.'],
+  ['mnstatus', 0x744, 'The enable of non-maskable interrupts, and what mnret restores.'],
+  // Debug triggers
+  ...Object.entries({ mcontext: 0x7a8, scontext: 0x5a8, hcontext: 0x6a8, mscontext: 0x7aa }).map(
+    ([name, number]): Row => [name, number, 'A number of the running context, for debug triggers to match.'],
+  ),
+  ...['mcontrol', 'mcontrol6', 'icount', 'itrigger', 'etrigger', 'tmexttrigger'].map(
+    (name): Row => [name, 0x7a1, 'tdata1, for one type of trigger.'],
+  ),
+  ...['textra32', 'textra64'].map((name): Row => [name, 0x7a3, 'tdata3, as the context that a trigger matches.']),
+  // Earlier versions of the specifications
+  ['dscratch', 0x7b2, 'The earlier name of dscratch0.'],
+  ...copiesOf(`${TRAP_CSRS} sbadaddr`, 'u', -0x100, "For traps in user mode, which were withdrawn: that mode's"),
+  ['sedeleg', 0x102, 'The exceptions that user mode handles. It was withdrawn.'],
+  ['sideleg', 0x103, 'The interrupts that user mode handles. It was withdrawn.'],
+  ...['mucounteren', 'mscounteren', 'mhcounteren'].map(
+    (name, index): Row => [name, 0x320 + index, 'The counters that a lower mode may read. It was withdrawn.'],
+  ),
+  ...['mbase', 'mbound', 'mibase', 'mibound', 'mdbase', 'mdbound'].map(
+    (name, index): Row => [name, 0x380 + index, 'For translation by a base and a bound, which was withdrawn.'],
+  ),
+];
+
+const ALL_ROWS = [...ROWS, ...FOREIGN_ROWS];
+
 export const CSRS: ReadonlyMap<string, NamedCsr> = new Map(
-  ROWS.map(([name, number, meaning]) => [name, { name, number, meaning }]),
+  ALL_ROWS.map(([name, number, meaning], index) => [name, { name, number, meaning, isForeign: index >= ROWS.length }]),
 );
 
-const NAMES = new Map(ROWS.toReversed().map(([name, number]) => [number, name]));
+/** The first name of each number. */
+const NAMES = new Map(ALL_ROWS.toReversed().map(([name, number]) => [number, name]));
 
 export function csrName(number: number): string | undefined {
   return NAMES.get(number);
 }
 
+/** No custom CSR may have its number. */
 export function isStandardCsr(number: number): boolean {
-  return NAMES.has(number);
+  return CSRS.get(NAMES.get(number) ?? '')?.isForeign === false;
 }
 
 /** Those of the floating-point unit. */

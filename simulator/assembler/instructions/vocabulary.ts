@@ -113,7 +113,9 @@ export class Vocabulary {
 
   /** A standard CSR or a custom one. Case does not matter in the name of a custom one. */
   csrNamed(name: string): number | undefined {
-    return (CSRS.get(name) ?? this.isa.customCsrs.find((csr) => csr.name.toLowerCase() === name.toLowerCase()))?.number;
+    const standard = CSRS.get(name);
+    if (standard && !standard.isForeign) return standard.number;
+    return (this.isa.customCsrs.find((csr) => csr.name.toLowerCase() === name.toLowerCase()) ?? standard)?.number;
   }
 
   encoderOf(mnemonic: string): Encoder {
