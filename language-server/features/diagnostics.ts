@@ -32,7 +32,7 @@ export function quickFixes(document: Document, range: Range): CodeAction[] {
       title: fix.title,
       kind: CodeActionKind.QuickFix,
       diagnostics: [diagnosticOf(document, problem)],
-      isPreferred: index === 0 && problem.code !== 'flow',
+      isPreferred: index === 0 && !fix.isGuess && problem.code !== 'flow',
       edit: workspaceEdit(workspace, [fix]),
     }));
   });

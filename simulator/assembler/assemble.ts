@@ -85,6 +85,7 @@ export function assemble(paths: readonly string[], options: AssemblyOptions = {}
   const linking = {
     board,
     xlen,
+    vocabulary,
     dialect,
     problems,
     callsServices: found.callsServices,

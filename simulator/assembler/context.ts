@@ -1,8 +1,9 @@
 /** The state of the one pass over a source file, which directives and instructions read and change. */
 
 import type { Dialect } from '../firmware/hosting';
+import { bytesOf } from '../support/bytes';
 import { byteSize } from '../support/format';
-import type { Expression } from './expression';
+import { type Expression, overflowOf } from './expression';
 import type { Vocabulary } from './instructions/vocabulary';
 import { LIMITS } from './limits';
 import { FatalFault, Fault, type Problems } from './problems';
@@ -138,6 +139,7 @@ export class Context {
 
   /** Adds zeros to a section, within the limit. Returns where they start. */
   reserve(count: number, span: Span, section = this.section): number {
+    if (section.isAbsolute) return section.grow(count);
     this.bytes += count;
     if (this.bytes <= LIMITS.bytes) return section.grow(count);
     throw new FatalFault(`this takes the file's sections past ${byteSize(LIMITS.bytes)}, which is the limit`, span);
@@ -153,8 +155,9 @@ export class Context {
   }
 
   /** Adds data whose size is not known yet. */
-  addData(stretch: Stretch): void {
+  addData(stretch: Stretch, isZero: boolean): void {
     this.startItem(false);
+    if (!isZero) this.requireBytes(stretch.span);
     this.section.addStretch(stretch);
   }
 
@@ -168,8 +171,20 @@ export class Context {
     if (typeof value === 'bigint' && value !== 0n) section.known.patch(offset, value, size);
   }
 
+  /** The low bytes of a value, with a warning if they are not all of it. */
+  bytesFor(value: bigint, size: number, span: Span): Uint8Array {
+    this.checkFit(value, size, span);
+    return bytesOf(value, size);
+  }
+
+  checkFit(value: bigint, size: number, span: Span): void {
+    const overflow = overflowOf(value, size);
+    if (overflow) this.setting.problems.warn(`${overflow}, so it is cut short`, span, { code: 'wide-value' });
+  }
+
   requireBytes(span: Span): void {
-    const { name, flags } = this.section;
+    const { name, flags, isAbsolute } = this.section;
+    if (isAbsolute) throw new Fault('a .struct only counts offsets; end it with .text or .data before this', span);
     if (!flags.hasBytes) throw new Fault(`the section ${name} can hold only zeros; put this in .data or .text`, span);
   }
 }

@@ -1,5 +1,6 @@
 /** Values in assembly: 64-bit numbers, or what is left of an expression until its symbols have addresses. */
 
+import { byteSize } from '../support/format';
 import { LIMITS } from './limits';
 import { Fault, quoted } from './problems';
 import { addressOf, type Position } from './section';
@@ -126,7 +127,7 @@ export function anchorOf(expression: Expression): Anchor | undefined {
 export class UndefinedSymbol extends Fault {
   constructor(
     readonly symbol: AssemblySymbol,
-    token: Token,
+    readonly token: Token,
   ) {
     const isNumeric = /^\d/.test(symbol.name);
     const message = isNumeric
@@ -160,6 +161,13 @@ function valueWithin(expression: Expression, depth: number, known: Map<AssemblyS
   const value = values.get(symbol) ?? valueWithin(symbol.value, depth + 1, values);
   values.set(symbol, value);
   return value + expression.addend;
+}
+
+/** The problem with a value that is neither a signed nor an unsigned number of `size` bytes, if it has one. */
+export function overflowOf(value: bigint, size: number): string | undefined {
+  const limit = 1n << BigInt(8 * size);
+  if (value > -limit && value < limit) return undefined;
+  return `${value} does not fit in ${byteSize(size)}`;
 }
 
 /** The first symbol that keeps an expression from being a number. */

@@ -4,6 +4,7 @@ import { combine, type Expression, firstReference, OPERATORS, type Reference, re
 import { LIMITS } from './limits';
 import { Fault, quoted } from './problems';
 import type { Section } from './section';
+import type { Budget } from './source/budget';
 import { Cursor, nameOf } from './source/cursor';
 import { characterValue, integerValue } from './source/literals';
 import { spanOf, type Token } from './source/tokens';
@@ -12,12 +13,11 @@ import { labelAt, type Symbols } from './symbols';
 export interface Scope {
   readonly symbols: Symbols;
   readonly section: Section;
+  readonly budget: Budget;
 }
 
 const SMALL = /^[1-9]\d{0,14}$|^0$/;
 const NUMERIC_LABEL = /^\d+[bf]$/;
-/** An `.eqv` counts for this much nesting, since each may use another many times over. */
-const FORMULA_DEPTH = 15;
 
 export function parseExpression(scope: Scope, cursor: Cursor): Expression {
   return binary(scope, cursor, 0, 0);
@@ -87,10 +87,13 @@ function number(scope: Scope, token: Token): Expression {
 }
 
 function symbol(scope: Scope, cursor: Cursor, token: Token, depth: number): Expression {
-  if (token.text === '.') return referTo(labelAt(scope.section.here), token);
+  const { section } = scope;
+  if (token.text === '.') return section.isAbsolute ? BigInt(section.length) : referTo(labelAt(section.here), token);
   // There is no dynamic linking, so the procedure's own address will do.
   if (cursor.current?.text === '@' && cursor.peek(1)?.text === 'plt') cursor.index += 2;
   const named = scope.symbols.named(nameOf(token));
-  if (named.formula) return binary(scope, new Cursor([token, ...named.formula], 1), 0, depth + FORMULA_DEPTH);
-  return referTo(named, token);
+  if (!named.formula) return referTo(named, token);
+  // Each `.eqv` may use another many times over.
+  scope.budget.spend([named.formula], token);
+  return binary(scope, new Cursor([token, ...named.formula], 1), 0, depth + 1);
 }

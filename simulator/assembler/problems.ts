@@ -3,7 +3,8 @@
 import { InputError } from '../support/errors';
 import { printable } from '../support/format';
 import { LIMITS } from './limits';
-import { placeOf, type Span } from './source/text';
+import { placeOf, type Span, textOf } from './source/text';
+import type { Token } from './source/tokens';
 
 /** The problems that may be none in a file which another build gives its headers, symbols and options. */
 export type OutsideCause =
@@ -14,6 +15,8 @@ export interface Fix {
   readonly span: Span;
   /** It replaces the span. */
   readonly text: string;
+  /** It is one of several readings of the source, so an editor must not apply it unasked. */
+  readonly isGuess?: boolean;
 }
 
 export interface Note {
@@ -124,8 +127,19 @@ export function quoted(text: string): string {
   return `"${text.length > 60 ? `${text.slice(0, 57)}...` : text}"`;
 }
 
-/** The end of a message, and the fix, that offer another spelling. */
-export function offer(spelling: string | undefined, span: Span): { hint: string; fixes: Fix[] } {
-  if (spelling === undefined) return { hint: '', fixes: [] };
-  return { hint: `; did you mean "${spelling}"?`, fixes: [{ title: `Change to ${spelling}`, span, text: spelling }] };
+/** Replaces a token, unless a macro made it: its place then holds other text, which may stand for more than the token. */
+export function respelt(token: Token, text: string): Fix[] {
+  const { source, start, end, origin } = token;
+  if (origin || textOf(token) !== token.text) return [];
+  return [{ title: `Change to ${text}`, span: { source, start, end }, text }];
+}
+
+const MOST_OFFERED = 4;
+
+/** The end of a message, and the fixes, that offer other spellings of a token. */
+export function offer(spellings: readonly string[], token: Token): { hint: string; fixes: Fix[] } {
+  const offered = spellings.slice(0, MOST_OFFERED);
+  if (offered.length === 0) return { hint: '', fixes: [] };
+  const fixes = offered.flatMap((text) => respelt(token, text)).map((fix) => ({ ...fix, isGuess: offered.length > 1 }));
+  return { hint: `; did you mean ${offered.map((text) => `"${text}"`).join(' or ')}?`, fixes };
 }

@@ -1,6 +1,7 @@
 /** A section of one source file: bytes whose number is known, with stretches between them whose size is not yet. */
 
 import { ByteWriter } from '../support/byte-writer';
+import { Fault } from './problems';
 import type { Span } from './source/text';
 
 export interface SectionFlags {
@@ -36,6 +37,8 @@ export interface PlacedStretch {
 }
 
 export class Section {
+  /** It is that of a `.struct`: it is in no program, and its labels are numbers. */
+  isAbsolute = false;
   alignment = 1;
   address = 0;
   /** The number of known bytes. */
@@ -69,8 +72,27 @@ export class Section {
   }
 
   addStretch(stretch: Stretch): void {
+    if (this.isAbsolute) throw new Fault('a size in a .struct must be a constant that is defined above', stretch.span);
     this.stretches.push({ stretch, offset: this.length, size: 0, bytes: undefined });
     this.shifts.push(0);
+  }
+
+  /** The bytes at an offset, to be changed once it is linked. Absent if they are outside it, or only partly in a stretch. */
+  bytesAt(start: number, size: number): Uint8Array | undefined {
+    const { stretches, shifts } = this;
+    const startOf = (rank: number): number => stretches[rank].offset + shifts[rank];
+    let rank = 0;
+    for (let high = stretches.length; rank < high; ) {
+      const middle = (rank + high) >>> 1;
+      if (startOf(middle) + stretches[middle].size <= start) rank = middle + 1;
+      else high = middle;
+    }
+    const next = stretches.at(rank);
+    const [bytes, offset] =
+      next && startOf(rank) <= start
+        ? [next.bytes?.length === next.size ? next.bytes : undefined, start - startOf(rank)]
+        : [this.known.bytes.subarray(0, next?.offset), start - shifts[rank]];
+    return bytes && offset >= 0 && offset + size <= bytes.length ? bytes.subarray(offset, offset + size) : undefined;
   }
 
   /** Copies all of it, once it is linked. */

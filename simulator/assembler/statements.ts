@@ -1,15 +1,15 @@
 /** The pass over a source file: it defines each statement's labels, and hands the rest to whatever it names. */
 
-import { nearestName } from '../support/nearest';
 import { Context, type Setting } from './context';
 import { DIRECTIVES } from './directives';
 import { align } from './directives/alignment';
+import { checkFrameIsClosed } from './directives/call-frames';
 import type { Directive } from './directives/directive';
 import { useMacro } from './directives/expansion';
 import { assign } from './directives/names';
 import { assembleInstruction } from './instructions/emit';
-import { whyAbsent } from './instructions/foreign';
-import { FatalFault, Fault, offer, quoted } from './problems';
+import { FatalFault, Fault, quoted } from './problems';
+import type { Section } from './section';
 import { Budget } from './source/budget';
 import { Cursor, nameOf } from './source/cursor';
 import { lexOnce } from './source/files';
@@ -17,7 +17,9 @@ import { Preprocessor } from './source/preprocessor';
 import { Reader } from './source/reader';
 import type { SourceText } from './source/text';
 import { afterLabels, type Directives, type Line, retoken, spanOf, type Token } from './source/tokens';
+import type { AssemblySymbol } from './symbols';
 import { Unit } from './unit';
+import { explainUnknown } from './unknown';
 
 /** `.S` files get the C preprocessor. Venus has `#define` in any file, but there `# if` starts a comment. */
 export function directivesIn({ file }: SourceText, dialect: Setting['dialect']): Directives {
@@ -90,17 +92,19 @@ function dispatch(context: Context, first: Token, cursor: Cursor): void {
   const macros = context.macros.get(name);
   const forms = name[0] === '.' ? undefined : context.setting.vocabulary.formsOf(name);
   if (directive) {
+    if (macros)
+      context.setting.problems.warn(`${name} is a directive, so the macro of that name is not used`, spanOf(first));
     runDirective(context, directive, cursor, first);
   } else if (macros) {
     useMacro(context, macros, cursor);
-  } else if (forms) {
+  } else if (forms && (name !== 'uret' || context.setting.dialect === 'gnu')) {
     assembleInstruction(context, forms, cursor, cursor.tokens);
   } else if (lastData && (first.kind !== 'word' || context.symbols.byName.get(first.text)?.isDefined)) {
     // In RARS a list of values goes on over the following lines.
     const continued = new Cursor([lastData, first, ...cursor.rest()], 1);
     runDirective(context, DIRECTIVES.get(lastData.text.toLowerCase()) as Directive, continued, lastData);
   } else {
-    throw unknown(context, first, cursor);
+    throw explainUnknown(context, cursor.tokens);
   }
 }
 
@@ -126,12 +130,24 @@ function defineLabel(context: Context, token: Token): void {
         spanOf(token),
       );
     }
+    if (token.kind !== 'number' && labelsThisPlace(symbols.byName.get(nameOf(token)), section)) return;
     const symbol = token.kind === 'number' ? symbols.defineNumeric(token) : symbols.define(nameOf(token), token);
-    symbol.position = section.here;
-    context.freshLabels.push(symbol);
+    if (section.isAbsolute) {
+      symbol.value = BigInt(section.length);
+    } else {
+      symbol.position = section.here;
+      context.freshLabels.push(symbol);
+    }
   } catch (error) {
     setting.problems.report(error, reader.site && spanOf(reader.site));
   }
+}
+
+/** A label may stand twice at one address, as it does where a macro makes it. */
+function labelsThisPlace(symbol: AssemblySymbol | undefined, section: Section): boolean {
+  if (section.isAbsolute) return symbol?.value === BigInt(section.length) && !symbol.isRedefinable;
+  const position = symbol?.position;
+  return position?.section === section && position.offset === section.length && position.rank === section.here.rank;
 }
 
 function withAliases({ aliases, budget }: Context, statement: Line): Line {
@@ -147,36 +163,14 @@ function withAliases({ aliases, budget }: Context, statement: Line): Line {
   });
 }
 
-function unknown({ setting, macros }: Context, first: Token, cursor: Cursor): Fault {
-  const span = spanOf(first);
-  const name = first.text.toLowerCase();
-  if (first.kind !== 'word') return new Cursor(cursor.tokens).expected('an instruction, a directive or a label');
-  const foreign = whyAbsent(name, setting.vocabulary.isa.xlen);
-  if (foreign) return new Fault(`${first.text} ${foreign}`, span, { code: 'extension' });
-  const isDirective = name.startsWith('.');
-  const nearest = (): string | undefined => {
-    if (setting.problems.isFull) return undefined;
-    return nearestName(name, isDirective ? DIRECTIVES.keys() : [...setting.vocabulary.mnemonics, ...macros.keys()]);
-  };
-  const meant = DIRECTIVES.has(`.${name}`) ? `.${name}` : nearest();
-  const { hint, fixes } = offer(meant, span);
-  const next = cursor.current?.text.toLowerCase();
-  const mayBeLabel = next === undefined || DIRECTIVES.has(next) || setting.vocabulary.formsOf(next) !== undefined;
-  if (mayBeLabel) fixes.push({ title: 'Add a colon to make it a label', span, text: `${first.text}:` });
-  const advice = hint || (mayBeLabel ? '; a label needs a colon after it' : '');
-  return new Fault(
-    `${quoted(first.text)} is not ${isDirective ? 'a directive' : 'an instruction or a macro'}${advice}`,
-    span,
-    {
-      fixes,
-      code: 'unknown-name',
-    },
-  );
-}
-
 /** As in GNU as, code is padded to its alignment, and a section's name stands for its start. */
 function finish(context: Context): void {
   context.conditions.closeTo(0, context.setting.problems);
+  checkFrameIsClosed(context);
+  for (const symbol of context.symbols.byName.values()) {
+    if (symbol.hasWeakAlias && !symbol.isDefined && !symbol.firstUse && symbol.binding === 'local')
+      symbol.binding = 'weak';
+  }
   for (const section of context.unit.sections) {
     const named = context.symbols.byName.get(section.name);
     if (named && !named.isDefined && named.binding === 'local') named.position = { section, offset: 0, rank: 0 };

@@ -19,6 +19,8 @@ export class AssemblySymbol {
   isRedefinable = false;
   /** It is from `.comm`, so files that each declare it share one. */
   isCommon = false;
+  /** A `.weakref` stands for it, so it is weak unless its own name is used too. */
+  hasWeakAlias = false;
   definedAt: Token | undefined = undefined;
   firstUse: Token | undefined = undefined;
   /** The definition in another file, or from the linker, that it stands for. */
@@ -84,7 +86,7 @@ export class Symbols {
   define(name: string, token: Token, isRedefinable = false): AssemblySymbol {
     let symbol = this.named(name);
     if (symbol.isDefined) {
-      if (!symbol.isRedefinable || !isRedefinable) {
+      if (!symbol.isRedefinable) {
         const notes = symbol.definedAt ? [{ span: spanOf(symbol.definedAt), message: 'it is first defined here' }] : [];
         throw new Fault(`${quoted(name)} is already defined`, spanOf(token), { notes });
       }

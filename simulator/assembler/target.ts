@@ -5,6 +5,7 @@ import { impliedExtensions, parseIsaString } from '../isa/standard';
 import { unlessRefused } from '../support/errors';
 import type { Core } from '../timing/cores';
 import type { Survey } from './dialect';
+import { predefinedFor } from './source/predefined';
 
 export interface Target {
   readonly xlen: number;
@@ -30,7 +31,14 @@ export function targetOf(board: Board, core: Core, march: string | undefined, fo
   );
   // The macros for floating point are there where a C file beside the source would be built with it.
   const hasFloats = march !== undefined || parseIsaString(usualIsaOf(core)).extensions.includes('f');
-  const announced = [...extensions].filter((name) => hasFloats || !/^(f|d|zc[fd])$/.test(name));
+  const announced = [...extensions].filter((name) => {
+    if (/^(f|d|zc[fd])$/.test(name)) return hasFloats;
+    if (/^(sm|ss?|su|u)$/.test(name)) return false;
+    // The assembler always has these, and GCC announces them only if the ISA string does.
+    if (name === 'i') return !extensions.has('e');
+    if (name !== 'zicsr' && name !== 'zifencei') return true;
+    return march === undefined || base.extensions.includes(name) || (name === 'zicsr' && extensions.has('f'));
+  });
   return {
     xlen,
     extensions,
@@ -48,25 +56,4 @@ export function usualIsaOf({ isa, eitherXlen }: Core): string {
 /** What is wrong with it is reported when it is assembled. */
 function wholeIsaIn(change: string): ReturnType<typeof parseIsaString>[] {
   return unlessRefused(() => [parseIsaString(change.replace(/^=/, ''))]) ?? [];
-}
-
-const FEATURES = new Map([
-  ['m', ['mul', 'div', 'muldiv']],
-  ['a', ['atomic']],
-  ['c', ['compressed']],
-  ['f', ['fdiv', 'fsqrt']],
-]);
-
-/** What GCC defines (RISC-V C API, "Preprocessor Definitions"). */
-function predefinedFor(xlen: number, extensions: readonly string[]): string[] {
-  const [abi, flen] = extensions.includes('d') ? ['double', 64] : extensions.includes('f') ? ['single', 32] : ['soft'];
-  const names = [
-    `xlen=${xlen}`,
-    ...(flen ? [`flen=${flen}`] : []),
-    `float_abi_${abi}`,
-    xlen === 64 ? 'cmodel_medany' : 'cmodel_medlow',
-    ...extensions.flatMap((name) => [name, ...(FEATURES.get(name) ?? [])]),
-  ];
-  const sizes = [`__SIZEOF_POINTER__=${xlen / 8}`, ...(xlen === 64 ? ['__LP64__', '_LP64'] : [])];
-  return ['__ASSEMBLER__', '__ELF__', ...sizes, '__riscv', ...names.map((name) => `__riscv_${name}`)];
 }

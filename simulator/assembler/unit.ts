@@ -1,7 +1,7 @@
 /** What assembling one source file leaves for the linker and the flow analysis. */
 
 import type { Expression } from './expression';
-import type { Encoder, Operand } from './instructions/encoder';
+import type { Encoder, Operand, Relocation } from './instructions/encoder';
 import type { Form } from './instructions/vocabulary';
 import type { Position, Section } from './section';
 import type { SourceText, Span } from './source/text';
@@ -38,6 +38,24 @@ export interface Fixup {
   readonly isThreadOffset: boolean;
 }
 
+/** How a relocation changes the bytes at its place. */
+export type RelocationType =
+  | { readonly kind: 'none' }
+  | { readonly kind: 'set' | 'add' | 'subtract' | 'distance'; readonly bits: number }
+  /** The last number or target of each instruction, which is laid out as in the one that is named. */
+  | { readonly kind: 'operand'; readonly fields: readonly (readonly [mnemonic: string, Relocation | undefined])[] };
+
+/** From `.reloc`. */
+export interface StatedRelocation {
+  /** A label, or an offset in `section`. */
+  readonly place: Expression;
+  readonly section: Section;
+  readonly type: RelocationType;
+  readonly target: Operand;
+  readonly statement: Line;
+  readonly site: Token | undefined;
+}
+
 /** What each item of a data directive is. */
 export interface Contents {
   readonly kind: 'integer' | 'float' | 'text';
@@ -63,8 +81,11 @@ export interface SourceRow {
 
 /** From `.cfi_startproc` to `.cfi_endproc`. */
 export interface CallFrame {
+  readonly span: Span;
   readonly start: Position;
   end: Position | undefined;
+  /** The DWARF number of the register that has the return address. */
+  returnColumn: number;
   /** Each holds DWARF call frame instructions. */
   readonly rules: { readonly position: Position; readonly bytes: Uint8Array }[];
 }
@@ -74,6 +95,7 @@ export class Unit {
   readonly symbols = new Symbols();
   readonly instructions: Placed[] = [];
   readonly fixups: Fixup[] = [];
+  readonly relocations: StatedRelocation[] = [];
   readonly variables: Variable[] = [];
   /** Where statements that failed would have gone. */
   readonly failures: Position[] = [];

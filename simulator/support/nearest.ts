@@ -18,6 +18,24 @@ export function nearestName(name: string, candidates: Iterable<string>): string 
   return best;
 }
 
+/**
+ * All the closest candidates that are close enough, since one of them is no likelier than another. A name that differs
+ * only in its number, as `loop2` does from `loop3`, is another thing and no misspelling.
+ */
+export function likelyNames(name: string, candidates: Iterable<string>): string[] {
+  if (name.length > LONGEST_COMPARED) return [];
+  const stemOf = (text: string): string => text.replace(/\d+/g, '0');
+  const distanceTo = (other: string): number => editDistance(name.toLowerCase(), other.toLowerCase());
+  const stem = stemOf(name);
+  const others = [...new Set(candidates)].filter(
+    (other) => Math.abs(other.length - name.length) <= 2 && stemOf(other) !== stem,
+  );
+  const nearest = nearestName(name, others);
+  if (nearest === undefined) return [];
+  const least = distanceTo(nearest);
+  return others.filter((other) => distanceTo(other) === least);
+}
+
 /** The closest few, however far off they are. One that holds the name counts as close. */
 export function nearestNames(name: string, candidates: Iterable<string>, most = 3): string[] {
   const wanted = name.toLowerCase().slice(0, LONGEST_COMPARED);

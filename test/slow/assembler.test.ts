@@ -19,7 +19,7 @@ test.each(readdirSync(`${CASES}/accept`).filter((name) => name.endsWith('.s')))(
 });
 
 test.each([
-  ['addi-unsigned', /12 bits .* are signed/, '0xDDD', ['-547']],
+  ['addi-unsigned', /12 bits .* are signed/, '0xDDD', ['addi t1, t1, 2047\n        addi t1, t1, 1502', '-547']],
   ['lui-too-wide', /more than 20 bits/, '0x234567', []],
   ['misspelt-label', /did you mean "finish"/, 'finsh', ['finish']],
   ['shift-too-far', /at most 31 on RV32/, '32', []],

@@ -38,7 +38,7 @@ describe('diagnostics', () => {
     const actions = await document.ask('codeAction', undefined, { range, context: { diagnostics: [] } });
     const edits = actions.filter(({ isPreferred }) => isPreferred).flatMap(({ edit }) => edit.changes[document.uri]);
     await document.change(applyEdits(document.text, edits));
-    expect([document.problems, document.text]).toEqual([[], expect.stringMatching(/-547.*j finish.* add a0/s)]);
+    expect([document.problems, document.text]).toEqual([[], expect.stringMatching(/li t1, 0xDDD.*j finish.* add a0/s)]);
   });
 
   test('a flow warning has its path as related locations', async () => {

@@ -32,7 +32,7 @@ const beside = (file, name, text) => scratch(`${dirname(file).slice(scratch().le
 
 /** The name of a file, its text with an accent in it, and what is read from it. */
 const FORMATS = {
-  assembly: ['main.s', `${textOf('assembly/hello.s')}\n.data\n.asciz "déjà" # vu\n`, assembled],
+  assembly: ['main.s', `${textOf('assembly/hello.s')}\n.data\ndéjà: .word déjà # vu\n`, assembled],
   'an included header': [
     'names.h',
     '#define SUM(a, b) \\\n  ((a) + (b)) /* é */\n',

@@ -57,7 +57,12 @@ const aligning =
     const [value, most] = [optional(), optional()];
     // In RARS this turns off the alignment of data, up to the next `.data`.
     if (given === 0 && isPower) context.alignsData = false;
-    const pattern = value === undefined ? undefined : new ByteWriter().integer(value, width).bytes;
+    if (value && !context.section.flags.hasBytes)
+      context.setting.problems.warn(
+        `${context.section.name} can hold only zeros, so it is padded with those`,
+        cursor.since(first),
+      );
+    const pattern = value === undefined ? undefined : context.bytesFor(value, width, cursor.since(first));
     align(context, alignment, span, pattern, Number(most ?? 0) || Infinity);
   };
 
@@ -68,6 +73,7 @@ export function moveTo(context: Context, target: Expression, span: Span, byte = 
     const anchor = anchorOf(target);
     const end =
       anchor?.position.section === section ? offsetOf(anchor.position) + anchor.addend : Number(evaluate(target));
+    if (section.isAbsolute) return end - start;
     if (end < start) throw new Fault(`this would move backwards: the section already has ${byteSize(start)}`, span);
     if (end <= LIMITS.bytes) return end - start;
     throw new Fault(
@@ -78,13 +84,15 @@ export function moveTo(context: Context, target: Expression, span: Span, byte = 
   const pattern = Uint8Array.of(byte);
   if (typeof target === 'bigint' && section.stretches.length === 0)
     context.addBytes(pattern, span, measure(section.length));
-  else context.addData({ span, measure, fill: () => pattern });
+  else context.addData({ span, measure, fill: () => pattern }, byte === 0);
 }
 
 const origin: Run = (context, cursor) => {
   const first = cursor.index;
   const target = parseExpression(context, cursor);
-  moveTo(context, target, cursor.since(first), cursor.accept(',') ? Number(parseConstant(context, cursor)) : 0);
+  const span = cursor.since(first);
+  const [byte] = context.bytesFor(cursor.accept(',') ? parseConstant(context, cursor) : 0n, 1, cursor.since(first));
+  moveTo(context, target, span, byte);
 };
 
 export const ALIGNMENT_DIRECTIVES: readonly Directive[] = [

@@ -2,7 +2,7 @@
 
 import type { Context } from '../context';
 import { parseConstant } from '../parse-expression';
-import { type Cursor, nameOf } from '../source/cursor';
+import { type Cursor, nameOf, warnOfRest } from '../source/cursor';
 import { spell } from '../source/tokens';
 import { type Directive, directive, type Run } from './directive';
 
@@ -20,6 +20,7 @@ const isTrue = comparing((value) => value !== 0n);
 
 const isDefined: Test = ({ symbols, aliases }, cursor) => {
   const name = nameOf(cursor.name());
+  cursor.expectEnd();
   return aliases.has(name) || (symbols.byName.get(name)?.isDefined ?? false);
 };
 
@@ -30,6 +31,14 @@ const areSame: Test = (_, cursor) => {
   const comma = tokens.findIndex(({ text }) => text === ',');
   if (comma < 0) throw cursor.expected('a comma between two texts');
   return spell(tokens.slice(0, comma)) === spell(tokens.slice(comma + 1));
+};
+
+const areSameStrings: Test = (_, cursor) => {
+  const first = cursor.bytes();
+  cursor.expect(',');
+  const second = cursor.bytes();
+  cursor.expectEnd();
+  return Buffer.compare(first, second) === 0;
 };
 
 const not =
@@ -82,16 +91,22 @@ export const CONDITIONAL_DIRECTIVES: readonly Directive[] = [
   opening('.ifndef .ifnotdef', 'symbol', 'the symbol is not defined by now', not(isDefined)),
   opening('.ifb', 'text', 'there is no text', isBlank),
   opening('.ifnb', 'text', 'there is any text', not(isBlank)),
-  opening('.ifc .ifeqs', 'text, text', 'the texts are the same', areSame),
-  opening('.ifnc .ifnes', 'text, text', 'the texts differ', not(areSame)),
+  opening('.ifc', 'text, text', 'the texts are the same', areSame),
+  opening('.ifnc', 'text, text', 'the texts differ', not(areSame)),
+  opening('.ifeqs', '"text", "text"', 'the strings are the same', areSameStrings),
+  opening('.ifnes', '"text", "text"', 'the strings differ', not(areSameStrings)),
   conditional(
     '.elseif',
     'value',
     'Keeps the next lines if none were kept so far and the value is not zero.',
     (context, cursor, name) => context.conditions.alternative(name, () => isTrue(context, cursor)),
   ),
-  conditional('.else', '', 'Keeps the lines up to .endif if none were kept so far.', (context, _, name) =>
-    context.conditions.alternative(name),
-  ),
-  conditional('.endif', '', 'Ends a conditional.', (context, _, name) => context.conditions.end(name)),
+  conditional('.else .elsec', '', 'Keeps the lines up to .endif if none were kept so far.', (context, cursor, name) => {
+    context.conditions.alternative(name);
+    cursor.expectEnd();
+  }),
+  conditional('.endif .endc', '', 'Ends a conditional.', (context, cursor, name) => {
+    context.conditions.end(name);
+    warnOfRest(cursor, context.setting.problems);
+  }),
 ];

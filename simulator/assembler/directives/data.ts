@@ -1,5 +1,6 @@
 /** The directives that put values, strings and room in a section. */
 
+import { isUtf8 } from 'node:buffer';
 import { ByteWriter } from '../../support/byte-writer';
 import { bytesOf } from '../../support/bytes';
 import { byteSize } from '../../support/format';
@@ -9,18 +10,14 @@ import { LIMITS } from '../limits';
 import { parseBounded, parseConstant, parseExpression } from '../parse-expression';
 import { FatalFault, Fault, quoted } from '../problems';
 import { Cursor } from '../source/cursor';
+import { asSaved } from '../source/encoding';
+import { type FloatSize, floatBytes } from '../source/floats';
+import { parseInteger } from '../source/literals';
 import type { Span } from '../source/text';
 import { spanOf, type Token } from '../source/tokens';
 import type { Contents } from '../unit';
 import { align } from './alignment';
 import { type Directive, directive, type Run } from './directive';
-
-/** The problem with a value that is neither a signed nor an unsigned number of `size` bytes, if it has one. */
-export function overflowOf(value: bigint, size: number): string | undefined {
-  const limit = 1n << BigInt(8 * size);
-  if (value > -limit && value < limit) return undefined;
-  return `${value} does not fit in ${byteSize(size)}`;
-}
 
 /** RARS aligns data to its size, and takes the labels before it along. */
 function startList(context: Context, name: Token, size: number): void {
@@ -61,8 +58,7 @@ const integers =
       const span = cursor.since(first);
       const times = repeats(context, cursor);
       if (typeof value === 'bigint') {
-        const overflow = overflowOf(value, size);
-        if (overflow) context.setting.problems.warn(`${overflow}, so it is cut short`, span, { code: 'wide-value' });
+        context.checkFit(value, size, span);
         if (times === 1) context.addValue(value, size, span);
         else context.addBytes(bytesOf(value, size), span, times);
         return;
@@ -72,31 +68,53 @@ const integers =
     });
   };
 
+/** A number as it is written may have all 128 bits, and an expression has 64. */
+const wideIntegers: Run = (context, cursor) => {
+  cursor.each(() => {
+    const first = cursor.index;
+    const isNegative = cursor.current?.text === '-';
+    const [digits, next] = [0, 1].map((distance) => cursor.peek(Number(isNegative) + distance));
+    const literal = digits && (!next || next.text === ',') ? parseInteger(digits.text) : undefined;
+    if (literal !== undefined) cursor.index += 1 + Number(isNegative);
+    const value = literal === undefined ? parseConstant(context, cursor) : isNegative ? -literal : literal;
+    context.addBytes(context.bytesFor(value, 16, cursor.since(first)), cursor.since(first));
+  });
+};
+
 const floats =
-  (size: 4 | 8): Run =>
+  (size: FloatSize): Run =>
   (context, cursor, name) => {
     startList(context, name, size);
     cursor.each(() => {
       const first = cursor.index;
       const [text, count = '1'] = cursor.chunk('a number').split(':');
-      const plain = text.replace(/^0[fd](?=.)/i, '').replace(/inf(inity)?$/i, 'Infinity');
-      const value = Number(plain);
       const span = cursor.since(first);
-      if (!/^\d+$/.test(count) || (Number.isNaN(value) && !/^[-+]?nan$/i.test(plain))) {
-        throw new Fault(`${quoted(text)} is not a number`, span);
-      }
-      const { buffer } = size === 4 ? Float32Array.of(value) : Float64Array.of(value);
-      context.addBytes(new Uint8Array(buffer), span, checkedCount(BigInt(count), span));
+      if (!/^\d+$/.test(count)) throw new Fault(`${quoted(count)} is not a count`, span);
+      context.addBytes(floatBytes(text, size, span, context.setting.problems), span, checkedCount(BigInt(count), span));
     });
   };
 
+/** Each byte of the text takes `width` bytes. */
 const strings =
-  (isTerminated: boolean): Run =>
+  (isTerminated: boolean, width = 1): Run =>
   (context, cursor, name) => {
     context.lastData = name;
     cursor.each(() => {
-      context.addBytes(cursor.bytes(), spanOf(cursor.previous));
-      if (isTerminated && cursor.current?.kind !== 'string') context.addValue(0n, 1, spanOf(name));
+      const bytes = cursor.bytes();
+      const { previous } = cursor;
+      const span = spanOf(previous);
+      // The other dialects' strings are for the console, and not data of any encoding.
+      if (context.setting.dialect !== 'gnu' && asSaved(previous)[1] === 'latin1' && !isUtf8(bytes)) {
+        const advice = 'The console shows UTF-8, so save the file as that if this is text to print';
+        context.setting.problems.warn(
+          `this string is not UTF-8, and keeps the bytes that the file has. ${advice}`,
+          span,
+        );
+      }
+      const wide = new Uint8Array(width === 1 ? 0 : width * bytes.length);
+      for (let index = 0; index < wide.length; index += width) wide[index] = bytes[index / width];
+      context.addBytes(width === 1 ? bytes : wide, span);
+      if (isTerminated && cursor.current?.kind !== 'string') context.addValue(0n, width, spanOf(name));
     });
   };
 
@@ -109,7 +127,7 @@ const leb =
       const span = cursor.since(first);
       const bytes = (size?: number): Uint8Array => new ByteWriter().leb(evaluate(value), isSigned, size).bytes;
       if (typeof value === 'bigint') context.addBytes(bytes(), span);
-      else context.addData({ span, measure: () => bytes().length, fill: bytes });
+      else context.addData({ span, measure: () => bytes().length, fill: bytes }, false);
     });
   };
 
@@ -123,33 +141,47 @@ function checkedCount(count: bigint, span: Span): number {
 function repeatBytes(context: Context, count: Expression, pattern: Uint8Array, span: Span): void {
   if (typeof count === 'bigint') context.addBytes(pattern, span, checkedCount(count, span));
   else
-    context.addData({
-      span,
-      measure: () => checkedCount(evaluate(count) * BigInt(pattern.length), span),
-      fill: () => pattern,
-    });
+    context.addData(
+      {
+        span,
+        measure: () => checkedCount(evaluate(count) * BigInt(pattern.length), span),
+        fill: () => pattern,
+      },
+      pattern.every((byte) => byte === 0),
+    );
 }
 
-const space: Run = (context, cursor) => {
-  const first = cursor.index;
-  const count = parseExpression(context, cursor);
-  const span = cursor.since(first);
-  repeatBytes(context, count, bytesOf(cursor.accept(',') ? parseConstant(context, cursor) : 0, 1), span);
-};
+/** Reads a count, and then whatever `itemOf` makes the bytes of one item from. */
+const block =
+  (itemOf: (context: Context, cursor: Cursor) => Uint8Array): Run =>
+  (context, cursor) => {
+    const first = cursor.index;
+    const count = parseExpression(context, cursor);
+    const span = cursor.since(first);
+    repeatBytes(context, count, itemOf(context, cursor), span);
+  };
 
-const fill: Run = (context, cursor) => {
+function optionalValue(context: Context, cursor: Cursor, size: number): Uint8Array {
+  if (!cursor.accept(',')) return new Uint8Array(size);
   const first = cursor.index;
-  const count = parseExpression(context, cursor);
-  const span = cursor.since(first);
-  const size = cursor.accept(',') ? parseBounded(context, cursor, 'the size', 0, 8) : 1;
+  return context.bytesFor(parseConstant(context, cursor), size, cursor.since(first));
+}
+
+const space = (size: number): Run => block((context, cursor) => optionalValue(context, cursor, size));
+
+const floatBlock = (size: FloatSize): Run =>
+  block((context, cursor) => {
+    cursor.expect(',');
+    const first = cursor.index;
+    return floatBytes(cursor.chunk('a number'), size, cursor.since(first), context.setting.problems);
+  });
+
+const fill = block((context, cursor) => {
+  const item = new Uint8Array(cursor.accept(',') ? parseBounded(context, cursor, 'the size', 0, 8) : 1);
   // GNU as takes four bytes of the value, and makes the rest zero.
-  repeatBytes(
-    context,
-    count,
-    bytesOf(BigInt.asUintN(32, cursor.accept(',') ? parseConstant(context, cursor) : 0n), size),
-    span,
-  );
-};
+  item.set(optionalValue(context, cursor, Math.min(4, item.length)));
+  return item;
+});
 
 const includeBytes: Run = (context, cursor) => {
   const name = cursor.string();
@@ -168,21 +200,31 @@ function holding(kind: Contents['kind'], size: number, plain: Directive): Direct
 
 export const DATA_DIRECTIVES: readonly Directive[] = [
   holding('integer', 1, directive('.byte .dc.b', 'value, ...', '8-bit values.', integers(1))),
-  holding('integer', 2, directive('.half .short .hword .2byte .dc.w', 'value, ...', '16-bit values.', integers(2))),
+  holding('integer', 2, directive('.half .short .hword .2byte .dc .dc.w', 'value, ...', '16-bit values.', integers(2))),
   holding('integer', 4, directive('.word .long .int .4byte .dc.l', 'value, ...', '32-bit values.', integers(4))),
   holding('integer', 8, directive('.dword .quad .8byte', 'value, ...', '64-bit values.', integers(8))),
+  directive('.octa', 'value, ...', '128-bit values.', wideIntegers),
   directive('.dc.a', 'value, ...', 'Values of the size of an address.', (context, cursor, name) =>
     integers(context.options.xlen / 8)(context, cursor, name),
   ),
   directive('.dtpreldword', 'symbol', 'As .dtprelword, in 64 bits.', integers(8, true)),
   directive('.dtprelword', 'symbol', 'The offset of a thread-local symbol, for debug information.', integers(4, true)),
-  holding('float', 4, directive('.float .single', 'number, ...', '32-bit floating-point values.', floats(4))),
-  holding('float', 8, directive('.double', 'number, ...', '64-bit floating-point values.', floats(8))),
-  holding('text', 1, directive('.ascii', '"text", ...', 'Text in UTF-8, with no zero after it.', strings(false))),
+  directive('.float16', 'number, ...', '16-bit floating-point values.', floats(2)),
+  holding('float', 4, directive('.float .single .dc.s', 'number, ...', '32-bit floating-point values.', floats(4))),
+  holding('float', 8, directive('.double .dc.d', 'number, ...', '64-bit floating-point values.', floats(8))),
+  holding('text', 1, directive('.ascii', '"text", ...', 'Text, with no zero after it.', strings(false))),
   holding(
     'text',
     1,
-    directive('.string .asciz .asciiz', '"text", ...', 'Text in UTF-8, with a zero after it.', strings(true)),
+    directive('.string .asciz .asciiz .string8', '"text", ...', 'Text, with a zero after it.', strings(true)),
+  ),
+  ...[16, 32, 64].map((bits) =>
+    directive(
+      `.string${bits}`,
+      '"text", ...',
+      `As .string, with each byte widened to ${bits} bits.`,
+      strings(true, bits / 8),
+    ),
   ),
   directive('.uleb128', 'value, ...', 'Unsigned values in as few bytes as they need.', leb(false)),
   directive('.sleb128', 'value, ...', 'Signed values in as few bytes as they need.', leb(true)),
@@ -190,12 +232,18 @@ export const DATA_DIRECTIVES: readonly Directive[] = [
     'integer',
     1,
     directive(
-      '.space .skip .zero .ds.b',
+      '.space .skip .zero .ds.b .dcb.b',
       'size[, byte]',
       'Room for that many bytes, zero unless a byte is given.',
-      space,
+      space(1),
     ),
   ),
+  ...Object.entries({ '.ds .ds.w .dcb .dcb.w': 2, '.ds.l .ds.s .dcb.l': 4, '.ds.d': 8, '.ds.x .ds.p': 12 }).map(
+    ([names, size]) =>
+      directive(names, 'count[, value]', `That many values of ${size} bytes, zero unless one is given.`, space(size)),
+  ),
+  directive('.dcb.s', 'count, number', 'A 32-bit floating-point value, repeated.', floatBlock(4)),
+  directive('.dcb.d', 'count, number', 'A 64-bit floating-point value, repeated.', floatBlock(8)),
   directive('.fill', 'count[, size[, value]]', 'A value of that size, repeated.', fill),
   holding('integer', 1, directive('.incbin', '"file"[, start[, count]]', 'The bytes of a file.', includeBytes)),
 ];

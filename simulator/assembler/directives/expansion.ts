@@ -18,7 +18,7 @@ import type { Expansion } from '../source/reader';
 import { type Line, relex, retoken, spanOf, spell, type Token } from '../source/tokens';
 import { type Directive, directive, type Run } from './directive';
 
-const REPEATS = ['.rept', '.irp', '.irpc'];
+const REPEATS = ['.rept', '.rep', '.irp', '.irep', '.irpc', '.irepc'];
 
 /** A conditional has to end in the macro or the file in which it began. */
 function expand(context: Context, expansion: Expansion): void {
@@ -35,7 +35,7 @@ function numberToken(value: number | bigint, model: Token): Line {
 /** The cursor is after the macro's name. */
 export function useMacro(context: Context, macros: readonly Macro[], cursor: Cursor): void {
   const cause = cursor.previous;
-  const { macro, bindings } = bindArguments(macros, cursor);
+  const { macro, bindings } = bindArguments(macros, cursor, context.hasAlternateMacros);
   const serial = context.macroUses++;
   for (const [name, value] of context.hasAlternateMacros ? bindings : []) {
     if (value.at(0)?.text === '%') bindings.set(name, numberToken(parseConstant(context, new Cursor(value, 1)), cause));
@@ -69,7 +69,9 @@ const macro: Run = (context, cursor, name) => {
 
 const repeat: Run = (context, cursor, cause) => {
   const { body } = context.reader.block(cause, REPEATS, ['.endr']);
-  const rounds = Math.max(0, Number(parseConstant(context, cursor)));
+  const count = parseConstant(context, cursor);
+  if (count < 0n) context.setting.problems.warn(`the count is ${count}, so nothing is repeated`, cursor.since(1));
+  const rounds = Math.max(0, Number(count));
   context.budget.spend(body, cause, rounds);
   const isCounted = body.some((line) => line.some(({ text }) => text.includes('\\+')));
   const linesOf = (round: number): readonly Line[] =>
@@ -129,14 +131,15 @@ export const EXPANSION_DIRECTIVES: readonly Directive[] = [
     'Ends a macro as RARS writes it, with %parameters and with labels of its own in each use.',
     stray('.macro'),
   ),
-  directive('.exitm', '', 'Leaves the macro.', (context, cursor, name) => {
+  directive('.exitm .mexit', '', 'Leaves the macro.', (context, cursor, name) => {
     if (!context.reader.leaveMacro()) stray('.macro')(context, cursor, name);
   }),
-  directive(
-    '.purgem',
-    'name',
-    'Forgets a macro.',
-    (context, cursor) => void context.macros.delete(cursor.name().text.toLowerCase()),
+  directive('.purgem', 'name', 'Forgets a macro.', ({ macros, setting }, cursor) =>
+    cursor.each(() => {
+      const name = cursor.name();
+      if (!macros.delete(name.text.toLowerCase()))
+        setting.problems.warn(`there is no macro ${quoted(name.text)}`, spanOf(name));
+    }),
   ),
   directive(
     '.altmacro .noaltmacro',
@@ -146,15 +149,15 @@ export const EXPANSION_DIRECTIVES: readonly Directive[] = [
       context.hasAlternateMacros = name.text.toLowerCase() === '.altmacro';
     },
   ),
-  directive('.rept', 'count', 'Repeats the lines up to .endr.', repeat),
+  directive('.rept .rep', 'count', 'Repeats the lines up to .endr.', repeat),
   directive(
-    '.irp',
+    '.irp .irep',
     'parameter, value, ...',
     'Repeats the lines up to .endr, with each value in turn for \\parameter.',
     repeatFor(takeArguments),
   ),
   directive(
-    '.irpc',
+    '.irpc .irepc',
     'parameter, text',
     'Repeats the lines up to .endr, with each character in turn for \\parameter.',
     repeatFor(characters),

@@ -24,6 +24,7 @@ import {
 } from './encoder';
 import { isAvailable, matchForm } from './match';
 import { relocate } from './relocations';
+import { rewriteOf } from './rewrite';
 import type { Form, Shortening, Step, Vocabulary } from './vocabulary';
 
 /** The reach of `jal`. */
@@ -199,7 +200,7 @@ function place(context: Context, wide: Choice, short: Choice | undefined, statem
   const [mnemonic] = statement;
   // RARS reads a constant of 32 bits as signed, also on RV64.
   const values = knownValues(encoder, operands, context.setting.dialect === 'rars' ? 32 : unit.xlen);
-  const word = encode(encoder, values, operands, mnemonic);
+  const word = tryEncode(encoder, values) ?? refuse(context, { encoder, operands }, values, statement);
   if (!encoder.definition && ((word & 3) === 3) !== (encoder.size === 4)) {
     throw new Fault(
       `the opcode of a ${8 * encoder.size}-bit instruction must ${encoder.size === 4 ? '' : 'not '}end in the bits 11`,
@@ -228,9 +229,22 @@ function place(context: Context, wide: Choice, short: Choice | undefined, statem
   else section.known.patch(context.reserve(encoder.size, mnemonic), word, encoder.size);
 }
 
+/** Throws why the operands do not fit, with other instructions that would do as the first fix. */
+function refuse(context: Context, choice: Choice, values: readonly (number | undefined)[], statement: Line): number {
+  try {
+    return encode(choice.encoder, values, choice.operands, statement[0]);
+  } catch (error) {
+    // A macro's text serves other uses too.
+    const rewrite = context.reader.site ? undefined : rewriteOf(choice, statement, context.unit.xlen);
+    if (!rewrite || !(error instanceof Fault)) throw error;
+    throw new Fault(error.message, error.span, { ...error.details, fixes: [rewrite, ...(error.details.fixes ?? [])] });
+  }
+}
+
 function checkRelocations({ slots, mnemonic }: Encoder, operands: readonly Operand[]): void {
   for (const [index, { relocation, first, last }] of operands.entries()) {
     if (!relocation) continue;
+    if (relocation === 'tprel_add') throw new Fault('%tprel_add is for the fourth operand of add', spanOf(first, last));
     const isUpper = relocation.endsWith('hi');
     const { least, greatest, step } = slots[index];
     if (step === 1 && (isUpper ? greatest === 0xfffff && mnemonic !== 'c.lui' : least === -2048)) continue;

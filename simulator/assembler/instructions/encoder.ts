@@ -27,7 +27,7 @@ export interface Encoder {
  * `pair_lo` is the rest of a `pcrel_hi` in the instruction just before. The others are the operators that are written
  * with `%`.
  */
-export type Relocation = 'hi' | 'lo' | 'pcrel_hi' | 'pcrel_lo' | 'pair_lo' | 'tprel_hi' | 'tprel_lo';
+export type Relocation = 'hi' | 'lo' | 'pcrel_hi' | 'pcrel_lo' | 'pair_lo' | 'tprel_hi' | 'tprel_lo' | 'tprel_add';
 
 export interface Operand {
   /** A `number` is a register. */
@@ -119,7 +119,8 @@ function misfit(slot: Slot, value: number, { first, last, relocation }: Operand,
   if (kind === 'target') {
     if (isInRange)
       return new Fault(`the target is ${value} bytes away, which is not a multiple of ${step}; align it`, span);
-    const advice = /^j(al)?$/.test(mnemonic) ? '; use call or tail' : '';
+    const advice =
+      mnemonic === 'jal' ? '; use call' : mnemonic === 'j' ? '; use call or tail, where ra or t1 is free' : '';
     return new Fault(
       `the target is ${value} bytes away, and ${mnemonic} reaches ${byteSize(-least)} either way${advice}`,
       span,
@@ -145,18 +146,20 @@ function misfit(slot: Slot, value: number, { first, last, relocation }: Operand,
   const bits = Math.round(Math.log2(greatest - least + step));
   const range = slot.isHex ? `0 to 0x${greatest.toString(16)}` : `${least} to ${greatest}`;
   const limit = `the ${slot.name === 'csr' ? 'CSR number' : 'immediate'} of ${mnemonic}`;
-  // The same bits under the other reading are most likely what was meant.
-  const meant = value > greatest ? value - 2 ** bits : value + 2 ** bits;
-  const isReread = Math.abs(value) < 2 ** bits && least < 0 === value > 0 && slot.encode(meant) !== undefined;
-  const spelling = slot.isHex ? `0x${meant.toString(16)}` : String(meant);
-  const fixes = isReread
-    ? [{ title: `Change to ${spelling}, which has the same ${bits} bits`, span, text: spelling }]
-    : [];
-  const advice = isReread
+  const other = value > greatest ? value - 2 ** bits : value + 2 ** bits;
+  const hasOtherReading = Math.abs(value) < 2 ** bits && least < 0 === value > 0 && slot.encode(other) !== undefined;
+  // For the upper bits of a word the two readings give one result. Elsewhere they do not, and only a number that is
+  // written as a pattern of bits may be meant as the other.
+  const isSame = hasOtherReading && /^(lui|auipc)$/.test(mnemonic);
+  const isPattern = hasOtherReading && isLiteral && /^0[xb]/i.test(written);
+  const spelling = slot.isHex ? `0x${other.toString(16)}` : String(other);
+  const isPlain = !first.origin && /^-?\s*\d\w*$/.test(written);
+  const title = `Change to ${spelling}, which has the same ${bits} bits${isSame ? '' : ' but another value'}`;
+  const fixes = isPlain && (isSame || isPattern) ? [{ title, span, text: spelling, isGuess: !isSame }] : [];
+  const advice = isSame
     ? `. For the same ${bits} bits, write ${spelling}`
-    : slot.name === 'imm' && bits >= 12
-      ? '. Load a larger value with li'
-      : '';
+    : (slot.name === 'imm' && bits >= 12 ? '. Load a larger value into a register with li' : '') +
+      (isPattern ? `. If only its bits are meant, with the sign extended, write ${spelling}` : '');
   const cause =
     least < 0 || value < 0
       ? `${subject} does not fit: the ${bits} bits of ${limit} are ${least < 0 ? 'signed' : 'unsigned'}`

@@ -9,7 +9,7 @@ const FOREIGN: readonly [RegExp, string][] = [
   [/^vseti?vli?$|^v[a-z]+\d*[a-z]*\d*\.[a-z.]+$/, 'the vector extension'],
   [/^(clmul[hr]?|xperm[48])$/, 'a further bit-manipulation extension'],
   [
-    /^(cm\.|cbo\.|prefetch\.|wrs\.|h[lsf][a-z]+\.|sinval\.|(fli|fm(in|ax)m|fround(nx)?|fl[et]q)\.|dret$|mnret$)/,
+    /^(cm\.|cbo\.|prefetch\.|wrs\.|h[lsf][a-z]+\.|sinval\.|(fli|fm(in|ax)m|fround(nx)?|fl[et]q)\.|mnret$)/,
     'a further extension',
   ],
   [/^uret$/, "RARS's user-mode traps"],
@@ -29,7 +29,7 @@ export function whyAbsent(mnemonic: string, xlen: number): string | undefined {
   const isIn = (width: number): boolean =>
     vocabularyOf(standardInstructionSet(fullIsa(width, false))).formsOf(mnemonic) !== undefined;
   const [, extension] = FOREIGN.find(([pattern]) => pattern.test(mnemonic)) ?? [];
-  if (isIn(xlen)) return 'is hidden by a custom instruction that has its encoding';
+  if (mnemonic !== 'uret' && isIn(xlen)) return 'is hidden by a custom instruction that has its encoding';
   if (extension) return `belongs to ${extension}, which Hartbeat does not have`;
   if (xlen === 64) return isIn(32) ? 'belongs to RV32, and this is assembled for RV64' : undefined;
   return isIn(64) ? `belongs to RV64, and this is assembled for RV32. For 64 bits, ${CHOOSE_RV64}` : undefined;

@@ -3,7 +3,7 @@
 import { isSlot, REGISTER_LISTS, ROUNDING_MODES, usualRoundingOf } from '../../isa/operands';
 import { ABI_NAMES, floatRegisterNumber, registerNumber } from '../../isa/register-names';
 import { providesFile } from '../../isa/standard';
-import { nearestName } from '../../support/nearest';
+import { likelyNames } from '../../support/nearest';
 import type { Context } from '../context';
 import { parseExpression } from '../parse-expression';
 import { Fault, offer, quoted } from '../problems';
@@ -205,9 +205,10 @@ function explainMiss(context: Context, { form, wanted }: Miss, cursor: Cursor, m
     const plain = token.text
       .toLowerCase()
       .replace(/^\$/, '')
-      .replace(/^r(?=\d)/, 'x')
+      // To ARM, r0 is a register like any other, and x0 would lose what is written to it.
+      .replace(/^r(?=[1-9])/, 'x')
       .replace(/(?<=^[xats])o$/, '0');
-    const { hint, fixes } = offer(registerNumber(plain) === undefined ? nearestName(plain, ['zero']) : plain, span);
+    const { hint, fixes } = offer(registerNumber(plain) === undefined ? likelyNames(plain, ['zero']) : [plain], token);
     return new Fault(`${quoted(token.text)} is not a register${hint || `: ${usage}`}`, span, {
       fixes,
       code: 'unknown-name',
@@ -216,9 +217,8 @@ function explainMiss(context: Context, { form, wanted }: Miss, cursor: Cursor, m
   const withRegisters = mnemonic.text.toLowerCase().replace(/i(u?)$/, '$1');
   const isOtherForm = withRegisters !== form.mnemonic && context.setting.vocabulary.formsOf(withRegisters);
   if (typeof wanted === 'object' && registerAt(cursor) !== undefined) {
-    const other =
-      form.mnemonic === 'li' ? 'mv' : isOtherForm && cursor.peek(1) === undefined ? withRegisters : undefined;
-    const { hint, fixes } = offer(other, spanOf(mnemonic));
+    const others = form.mnemonic === 'li' ? ['mv'] : isOtherForm ? [withRegisters] : [];
+    const { hint, fixes } = offer(cursor.peek(1) === undefined ? others : [], mnemonic);
     return new Fault(`expected ${WANTED[wanted.kind]}, not the register ${token.text}${hint || `: ${usage}`}`, span, {
       fixes,
     });

@@ -34,6 +34,7 @@ const isUpper: Condition = (value, options, operands) =>
   operands[0].value !== 0 && constantThat((constant) => lowerPart(constant) === 0)(value, options, operands);
 const hasZeroLast: Condition = ({ value }) => value === 0;
 const isRelocated: Condition = ({ relocation }) => relocation !== undefined;
+const marksThreadAdd: Condition = ({ relocation }) => relocation === 'tprel_add';
 const isPositionIndependent: Condition = (_, options) => options.isPositionIndependent;
 
 function row(syntax: string, expansion: string, meaning: string, when?: Condition, compressesParts?: boolean): Pseudo {
@@ -173,7 +174,7 @@ export const pseudoInstructionsFor = (xlen: number): readonly Pseudo[] => [
   ...Object.entries(WITH_IMMEDIATE).map(([name, real]) =>
     row(`${name} rd, rs1, imm`, `${real} rd, rs1, imm`, `The same as ${real}.`),
   ),
-  row('add rd, rs1, rs2, tprel', 'add rd, rs1, rs2', 'Adds tp, with a note for a linker that relaxes.', isRelocated),
+  row('add rd, rs1, rs2, tprel', 'add rd, rs1, rs2', 'Adds tp, with a note for a linker that relaxes.', marksThreadAdd),
 
   row('seqz rd, rs', 'sltiu rd, rs, 1', 'Sets rd to 1 if rs is zero, and otherwise to 0.'),
   row('snez rd, rs', 'sltu rd, zero, rs', 'Sets rd to 1 if rs is not zero, and otherwise to 0.'),
@@ -250,6 +251,11 @@ export const pseudoInstructionsFor = (xlen: number): readonly Pseudo[] => [
   row('fence', 'fence iorw, iorw', 'Orders all accesses before it ahead of all after it.'),
   row('fence.tso', '.insn.i 15, 0, zero, zero, -1997', 'Orders all accesses but earlier stores with later loads.'),
   row('pause', '.insn.i 15, 0, zero, zero, 16', 'Hints that this is a waiting loop.'),
+  row('dret', '.insn.i 115, 0, zero, zero, 1970', 'Leaves debug mode. No core here has that mode, so it traps.'),
+  row('uret', '.insn.i 115, 0, zero, zero, 2', 'Returns from a user-mode trap. No core here has those, so it traps.'),
+  row('hret', '.insn.i 115, 0, zero, zero, 514', 'From an early privileged specification. It traps.'),
+  row('sfence.vm', '.insn.i 115, 0, zero, zero, 260', 'From an early privileged specification. It traps.'),
+  row('sfence.vm rs1', '.insn.i 115, 0, zero, rs1, 260', 'From an early privileged specification. It traps.'),
   row('scall', 'ecall', 'The earlier name of ecall.'),
   row('sbreak', 'ebreak', 'The earlier name of ebreak.'),
   row('unimp', 'csrrw zero, cycle, zero', 'Traps as an illegal instruction.'),

@@ -27,7 +27,6 @@ export function isRelocationOperator(name: string): boolean {
 }
 
 export function relocate(context: Context, operator: string, operand: Operand): Operand {
-  if (operator === 'tprel_add') return { ...operand, relocation: 'tprel_lo' };
   if (!operator.endsWith('_pcrel_hi')) return { ...operand, relocation: operator as Relocation };
   const span = spanOf(operand.first, operand.last);
   const table = context.sectionNamed('.got', span);

@@ -1,8 +1,9 @@
 /** Adds what a debugger needs to the linked files: line tables, a compilation unit for each, and call frames. */
 
-import { RA, SP } from '../../isa/register-names';
+import { SP } from '../../isa/register-names';
 import { ByteWriter } from '../../support/byte-writer';
 import { usualFlags } from '../context';
+import { DATA_ALIGNMENT } from '../directives/call-frames';
 import { addressOf, Section } from '../section';
 import type { Unit } from '../unit';
 import { ABBREVIATIONS, compileUnit, referencesIn } from './compile-unit';
@@ -74,13 +75,19 @@ function addCallFrames({ callFrames, xlen }: Unit, add: (name: string, bytes: Ui
   if (callFrames.length === 0) return [];
   const writer = new ByteWriter();
   const addressSize = xlen / 8;
-  const commonReferences: number[] = [];
-  writer.counted(() => writer.u32(-1).u8(1, 0, 1, 1, RA, DEFINE_FRAME, SP, 0).alignTo(addressSize));
-  for (const { start, end, rules } of callFrames) {
+  const commonReferences: { offset: number; addend: number }[] = [];
+  const commons = new Map<number, number>();
+  for (const column of new Set(callFrames.map(({ returnColumn }) => returnColumn))) {
+    commons.set(column, writer.length);
+    writer.counted(() =>
+      writer.u32(-1).u8(3, 0, 1).leb(DATA_ALIGNMENT, true).leb(column).u8(DEFINE_FRAME, SP, 0).alignTo(addressSize),
+    );
+  }
+  for (const { start, end, returnColumn, rules } of callFrames) {
     if (end?.section !== start.section) continue;
     writer.counted(() => {
       let address = addressOf(start);
-      commonReferences.push(writer.length);
+      commonReferences.push({ offset: writer.length, addend: commons.get(returnColumn) ?? 0 });
       writer
         .u32(0)
         .integer(address, addressSize)
@@ -94,5 +101,5 @@ function addCallFrames({ callFrames, xlen }: Unit, add: (name: string, bytes: Ui
     });
   }
   const section = add('.debug_frame', writer.bytes);
-  return commonReferences.map((offset) => ({ section, offset, target: section, addend: 0 }));
+  return commonReferences.map((reference) => ({ ...reference, section, target: section }));
 }

@@ -66,9 +66,16 @@ export function gather(sectionsByFile: readonly (readonly Section[])[], first: S
     outputs.set(key, output);
     output.parts.push(section);
   }
+  for (const { name, parts } of outputs.values()) if (/^\.(init|fini)_array$/.test(name)) parts.sort(byPriority);
   const orderOf = ({ name, flags }: OutputSection): number =>
     2 * rankOf(flags) + Number(!flags.isCode && !USUAL_NAMES.includes(name));
   return [...outputs.values()].sort((a, b) => orderOf(a) - orderOf(b));
+}
+
+/** A number after the name of an array of constructors is their priority, and those with none come last. */
+function byPriority(a: Section, b: Section): number {
+  const priorityOf = ({ name }: Section): number => Number(/\.(\d+)$/.exec(name)?.[1] ?? Number.MAX_SAFE_INTEGER);
+  return priorityOf(a) - priorityOf(b);
 }
 
 /** An object file of GNU as has these before any that its source names. */

@@ -3,7 +3,8 @@
 import type { Board } from '../../board/boards';
 import { type Dialect, HOSTING_PREFIX } from '../../firmware/hosting';
 import { byteSize } from '../../support/format';
-import { UndefinedSymbol } from '../expression';
+import { evaluate, UndefinedSymbol } from '../expression';
+import type { Vocabulary } from '../instructions/vocabulary';
 import { LIMITS } from '../limits';
 import { Fault, type Problems } from '../problems';
 import { addressOf, type Position, type Section } from '../section';
@@ -19,6 +20,7 @@ import { Resolution } from './resolve';
 export interface LinkOptions {
   readonly board: Board;
   readonly xlen: number;
+  readonly vocabulary: Vocabulary;
   readonly dialect: Dialect;
   readonly callsServices: boolean;
   readonly hasDebugInfo: boolean;
@@ -79,7 +81,8 @@ export function link(units: readonly Unit[], options: LinkOptions): Program {
     problems.report(error instanceof UndefinedSymbol ? resolution.explain(error) : error, site);
   for (const unit of units) {
     for (const section of unit.sections) fillStretches(section, report);
-    patchUnit(unit, memory.threadData, report);
+    patchUnit(unit, options.vocabulary, memory.threadData, report);
+    checkSizes(unit, problems);
   }
   return {
     xlen: options.xlen,
@@ -90,6 +93,18 @@ export function link(units: readonly Unit[], options: LinkOptions): Program {
     missing: new Set(resolution.missing.keys()),
     provided,
   };
+}
+
+/** Only a debugger needs the size of a symbol, so one that has no value is a warning. */
+function checkSizes({ symbols }: Unit, problems: Problems): void {
+  for (const { size } of symbols.byName.values()) {
+    try {
+      evaluate(size ?? 0n);
+    } catch (error) {
+      if (!(error instanceof Fault)) throw error;
+      problems.warn(`${error.message}, so this size is left out`, error.span, error.details);
+    }
+  }
 }
 
 function provide({ missing }: Resolution, memory: MemoryMap): AssemblySymbol[] {

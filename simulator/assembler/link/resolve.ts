@@ -2,7 +2,7 @@
 
 import { registerNumber } from '../../isa/register-names';
 import { baseName } from '../../support/file-name';
-import { nearestName } from '../../support/nearest';
+import { likelyNames } from '../../support/nearest';
 import type { UndefinedSymbol } from '../expression';
 import { Fault, offer, type Problems, quoted } from '../problems';
 import { textOf } from '../source/text';
@@ -15,7 +15,7 @@ export class Resolution {
   readonly globals = new Map<string, AssemblySymbol>();
   /** A stand-in for each name that no file defines. The linker gives a value to those that it knows. */
   readonly missing = new Map<string, AssemblySymbol>();
-  private readonly spellings = new Map<string, string | undefined>();
+  private readonly spellings = new Map<string, readonly string[]>();
 
   constructor(
     private readonly units: readonly Unit[],
@@ -36,7 +36,7 @@ export class Resolution {
     return this.globals.get(name) ?? own.find((symbol) => symbol?.isDefined);
   }
 
-  explain({ symbol, message, span, details }: UndefinedSymbol): Fault {
+  explain({ symbol, token, message, span, details }: UndefinedSymbol): Fault {
     const { name } = symbol;
     if (details.code !== 'undefined-symbol') return new Fault(message, span, details);
     if (registerNumber(name) !== undefined)
@@ -52,19 +52,19 @@ export class Resolution {
         fixes: [{ title: `Make ${name} global`, span: { source, start, end: start }, text: `.globl ${name}\n` }],
       });
     }
-    const { hint, fixes } = offer(textOf(span) === name ? this.spellingOf(name) : undefined, span);
+    const { hint, fixes } = offer(textOf(span) === name ? this.spellingsOf(name) : [], token);
     return new Fault(message + hint, span, { ...details, fixes });
   }
 
-  private spellingOf(name: string): string | undefined {
+  private spellingsOf(name: string): readonly string[] {
     if (!this.spellings.has(name) && this.spellings.size < 20) {
       const defined = this.units.flatMap(({ symbols }) =>
         [...symbols.byName.values()].filter((each) => each.isDefined),
       );
       const names = defined.map((each) => each.name);
-      this.spellings.set(name, nearestName(name, names));
+      this.spellings.set(name, likelyNames(name, names));
     }
-    return this.spellings.get(name);
+    return this.spellings.get(name) ?? [];
   }
 
   private define(symbol: AssemblySymbol): void {

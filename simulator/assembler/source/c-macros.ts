@@ -4,6 +4,7 @@ import { counted } from '../../support/format';
 import { Fault } from '../problems';
 import { type Budget, checkNesting } from './budget';
 import type { Cursor } from './cursor';
+import { carried } from './encoding';
 import { isName, type Line, relex, retoken, spanOf, spell, type Token } from './tokens';
 
 interface Macro {
@@ -24,6 +25,8 @@ export class CMacros {
   private readonly macros = new Map<string, Macro>();
   /** Names that were met within their own expansion, and so are never expanded. */
   private readonly inert = new WeakSet<Token>();
+  /** By name, what `#pragma push_macro` has kept. */
+  private readonly saved = new Map<string, (Macro | undefined)[]>();
   private depth = 0;
 
   constructor(private readonly budget: Budget) {}
@@ -34,6 +37,20 @@ export class CMacros {
 
   undefine(name: string): void {
     this.macros.delete(name);
+  }
+
+  save(name: string): void {
+    const saved = this.saved.get(name) ?? [];
+    saved.push(this.macros.get(name));
+    this.saved.set(name, saved);
+  }
+
+  restore(name: string): void {
+    const saved = this.saved.get(name);
+    if (!saved?.length) return;
+    const macro = saved.pop();
+    if (macro) this.macros.set(name, macro);
+    else this.macros.delete(name);
   }
 
   defineAs(name: string, text: (use: Token) => string): void {
@@ -108,9 +125,10 @@ export class CMacros {
     return output;
   }
 
-  private substitute({ body, indices }: Macro, use: Token, given: readonly Line[]): Token[] {
+  private substitute({ body: whole, indices, isVariadic }: Macro, use: Token, given: readonly Line[]): Token[] {
     this.budget.spendOn([use], use);
-    if (typeof body === 'function') return relex(body(use), use);
+    if (typeof whole === 'function') return relex(whole(use), use);
+    const body = isVariadic ? withOptionalParts(whole, given[given.length - 1].length > 0) : whole;
     const origin = use.origin ?? use;
     const expanded: Line[] = [];
     const output: Token[] = [];
@@ -123,7 +141,8 @@ export class CMacros {
       const parameter = indices?.get(token.text) ?? -1;
       let tokens: Line = [retoken(token, { origin })];
       if (stringified >= 0) {
-        tokens = [retoken(token, { kind: 'string', text: JSON.stringify(spell(given[stringified])), origin })];
+        const text = JSON.stringify(spell(given[stringified]));
+        tokens = [retoken(token, { kind: 'string', text: carried(text, given[stringified], token), origin })];
         index++;
       } else if (parameter >= 0 && (isPasted || body[index + 1]?.text === '##')) {
         tokens = given[parameter];
@@ -160,6 +179,18 @@ export class CMacros {
       this.depth--;
     }
   }
+}
+
+/** Keeps or drops what stands in each `__VA_OPT__(...)`. */
+function withOptionalParts(body: Line, areKept: boolean): Line {
+  let depth = 0;
+  return body.filter(({ text }, index) => {
+    if (text === '__VA_OPT__') return false;
+    if (depth === 0 && body[index - 1]?.text !== '__VA_OPT__') return true;
+    const isOpener = depth === 0;
+    depth += Number(text === '(') - Number(text === ')');
+    return areKept && !isOpener && depth > 0;
+  });
 }
 
 function take(pending: Pending): Token | undefined {

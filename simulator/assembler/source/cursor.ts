@@ -1,6 +1,7 @@
 /** Reads the tokens of one statement in turn. */
 
-import { type Details, Fault, quoted } from '../problems';
+import { decodeName } from '../../support/files';
+import { type Details, Fault, type Problems, quoted, respelt } from '../problems';
 import { stringBytes } from './literals';
 import type { Span } from './text';
 import { type Line, spanOf, spell, type Token } from './tokens';
@@ -66,7 +67,7 @@ export class Cursor {
   }
 
   string(): string {
-    return Buffer.from(this.bytes()).toString();
+    return decodeName(this.bytes());
   }
 
   /** A string, or the tokens up to the next comma or space, such as `.note.GNU-stack` or `-1.5e-3`. */
@@ -120,12 +121,18 @@ export class Cursor {
       return new Fault(text === '/*' ? 'this comment is never closed' : 'this string is not closed on its line', span);
     }
     if (kind !== 'mark' || !Object.hasOwn(TYPOGRAPHIC, text)) return undefined;
-    const fixes = [{ title: `Change to ${TYPOGRAPHIC[text]}`, span, text: TYPOGRAPHIC[text] }];
+    const fixes = respelt(token, TYPOGRAPHIC[text]);
     return new Fault(`${text} is a typographic mark; write ${TYPOGRAPHIC[text]}`, span, { fixes });
   }
 }
 
+/** For what GNU's tools pass over at the end of a statement. */
+export function warnOfRest(cursor: Cursor, problems: Problems): void {
+  const rest = cursor.rest();
+  if (rest.length > 0) problems.warn(`${quoted(spell(rest))} has no effect here`, spanOf(rest[0], rest.at(-1)));
+}
+
 /** The name that a word or a string gives. */
 export function nameOf(token: Token): string {
-  return token.kind === 'string' ? Buffer.from(stringBytes(token)).toString() : token.text;
+  return token.kind === 'string' ? decodeName(stringBytes(token)) : token.text;
 }

@@ -3,10 +3,11 @@
 import { statSync } from 'node:fs';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { InputError } from '../../support/errors';
-import { readInputFile, readSourceFile } from '../../support/files';
+import { readInputFile } from '../../support/files';
 import { LIMITS } from '../limits';
 import { Fault, quoted } from '../problems';
-import { SourceText, type Span } from './text';
+import { readSource } from './encoding';
+import type { SourceText, Span } from './text';
 import { type Directives, type Lexed, lex } from './tokens';
 
 export interface FileAccess {
@@ -23,6 +24,12 @@ export interface Inclusion {
   readonly span: Span;
   readonly source: SourceText;
 }
+
+/**
+ * Where a name is looked for first: beside the file that has it, in the include folders as for `<name>`, or as for
+ * `#include_next` only in the folders after the one that has that file.
+ */
+export type Search = 'beside' | 'folders' | 'next';
 
 const FOR_PREPROCESSOR = /^[ \t]*#[ \t]*(?:define|undef|include|if|el|endif|error|warning|pragma|line)|\\[ \t]*$/m;
 
@@ -53,19 +60,19 @@ export class SourceFiles {
 
   open(file: string): SourceText {
     const key = resolve(file);
-    const source = this.opened.get(key) ?? this.access.unsaved?.(key) ?? new SourceText(file, readSourceFile(file));
+    const source = this.opened.get(key) ?? this.access.unsaved?.(key) ?? readSource(file);
     this.opened.set(key, source);
     this.used.add(key);
     return source;
   }
 
   /** The file that `name` means where `span` names it. */
-  read(name: string, span: Span): SourceText {
-    return this.reading(span, () => this.open(this.find(name, span)));
+  read(name: string, span: Span, search?: Search): SourceText {
+    return this.reading(span, () => this.open(this.find(name, span, search)));
   }
 
-  include(name: string, span: Span): SourceText {
-    const source = this.read(name, span);
+  include(name: string, span: Span, search?: Search): SourceText {
+    const source = this.read(name, span, search);
     if (this.inclusions.length < LIMITS.statements) this.inclusions.push({ span, source });
     return source;
   }
@@ -76,18 +83,25 @@ export class SourceFiles {
     return this.reading(span, () => readInputFile(file, LIMITS.bytes));
   }
 
-  locate(written: string, from: string): string | undefined {
-    const key = `${from}\0${written}`;
+  locate(written: string, from: string, search: Search = 'beside'): string | undefined {
+    const key = `${from}\0${written}\0${search}`;
     const name = written.replaceAll('\\', '/');
-    const folders = [dirname(from), ...(this.access.include ?? []), '.'];
-    const candidates = isAbsolute(name) ? [name] : folders.map((folder) => join(folder, name));
-    const file = this.found.get(key) ?? candidates.find(exists) ?? this.access.search?.(name, from);
+    const { include = [] } = this.access;
+    const isOwn = (file: string): boolean => resolve(file) === resolve(from);
+    const candidates = (): string[] => {
+      if (isAbsolute(name)) return [name];
+      const [beside, ...others] = [dirname(from), ...include].map((folder) => join(folder, name));
+      if (search === 'next') return others.slice(others.findLastIndex(isOwn) + 1);
+      return search === 'beside' ? [beside, ...others, join(name)] : [...others, beside, join(name)];
+    };
+    const file = this.found.get(key) ?? candidates().find(exists) ?? this.access.search?.(name, from);
+    if (search === 'next' && file && isOwn(file)) return undefined;
     if (file) this.found.set(key, file);
     return file;
   }
 
-  private find(name: string, span: Span): string {
-    const file = this.locate(name, span.source.file);
+  private find(name: string, span: Span, search?: Search): string {
+    const file = this.locate(name, span.source.file, search);
     if (file) return file;
     const advice = 'If it is in another folder, name that with -I, or under "include" in hartbeat.json.';
     throw new Fault(`cannot find ${quoted(name)} beside this file. ${advice}`, span, { code: 'missing-file' });

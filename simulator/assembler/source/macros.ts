@@ -4,6 +4,7 @@ import { counted } from '../../support/format';
 import { Fault, quoted } from '../problems';
 import type { Budget } from './budget';
 import { Cursor } from './cursor';
+import { carried } from './encoding';
 import { afterLabels, isName, type Line, relex, retoken, spanOf, spell, type Token } from './tokens';
 
 export interface Parameter {
@@ -33,12 +34,17 @@ export type Bindings = Map<string, Line>;
 export function defineMacro(cursor: Cursor, written: readonly Line[], isRars: boolean, isAlternate: boolean): Macro {
   const name = cursor.name('the name of the macro');
   const parameters: Parameter[] = [];
+  const names = new Set<string>();
   cursor.accept(',');
   const inBrackets = cursor.accept('(');
   while (!cursor.isAtEnd && !(inBrackets && cursor.accept(')'))) {
     cursor.accept('%');
     const { text } = cursor.name('the name of a parameter');
-    const qualifier = cursor.accept(':') ? cursor.name('req or vararg').text : undefined;
+    if (names.has(text)) throw new Fault(`there is already a parameter ${quoted(text)}`, spanOf(cursor.previous));
+    names.add(text);
+    const qualifier = cursor.accept(':') ? (cursor.current?.text ?? '') : undefined;
+    if (qualifier !== undefined && !cursor.accept('req') && !cursor.accept('vararg'))
+      throw cursor.expected('req or vararg');
     const fallback = cursor.accept('=') ? unquoted(takeArgument(cursor)) : [];
     parameters.push({
       name: text,
@@ -60,6 +66,15 @@ export function defineMacro(cursor: Cursor, written: readonly Line[], isRars: bo
     line.flatMap((token, index) => {
       const followsPercent = line[index - 1]?.text === '%' && !token.isSpaced;
       if (isRars && token.text === '%' && byName.has(line[index + 1]?.text)) return [];
+      // With `.altmacro`, `&` joins a parameter to its neighbour, and a string's words may be parameters.
+      const touchesParameter = [line[index - 1], line[index + 1]].some(
+        (other, side) => byName.has(other?.text) && !(side ? other : token).isSpaced,
+      );
+      if (!isRars && token.text === '&' && touchesParameter) return retoken(token, { kind: 'parameter', text: '\\()' });
+      if (!isRars && token.kind === 'string')
+        return retoken(token, {
+          text: token.text.replace(/(\\?[\w.$]+)&?/g, (whole, word) => (byName.has(word) ? `\\${word}\\()` : whole)),
+        });
       const isParameter = byName.has(token.text) && (isRars ? followsPercent : isAlternate);
       if (!isParameter && !locals.has(token.text)) return token;
       const isSpaced = isRars && isParameter ? line[index - 1].isSpaced : token.isSpaced;
@@ -89,6 +104,17 @@ function takeArgument(cursor: Cursor, endsAtSpace = false): Line {
   return tokens;
 }
 
+/** With `.altmacro`, angle brackets hold an argument together. */
+function takeBracketed(cursor: Cursor): Line {
+  const tokens: Token[] = [];
+  for (let depth = 1; ; ) {
+    const token = cursor.next('">"');
+    depth += Number(token.text === '<') - Number(token.text === '>');
+    if (depth === 0) return tokens;
+    tokens.push(token);
+  }
+}
+
 function unquoted(tokens: Line): Line {
   return tokens.length === 1 && tokens[0].kind === 'string' ? [retoken(tokens[0], { kind: 'argument' })] : tokens;
 }
@@ -109,7 +135,11 @@ export function takeArguments(cursor: Cursor): Line[] {
 }
 
 /** Chooses among the macros of one name, and reads the arguments. The cursor is after the name. */
-export function bindArguments(macros: readonly Macro[], cursor: Cursor): { macro: Macro; bindings: Bindings } {
+export function bindArguments(
+  macros: readonly Macro[],
+  cursor: Cursor,
+  isAlternate: boolean,
+): { macro: Macro; bindings: Bindings } {
   const use = cursor.previous;
   const [macro] = macros;
   if (macro.isRars) return bindForRars(macros, use, cursor.rest());
@@ -121,7 +151,11 @@ export function bindArguments(macros: readonly Macro[], cursor: Cursor): { macro
     const keyword = cursor.peek(1)?.text === '=' ? cursor.next('').text : undefined;
     if (keyword) cursor.expect('=');
     const parameter = keyword ? macro.byName.get(keyword) : parameters[position++];
-    const value = parameter?.isRest ? cursor.rest() : unquoted(takeArgument(cursor));
+    const value = parameter?.isRest
+      ? cursor.rest()
+      : isAlternate && cursor.accept('<')
+        ? takeBracketed(cursor)
+        : unquoted(takeArgument(cursor));
     if (!parameter) {
       const reason = keyword
         ? `has no parameter ${quoted(keyword)}`
@@ -152,11 +186,11 @@ function bindForRars(macros: readonly Macro[], use: Token, written: Line): { mac
 
 /** Puts values in the place of parameters. What then touches is read again as one, as in `label\@` or `x\n`. */
 export function substitute(body: readonly Line[], bindings: Bindings, budget: Budget, cause: Token): Line[] {
-  const inString = (text: string): string =>
-    text.replace(/\\([\w.$]+|@|\+|\(\)|.)/g, (whole, name: string) => {
+  const inString = (string: Token): string =>
+    string.text.replace(/\\([\w.$]+|@|\+|\(\)|.)/g, (whole, name: string) => {
       const value = name === '()' ? [] : bindings.get(name);
       if (value) budget.spendOn(value, cause);
-      return value ? innerText(value) : whole;
+      return value ? carried(innerText(value), value, string) : whole;
     });
   return body
     .map((line) => {
@@ -176,7 +210,7 @@ export function substitute(body: readonly Line[], bindings: Bindings, budget: Bu
           token.text === '\\()' ? [] : token.kind === 'parameter' ? bindings.get(token.text.slice(1)) : undefined;
         if (!bound) {
           const isText = token.kind === 'string' || token.kind === 'character';
-          add(isText ? retoken(token, { text: inString(token.text) }) : token, token.isSpaced, true);
+          add(isText ? retoken(token, { text: inString(token) }) : token, token.isSpaced, true);
           continue;
         }
         budget.spendOn(bound, cause);

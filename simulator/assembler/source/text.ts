@@ -15,6 +15,8 @@ export class SourceText {
   constructor(
     readonly file: string,
     readonly text: string,
+    /** With `latin1` each character stands for one byte of the file. It is absent for an editor's text. */
+    readonly encoding?: 'utf8' | 'latin1',
   ) {}
 
   get lineStarts(): readonly number[] {
