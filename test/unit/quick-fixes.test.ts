@@ -22,6 +22,7 @@ test.each([
   ['li t0, -1\nandi t0, t0, 0xfff', 0xfff],
   ['ori t0, zero, 0x800', 0x800],
   ['lui t0, -1', -4096],
+  ['.option rvc\nc.lui t0, -1', -4096],
   ['la t1, 1f\nlw t0, 4000(t1)\n.data\n1: .space 4000\n.word 7', 7],
   ['la t0, 1f\nlw t0, 4000(t0)\n.data\n1: .space 4000\n.word 7', 7],
   ['li t1, 6\nli t0, t1', 6],

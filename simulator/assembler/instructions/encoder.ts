@@ -150,7 +150,7 @@ function misfit(slot: Slot, value: number, { first, last, relocation }: Operand,
   const hasOtherReading = Math.abs(value) < 2 ** bits && least < 0 === value > 0 && slot.encode(other) !== undefined;
   // For the upper bits of a word the two readings give one result. Elsewhere they do not, and only a number that is
   // written as a pattern of bits may be meant as the other.
-  const isSame = hasOtherReading && /^(lui|auipc)$/.test(mnemonic);
+  const isSame = hasOtherReading && /^((c\.)?lui|auipc)$/.test(mnemonic);
   const isPattern = hasOtherReading && isLiteral && /^0[xb]/i.test(written);
   const spelling = slot.isHex ? `0x${other.toString(16)}` : String(other);
   const isPlain = !first.origin && /^-?\s*\d\w*$/.test(written);
