@@ -37,7 +37,7 @@ export function closedMeter({ stretches }: Region, open: Meter, standing: Standi
   }
   for (const activity of stack.activities) {
     for (const visit of activity.visits.filter(({ track }) => track.meter === open)) {
-      const ends = hasExited && activity === stack.task.activity && (visit.beganAt ?? 0) < now;
+      const ends = hasExited && activity === stack.task.activity && visit.beganAt < now;
       if (ends) visit.copy().finish(now, meter);
       else visit.copy().abandon(now, meter);
     }

@@ -42,6 +42,7 @@ export function randomLoops(seed) {
       `out[${index(scope)}] = ${value(scope)} + x;`,
       `sink = ${value(scope)};`,
       `total += ${value(scope)};`,
+      `x += ${condition(scope)} ? ${value(scope)} : y;`,
       ...(scope.inlined.length > 0 ? [`x += ${pick(scope.inlined)}(y + ${value(scope)}, n);`] : []),
       ...(scope.called.length > 0 ? [`y += ${pick(scope.called)}(x, n);`] : []),
     ]);
@@ -78,7 +79,7 @@ export function randomLoops(seed) {
       'simple',
       'simple',
       'simple',
-      ...(scope.depth < 3 ? ['loop', 'loop', 'if'] : []),
+      ...(scope.depth < 3 ? ['loop', 'loop', 'if', pick(['if', 'switch'])] : []),
       ...(scope.isInLoop ? ['jump'] : []),
     ];
     const kind = scope.depth === 0 && below(2) ? 'loop' : pick(scope.depth < scope.deepest ? kinds : ['simple']);
@@ -87,6 +88,14 @@ export function randomLoops(seed) {
     else if (kind === 'jump') {
       const jump = pick(['break', 'break', 'return x ^ y', ...(scope.mayContinue ? ['continue', 'continue'] : [])]);
       add(`if (${condition(scope)}) ${jump};`, counter);
+    } else if (kind === 'switch') {
+      add(`switch (${value(scope)} & 7) {`, counter);
+      for (const label of ['case 0:', 'case 1:', 'case 2: case 3:', 'case 5:', 'default:'].slice(below(3))) {
+        add(label);
+        statement({ ...scope, depth: scope.deepest });
+        if (below(5) > 0) add('break;');
+      }
+      add('}');
     } else {
       add(`if (${condition(scope)}) {`, counter);
       block({ ...scope, depth: scope.depth + 1 }, 'arm');

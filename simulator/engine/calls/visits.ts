@@ -1,75 +1,84 @@
 /** Adds up what one call of a function spends on a track, from the stretches in which it runs the track's instructions. */
 
 import { type Counts, minus, plus } from '../events/counts';
-import type { Activity, Spent } from './passes';
+import type { Activity, Meter, Spent } from './passes';
 import type { Crossing, Track } from './tracks';
 
+/** Its figures are those since its last pass ended. */
 export class Visit implements Spent {
-  /** The cycle at which its open pass began. */
-  beganAt: number | undefined = undefined;
-  /** Since that, or else since it was last settled. */
   own = 0;
   interrupted = 0;
   seconds = 0;
   counts: Counts | undefined = undefined;
   isCharged = false;
+  /** Whether a pass is open, and the cycle at which that began. */
+  isOpen = false;
+  beganAt = 0;
+  /** Where the figures start. */
+  private firstCycle = 0;
+  private firstSeconds = 0;
   /** Where the present stretch began. */
   private cycle = 0;
   private ownTime = 0;
-  private startSeconds = 0;
   private startCounts: Counts | undefined = undefined;
 
   constructor(
     readonly track: Track,
-    private readonly activity: Activity,
+    readonly activity: Activity,
     public depth: number,
   ) {}
 
   cross({ ends, begins, isCharged }: Crossing, cycle: number): void {
-    const isOpen = this.beganAt !== undefined;
-    if (isOpen ? ends : begins || !isCharged) this.finish(cycle);
+    if (this.isOpen ? ends : this.isCharged && (begins || !isCharged)) this.finish(cycle);
     else if (!isCharged) this.stop(cycle);
-    if (begins) this.beganAt ??= cycle;
-    if (isCharged && !this.isCharged) this.start(cycle);
+    if (!isCharged) return;
+    if (!this.isOpen && !this.isCharged) this.clear(cycle);
+    if (begins && !this.isOpen) {
+      this.isOpen = true;
+      this.beganAt = cycle;
+    }
+    if (!this.isCharged) this.start(cycle);
   }
 
   /** Gives `meter` what has been spent, as a pass if one is open. */
-  finish(cycle: number, meter = this.track.meter): void {
+  finish(cycle: number, meter: Meter = this.track.meter): void {
+    const { isOpen } = this;
+    if (!isOpen && !this.isCharged) return;
     this.stop(cycle);
-    const { beganAt = -1 } = this;
-    if (beganAt >= meter.since) meter.addPass(this, beganAt);
-    else meter.addOutside(this);
-    if (beganAt >= 0 && beganAt < meter.since) meter.abandon(this.own);
-    this.beganAt = undefined;
-    this.clear();
+    this.isOpen = false;
+    const elapsed = cycle - this.firstCycle;
+    this.seconds = elapsed === 0 ? 0 : ((meter.clock.secondsAt(cycle) - this.firstSeconds) * this.own) / elapsed;
+    if (isOpen && this.beganAt >= meter.since) {
+      meter.addPass(this, this.beganAt);
+      return;
+    }
+    meter.addOutside(this);
+    // A run can end with the hart at a region's first instruction, which has then not run.
+    if (isOpen && this.own > 0) meter.abandon(this.own);
+  }
+
+  /** The same for a pass that will not end. Its cycles are still those of the region's lines. */
+  abandon(cycle: number, meter: Meter = this.track.meter): void {
+    this.beganAt = -1;
+    this.finish(cycle, meter);
   }
 
   /** Forgets what has been spent. */
   countFrom(cycle: number): void {
-    const { isCharged } = this;
-    this.stop(cycle);
-    this.clear();
-    if (isCharged) this.start(cycle);
-  }
-
-  /** The same for a pass that will not end. Its cycles are still those of the region's lines. */
-  abandon(cycle: number, meter = this.track.meter): void {
-    this.stop(cycle);
-    // A run can end with the hart at a region's first instruction, which has then not run.
-    if (this.beganAt !== undefined && this.own > 0) meter.abandon(this.own);
-    this.beganAt = undefined;
-    this.finish(cycle, meter);
+    this.clear(cycle);
+    if (this.isCharged) this.start(cycle);
   }
 
   copy(): Visit {
     return Object.assign(new Visit(this.track, this.activity, this.depth), this);
   }
 
-  private clear(): void {
+  private clear(cycle: number): void {
     this.own = 0;
     this.interrupted = 0;
-    this.seconds = 0;
     this.counts = undefined;
+    this.firstCycle = cycle;
+    this.firstSeconds = this.track.meter.clock.secondsAt(cycle);
   }
 
   private start(cycle: number): void {
@@ -77,21 +86,18 @@ export class Visit implements Spent {
     this.isCharged = true;
     this.cycle = cycle;
     this.ownTime = activity.timeAt(cycle);
-    this.startSeconds = this.track.meter.clock.secondsAt(cycle);
-    this.startCounts = activity.gauge && activity.countsAt(activity.gauge());
+    if (activity.gauge) this.startCounts = activity.countsAt(activity.gauge());
   }
 
   private stop(cycle: number): void {
     if (!this.isCharged) return;
     this.isCharged = false;
-    const { activity, startCounts } = this;
-    const elapsed = cycle - this.cycle;
+    const { activity } = this;
     const own = activity.timeAt(cycle) - this.ownTime;
     this.own += own;
-    this.interrupted += elapsed - own;
-    if (elapsed > 0) this.seconds += ((this.track.meter.clock.secondsAt(cycle) - this.startSeconds) * own) / elapsed;
-    if (activity.gauge && startCounts)
-      this.counts = plus(this.counts, minus(activity.countsAt(activity.gauge()), startCounts));
+    this.interrupted += cycle - this.cycle - own;
+    if (activity.gauge)
+      this.counts = plus(this.counts, minus(activity.countsAt(activity.gauge()), this.startCounts as Counts));
   }
 }
 
@@ -101,15 +107,14 @@ export function cross(crossing: Crossing, activity: Activity, depth: number, cyc
   const { meter } = track;
   const { visits } = activity;
   let visit: Visit | undefined;
-  for (const each of visits) {
-    if (each.track.meter !== meter) continue;
+  for (let index = 0; index < visits.length; index++) {
+    const each = visits[index];
     if (each.track === track && each.depth === depth) visit = each;
-    // The region has called this code, and so has its cycles already.
-    else if (each.isCharged && (each.depth < depth || each.track.course.address !== track.course.address)) return false;
+    else if (each.isCharged && each.track.meter === meter && hasCalled(each, track, depth)) return false;
   }
   if (activity.passes.length > 0 && meter.openIn(activity)) return false;
-  if (crossing.skips && visit?.beganAt === undefined) meter.distrust(track.course.skipped);
-  if (crossing.doubt) meter.distrust(crossing.doubt);
+  if (crossing.skips && !visit?.isOpen) meter.distrust(track.course.skipped);
+  if (crossing.doubt !== undefined) meter.distrust(crossing.doubt);
   if (visit) {
     visit.cross(crossing, cycle);
     return false;
@@ -119,4 +124,9 @@ export function cross(crossing: Crossing, activity: Activity, depth: number, cyc
   visits.push(visit);
   visit.cross(crossing, cycle);
   return true;
+}
+
+/** What a region calls, also by a tail call, is charged to it already. */
+function hasCalled(visit: Visit, track: Track, depth: number): boolean {
+  return visit.depth < depth || visit.track.course.address !== track.course.address;
 }
