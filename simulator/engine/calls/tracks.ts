@@ -19,9 +19,10 @@ export interface Course {
   readonly restarts: ReadonlyMap<number, readonly number[]>;
   /** The instructions after which the count of passes cannot be trusted, and why. */
   readonly doubts: ReadonlyMap<number, string>;
-  /** The edges after which it cannot if no pass is open, and why. */
+  /** The edges after which it cannot, those after which it cannot if no pass is open, and the reason for both. */
+  readonly shortcuts: ReadonlyMap<number, readonly number[]>;
   readonly skips: ReadonlyMap<number, readonly number[]>;
-  readonly skipped: string;
+  readonly edgeDoubt: string;
   /** The instructions that follow a `wfi`. */
   readonly wakes: readonly number[];
   /** The instruction that lies before one. */
@@ -75,13 +76,14 @@ export class Gate {
 
 /** Absent if the step changes nothing. */
 function crossingOf(track: Track, from: number | undefined, to: number): Crossing | undefined {
-  const { address, end, charged, opens, keeps, restarts, doubts, skips } = track.course;
+  const { address, end, charged, opens, keeps, restarts, doubts, shortcuts, skips, edgeDoubt } = track.course;
   const isOpenAt = (at: number): boolean => opens.has(at) || keeps.has(at);
   const isAmong = (edges: Course['skips']): boolean => from !== undefined && edges.get(to)?.includes(from) === true;
   const isKnown = from !== undefined && from >= address && from < end;
   const ends = (isAmong(restarts) || !isOpenAt(to)) && (!isKnown || isOpenAt(from));
   const begins = opens.has(to) && (ends || !isKnown || !opens.has(from));
-  const crossing = { track, skips: isAmong(skips), ends, doubt: doubts.get(to), begins, isCharged: charged.has(to) };
+  const doubt = isAmong(shortcuts) ? edgeDoubt : doubts.get(to);
+  const crossing = { track, skips: isAmong(skips), ends, doubt, begins, isCharged: charged.has(to) };
   const matters =
     !isKnown || crossing.skips || ends || crossing.doubt || begins || crossing.isCharged !== charged.has(from);
   return matters ? crossing : undefined;

@@ -113,7 +113,7 @@ export function cross(crossing: Crossing, activity: Activity, depth: number, cyc
     else if (each.isCharged && each.track.meter === meter && hasCalled(each, track, depth)) return false;
   }
   if (activity.passes.length > 0 && meter.openIn(activity)) return false;
-  if (crossing.skips && !visit?.isOpen) meter.distrust(track.course.skipped);
+  if (crossing.skips && !visit?.isOpen) meter.distrust(track.course.edgeDoubt);
   if (crossing.doubt !== undefined) meter.distrust(crossing.doubt);
   if (visit) {
     visit.cross(crossing, cycle);

@@ -5,11 +5,12 @@
 
 import { At, Tag } from '../../firmware/dwarf/constants';
 import type { Entry } from '../../firmware/dwarf/entry';
+import { hasSingleOperation } from './copies';
 import type { CodeNode } from './graph';
 import { type Block, type Loop, lastOf } from './loops';
 import { isAnchor } from './origins';
 import type { Piece } from './pieces';
-import { exitsFrom, hasSingleOperation, isAuxiliary } from './rounds';
+import { exitsFrom, isAuxiliary } from './rounds';
 import type { Setting, SourceLoop } from './setting';
 
 export function inferredSetting(piece: Piece): Setting | undefined {
@@ -43,7 +44,7 @@ export function inferredSetting(piece: Piece): Setting | undefined {
   )
     return undefined;
   const unconditional = { deciders: [], conditions: [], mayLeave: false, followsLabel: false };
-  return { loops: loop ? [loop] : [], ...unconditional, ownLoops: undefined, openings: [] };
+  return { loops: loop ? [loop] : [], ...unconditional, ownLoops: undefined, openings: [], before: [] };
 }
 
 /** Its own loops have its code alone, and their test on their first line. */
@@ -72,7 +73,13 @@ function sourceLoopOf(piece: Piece, blocks: ReadonlySet<Block>, work: readonly C
     end: { line: last, column: 0 },
     children: [],
   } as const;
-  return { scope, first, last, statement, head: line === undefined ? undefined : { scope, first: line, last: line } };
+  return {
+    scope,
+    first,
+    last,
+    statement,
+    head: line === undefined ? undefined : { scope, first: line, last: line, joins: 0 },
+  };
 }
 
 /** Whether a round has one copy of the piece, and not one for each round of a loop around it that was unrolled. */
@@ -85,11 +92,9 @@ function isWrittenOnce(
   if (own.length === 0) return false;
   const { lines, debugInfo, tolerate } = origins.program;
   if (origins.marksStatements) {
-    const marks = [...round].flatMap((block) =>
-      lines.rowsIn({ address: block.nodes[0].address, end: lastOf(block).end }),
-    );
+    const marks = [...round].flatMap((block) => origins.marksIn(block));
     const ownLines = new Set(own.map((node) => lines.at(node.address)?.line));
-    const marked = marks.filter(({ isStatement, line }) => isStatement && ownLines.has(line)).map(({ line }) => line);
+    const marked = marks.filter(({ line }) => ownLines.has(line)).map(({ line }) => line);
     return (
       marked.length > 0 &&
       marked.every(

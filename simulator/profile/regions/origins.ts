@@ -3,9 +3,10 @@
 import { ASSEMBLY_LANGUAGE, At } from '../../firmware/dwarf/constants';
 import type { Entry } from '../../firmware/dwarf/entry';
 import { callSiteOf, isFunction, type SourceLine } from '../../firmware/dwarf/functions';
+import type { LineRow } from '../../firmware/dwarf/line-program';
 import type { Firmware } from '../../firmware/firmware';
 import type { CodeNode, Host } from './graph';
-import { type Flow, flowOf } from './loops';
+import { type Block, type Flow, flowOf, lastOf } from './loops';
 import type { Lines } from './setting';
 
 /** A line in one copy of a function. Assembly has no scope. */
@@ -63,6 +64,12 @@ export class Origins {
   /** Code that the compiler gave no line has that of the code before it, which in another block says nothing. */
   isLocated(node: CodeNode): boolean {
     return !this.inherited.has(node);
+  }
+
+  /** The rows of the line table at which statements start. */
+  marksIn(block: Block): LineRow[] {
+    const rows = this.program.lines.rowsIn({ address: block.nodes[0].address, end: lastOf(block).end });
+    return rows.filter(({ isStatement }) => isStatement);
   }
 
   lineIn(node: CodeNode, scope: Entry): number | undefined {

@@ -1,10 +1,8 @@
-/** Finds the code of one round of a source loop, and checks that a round of that code is a round of the source. */
+/** Finds the code of one round of a source loop. */
 
-import { Doubt } from './doubts';
 import type { CodeNode } from './graph';
 import { type Block, type Loop, lastOf, spread } from './loops';
 import { isAnchor, type Origins } from './origins';
-import { isJump, type Statement } from './outline';
 import type { Piece } from './pieces';
 import { type Lines, loopsIn, type SourceLoop, waysOutOf } from './setting';
 
@@ -19,7 +17,6 @@ export interface Round {
 
 /** These mostly make addresses and constants, of which one may serve several rounds. */
 const AUXILIARY = /^(addiw?|lui|auipc|li|mv|nop)$/;
-const ADDRESSING = /^(addw?|subw?|s[lr][la]iw?|or|sh[123]add)$/;
 
 export function isAuxiliary(node: CodeNode): boolean {
   return node.kind === 'spill' || node.kind === 'jump' || (node.kind === 'other' && AUXILIARY.test(node.name));
@@ -93,6 +90,14 @@ export function onwardIn(
   return spread(starts, (block) => (passes(block) ? block.next.filter((next) => staysIn(round, block, next)) : []));
 }
 
+/** The same without them. */
+export function onwardFrom(round: Round, starts: Iterable<Block>): Set<Block> {
+  return onwardIn(
+    round,
+    [...starts].flatMap((start) => start.next.filter((next) => staysIn(round, start, next))),
+  );
+}
+
 /** The blocks that can come before `goals` in the same round, without them. */
 export function leadingTo(round: Round, goals: Iterable<Block>): Set<Block> {
   const before = (block: Block): Block[] => block.previous.filter((earlier) => staysIn(round, earlier, block));
@@ -103,99 +108,19 @@ export function staysIn({ blocks, loops }: Round, from: Block, to: Block): boole
   return blocks.has(from) && blocks.has(to) && !loops.some(({ latch, header }) => latch === from && header === to);
 }
 
-/** Why a round of the code may be more or less than a round of the source. */
-export function flawOf(piece: Piece, round: Round, loop: SourceLoop): string | undefined {
-  const { origins } = piece;
-  const headers = round.loops.map(({ header }) => header);
-  // Where a loop has several ways in, nothing says which of its edges start a round.
-  const entrances = [...round.blocks].filter(({ previous }) => previous.some((block) => !round.blocks.has(block)));
-  if (entrances.length > 1) return Doubt.copied;
-  const untested = onwardIn(round, headers, (block) => !round.tests.has(block));
-  if (loop.head && round.loops.some(({ latch }) => untested.has(latch) && !round.tests.has(latch))) return Doubt.merged;
-  const marks = origins.marksStatements ? countMarks(origins, round.blocks, loop) : [];
-  if (marks.length > 0) return marks.includes(1) ? undefined : Doubt.unrolled;
-
-  const nested = loopsIn(loop.scope, loop.statement);
-  const direct = [...round.blocks]
-    .flatMap(({ nodes }) => nodes)
-    .filter((node) => isOfBody(piece, loop, node) && !isAuxiliary(node))
-    .filter((node) => !nested.some((lines) => origins.isIn(node, lines)));
-  return direct.length === 0 || hasSingleOperation(origins, direct) ? undefined : Doubt.unrolled;
-}
-
-/** An unrolled loop has several of each thing that its body does. */
-export function hasSingleOperation(origins: Origins, nodes: readonly CodeNode[]): boolean {
-  const counts = new Map<string, number>();
-  const telling = nodes.filter(({ name }) => !ADDRESSING.test(name));
-  for (const node of telling.length > 0 ? telling : nodes) {
-    const key = operationOf(origins, node);
-    counts.set(key, (counts.get(key) ?? 0) + 1);
-  }
-  // The copies of a load would share their pointer.
-  const pointers = new Set(telling.map(({ kind, reads }) => (kind === 'load' ? reads : undefined)));
-  return (
-    [...counts.values()].includes(1) ||
-    (telling.length > 0 && pointers.size === telling.length && !pointers.has(undefined))
-  );
-}
-
-/** The blocks outside the rounds that do the work of a round, as when the first or the last is peeled off. */
-export function copiesOutside(piece: Piece, rounds: readonly Round[], loop: SourceLoop): Block[] {
-  const { origins } = piece;
-  const isInside = (block: Block): boolean => rounds.some(({ blocks }) => blocks.has(block));
-  const ofBody = ({ nodes }: Block): CodeNode[] => nodes.filter((node) => isOfBody(piece, loop, node));
-  const inside = new Set(
-    origins.flow.blocks
-      .filter(isInside)
-      .flatMap(ofBody)
-      .map((node) => operationOf(origins, node)),
-  );
-  const isCopy = (node: CodeNode): boolean => {
-    if (node.kind === 'call' || node.kind === 'branch')
-      return piece.nodes.has(node) || inside.has(operationOf(origins, node));
-    if (node.kind === 'load' || isAuxiliary(node) || ADDRESSING.test(node.name)) return false;
-    return inside.has(operationOf(origins, node));
-  };
-  return origins.flow.blocks.filter(
-    (block) =>
-      !isInside(block) &&
-      (ofBody(block).some(isCopy) || (origins.marksStatements && countMarks(origins, [block], loop, true).length > 0)),
-  );
-}
-
 export function isOfBody({ origins, nodes }: Piece, loop: SourceLoop, node: CodeNode): boolean {
   if (!origins.isLocated(node) || !origins.isIn(node, loop)) return false;
   if (nodes.has(node) || !loop.head || !origins.isIn(node, loop.head)) return true;
   return origins.chainOf(node).at(-1)?.scope !== loop.scope && loop.first === loop.last;
 }
 
-function operationOf(origins: Origins, node: CodeNode): string {
-  const place = origins.chainOf(node).map(({ line }) => line);
-  return `${place} ${node.kind === 'other' ? node.name : node.kind}`;
-}
-
-/** For each statement that a round of the source runs at most once, how often GCC says that it starts, if at all. */
-function countMarks(origins: Origins, blocks: Iterable<Block>, loop: SourceLoop, isFirst = false): number[] {
-  const simple = (each: Statement): Statement[] =>
-    (each.kind === 'loop' && !isFirst) || isJump(each)
-      ? []
-      : each.kind === 'block'
-        ? each.children.flatMap(simple)
-        : [each];
-  const lines = loop.statement.children
-    .flatMap(simple)
-    .map(({ start }) => start.line)
-    .filter((line) => line > loop.first);
-  const wanted = new Set(isFirst ? lines.slice(0, 1) : lines);
-  const counts = new Map<number, number>();
-  for (const block of blocks) {
-    const range = { address: block.nodes[0].address, end: lastOf(block).end };
-    for (const { isStatement, line, file, address } of origins.program.lines.rowsIn(range)) {
-      if (!isStatement || !wanted.has(line)) continue;
-      const node = block.nodes.find((each) => each.address === address);
-      const site = node && origins.chainOf(node).find(({ scope }) => scope === loop.scope);
-      if (site?.file === file) counts.set(line, (counts.get(line) ?? 0) + 1);
-    }
-  }
-  return [...counts.values()];
+/** Adds the blocks that only a `break` or a `return` leads to. */
+export function withWaysOut(round: Round, start: Block): Round {
+  const outside = (block: Block): Block[] => block.next.filter((next) => !round.blocks.has(next));
+  const shared = spread(
+    [start, ...[...round.tests].flatMap(outside)].filter((block) => !round.blocks.has(block)),
+    outside,
+  );
+  const blocks = spread(round.blocks, (block) => block.next.filter((next) => !shared.has(next)));
+  return { ...round, blocks };
 }

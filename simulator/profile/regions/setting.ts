@@ -23,7 +23,7 @@ export interface Opening extends Lines {
 export interface SourceLoop extends Lines {
   readonly statement: Statement;
   /** Absent if it has no condition. */
-  readonly head: Lines | undefined;
+  readonly head: Decider | undefined;
 }
 
 /** A function's body, and the statements from there down to a place. */
@@ -39,6 +39,8 @@ export interface Setting {
   readonly deciders: readonly Decider[];
   /** Those of which code that goes there only when the source does must have a branch. */
   readonly conditions: readonly Lines[];
+  /** The statements of earlier cases of a `switch` that run on into it. */
+  readonly before: readonly Lines[];
   /** The place may lie on a way out of its loop. */
   readonly mayLeave: boolean;
   /** A `goto` may lead back to before it. */
@@ -102,13 +104,18 @@ export function settingOf(levels: readonly Level[], range: Omit<Lines, 'scope'> 
   const loops: SourceLoop[] = [];
   const deciders: Decider[] = [];
   const conditions: Lines[] = [];
+  const before: Lines[] = [];
   let [mayLeave, followsLabel] = [false, false];
   for (const [level, { scope, path }] of levels.entries()) {
     const linesOf = ({ start, end }: Extent): Lines => ({ scope, first: start.line, last: end.line });
     for (let depth = path.length - 2; depth >= 0; depth--) {
       const [outer, own] = [path[depth], path[depth + 1]];
       if (outer.kind === 'loop')
-        loops.push({ ...linesOf(outer), statement: outer, head: outer.head && linesOf(outer.head) });
+        loops.push({
+          ...linesOf(outer),
+          statement: outer,
+          head: outer.head && { ...linesOf(outer.head), joins: outer.head.joins },
+        });
       if (loops.length > 0) continue;
       if (outer.head) {
         deciders.push({ ...linesOf(outer.head), joins: outer.head.joins });
@@ -119,14 +126,15 @@ export function settingOf(levels: readonly Level[], range: Omit<Lines, 'scope'> 
       const index = outer.children.indexOf(own);
       const earlier = outer.children.slice(0, index);
       const entered = earlier.findLastIndex(({ kind }) => kind === 'case' || kind === 'label');
+      const fallen = earlier.slice(
+        earlier.findLastIndex((each) => escapesOf(each).length > 0) + 1,
+        Math.max(entered, 0),
+      );
+      if (conditions.length === 0) before.push(...fallen.filter(({ kind }) => kind !== 'case').map(linesOf));
       followsLabel ||= earlier.some((each) => within(each).some(({ kind }) => kind === 'label'));
       for (const [position, each] of earlier.entries()) {
         const escapes = escapesOf(each);
-        const ways = within(each).filter((part) =>
-          escapes.some((way) => contains(part, way) || (contains(way, part) && isJump(part))),
-        );
-        for (const { head, ...part } of ways)
-          if (head || isJump(part)) deciders.push({ ...linesOf(head ?? part), joins: head?.joins ?? 0 });
+        deciders.push(...decidersIn(scope, each, escapes));
         if (position > entered && own.kind !== 'case') conditions.push(...escapes.map(linesOf));
       }
       const selected = outer.children
@@ -142,7 +150,7 @@ export function settingOf(levels: readonly Level[], range: Omit<Lines, 'scope'> 
   const own =
     start && range ? following.slice(following.indexOf(start)).filter((each) => each.start.line <= range.last) : [];
   const openings = own.flatMap((each) => openingsOf(scope, each));
-  return { loops, deciders, conditions, mayLeave, followsLabel, ownLoops, openings };
+  return { loops, deciders, conditions, before, mayLeave, followsLabel, ownLoops, openings };
 }
 
 function openingsOf(scope: Entry, statement: Statement): Opening[] {
@@ -166,8 +174,18 @@ export function loopsIn(scope: Entry, statement: Statement): Lines[] {
 
 /** Where the source decides to leave a loop, other than in its head. */
 export function waysOutOf({ scope, statement }: SourceLoop): Lines[] {
-  const escapes = statement.children.flatMap((child) => escapesOf(child, ['continue']));
-  return escapes.map(({ start, end }) => ({ scope, first: start.line, last: end.line }));
+  return statement.children.flatMap((child) => decidersIn(scope, child, escapesOf(child, ['continue'])));
+}
+
+/** The heads on the way to some escapes, and their jumps. */
+function decidersIn(scope: Entry, statement: Statement, escapes: readonly Statement[]): Decider[] {
+  return within(statement).flatMap((part) => {
+    const isOnTheWay = escapes.some(
+      (way) => (part.head && contains(part, way)) || (isJump(part) && contains(way, part)),
+    );
+    const { start, end } = part.head ?? part;
+    return isOnTheWay ? { scope, first: start.line, last: end.line, joins: part.head?.joins ?? 0 } : [];
+  });
 }
 
 /** For each jump that leads out of a statement, the innermost condition that it depends on, or else the jump. */

@@ -23,13 +23,12 @@ export function startsOf(piece: Piece): number[] {
   const { blocks } = origins.flow;
   const isOwn = (node: CodeNode): boolean => nodes.has(node);
   const hasStatement = (block: Block): boolean =>
-    origins.program.lines
-      .rowsIn({ address: block.nodes[0].address, end: lastOf(block).end })
+    origins
+      .marksIn(block)
       .some(
-        ({ address, isStatement, file, line }) =>
-          isStatement &&
-          ((line === range?.first && range.files.includes(file)) ||
-            block.nodes.some((node) => node.address === address && isOwn(node) && origins.chainOf(node).length > 1)),
+        ({ address, file, line }) =>
+          (line === range?.first && range.files.includes(file)) ||
+          block.nodes.some((node) => node.address === address && isOwn(node) && origins.chainOf(node).length > 1),
       );
   const owning = blocks.filter((block) => block.nodes.some(isOwn));
   const core = new Set(owning.some(hasStatement) ? owning.filter(hasStatement) : owning);

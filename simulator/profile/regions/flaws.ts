@@ -1,0 +1,58 @@
+/** Looks for signs that a compiler has merged the branches of a piece with those around it. */
+
+import type { Entry } from '../../firmware/dwarf/entry';
+import type { Block } from './loops';
+import { isAnchor } from './origins';
+import type { Piece } from './pieces';
+import { isAuxiliary, type Round, staysIn } from './rounds';
+import type { Decider, Setting } from './setting';
+
+/** If the piece starts with a test that has become part of some other, it may be passed with none of its code. */
+export function hasLostTest(
+  { origins }: Piece,
+  core: ReadonlySet<Block>,
+  { openings, loops, deciders }: Setting,
+): boolean {
+  if (loops.length + deciders.length === 0) return false;
+  const nodes = [...core]
+    .flatMap((block) => block.nodes)
+    .filter((node) => origins.isLocated(node) && !isAuxiliary(node));
+  for (const opening of openings) {
+    const own = nodes.filter((node) => origins.isIn(node, opening));
+    if (opening.kind === 'exit') return !own.some(({ kind }) => kind === 'branch');
+    if (own.length > 0) return false;
+  }
+  return openings.some(({ kind }) => kind === 'test');
+}
+
+/** Whether a block's branch goes by more truth values than the condition that it has the line of. */
+export function joinsMore({ origins }: Piece, block: Block, decider: Decider): boolean {
+  const own = block.nodes.filter((node) => origins.isIn(node, decider));
+  const joins = own.filter(({ name }) => name === 'and' || name === 'or').length;
+  return own.some(({ name }) => name.startsWith('slt')) && joins > decider.joins;
+}
+
+/** Whether the code repeats it in a loop that is neither its own nor the round, as one made of `goto` or of recursion. */
+export function isInOtherLoop(
+  { origins, nodes, scope }: Piece,
+  round: Round,
+  core: ReadonlySet<Block>,
+  { followsLabel, ownLoops, openings }: Setting,
+): boolean {
+  return origins.flow.loops.some(({ header, latch, blocks }) => {
+    if (!staysIn(round, latch, header) || ![...blocks].some((block) => core.has(block))) return false;
+    const anchors = [...blocks].flatMap((block) =>
+      block.nodes.filter((node) => isAnchor(node) && origins.isLocated(node)),
+    );
+    if (anchors.some((node) => !nodes.has(node))) return true;
+    if (anchors.length > 0 && ownLoops?.some((lines) => anchors.every((node) => origins.isIn(node, lines))))
+      return false;
+    // What is left is a loop in a macro, or in a function that was inlined.
+    const sites = anchors.map((node) => origins.chainOf(node).at(-1));
+    const isInlined = sites.length > 0 && sites.every((site) => site?.scope !== scope);
+    const lines = new Set(anchors.map((node) => origins.lineIn(node, scope as Entry)));
+    const isPlain = openings.some((each) => each.kind === 'plain' && anchors.every((node) => origins.isIn(node, each)));
+    const isOfRound = round.loops.some((loop) => loop.header === header);
+    return followsLabel || (ownLoops !== undefined && (lines.size > 1 || (isOfRound && !isInlined && !isPlain)));
+  });
+}
