@@ -78,12 +78,13 @@ async function write(node: ValueNode, value: number): Promise<void> {
 
 /** From the field's named values, or from 0 and 1 for a single bit. */
 async function chooseValue(node: FieldNode): Promise<number | undefined> {
-  const { width, values = [], description } = node.row;
+  const { width, description, writeValues } = node.row;
+  const values = writeValues ?? node.row.values ?? [];
   const named = values.filter(({ mask, value }) => mask !== 0 && value < 2 ** width).map(({ value }) => value);
   const offered = width === 1 ? [0, 1] : [...new Set(named)];
   if (offered.length === 0) return typeValue(node);
   const items = offered.map((value): vscode.QuickPickItem & { value?: number } => {
-    const meaning = meaningOf(value, node.row);
+    const meaning = meaningOf(value, { ...node.row, values });
     const notes = [
       meaning?.name && formatBits(value, width),
       value === numberIn(node) && 'current',

@@ -1,8 +1,8 @@
 /** The nodes of the Peripherals view, and how each looks. Their text may come from an SVD file, so it stays plain. */
 
 import * as vscode from 'vscode';
-import type { AccessType, PeripheralRow, RegisterRow } from '../debug-adapter/peripheral-rows';
-import type { Access, Field } from '../simulator/board/device';
+import type { AccessType, FieldRow, PeripheralRow, RegisterRow } from '../debug-adapter/peripheral-rows';
+import type { Access } from '../simulator/board/device';
 import { maskOf } from '../simulator/board/registers';
 import { grouped, hex } from '../simulator/support/format';
 import { plain } from './plain-text';
@@ -27,7 +27,7 @@ export interface FieldNode {
   readonly kind: 'field';
   readonly parent: RegisterNode;
   readonly index: number;
-  readonly row: Field;
+  readonly row: FieldRow;
 }
 
 export type Node = PeripheralNode | RegisterNode | FieldNode;

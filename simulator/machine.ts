@@ -3,7 +3,7 @@
 import type { DeviceEntry } from './board/board';
 import { type Board, boardFor, findBoard } from './board/boards';
 import { withoutDisplaced } from './board/fallback-devices';
-import { readSvd } from './board/svd/read';
+import { readSvd, svdWarningsOf } from './board/svd/read';
 import type { RunLimits } from './engine/engine';
 import { HostFolder } from './engine/host/host-folder';
 import { Journal } from './engine/host/journal';
@@ -111,6 +111,7 @@ export class Machine {
     checkPrograms(programs, options.onWarning);
     const board = options.board ? findBoard(options.board) : boardFor(programs.flatMap((each) => each.loadAddresses));
     const peripherals = options.svd ? readSvd(options.svd) : board.peripherals;
+    for (const warning of svdWarningsOf(peripherals)) options.onWarning?.(warning);
     this.board = withoutDisplaced({ ...board, peripherals, devices: [...(options.devices ?? []), ...board.devices] });
     this.core = findCore(options.core ?? this.board.core);
     const onTraced = (traced: TracedInstruction): void => this.verifier?.check(traced);
