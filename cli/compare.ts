@@ -40,8 +40,9 @@ import {
 } from './machine-options';
 import { checkResultFile, writeResult } from './output';
 import { onWarning, sourcesOf } from './programs';
+import { addSpanOptions, type SpanFlags, spanOf } from './span-options';
 
-interface CompareFlags extends Omit<MachineFlags, 'board' | 'core' | 'harts'> {
+interface CompareFlags extends Omit<MachineFlags, 'board' | 'core' | 'harts'>, SpanFlags {
   readonly harts?: readonly number[];
   readonly board?: readonly string[];
   readonly core?: readonly string[];
@@ -80,7 +81,7 @@ export function addCompareCommand(program: Command): void {
       collect,
     )
     .addOption(turnOption());
-  addCycleLimit(addRegionOption(addBuildOptions(command)))
+  addSpanOptions(addCycleLimit(addRegionOption(addBuildOptions(command))))
     .option('--input <file>', "give this to each run's console; by default they get no input")
     .addOption(new Option('--format <format>', 'how to write it').choices(COMPARISON_FORMATS).default('table'))
     .option('-o, --output <file>', 'write the comparison here')
@@ -118,15 +119,21 @@ async function prepare(files: readonly string[], flags: CompareFlags): Promise<R
     throw new InputError('there is nothing to compare with. Give a second program, --core, --board or --what-if.');
   checkRunCount(count);
   const saved = new Map(files.filter((file) => SAVED.test(file)).map((file) => [file, readSavedProfile(file)]));
-  const regions = flags.region?.map(parseRegion) ?? [];
-  const optionalRegions = [...saved.values()].flatMap(({ functionRegions }) => functionRegions);
+  const optionalRegions = [...saved.values()].flatMap(({ lastingRegions }) => lastingRegions);
+  // A script that gives the same region as it did for the baseline means the same code.
+  const regions = (flags.region?.map(parseRegion) ?? []).map(
+    (asked) => optionalRegions.find(({ name, where }) => name === asked.name && where === asked.where) ?? asked,
+  );
+  const hasEnd = (flags.for ?? flags.passes ?? flags.maxCycles) !== undefined;
+  const ofBaseline = hasEnd ? undefined : [...saved.values()].find((each) => each.span)?.span;
+  const span = ofBaseline ? { ...ofBaseline, after: flags.after ?? ofBaseline.after } : spanOf(flags);
   const runs: Run[] = [];
   for (const file of files) {
     const profile = saved.get(file);
     if (profile) runs.push(async () => ({ profile }));
     for (const machine of profile ? [] : machines) {
       const loadWith = (prices?: Prices): Promise<Loaded> =>
-        load(file, { ...flags, ...machine }, { regions, optionalRegions }, prices);
+        load(file, { ...flags, ...machine }, { regions, optionalRegions, span }, prices);
       const baseline = await loadWith();
       runs.push(baseline.run, ...whatIfs.map((each) => repriced(baseline, each, loadWith)));
     }
@@ -155,7 +162,7 @@ function repriced(
 async function load(
   file: string,
   flags: MachineFlags & Pick<CompareFlags, 'input' | 'maxCycles'>,
-  regions: Pick<ProfilerOptions, 'regions' | 'optionalRegions'>,
+  regions: Pick<ProfilerOptions, 'regions' | 'optionalRegions' | 'span'>,
   prices: Prices | undefined,
 ): Promise<Loaded> {
   const machine = await createMachine([file], flags, { profile: true, prices });

@@ -13,13 +13,15 @@ import {
   parseRegion,
   profileOfHart,
 } from '../simulator';
+import { wasEntered } from '../simulator/profile/words';
 import { drive, printSummary } from './drive';
 import { ExitCode, exitCodeOf } from './exit-codes';
 import { addRegionOption, addRunOptions, createMachine, parseCount, type RunFlags } from './machine-options';
 import { checkResultFile, printError, STDERR, STDOUT, write, writeResult } from './output';
 import { onWarning, sourcesOf } from './programs';
+import { addSpanOptions, type SpanFlags, spanOf } from './span-options';
 
-interface ProfileFlags extends RunFlags {
+interface ProfileFlags extends RunFlags, SpanFlags {
   readonly format: ProfileFormat;
   readonly output?: string;
   readonly region?: readonly string[];
@@ -32,7 +34,7 @@ export function addProfileCommand(program: Command): void {
   const command = program
     .command('profile')
     .description('run firmware and show its cycles by function, line and region');
-  addRegionOption(addRunOptions(command))
+  addSpanOptions(addRegionOption(addRunOptions(command)))
     .option('--budget <name=cycles>', 'exit with 122 if a pass of this region or function takes longer', addBudget)
     .option('--memory', 'also find stack depths and RAM that is never touched; this is much slower')
     .option('--hart <number>', 'show this hart alone; budgets still hold for all', parseCount)
@@ -52,7 +54,7 @@ async function profile(files: string[], flags: ProfileFlags): Promise<void> {
     );
   if (output) checkResultFile(output, files);
   const sources = sourcesOf(machine.programs[0].file);
-  const profiler = new Profiler(machine, { regions, budgets, sources, memory, onWarning });
+  const profiler = new Profiler(machine, { regions, budgets, sources, memory, span: spanOf(flags), onWarning });
   const stop = await drive(machine, flags.maxCycles, { showsProgress: true });
   printSummary(machine, stop);
 
@@ -63,10 +65,12 @@ async function profile(files: string[], flags: ProfileFlags): Promise<void> {
   for (const breach of breaches) printError(new InputError(breach));
   // A table on the screen has said this already.
   const isTableShown = format === 'table' && !output;
-  for (const { name, count, unfinished, budget } of isTableShown ? [] : result.regions) {
-    if (count + unfinished.count === 0 && budget === undefined) onWarning(`region "${name}" was never entered`);
+  for (const region of isTableShown ? [] : result.regions.filter(({ budget }) => budget === undefined)) {
+    const { name, passesUnknown } = region;
+    if (passesUnknown) onWarning(`the passes of region "${name}" cannot be told apart: ${passesUnknown}`);
+    else if (!wasEntered(region)) onWarning(`region "${name}" was never entered`);
   }
-  const isBroken = !result.isComplete && stop.reason !== 'limit' && stop.reason !== 'asleep';
+  const isBroken = !result.isComplete && !['limit', 'asleep', 'profiled'].includes(stop.reason);
   process.exit(breaches.length > 0 && !isBroken ? ExitCode.overBudget : exitCodeOf(stop));
 }
 

@@ -6,9 +6,8 @@ import { DIALECT_CHOICES, type DialectChoice } from './firmware/hosting';
 import { parseIsaString } from './isa/standard';
 import { InputError } from './support/errors';
 import { resolveName } from './support/extending';
-import { isFolder } from './support/folders';
 import { JsonFile } from './support/json-file';
-import { nearestSettingsFile } from './support/settings-file';
+import { settingsFileFor } from './support/settings-file';
 import { findCore } from './timing/cores';
 
 const VERSION = 1;
@@ -50,7 +49,7 @@ export function buildSettingsFor(path: string): BuildSettings {
 }
 
 function storedFor(path: string): Settings & BuildSettings {
-  const file = nearestSettingsFile(isFolder(path) ? resolve(path) : dirname(resolve(path)));
+  const file = settingsFileFor(path);
   return file ? readSettings(file) : {};
 }
 

@@ -32,10 +32,10 @@ export type FromSweep = { readonly kind: 'ready' } | { readonly kind: 'debug'; r
 
 export type ToProfile =
   | { readonly kind: 'show'; readonly data: PageData }
-  /** The files that have been edited since the program was built. */
+  /** The sources and the files of the machine that have changed since the run. */
   | { readonly kind: 'stale'; readonly files: readonly string[] };
 
 export type FromProfile =
-  | { readonly kind: 'ready' | 'again' | 'memory' | 'compare' | 'export' }
+  | { readonly kind: 'ready' | 'again' | 'span' | 'memory' | 'compare' | 'export' }
   | { readonly kind: 'open'; readonly file: string; readonly line: number }
   | { readonly kind: 'debug'; readonly cycle: number; readonly hart?: number | undefined };

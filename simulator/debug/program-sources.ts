@@ -47,12 +47,12 @@ export function sourceFilesOf(program: Firmware, sources: Sources): string[] {
   return [...files];
 }
 
-/** The sources that are not as they were when the program's file was written. */
-export function outdatedSources(program: Firmware, sources: Sources): string[] {
+/** The sources that are not as they were when the program's file was written. `files` are those of `sourceFilesOf`. */
+export function outdatedSources(program: Firmware, sources: Sources, files?: readonly string[]): string[] {
   const builtAt = statusOf(program.file)?.mtimeMs;
   if (builtAt === undefined) return [];
   const digests = new Map(Array.from(program.lines.digests, ([file, digest]) => [pathKey(file), digest]));
-  return sourceFilesOf(program, sources).filter((path) => {
+  return (files ?? sourceFilesOf(program, sources)).filter((path) => {
     const digest = digests.get(pathKey(path));
     return digest === undefined ? isEditedAfter(path, builtAt) : !hasDigest(path, digest);
   });

@@ -5,6 +5,7 @@ import { freeEncoding, R_TYPE } from '../isa/custom/opcode-space';
 import type { Pattern } from '../isa/pattern';
 import { locate } from '../location';
 import type { Machine } from '../machine';
+import { countedOn } from '../profile/origin';
 import { InputError } from '../support/errors';
 import { grouped } from '../support/format';
 import { ascending } from '../support/order';
@@ -86,7 +87,7 @@ export function suggest(machine: Machine, options: SuggestOptions = {}): Suggest
     version: 1,
     core: machine.core.name,
     board: machine.board.name,
-    cycles: system.moment,
+    cycles: countedOn(machine, system.processors, 'cycles'),
     candidates: candidatesOf(machine, best, settings.cycles, options.file),
     inMemory: { accesses, allAccesses, share: accesses / (allAccesses || 1), groups: groups.slice(0, settings.top) },
   };

@@ -1,104 +1,116 @@
-/** Sets the profiles of several runs side by side, by the names of their functions and regions. */
+/** Sets the profiles of several runs side by side, by their functions, regions and interrupts. */
 
-import { baseName } from '../support/file-name';
-import { counted } from '../support/format';
+import { coversSameCode, isSameRegion } from './anchors/identity';
+import {
+  type Compared,
+  type ComparedFunction,
+  type ComparedInterrupt,
+  type ComparedRegion,
+  type CompareOptions,
+  type Comparison,
+  type RegionToCompare,
+  type Series,
+  spreadOf,
+} from './comparison-model';
+import { namesOfRuns } from './run-names';
 
-/** One price of a what-if, with what it replaces in the run as built. */
-export interface AppliedChange {
-  readonly what: string;
-  readonly kind: 'instruction' | 'function' | 'group';
-  /** For each time that it runs. */
-  readonly cycles: number;
-  /** The times that the price was paid. */
-  readonly count: number;
-  /** In the run as built. */
-  readonly cyclesBefore?: number;
-  /** Present if the price is that of a lookup. It `fits` if it is no larger than its memory. */
-  readonly table?: { readonly bytes: number; readonly memory: string; readonly fits: boolean };
-}
-
-/** Present if the core or the board has prices. It is an estimate. */
-type Priced = { readonly energy?: { readonly picojoules: number } };
-
-/** What a comparison needs of a profile. A saved one may lack what is optional. */
-export interface Compared {
-  readonly program: string;
-  readonly core: string;
-  readonly board: string;
-  readonly cycles: number;
-  readonly instructions: number;
-  readonly stalls?: { readonly sleep: number };
-  readonly seconds?: number;
-  readonly isComplete?: boolean;
-  /** Present for a run with other prices. */
-  readonly whatIf?: { readonly text: string; readonly changes: readonly AppliedChange[] };
-  /** Absent if there is only one. The cycles are those of all. */
-  readonly harts?: { readonly length: number };
-  readonly energy?: { readonly picojoules: number; readonly sources: readonly string[]; readonly isEstimate: true };
-  readonly functions: readonly ({ name: string; self: number; total?: number; calls?: number } & Priced)[];
-  readonly regions: readonly ({ name: string; count: number; total: number; min: number; max: number } & Priced)[];
-}
-
-/** A value for each run, or null where that has none. */
-export type Series = readonly (number | null)[];
-
-export interface ComparedRun extends Omit<Compared, 'functions' | 'regions' | 'harts'> {
-  /** What tells it from the others. */
-  readonly name: string;
-  /** Absent if there is only one. */
-  readonly harts?: number;
-}
-
-/** `picojoules` is present if any run has energy: a function's own, or a region's for each pass. */
-type Named = { readonly name: string; readonly picojoules?: Series };
-
-export interface Comparison {
-  readonly version: 1;
-  /** The first is the baseline. */
-  readonly runs: readonly ComparedRun[];
-  /** Those whose own cycles differ most come first. */
-  readonly functions: readonly (Named & Record<'self' | 'total' | 'calls', Series>)[];
-  readonly regions: readonly (Named & Record<'count' | 'total' | 'min' | 'mean' | 'max', Series>)[];
-}
+/** A mean is given if there are so many calls for each that was cut off. */
+const CALLS_FOR_EACH_CUT = 10;
 
 /** Functions that have one name are added up, since addresses mean nothing from one build to the next. */
-export function compareProfiles(profiles: readonly Compared[]): Comparison {
-  const names = namesOfRuns(profiles);
+export function compareProfiles(profiles: readonly Compared[], options: CompareOptions = {}): Comparison {
+  const names = namesOfRuns(profiles, options);
+  const isSameWork = profiles.every(({ isComplete }) => isComplete !== false);
   const isPriced = profiles.some(({ energy }) => energy);
-  const functions = byName(profiles.map((profile) => profile.functions)).map(({ name, sum }) => ({
-    name,
-    self: sum(({ self }) => self),
-    total: sum(({ total }) => total),
-    calls: sum(({ calls }) => calls),
-    ...(isPriced && { picojoules: sum(({ energy }) => energy?.picojoules) }),
-  }));
-  const regions = byName(profiles.map((profile) => profile.regions)).map(({ name, sum }) => ({
-    name,
-    count: sum(({ count }) => count),
-    total: sum(({ total }) => total),
-    min: sum(({ count, min }) => (count > 0 ? min : undefined)),
-    mean: sum(({ count, total }) => (count > 0 ? total / count : undefined)),
-    max: sum(({ count, max }) => (count > 0 ? max : undefined)),
-    ...(isPriced && {
-      picojoules: sum(({ count, energy }) => (count > 0 && energy ? energy.picojoules / count : undefined)),
-    }),
-  }));
-  const spread = (values: Series): number =>
-    Math.max(...values.map((each) => Math.abs((each ?? 0) - (values[0] ?? 0))));
   return {
     version: 1,
-    runs: profiles.map(
-      ({ program, core, board, cycles, instructions, stalls, seconds, isComplete, harts, whatIf, energy }, index) => ({
+    runs: profiles.map((profile, index) => {
+      const { program, core, board, cycles, instructions, stalls, seconds, isComplete } = profile;
+      const { ending, optimization, harts, whatIf, energy } = profile;
+      return {
         name: names[index],
         ...{ program, core, board, cycles, instructions, stalls, seconds, isComplete },
+        ...(ending && { ending }),
+        ...(optimization && { optimization }),
         ...(harts && { harts: harts.length }),
         ...(whatIf && { whatIf }),
         ...(energy && { energy }),
-      }),
-    ),
-    functions: functions.sort((a, b) => spread(b.self) - spread(a.self)),
-    regions,
+      };
+    }),
+    isSameWork,
+    functions: compareFunctions(profiles, isSameWork, isPriced),
+    regions: compareRegions(profiles, isPriced),
+    interrupts: compareInterrupts(profiles),
   };
+}
+
+function compareFunctions(profiles: readonly Compared[], isSameWork: boolean, isPriced: boolean): ComparedFunction[] {
+  // A saved profile that was cut off, and does not say how, may have been in any function.
+  const lists = profiles.map(({ functions, isComplete, ending }) =>
+    isComplete === false && !ending ? functions.map((each) => ({ ...each, cutCalls: 1 })) : functions,
+  );
+  const rows = byName(lists).map(({ name, sum }): ComparedFunction => {
+    const [total, calls, asleep, cut] = (['total', 'calls', 'asleep', 'cutCalls'] as const).map((key) =>
+      sum((row) => row[key]),
+    );
+    const perCall = calls.map((count, run) =>
+      count && total[run] !== null && count >= CALLS_FOR_EACH_CUT * (cut[run] ?? 0)
+        ? (total[run] - (asleep[run] ?? 0)) / count
+        : null,
+    );
+    return {
+      ...{ name, self: sum(({ self }) => self), total, calls, perCall },
+      ...(perCall.some((mean, run) => mean !== null && cut[run]) && { isEstimate: true }),
+      ...(isPriced && { picojoules: sum(({ energy }) => energy?.picojoules) }),
+    };
+  });
+  const weightOf = ({ self, perCall, calls }: ComparedFunction): number =>
+    isSameWork ? spreadOf(self) : spreadOf(perCall) * Math.max(...calls.map((count) => count ?? 0));
+  return rows.sort((a, b) => weightOf(b) - weightOf(a));
+}
+
+function compareRegions(profiles: readonly Compared[], isPriced: boolean): ComparedRegion[] {
+  const groups: (RegionToCompare | undefined)[][] = [];
+  const firstOf = (group: (RegionToCompare | undefined)[]): RegionToCompare => group.find(Boolean) as RegionToCompare;
+  for (const [run, { regions }] of profiles.entries()) {
+    for (const region of regions) {
+      const group = groups.find((each) => !each[run] && isSameRegion(firstOf(each), region));
+      if (group) group[run] = region;
+      else groups.push(profiles.map((_, index) => (index === run ? region : undefined)));
+    }
+  }
+  return groups.map((group) => {
+    const first = firstOf(group);
+    const all = (read: (region: RegionToCompare) => number | undefined): Series =>
+      group.map((region) => (region && read(region)) ?? null);
+    const ofPasses: typeof all = (read) => all((region) => (region.count > 0 ? read(region) : undefined));
+    const passesUnknown = group.find((region) => region?.passesUnknown)?.passesUnknown;
+    return {
+      name: first.name,
+      ...(group.some((each) => each && each.name !== first.name) && { names: group.map((each) => each?.name ?? null) }),
+      ...(group.some((each) => each && coversSameCode(first, each) === false) && { isOtherCode: true }),
+      ...(passesUnknown && { passesUnknown }),
+      count: all((region) => (region.passesUnknown ? undefined : region.count)),
+      total: all(({ total }) => total),
+      min: ofPasses(({ min }) => min),
+      mean: ofPasses(({ mean, total, count }) => mean ?? total / count),
+      max: ofPasses(({ max }) => max),
+      ...(isPriced && { picojoules: ofPasses(({ count, energy }) => energy && energy.picojoules / count) }),
+    };
+  });
+}
+
+function compareInterrupts(profiles: readonly Compared[]): ComparedInterrupt[] {
+  return byName(profiles.map(({ interrupts = [] }) => interrupts)).map(({ name, sum }) => {
+    const [latency, duration] = (['latency', 'duration'] as const).map((key) => ({
+      mean: sum((row) => (row[key].count > 0 ? row[key].total / row[key].count : undefined)),
+      max: sum((row) => (row[key].count > 0 ? row[key].max : undefined)),
+    }));
+    return {
+      ...{ name, count: sum((row) => row.latency.count) },
+      ...{ meanLatency: latency.mean, maxLatency: latency.max, meanDuration: duration.mean, maxDuration: duration.max },
+    };
+  });
 }
 
 function byName<Row extends { readonly name: string }>(
@@ -120,19 +132,4 @@ function byName<Row extends { readonly name: string }>(
         return values.length > 0 ? values.reduce((all, value) => all + value) : null;
       }),
   }));
-}
-
-function namesOfRuns(profiles: readonly Compared[]): string[] {
-  const differ = (values: readonly string[]): boolean => new Set(values).size > 1;
-  const paths = profiles.map(({ program }) => program);
-  const short = paths.map(baseName);
-  const traits = [
-    new Set(short).size === new Set(paths).size ? short : paths,
-    profiles.map(({ core }) => core),
-    profiles.map(({ board }) => board),
-    profiles.map(({ harts }) => counted(harts?.length ?? 1, 'hart')),
-    profiles.map(({ whatIf }) => whatIf?.text ?? 'as built'),
-  ].filter(differ);
-  const names = profiles.map((_, index) => traits.map((values) => values[index]).join(', ') || short[index]);
-  return new Set(names).size === names.length ? names : names.map((name, index) => `${index + 1}: ${name}`);
 }

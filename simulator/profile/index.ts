@@ -1,7 +1,8 @@
 /** The profiler's part of the library. */
 
 export { breachOf } from './budgets';
-export { type Compared, type Comparison, compareProfiles } from './compare';
+export { compareProfiles } from './compare';
+export type { Compared, Comparison } from './comparison-model';
 export { coverageOf, type FileCoverage } from './coverage';
 export { formatProfile, PROFILE_FORMATS, type ProfileFormat } from './formats';
 export { COMPARISON_FORMATS, type ComparisonFormat, formatComparison } from './formats/comparison';

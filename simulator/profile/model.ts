@@ -3,6 +3,7 @@
 import type { Phase } from '../board/phases';
 import type { Summary } from '../engine/calls/distribution';
 import type { StallReason } from '../timing/stalls';
+import type { Anchor } from './anchors/fingerprint';
 
 export type { Histogram, Summary } from '../engine/calls/distribution';
 
@@ -98,6 +99,24 @@ export interface CalledFunction extends FunctionCost, Placed {
   /** With all that it calls. A recursive call is counted once, and an interrupt not at all. */
   readonly total: number;
   readonly calls: number;
+  /** The part of `total` that was spent in `wfi`. Absent if there was none. */
+  readonly asleep?: number;
+  /** The calls that were under way when the profile began or was cut off, so that `total` has only part of them. */
+  readonly cutCalls?: number;
+}
+
+/** All the copies of a function that the compiler inlined, with what is inlined into them but not what they call. */
+export interface InlinedCost extends Placed {
+  readonly name: string;
+  readonly cycles: number;
+  readonly asleep?: number;
+}
+
+/** Why a run ended, unless the program exited with status 0. */
+export interface Ending {
+  /** `span` is the end of what was to be profiled, `early` an exit before its start, and `stuck` a wait that nothing can end. */
+  readonly kind: 'exit' | 'early' | 'span' | 'limit' | 'cancel' | 'stuck' | 'crash';
+  readonly text: string;
 }
 
 /** One call stack. Parents come before their children. */
@@ -128,6 +147,10 @@ export interface RegionCost extends Summary, Placed, EventCosts {
   readonly budget?: number;
   /** Why its passes cannot be told apart, if so. The totals hold, and `count` and the figures of a pass are 0. */
   readonly passesUnknown?: string;
+  /** The part of `total` that is in no counted pass: code that the compiler moved out, and unfinished passes of lines. */
+  readonly outside?: number;
+  /** For a region of lines whose source was found. With them, a later profile can find its code again. */
+  readonly anchors?: readonly Anchor[];
 }
 
 /** Its place is that of its handler. */
@@ -205,7 +228,14 @@ export interface FullProfile extends Profile {
   readonly seconds: number;
   /** False if the run was cut off. */
   readonly isComplete: boolean;
+  readonly ending?: Ending;
+  /** Where counting began, if not at reset. With several harts, the cycles are their sum. */
+  readonly start?: { readonly cycle: number; readonly seconds: number };
+  /** As `-O2`, if the debug information says. With several levels, that of most cycles comes first. */
+  readonly optimization?: string;
   readonly functions: readonly CalledFunction[];
+  /** The costliest comes first. Absent if there are none. */
+  readonly inlined?: readonly InlinedCost[];
   readonly stacks: readonly StackCost[];
   readonly interrupts: readonly InterruptCost[];
   /** Absent if none ran. */

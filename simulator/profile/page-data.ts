@@ -1,6 +1,6 @@
 /** What the Profile view shows, in the editor or as a page of its own. */
 
-import type { Comparison } from './compare';
+import type { Comparison } from './comparison-model';
 import type { FullProfile } from './model';
 
 export interface PageData {

@@ -7,29 +7,31 @@ import type { CallTracker } from '../engine/calls/tracker';
 import type { Machine } from '../machine';
 import { InputError } from '../support/errors';
 import { printable } from '../support/format';
-import { nearestNames } from '../support/nearest';
 import type { Processor } from '../system';
+import type { AnchoredRegion } from './anchors/follow-region';
+import { type ChosenRegion, chooseRegions } from './chosen-regions';
 import { ProgramMap } from './code-map';
 import { customCostsOf } from './custom-cost';
+import { earlyEndingOf, endingOf } from './ending';
 import { eventCostsOfRegion, strayPrices } from './event-cost';
+import { inlinedCostsOf } from './inlined-cost';
 import { costsOfInterrupts } from './interrupt-cost';
 import { MemoryRecorder } from './memory/recorder';
 import type { CalledFunction, FullProfile, FunctionCost, Placed, Profile } from './model';
-import { countedOn, countFromNow } from './origin';
+import { optimizationOf } from './optimization';
+import { countedOn, countFromNow, originOf } from './origin';
 import { profileOf } from './profile';
-import { type BudgetedRegion, closedMeter, costOfRegion, costOnOneOfSeveral } from './region-cost';
-import { listed, placeOfFunction } from './regions/names';
-import { Placer, type Region } from './regions/placer';
-import { MOST_REGIONS, type RegionRequest } from './regions/where';
-import { describePasses, type ProfileSpan } from './span';
-import { endAfterPasses, endProfile, setAlarmsFor } from './span-control';
-import { joinStacks, restartStacks, stacksOf, sumByFunction } from './stacks';
+import { closedMeter, costOfRegion, costOnOneOfSeveral } from './region-cost';
+import { placeOfFunction } from './regions/names';
+import type { ProfileSpan } from './span';
+import { endAfterPasses, setAlarmsFor } from './span-control';
+import { joinStacks, openFunctionsOf, restartStacks, stacksOf, sumByFunction } from './stacks';
 import { TaskNames } from './task-names';
 
 export interface ProfilerOptions {
-  readonly regions?: readonly RegionRequest[];
+  readonly regions?: readonly AnchoredRegion[];
   /** Those that the program does not have are left out. */
-  readonly optionalRegions?: readonly RegionRequest[];
+  readonly optionalRegions?: readonly AnchoredRegion[];
   /** The most cycles that a pass may take, by the name of a region. The name of a function makes that a region. */
   readonly budgets?: ReadonlyMap<string, number>;
   /** Where to look for the comments that mark regions. By default, around the program. */
@@ -46,11 +48,18 @@ interface Follower {
   readonly processor: Processor;
   readonly tracker: CallTracker;
   readonly meters: readonly Meter[];
+  /** The functions that it was in when counting began. */
+  openAtStart: readonly number[];
 }
+
+type AboutRun = Pick<FullProfile, 'isComplete' | 'ending' | 'start' | 'optimization'>;
 
 export class Profiler {
   private readonly followers: Follower[];
-  private readonly regions: BudgetedRegion[];
+  private readonly regions: readonly ChosenRegion[];
+  private readonly sources: Sources;
+  /** Its span has not begun yet. */
+  private isEarly: boolean;
   private readonly memory: MemoryRecorder | undefined;
 
   /** The machine must have been made with `profile: true`, and not have run. */
@@ -59,8 +68,8 @@ export class Profiler {
     options: ProfilerOptions = {},
   ) {
     const { programs, system } = machine;
-    const placer = new Placer(machine, options.sources ?? new Sources({ program: programs[0].file }));
-    this.regions = placeRegions(placer, options).map((each) => ({ ...each, budget: options.budgets?.get(each.name) }));
+    this.sources = options.sources ?? new Sources({ program: programs[0].file });
+    this.regions = chooseRegions(machine, this.sources, options);
     for (const name of strayPrices(machine))
       options.onWarning?.(
         `core "${printable(machine.core.name)}" prices "${printable(name)}", which is no class or instruction of this machine`,
@@ -72,24 +81,27 @@ export class Profiler {
       for (const [index, region] of this.regions.entries()) map.watch(region, meters[index]);
       const tracker = processor.engine.followCalls(map);
       this.memory?.follow(processor, new TaskNames(machine, processor.hart, tracker));
-      return { processor, tracker, meters };
+      return { processor, tracker, meters, openAtStart: [] };
     });
     const { span = {} } = options;
-    if (span.after) this.checkRestartable();
+    this.isEarly = Boolean(span.after);
+    if (this.isEarly) this.checkRestartable();
     setAlarmsFor(machine, span, () => this.restart());
     if (span.passes) {
-      const index = this.regions.findIndex(({ name }) => name === span.passes?.region);
+      const index = this.regions.findIndex(({ askedAs }) => askedAs === span.passes?.region);
       const meters = this.followers.map((each) => each.meters[index]);
-      endAfterPasses(machine, meters, span.passes.count, describePasses(span.passes));
-      for (const meter of meters) meter.onDoubt = (doubt) => endInDoubt(machine, this.regions[index].name, doubt);
+      endAfterPasses(machine, meters, { ...span.passes, region: this.regions[index].name }, () => !this.isEarly);
     }
   }
 
   /** Forgets all that has been counted. Calls and passes that are under way count as unfinished. */
   restart(): void {
     this.checkRestartable();
+    this.isEarly = false;
     countFromNow(this.machine);
-    for (const { processor, tracker, meters } of this.followers) {
+    for (const follower of this.followers) {
+      const { processor, tracker, meters } = follower;
+      follower.openAtStart = openFunctionsOf(tracker);
       const now = this.machine.system.timeOf(processor.hart.id);
       restartStacks(tracker, processor.hart.linear, now);
       for (const meter of meters) meter.countFrom(now);
@@ -110,11 +122,20 @@ export class Profiler {
     });
     const { harts, ...flat } = profileOf(machine);
     const metersOf = (index: number): Meter[] => closed.map((meters) => meters[index]);
+    const origins = system.processors.map(originOf);
+    const cycle = origins.reduce((sum, { cycles }) => sum + cycles, 0);
+    const run: AboutRun = {
+      isComplete,
+      ending: this.isEarly ? earlyEndingOf(machine, stop) : endingOf(machine, stop),
+      start: cycle > 0 ? { cycle, seconds: Math.max(...origins.map(({ seconds }) => seconds)) } : undefined,
+      optimization: optimizationOf(machine.programs, flat.functions, this.sources),
+    };
     const whole = {
-      ...this.withCalls(flat, followers, isComplete),
+      ...this.withCalls(flat, followers, run),
       regions: regions.map((region, index) => ({
         ...costOfRegion(region, metersOf(index)),
         ...eventCostsOfRegion(machine, metersOf(index).entries()),
+        anchors: region.anchors,
       })),
       memory: this.memory?.report(),
     };
@@ -122,7 +143,7 @@ export class Profiler {
     return {
       ...whole,
       harts: harts.map((own, id) => ({
-        ...this.withCalls(own, [followers[id]], isComplete),
+        ...this.withCalls(own, [followers[id]], run),
         regions: regions.map((region, index) => ({
           ...costOnOneOfSeveral(region, closed[id][index]),
           ...eventCostsOfRegion(machine, [[id, closed[id][index]]]),
@@ -136,7 +157,7 @@ export class Profiler {
       throw new InputError('a profile of memory starts at reset, and cannot start in the middle of a run');
   }
 
-  private withCalls(flat: Omit<Profile, 'harts'>, followers: readonly Follower[], isComplete: boolean): FullProfile {
+  private withCalls(flat: Omit<Profile, 'harts'>, followers: readonly Follower[], run: AboutRun): FullProfile {
     const { programs, system } = this.machine;
     const indices = new Map(flat.functions.map(({ address }, index) => [address, index]));
     const keyOf = (unit: CodeUnit): number | string =>
@@ -147,16 +168,23 @@ export class Profiler {
     const custom = customCostsOf(this.machine, processors);
     const stacks = joinStacks(trackers.map((tracker, index) => stacksOf(tracker, times[index], keyOf)));
     const sums = sumByFunction(stacks);
+    const cut = followers.flatMap(({ tracker, openAtStart }) => [
+      ...openAtStart,
+      ...(run.isComplete ? [] : openFunctionsOf(tracker)),
+    ]);
     const functions = flat.functions.map((cost, index): CalledFunction => {
       const { name, self, ...rest } = cost;
-      const { total = self, calls = 0 } = sums.get(index) ?? {};
-      return { name, self, total, calls, ...this.placeOf(cost), ...rest };
+      const { total = self, calls = 0, asleep = 0 } = sums.get(index) ?? {};
+      const cutCalls = cut.filter((address) => address === cost.address).length;
+      const seldom = { ...(asleep > 0 && { asleep }), ...(cutCalls > 0 && { cutCalls }) };
+      return { name, self, total, calls, ...seldom, ...this.placeOf(cost), ...rest };
     });
     const seconds = Math.max(...processors.map((each) => countedOn(this.machine, [each], 'seconds')));
     return {
-      ...{ version: flat.version, program: programs[0].file, isComplete, seconds },
+      ...{ version: flat.version, program: programs[0].file, ...run, seconds },
       ...flat,
       functions,
+      inlined: inlinedCostsOf(programs, processors),
       interrupts: costsOfInterrupts(trackers, stacks, functions),
       stacks,
       custom: custom.length > 0 ? custom : undefined,
@@ -168,48 +196,4 @@ export class Profiler {
     const program = this.machine.programs.find(({ symbols }) => symbols.functionAt(address));
     return program && placeOfFunction(program, address);
   }
-}
-
-/** A run that waits for a number of passes might otherwise never end. */
-function endInDoubt(machine: Machine, region: string, doubt: string): void {
-  machine.system.running.engine.interpreter.brake?.apply();
-  endProfile(machine, `as long as the passes of ${region} could be counted (${doubt})`);
-}
-
-/** One that is asked for takes the place of a marked one of the same name. */
-function placeRegions(placer: Placer, options: ProfilerOptions): Region[] {
-  const { regions = [], optionalRegions = [], budgets, span, onWarning = () => {} } = options;
-  const checkCount = (count: number): void => {
-    if (count > MOST_REGIONS) throw new InputError(`there are ${count} regions; the limit is ${MOST_REGIONS}`);
-  };
-  checkCount(regions.length + optionalRegions.length);
-  const placed = new Map<string, Region>();
-  for (const request of regions) {
-    if (placed.has(request.name)) throw new InputError(`region "${request.name}" is given twice`);
-    placed.set(request.name, placer.place(request));
-  }
-  for (const region of placer.marked(onWarning)) if (!placed.has(region.name)) placed.set(region.name, region);
-  for (const request of optionalRegions) {
-    try {
-      if (!placed.has(request.name)) placed.set(request.name, placer.place(request));
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      onWarning(error.message);
-    }
-  }
-  const named = Array.from(budgets?.keys() ?? [], (name) => ({ name, use: 'there is a budget for' }));
-  if (span?.passes) named.push({ name: span.passes.region, use: 'there is a number of passes for' });
-  for (const { name, use } of named) {
-    if (placed.has(name)) continue;
-    if (!placer.names.has(name)) {
-      const nearest = nearestNames(name, [...placed.keys(), ...placer.names.allFunctions]);
-      const advice = nearest.length > 0 ? `Nearest: ${listed(nearest)}.` : 'Add one with --region.';
-      throw new InputError(`${use} "${name}", but no such region or function. ${advice}`);
-    }
-    placed.set(name, placer.place({ name, where: name }));
-  }
-  checkCount(placed.size);
-  for (const { name } of [...placed.values()].filter(({ courses }) => courses.some(({ isInferred }) => isInferred)))
-    onWarning(`region "${name}": its source was not found, so its passes are those of the optimised code`);
-  return [...placed.values()];
 }

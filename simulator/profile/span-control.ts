@@ -4,7 +4,7 @@ import type { Clock } from '../board/clock';
 import { Brake } from '../engine/calls/brake';
 import type { Meter } from '../engine/calls/passes';
 import type { Machine } from '../machine';
-import { checkSpan, describeTime, type ProfileSpan } from './span';
+import { checkSpan, describePasses, describeTime, type PassCount, type ProfileSpan } from './span';
 
 export function setAlarmsFor(machine: Machine, span: ProfileSpan, begin: () => void): void {
   checkSpan(span);
@@ -15,19 +15,29 @@ export function setAlarmsFor(machine: Machine, span: ProfileSpan, begin: () => v
 }
 
 /** `meters` are those of one region, by hart. */
-export function endAfterPasses(machine: Machine, meters: readonly Meter[], count: number, words: string): void {
+export function endAfterPasses(
+  machine: Machine,
+  meters: readonly Meter[],
+  wanted: PassCount,
+  hasBegun: () => boolean,
+): void {
   for (const [id, { hart, engine }] of machine.system.processors.entries()) {
     const brake = new Brake(hart.linear);
+    const end = (span: string): void => {
+      if (!hasBegun()) return;
+      brake.apply();
+      endProfile(machine, span);
+    };
     engine.interpreter.brake = brake;
     meters[id].onPass = () => {
-      if (meters.reduce((sum, { cycles }) => sum + cycles.count, 0) !== count) return;
-      brake.apply();
-      endProfile(machine, words);
+      if (meters.reduce((sum, { cycles }) => sum + cycles.count, 0) === wanted.count) end(describePasses(wanted));
     };
+    // The run might otherwise never end.
+    meters[id].onDoubt = (doubt) => end(`as long as the passes of ${wanted.region} could be counted (${doubt})`);
   }
 }
 
-export function endProfile({ system }: Machine, span: string): void {
+function endProfile({ system }: Machine, span: string): void {
   system.running.engine.halt({ reason: 'profiled', span });
 }
 

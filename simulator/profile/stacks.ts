@@ -6,6 +6,8 @@ import type { CallTracker } from '../engine/calls/tracker';
 import type { LinearMemory } from '../support/linear-memory';
 import { type StackCost, totalsOf } from './model';
 
+type FunctionSums = { total: number; asleep: number; calls: number };
+
 /** The costliest of each stack's children comes first, so that the order does not depend on the engine. */
 export function stacksOf(tracker: CallTracker, now: number, keyOf: (unit: CodeUnit) => number | string): StackCost[] {
   interface Merged {
@@ -51,6 +53,21 @@ export function stacksOf(tracker: CallTracker, now: number, keyOf: (unit: CodeUn
   return stacks;
 }
 
+/** The address of each function that has been called and has not returned, once for each task or handler that is in it. */
+export function openFunctionsOf({ stack }: CallTracker): number[] {
+  const tasks = [{ task: stack.task, node: stack.node }, ...stack.waiting.values()];
+  const nodes = tasks.flatMap(({ task, node }) => [
+    node,
+    ...task.traps.flatMap((trap) => (trap.interrupt ? trap.node : [])),
+  ]);
+  return nodes.flatMap((innermost) => {
+    const addresses = new Set<number>();
+    for (let node: CallNode | undefined = innermost; node; node = node.parent)
+      if (node.unit.address !== undefined) addresses.add(node.unit.address);
+    return [...addresses];
+  });
+}
+
 /** Sets the figures of every stack to zero. */
 export function restartStacks(tracker: CallTracker, linear: LinearMemory, now: number): void {
   for (const node of tracker.tree.nodes) {
@@ -72,18 +89,22 @@ export function joinStacks(ofHarts: readonly StackCost[][]): StackCost[] {
 }
 
 /** By the index of the function. `stacks` are in the order of a walk that goes deep first. */
-export function sumByFunction(stacks: readonly StackCost[]): Map<number | string, { total: number; calls: number }> {
-  const sums = new Map<number | string, { total: number; calls: number; open: number }>();
+export function sumByFunction(stacks: readonly StackCost[]): Map<number | string, FunctionSums> {
+  const sums = new Map<number | string, FunctionSums & { open: number }>();
   const totals = totalsOf(stacks);
+  const sleeps = totalsOf(stacks.map((stack) => ({ ...stack, self: stack.asleep ?? 0 })));
   const path: { index: number; sum: { open: number } }[] = [];
   for (const [index, stack] of stacks.entries()) {
     while (path.length > 0 && path[path.length - 1].index !== stack.parent) {
       path[path.length - 1].sum.open--;
       path.pop();
     }
-    const sum = sums.get(stack.function) ?? { total: 0, calls: 0, open: 0 };
+    const sum = sums.get(stack.function) ?? { total: 0, asleep: 0, calls: 0, open: 0 };
     sums.set(stack.function, sum);
-    if (sum.open++ === 0) sum.total += totals[index];
+    if (sum.open++ === 0) {
+      sum.total += totals[index];
+      sum.asleep += sleeps[index];
+    }
     sum.calls += stack.calls;
     path.push({ index, sum });
   }

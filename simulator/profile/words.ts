@@ -1,9 +1,11 @@
 /** Phrases about a profile that the terminal and the views share. */
 
 import { baseName } from '../support/file-name';
-import { byteSize, counted, grouped } from '../support/format';
-import type { AppliedChange } from './compare';
-import type { Placed, Profile, RegionCost, StackUse } from './model';
+import { byteSize, counted, duration, grouped, percent } from '../support/format';
+import type { AppliedChange } from './comparison-model';
+import type { FullProfile, Placed, Profile, RegionCost, StackUse } from './model';
+
+const MOST_STALE = 5;
 
 /** Time asleep is left out. */
 export function cyclesPerInstruction(
@@ -43,10 +45,52 @@ export function passes(count: number): string {
   return `${grouped(count)} ${count === 1 ? 'pass' : 'passes'}`;
 }
 
+/** Shares leave out sleep, so that those of firmware which mostly waits still say where its work is. */
+export function shareAwake(cycles: number, asleep: number, run: Pick<Profile, 'cycles' | 'stalls'>): string {
+  return percent(cycles - asleep, run.cycles - run.stalls.sleep);
+}
+
+export function passesOf({ count, passesUnknown }: RegionCost): string {
+  return passesUnknown ? 'passes unknown' : passes(count);
+}
+
+export function wasEntered({ count, total, unfinished }: RegionCost): boolean {
+  return count + total + unfinished.count > 0;
+}
+
+/** A sentence on how much of the program a profile covers, unless that is all of it and it ended well. */
+export function describeExtent({ ending, start }: Pick<FullProfile, 'ending' | 'start'>): string | undefined {
+  const from = start && `This profile starts at cycle ${grouped(start.cycle)}, ${duration(start.seconds)} after reset.`;
+  if (!ending) return from;
+  const { kind } = ending;
+  const verb = { crash: 'crashed: ', stuck: 'is ', span: start ? 'then ' : '' }[kind as string] ?? '';
+  const isWhole = kind === 'exit' || kind === 'early' || kind === 'span';
+  const rest = isWhole
+    ? ''
+    : ` This is the profile ${kind === 'crash' || kind === 'stuck' ? 'up to there' : 'so far'}.`;
+  return `${from ? `${from} ` : ''}The program ${verb}${ending.text.replace(/\.$/, '')}.${rest}`;
+}
+
+/** `files` are the paths of those that have changed. */
+export function describeStale(files: readonly string[]): string {
+  const more = files.length > MOST_STALE ? ` and ${files.length - MOST_STALE} more` : '';
+  return `Stale: ${files.slice(0, MOST_STALE).map(baseName).join(', ')}${more} changed after this was measured.`;
+}
+
 /** What the figures of a region leave out. */
-export function remarksOn({ count, interrupted, unfinished }: RegionCost): string[] {
+export function remarksOn(region: RegionCost): string[] {
+  const { interrupted, unfinished, passesUnknown, outside } = region;
+  if (passesUnknown) {
+    const apart =
+      interrupted.total > 0
+        ? [`Not counted: ${counted(interrupted.total, 'cycle')} of interrupts and other tasks.`]
+        : [];
+    return [`Its passes cannot be told apart: ${passesUnknown}. The total holds.`, ...apart];
+  }
   return [
-    count === 0 && unfinished.count === 0 && 'Never entered.',
+    !wasEntered(region) && 'Never entered.',
+    outside !== undefined &&
+      `In the total, but in no pass: ${counted(outside, 'cycle')} of code that the compiler moved out, or of passes that did not end.`,
     interrupted.total > 0 &&
       `Not counted: ${counted(interrupted.total, 'cycle')} of interrupts and other tasks, ` +
         `at most ${grouped(interrupted.max)} in one pass.`,

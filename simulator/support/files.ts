@@ -2,11 +2,26 @@
 
 import { isUtf8 } from 'node:buffer';
 import { readFileSync, statSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { fileError, InputError, unlessRefused } from './errors';
 import { byteSize } from './format';
 
 /** The command listens, so that it writes no result over a file that it has read. */
 export const reading = { onRead: (_file: string): void => {} };
+
+/** Adds to `files` the absolute path of each input file that `action` reads. */
+export function noting<Result>(files: Set<string>, action: () => Result): Result {
+  const { onRead } = reading;
+  reading.onRead = (file) => {
+    files.add(resolve(file));
+    onRead(file);
+  };
+  try {
+    return action();
+  } finally {
+    reading.onRead = onRead;
+  }
+}
 
 export function readInputFile(file: string, maximumSize: number): Uint8Array {
   try {

@@ -3,7 +3,7 @@
 import { createHash } from 'node:crypto';
 import { dirname, relative, resolve, sep } from 'node:path';
 import { unlessRefused } from '../support/errors';
-import { decodeText, readInputFile, reading } from '../support/files';
+import { decodeText, noting, readInputFile } from '../support/files';
 import { ascending } from '../support/order';
 import type { Sweep, SweepPlan } from './model';
 
@@ -56,15 +56,6 @@ export class Fingerprints {
 /** The absolute paths of the input files that `action` reads. */
 export function filesReadBy(action: () => void): Set<string> {
   const files = new Set<string>();
-  const { onRead } = reading;
-  reading.onRead = (file) => {
-    files.add(resolve(file));
-    onRead(file);
-  };
-  try {
-    action();
-  } finally {
-    reading.onRead = onRead;
-  }
+  noting(files, action);
   return files;
 }

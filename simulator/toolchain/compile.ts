@@ -58,7 +58,14 @@ export function* compileProgram(files: readonly string[], helpers: Helpers, sett
       writeFileSync(join(folder, 'last', 'stdint.h'), '#include <stdint-gcc.h>\n');
     }
     const flags = [
-      ...['-g', `-O${optimize}`, '-Wall', '-fno-exceptions', ...(target.wholeIsa ? [target.wholeIsa] : [])],
+      ...[
+        '-g',
+        '-grecord-gcc-switches',
+        `-O${optimize}`,
+        '-Wall',
+        '-fno-exceptions',
+        ...(target.wholeIsa ? [target.wholeIsa] : []),
+      ],
       ...include.map((each) => `-I${resolve(each)}`),
       ...BuildHeaders.FLAGS,
       ...(compiler.needsStdint ? ['-idirafter', 'last'] : []),

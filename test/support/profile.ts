@@ -5,17 +5,17 @@ import { assemble, firmwareOf } from '../../simulator/assembler';
 import { nameOfStack } from '../../simulator/profile/model';
 import { boot } from './run';
 
-/** `program` is an ELF file, an assembly file, or firmware. Regions are given as on the command line. */
+/** `program` is an ELF file, an assembly file, or firmware. `regions` are as on the command line, `requests` as in the library. */
 export function profiled(
   program,
-  { regions = [], optionalRegions, sources, maxCycles = 50_000_000, budgets, memory, span, ...options } = {},
+  { regions = [], optionalRegions, sources, maxCycles = 50_000_000, requests, budgets, memory, span, ...options } = {},
 ) {
   const read = (file) => (file.endsWith('.elf') ? Firmware.read(file) : firmwareOf(assemble([file], options)));
   const firmware = typeof program === 'string' ? read(program) : program;
   const { machine, output } = boot(firmware, { profile: true, ...options });
   const warnings = [];
   const profiler = new Profiler(machine, {
-    regions: regions.map(parseRegion),
+    regions: requests ?? regions.map(parseRegion),
     optionalRegions,
     budgets: budgets && new Map(Object.entries(budgets)),
     sources: sources ?? new Sources({ program: typeof program === 'string' ? program : firmware.file }),

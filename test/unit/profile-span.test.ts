@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { parsePassCount, parseTime } from '../../simulator';
+import { describeExtent } from '../../simulator/profile/words';
 import { profiled, sum, sumsOf } from '../support/profile';
 import { ENGINES, fixture, ROOT } from '../support/run';
 
@@ -73,6 +74,16 @@ test('the passes of all harts count together', () => {
 
 test('a program that exits first ends the profile as usual', () => {
   expect(profiled(INTERRUPTED, { span: { seconds: 1 } }).profile.isComplete).toBe(true);
+});
+
+test('passes before the start do not count, and a run that ends before the start says so', () => {
+  const span = { after: 1e-4, passes: { region: 'work', count: 5 } };
+  const { profile, region } = inBothEngines(INTERRUPTED, { span });
+  expect([profile.start.cycle, region('work').count]).toEqual([10_000, 5]);
+  const early = profiled(INTERRUPTED, { span: { after: 1 } }).profile;
+  expect(describeExtent(early)).toBe(
+    'The program exited (before counting was to start, so the profile is from reset).',
+  );
 });
 
 test('a span is read from text, and a wrong one is refused', () => {

@@ -11,15 +11,17 @@ import { type Column, table } from './table';
 
 export function codeSections(profile: FullProfile, actions: Actions): HTMLElement[] {
   const { cycles, functions } = profile;
+  const awake = profile.stalls.sleep > 0 ? ' awake' : '';
   const number = <Row>(title: string, key: (row: Row) => number): Column<Row> => ({
     title,
     key,
     cell: (row) => (key(row) === 0 ? '' : grouped(key(row))),
   });
+  // Sleep has a column of its own.
   const share = <Row>(title: string, key: (row: Row) => number): Column<Row> => ({
     title,
     key,
-    cell: (row) => withShare(key(row), cycles),
+    cell: (row) => withShare(key(row), cycles - profile.stalls.sleep),
   });
   const causes = <Row extends CalledFunction | LineCost>(own: (row: Row) => number): Column<Row>[] => [
     {
@@ -50,13 +52,13 @@ export function codeSections(profile: FullProfile, actions: Actions): HTMLElemen
     'Functions',
     [
       { title: 'Function', isText: true, key: ({ name }) => name, cell: (row) => link(row.name, row, actions) },
-      share('Self', ({ self }) => self),
-      share('Total', ({ total }) => total),
+      share(`Self${awake}`, ({ self, stalls }) => self - stalls.sleep),
+      share(`Total${awake}`, ({ total, asleep = 0 }) => total - asleep),
       number('Calls', ({ calls }) => calls),
       ...causes<CalledFunction>(({ self }) => self),
     ],
     functions,
-    'Self',
+    `Self${awake}`,
   );
   const lines = profile.lines.filter(({ file }) => file !== UNKNOWN);
   const placeKey = ({ file, line }: LineCost): string => `${file}:${String(line).padStart(9)}`;
@@ -64,12 +66,12 @@ export function codeSections(profile: FullProfile, actions: Actions): HTMLElemen
     'Lines',
     [
       { title: 'Line', isText: true, key: placeKey, cell: (row) => link(shortPlace(row), row, actions) },
-      share('Cycles', (row) => row.cycles),
+      share(`Cycles${awake}`, (row) => row.cycles - row.stalls.sleep),
       number('Instructions', ({ instructions }) => instructions),
       ...causes<LineCost>((row) => row.cycles),
     ],
     lines,
-    'Cycles',
+    `Cycles${awake}`,
   );
 
   const search = html('input', { type: 'search', placeholder: 'Find a function', 'aria-label': 'Find a function' });

@@ -2,7 +2,7 @@
 
 import { type FullProfile, profileOfHart } from '../../../simulator/profile/model';
 import type { PageData } from '../../../simulator/profile/page-data';
-import { cyclesPerInstruction, describeMachine } from '../../../simulator/profile/words';
+import { cyclesPerInstruction, describeExtent, describeMachine, describeStale } from '../../../simulator/profile/words';
 import { baseName } from '../../../simulator/support/file-name';
 import { counted, duration, grouped, joules, percent } from '../../../simulator/support/format';
 import { html } from '../elements';
@@ -27,24 +27,31 @@ const stale = html('p', { class: 'notice', role: 'status', hidden: true });
 let shownProfile: FullProfile | undefined;
 
 function summaryOf(profile: FullProfile, choice: Content, { send }: Actions): Content[] {
-  const { program, cycles, seconds, instructions, stalls, isComplete, tlb, harts, energy } = profile;
+  const { program, cycles, seconds, instructions, stalls, ending, tlb, harts, energy } = profile;
   const commands = [
     ['Run again', 'again'],
+    ['Run for…', 'span'],
     ['Compare…', 'compare'],
     ['Export…', 'export'],
   ] as const;
   const tools = send ? commands.map(([text, kind]) => button(text, () => send({ kind }))) : [];
+  const extent = describeExtent(profile);
+  const tone = { crash: 'notice failure', span: 'quiet' }[ending?.kind as string] ?? (ending ? 'notice' : 'quiet');
   const kinds = kindsOf(instructions, stalls);
   return [
     html(
       'header',
       {},
       html('h1', { title: program }, baseName(program)),
-      html('span', { class: 'quiet grow' }, `on ${describeMachine(profile)}`),
+      html(
+        'span',
+        { class: 'quiet grow' },
+        `${profile.optimization ? `${profile.optimization}, ` : ''}on ${describeMachine(profile)}`,
+      ),
       html('div', { class: 'tools' }, choice, ...tools),
     ),
     stale,
-    isComplete ? '' : html('p', { class: 'notice' }, 'The program did not run to its end. This is the profile so far.'),
+    extent ? html('p', { class: tone, role: ending?.kind === 'crash' ? 'alert' : 'note' }, extent) : '',
     html(
       'dl',
       { class: 'totals' },
@@ -97,7 +104,7 @@ function show(data: PageData, given: Actions, hart?: number): void {
     memory ? ofMemory : '',
     flame,
     functions,
-    custom ? customSection(custom, profile.cycles, actions) : '',
+    custom ? customSection(custom, profile.cycles - profile.stalls.sleep, actions) : '',
     interrupts.length > 0 ? interruptSection(interrupts, actions) : '',
     lines,
     memory ? '' : ofMemory,
@@ -120,7 +127,7 @@ if (held) {
   window.addEventListener('message', ({ data: message }: MessageEvent<ToProfile>) => {
     const files = message.kind === 'stale' ? message.files : [];
     stale.hidden = files.length === 0;
-    stale.textContent = `Stale: ${files.join(', ')} changed after the program was built.`;
+    stale.textContent = describeStale(files);
     if (message.kind === 'show') show(message.data, actions);
   });
   send({ kind: 'ready' });

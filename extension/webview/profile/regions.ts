@@ -2,7 +2,7 @@
 
 import { breachOf } from '../../../simulator/profile/budgets';
 import type { InterruptCost, RegionCost, Summary } from '../../../simulator/profile/model';
-import { onHart, passes, remarksOn } from '../../../simulator/profile/words';
+import { onHart, passesOf, remarksOn } from '../../../simulator/profile/words';
 import { counted, duration, rounded } from '../../../simulator/support/format';
 import { html } from '../elements';
 import { type Actions, type Content, debugButton, figure, histogram, link, section } from './parts';
@@ -30,15 +30,16 @@ export function regionSection(regions: readonly RegionCost[], actions: Actions):
       html(
         'span',
         { class: 'quiet grow' },
-        passes(count) + (slowestHart === undefined ? '' : `, the slowest${onHart(slowestHart)}`),
+        passesOf(region) + (slowestHart === undefined ? '' : `, the slowest${onHart(slowestHart)}`),
       ),
       count > 0 ? debugButton('Debug the slowest pass', slowestAt, slowestHart, actions) : '',
     ];
+    const keys: Key[] = count > 0 ? ['min', 'mean', 'max', 'total'] : ['total'];
     const kept = budget === undefined ? [] : [`Within its budget of ${counted(budget, 'cycle')}.`];
     return card(
       name,
       title,
-      count > 0 ? spread(region, ['min', 'mean', 'max', 'total'], (key) => duration(seconds[key])) : '',
+      count > 0 || region.total > 0 ? spread(region, keys, (key) => duration(seconds[key])) : '',
       ...[...remarksOn(region), ...(breach ? [] : kept)].map((remark) => html('p', {}, remark)),
       breach ? html('p', { class: 'problem' }, `The ${breach}.`) : '',
     );

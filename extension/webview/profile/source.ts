@@ -28,7 +28,11 @@ export function sourceViewer(
     const first = Math.max(1, line - AROUND);
     const rows = (texts.get(file) ?? []).slice(first - 1, line + AROUND).map((text, index) => {
       const cost = costs.get(first + index);
-      const cells = [cost ? withShare(cost.cycles, profile.cycles) : '', String(first + index), text];
+      const cells = [
+        cost ? withShare(cost.cycles - cost.stalls.sleep, profile.cycles - profile.stalls.sleep) : '',
+        String(first + index),
+        text,
+      ];
       const attributes = { 'aria-current': first + index === line, title: cost ? describeStalls(cost.stalls) : '' };
       return html('tr', attributes, ...cells.map((cell) => html('td', {}, cell)));
     });

@@ -1,8 +1,16 @@
 /** A comparison as text for a terminal, or in the other formats. */
 
-import { duration, grouped, joules, rounded } from '../../support/format';
-import type { Comparison, Series } from '../compare';
-import { comparedEnergy, comparedSources, ENERGY_HEADING } from '../compared-energy';
+import { duration, grouped, printable, rounded } from '../../support/format';
+import type { Comparison } from '../comparison-model';
+import {
+  type ComparedTable,
+  cellOf,
+  comparedSources,
+  labelOfRun,
+  outcomeOf,
+  remarksOnComparison,
+  tablesOf,
+} from '../comparison-tables';
 import { change, cyclesPerInstruction, describeChange } from '../words';
 import { columns } from './columns';
 import { formatSources } from './event-tables';
@@ -16,50 +24,59 @@ const MOST_FUNCTIONS = 30;
 export function formatComparison(format: ComparisonFormat, comparison: Comparison): string {
   if (format === 'json') return `${JSON.stringify(comparison, undefined, 2)}\n`;
   if (format === 'html') return formatPage('Comparison', { comparison });
-  const { runs, functions, regions } = comparison;
-  const table = (heading: string, rows: readonly (readonly [string, Series])[], show = rounded): string =>
-    columns(2 * runs.length - 1, [
-      [...runs.flatMap(({ name }, index) => (index === 0 ? [name] : [name, 'Change'])), heading],
-      ...rows.map(([name, values]) => [...values.flatMap((_, index) => cellsOf(values, index, show)), name]),
-    ]);
-  const rest = functions.slice(MOST_FUNCTIONS);
-  const others = runs.map((_, index) => rest.reduce((sum, { self }) => sum + (self[index] ?? 0), 0));
-  const ofFunctions = functions.slice(0, MOST_FUNCTIONS).map(({ name, self }) => [name, self] as const);
-  const ofRegions = regions.flatMap(({ name, count, mean, max }) => [
-    [`${name}: passes`, count] as const,
-    [`${name}: mean cycles`, mean] as const,
-    [`${name}: max cycles`, max] as const,
-  ]);
-  const ofEnergy = comparedEnergy(comparison)
-    .slice(0, 1 + regions.length + MOST_FUNCTIONS)
-    .map(({ name, values }) => [name, values] as const);
+  const remarks = remarksOnComparison(comparison).map((remark) => `${printable(remark)}\n`);
   return [
-    formatRuns(comparison),
+    formatRuns(comparison) + remarks.join(''),
     ...formatChanges(comparison),
-    table('Self cycles of function', [
-      ...ofFunctions,
-      ...(rest.length > 0 ? [[`(${grouped(rest.length)} more)`, others] as const] : []),
-    ]),
-    ...(regions.length > 0 ? [table('Region', ofRegions)] : []),
-    ...(ofEnergy.length > 0
-      ? [table(ENERGY_HEADING, ofEnergy, joules) + formatSources(comparedSources(comparison))]
-      : []),
+    ...tablesOf(comparison).map(
+      (table) =>
+        formatSideBySide(comparison, table) +
+        (table.kind === 'energy' ? formatSources(comparedSources(comparison)) : ''),
+    ),
   ].join('\n');
 }
 
-function formatRuns({ runs }: Comparison): string {
+function formatSideBySide(comparison: Comparison, table: ComparedTable): string {
+  const { runs, regions } = comparison;
+  const { kind, title, rows } = table;
+  const most = { selves: MOST_FUNCTIONS, calls: MOST_FUNCTIONS, energy: 1 + regions.length + MOST_FUNCTIONS }[
+    kind as string
+  ];
+  const [shown, rest] = [rows.slice(0, most), rows.slice(most ?? rows.length)];
+  // Only cycles of their own can be added up.
+  const others = runs.map((_, run) =>
+    kind === 'selves' ? rest.reduce((sum, { values }) => sum + (values[run] ?? 0), 0) : null,
+  );
+  if (rest.length > 0) shown.push({ name: `(${grouped(rest.length)} more)`, values: others });
+  return columns(2 * runs.length - 1, [
+    [...runs.flatMap((run, index) => [labelOfRun(comparison, run), ...(index > 0 ? ['Change'] : [])]), title],
+    ...shown.map((row) => [
+      ...runs.flatMap((_, run) => {
+        const { value = '-', change: changed } = cellOf(table, row, run);
+        return run === 0 ? [value] : [value, changed];
+      }),
+      row.name,
+    ]),
+  ]);
+}
+
+function formatRuns({ runs, isSameWork }: Comparison): string {
   return columns(5, [
     ['Cycles', 'Change', 'Instructions', 'CPI', 'Time', 'Core', 'Board', 'Program'],
-    ...runs.map(({ cycles, instructions, stalls, seconds, core, board, program, isComplete, harts, whatIf }, index) => [
-      grouped(cycles),
-      index === 0 ? '' : change(runs[0].cycles, cycles),
-      grouped(instructions),
-      cyclesPerInstruction(cycles, instructions, stalls),
-      seconds === undefined ? '' : duration(seconds),
-      harts ? `${harts} x ${core}` : core,
-      board,
-      program + (whatIf ? ` if ${whatIf.text}` : '') + (isComplete === false ? ' (cut off)' : ''),
-    ]),
+    ...runs.map((run, index) => {
+      const { cycles, instructions, stalls, seconds, core, board, program, harts, whatIf } = run;
+      const outcome = outcomeOf(run);
+      return [
+        grouped(cycles),
+        index === 0 || !isSameWork ? '' : change(runs[0].cycles, cycles),
+        grouped(instructions),
+        cyclesPerInstruction(cycles, instructions, stalls),
+        seconds === undefined ? '' : duration(seconds),
+        harts ? `${harts} x ${core}` : core,
+        board,
+        program + (whatIf ? ` if ${whatIf.text}` : '') + (outcome ? ` (${outcome})` : ''),
+      ];
+    }),
   ]);
 }
 
@@ -74,10 +91,4 @@ function formatChanges({ runs }: Comparison): string[] {
     ]),
   );
   return rows.length > 0 ? [columns(3, [['Times', 'Cycles each', 'Priced at', 'Core', 'What if'], ...rows])] : [];
-}
-
-function cellsOf(values: Series, index: number, show: (value: number) => string): string[] {
-  const value = values[index];
-  const text = value === null ? '-' : show(value);
-  return index === 0 ? [text] : [text, change(values[0], value)];
 }

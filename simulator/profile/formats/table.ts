@@ -18,11 +18,13 @@ import {
 import {
   busiestFunction,
   cyclesPerInstruction,
+  describeExtent,
   describeMachine,
   onHart,
   ownerOf,
-  passes,
+  passesOf,
   remarksOn,
+  shareAwake,
   shortPlace,
 } from '../words';
 import { columns } from './columns';
@@ -36,7 +38,7 @@ interface Row {
   readonly cycles: number;
   readonly instructions: number;
   readonly tlbMisses?: number;
-  readonly stalls?: { readonly tlbMiss: number };
+  readonly stalls?: { readonly tlbMiss: number; readonly sleep: number };
   readonly more: () => readonly string[];
 }
 
@@ -45,15 +47,17 @@ type SourceOf = (file: string, line: number) => string | undefined;
 /** `sourceOf` gives the text of a line, if its file can be found. */
 export function formatTable(profile: Profile | FullProfile, sourceOf: SourceOf): string {
   const { cycles, instructions, regions, tlb, harts } = profile;
-  const { interrupts = [], custom, memory }: Partial<FullProfile> = 'stacks' in profile ? profile : {};
+  const { interrupts = [], custom, memory, ending, start }: Partial<FullProfile> = 'stacks' in profile ? profile : {};
+  const extent = describeExtent({ ending, start });
   return [
     `${counted(cycles, 'cycle')} and ${counted(instructions, 'instruction')} on ${describeMachine(profile)}\n`,
+    ...(extent ? [`${printable(extent)}\n`] : []),
     ...(cycles > instructions ? [`Cycles beyond one for each instruction: ${describeStalls(profile.stalls)}\n`] : []),
     ...(tlb ? [formatTlb(tlb, profile.stalls.tlbMiss)] : []),
     ...(harts ? [formatHarts(harts)] : []),
     formatFunctions(profile),
     formatLines(profile, sourceOf),
-    ...(custom ? [formatCustom(custom, cycles)] : []),
+    ...(custom ? [formatCustom(custom, profile)] : []),
     ...(interrupts.length > 0 ? [formatInterrupts(interrupts)] : []),
     ...(memory ? formatMemory(memory) : []),
     ...regions.map(formatRegion),
@@ -90,10 +94,11 @@ function formatFunctions(profile: Profile | FullProfile): string {
     return { cycles: self, instructions, tlbMisses, stalls, more: () => [...called, name] };
   });
   const numbers = hasCalls ? ['CPI', 'Total cycles', 'Calls'] : [];
-  return formatRows(numbers, ['Function'], rows, profile.cycles);
+  return formatRows(numbers, ['Function'], rows, profile);
 }
 
-function formatLines({ lines, cycles }: Profile, sourceOf: SourceOf): string {
+function formatLines(profile: Profile, sourceOf: SourceOf): string {
+  const { lines } = profile;
   if (lines.every(({ file }) => file === UNKNOWN))
     return 'The program has no line information. Build it with -g for cycles by line.\n';
   const names = shortNames(lines.map(({ file }) => file));
@@ -104,19 +109,19 @@ function formatLines({ lines, cycles }: Profile, sourceOf: SourceOf): string {
       shortened(sourceOf(file, line)?.trim().replace(/\s+/g, ' ') ?? ''),
     ],
   }));
-  return formatRows([], ['Line', ''], rows, cycles);
+  return formatRows([], ['Line', ''], rows, profile);
 }
 
-function formatCustom(costs: readonly CustomInstructionCost[], total: number): string {
+function formatCustom(costs: readonly CustomInstructionCost[], run: Profile): string {
   const rows = costs.map(({ name, count, cycles }) => ({
     cycles,
     instructions: count,
     more: () => [(cycles / count).toFixed(2), name],
   }));
-  return formatRows(['CPI'], ['Custom instruction'], rows, total);
+  return formatRows(['CPI'], ['Custom instruction'], rows, run);
 }
 
-function formatRows(numbers: readonly string[], texts: readonly string[], rows: readonly Row[], total: number): string {
+function formatRows(numbers: readonly string[], texts: readonly string[], rows: readonly Row[], run: Profile): string {
   const shown = rows.slice(0, MOST_ROWS);
   const rest = rows.slice(MOST_ROWS);
   if (rest.length > 0) {
@@ -126,20 +131,20 @@ function formatRows(numbers: readonly string[], texts: readonly string[], rows: 
       cycles: sum(({ cycles }) => cycles),
       instructions: sum(({ instructions }) => instructions),
       tlbMisses: sum(({ tlbMisses }) => tlbMisses),
-      stalls: { tlbMiss: sum(({ stalls }) => stalls?.tlbMiss) },
+      stalls: { tlbMiss: sum(({ stalls }) => stalls?.tlbMiss), sleep: sum(({ stalls }) => stalls?.sleep) },
       more: () => [...numbers.map(() => ''), `(${grouped(rest.length)} more)`],
     });
   }
   const hasMisses = rows.some(({ tlbMisses }) => tlbMisses);
   const headings = [
     'Self cycles',
-    'Share',
+    run.stalls.sleep > 0 ? 'Share awake' : 'Share',
     'Instructions',
     ...(hasMisses ? ['TLB misses', 'TLB cycles'] : []),
     ...numbers,
   ];
   const cellsOf = ({ cycles, instructions, tlbMisses = 0, stalls, more }: Row): string[] => [
-    ...[grouped(cycles), percent(cycles, total), grouped(instructions)],
+    ...[grouped(cycles), shareAwake(cycles, stalls?.sleep ?? 0, run), grouped(instructions)],
     ...(hasMisses ? [grouped(tlbMisses), grouped(stalls?.tlbMiss ?? 0)] : []),
     ...more(),
   ];
@@ -148,10 +153,10 @@ function formatRows(numbers: readonly string[], texts: readonly string[], rows: 
 
 function formatRegion(region: RegionCost): string {
   const { name, where, count, seconds, budget, histogram } = region;
-  const keys = ['total', 'min', 'mean', 'max'] as const;
-  const title = `Region ${name}${where === name ? '' : ` (${where})`}: ${passes(count)}`;
+  const keys = (['total', 'min', 'mean', 'max'] as const).slice(0, count > 0 ? undefined : 1);
+  const title = `Region ${name}${where === name ? '' : ` (${where})`}: ${passesOf(region)}`;
   const figures = columns(5, [
-    ['', 'Total', 'Min', 'Mean', 'Max'],
+    ['', ...['Total', 'Min', 'Mean', 'Max'].slice(0, keys.length)],
     ['Cycles', ...keys.map((key) => rounded(region[key]))],
     ['Time', ...keys.map((key) => duration(seconds[key]))],
   ]);
@@ -163,7 +168,7 @@ function formatRegion(region: RegionCost): string {
     ...remarksOn(region),
     ...(budget === undefined ? [] : [`Budget: ${counted(budget, 'cycle')}.`]),
   ];
-  const lines = [...(count > 0 ? figures.trimEnd().split('\n') : []), ...notes];
+  const lines = [...(region.total > 0 || count > 0 ? figures.trimEnd().split('\n') : []), ...notes];
   return `${printable(title)}\n${lines.map((line) => `  ${line}\n`).join('')}`;
 }
 
