@@ -11,6 +11,15 @@ export interface Questions {
 
 export type Question = { [Kind in keyof Questions]: { readonly kind: Kind } & Questions[Kind]['ask'] }[keyof Questions];
 
+/** Digests. Two runs that have the same, and get the same input, are the same cycle for cycle. */
+export interface RunIdentity {
+  readonly program: string;
+  readonly machine: string;
+}
+
+/** When each file was last written, by its path. */
+export type Stamps = Readonly<Record<string, number>>;
+
 export interface ProgramEvent {
   /** The path from which the search for `hartbeat.json` starts. */
   readonly settingsFrom: string;
@@ -18,6 +27,11 @@ export interface ProgramEvent {
   readonly builtAt: number;
   /** The sources that have changed since. */
   readonly outdated: readonly string[];
+  /** When the build was over and the machine was made. */
+  readonly launchedAt: number;
+  readonly identity: RunIdentity;
+  /** The others are the machine's files, `hartbeat.json`, and images that no build has made. */
+  readonly stamps: { readonly sources: Stamps; readonly others: Stamps };
 }
 
 export interface BuildEvents {

@@ -6,7 +6,7 @@ import { type Debugger, type Motion, pipelineAround, runToCycle } from '../simul
 import { BoardAccess } from './board';
 import type { Breakpoints } from './breakpoints';
 import type { Client } from './client';
-import type { PipelineResponse } from './events';
+import type { LastStretch, PipelineResponse } from './events';
 import { Execution } from './execution';
 import type { Target } from './launch';
 import { writeMemory } from './memory';
@@ -39,7 +39,10 @@ export class Debuggee {
       ended: () => this.board.reportEnd(),
     });
     this.board = new BoardAccess(client, target, this.execution, () => this.edited());
-    target.debugger.history.beforeIntervention = () => this.execution.checkChangeable();
+    target.debugger.history.beforeIntervention = () => {
+      this.execution.checkChangeable();
+      target.inputs.noteIntervention();
+    };
   }
 
   /** With no thread, the motion starts from the hart that stopped. */
@@ -60,6 +63,17 @@ export class Debuggee {
     const threadId = this.threads.runningId;
     this.execution.resume(runToCycle(this.target.debugger, cycle), cycle < this.target.machine.cycles, false);
     this.client.send('continued', { threadId, allThreadsContinued: true });
+  }
+
+  lastStretch(): LastStretch {
+    const { inputs, about } = this.target;
+    const [fromCycle, toCycle] = this.execution.lastStops.toSorted((a, b) => a - b);
+    if (!this.execution.pause) throw new InputError('the program is running; pause it first');
+    if (fromCycle === toCycle)
+      throw new InputError('no cycle has passed since the stop before. Continue or step first.');
+    if (!inputs.areAll)
+      throw new InputError('a value has been changed in the debugger, so this run cannot be repeated for its profile');
+    return { profile: { fromCycle, toCycle }, inputs: inputs.log, sameRunAs: about.identity };
   }
 
   pipeline(): PipelineResponse {

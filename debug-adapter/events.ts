@@ -3,10 +3,10 @@
 import type { Pipeline } from '../simulator/debug/pipeline-rows';
 import type { SourceSearch } from '../simulator/debug/sources';
 import type { Suggestions } from '../simulator/explore/suggestions';
-import type { Compared } from '../simulator/profile/compare';
+import type { Compared } from '../simulator/profile/comparison-model';
 import type { FullProfile, StallCycles } from '../simulator/profile/model';
 import type { BoardEvents, BoardRequests } from './board-protocol';
-import type { BuildEvents, BuildRequests } from './build-protocol';
+import type { BuildEvents, BuildRequests, ProgramEvent, RunIdentity } from './build-protocol';
 import type { PeripheralRequests } from './peripheral-rows';
 
 export interface CyclesEvent {
@@ -22,6 +22,8 @@ export interface CyclesEvent {
 export interface LineCyclesEvent extends CyclesEvent {
   /** When the program was built, in milliseconds since 1970. */
   readonly builtAt: number;
+  /** The part of `cycles` that was spent in `wfi`. */
+  readonly asleep: number;
   readonly lines: readonly { path: string; line: number; cycles: number; instructions: number; stalls: StallCycles }[];
 }
 
@@ -34,12 +36,18 @@ export interface LoggedInput {
   readonly level?: boolean;
 }
 
-export interface ProfileEvent {
+/** The part of a debugger's run between its last two stops. A launch with these profiles it. */
+export interface LastStretch {
+  readonly profile: { readonly fromCycle: number; readonly toCycle: number };
+  readonly inputs: readonly LoggedInput[];
+  readonly sameRunAs: RunIdentity;
+}
+
+export interface ProfileEvent extends ProgramEvent {
   readonly profile: FullProfile;
   /** A run with other prices has the second, and any other the first. */
   readonly suggestions?: Suggestions | undefined;
   readonly whatIf?: Compared['whatIf'];
-  readonly builtAt: number;
   /** How the files that it names are found. */
   readonly search: SourceSearch;
   /** As `inputs` of a launch, they repeat the run. */

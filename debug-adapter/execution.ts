@@ -31,6 +31,8 @@ export class Execution {
   pause: Pause | undefined;
   /** The hart that the motion or the stop is about. Requests in between may select others. */
   hartId = 0;
+  /** The moments of the stop before the last, and of the last. Reset counts as one. */
+  lastStops: readonly [number, number] = [0, 0];
   readonly pace: Pace;
   private readonly failures: Failures;
   private motion: Motion<Pause> | undefined;
@@ -66,7 +68,7 @@ export class Execution {
     const { debugger: session, stopsOnEntry, stopAtCycle, profiling } = this.target;
     if (stopAtCycle !== undefined) this.resume(runToCycle(session, stopAtCycle), false, false);
     else if (stopsOnEntry) this.later(0, () => this.announce({ reason: 'entry' }));
-    else this.resume(session.start({ maxCycles: profiling?.maxCycles }));
+    else this.resume(profiling ? profiling.run(session) : session.start());
   }
 
   /** The motion is of the selected hart. Going forwards from a stop that is fatal ends the run. */
@@ -76,7 +78,7 @@ export class Execution {
     const fatal = !isBackwards && this.pause && isFatal(this.pause) ? this.pause : undefined;
     if (!fatal) this.hartId = this.target.machine.hartId;
     // Only a run that the clock may hold back is open-ended: the others go to a place in time.
-    const hasLimit = this.target.profiling?.maxCycles !== undefined || this.target.debugger.cycleLimit !== undefined;
+    const hasLimit = this.target.profiling?.hasLimit || this.target.debugger.cycleLimit !== undefined;
     this.motion = fatal ? undefined : isPaced ? this.failures.watch(motion, hasLimit) : motion;
     this.isBackwards = isBackwards;
     this.pause = undefined;
@@ -192,6 +194,7 @@ export class Execution {
     machine.hartId = this.hartId;
     const sinceLastStop = machine.cycles - (this.cyclesAtLastStop[this.hartId] ?? 0);
     this.cyclesAtLastStop = machine.system.processors.map(({ hart }) => machine.system.timeOf(hart.id));
+    this.lastStops = [this.lastStops[1], machine.system.moment];
     this.pause = stop;
     const body = describeStop(target, this.breakpoints, stop, sinceLastStop);
     client.send('hartbeat.cycles', { ...this.cycles(), sinceLastStop });
@@ -236,20 +239,27 @@ export class Execution {
   }
 
   private sendLineCycles(): void {
-    const { builtAt, machine, sources } = this.target;
-    const lines = profileOf(machine).lines.flatMap(({ file, ...cost }) => {
+    const { about, machine, sources } = this.target;
+    const { cycles, stalls, lines: all } = profileOf(machine);
+    const lines = all.flatMap(({ file, ...cost }) => {
       const path = cost.line > 0 ? sources.find(file) : undefined;
       return path ? { path, ...cost } : [];
     });
-    this.client.send('hartbeat.lineCycles', { ...this.cycles(), cycles: machine.system.moment, builtAt, lines });
+    this.client.send('hartbeat.lineCycles', {
+      ...this.cycles(),
+      cycles,
+      asleep: stalls.sleep,
+      builtAt: about.builtAt,
+      lines,
+    });
   }
 
   private sendProfile(stop: Pause | undefined): void {
-    const { profiling, builtAt, sources, inputs } = this.target;
+    const { profiling, about, sources, inputs } = this.target;
     if (!profiling) return;
     this.client.send('hartbeat.profile', {
       ...profiling.report(stop),
-      builtAt,
+      ...about,
       search: sources.search,
       inputs: inputs.log,
     });

@@ -8,8 +8,22 @@ const MOST_LOGGED = 100_000;
 
 export class Inputs {
   readonly log: LoggedInput[] = [];
+  /** The changes from outside that are not in the log, such as a variable that was set. */
+  private unlogged = 0;
 
   constructor(private readonly session: Debugger) {}
+
+  /** Whether the log is enough to repeat the run. */
+  get areAll(): boolean {
+    return this.unlogged === 0;
+  }
+
+  /** To be called for every change from outside. After going backwards, it undoes what had come later. */
+  noteIntervention(): void {
+    const { moment } = this.session.machine.system;
+    this.log.length = this.log.findLastIndex(({ cycle }) => cycle <= moment) + 1;
+    this.unlogged++;
+  }
 
   type(text: unknown): void {
     this.give({ text });
@@ -28,13 +42,16 @@ export class Inputs {
       if (!Number.isSafeInteger(input?.cycle) || input.cycle < last) throw wrong;
       last = input.cycle;
       this.session.history.schedule(last, this.actionOf(input));
+      this.log.push(input);
     }
   }
 
   private give(input: object): void {
     const { history, machine } = this.session;
     history.intervene(this.actionOf(input));
-    if (this.log.length < MOST_LOGGED) this.log.push({ ...input, cycle: machine.system.moment });
+    if (this.log.length >= MOST_LOGGED) return;
+    this.log.push({ ...input, cycle: machine.system.moment });
+    this.unlogged--;
   }
 
   /** History repeats an action in every replay, so it must not be one that fails. */

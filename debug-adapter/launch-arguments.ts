@@ -41,6 +41,8 @@ export interface LaunchArguments {
 export interface EditorArguments {
   /** The user has named no program. `program` is the file in the editor, or its folder. */
   readonly isInferred?: unknown;
+  /** The `RunIdentity` of a run that this launch is to repeat. */
+  readonly sameRunAs?: unknown;
 }
 
 /** As an absolute path. */

@@ -4,20 +4,32 @@ import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { Firmware, InputError, Machine, type PointOptions, type Prices, Sources } from '../simulator';
 import { Debugger, followTasks } from '../simulator/debug';
-import { describeOutdated, outdatedSources } from '../simulator/debug/program-sources';
+import { describeOutdated, outdatedSources, sourceFilesOf } from '../simulator/debug/program-sources';
+import { noting } from '../simulator/support/files';
 import { SOURCE_FILE } from '../simulator/support/paths';
+import { settingsFileFor } from '../simulator/support/settings-file';
 import { SAVED_SWEEP } from '../simulator/sweep/model';
 import { open } from '../simulator/sweep/open';
 import type { ProgramEvent } from './build-protocol';
 import type { Client } from './client';
 import { Inputs } from './inputs';
-import { countIn, type LaunchArguments, listIn, programIn, sourceMapIn, textIn } from './launch-arguments';
+import {
+  countIn,
+  type EditorArguments,
+  type LaunchArguments,
+  listIn,
+  programIn,
+  sourceMapIn,
+  textIn,
+} from './launch-arguments';
 import type { Made } from './launch-build';
 import { cycleOf, type Profiling, startProfiling } from './profiling';
+import { checkSameRun, identityOf, stampsOf } from './provenance';
 import { whatIfOf } from './what-if';
 
 /** The program being debugged. */
-export interface Target extends ProgramEvent {
+export interface Target {
+  readonly about: ProgramEvent;
   readonly machine: Machine;
   readonly debugger: Debugger;
   readonly sources: Sources;
@@ -30,7 +42,8 @@ export interface Target extends ProgramEvent {
 }
 
 /** A machine at reset, and where it came from. */
-interface Loaded extends Pick<Target, 'machine' | 'builtAt' | 'settingsFrom'> {
+interface Loaded extends Pick<ProgramEvent, 'builtAt' | 'settingsFrom'> {
+  readonly machine: Machine;
   readonly program: string;
   /** For the sources, besides `cwd`. */
   readonly folders: readonly string[];
@@ -46,7 +59,7 @@ const MACHINE_KEYS = [
 ] as (keyof LaunchArguments)[];
 
 /** `made` is absent for a point of a sweep. */
-export function launch(given: LaunchArguments, client: Client, made: Made | undefined): Target {
+export function launch(given: LaunchArguments & EditorArguments, client: Client, made: Made | undefined): Target {
   const cwd = textIn(given, 'cwd');
   // Going backwards replays the run, and with it the warnings.
   const warned = new Set<string>();
@@ -56,9 +69,14 @@ export function launch(given: LaunchArguments, client: Client, made: Made | unde
   };
   const options = { onWarning, profile: true, reversible: true };
   const sourceMap = sourceMapIn(given);
-  const loaded = made ? loadProgram(given, made, options) : loadPoint(programIn(given), given, options, client);
-  const { builtAt, settingsFrom, program, folders, cycleLimit } = loaded;
+  const read = new Set<string>();
+  const loaded = noting(read, () =>
+    made ? loadProgram(given, made, options) : loadPoint(programIn(given), given, options, client),
+  );
+  const { program, folders, cycleLimit } = loaded;
   const sources = new Sources({ program, folders: [...(cwd ? [cwd] : []), ...folders], sourceMap });
+  const about = describe(loaded, read, sources, made, client);
+  checkSameRun(about.identity, given.sameRunAs);
   const asked = whatIfOf(given.profile, loaded.machine, { sources, onWarning });
   const machine = asked ? loaded.withPrices(asked.whatIf.prices) : loaded.machine;
   const profiling = startProfiling(given.profile, machine, { sources, onWarning, asked });
@@ -70,24 +88,43 @@ export function launch(given: LaunchArguments, client: Client, made: Made | unde
   inputs.schedule(given.inputs ?? []);
   machine.hartId = countIn(given, 'stopOnHart') ?? 0;
   const isFreeRunning = given.noDebug === true || profiling !== undefined;
-  const outdated = machine.programs.flatMap((each, index) => {
-    const changed = SOURCE_FILE.test(each.file) ? [] : outdatedSources(each, sources);
-    if (changed.length > 0)
-      client.notify('warning', describeOutdated(each.file, changed, index === 0 ? made?.builtBy : undefined));
-    return changed;
-  });
   return {
     machine,
     debugger: session,
     sources,
     inputs,
-    builtAt,
-    settingsFrom,
-    outdated,
+    about,
     profiling,
     stopsOnEntry: given.stopOnEntry === true && !isFreeRunning,
     stopAtCycle: isFreeRunning ? undefined : cycleOf(given.stopAtCycle, 'stopAtCycle'),
     isFreeRunning,
+  };
+}
+
+/** `read` are the files that loading has read. It warns of a program that is older than its sources. */
+function describe(
+  { machine, builtAt, settingsFrom }: Loaded,
+  read: ReadonlySet<string>,
+  sources: Sources,
+  made: Made | undefined,
+  client: Client,
+): ProgramEvent {
+  const sourceFiles = machine.programs.map((each) => sourceFilesOf(each, sources));
+  const outdated = machine.programs.flatMap((each, index) => {
+    const changed = SOURCE_FILE.test(each.file) ? [] : outdatedSources(each, sources, sourceFiles[index]);
+    if (changed.length > 0)
+      client.notify('warning', describeOutdated(each.file, changed, index === 0 ? made?.builtBy : undefined));
+    return changed;
+  });
+  const images = machine.programs.map(({ file }) => resolve(file));
+  const ofMachine = [...read].filter((file) => !images.includes(file));
+  // A build may write its program again when nothing has changed.
+  const unbuilt = images.slice(made?.builtBy || made?.compiled ? 1 : 0);
+  const others = [...ofMachine, ...unbuilt, settingsFileFor(settingsFrom) ?? []].flat();
+  return {
+    ...{ settingsFrom, builtAt, outdated, launchedAt: Date.now() },
+    identity: identityOf(machine, made?.settings ?? {}, ofMachine),
+    stamps: { sources: stampsOf(sourceFiles.flat()), others: stampsOf(others) },
   };
 }
 

@@ -78,8 +78,7 @@ export class Lifecycle {
     old?.execution.abandon();
     this.debuggee = debuggee;
     this.request = request;
-    const { settingsFrom, builtAt, outdated } = target;
-    this.client.send('hartbeat.program', { settingsFrom, builtAt, outdated });
+    this.client.send('hartbeat.program', target.about);
     if (old) this.client.note('restarted');
     this.breakpoints.attach(target);
     if (old) this.client.send('continued', { threadId: old.threads.runningId, allThreadsContinued: true });

@@ -136,6 +136,7 @@ class Session extends DebugSession {
     'hartbeat.removeRegisterBreakpoints': () => this.breakpoints.removeFromRegisters(),
 
     'hartbeat.input': ({ text }: CustomRequests['hartbeat.input']) => this.debuggee.target.inputs.type(text),
+    'hartbeat.lastStretch': () => this.debuggee.lastStretch(),
     'hartbeat.pipeline': () => this.debuggee.pipeline(),
     'hartbeat.runToCycle': ({ cycle }: CustomRequests['hartbeat.runToCycle']) => this.debuggee.runToCycle(cycle),
     'hartbeat.setHex': ({ hex }: CustomRequests['hartbeat.setHex']) => this.debuggee.setHex(hex === true),

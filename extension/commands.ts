@@ -4,6 +4,17 @@ import * as vscode from 'vscode';
 import { InputError } from '../simulator/support/errors';
 import { plain } from './plain-text';
 
+/** For an input box: says what is wrong with a text that `parse` refuses. */
+export function complaintOf(parse: (text: string) => unknown): (text: string) => string | undefined {
+  return (text) => {
+    try {
+      return void parse(text);
+    } catch (error) {
+      return plain((error as Error).message);
+    }
+  };
+}
+
 /** Each gets `hartbeat.` before its name. */
 export function registerCommands(commands: Record<string, (...given: never[]) => unknown>): vscode.Disposable {
   const registered = Object.entries(commands).map(([name, action]) =>

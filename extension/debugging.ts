@@ -8,7 +8,7 @@ import { DEBUG_TYPE } from './adapter-events';
 import { childOf } from './child-processes';
 import { showsHex } from './debug-commands';
 import { withConsent } from './file-consent';
-import { activeFile, findPrograms, hasBuildFile, inferProgram } from './programs';
+import { findPrograms, hasBuildFile, inferProgram, subjectFile } from './programs';
 
 export function registerDebugging(context: vscode.ExtensionContext): vscode.Disposable {
   const { debug, commands, DebugConfigurationProviderTriggerKind } = vscode;
@@ -43,7 +43,7 @@ export function configurationFor(program: string): vscode.DebugConfiguration {
 }
 
 async function start(clicked: unknown, noDebug: boolean): Promise<void> {
-  const inferred = inferProgram(clicked instanceof vscode.Uri ? clicked : activeFile());
+  const inferred = inferProgram(clicked instanceof vscode.Uri ? clicked : subjectFile());
   if (!inferred) return;
   const folder = vscode.workspace.getWorkspaceFolder(vscode.Uri.file(inferred.program));
   await vscode.debug.startDebugging(folder, { ...configurationFor(inferred.program), ...inferred }, { noDebug });
@@ -61,7 +61,7 @@ function resolveDebugConfiguration(
   folder: vscode.WorkspaceFolder | undefined,
   given: vscode.DebugConfiguration,
 ): vscode.DebugConfiguration | undefined {
-  const named = given.program === undefined ? inferProgram(activeFile(), folder) : { program: given.program };
+  const named = given.program === undefined ? inferProgram(subjectFile(), folder) : { program: given.program };
   if (!named) return undefined;
   const program = String(named.program);
   return {

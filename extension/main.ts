@@ -20,7 +20,9 @@ import { PipelineView } from './pipeline-view';
 import { registerProfileCommands } from './profile/commands';
 import { ProfileLenses } from './profile/lenses';
 import { ProfilePanel } from './profile/panel';
+import { followActivePrograms } from './programs';
 import { SourceEdits } from './source-edits';
+import { Staleness } from './staleness';
 import { CycleStatus } from './status-bar';
 import { registerSweeps } from './sweep-command';
 import { UartTerminal } from './uart-terminal';
@@ -28,12 +30,15 @@ import { registerWalkthrough } from './walkthrough';
 
 export function activate(context: vscode.ExtensionContext): void {
   const edits = new SourceEdits();
-  const profiles = new ProfilePanel(context, edits);
+  const staleness = new Staleness(edits);
+  const profiles = new ProfilePanel(context, edits, staleness);
   context.subscriptions.push(
     edits,
+    staleness,
+    followActivePrograms(),
     profiles,
     registerProfileCommands(profiles),
-    new ProfileLenses(profiles, edits),
+    new ProfileLenses(profiles),
     new PipelineView(context),
     registerDebugging(context),
     registerBuildProgress(),
@@ -48,8 +53,8 @@ export function activate(context: vscode.ExtensionContext): void {
     registerNewProject(context),
     registerWalkthrough(context),
     new BoardView(context),
-    new CycleStatus(),
-    new LineCycles(edits),
+    new CycleStatus(staleness),
+    new LineCycles(edits, staleness),
     new MachineStatus(),
     new PeripheralsView(context.workspaceState),
     registerSweeps(context),

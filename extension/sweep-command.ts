@@ -8,8 +8,8 @@ import { isFolder } from '../simulator/support/folders';
 import { pathKey } from '../simulator/support/paths';
 import { registerCommands } from './commands';
 import { callLazy } from './load-lazy';
-import { type Launch, launchFor } from './profile/runs';
-import { activeFile } from './programs';
+import { type Launch, launchFor } from './profile/launches';
+import { subjectFile } from './programs';
 import { type Answer, askForSweep } from './sweep-questions';
 import { buildLaunch, runSweepJob } from './sweep-run';
 import { isSweep, SweepView } from './sweep-view';
@@ -34,7 +34,7 @@ class SweepCommand {
   ) {}
 
   async start(clicked: unknown): Promise<void> {
-    const active = clicked instanceof vscode.Uri ? clicked : activeFile();
+    const active = clicked instanceof vscode.Uri ? clicked : subjectFile();
     const isProgram = active?.scheme === 'file' && active.fsPath !== this.last?.results;
     const source = isProgram ? active : (this.last?.source ?? vscode.window.visibleTextEditors[0]?.document.uri);
     const launch = await launchFor(source);

@@ -11,7 +11,7 @@ import { EDITOR_ARGUMENT } from '../simulator/sweep/options';
 import { onAdapterEvent } from './adapter-events';
 import { childOf } from './child-processes';
 import { plain } from './plain-text';
-import type { Launch } from './profile/runs';
+import type { Launch } from './profile/launches';
 
 const MOST_WARNINGS = 3;
 

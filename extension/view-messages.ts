@@ -21,6 +21,7 @@ export const isFromProfile = guardOf<FromProfile>({
   ready: always,
   again: always,
   memory: always,
+  span: always,
   compare: always,
   export: always,
   open: ({ file, line }) => typeof file === 'string' && isCount(line),

@@ -2,14 +2,16 @@
 
 import { basename, dirname, extname, join } from 'node:path';
 import * as vscode from 'vscode';
+import { anchorOf } from '../../simulator/profile/anchors/fingerprint';
 import { formatProfile, type ProfileFormat } from '../../simulator/profile/formats';
 import { formatPage, sourcesForPage } from '../../simulator/profile/formats/html';
 import { InputError } from '../../simulator/support/errors';
 import { registerCommands } from '../commands';
-import { activeFile } from '../programs';
 import { compare, whatIf } from './compare';
+import { type ProfileSettings, withSettings } from './launches';
 import type { ProfilePanel } from './panel';
-import { launchFor, type ProfileSettings, withSettings } from './runs';
+import { profileBetweenStops, profileFor } from './spans';
+import { launchOfSubject } from './subject';
 import { writeSuggestion } from './suggestions';
 
 const EXPORTS: readonly (vscode.QuickPickItem & { format: ProfileFormat; ending: string })[] = [
@@ -26,22 +28,37 @@ const EXPORTS: readonly (vscode.QuickPickItem & { format: ProfileFormat; ending:
 
 export function registerProfileCommands(panel: ProfilePanel): vscode.Disposable {
   const profile = async (file: unknown, settings: ProfileSettings): Promise<void> => {
-    const launch = await launchFor(file instanceof vscode.Uri ? file : activeFile());
+    const launch = await launchOfSubject(panel, file);
     await panel.profile(launch && withSettings(launch, settings));
   };
-  return registerCommands({
+  const profileIn = (document: vscode.TextDocument, regions: Record<string, string>): Promise<void> =>
+    profile(document.uri, Object.keys(regions).length > 0 ? { regions, anchors: anchorsIn(document, regions) } : {});
+  const runs: Record<string, (...given: never[]) => Promise<unknown>> = {
     profile: (file: unknown) => profile(file, {}),
     profileMemory: (file: unknown) => profile(file, { memory: true }),
-    profileSelection: () => {
+    profileSelection: async () => {
       const editor = vscode.window.activeTextEditor;
-      return editor && profile(editor.document.uri, { regions: selectedRegions(editor) });
+      return editor && profileIn(editor.document, selectedRegions(editor));
     },
-    profileRegion: (file: vscode.Uri, regions: Record<string, string>) => profile(file, { regions }),
-    compareProfiles: () => compare(panel),
+    profileRegion: async (file: vscode.Uri, regions: Record<string, string>) =>
+      profileIn(await vscode.workspace.openTextDocument(file), regions),
+    profileFor: (subject: unknown) => profileFor(panel, subject),
+    profileBetweenStops: () => profileBetweenStops(panel),
+    compareProfiles: (subject: unknown) => compare(panel, subject),
     suggestInstructions: (name: unknown) => writeSuggestion(panel, typeof name === 'string' ? name : undefined),
     whatIf: (proposal: unknown) => whatIf(panel, typeof proposal === 'string' ? proposal : undefined),
-    exportProfile: () => exportProfile(panel),
-  });
+  };
+  const exclusive = Object.entries(runs).map(([name, run]) => [
+    name,
+    (...given: never[]) => panel.exclusively(() => run(...given)),
+  ]);
+  return registerCommands({ ...Object.fromEntries(exclusive), exportProfile: () => exportProfile(panel) });
+}
+
+/** Line numbers are those of the text in the editor, which the program may be older than, and which saving may reformat. */
+function anchorsIn(document: vscode.TextDocument, regions: Record<string, string>): ProfileSettings['anchors'] {
+  const anchor = anchorOf(document.uri.fsPath, document.getText().split(/\r?\n/));
+  return anchor && Object.fromEntries(Object.keys(regions).map((name) => [name, [anchor]]));
 }
 
 /** A selection that ends at the start of a line does not include that line. */

@@ -3,69 +3,75 @@
 import { basename } from 'node:path';
 import * as vscode from 'vscode';
 import { parseWhatIf } from '../../simulator/explore/what-if-text';
-import { type Compared, compareProfiles } from '../../simulator/profile/compare';
+import { isSameRegion } from '../../simulator/profile/anchors/identity';
+import { compareProfiles } from '../../simulator/profile/compare';
+import type { Compared } from '../../simulator/profile/comparison-model';
 import { checkRunCount } from '../../simulator/profile/run-limit';
 import { readSavedProfile } from '../../simulator/profile/saved';
 import { busiestFunction } from '../../simulator/profile/words';
+import { InputError } from '../../simulator/support/errors';
 import { counted } from '../../simulator/support/format';
 import { pathKey } from '../../simulator/support/paths';
+import { complaintOf } from '../commands';
 import { choicesOf } from '../machine-choice';
 import { plain } from '../plain-text';
-import { activeFile, findPrograms } from '../programs';
+import { findPrograms } from '../programs';
 import type { MachinePart } from '../settings-file';
 import { STAYS_OPEN } from '../walkthrough-prompt';
-import type { ProfilePanel } from './panel';
-import { type Launch, launchFor, type ProfileRun, runProfile, withSettings } from './runs';
+import { type Launch, launchAgain, type ProfileSettings, withSettings } from './launches';
+import { OF_PANEL, type ProfilePanel, type Shown } from './panel';
+import { runProfile } from './runs';
+import { currentProfile, profileOfSubject } from './subject';
 
-/** Gives the profiles to compare, with the baseline first. */
-type Way = vscode.QuickPickItem & { gather(run: ProfileRun): Promise<Compared[] | undefined> };
+type Configuration = Launch['configuration'];
+type Way = vscode.QuickPickItem & { compare(panel: ProfilePanel, run: Shown): Promise<void> };
 
-export async function compare(panel: ProfilePanel): Promise<void> {
-  const { previous } = panel;
+export async function compare(panel: ProfilePanel, subject: unknown): Promise<void> {
   const ways: Way[] = [
-    { label: 'Other cores…', gather: (run) => onOthers(run, 'core') },
-    { label: 'Other boards…', description: 'their memories and wait states', gather: (run) => onOthers(run, 'board') },
-    { label: 'Another build…', gather: ofAnotherBuild },
+    { label: 'Other cores…', compare: (...given) => onOthers(...given, 'core') },
+    {
+      label: 'Other boards…',
+      description: 'their memories and wait states',
+      compare: (...given) => onOthers(...given, 'board'),
+    },
+    { label: 'Another build…', compare: withAnotherBuild },
     {
       label: 'What if…',
       description: 'an instruction, a function or a group had another price',
-      gather: withOtherPrices,
+      compare: withOtherPrices,
     },
-    { label: 'A saved profile…', description: 'as the baseline', gather: withSaved },
+    { label: 'A saved profile…', description: 'as the baseline', compare: withSaved },
   ];
-  if (previous) {
-    const { program, cycles, core } = previous.profile;
+  const run = await profileOfSubject(panel, subject);
+  if (!run) return;
+  const before = panel.previous?.profile;
+  if (before) {
+    const isBeforeAndAfter = pathKey(before.program) === pathKey(run.profile.program);
     ways.unshift({
       label: 'The profile before',
-      description: plain(`${basename(program)}, ${counted(cycles, 'cycle')} on ${core}`),
-      gather: async ({ profile }) => [previous.profile, profile],
+      description: plain(`${basename(before.program)}, ${counted(before.cycles, 'cycle')} on ${before.core}`),
+      compare: async () => panel.show(run, compareProfiles([before, run.profile], { isBeforeAndAfter })),
     });
   }
   const way = await vscode.window.showQuickPick(ways, { ...STAYS_OPEN, placeHolder: 'Compare the profile with' });
-  if (way && !panel.shown) await panel.profile(await launchFor(activeFile()));
-  const run = panel.shown;
-  const profiles = run && (await way?.gather(run));
-  if (run && profiles && profiles.length > 1) panel.show(run, compareProfiles(profiles));
+  await way?.compare(panel, run);
 }
 
-async function onOthers(run: ProfileRun, part: MachinePart): Promise<Compared[] | undefined> {
-  const { launch, profile } = run;
-  const others = (await choicesOf(part)).filter(({ value }) => value !== profile[part]);
-  const placeHolder = `Compare ${profile[part]} with these ${part}s`;
+async function onOthers(panel: ProfilePanel, run: Shown, part: MachinePart): Promise<void> {
+  const others = (await choicesOf(part)).filter(({ value }) => value !== run.profile[part]);
+  const placeHolder = `Compare ${run.profile[part]} with these ${part}s`;
   const chosen = await vscode.window.showQuickPick(others, { placeHolder, canPickMany: true });
-  // On another board the core stays, so that only the memories differ.
-  const core =
-    launch.configuration.core ?? (await choicesOf('core')).find(({ value }) => value === profile.core)?.value;
-  return (
-    chosen &&
-    runEach(
-      run,
-      chosen.map(({ value }) => ({ ...launch.configuration, core, [part]: value })),
-    )
-  );
+  if (!chosen?.length) return;
+  checkRunCount(chosen.length + 1);
+  const cores = await choicesOf('core');
+  await runBeside(panel, run, ({ profile, inputs }, configuration) => {
+    // On another board the core stays, so that only the memories differ. The pins there are others.
+    const core = configuration.core ?? cores.find(({ value }) => value === profile.core)?.value;
+    return chosen.map(({ value }) => ({ ...configuration, core, [part]: value, ...(part === 'core' && { inputs }) }));
+  });
 }
 
-async function ofAnotherBuild(run: ProfileRun): Promise<Compared[] | undefined> {
+async function withAnotherBuild(panel: ProfilePanel, run: Shown): Promise<void> {
   const items = (await findPrograms())
     .filter(({ fsPath }) => pathKey(fsPath) !== pathKey(run.profile.program))
     .map(({ fsPath }) => ({ label: plain(vscode.workspace.asRelativePath(fsPath)), program: fsPath }));
@@ -73,63 +79,75 @@ async function ofAnotherBuild(run: ProfileRun): Promise<Compared[] | undefined> 
     placeHolder: 'The build to compare with',
   });
   const program = chosen && (chosen.program ?? (await vscode.window.showOpenDialog())?.[0].fsPath);
-  const { build: _, target: __, ...configuration } = run.launch.configuration;
-  return program === undefined ? undefined : runEach(run, [{ ...configuration, program }]);
+  if (program === undefined) return;
+  await runBeside(panel, run, (_, { build: __, target: ___, ...configuration }) => [{ ...configuration, program }]);
 }
 
+/** A proposal comes from a lens of the profile that is shown. */
 export async function whatIf(panel: ProfilePanel, proposal: string | undefined): Promise<void> {
-  if (!panel.shown) await panel.profile(await launchFor(activeFile()));
-  const run = panel.shown;
-  const profiles = run && (await withOtherPrices(run, proposal));
-  if (run && profiles && profiles.length > 1) panel.show(run, compareProfiles(profiles));
+  const run = await profileOfSubject(panel, proposal === undefined ? undefined : OF_PANEL);
+  if (run) await withOtherPrices(panel, run, proposal);
 }
 
-async function withOtherPrices(run: ProfileRun, proposal?: string): Promise<Compared[] | undefined> {
-  const { launch, profile, suggestions } = run;
-  const value = proposal ?? `${busiestFunction(profile)}=10`;
+async function withOtherPrices(panel: ProfilePanel, run: Shown, proposal?: string): Promise<void> {
+  const value = proposal ?? `${busiestFunction(run.profile)}=10`;
   const text = await vscode.window.showInputBox({
     title: 'What If',
     prompt:
       'An instruction, a function or a suggested group, and its cycles. As in mul=2, or sine=table:10:2 for a lookup.',
     value,
     valueSelection: [value.lastIndexOf('=') + 1, value.length],
-    validateInput(typed) {
-      try {
-        return void parseWhatIf(typed);
-      } catch (error) {
-        return plain((error as Error).message);
-      }
-    },
+    validateInput: complaintOf(parseWhatIf),
   });
-  if (text === undefined) return undefined;
-  const settings = { whatIf: text, groups: suggestions?.candidates.map(({ name, sites }) => ({ name, sites })) };
-  return runEach(run, [withSettings(launch, settings).configuration]);
+  if (text === undefined) return;
+  await runBeside(panel, run, ({ suggestions, inputs }, configuration) => {
+    const groups = suggestions?.candidates.map(({ name, sites }) => ({ name, sites }));
+    return [{ ...configuration, inputs, profile: { ...configuration.profile, whatIf: text, groups } }];
+  });
 }
 
-async function withSaved({ profile }: ProfileRun): Promise<Compared[] | undefined> {
-  const defaultUri = vscode.Uri.joinPath(vscode.Uri.file(profile.program), '..');
+/** The program is profiled again if the baseline has regions that this profile lacks. */
+async function withSaved(panel: ProfilePanel, shown: Shown): Promise<void> {
+  const defaultUri = vscode.Uri.joinPath(vscode.Uri.file(shown.profile.program), '..');
   const [file] = (await vscode.window.showOpenDialog({ defaultUri, filters: { 'Hartbeat profile': ['json'] } })) ?? [];
-  return file && [readSavedProfile(file.fsPath), profile];
+  if (!file) return;
+  const saved = readSavedProfile(file.fsPath);
+  const lacking = saved.lastingRegions.filter((old) => !shown.profile.regions.some((own) => isSameRegion(old, own)));
+  const again = launchAgain(shown);
+  const { anchors, regions = {} } = again.configuration.profile ?? {};
+  // A baseline's lines may have the numbers that other code has now.
+  const named = lacking.map((old) => ({ ...old, name: old.name in regions ? old.where : old.name }));
+  const settings: ProfileSettings = {
+    optionalRegions: Object.fromEntries(named.map(({ name, where }) => [name, where])),
+    anchors: { ...Object.fromEntries(named.map((old) => [old.name, old.anchors ?? []])), ...anchors },
+  };
+  const run = await (lacking.length > 0 ? panel.profile(withSettings(again, settings)) : currentProfile(panel, shown));
+  if (run) panel.show(run, compareProfiles([saved, run.profile], { isBeforeAndAfter: true }));
 }
 
-/** If the first run was cut off, the others are cut off at the same cycle. */
-async function runEach(
-  { launch, profile }: ProfileRun,
-  others: readonly Launch['configuration'][],
-): Promise<Compared[]> {
-  checkRunCount(others.length + 1);
+/** All the runs are of one version of the files, and over the same span. A baseline of an older one is measured again. */
+async function runBeside(
+  panel: ProfilePanel,
+  shown: Shown,
+  othersOf: (baseline: Shown, configuration: Configuration) => Configuration[],
+): Promise<void> {
+  const baseline = await currentProfile(panel, shown);
+  if (!baseline) return;
+  const { folder, configuration } = launchAgain(baseline);
+  const { regions = {}, optionalRegions, passes } = configuration.profile ?? {};
+  // Another build may lack a region, unless that ends the run.
   const settings = {
-    regions: {},
-    optionalRegions: launch.configuration.profile?.regions,
     memory: false,
-    ...(!profile.isComplete && { maxCycles: profile.cycles }),
+    ...(!passes && { regions: {}, optionalRegions: { ...optionalRegions, ...regions } }),
   };
-  const profiles: Compared[] = [profile];
-  for (const configuration of others) {
+  const profiles: Compared[] = [baseline.profile];
+  for (const other of othersOf(baseline, configuration)) {
     const run = await runProfile(
-      withSettings({ folder: launch.folder, configuration: { ...configuration, isForComparison: true } }, settings),
+      withSettings({ folder, configuration: { ...other, isForComparison: true } }, settings),
     );
     if (run) profiles.push({ ...run.profile, whatIf: run.whatIf });
   }
-  return profiles;
+  if (!panel.staleness.isAsLaunched(baseline))
+    throw new InputError('a file has changed between the runs, so they may be of different programs. Compare again.');
+  if (profiles.length > 1) panel.show(baseline, compareProfiles(profiles));
 }

@@ -2,17 +2,13 @@
 
 import { dirname } from 'node:path';
 import * as vscode from 'vscode';
-import type { Placed } from '../../simulator/profile/model';
 import { markersIn } from '../../simulator/profile/regions/markers';
-import { passes } from '../../simulator/profile/words';
-import { counted, grouped, percent, rounded } from '../../simulator/support/format';
-import { pathKey } from '../../simulator/support/paths';
 import { nearestSettingsFile } from '../../simulator/support/settings-file';
 import { plain } from '../plain-text';
 import { findPrograms } from '../programs';
-import type { SourceEdits } from '../source-edits';
 import { type FunctionLines, functionsInC } from './c-functions';
-import type { ProfilePanel, Shown } from './panel';
+import { figuresIn } from './lens-figures';
+import type { ProfilePanel } from './panel';
 import { suggestionLenses } from './suggestions';
 
 const LANGUAGES = ['c', 'cpp', 'rust', 'riscv'];
@@ -24,14 +20,15 @@ export class ProfileLenses implements vscode.CodeLensProvider, vscode.Disposable
   private hasPrograms: Promise<boolean> | undefined;
   private readonly listeners: vscode.Disposable;
 
-  constructor(
-    private readonly panel: ProfilePanel,
-    private readonly edits: SourceEdits,
-  ) {
+  /** Whether the lenses have last been made without figures, since those were stale. */
+  private wasStale = false;
+
+  constructor(private readonly panel: ProfilePanel) {
     const selector = LANGUAGES.map((language) => ({ language, scheme: 'file' }));
     this.listeners = vscode.Disposable.from(
       vscode.languages.registerCodeLensProvider(selector, this),
       panel.onDidChange(() => this.changed.fire()),
+      panel.staleness.onDidChange(() => this.isStale !== this.wasStale && this.changed.fire()),
       vscode.workspace.onDidChangeConfiguration(() => this.changed.fire()),
     );
   }
@@ -55,16 +52,17 @@ export class ProfileLenses implements vscode.CodeLensProvider, vscode.Disposable
     const uses = new Map<string, number>();
     for (const { name } of functions) uses.set(name, (uses.get(name) ?? 0) + 1);
     const markers = markersIn(document.getText().split('\n')).filter(({ kind }) => kind === 'begin');
-    const shown = this.freshFor(uri.fsPath);
-    const { ofFunctions, ofRegions } = figuresIn(uri.fsPath, shown);
+    this.wasStale = this.isStale;
+    const shown = this.wasStale ? undefined : this.panel.shown;
+    const { ofFunction, ofRegion } = figuresIn(uri.fsPath, shown);
     return [
       // Overloads have one name, and go by their lines.
       ...functions.map(({ name, first, last }) =>
-        lens(first, ofFunctions.get(first) ?? ofFunctions.get(name), {
+        lens(first, ofFunction(uses.get(name) === 1 ? name : undefined, first), {
           [name]: `${uri.fsPath}:${uses.get(name) === 1 ? name : `${first}-${last}`}`,
         }),
       ),
-      ...markers.map(({ name, line }) => lens(line, ofRegions.get(name), {})),
+      ...markers.map(({ name, line }) => lens(line, ofRegion(name), {})),
       ...(shown ? suggestionLenses(document, shown) : []),
     ];
   }
@@ -76,31 +74,10 @@ export class ProfileLenses implements vscode.CodeLensProvider, vscode.Disposable
     return this.hasPrograms;
   }
 
-  /** The last profile, unless the file has been edited since. */
-  private freshFor(path: string): Shown | undefined {
-    const { shown } = this.panel;
-    return shown && !this.edits.isEditedSince(path, shown.builtAt) ? shown : undefined;
+  private get isStale(): boolean {
+    const { shown, staleness } = this.panel;
+    return shown !== undefined && staleness.changedFiles(shown).length > 0;
   }
-}
-
-/** Those of functions are by line and by name. */
-function figuresIn(
-  path: string,
-  shown: Shown | undefined,
-): { ofFunctions: Map<number | string, string>; ofRegions: Map<string, string> } {
-  if (!shown) return { ofFunctions: new Map(), ofRegions: new Map() };
-  const { profile, sources } = shown;
-  const isHere = ({ file }: Placed): boolean => pathKey((file && sources.find(file)) ?? '') === pathKey(path);
-  const ofFunctions = profile.functions.filter(isHere).flatMap(({ name, line = 0, total, calls }) => {
-    const share = percent(total, profile.cycles);
-    const text = `${counted(total, 'cycle')} on ${profile.core} (${share}) in ${counted(calls, 'call')}`;
-    return [[line, text] as const, [name, text] as const];
-  });
-  const ofRegions = profile.regions.map(({ name, count, mean, max }) => {
-    const text = `${passes(count)}: mean ${rounded(mean)} and at most ${grouped(max)} cycles on ${profile.core}`;
-    return [name, count > 0 ? text : 'never entered'] as const;
-  });
-  return { ofFunctions: new Map<number | string, string>(ofFunctions), ofRegions: new Map(ofRegions) };
 }
 
 async function functionsIn(document: vscode.TextDocument): Promise<FunctionLines[]> {

@@ -1,21 +1,27 @@
 /** The Profile panel: shows the last profile or comparison, and does what is clicked in it. */
 
-import { basename } from 'node:path';
 import * as vscode from 'vscode';
 import { Sources } from '../../simulator/debug/sources';
-import type { Comparison } from '../../simulator/profile/compare';
+import type { Comparison } from '../../simulator/profile/comparison-model';
 import { onAdapterEvent } from '../adapter-events';
 import { openPanel, showLine } from '../panels';
 import { plain } from '../plain-text';
 import type { SourceEdits } from '../source-edits';
+import type { Staleness } from '../staleness';
 import { isFromProfile } from '../view-messages';
 import type { FromProfile, ToProfile } from '../webview/messages';
-import { debugAt, type Launch, type ProfileRun, runProfile, withSettings } from './runs';
+import { type Launch, launchAgain, launchOf, withSettings } from './launches';
+import { debugAt, type ProfileRun, runProfile } from './runs';
 
 export interface Shown extends ProfileRun {
   readonly sources: Sources;
   readonly comparison?: Comparison;
 }
+
+/** As the argument of a command: it is about the profile that is shown, whatever file is active. */
+export const OF_PANEL = 'panel';
+/** In milliseconds. */
+const DOUBLE_CLICK = 1000;
 
 export class ProfilePanel implements vscode.Disposable {
   private readonly changed = new vscode.EventEmitter<void>();
@@ -25,18 +31,21 @@ export class ProfilePanel implements vscode.Disposable {
   previous: ProfileRun | undefined;
   private panel: vscode.WebviewPanel | undefined;
   private staleFiles = '';
+  /** When the runs that are under way were asked for. */
+  private busySince: number | undefined;
   private readonly listeners: vscode.Disposable;
 
   constructor(
     private readonly context: vscode.ExtensionContext,
     private readonly edits: SourceEdits,
+    readonly staleness: Staleness,
   ) {
     this.listeners = vscode.Disposable.from(
-      edits.onDidChange(() => this.postStaleFiles()),
+      staleness.onDidChange(() => this.postStaleFiles()),
       // That of a launch configuration which has a "profile" of its own.
-      onAdapterEvent('hartbeat.profile', (event, { configuration, workspaceFolder: folder }) => {
-        if (!configuration.runId)
-          this.show({ ...event, launch: { folder, configuration: withoutInternals(configuration) } });
+      onAdapterEvent('hartbeat.profile', (event, session) => {
+        if (!session.configuration.runId)
+          this.show({ ...event, launch: launchOf(session), folder: session.workspaceFolder });
       }),
     );
   }
@@ -46,9 +55,26 @@ export class ProfilePanel implements vscode.Disposable {
     this.panel?.dispose();
   }
 
-  async profile(launch: Launch | undefined): Promise<void> {
+  /** Runs take turns, and the second click of a double click starts none. */
+  async exclusively(action: () => Promise<unknown>): Promise<void> {
+    if (this.busySince !== undefined) {
+      if (Date.now() - this.busySince > DOUBLE_CLICK)
+        void vscode.window.showInformationMessage('A profile is under way. Let it end, or cancel it, first.');
+      return;
+    }
+    this.busySince = Date.now();
+    try {
+      await action();
+    } finally {
+      this.busySince = undefined;
+    }
+  }
+
+  /** Nothing comes of a launch that fails. */
+  async profile(launch: Launch | undefined): Promise<Shown | undefined> {
     const run = launch && (await runProfile(launch));
     if (run) this.show(run);
+    return run && this.shown;
   }
 
   show(run: ProfileRun, comparison?: Comparison): void {
@@ -77,13 +103,15 @@ export class ProfilePanel implements vscode.Disposable {
       case 'open':
         return this.open(panel, shown, message.file, message.line);
       case 'debug':
-        return debugAt(shown, message.cycle, message.hart);
+        return this.exclusively(() => debugAt(shown, message.cycle, message.hart));
       case 'again':
-        return this.profile(shown.launch);
+        return this.exclusively(() => this.profile(launchAgain(shown)));
       case 'memory':
-        return this.profile(withSettings(shown.launch, { memory: true }));
+        return this.exclusively(() => this.profile(withSettings(launchAgain(shown), { memory: true })));
+      case 'span':
+        return vscode.commands.executeCommand('hartbeat.profileFor', OF_PANEL);
       case 'compare':
-        return vscode.commands.executeCommand('hartbeat.compareProfiles');
+        return vscode.commands.executeCommand('hartbeat.compareProfiles', OF_PANEL);
       case 'export':
         return vscode.commands.executeCommand('hartbeat.exportProfile');
     }
@@ -111,9 +139,7 @@ export class ProfilePanel implements vscode.Disposable {
 
   private postStaleFiles(): void {
     if (!this.shown || !this.panel) return;
-    const { profile, sources, builtAt } = this.shown;
-    const paths = [...new Set(profile.lines.map(({ file }) => file))].flatMap((file) => sources.find(file) ?? []);
-    const files = paths.filter((path) => this.edits.isEditedSince(path, builtAt)).map((path) => basename(path));
+    const files = this.staleness.changedFiles(this.shown);
     if (files.join() !== this.staleFiles) this.send({ kind: 'stale', files });
     this.staleFiles = files.join();
   }
@@ -121,10 +147,4 @@ export class ProfilePanel implements vscode.Disposable {
   private send(message: ToProfile): void {
     void this.panel?.webview.postMessage(message);
   }
-}
-
-/** VS Code adds members of its own to the configuration of a session. */
-function withoutInternals(configuration: vscode.DebugConfiguration): vscode.DebugConfiguration {
-  const kept = Object.entries(configuration).filter(([key]) => !key.startsWith('__'));
-  return Object.fromEntries(kept) as vscode.DebugConfiguration;
 }

@@ -1,15 +1,14 @@
 /** Offers the instructions that the last profile suggests: in a list, and as a code lens on the lines that they would speed up. */
 
-import { dirname, join } from 'node:path';
+import { basename, dirname, join, parse } from 'node:path';
 import * as vscode from 'vscode';
 import type { Candidate, Suggestions } from '../../simulator/explore/suggestions';
 import { shortPlace } from '../../simulator/profile/words';
 import { counted, grouped, percent } from '../../simulator/support/format';
 import { pathKey } from '../../simulator/support/paths';
 import { plain } from '../plain-text';
-import { activeFile } from '../programs';
-import type { ProfilePanel, Shown } from './panel';
-import { launchFor } from './runs';
+import { OF_PANEL, type ProfilePanel, type Shown } from './panel';
+import { currentProfile, profileOfSubject } from './subject';
 
 /** A line gets a lens if an instruction would save this share of all cycles there. */
 const WORTH_A_LENS = 0.01;
@@ -36,9 +35,7 @@ export function suggestionLenses(document: vscode.TextDocument, { suggestions, s
     const { name, instructions, cyclesEach, cyclesSaved } = candidate;
     return [
       new vscode.CodeLens(range, {
-        title: plain(
-          `Fuse ${instructions.join(' + ')}: −${percent(cyclesSaved, suggestions.cycles)} on ${suggestions.core}`,
-        ),
+        title: plain(`Fuse ${instructions.join(' + ')}: −${percent(cyclesSaved, suggestions.cycles)}`),
         tooltip: `Describe one instruction for these. In all places together, it ${savingOf(candidate, suggestions)}.`,
         command: 'hartbeat.suggestInstructions',
         arguments: [name],
@@ -55,18 +52,23 @@ export function suggestionLenses(document: vscode.TextDocument, { suggestions, s
 
 /** Without a name, it asks for one. */
 export async function writeSuggestion(panel: ProfilePanel, name: string | undefined): Promise<void> {
-  if (!panel.shown?.suggestions) await panel.profile(await launchFor(activeFile()));
-  const { suggestions, profile } = panel.shown ?? {};
+  const shown = await profileOfSubject(panel, name === undefined ? undefined : OF_PANEL);
+  const { suggestions, profile } = (shown && (await currentProfile(panel, shown))) ?? {};
   if (!suggestions || !profile) return;
-  const candidate = suggestions.candidates.find((each) => each.name === name) ?? (await choose(suggestions));
+  const candidate =
+    suggestions.candidates.find((each) => each.name === name) ?? (await choose(suggestions, profile.program));
   if (!candidate) return;
   const defaultUri = vscode.Uri.file(join(dirname(profile.program), `${candidate.name}.core_desc`));
   const file = await vscode.window.showSaveDialog({ defaultUri });
   if (!file) return;
-  await vscode.workspace.fs.writeFile(file, Buffer.from(candidate.description));
+  // The header is named after the description's file.
+  const named = (text: string): string => text.replaceAll(`"${candidate.name}.h"`, `"${parse(file.fsPath).name}.h"`);
+  await vscode.workspace.fs.writeFile(file, Buffer.from(named(candidate.description)));
   await vscode.window.showTextDocument(file, { viewColumn: vscode.ViewColumn.One });
   const use = 'Use It in the Project';
-  const message = `Once the project uses it, assembly has ${candidate.name.replaceAll('_', '.')} and C has ${candidate.name}().`;
+  const message = plain(
+    `Once the project uses it, assembly has ${candidate.name.replaceAll('_', '.')}. ${named(candidate.usage)}`,
+  );
   void vscode.window.showInformationMessage(message, use).then(async (answer) => {
     if (answer !== use) return;
     await vscode.window.showTextDocument(file, { viewColumn: vscode.ViewColumn.One });
@@ -74,7 +76,7 @@ export async function writeSuggestion(panel: ProfilePanel, name: string | undefi
   });
 }
 
-async function choose(suggestions: Suggestions): Promise<Candidate | undefined> {
+async function choose(suggestions: Suggestions, program: string): Promise<Candidate | undefined> {
   const { candidates, inMemory } = suggestions;
   const share = `${percent(inMemory.accesses, inMemory.allAccesses)} of the loads and stores could run inside memory`;
   if (candidates.length === 0) {
@@ -84,11 +86,15 @@ async function choose(suggestions: Suggestions): Promise<Candidate | undefined> 
   const items = candidates.map((candidate) => ({
     candidate,
     label: candidate.name,
-    description: savingOf(candidate, suggestions),
+    description: savingOf(candidate, suggestions) + (candidate.isInLibrary ? ', in library code' : ''),
     detail: plain(
       `${grouped(candidate.count)} times, most in ${candidate.sites[0].function ?? ''} ${shortPlace(candidate.sites[0])}`,
     ),
   }));
-  return (await vscode.window.showQuickPick(items, { title: share, placeHolder: 'The instruction to describe' }))
-    ?.candidate;
+  return (
+    await vscode.window.showQuickPick(items, {
+      title: share,
+      placeHolder: `The instruction to describe, for ${plain(basename(program))}`,
+    })
+  )?.candidate;
 }
