@@ -1,18 +1,23 @@
-/** Shows beside each source line the cycles that it has cost, with a bar of heat at its edge. */
+/** Shows the cycles that each source line has cost, in a column before the text, with a bar of heat at its edge. */
 
 import * as vscode from 'vscode';
 import type { LineCyclesEvent } from '../debug-adapter/events';
-import { cyclesPerInstruction } from '../simulator/profile/words';
+import { cyclesPerInstruction, describeStale } from '../simulator/profile/words';
 import { counted, grouped, percent } from '../simulator/support/format';
 import { pathKey } from '../simulator/support/paths';
 import { addStalls, allReasons, rankedStalls, STALL_NAMES, type Stalls, stalls } from '../simulator/timing/stalls';
 import { onAdapterEvent } from './adapter-events';
+import { FIGURE_WIDTH, figureOf, HEAT_LEVELS, HOT, heatOf } from './line-figures';
 import type { SourceEdits } from './source-edits';
+import type { Run, Staleness } from './staleness';
 
-/** The least share of the cycles awake for each level of heat. A line stands out from the third. */
-const LEVELS = [0, 0.01, 0.05, 0.2];
-const HOT = 2;
-const STALE = LEVELS.length;
+const STALE = HEAT_LEVELS;
+/** For the lines that have no figure, which keep their place in the column. */
+const BLANK = HEAT_LEVELS + 1;
+/** In a longer file, only the lines this near to those in view have the column. */
+const NEAR = 2000;
+/** Plain spaces would be collapsed. */
+const SPACE = '\u00a0';
 
 interface LineCost {
   cycles: number;
@@ -21,24 +26,30 @@ interface LineCost {
 }
 
 export class LineCycles implements vscode.Disposable {
-  private readonly text = vscode.window.createTextEditorDecorationType({
-    after: { margin: '0 0 0 3ch', fontStyle: 'italic' },
-    rangeBehavior: vscode.DecorationRangeBehavior.ClosedClosed,
+  private readonly columns = Array.from({ length: BLANK + 1 }, (_, level) => columnOf(level));
+  private readonly hot = vscode.window.createTextEditorDecorationType({
+    isWholeLine: true,
+    backgroundColor: new vscode.ThemeColor('hartbeat.hotLineBackground'),
   });
-  private readonly bars = [...LEVELS.keys(), STALE].map(barOf);
-  private latest: LineCyclesEvent | undefined;
+  private latest: { readonly event: LineCyclesEvent; readonly run: Run | undefined } | undefined;
   private isShown = true;
   private readonly listeners: vscode.Disposable;
 
-  constructor(private readonly edits: SourceEdits) {
+  constructor(
+    private readonly edits: SourceEdits,
+    private readonly staleness: Staleness,
+  ) {
     this.listeners = vscode.Disposable.from(
-      onAdapterEvent('hartbeat.lineCycles', (event, { configuration }) => {
-        if (configuration.isForComparison) return;
-        this.latest = event;
+      onAdapterEvent('hartbeat.lineCycles', (event, session) => {
+        if (session.configuration.isForComparison) return;
+        this.latest = { event, run: staleness.runOf(session) };
         this.render();
       }),
       vscode.window.onDidChangeVisibleTextEditors(() => this.render()),
-      edits.onDidChange(() => this.latest && this.render()),
+      vscode.window.onDidChangeTextEditorVisibleRanges(({ textEditor }) => {
+        if (this.latest && textEditor.document.lineCount > NEAR) this.render();
+      }),
+      staleness.onDidChange(() => this.latest && this.render()),
       vscode.commands.registerCommand('hartbeat.toggleLineCycles', () => {
         this.isShown = !this.isShown;
         this.render();
@@ -47,50 +58,53 @@ export class LineCycles implements vscode.Disposable {
   }
 
   dispose(): void {
-    vscode.Disposable.from(this.listeners, this.text, ...this.bars).dispose();
+    vscode.Disposable.from(this.listeners, this.hot, ...this.columns).dispose();
   }
 
   private render(): void {
+    const { event, run } = (this.isShown && this.latest) || {};
+    const changed = run ? this.staleness.changedFiles(run) : [];
     for (const editor of vscode.window.visibleTextEditors) {
-      const lines = this.latest && this.isShown ? this.decorationsOf(editor.document, this.latest) : [];
-      editor.setDecorations(this.text, lines);
-      for (const [level, bar] of this.bars.entries()) {
-        editor.setDecorations(
-          bar,
-          lines.flatMap((line) => (line.level === level ? line.range : [])),
-        );
-      }
+      const byLevel = event ? this.decorationsOf(editor, event, changed) : [];
+      for (const [level, column] of this.columns.entries()) editor.setDecorations(column, byLevel[level] ?? []);
+      editor.setDecorations(
+        this.hot,
+        byLevel.slice(HOT, STALE).flatMap((lines) => lines.map(({ range }) => range)),
+      );
     }
   }
 
+  /** By level. `changed` are the files that make the figures stale. */
   private decorationsOf(
-    document: vscode.TextDocument,
-    run: LineCyclesEvent,
-  ): (vscode.DecorationOptions & { level: number })[] {
+    { document, visibleRanges }: vscode.TextEditor,
+    event: LineCyclesEvent,
+    changed: readonly string[],
+  ): vscode.DecorationOptions[][] {
     const path = document.uri.fsPath;
-    const isStale = this.edits.isEditedSince(path, run.builtAt);
-    const awake = run.lines.reduce((rest, line) => rest - line.stalls.sleep, run.cycles);
-    return [...this.costsIn(path, run)]
-      .filter(([line]) => line <= document.lineCount)
-      .map(([line, cost]) => {
-        const { end } = document.lineAt(line - 1).range;
-        const heat = LEVELS.findLastIndex((least) => cost.cycles - cost.known.sleep >= least * awake);
-        const share = percent(cost.cycles, run.cycles);
-        const parts = [
-          `${counted(cost.cycles, 'cycle')} on ${run.core}`,
-          share !== '0.0%' && share,
-          isStale && 'stale',
-        ];
-        const color = new vscode.ThemeColor(
-          isStale ? 'disabledForeground' : heat >= HOT ? 'hartbeat.hotLineCycles' : 'hartbeat.lineCycles',
-        );
-        return {
-          level: isStale ? STALE : heat,
-          range: new vscode.Range(end, end),
-          hoverMessage: hoverOf(cost, run, isStale),
-          renderOptions: { after: { contentText: parts.filter(Boolean).join(' · '), color } },
-        };
+    // Where the lines have gone is not known for a file that has changed while it was closed.
+    const isLost =
+      changed.some((each) => pathKey(each) === pathKey(path)) && !this.edits.isEditedSince(path, event.builtAt);
+    const costs = isLost ? new Map<number, LineCost>() : this.costsIn(path, event);
+    if (costs.size === 0) return [];
+    const awake = event.cycles - event.asleep;
+    const mean = event.lines.reduce((sum, line) => sum + line.cycles - line.stalls.sleep, 0) / event.lines.length;
+    const byLevel = this.columns.map((): vscode.DecorationOptions[] => []);
+    const top = visibleRanges.at(0)?.start.line ?? 0;
+    for (let line = Math.max(0, top - NEAR); line < Math.min(document.lineCount, top + NEAR); line++) {
+      const range = new vscode.Range(line, 0, line, 0);
+      const cost = costs.get(line + 1);
+      if (!cost) {
+        byLevel[BLANK].push({ range });
+        continue;
+      }
+      const contentText = figureOf(cost.cycles, cost.known.sleep, awake).replaceAll(' ', SPACE) + SPACE;
+      byLevel[changed.length > 0 ? STALE : heatOf(cost.cycles - cost.known.sleep, awake, mean)].push({
+        range,
+        hoverMessage: hoverOf(cost, event, changed),
+        renderOptions: { before: { contentText } },
       });
+    }
+    return byLevel;
   }
 
   /** One file can have several spellings in the debug information, and an edit can join two lines. */
@@ -111,16 +125,29 @@ export class LineCycles implements vscode.Disposable {
 }
 
 /** A picture in the margin itself would keep a click there from setting a breakpoint. */
-function barOf(level: number): vscode.TextEditorDecorationType {
-  const color = new vscode.ThemeColor(level === STALE ? 'disabledForeground' : `hartbeat.heat${level + 1}`);
-  const isHot = level >= HOT && level !== STALE;
+function columnOf(level: number): vscode.TextEditorDecorationType {
+  const isHot = level >= HOT && level < STALE;
+  const bar = new vscode.ThemeColor(
+    level < STALE ? `hartbeat.heat${level + 1}` : level === STALE ? 'disabledForeground' : 'editor.background',
+  );
+  const text = level === STALE ? 'disabledForeground' : isHot ? 'hartbeat.hotLineCycles' : 'hartbeat.lineCycles';
   return vscode.window.createTextEditorDecorationType({
-    isWholeLine: true,
-    borderWidth: '0 0 0 3px',
-    borderStyle: level === STALE ? 'dotted' : 'solid',
-    borderColor: color,
-    backgroundColor: isHot ? new vscode.ThemeColor('hartbeat.hotLineBackground') : undefined,
-    overviewRulerColor: isHot ? color : undefined,
+    before: {
+      ...(level === BLANK && { contentText: SPACE }),
+      width: `${FIGURE_WIDTH + 1}ch`,
+      height: '100%',
+      margin: '0 1.5ch 0 0',
+      color: new vscode.ThemeColor(text),
+      // It covers the guides of indentation, which do not move with the text.
+      backgroundColor: new vscode.ThemeColor('editor.background'),
+      fontStyle: level === STALE ? 'italic' : 'normal',
+      fontWeight: isHot ? 'bold' : 'normal',
+      // The API has no setting for a border on one side.
+      border: `3px ${level === STALE ? 'dotted' : 'solid'}; border-width: 0 3px 0 0`,
+      borderColor: bar,
+    },
+    rangeBehavior: vscode.DecorationRangeBehavior.ClosedClosed,
+    overviewRulerColor: isHot ? bar : undefined,
     overviewRulerLane: vscode.OverviewRulerLane.Left,
   });
 }
@@ -128,13 +155,14 @@ function barOf(level: number): vscode.TextEditorDecorationType {
 function hoverOf(
   { cycles, instructions, known }: LineCost,
   run: LineCyclesEvent,
-  isStale: boolean,
+  changed: readonly string[],
 ): vscode.MarkdownString {
   const hover = new vscode.MarkdownString();
-  if (isStale) hover.appendMarkdown('**Stale:** the file has been edited since the program was built.\n\n');
+  if (changed.length > 0) hover.appendText(describeStale(changed)).appendMarkdown('\n\n');
   const each = instructions > 0 ? `, ${cyclesPerInstruction(cycles, instructions, known)} each` : '';
   hover.appendMarkdown(`**${counted(cycles, 'cycle')}** in ${counted(instructions, 'instruction')}${each}: `);
-  hover.appendText(`${percent(cycles, run.cycles)} of the run on core ${run.core}`);
+  const share = percent(cycles - known.sleep, run.cycles - run.asleep);
+  hover.appendText(`${share} of the ${run.asleep > 0 ? 'time awake' : 'run'} on core ${run.core}`);
   const reasons = allReasons(cycles, instructions, known);
   const rows = rankedStalls(reasons).map(
     (reason) => `| ${STALL_NAMES[reason]} | ${grouped(reasons[reason])} | ${percent(reasons[reason], cycles)} |\n`,

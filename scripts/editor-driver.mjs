@@ -296,8 +296,11 @@ class Editor {
   visibleLines() {
     return this.page.locator('.editor-instance .view-line').evaluateAll((lines) =>
       lines.map((line) => {
-        const added = [...line.querySelectorAll('span')].map((span) => getComputedStyle(span, '::after').content);
-        return [line.textContent, ...added.filter((text) => text !== 'none')].join(' ').replaceAll('\u00a0', ' ');
+        const added = (side) =>
+          [...line.querySelectorAll('span')]
+            .map((span) => getComputedStyle(span, side).content)
+            .filter((text) => text !== 'none');
+        return [...added('::before'), line.textContent, ...added('::after')].join(' ').replaceAll('\u00a0', ' ');
       }),
     );
   }

@@ -32,7 +32,7 @@ test('F5 with a launch.json stops at a breakpoint, shows a register, and leaves 
   await editor.press('F5');
   await editor.sees('.xterm-rows', /303\sprimes.*exited\swith\sstatus\s0/);
   const marking = async () => (await editor.visibleLines()).find((line) => line.includes('is_composite[multiple] = 1'));
-  await expect.poll(marking).toMatch(/[\d,]+ cycles on picorv32 · \d/);
+  await expect.poll(marking).toMatch(/^" *[\d.,]+k? +\d+% "/);
   await editor.screenshot('finished');
 });
 

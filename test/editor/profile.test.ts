@@ -33,7 +33,7 @@ test('Profile Selection times the lines, the flame graph leads to the source, an
   expect(await card.textContent()).toMatch(
     new RegExp(`${count.toLocaleString('en')} passes.*Max${max.toLocaleString('en')}`),
   );
-  await editor.sees('.codelens-decoration', /788,457\scycles\son\spicorv32\s\(79.6%\)\sin\s1,998\scalls/);
+  await editor.sees('.codelens-decoration', /788,457\scycles\s\(79.6%\)\sin\s1,998\scalls/);
   await editor.screenshot('profile');
 
   await view.getByRole('treeitem', { name: /^count_by_sieve/ }).click();
@@ -69,7 +69,8 @@ test('Profile Selection times the lines, the flame graph leads to the source, an
   await editor.press('Enter');
   await view.getByText('Stale: primes.c').waitFor();
   const hottest = async () => (await editor.visibleLines()).find((line) => line.includes('number % divisor'));
-  await expect.poll(hottest).toMatch(/cycles on picorv32 · [\d.]+% · stale/);
+  await expect.poll(hottest).toMatch(/^" *\d[\d.]*k +\d+% "/);
+  await editor.sees('.statusbar-item', /cycles on picorv32.*, stale/);
   await editor.screenshot('profile stale');
 });
 
@@ -85,9 +86,9 @@ test('a lens profiles a function, which is then compared with another core and e
   await editor.page.locator('.quick-input-widget').getByRole('button', { name: 'OK' }).click();
   const rows = (name) => view.getByRole('table', { name }).getByRole('row').allInnerTexts();
   await expect
-    .poll(() => rows('Self cycles'))
+    .poll(() => rows('Self cycles of function'))
     .toContainEqual(expect.stringMatching(/is_prime\s+788,457\s+321,028\s*−59.3%/));
-  expect(await rows('Cycles of a pass')).toContainEqual(expect.stringMatching(/is_prime: max\s+2,477\s+999/));
+  expect(await rows('Region')).toContainEqual(expect.stringMatching(/is_prime: max cycles\s+2,477\s+999/));
   await editor.screenshot('comparison');
 
   await view.getByRole('button', { name: 'Export…' }).click();

@@ -135,7 +135,7 @@ test('a program that is older than a source says so in a new window, and draws n
   await editor.find('uart.c');
   await editor.start();
   await editor.sees('.notification-list-item', 'app is older than main.c');
-  const hasHeat = async () => (await editor.visibleLines()).some((line) => line.includes('cycles on'));
+  const hasHeat = async () => (await editor.visibleLines()).some((line) => /^" *\d/.test(line));
   await expect.poll(hasHeat).toBe(true);
   await editor.find('main.c');
   await editor.screenshot('older');
