@@ -198,6 +198,38 @@ describe('a stack', () => {
   });
 });
 
+test.each(['-mrelax', '-mno-relax'])('a stack is whole at the jump to __riscv_restore, with %s', async (flag) => {
+  const text = `volatile int sink;
+    __attribute__((noinline)) void leaf(volatile int *p) { sink = *p; }
+    __attribute__((noinline)) int middle(void) { volatile int local = 1; leaf(&local); return local; }
+    int main(void) { return middle() - 1; }`;
+  const libgcc = gnu('gcc', ['-march=rv32imac', '-mabi=ilp32', '-print-libgcc-file-name']).trim();
+  const linkFlags = ['--undefined=__riscv_save_0', libgcc];
+  const adapter = await launch(
+    build(['gcc', 'ld', 32, `-Os -msave-restore ${flag}`], [scratch('save.c', text)], linkFlags),
+  );
+  await adapter.ask('setFunctionBreakpoints', { breakpoints: [{ name: 'leaf' }] });
+  await adapter.go('configurationDone');
+  await adapter.go('stepOut');
+  const stacks = [];
+  for (let frames = await adapter.frames(); frames[0].name === 'middle'; frames = await adapter.frames()) {
+    stacks.push(frames.map(({ name }) => name).join(' '));
+    await adapter.go('stepIn', { granularity: 'instruction' });
+  }
+  expect(new Set(stacks)).toEqual(new Set(['middle main _start']));
+});
+
+test('a parameter that GCC has removed has the value that its caller would have passed', async () => {
+  const text = `__attribute__((noinline)) static int next(int used, int removed) {
+      asm volatile("nop"); // @stop here
+      return used + 1;
+    }
+    volatile int input = 41;
+    int main(void) { int k = input; return next(k, k + 1) + next(input, k) + k; }`;
+  const source = scratch('removed.c', text);
+  await expectValues(await stopAtTag(build(['gcc', 'ld', 32, '-O2'], [source]), source), { used: '41', removed: '42' });
+});
+
 describe('debug information', () => {
   const TEXT = `struct point { int x, y; } origin = { 3, 4 };
     float gain = 1;

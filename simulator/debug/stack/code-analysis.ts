@@ -60,12 +60,18 @@ export function unwindEpilogue(session: Debugger, frame: PhysicalFrame): Registe
   const own = symbols.functionAt(frame.pc);
   for (let at = frame.pc, count = 0; count < LONGEST_EPILOGUE; count++) {
     const instruction = view.instructionAt(at);
-    const { behaviour, flow, directTarget, nextAddress } = instruction;
+    const { behaviour, flow, nextAddress } = instruction;
     if (behaviour?.jump) {
-      const callee = directTarget === undefined ? undefined : symbols.functionAt(directTarget);
+      const target = targetOfJump(view, instruction);
+      const callee = target === undefined ? undefined : symbols.functionAt(target);
+      // At its jump to the millicode of -msave-restore, GCC describes the frame as gone already.
+      if (callee?.name.startsWith('__riscv_restore')) {
+        const restored = walk(session, frame, frame.pc, (each) => each.flow.isReturn, false);
+        return restored && fromReturn(frame, restored);
+      }
       // `tail` is auipc and a jump through t1.
       const isFarTail = flow.through === T1 && view.instructionAt(at - 4).definition?.mnemonic === 'auipc';
-      const isTailCall = callee ? callee !== own && !callee.name.startsWith('__riscv_restore') : isFarTail;
+      const isTailCall = callee ? callee !== own : isFarTail;
       const leaves = flow.isReturn || (isTailCall && instruction.class !== 'branch' && flow.linksIn === undefined);
       const state = leaves ? walk(session, frame, frame.pc, ({ address }) => address === at, false) : undefined;
       return state && fromReturn(frame, state);
