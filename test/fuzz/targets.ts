@@ -31,7 +31,7 @@ import { EXPRESSIONS, filesIn, PACKETS, PREPROCESSED, SETTINGS, textsIn } from '
 import { attempt, debug, debuggeeFor, edit, list, profile, show } from './uses';
 
 const FIXTURES = 'test/fixtures';
-const PROGRAMS = filesIn([`${FIXTURES}/programs`], /\.elf$/);
+const PROGRAMS = filesIn([`${FIXTURES}/programs`, `${FIXTURES}/debug-info`], /\.elf$/);
 const VALUES = `${FIXTURES}/programs/values.elf`;
 
 /** Where the section headers are described, how long each is, and where it has its section's offset and size. */
