@@ -47,13 +47,13 @@ export function addSourceOptions(command: Command): Command {
   const dialect = new Option('--dialect <name>', 'whose syntax and ecall services the program uses (default: auto)');
   return command
     .option('--extension <file>', 'custom instructions: a CoreDSL or C++ file, or a folder of them', collect)
-    .option('--march <isa>', "the ISA to assemble for, and that of a HEX or binary file (default: the core's)")
+    .option('--march <isa>', "the ISA to assemble for, and that of a HEX, UF2 or binary file (default: the core's)")
     .addOption(dialect.choices(DIALECT_CHOICES))
     .option('-I, --include <folder>', 'look for included files here too', collect)
     .option('-D, --define <name[=text]>', 'define a macro of the C preprocessor', collect);
 }
 
-export const PROGRAM_KINDS = "ELF, Intel HEX, raw binary, a source or a project's folder";
+export const PROGRAM_KINDS = "ELF, Intel HEX, UF2, raw binary, a source or a project's folder";
 
 /** For the commands that take a program, which may have to be built first. */
 export function addBuildOptions(command: Command): Command {

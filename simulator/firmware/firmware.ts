@@ -15,6 +15,7 @@ import { type Image, rangeOf } from './image';
 import { parseIntelHex } from './intel-hex';
 import { MalformedError } from './reader';
 import { SymbolTable } from './symbols';
+import { isUf2, parseUf2 } from './uf2';
 
 const LARGEST_FIRMWARE_FILE = 256 * 2 ** 20;
 
@@ -140,6 +141,7 @@ function parseImage(bytes: Uint8Array, file: string): Image | undefined {
   const extension = extname(file).toLowerCase();
   if (bytes.length === 0) throw new InputError('the file is empty', { file });
   if (isElf(bytes)) return new Elf(bytes, file);
+  if (isUf2(bytes) || extension === '.uf2') return parseUf2(bytes, file);
   if (RAW_EXTENSIONS.includes(extension)) return undefined;
   const start = decodeText(bytes.subarray(0, 512));
   if (HEX_EXTENSIONS.includes(extension) || /^\s*:[0-9a-f]{10}/i.test(start))

@@ -26,6 +26,7 @@ import { open } from '../../simulator/sweep/open';
 import { plotOf } from '../../simulator/sweep/plot';
 import { headerFor } from '../../simulator/toolchain/header/header';
 import { seeds } from '../support/random';
+import { FAMILY, uf2Blocks } from '../support/uf2';
 import { mutateBytes, mutateText } from './mutate';
 import { EXPRESSIONS, filesIn, PACKETS, PREPROCESSED, SETTINGS, textsIn } from './samples';
 import { attempt, debug, debuggeeFor, edit, list, profile, show } from './uses';
@@ -144,6 +145,16 @@ export const TARGETS = {
         const bytes = random.below(8) === 0 ? mutateBytes(random, given, [0, 6]) : given;
         return Buffer.from([...bytes, -bytes.reduce((sum, byte) => sum + byte, 0)]).toString('hex');
       });
+    },
+    use: useFirmware,
+  },
+  uf2: {
+    name: 'input.uf2',
+    make(random) {
+      const [{ address, bytes }] = Firmware.read(VALUES).imageAt(0).segments;
+      const blocks = uf2Blocks(address, bytes, random.pick([undefined, ...Object.values(FAMILY)]));
+      const start = 512 * random.below(blocks.length);
+      return mutateBytes(random, Buffer.concat(blocks), random.pick([[start + 8, start + 32], undefined]));
     },
     use: useFirmware,
   },

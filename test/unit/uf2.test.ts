@@ -1,6 +1,9 @@
+import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { Firmware, Machine } from '../../simulator';
 import { parseUf2 } from '../../simulator/firmware/uf2';
 import { seeded, seeds } from '../support/random';
+import { fixture } from '../support/run';
 import { FAMILY, uf2Block, uf2Blocks } from '../support/uf2';
 
 const RAM = 0x80000000;
@@ -81,4 +84,16 @@ test.each([
   [[blocks[0], Buffer.alloc(64 * 2 ** 20)], 'larger than 64 MiB'],
 ])('faulty UF2 %# is refused with the reason', (list, reason) => {
   expect(() => parse(list)).toThrow(reason);
+});
+
+test.each(['a.uf2', 'a.bin', 'a'])('it is recognised by its contents as %s, and runs', (name) => {
+  const firmware = new Firmware(readFileSync(fixture('virt/exit5.uf2')), name);
+  expect(new Machine([firmware]).run()).toEqual({ reason: 'exit', exitCode: 5 });
+});
+
+test('its addresses choose the board, and its warnings reach the user', () => {
+  const warnings = [];
+  const firmware = new Firmware(Buffer.concat(uf2Blocks(0x20010000, PROGRAM, 0x1234)), 'a.uf2');
+  const { board } = new Machine([firmware], { onWarning: (text) => warnings.push(text) });
+  expect([board.name, warnings]).toEqual(['hifive1-revb', [expect.stringContaining('is not known')]]);
 });
