@@ -52,6 +52,8 @@ export interface TrapObserver {
   /** Called before the trap changes anything. */
   entering(trap: Trap): void;
   left(): void;
+  /** No trap is open any more. */
+  reset(): void;
 }
 
 /** An exception other than `ecall`, with the hart as it was then. */
@@ -288,6 +290,7 @@ export class Hart {
     Object.assign(this.csr, { mstatus: 0, mie: 0, mtvec: 0, mcause: 0, medeleg: 0, mideleg: 0, posted: 0 });
     Object.assign(this.csr, { menvcfg: 0, menvcfgHigh: 0, senvcfg: 0 });
     this.loseReservation();
+    this.trapObserver?.reset();
     this.protection.configurations.fill(0);
     this.protection.configure(0, 0);
     const { customRegisters, floats } = this.isa;

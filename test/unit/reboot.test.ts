@@ -85,3 +85,14 @@ test('a program with no start-up code gets its stack and its heap again', () => 
   );
   expect(stop).toEqual({ reason: 'exit', exitCode: 0 });
 });
+
+test('a restart from a trap handler leaves no trap on the stack', () => {
+  const { machine } = bootFor(32, `.globl _start; _start: la t0, trap; csrw mtvec, t0; ecall; trap: ${REBOOT}`, {
+    reversible: true,
+  });
+  const session = new Debugger(machine);
+  finish(runToCycle(session, 6));
+  expect(session.traps.innermost).toBeDefined();
+  finish(runToCycle(session, 10));
+  expect([machine.pc < 0x8000000c, session.traps.innermost]).toEqual([true, undefined]);
+});

@@ -65,6 +65,11 @@ export class TrapFrames implements TrapObserver {
     this.innermost = this.innermost?.outer;
   }
 
+  reset(): void {
+    this.innermost = undefined;
+    this.byTask.clear();
+  }
+
   save(): Restore {
     const restoreFields = saveFields<TrapFrames>(this, 'innermost', 'count');
     const tasks = [...this.byTask];
