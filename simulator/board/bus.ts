@@ -28,8 +28,6 @@ export class Bus {
   readonly memories: readonly Memory[];
   /** Those with a model come first, and hide an SVD file's registers. */
   readonly devices: readonly PlacedDevice[];
-  /** Whether any of them has a window, and so may refuse an access. */
-  readonly hasWindows: boolean;
   onRetimed: () => void = () => {};
   /** A device has counted an event of its own, or of a memory. */
   onCount: (kind: 'device' | 'memory', name: string, event: string, times: number) => void = () => {};
@@ -42,6 +40,8 @@ export class Bus {
   /** The board's reset line, for a debugger to pull between two instructions. */
   readonly reboot: () => void;
   private readonly modelled: readonly PlacedDevice[];
+  /** Those that messages name. */
+  private readonly listed: readonly PlacedDevice[];
   /** In order of address. An SVD file can have thousands, and they do not overlap. */
   private readonly described: readonly { readonly address: number; readonly placed: PlacedDevice }[];
   private readonly controller: Device | undefined;
@@ -68,7 +68,7 @@ export class Bus {
     const modelled = board.devices.map((entry) => this.place(entry, wiring));
     const described = devicesForSvd(board, (address) => deviceAmong(modelled, address, 1) !== undefined);
     this.modelled = modelled;
-    this.hasWindows = modelled.some(({ device }) => device.window);
+    this.listed = [...modelled.filter((_, index) => !board.devices[index].fallback), ...described];
     this.described = described.map((placed) => ({ address: placed.base, placed }));
     this.devices = [...modelled, ...described];
     const controller = modelled.find(({ device }) => device.setInterrupt)?.device;
@@ -126,7 +126,7 @@ export class Bus {
     const memories = this.memories.map(
       ({ name, base, size }) => `${name} at ${hex(base)} to ${hex(base + size - 1)} (${byteSize(size)})`,
     );
-    const devices = this.devices.map(({ name, base }) => `${name} at ${hex(base)}`);
+    const devices = this.listed.map(({ name, base }) => `${name} at ${hex(base)}`);
     return [...memories, ...(devices.length > MOST_LISTED ? [`${devices.length} devices`] : devices)].join(', ');
   }
 

@@ -93,3 +93,8 @@ test("what is written to semihosting's standard error goes to that of the comman
   });
   expect(runFor(32, source).output).toBe('outerr\n');
 });
+
+test('the map in a message names the main devices', () => {
+  const { machine, stop } = runAssembly('li t0, 0x50000000; lw t0, 0(t0)');
+  expect(explainStop(machine, stop)).toMatch(/TEST at .* UART0 at 0x10000000\. /);
+});
