@@ -111,7 +111,7 @@ export class Breakpoints {
         const program = programs[found.findIndex(({ length }) => length > 0)] ?? programs[0];
         const name = baseName(program.file);
         if (programs.every(({ lines }) => lines.isEmpty))
-          throw new InputError(`${name} has no line information. Build it with -g.`);
+          throw new InputError(`${name} has no line information. ${program.adviceOnLines}`);
         throw new InputError(
           `${name} has no code ${statements.length > 0 ? 'at or after this line' : 'from this file'}.`,
         );

@@ -13,6 +13,9 @@ import type { Machine } from './machine';
 import { counted, hex, printable } from './support/format';
 import { isInIdleLoop, type SwallowedFault, swallowedFault } from './swallowed-faults';
 
+/** Those of `jalr` and `jal`. Any other call is compressed. */
+const CALL_OPCODES = [0x67, 0x6f];
+
 /** In instructions: about the most that a handler takes to mend a fault, unless it is a kernel's for a page. */
 const BRIEF_HANDLER = 1000;
 
@@ -137,9 +140,10 @@ function explainAccess(machine: Machine, kind: AccessKind, value: number): strin
     ? refused
     : `there is no memory at ${hex(value)} on board "${machine.board.name}"`;
   const link = hart.readRegister(RA);
-  return link >= 2 && engine.space.reaches(link - 2, 2, false)
-    ? `${reason}. The last call came from ${describeAddress(machine, link - 2)}`
-    : reason;
+  if (link < 2 || !engine.space.reaches(link - 2, 2, false)) return reason;
+  const [opcode = 0] = link >= 4 ? engine.space.peek(link - 4, 1) : [];
+  const call = link - (CALL_OPCODES.includes(opcode & 0x7f) ? 4 : 2);
+  return `${reason}. The last call came from ${describeAddress(machine, call)}`;
 }
 
 function explainOverwritten(machine: Machine): string | undefined {

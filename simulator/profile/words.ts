@@ -5,6 +5,8 @@ import { byteSize, counted, duration, grouped, percent } from '../support/format
 import type { AppliedChange } from './comparison-model';
 import type { FullProfile, Placed, Profile, RegionCost, StackUse } from './model';
 
+export const NO_LINES = 'The program has no line information that can be read. Cycles by line need -g.';
+
 const MOST_STALE = 5;
 
 /** Time asleep is left out. */

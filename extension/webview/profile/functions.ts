@@ -1,7 +1,7 @@
 /** The sections of the flame graph, the functions and the lines, which one box filters. */
 
 import { type CalledFunction, type FullProfile, type LineCost, UNKNOWN } from '../../../simulator/profile/model';
-import { cyclesPerInstruction, shortPlace } from '../../../simulator/profile/words';
+import { cyclesPerInstruction, NO_LINES, shortPlace } from '../../../simulator/profile/words';
 import { counted, grouped } from '../../../simulator/support/format';
 import { rankedStalls, STALL_NAMES } from '../../../simulator/timing/stalls';
 import { html } from '../elements';
@@ -84,10 +84,7 @@ export function codeSections(profile: FullProfile, actions: Actions): HTMLElemen
   return [
     section('Flame graph', search, profile.stalls.sleep > 0 ? sleep : '', flame.element),
     section('Functions', byFunction.element),
-    section(
-      'Lines',
-      lines.length > 0 ? byLine.element : html('p', {}, 'Build the program with -g for cycles by line.'),
-    ),
+    section('Lines', lines.length > 0 ? byLine.element : html('p', {}, NO_LINES)),
   ];
 }
 

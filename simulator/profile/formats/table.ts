@@ -20,6 +20,7 @@ import {
   cyclesPerInstruction,
   describeExtent,
   describeMachine,
+  NO_LINES,
   onHart,
   ownerOf,
   passesOf,
@@ -99,8 +100,7 @@ function formatFunctions(profile: Profile | FullProfile): string {
 
 function formatLines(profile: Profile, sourceOf: SourceOf): string {
   const { lines } = profile;
-  if (lines.every(({ file }) => file === UNKNOWN))
-    return 'The program has no line information. Build it with -g for cycles by line.\n';
+  if (lines.every(({ file }) => file === UNKNOWN)) return `${NO_LINES}\n`;
   const names = shortNames(lines.map(({ file }) => file));
   const rows = lines.map(({ file, line, ...cost }) => ({
     ...cost,

@@ -84,7 +84,8 @@ export class Names {
       throw new InputError(`"${path}" is ambiguous. Choose one of ${listed([...distinct.values()])}.`);
     }
     const all = this.programs.flatMap(({ lines }) => lines.files);
-    if (all.length === 0) throw new InputError('the program has no line information. Build it with -g.');
+    if (all.length === 0)
+      throw new InputError(`the program has no line information. ${this.programs[0].adviceOnLines}`);
     const nearest = nearestNames(baseName(path), all.map(baseName));
     const others = all.filter((file) => baseName(file) === baseName(path));
     throw new InputError(
