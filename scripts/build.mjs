@@ -5,6 +5,9 @@ import { chmodSync, copyFileSync, readdirSync, readFileSync, rmSync, writeFileSy
 import { build } from 'esbuild';
 import { parsedDescriptions, plainDescriptions } from './core-desc.mjs';
 
+/** The .vsix has no use for it, and would be a fifth larger. */
+const hasLibrary = !process.argv.includes('--without-library');
+
 rmSync('dist', { recursive: true, force: true });
 const bundle = (entryPoints, descriptions) =>
   build({
@@ -26,7 +29,7 @@ const builds = await Promise.all([
     {
       hartbeat: 'cli/launcher.ts',
       command: 'cli/main.ts',
-      index: 'simulator/index.ts',
+      ...(hasLibrary && { index: 'simulator/index.ts' }),
       'language-server': 'language-server/server.ts',
     },
     await parsedDescriptions(),
