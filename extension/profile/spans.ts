@@ -42,6 +42,8 @@ export async function profileBetweenStops(panel: ProfilePanel): Promise<void> {
   const launch = launchOf(session);
   const { stopAtCycle: _, stopOnHart: __, ...configuration } = launch.configuration;
   await panel.profile({ ...launch, configuration: { ...configuration, ...stretch, isReplay: true } });
+  // VS Code has folded the stack away while there were two sessions.
+  await vscode.commands.executeCommand('workbench.action.debug.callStackTop');
 }
 
 /** A number alone counts the passes of `region`. */

@@ -7,6 +7,8 @@ import { change } from './words';
 
 export interface ComparedRow {
   readonly name: string;
+  /** Which of its figures, if it has several. */
+  readonly measure?: string;
   /** The function, the region or the interrupt of the last run that it is about. */
   readonly subject?: string;
   readonly values: Series;
@@ -30,12 +32,12 @@ export function tablesOf(comparison: Comparison): ComparedTable[] {
   const show = rounded;
   const ofInterrupts = interrupts.flatMap(({ name, count, ...rest }) =>
     [
-      { name: `${name}: taken`, values: count, isTally: !isSameWork },
-      { name: `${name}: mean latency`, values: rest.meanLatency },
-      { name: `${name}: max latency`, values: rest.maxLatency },
-      { name: `${name}: mean duration`, values: rest.meanDuration },
-      { name: `${name}: max duration`, values: rest.maxDuration },
-    ].map((row) => ({ ...row, subject: name })),
+      { measure: 'taken', values: count, isTally: !isSameWork },
+      { measure: 'mean latency', values: rest.meanLatency },
+      { measure: 'max latency', values: rest.maxLatency },
+      { measure: 'mean duration', values: rest.meanDuration },
+      { measure: 'max duration', values: rest.maxDuration },
+    ].map((row) => ({ ...row, name, subject: name })),
   );
   const selves = functions.map(({ name, self }) => ({ name, subject: name, values: self }));
   const calls = functions.map(({ name, perCall, isEstimate }) => ({
@@ -109,10 +111,10 @@ function rowsOfRegion(region: ComparedRegion, isSameWork: boolean): ComparedRow[
   const subject = region.names?.findLast((name) => name !== null) ?? region.name;
   const name = subject === region.name ? subject : `${subject} (was ${region.name.replace(/^.*:/, '')})`;
   return [
-    { name: `${name}: passes`, subject, values: region.count, isTally: !isSameWork },
-    { name: `${name}: mean cycles`, subject, values: region.mean },
-    { name: `${name}: max cycles`, subject, values: region.max },
-    { name: `${name}: total cycles`, subject, values: region.total, isTally: !isSameWork },
+    { name, measure: 'passes', subject, values: region.count, isTally: !isSameWork },
+    { name, measure: 'mean cycles', subject, values: region.mean },
+    { name, measure: 'max cycles', subject, values: region.max },
+    { name, measure: 'total cycles', subject, values: region.total, isTally: !isSameWork },
   ];
 }
 

@@ -29,12 +29,13 @@ async function editLoop(editor) {
   await editor.select(FIRST + 1, FIRST + 1);
   await editor.page.keyboard.insertText('    sum += samples[i] * taps[i];\n');
   await editor.quickInput(`:${FIRST}`, `line ${FIRST}`);
-  await editor.page.keyboard.insertText('  // Three lines\n  // above\n\n');
+  await editor.page.keyboard.insertText('// Three lines above\n\n\n');
 }
 
 /** The figures of a row of a comparison, without their changes. */
 async function figuresOf(view, table, name) {
-  const row = view.getByRole('table', { name: table, exact: true }).getByRole('row').filter({ hasText: name });
+  const row = view.getByRole('table', { name: table }).getByRole('row').filter({ hasText: name });
+  await row.waitFor();
   const cells = await row.getByRole('cell').allInnerTexts();
   return cells.slice(-2).map((text) => Number(/[\d,.]+/.exec(text)[0].replaceAll(',', '')));
 }
@@ -74,7 +75,7 @@ test("a selected loop follows an edit, and its change is that of the firmware's 
   expect(change).toBeLessThan(-1000);
   const checkChange = async () => {
     await view.getByRole('table', { name: 'Runs' }).getByText('before (-O2)').waitFor();
-    const [old, now] = await figuresOf(view, 'Region', `${moved} (was ${FIRST}-${LAST}): mean cycles`);
+    const [old, now] = await figuresOf(view, `Region ${moved} (was ${FIRST}-${LAST})`, 'mean cycles');
     expect(now - old).toBe(change);
   };
   // Had the double click started two runs, the profile before would be of the new code too.
@@ -115,11 +116,10 @@ test('endless firmware is compared on two cores by its passes, calls and latency
   // The baseline is of the old code by now, so it is measured again.
   await editLoop(editor);
   await compareWithCore(editor, view, 'hazard3');
-  await view.getByRole('article', { name: `timed.c:${FIRST + 3}-${LAST + 3}` }).waitFor();
-  const now = await figuresOf(view, 'Region', 'mean cycles');
+  const now = await figuresOf(view, `Region timed.c:${FIRST + 3}-${LAST + 3}`, 'mean cycles');
   const changes = cores.map((core, index) => took('--core', core) - before[index]);
   expect(now.map((mean, index) => mean - old[index])).toEqual(changes);
-  expect(await figuresOf(view, 'Region', ': passes')).toEqual([40, 40]);
+  expect(await figuresOf(view, 'Region', 'passes')).toEqual([40, 40]);
   await editor.screenshot('endless on two cores');
 });
 

@@ -88,7 +88,7 @@ test('a lens profiles a function, which is then compared with another core and e
   await expect
     .poll(() => rows('Self cycles of function'))
     .toContainEqual(expect.stringMatching(/is_prime\s+788,457\s+321,028\s*−59.3%/));
-  expect(await rows('Region')).toContainEqual(expect.stringMatching(/is_prime: max cycles\s+2,477\s+999/));
+  expect(await rows('Region is_prime')).toContainEqual(expect.stringMatching(/max cycles\s+2,477\s+999/));
   await editor.screenshot('comparison');
 
   await view.getByRole('button', { name: 'Export…' }).click();

@@ -95,5 +95,18 @@ function sideBySide(
       },
     }),
   );
-  return table(title, [{ title, isText: true, key: ({ name }) => name, cell: nameOf }, ...ofRuns], rows).element;
+  const names: Column<ComparedRow> = { title, isText: true, key: ({ name }) => name, cell: nameOf };
+  if (!rows[0].measure) return table(title, [names, ...ofRuns], rows).element;
+  // A name stands once, above its figures, since a narrow panel would cut off one or the other.
+  const parts = [...new Set(rows.map(({ name }) => name))].map((name) => {
+    const own = rows.filter((row) => row.name === name);
+    const measures: Column<ComparedRow> = { title: '', isText: true, cell: ({ measure = '' }) => measure };
+    return html(
+      'div',
+      {},
+      html('h4', { class: 'subject' }, nameOf(own[0])),
+      table(`${title} ${name}`, [measures, ...ofRuns], own).element,
+    );
+  });
+  return html('div', {}, ...parts);
 }

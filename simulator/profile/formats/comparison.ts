@@ -55,7 +55,7 @@ function formatSideBySide(comparison: Comparison, table: ComparedTable): string 
         const { value = '-', change: changed } = cellOf(table, row, run);
         return run === 0 ? [value] : [value, changed];
       }),
-      row.name,
+      row.measure ? `${row.name}: ${row.measure}` : row.name,
     ]),
   ]);
 }
