@@ -50,7 +50,7 @@ export function programIn(given: LaunchArguments): string {
   const [cwd = '', name] = [textIn(given, 'cwd'), textIn(given, 'program')];
   if (name) return resolve(cwd, name);
   throw new InputError(
-    'the launch configuration needs a "program": an ELF, Intel HEX, binary or source file, or a folder',
+    'the launch configuration needs a "program": an ELF, Intel HEX, UF2, binary or source file, or a folder',
   );
 }
 
