@@ -6,9 +6,10 @@ import { type Debugger, type Motion, pipelineAround, runToCycle } from '../simul
 import { BoardAccess } from './board';
 import type { Breakpoints } from './breakpoints';
 import type { Client } from './client';
-import type { LastStretch, PipelineResponse } from './events';
+import type { PipelineResponse } from './events';
 import { Execution } from './execution';
 import type { Target } from './launch';
+import type { EditorArguments, LaunchArguments } from './launch-arguments';
 import { writeMemory } from './memory';
 import { Peripherals } from './peripherals';
 import { explain } from './stops';
@@ -65,7 +66,8 @@ export class Debuggee {
     this.client.send('continued', { threadId, allThreadsContinued: true });
   }
 
-  lastStretch(): LastStretch {
+  /** The launch settings that profile the run between the last two stops. */
+  lastStretch(): LaunchArguments & EditorArguments {
     const { inputs, about } = this.target;
     const [fromCycle, toCycle] = this.execution.lastStops.toSorted((a, b) => a - b);
     if (!this.execution.pause) throw new InputError('the program is running; pause it first');
@@ -73,7 +75,7 @@ export class Debuggee {
       throw new InputError('no cycle has passed since the stop before. Continue or step first.');
     if (!inputs.areAll)
       throw new InputError('a value has been changed in the debugger, so this run cannot be repeated for its profile');
-    return { profile: { fromCycle, toCycle }, inputs: inputs.log, sameRunAs: about.identity };
+    return { profile: { fromCycle, toCycle }, inputs: [...inputs.log], sameRunAs: about.identity };
   }
 
   pipeline(): PipelineResponse {

@@ -6,7 +6,7 @@ import type { Suggestions } from '../simulator/explore/suggestions';
 import type { Compared } from '../simulator/profile/comparison-model';
 import type { FullProfile, StallCycles } from '../simulator/profile/model';
 import type { BoardEvents, BoardRequests } from './board-protocol';
-import type { BuildEvents, BuildRequests, ProgramEvent, RunIdentity } from './build-protocol';
+import type { BuildEvents, BuildRequests, ProgramEvent } from './build-protocol';
 import type { PeripheralRequests } from './peripheral-rows';
 
 export interface CyclesEvent {
@@ -34,13 +34,6 @@ export interface LoggedInput {
   readonly text?: string;
   readonly pin?: string;
   readonly level?: boolean;
-}
-
-/** The part of a debugger's run between its last two stops. A launch with these profiles it. */
-export interface LastStretch {
-  readonly profile: { readonly fromCycle: number; readonly toCycle: number };
-  readonly inputs: readonly LoggedInput[];
-  readonly sameRunAs: RunIdentity;
 }
 
 export interface ProfileEvent extends ProgramEvent {

@@ -58,8 +58,13 @@ const MACHINE_KEYS = [
   ...['define', 'optimize', 'extensions', 'semihostingFolder', 'build', 'target'],
 ] as (keyof LaunchArguments)[];
 
-/** `made` is absent for a point of a sweep. */
-export function launch(given: LaunchArguments & EditorArguments, client: Client, made: Made | undefined): Target {
+/** `made` is absent for a point of a sweep. `known` are the sources as an earlier launch of this build has read them. */
+export function launch(
+  given: LaunchArguments & EditorArguments,
+  client: Client,
+  made: Made | undefined,
+  known?: Sources,
+): Target {
   const cwd = textIn(given, 'cwd');
   // Going backwards replays the run, and with it the warnings.
   const warned = new Set<string>();
@@ -74,7 +79,7 @@ export function launch(given: LaunchArguments & EditorArguments, client: Client,
     made ? loadProgram(given, made, options) : loadPoint(programIn(given), given, options, client),
   );
   const { program, folders, cycleLimit } = loaded;
-  const sources = new Sources({ program, folders: [...(cwd ? [cwd] : []), ...folders], sourceMap });
+  const sources = known ?? new Sources({ program, folders: [...(cwd ? [cwd] : []), ...folders], sourceMap });
   const about = describe(loaded, read, sources, made, client);
   checkSameRun(about.identity, given.sameRunAs);
   const asked = whatIfOf(given.profile, loaded.machine, { sources, onWarning });

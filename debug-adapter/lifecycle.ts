@@ -8,14 +8,18 @@ import { BUILD_PROGRESS } from './build-protocol';
 import { Building } from './building';
 import type { Client } from './client';
 import { Debuggee } from './debuggee';
+import type { ProfileEvent } from './events';
 import { launch } from './launch';
 import type { LaunchArguments } from './launch-arguments';
-import { buildFor } from './launch-build';
+import { buildFor, type Made } from './launch-build';
+import { REPLAY_PROGRESS, Replay } from './replay';
 
 export class Lifecycle {
   /** Absent until the launch has succeeded. */
   debuggee: Debuggee | undefined;
   private request: LaunchArguments = {};
+  private made: Made | undefined;
+  private replay: Replay | undefined;
   private isConfigured = false;
   /** The build that is under way, with the number of the request that started it. */
   private loading: { readonly building: Building; readonly seq: number; readonly done: Promise<unknown> } | undefined;
@@ -47,15 +51,30 @@ export class Lifecycle {
     this.isConfigured = true;
   }
 
+  /** The program is not built again, so an edit since the launch does not matter. */
+  profileLastStretch(): Promise<ProfileEvent> {
+    const { debuggee, made } = this;
+    if (!debuggee) throw new InputError('no program has been launched');
+    const request = { ...this.request, ...debuggee.lastStretch() };
+    const { sources, about } = debuggee.target;
+    if (this.replay) throw new InputError('a profile is under way');
+    this.replay = new Replay(this.client, (quiet) => ({ ...launch(request, quiet, made, sources), about }));
+    return this.replay.profile.finally(() => {
+      this.replay = undefined;
+    });
+  }
+
   answer(id: unknown, answer: unknown): void {
     this.loading?.building.answer(id, answer);
   }
 
   cancel({ requestId, progressId }: DebugProtocol.CancelArguments): void {
+    if (progressId === REPLAY_PROGRESS) this.replay?.cancel();
     if (progressId === BUILD_PROGRESS || requestId === this.loading?.seq) this.loading?.building.cancel();
   }
 
   terminate(): void {
+    this.replay?.cancel();
     this.loading?.building.cancel();
     if (this.debuggee) this.debuggee.execution.terminate();
     else if (this.loading) this.client.send('terminated', undefined);
@@ -78,6 +97,7 @@ export class Lifecycle {
     old?.execution.abandon();
     this.debuggee = debuggee;
     this.request = request;
+    this.made = made;
     this.client.send('hartbeat.program', target.about);
     if (old) this.client.note('restarted');
     this.breakpoints.attach(target);

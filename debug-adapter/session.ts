@@ -136,7 +136,7 @@ class Session extends DebugSession {
     'hartbeat.removeRegisterBreakpoints': () => this.breakpoints.removeFromRegisters(),
 
     'hartbeat.input': ({ text }: CustomRequests['hartbeat.input']) => this.debuggee.target.inputs.type(text),
-    'hartbeat.lastStretch': () => this.debuggee.lastStretch(),
+    'hartbeat.profileLastStretch': () => this.lifecycle.profileLastStretch(),
     'hartbeat.pipeline': () => this.debuggee.pipeline(),
     'hartbeat.runToCycle': ({ cycle }: CustomRequests['hartbeat.runToCycle']) => this.debuggee.runToCycle(cycle),
     'hartbeat.setHex': ({ hex }: CustomRequests['hartbeat.setHex']) => this.debuggee.setHex(hex === true),

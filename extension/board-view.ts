@@ -54,8 +54,6 @@ export class BoardView implements vscode.Disposable {
 
   private follow(session: vscode.DebugSession | undefined): void {
     if (session?.type !== DEBUG_TYPE || session === this.session || this.ended.has(session)) return;
-    // A replay runs beside the session that it repeats.
-    if (session.configuration.isReplay) return;
     this.session = session;
     this.state = undefined;
     this.vcdAtEnd = undefined;

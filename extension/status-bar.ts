@@ -18,7 +18,7 @@ export class CycleStatus implements vscode.Disposable {
     this.item.command = 'hartbeat.toggleLineCycles';
     this.listeners = vscode.Disposable.from(
       onAdapterEvent('hartbeat.cycles', (event, session) => {
-        if (session.configuration.isForComparison || session.configuration.isReplay) return;
+        if (session.configuration.isForComparison) return;
         this.latest = { event, run: staleness.runOf(session) };
         this.render();
       }),

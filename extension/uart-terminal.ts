@@ -13,7 +13,7 @@ interface Message {
 /** The parameters of the escape sequences for Hartbeat's own lines. */
 const STYLES = { error: '1;31', warning: '33', note: '36' };
 
-/** One terminal serves one session after another, so that they do not pile up. A replay has nothing new to print. */
+/** One terminal serves one session after another, so that they do not pile up. */
 export class UartTerminal implements vscode.Disposable {
   private readonly written = new vscode.EventEmitter<string>();
   private terminal: vscode.Terminal | undefined;
@@ -26,7 +26,7 @@ export class UartTerminal implements vscode.Disposable {
 
   private readonly listeners = vscode.Disposable.from(
     vscode.debug.registerDebugAdapterTrackerFactory(DEBUG_TYPE, {
-      createDebugAdapterTracker: (session) => (session.configuration.isReplay ? undefined : this.track(session)),
+      createDebugAdapterTracker: (session) => this.track(session),
     }),
     vscode.commands.registerCommand('hartbeat.showUart', () => this.open().show()),
   );

@@ -22,12 +22,10 @@ export interface ProfileSettings {
   readonly anchors?: Readonly<Record<string, readonly Anchor[]>>;
   readonly memory?: boolean;
   readonly maxCycles?: number;
-  /** Its span. The first three are as on the command line. */
+  /** Its span, as on the command line. */
   readonly for?: string | undefined;
   readonly after?: string | undefined;
   readonly passes?: string | undefined;
-  readonly fromCycle?: number | undefined;
-  readonly toCycle?: number | undefined;
   /** Other prices, and the groups that they may name. */
   readonly whatIf?: string;
   readonly groups?: readonly NamedGroup[];
@@ -81,22 +79,18 @@ export function withSettings(launch: Launch, settings: ProfileSettings): Launch 
   return { ...launch, configuration: { ...configuration, profile: { ...configuration.profile, ...settings } } };
 }
 
-/**
- * Measures the same again, in whatever the program has become. Regions follow their code. A run that the user stopped, or
- * that lay between two stops, goes over the same simulated time.
- */
+/** Measures the same again, in whatever the program has become. Regions follow their code, and a run that the user stopped ends at the same time. */
 export function launchAgain({ launch, profile }: { launch: Launch; profile: FullProfile }): Launch {
-  const { sameRunAs: _, isReplay, ...configuration } = launch.configuration;
-  const settings = configuration.profile ?? {};
-  const isOpen = settings.passes === undefined && settings.for === undefined;
-  const isTimed =
-    isOpen && profile.seconds > 0 && (settings.toCycle !== undefined || profile.ending?.kind === 'cancel');
-  const time = { for: `${profile.seconds}s`, after: profile.start && `${profile.start.seconds}s` };
-  const again = withSettings(
-    { ...launch, configuration: { ...configuration, ...(isReplay && { inputs: undefined }) } },
-    { ...followedRegions(settings, profile), ...(isTimed && { ...time, fromCycle: undefined, toCycle: undefined }) },
+  const settings = launch.configuration.profile ?? {};
+  const isTimed = profile.ending?.kind === 'cancel' && profile.seconds > 0;
+  return withStoredChanges(
+    withSettings(launch, { ...followedRegions(settings, profile), ...(isTimed && timeOf(profile)) }),
   );
-  return withStoredChanges(again);
+}
+
+/** The simulated time that a profile covers. */
+export function timeOf({ seconds, start }: FullProfile): ProfileSettings {
+  return { for: `${seconds}s`, after: start && `${start.seconds}s` };
 }
 
 /** A profile has the regions that were asked for first, and in their order. */

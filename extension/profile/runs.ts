@@ -19,9 +19,9 @@ export function runProfile(launch: Launch): Thenable<ProfileRun | undefined> {
   const { debug, window, workspace } = vscode;
   const name = basename(String(launch.configuration.program));
   const maxCycles = workspace.getConfiguration('hartbeat').get<number>('profile.maxCycles') || undefined;
-  const { for: time, passes, toCycle } = launch.configuration.profile ?? {};
+  const { for: time, passes } = launch.configuration.profile ?? {};
   // The setting is for runs that have no end of their own.
-  const profile = { ...((time ?? passes ?? toCycle) === undefined && { maxCycles }), ...launch.configuration.profile };
+  const profile = { ...((time ?? passes) === undefined && { maxCycles }), ...launch.configuration.profile };
   const runId = randomUUID();
   const configuration = { ...launch.configuration, name: `Profile ${name}`, realTime: false, profile, runId };
   const isOurs = (session: vscode.DebugSession): boolean => session.configuration.runId === runId;
@@ -65,7 +65,7 @@ export async function debugAt(
   stopAtCycle: number,
   stopOnHart?: number,
 ): Promise<void> {
-  const { profile: _, runId: __, noDebug: ___, isReplay: ____, ...configuration } = launch.configuration;
+  const { profile: _, runId: __, noDebug: ___, ...configuration } = launch.configuration;
   const hasStarted = await vscode.debug.startDebugging(launch.folder, {
     ...configuration,
     stopAtCycle,

@@ -1,12 +1,12 @@
 /** Profiles a part of a run: a simulated time, a number of passes, or what lies between two stops of the debugger. */
 
 import * as vscode from 'vscode';
-import type { LastStretch } from '../../debug-adapter/events';
+import type { ProfileEvent } from '../../debug-adapter/events';
 import { parsePassCount, parseTime } from '../../simulator/profile/span';
 import { InputError } from '../../simulator/support/errors';
 import { activeSession } from '../adapter-events';
 import { complaintOf } from '../commands';
-import { launchAgain, launchOf, type ProfileSettings, withSettings } from './launches';
+import { launchAgain, launchOf, type ProfileSettings, timeOf, withSettings } from './launches';
 import type { ProfilePanel } from './panel';
 import { launchOfSubject, shownForSubject } from './subject';
 
@@ -31,19 +31,23 @@ export async function profileFor(panel: ProfilePanel, subject: unknown): Promise
   if (text !== undefined) await panel.profile(withSettings(launch, settingsOf(text, region)));
 }
 
-/** The run is repeated from reset, with the same input, beside the session that is stopped. */
+/** Cycles name no place in another build, so to run it again is to go over the same simulated time. */
 export async function profileBetweenStops(panel: ProfilePanel): Promise<void> {
   const session = activeSession();
   if (!session)
     throw new InputError('no program is being debugged. Stop at two places, and then profile what lies between.');
-  const stretch: LastStretch = await session.customRequest('hartbeat.lastStretch').then(undefined, (error: Error) => {
-    throw new InputError(error.message);
-  });
+  const event: ProfileEvent = await session
+    .customRequest('hartbeat.profileLastStretch')
+    .then(undefined, (error: Error) => {
+      throw new InputError(error.message);
+    });
   const launch = launchOf(session);
   const { stopAtCycle: _, stopOnHart: __, ...configuration } = launch.configuration;
-  await panel.profile({ ...launch, configuration: { ...configuration, ...stretch, isReplay: true } });
-  // VS Code has folded the stack away while there were two sessions.
-  await vscode.commands.executeCommand('workbench.action.debug.callStackTop');
+  panel.show({
+    ...event,
+    folder: launch.folder,
+    launch: withSettings({ ...launch, configuration }, timeOf(event.profile)),
+  });
 }
 
 /** A number alone counts the passes of `region`. */
@@ -58,5 +62,5 @@ function settingsOf(text: string, region: string | undefined): ProfileSettings {
   const time = passes === undefined && extent !== '' ? extent : undefined;
   if (passes !== undefined) parsePassCount(passes);
   for (const each of [time, after]) if (each !== undefined) parseTime(each);
-  return { for: time, after, passes, fromCycle: undefined, toCycle: undefined };
+  return { for: time, after, passes };
 }

@@ -139,6 +139,7 @@ test('a profile between two stops, a changed core, another program and a crash',
   await editor.stoppedAt('timed.c', line);
   await editor.press('F5');
   await editor.sees('.statusbar-item', '(+100,000)');
+  await editor.stoppedAt('timed.c', line);
   await editor.command('Hartbeat: Profile Since the Stop Before');
   const view = await editor.view('Profile');
   await view.getByText('The program then ran for 100,000 cycles.').waitFor();

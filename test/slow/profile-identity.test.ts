@@ -132,13 +132,14 @@ describe('a replay', () => {
     await adapter.go('configurationDone');
     await adapter.go('continue');
     const { sinceLastStop } = adapter.bodies('hartbeat.cycles').at(-1);
-    const { profile } = await profileOf(endless, { core: 'picorv32', ...(await adapter.ask('hartbeat.lastStretch')) });
+    const { profile } = await adapter.ask('hartbeat.profileLastStretch');
+    expect([adapter.bodies('terminated'), await adapter.value('$s0')]).toEqual([[], '0x00000032']);
     expect(profile).toMatchObject({ cycles: sinceLastStop, ending: { kind: 'span' } });
     expect(profile.functions[0]).toMatchObject({ name: 'work', calls: 30 });
     expect(profile.functions[0].cutCalls).toBeUndefined();
 
     await adapter.ask('setExpression', { expression: '$s0', value: '0' });
-    await expect(adapter.ask('hartbeat.lastStretch')).rejects.toThrow('a value has been changed');
+    await expect(adapter.ask('hartbeat.profileLastStretch')).rejects.toThrow('a value has been changed');
   });
 
   test('says what is wrong with a span', async () => {
