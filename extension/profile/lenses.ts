@@ -29,6 +29,9 @@ export class ProfileLenses implements vscode.CodeLensProvider, vscode.Disposable
       vscode.languages.registerCodeLensProvider(selector, this),
       panel.onDidChange(() => this.changed.fire()),
       panel.staleness.onDidChange(() => this.isStale !== this.wasStale && this.changed.fire()),
+      // VS Code drops the refresh after an edit if the focus leaves the text within its delay.
+      vscode.window.onDidChangeActiveTextEditor(() => this.isStale && this.changed.fire()),
+      vscode.workspace.onDidSaveTextDocument(() => this.isStale && this.changed.fire()),
       vscode.workspace.onDidChangeConfiguration(() => this.changed.fire()),
     );
   }

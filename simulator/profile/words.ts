@@ -92,12 +92,12 @@ export function remarksOn(region: RegionCost): string[] {
   return [
     !wasEntered(region) && 'Never entered.',
     outside !== undefined &&
-      `In the total, but in no pass: ${counted(outside, 'cycle')} of code that the compiler moved out, or of passes that did not end.`,
+      `In the total, but in no pass: ${counted(outside, 'cycle')} of code that the compiler moved out, or of passes that were cut off.`,
     interrupted.total > 0 &&
       `Not counted: ${counted(interrupted.total, 'cycle')} of interrupts and other tasks, ` +
         `at most ${grouped(interrupted.max)} in one pass.`,
     unfinished.count > 0 &&
-      `Not counted: ${passes(unfinished.count)} that did not end, ` +
+      `${outside ? 'Cut off' : 'Not counted'}: ${passes(unfinished.count)}${outside ? '' : ' that did not end'}, ` +
         `${unfinished.count > 1 ? 'the longest ' : ''}after ${counted(unfinished.max, 'cycle')}.`,
   ].filter((remark) => remark !== false);
 }
