@@ -67,6 +67,13 @@ export function copiesOutside(piece: Piece, rounds: readonly Round[], loop: Sour
     if (node.kind === 'load' || isAuxiliary(node) || ADDRESSING.test(node.name)) return false;
     return inside.has(operationOf(origins, node));
   };
+  // LLVM moves code out to just after a loop's first test, so what comes before a test is a round.
+  const isTested = (block: Block): boolean =>
+    !origins.marksStatements &&
+    lastOf(block).kind === 'branch' &&
+    loop.head !== undefined &&
+    origins.isIn(lastOf(block), loop.head) &&
+    ofBody(block).some((node) => !isAuxiliary(node) && inside.has(operationOf(origins, node)));
   // What was moved out of a loop lies on a way into it or out of it.
   const { loops } = origins.flow;
   const isForward = (from: Block, to: Block): boolean =>
@@ -80,6 +87,7 @@ export function copiesOutside(piece: Piece, rounds: readonly Round[], loop: Sour
     (block) =>
       !isInside(block) &&
       (isApart(block) ||
+        isTested(block) ||
         ofBody(block).some(isCopy) ||
         (origins.marksStatements && countMarks(origins, [block], loop, true).length > 0)),
   );

@@ -44,7 +44,15 @@ export function inferredSetting(piece: Piece): Setting | undefined {
   )
     return undefined;
   const unconditional = { deciders: [], conditions: [], mayLeave: false, followsLabel: false };
-  return { loops: loop ? [loop] : [], ...unconditional, ownLoops: undefined, openings: [], before: [] };
+  return {
+    loops: loop ? [loop] : [],
+    ...unconditional,
+    ownLoops: undefined,
+    openings: [],
+    before: [],
+    rivals: [],
+    twins: [],
+  };
 }
 
 /** Its own loops have its code alone, and their test on their first line. */

@@ -17,6 +17,8 @@ export interface Extent {
 export interface Head extends Extent {
   /** How many of its operators join two truth values, or may. */
   readonly joins: number;
+  /** It names nothing but what is written in capitals, as macros are. */
+  readonly mayBeConstant: boolean;
 }
 
 const JUMPS = ['break', 'continue', 'return', 'goto'] as const;
@@ -28,6 +30,8 @@ export interface Statement extends Extent {
   readonly children: readonly Statement[];
   /** What an `if`, a `switch` or a loop decides by. Absent for a loop that has no condition. */
   readonly head?: Head | undefined;
+  /** The tokens of a plain statement. */
+  readonly text?: string;
   /** Its first `&&`, `||` or `?`, after which a part of it may be skipped. */
   readonly choice?: Position | undefined;
 }
@@ -183,10 +187,12 @@ class Parser {
     const joins = words.filter(
       (word, index) => /^(&&|\|\|)$/.test(word) || (/^[&|]$/.test(word) && !/^\d/.test(words[index + 1])),
     ).length;
-    return { head: { start, end: this.last, joins }, text: words.join('') };
+    const mayBeConstant = words.every((word) => !/^_*[a-z]/.test(word) || ['true', 'false', 'sizeof'].includes(word));
+    return { head: { start, end: this.last, joins, mayBeConstant }, text: words.join('') };
   }
 
-  private expression(): Pick<Statement, 'children' | 'choice'> {
+  private expression(): Pick<Statement, 'children' | 'choice' | 'text'> {
+    const first = this.at;
     const children: Statement[] = [];
     let choice: Token | undefined;
     for (let open = 0; this.next !== undefined && this.next !== '}'; ) {
@@ -197,7 +203,8 @@ class Parser {
         children.push({ kind: 'body', start: token, children: this.untilBrace(), end: this.last });
       if (open <= 0 && (token.text === ';' || token.text === '{')) break;
     }
-    return { children, choice };
+    const words = children.length > 0 ? [] : this.tokens.slice(first, this.at).map(({ text }) => text);
+    return { children, choice, text: words.join(' ') };
   }
 }
 

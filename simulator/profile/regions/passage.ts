@@ -7,7 +7,7 @@ import { type Block, lastOf } from './loops';
 import { isAnchor } from './origins';
 import type { Piece } from './pieces';
 import { isAuxiliary, isOfBody, leadingTo, onwardFrom, onwardIn, type Round, staysIn } from './rounds';
-import type { Lines, Setting } from './setting';
+import { type Condition, type Decider, type Lines, type Setting, waysOutOf } from './setting';
 
 export type Edge = readonly [from: Block, to: Block];
 
@@ -16,7 +16,7 @@ export interface Passage {
   readonly opening: ReadonlySet<Block>;
   /** The edges by which the code goes round the piece where the source may not. */
   readonly skips: readonly Edge[];
-  /** The blocks in which the source passes the piece, and which are on no way through its code. */
+  /** The blocks that show the source to pass the piece where the code does not, or the reverse. */
   readonly strays: readonly Block[];
 }
 
@@ -67,22 +67,44 @@ export function passageOf(piece: Piece, round: Round, setting: Setting): Passage
   const hasCodeOn = (block: Block, lines: Lines): boolean =>
     block.nodes.some((node) => origins.isIn(node, lines) && origins.isLocated(node) && !isAuxiliary(node));
   const isAnchored = [...core].every((block) => block.nodes.some((node) => nodes.has(node) && isAnchor(node)));
-  const isConstant = (lines: Lines): boolean =>
-    isAnchored && !origins.flow.blocks.some((block) => hasCodeOn(block, lines));
+  const hasCode = (lines: Lines): boolean => origins.flow.blocks.some((block) => hasCodeOn(block, lines));
+  const isConstant = (condition: Condition): boolean =>
+    condition.mayBeConstant === true && isAnchored && !hasCode(condition);
   const isTested = (lines: Lines): boolean => forks.some((fork) => deciders.has(fork) && decides(fork, lines));
-  if (!setting.conditions.every((lines) => isTested(lines) || isConstant(lines))) return Doubt.speculated;
+  if (!setting.conditions.every((each) => isTested(each) || isConstant(each))) return Doubt.speculated;
+  if (!setting.twins.every(hasCode)) return Doubt.merged;
 
-  const isExplained = (fork: Block): boolean =>
-    early.includes(fork) || setting.deciders.some((lines) => decides(fork, lines) && !joinsMore(piece, fork, lines));
+  const loop = setting.loops.at(0);
+  const ways = loop ? waysOutOf(loop) : [];
+  const goingRound = leadingTo(
+    round,
+    round.loops.map(({ latch }) => latch),
+  );
+  for (const { latch } of round.loops) goingRound.add(latch);
+  const explains = (decider: Decider, [fork, next]: Edge): boolean => {
+    if (decider.leads === 'nowhere' || !decides(fork, decider) || joinsMore(piece, fork, decider)) return false;
+    return !(
+      decider.leads === 'out' &&
+      goingRound.has(next) &&
+      ways.some((way) => decides(fork, way) && way.scope === decider.scope)
+    );
+  };
   const skips = forks
-    .filter((fork) => !isExplained(fork))
-    .flatMap((fork) => fork.next.filter((next) => !goesOn(fork, next)).map((next): Edge => [fork, next]));
+    .filter((fork) => !early.includes(fork))
+    .flatMap((fork) => fork.next.filter((next) => !goesOn(fork, next)).map((next): Edge => [fork, next]))
+    .filter((edge) => !setting.deciders.some((decider) => explains(decider, edge)));
   const behind = onwardIn(round, core);
   const isPassed = (block: Block): boolean =>
     marked?.has(block) === true || setting.before.some((lines) => hasCodeOn(block, lines));
   const strays = blocks.filter(
     (block) => !ahead.has(block) && !behind.has(block) && !undecided.has(block) && isPassed(block),
   );
+  const isRival = (block: Block): boolean =>
+    !undecided.has(block) &&
+    !core.has(block) &&
+    !block.nodes.some((node) => evidence.has(node)) &&
+    setting.rivals.some((lines) => hasCodeOn(block, lines));
+  strays.push(...[...ahead].filter(isRival));
   const unsure = new Set([...forks, ...leadingTo(round, forks)]);
   return { opening: new Set([...core, ...[...ahead].filter((block) => !unsure.has(block))]), skips, strays };
 }

@@ -32,9 +32,13 @@ export function roundsOf({ origins, nodes }: Piece, around: readonly SourceLoop[
   const testsOf = (blocks: ReadonlySet<Block>, head: Lines | undefined): Block[] =>
     exitsFrom(blocks).filter((block) => head && !nodes.has(lastOf(block)) && origins.isIn(lastOf(block), head));
   const [own, ...outer] = around;
-  const inner = loops.filter(({ blocks }) =>
-    outer.every(({ head }) => head === undefined || sharesLine(head, own) || testsOf(blocks, head).length === 0),
-  );
+  const isOutside = (node: CodeNode, around: SourceLoop): boolean =>
+    isAnchor(node) && origins.isLocated(node) && origins.isIn(node, around) && !origins.isIn(node, own);
+  const isOuter = ({ blocks }: Loop, around: SourceLoop): boolean =>
+    around.head
+      ? !sharesLine(around.head, own) && testsOf(blocks, around.head).length > 0
+      : [...blocks].some((block) => block.nodes.some((node) => isOutside(node, around)));
+  const inner = loops.filter((loop) => !outer.some((each) => isOuter(loop, each)));
   const found = own.head
     ? inner.filter(({ blocks }) => testsOf(blocks, own.head).length > 0)
     : endlessAmong(origins, inner, own);
@@ -66,18 +70,18 @@ function endlessAmong(origins: Origins, loops: readonly Loop[], own: SourceLoop)
   });
   const nested = loopsIn(own.scope, own.statement);
   const direct = (node: CodeNode): boolean => !nested.some((lines) => origins.isIn(node, lines));
+  const ways = waysOutOf(own);
+  const leaves = (node: CodeNode): boolean => direct(node) && ways.some((way) => origins.isIn(node, way));
   return inside.filter((loop) => {
-    const isOutermost = !inside.some(({ blocks }) => blocks.size > loop.blocks.size && blocks.has(loop.latch));
-    const lines = new Set(
-      located(loop)
-        .filter(isAnchor)
-        .filter(direct)
-        .map((node) => origins.lineIn(node, own.scope)),
+    const kin = spread([loop], ({ header, blocks }) =>
+      inside.filter((other) => other.blocks.has(header) || blocks.has(other.header)),
     );
-    const exits = exitsFrom(loop.blocks).map(lastOf);
-    const leaves = (node: CodeNode): boolean => direct(node) && waysOutOf(own).some((way) => origins.isIn(node, way));
+    const exits = exitsFrom(new Set([...kin].flatMap(({ blocks }) => [...blocks]))).map(lastOf);
     if (exits.length > 0 && !exits.some(leaves)) return false;
-    return isOutermost || lines.size > 1;
+    const isOutermost = !inside.some(({ blocks }) => blocks.size > loop.blocks.size && blocks.has(loop.latch));
+    const anchors = located(loop).filter(isAnchor);
+    const lines = new Set(anchors.map((node) => origins.lineIn(node, own.scope)));
+    return isOutermost || (lines.size > 1 && anchors.some(direct));
   });
 }
 

@@ -13,6 +13,12 @@ export interface Lines {
 /** The head of a statement, or a jump. */
 export interface Decider extends Lines {
   readonly joins: number;
+  /** Where the source goes when it decides against the place. `nowhere` is for one that only leads to other deciders. */
+  readonly leads?: 'on' | 'out' | 'nowhere';
+}
+
+export interface Condition extends Lines {
+  readonly mayBeConstant?: boolean;
 }
 
 /** A statement with which a place starts. */
@@ -38,9 +44,13 @@ export interface Setting {
   /** Where the source may decide not to go to the place. */
   readonly deciders: readonly Decider[];
   /** Those of which code that goes there only when the source does must have a branch. */
-  readonly conditions: readonly Lines[];
+  readonly conditions: readonly Condition[];
+  /** Other statements that are written as its first is, and so may share its code. */
+  readonly twins: readonly Lines[];
   /** The statements of earlier cases of a `switch` that run on into it. */
   readonly before: readonly Lines[];
+  /** The other branches of the conditions around it, which the source does not run before it. */
+  readonly rivals: readonly Lines[];
   /** The place may lie on a way out of its loop. */
   readonly mayLeave: boolean;
   /** A `goto` may lead back to before it. */
@@ -103,8 +113,9 @@ export function pathToCall(body: Statement, at: Position): Statement[] | undefin
 export function settingOf(levels: readonly Level[], range: Omit<Lines, 'scope'> | undefined): Setting {
   const loops: SourceLoop[] = [];
   const deciders: Decider[] = [];
-  const conditions: Lines[] = [];
+  const conditions: Condition[] = [];
   const before: Lines[] = [];
+  const rivals: Lines[] = [];
   let [mayLeave, followsLabel] = [false, false];
   for (const [level, { scope, path }] of levels.entries()) {
     const linesOf = ({ start, end }: Extent): Lines => ({ scope, first: start.line, last: end.line });
@@ -119,7 +130,13 @@ export function settingOf(levels: readonly Level[], range: Omit<Lines, 'scope'> 
       if (loops.length > 0) continue;
       if (outer.head) {
         deciders.push({ ...linesOf(outer.head), joins: outer.head.joins });
-        conditions.push(linesOf(outer.head));
+        conditions.push({ ...linesOf(outer.head), mayBeConstant: outer.head.mayBeConstant });
+        rivals.push(
+          ...outer.children
+            .filter((each) => each !== own)
+            .flatMap(plainIn)
+            .map(linesOf),
+        );
         mayLeave ||= escapesOf(own).length > 0;
         continue;
       }
@@ -131,11 +148,22 @@ export function settingOf(levels: readonly Level[], range: Omit<Lines, 'scope'> 
         Math.max(entered, 0),
       );
       if (conditions.length === 0) before.push(...fallen.filter(({ kind }) => kind !== 'case').map(linesOf));
+      if (path[depth - 1]?.kind === 'switch') {
+        const next = outer.children.findIndex(({ kind }, position) => position > index && kind === 'case');
+        const others = [
+          ...earlier.slice(0, earlier.findLastIndex(isJump) + 1),
+          ...(next < 0 ? [] : outer.children.slice(next)),
+        ];
+        rivals.push(...others.flatMap(plainIn).map(linesOf));
+      }
       followsLabel ||= earlier.some((each) => within(each).some(({ kind }) => kind === 'label'));
       for (const [position, each] of earlier.entries()) {
         const escapes = escapesOf(each);
         deciders.push(...decidersIn(scope, each, escapes));
-        if (position > entered && own.kind !== 'case') conditions.push(...escapes.map(linesOf));
+        if (position > entered && own.kind !== 'case')
+          conditions.push(
+            ...escapes.map((way) => ({ ...linesOf(way), mayBeConstant: way.head?.mayBeConstant === true })),
+          );
       }
       const selected = outer.children
         .slice(index)
@@ -150,7 +178,11 @@ export function settingOf(levels: readonly Level[], range: Omit<Lines, 'scope'> 
   const own =
     start && range ? following.slice(following.indexOf(start)).filter((each) => each.start.line <= range.last) : [];
   const openings = own.flatMap((each) => openingsOf(scope, each));
-  return { loops, deciders, conditions, before, mayLeave, followsLabel, ownLoops, openings };
+  const text = own.find(({ kind }) => kind !== 'case' && kind !== 'label')?.text;
+  const twins = (text && conditions.length > 0 ? within(path[0]) : [])
+    .filter((each) => each.text === text && !own.includes(each))
+    .map((each) => ({ scope, first: each.start.line, last: each.end.line }));
+  return { loops, deciders, conditions, twins, before, rivals, mayLeave, followsLabel, ownLoops, openings };
 }
 
 function openingsOf(scope: Entry, statement: Statement): Opening[] {
@@ -160,6 +192,10 @@ function openingsOf(scope: Entry, statement: Statement): Opening[] {
   const { start, end } = (kind === 'if' && head) || statement;
   const role = kind !== 'if' ? 'plain' : within(statement).some(isJump) ? 'exit' : 'test';
   return [{ scope, first: start.line, last: end.line, kind: role }];
+}
+
+function plainIn(statement: Statement): Statement[] {
+  return within(statement).filter(({ kind }) => kind === 'plain');
 }
 
 function contains(outer: Extent, inner: Extent): boolean {
@@ -184,7 +220,10 @@ function decidersIn(scope: Entry, statement: Statement, escapes: readonly Statem
       (way) => (part.head && contains(part, way)) || (isJump(part) && contains(way, part)),
     );
     const { start, end } = part.head ?? part;
-    return isOnTheWay ? { scope, first: start.line, last: end.line, joins: part.head?.joins ?? 0 } : [];
+    if (!isOnTheWay) return [];
+    const isLast = isJump(part) || escapes.includes(part);
+    const leads = !isLast ? 'nowhere' : within(part).some(({ kind }) => kind === 'continue') ? 'on' : 'out';
+    return { scope, first: start.line, last: end.line, joins: part.head?.joins ?? 0, leads };
   });
 }
 

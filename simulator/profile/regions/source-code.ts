@@ -14,7 +14,7 @@ import type { Unit } from '../../firmware/dwarf/unit';
 import type { Firmware } from '../../firmware/firmware';
 import type { CodeGraph, Host } from './graph';
 import { Origins } from './origins';
-import { isBefore, type Outline, outlineOf, type Statement, type Token } from './outline';
+import { isBefore, type Outline, outlineOf, type Statement, type Token, within } from './outline';
 import type { LineRange } from './pieces';
 import { bodyOf, type Level, pathToCall, pathToLines, type Setting, settingOf } from './setting';
 
@@ -103,7 +103,10 @@ export class SourceCode {
   }
 
   definitionOf(scope: Entry): Definition | undefined {
-    const place = definitionOf(this.program, scope);
+    // GCC gives a lambda no line, but it gives one to its class.
+    const closure = this.program.tolerate(() => scope.declaration.parent);
+    const isLambda = closure?.tag === Tag.structure_type && this.nameOf(scope) === 'operator()';
+    const place = definitionOf(this.program, scope) ?? (isLambda ? definitionOf(this.program, closure) : undefined);
     const key = `${place?.line}:${place?.file}`;
     if (place && !this.definitions.has(key)) this.definitions.set(key, this.findDefinition(place));
     return this.definitions.get(key);
@@ -123,7 +126,9 @@ export class SourceCode {
         .flatMap((each) => (each === body ? [] : [each, ...bodiesOn(line, each.children)]))
         .filter(({ kind, start, end }) => kind === 'body' && (start.line >= first || end.line <= last));
     const isAlone = bodiesOn(first, outline).length + bodiesOn(last, outline).length === 0;
-    const calls = whole.calls.filter((call) => isBefore(body.start, call) && isBefore(call, body.end));
+    const inner = within(body).filter((each) => each !== body && each.kind === 'body');
+    const isIn = (call: Token, { start, end }: Statement): boolean => isBefore(start, call) && isBefore(call, end);
+    const calls = whole.calls.filter((call) => isIn(call, body) && !inner.some((each) => isIn(call, each)));
     const hasDirectives = text.slice(first, last).some((line) => /^\s*#\s*if/.test(line));
     return { files: [file], first, last, body, isAlone, calls, hasDirectives };
   }
