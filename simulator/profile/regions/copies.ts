@@ -75,9 +75,7 @@ export function copiesOutside(piece: Piece, rounds: readonly Round[], loop: Sour
     origins.isIn(lastOf(block), loop.head) &&
     ofBody(block).some((node) => !isAuxiliary(node) && inside.has(operationOf(origins, node)));
   // What was moved out of a loop lies on a way into it or out of it.
-  const { loops } = origins.flow;
-  const isForward = (from: Block, to: Block): boolean =>
-    !loops.some(({ latch, header }) => latch === from && header === to);
+  const { isForward } = origins.flow;
   const all = rounds.flatMap(({ blocks }) => [...blocks]);
   const after = spread(all, (block) => block.next.filter((next) => isForward(block, next)));
   const before = spread(all, (block) => block.previous.filter((earlier) => isForward(earlier, block)));

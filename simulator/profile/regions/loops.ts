@@ -19,25 +19,26 @@ export interface Flow {
   /** The first is where the function starts. */
   readonly blocks: readonly Block[];
   readonly loops: readonly Loop[];
+  /** Whether an edge is not that of a loop. */
+  isForward(from: Block, to: Block): boolean;
 }
 
 export const lastOf = ({ nodes }: Block): CodeNode => nodes[nodes.length - 1];
 
 export function flowOf(host: Host): Flow {
   const blocks = blocksOf(host);
-  const backEdges = backEdgesOf(blocks);
+  const { backEdges, isBelow } = walk(blocks);
   const isForward = (from: Block, to: Block): boolean => !backEdges.get(to)?.includes(from);
   const loops: Loop[] = [];
   const ofHeader = new Map<Block, Loop[]>();
   // The walk leaves an inner header first, so the loops within a loop are known by its turn.
   for (const [header, latches] of backEdges) {
-    const after = spread([header], (block) => block.next.filter((next) => isForward(block, next)));
     const own = latches.map((latch) => {
       const inside = spread([latch], (block) =>
         block === header
           ? []
           : [
-              ...block.previous.filter((earlier) => isForward(earlier, block) && after.has(earlier)),
+              ...block.previous.filter((earlier) => isForward(earlier, block) && isBelow(earlier, header)),
               ...(ofHeader.get(block) ?? []).map((inner) => inner.latch),
             ],
       );
@@ -46,7 +47,7 @@ export function flowOf(host: Host): Flow {
     ofHeader.set(header, own);
     loops.push(...own);
   }
-  return { blocks, loops };
+  return { blocks, loops, isForward };
 }
 
 /** `starts`, and all that `step` leads to from them. */
@@ -77,8 +78,15 @@ function blocksOf({ nodes }: Host): Block[] {
   return [...byAddress.values()];
 }
 
-/** By header, in the order in which a depth-first walk leaves those. */
-function backEdgesOf(blocks: readonly Block[]): Map<Block, Block[]> {
+interface Walk {
+  /** The latches by header, in the order in which the walk leaves those. */
+  readonly backEdges: Map<Block, Block[]>;
+  /** Whether the walk came to a block by way of another, or it is that. */
+  isBelow(block: Block, other: Block): boolean;
+}
+
+/** Depth first. */
+function walk(blocks: readonly Block[]): Walk {
   const latches = new Map<Block, Block[]>();
   const isOpen = new Map<Block, boolean>();
   const left: Block[] = [];
@@ -93,5 +101,13 @@ function backEdgesOf(blocks: readonly Block[]): Map<Block, Block[]> {
       else if (isOpen.get(next)) latches.set(next, [...(latches.get(next) ?? []), top.block]);
     }
   }
-  return new Map(left.flatMap((block) => (latches.has(block) ? [[block, latches.get(block) as Block[]]] : [])));
+  const ranks = (order: Iterable<Block>): Map<Block, number> =>
+    new Map(Array.from(order, (block, rank) => [block, rank]));
+  const [entered, finished] = [ranks(isOpen.keys()), ranks(left)];
+  const isAfter = (order: Map<Block, number>, a: Block, b: Block): boolean =>
+    (order.get(a) ?? 0) >= (order.get(b) ?? 0);
+  return {
+    backEdges: new Map(left.flatMap((block) => (latches.has(block) ? [[block, latches.get(block) as Block[]]] : []))),
+    isBelow: (block, other) => isAfter(entered, block, other) && isAfter(finished, other, block),
+  };
 }

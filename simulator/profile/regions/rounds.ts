@@ -42,16 +42,25 @@ export function roundsOf({ origins, nodes }: Piece, around: readonly SourceLoop[
   const found = own.head
     ? inner.filter(({ blocks }) => testsOf(blocks, own.head).length > 0)
     : endlessAmong(origins, inner, own);
+  return grouped(found).map((group) => {
+    const tests = new Set(group.flatMap((loop) => testsOf(loop.blocks, own.head)));
+    return { blocks: blocksIn(group), loops: group, tests };
+  });
+}
+
+/** Those that lie within one another, or share a header, go together. The largest comes first. */
+function grouped(loops: readonly Loop[]): Loop[][] {
   const groups: Loop[][] = [];
-  for (const loop of found.toSorted((a, b) => b.blocks.size - a.blocks.size)) {
+  for (const loop of loops.toSorted((a, b) => b.blocks.size - a.blocks.size)) {
     const group = groups.find((each) => each.some(({ blocks }) => blocks.has(loop.header)));
     if (group) group.push(loop);
     else groups.push([loop]);
   }
-  return groups.map((group) => {
-    const blocks = new Set(group.flatMap((loop) => [...loop.blocks]));
-    return { blocks, loops: group, tests: new Set(group.flatMap((loop) => testsOf(loop.blocks, own.head))) };
-  });
+  return groups;
+}
+
+function blocksIn(loops: readonly Loop[]): Set<Block> {
+  return new Set(loops.flatMap(({ blocks }) => [...blocks]));
 }
 
 function sharesLine(head: Lines, loop: SourceLoop): boolean {
@@ -72,16 +81,15 @@ function endlessAmong(origins: Origins, loops: readonly Loop[], own: SourceLoop)
   const direct = (node: CodeNode): boolean => !nested.some((lines) => origins.isIn(node, lines));
   const ways = waysOutOf(own);
   const leaves = (node: CodeNode): boolean => direct(node) && ways.some((way) => origins.isIn(node, way));
-  return inside.filter((loop) => {
-    const kin = spread([loop], ({ header, blocks }) =>
-      inside.filter((other) => other.blocks.has(header) || blocks.has(other.header)),
-    );
-    const exits = exitsFrom(new Set([...kin].flatMap(({ blocks }) => [...blocks]))).map(lastOf);
-    if (exits.length > 0 && !exits.some(leaves)) return false;
-    const isOutermost = !inside.some(({ blocks }) => blocks.size > loop.blocks.size && blocks.has(loop.latch));
-    const anchors = located(loop).filter(isAnchor);
-    const lines = new Set(anchors.map((node) => origins.lineIn(node, own.scope)));
-    return isOutermost || (lines.size > 1 && anchors.some(direct));
+  return grouped(inside).flatMap((group) => {
+    const exits = exitsFrom(blocksIn(group)).map(lastOf);
+    if (exits.length > 0 && !exits.some(leaves)) return [];
+    return group.filter((loop) => {
+      const isOutermost = !group.some(({ blocks }) => blocks.size > loop.blocks.size && blocks.has(loop.latch));
+      const anchors = located(loop).filter(isAnchor);
+      const lines = new Set(anchors.map((node) => origins.lineIn(node, own.scope)));
+      return isOutermost || (lines.size > 1 && anchors.some(direct));
+    });
   });
 }
 
