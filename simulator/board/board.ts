@@ -3,7 +3,7 @@
 import type { EnergyPrices } from '../support/energy-prices';
 import type { DeviceModel, DeviceOptions } from './device';
 import { DEVICE_MODELS } from './devices';
-import type { Peripheral } from './svd/read';
+import type { Peripheral } from './svd/model';
 
 /** Addresses and sizes are strings, since JSON has no hexadecimal numbers. */
 export interface MemoryEntry {

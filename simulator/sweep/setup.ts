@@ -3,7 +3,8 @@
 import { dirname, resolve } from 'node:path';
 import { type Assembly, assemble, firmwareOf } from '../assembler';
 import { type Board, boardFor, findBoard } from '../board/boards';
-import { type Peripheral, readSvd } from '../board/svd/read';
+import type { Peripheral } from '../board/svd/model';
+import { readSvd } from '../board/svd/read';
 import { sourceFilesOf } from '../debug/program-sources';
 import { Sources } from '../debug/sources';
 import { Firmware } from '../firmware/firmware';

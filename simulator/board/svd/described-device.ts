@@ -4,7 +4,7 @@ import { saveArray } from '../../support/saving';
 import type { DeviceRegister } from '../device';
 import { PlacedDevice } from '../placed-device';
 import { maskOf } from '../registers';
-import type { SvdRegister } from './read';
+import type { SvdRegister } from './model';
 import { type Member, shifted, Word } from './words';
 
 export interface PlacedRegister {

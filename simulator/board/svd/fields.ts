@@ -1,15 +1,10 @@
 /** Reads the fields of an SVD file's register, and the names of their values. */
 
-import type { Field, NamedValue } from '../device';
+import type { NamedValue } from '../device';
 import type { Spreader } from './arrays';
 import type { SvdElement } from './elements';
-import { type Rules, rulesIn, type WriteConstraint, writeConstraintIn } from './properties';
-
-export interface SvdField extends Field, Rules {
-  /** Where a value means something else when it is written. `values` are then those that are read. */
-  readonly writeValues?: readonly NamedValue[] | undefined;
-  readonly constraint?: WriteConstraint | undefined;
-}
+import type { Rules, SvdField } from './model';
+import { rulesIn, writeConstraintIn } from './properties';
 
 /** `room` is the number of bits that the register can have. */
 export function fieldsIn(register: SvdElement, outer: Rules, room: number, spreader: Spreader): SvdField[] {

@@ -4,24 +4,7 @@ import { hex } from '../../support/format';
 import { nearestName } from '../../support/nearest';
 import type { Access } from '../device';
 import { parseNumber, type SvdElement } from './elements';
-
-/** The values of `modifiedWriteValues`. */
-const WRITE_RULES = [
-  ...['modify', 'oneToClear', 'oneToSet', 'oneToToggle'],
-  ...['zeroToClear', 'zeroToSet', 'zeroToToggle', 'clear', 'set'],
-] as const;
-const READ_ACTIONS = ['clear', 'set', 'modify', 'modifyExternal'] as const;
-
-export type WriteRule = (typeof WRITE_RULES)[number];
-
-/** What reads and writes do. A field has those of its register, unless it has its own. */
-export interface Rules {
-  readonly access?: Access;
-  /** Only the first write after a reset has an effect. */
-  readonly isWrittenOnce?: boolean | undefined;
-  readonly onWrite?: WriteRule | undefined;
-  readonly onRead?: (typeof READ_ACTIONS)[number] | undefined;
-}
+import { READ_ACTIONS, type Rules, WRITE_RULES, type WriteConstraint } from './model';
 
 /** What each level hands down to the registers in it. */
 export interface Defaults {
@@ -31,9 +14,6 @@ export interface Defaults {
   /** The bits whose reset value is defined. */
   readonly resetMask: bigint;
 }
-
-/** The values that software may write: the one that it has read, the named ones, or those of a range. */
-export type WriteConstraint = 'asRead' | 'named' | { readonly least: number; readonly most: number };
 
 export const DEVICE_DEFAULTS: Defaults = { bits: 32, rules: { access: 'read-write' }, reset: 0n, resetMask: -1n };
 

@@ -2,41 +2,16 @@
 
 import { decodeText, readInputFile } from '../../support/files';
 import { grouped, hex } from '../../support/format';
-import type { Field, RegisterInfo } from '../device';
+import type { Field } from '../device';
 import { maskOf } from '../registers';
 import { type Copy, Spreader } from './arrays';
 import { ELEMENT_COST, SvdElement } from './elements';
-import { fieldsIn, type SvdField } from './fields';
-import {
-  DEVICE_DEFAULTS,
-  type Defaults,
-  defaultsIn,
-  type Rules,
-  type WriteConstraint,
-  writeConstraintIn,
-} from './properties';
+import { fieldsIn } from './fields';
+import type { Peripheral, SvdField, SvdRegister } from './model';
+import { DEVICE_DEFAULTS, type Defaults, defaultsIn, writeConstraintIn } from './properties';
 import { checkElements } from './schema';
 import { Flaw, SVD_LIMITS, SvdSource } from './source';
 import { rootOf } from './xml';
-
-export interface SvdRegister extends RegisterInfo, Rules {
-  /** Its name without `appendToName` and `alternateGroup`, if it has either. */
-  readonly shortName?: string | undefined;
-  readonly fields?: readonly SvdField[];
-  readonly reset?: number;
-  /** The bits that `resetMask` leaves out. */
-  readonly undefinedAtReset?: number;
-  readonly constraint?: WriteConstraint | undefined;
-}
-
-export interface Peripheral {
-  readonly name: string;
-  readonly description?: string | undefined;
-  readonly base: number;
-  /** The bytes that it answers for. */
-  readonly size: number;
-  readonly registers: readonly SvdRegister[];
-}
 
 /** The peripheral or cluster that registers are in. */
 interface Scope {

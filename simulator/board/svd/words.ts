@@ -1,8 +1,7 @@
 /** What each bit of a bus word does, given all the registers of an SVD file that lie in the word. */
 
 import { maskOf } from '../registers';
-import type { Rules, WriteRule } from './properties';
-import type { SvdRegister } from './read';
+import type { Rules, SvdRegister, WriteRule } from './model';
 
 /** The new bits from the old and the written. */
 const WRITES: Readonly<Record<WriteRule, (old: number, written: number) => number>> = {
