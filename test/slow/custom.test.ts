@@ -39,10 +39,10 @@ describe.each(ENGINES)('in %s', (_, engine) => {
       }`);
     const { registers, machine } = run(
       text,
-      'li a0, 0x123; li a1, 21; again: c.swap a0; addi a2, a2, 1; loop a1, again',
+      'li a0, 0x123; li a1, 21; again: c.swap a0; addi a3, a3, 1; loop a1, again',
       { march: 'rv32imc' },
     );
-    expect([registers.a0, registers.a1, registers.a2, machine.readMemory(0x80000006, 2)]).toEqual([
+    expect([registers.a0, registers.a1, registers.a3, machine.readMemory(0x80000006, 2)]).toEqual([
       0x1230000,
       0,
       21,

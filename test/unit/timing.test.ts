@@ -51,8 +51,8 @@ describe.each([
       core: 'hazard3',
       ...options,
     });
-    // The RTL was given no device tree.
-    machine.system.hart.writeRegister(11, 0);
+    // The RTL started with zeros in a1 and a2, where virt passes its boot arguments.
+    for (const register of [11, 12]) machine.system.hart.writeRegister(register, 0);
     machine.run();
     expect(output()).toBe(readFileSync(fixture(`rtl/hazard3-${seed}.txt`), 'latin1'));
   });
