@@ -10,11 +10,6 @@ export interface BudgetedRegion extends Region {
   readonly budget: number | undefined;
 }
 
-export interface CostWithOutside extends RegionCost {
-  /** The part of `total` that is in no counted pass: code that the compiler moved out, and unfinished passes of lines. */
-  readonly outside?: number;
-}
-
 /** Where a hart has got to. */
 export interface Standing {
   readonly stack: Stack;
@@ -50,10 +45,7 @@ export function closedMeter({ stretches }: Region, open: Meter, standing: Standi
 }
 
 /** From the closed meter of one hart, or those of all. */
-export function costOfRegion(
-  { name, where, place, budget }: BudgetedRegion,
-  meters: readonly Meter[],
-): CostWithOutside {
+export function costOfRegion({ name, where, place, budget }: BudgetedRegion, meters: readonly Meter[]): RegionCost {
   const meter = meters[0].copy();
   for (const other of meters.slice(1)) meter.absorb(other);
   const { doubt, outside } = meter;
