@@ -38,6 +38,15 @@ describe('in random loops', () => {
   );
 });
 
+test.each([
+  ['a copy of an inner loop is summed up', 407, 'clang', '-O2'],
+  ['an outer loop is skipped where its inner loop is empty', 458, 'gcc', '-O3'],
+  ['a first round that does nothing is peeled off', 486, 'gcc', '-O1'],
+])('no pass goes uncounted where %s', (_, seed, compiler, level) => {
+  const { results } = judged(loopsWithPasses(seed, scratch()), compiler, level, 'five-stage');
+  expect(new Set(results.map(({ verdict }) => verdict))).toEqual(new Set(['right', 'unknown']));
+});
+
 test.each([...BUILDS, ['gcc', '-O2 -march=rv64imac -mabi=lp64 -mcmodel=medany'], ['gcc', '-O2 -funroll-loops']])(
   'ordinary loops and inlined functions from %s %s have their passes',
   (compiler, flags) => {

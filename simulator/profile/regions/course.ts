@@ -11,6 +11,7 @@ import { Doubt } from './doubts';
 import { inferredSetting } from './inferred';
 import { type Block, lastOf } from './loops';
 import { hostsWithLostCalls } from './lost-calls';
+import { bypassesOf, hasLostCopy } from './lost-rounds';
 import { type Edge, type Passage, passageOf } from './passage';
 import type { Piece } from './pieces';
 import { leadingTo, type Round, roundsOf, staysIn, withWaysOut } from './rounds';
@@ -125,6 +126,9 @@ class Plotter {
       else this.doubt(loop && passage !== Doubt.merged ? round.loops.map(({ header }) => header) : start, passage);
     }
     if (loop) {
+      if (hasLostCopy(piece, rounds, setting.loops)) this.doubt(start, Doubt.unrolled);
+      for (const [index, passage] of passages.entries())
+        if (typeof passage !== 'string') this.checkGuards(rounds, rounds[index], loop, passage.earlyTests);
       this.doubt(copiesOutside(piece, extended, loop), Doubt.copied);
       this.doubt(joinedGuardsOf(piece, loop), Doubt.merged);
       addEdges(
@@ -133,6 +137,20 @@ class Plotter {
       );
     }
     return passages.length > 0 && passages.every((passage) => typeof passage !== 'string');
+  }
+
+  /** The source tests its condition once before the first round. Further tests stand for rounds that have no code. */
+  private checkGuards(rounds: readonly Round[], round: Round, loop: SourceLoop, earlyTests: number): void {
+    const { head } = loop.statement;
+    const bypasses = bypassesOf(this.piece, rounds, round, loop);
+    if (!head || bypasses.length === 0) return;
+    const isSurplus = bypasses.length + earlyTests > head.joins + 1;
+    if (isSurplus || head.isCounted) addEdges(this.shortcuts, bypasses);
+    if (isSurplus && earlyTests > 0)
+      this.doubt(
+        round.loops.map(({ header }) => header),
+        Doubt.copied,
+      );
   }
 
   /** A loop with no test at its top has a first round, so a way round the loop loses a pass. */

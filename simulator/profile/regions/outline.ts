@@ -19,6 +19,10 @@ export interface Head extends Extent {
   readonly joins: number;
   /** It names nothing but what is written in capitals, as macros are. */
   readonly mayBeConstant: boolean;
+  /** It is that of a `for` between two constants, so a compiler knows how the first test goes. */
+  readonly isCounted: boolean;
+  /** The rounds of a `for` that counts up by one between two numbers. */
+  readonly rounds: number | undefined;
 }
 
 const JUMPS = ['break', 'continue', 'return', 'goto'] as const;
@@ -57,6 +61,8 @@ const TOKEN = new RegExp(
 );
 const ALWAYS = /^\(?(1[uUlL]*|true|TRUE)\)?$|^\([^;]*;;|^$/;
 const NEVER = /^\((0[uUlL]*|false)\)$/;
+const COUNTED = /^\([^;=]*=-?[A-Z\d]\w*;\w+[<>!]=?[A-Z\d]\w*;/;
+const COUNTING_UP = /^\([^;=]*=(\d+)[uU]?;\w+<(=?)(\d+)[uU]?;(?:\w+\+\+|\+\+\w+)\)$/;
 const DEEPEST = 200;
 const LONGEST_SOURCE = 4 << 20;
 
@@ -188,7 +194,10 @@ class Parser {
       (word, index) => /^(&&|\|\|)$/.test(word) || (/^[&|]$/.test(word) && !/^\d/.test(words[index + 1])),
     ).length;
     const mayBeConstant = words.every((word) => !/^_*[a-z]/.test(word) || ['true', 'false', 'sizeof'].includes(word));
-    return { head: { start, end: this.last, joins, mayBeConstant }, text: words.join('') };
+    const text = words.join('');
+    const [, from, orEqual, to] = COUNTING_UP.exec(text) ?? [];
+    const rounds = to === undefined ? undefined : Number(to) - Number(from) + orEqual.length;
+    return { head: { start, end: this.last, joins, mayBeConstant, isCounted: COUNTED.test(text), rounds }, text };
   }
 
   private expression(): Pick<Statement, 'children' | 'choice' | 'text'> {

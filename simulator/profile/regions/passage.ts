@@ -18,6 +18,8 @@ export interface Passage {
   readonly skips: readonly Edge[];
   /** The blocks that show the source to pass the piece where the code does not, or the reverse. */
   readonly strays: readonly Block[];
+  /** How many tests of the loop's condition come before its body. */
+  readonly earlyTests: number;
 }
 
 /** Or else why there is none. */
@@ -106,7 +108,8 @@ export function passageOf(piece: Piece, round: Round, setting: Setting): Passage
     setting.rivals.some((lines) => hasCodeOn(block, lines));
   strays.push(...[...ahead].filter(isRival));
   const unsure = new Set([...forks, ...leadingTo(round, forks)]);
-  return { opening: new Set([...core, ...[...ahead].filter((block) => !unsure.has(block))]), skips, strays };
+  const opening = new Set([...core, ...[...ahead].filter((block) => !unsure.has(block))]);
+  return { opening, skips, strays, earlyTests: early.length };
 }
 
 /** A compiler gives moves and constants any line that is at hand, so they count only if there is nothing else. */

@@ -1,0 +1,29 @@
+/** Looks for rounds of a loop that a compiler has left no code for, because it saw that they do nothing or could sum them up. */
+
+import { type Block, lastOf, spread } from './loops';
+import type { Edge } from './passage';
+import type { Piece } from './pieces';
+import { type Round, roundsOf } from './rounds';
+import type { SourceLoop } from './setting';
+
+/** The edges by which tests of the loop's condition, ahead of this copy of the loop, go round every copy. */
+export function bypassesOf({ origins }: Piece, rounds: readonly Round[], round: Round, { head }: SourceLoop): Edge[] {
+  if (!head) return [];
+  const { isForward } = origins.flow;
+  const upTo = (blocks: Iterable<Block>): Set<Block> =>
+    spread(blocks, (block) => block.previous.filter((earlier) => isForward(earlier, block)));
+  const all = new Set(rounds.flatMap(({ blocks }) => [...blocks]));
+  const towards = upTo(all);
+  return [...upTo(round.blocks)]
+    .filter((block) => !all.has(block) && lastOf(block).kind === 'branch' && origins.isIn(lastOf(block), head))
+    .flatMap((block) => block.next.filter((next) => !towards.has(next)).map((next): Edge => [block, next]));
+}
+
+/** Whether a loop further out was unrolled into fewer copies of the innermost than it has rounds. */
+export function hasLostCopy(piece: Piece, rounds: readonly Round[], around: readonly SourceLoop[]): boolean {
+  let expected = 1;
+  for (let depth = 1; depth < around.length; depth++) {
+    if (roundsOf(piece, around.slice(depth)).length === 0) expected *= around[depth].statement.head?.rounds ?? 2;
+  }
+  return rounds.length < expected;
+}
