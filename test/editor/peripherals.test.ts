@@ -145,13 +145,13 @@ test('the status bar chooses the board and the core', async () => {
   await editor.sees(ROW, 'ADC');
   await expect.poll(stored).toContain('"board": "mine.board.json"');
 
-  // During a session, the debugger's hover takes the place of that of a line's cycles.
+  // During a session, the debugger's hover takes the place of that of a line's figure.
   await editor.stop();
   const line = await editor.sees('.editor-instance .view-line', /li\s+s1/);
   // The editor may scroll under the pointer, and then shows no hover until that moves again.
   const hovered = async () => {
-    await line.locator('span > span').first().hover();
     await line.locator('span > span').last().hover();
+    await line.locator('span > span').first().hover();
     await editor.page.waitForTimeout(1500);
     return (await editor.page.locator('.monaco-hover:visible').allTextContents()).join();
   };
