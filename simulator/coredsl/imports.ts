@@ -36,6 +36,8 @@ export function collectDefinitions(sources: readonly Source[], library: Library,
     if (known) return known;
     const { imports, definitions } = descriptionOf(source);
     files.set(source.file, definitions);
+    if (imports.length + definitions.length === 0)
+      warn?.('this file has no InstructionSet and no Core, so it adds nothing', { file: source.file });
     for (const { path, place } of imports) {
       if (files.size >= MOST_FILES) throw new InputError(`a description can have at most ${MOST_FILES} files`, place);
       const imported = library.resolve(path, source, place);

@@ -9,6 +9,8 @@ const withBehaviour = (behaviour) => description({ OP: behaviour });
 const edited = (from, to) => withBehaviour(COPY).replace(from, to);
 
 test.each([
+  ['', 'this file has no InstructionSet'],
+  ['// InstructionSet XTest {}', 'this file has no InstructionSet'],
   [withAttributes('[[latency=3]]'), '5 warning: the attribute "latency" has no effect here'],
   [withAttributes('[[class=shift]]'), '5 warning: the attribute "class" has no effect here'],
   [withAttributes('[[enabled=0]]'), 'did you mean "enable"?'],
