@@ -5,11 +5,22 @@ import type { Machine } from '../machine';
 import { InputError } from '../support/errors';
 import { nearestNames } from '../support/nearest';
 import { type AnchoredRegion, RegionFollower } from './anchors/follow-region';
-import type { ProfilerOptions } from './profiler';
 import type { BudgetedRegion } from './region-cost';
 import { listed } from './regions/names';
 import { Placer, type Region } from './regions/placer';
 import { MOST_REGIONS } from './regions/where';
+import type { ProfileSpan } from './span';
+
+export interface RegionOptions {
+  readonly regions?: readonly AnchoredRegion[];
+  /** Those that the program does not have are left out. */
+  readonly optionalRegions?: readonly AnchoredRegion[];
+  /** The most cycles that a pass may take, by the name of a region. The name of a function makes that a region. */
+  readonly budgets?: ReadonlyMap<string, number>;
+  /** By default, from reset until something else stops the run. At its end the run stops, with the reason `profiled`. */
+  readonly span?: ProfileSpan | undefined;
+  readonly onWarning?: (message: string) => void;
+}
 
 export interface ChosenRegion extends BudgetedRegion, Pick<AnchoredRegion, 'anchors'> {
   /** Its name in the options. One that is named by its lines gets another when they have moved. */
@@ -17,7 +28,7 @@ export interface ChosenRegion extends BudgetedRegion, Pick<AnchoredRegion, 'anch
 }
 
 /** One that is asked for takes the place of a marked one of the same name. */
-export function chooseRegions(machine: Machine, sources: Sources, options: ProfilerOptions): ChosenRegion[] {
+export function chooseRegions(machine: Machine, sources: Sources, options: RegionOptions): ChosenRegion[] {
   const { regions = [], optionalRegions = [], budgets, span, onWarning = () => {} } = options;
   checkCount(regions.length + optionalRegions.length);
   const placer = new Placer(machine, sources);

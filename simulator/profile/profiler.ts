@@ -8,8 +8,7 @@ import type { Machine } from '../machine';
 import { InputError } from '../support/errors';
 import { printable } from '../support/format';
 import type { Processor } from '../system';
-import type { AnchoredRegion } from './anchors/follow-region';
-import { type ChosenRegion, chooseRegions } from './chosen-regions';
+import { type ChosenRegion, chooseRegions, type RegionOptions } from './chosen-regions';
 import { ProgramMap } from './code-map';
 import { customCostsOf } from './custom-cost';
 import { earlyEndingOf, endingOf } from './ending';
@@ -23,24 +22,15 @@ import { countedOn, countFromNow, originOf } from './origin';
 import { profileOf } from './profile';
 import { closedMeter, costOfRegion, costOnOneOfSeveral } from './region-cost';
 import { placeOfFunction } from './regions/names';
-import type { ProfileSpan } from './span';
 import { endAfterPasses, setAlarmsFor } from './span-control';
 import { joinStacks, openFunctionsOf, restartStacks, stacksOf, sumByFunction } from './stacks';
 import { TaskNames } from './task-names';
 
-export interface ProfilerOptions {
-  readonly regions?: readonly AnchoredRegion[];
-  /** Those that the program does not have are left out. */
-  readonly optionalRegions?: readonly AnchoredRegion[];
-  /** The most cycles that a pass may take, by the name of a region. The name of a function makes that a region. */
-  readonly budgets?: ReadonlyMap<string, number>;
+export interface ProfilerOptions extends RegionOptions {
   /** Where to look for the comments that mark regions. By default, around the program. */
   readonly sources?: Sources;
   /** Also follow each load and store, which leaves all the work to the interpreter. */
   readonly memory?: boolean;
-  /** By default, from reset until something else stops the run. At its end the run stops, with the reason `profiled`. */
-  readonly span?: ProfileSpan | undefined;
-  readonly onWarning?: (message: string) => void;
 }
 
 /** What follows one hart. It has a meter for each region. */
