@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { scratchFolder } from '../support/command';
 import { profiled } from '../support/profile';
 import { seeds } from '../support/random';
-import { judged, loopsWithPasses } from '../support/region-oracle';
+import { judged, loopsWithPasses, statementsWithPasses } from '../support/region-oracle';
 import { fixture } from '../support/run';
 import { compile } from '../support/tools';
 
@@ -42,9 +42,18 @@ test.each([
   ['a copy of an inner loop is summed up', 407, 'clang', '-O2'],
   ['an outer loop is skipped where its inner loop is empty', 458, 'gcc', '-O3'],
   ['a first round that does nothing is peeled off', 486, 'gcc', '-O1'],
-])('no pass goes uncounted where %s', (_, seed, compiler, level) => {
+  ['such a round leaves no test behind', 2075, 'gcc', '-O2'],
+  ['a loop is split in two', 2055, 'gcc', '-O3'],
+])('no pass is miscounted where %s', (_, seed, compiler, level) => {
   const { results } = judged(loopsWithPasses(seed, scratch()), compiler, level, 'five-stage');
   expect(new Set(results.map(({ verdict }) => verdict))).toEqual(new Set(['right', 'unknown']));
+});
+
+test.each(BUILDS)('textbook algorithms from %s %s have exact totals, and no wrong passes', (compiler, level) => {
+  const program = statementsWithPasses(fixture('regions/textbook.c'), scratch());
+  const { results } = judged(program, compiler, level, 'five-stage');
+  expect(results.filter(({ cost, total, verdict }) => verdict === 'wrong' || cost.total !== total)).toEqual([]);
+  expect(results.filter(({ verdict }) => verdict === 'right').length).toBeGreaterThan(program.regions.length / 2);
 });
 
 test.each([...BUILDS, ['gcc', '-O2 -march=rv64imac -mabi=lp64 -mcmodel=medany'], ['gcc', '-O2 -funroll-loops']])(

@@ -1,6 +1,7 @@
-/** Judges the regions of a random program by a build that counts its statements, and by binutils and a trace of each cycle. */
+/** Judges the regions of a program by a build that counts its statements, and by binutils and a trace of each cycle. */
 
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { basename } from 'node:path';
 import { Firmware, Sources } from '../../simulator';
 import { profiled } from './profile';
 import { randomLoops } from './random-loops';
@@ -9,10 +10,28 @@ import { compile, gnu } from './tools';
 
 const NO_SOURCES = Object.assign(new Sources({ program: '' }), { linesOf: () => undefined });
 
-/** The program's regions, each with the number of its passes in the source. */
-export function loopsWithPasses(seed, folder) {
-  const { source, counting, regions } = randomLoops(seed);
-  const [file, twin] = [`${folder}/loops${seed}.c`, `${folder}/counting${seed}.c`];
+/** A random program's regions, each with the number of its passes in the source. */
+export const loopsWithPasses = (seed, folder) => withPasses(randomLoops(seed), `${folder}/loops${seed}.c`);
+
+/** The same for a file whose indentation shows its statements. Its regions are those with braces, and their bodies. */
+export function statementsWithPasses(path, folder) {
+  const source = readFileSync(path, 'utf8');
+  const lines = source.split('\n');
+  const regions = lines.flatMap((text, index) => {
+    const [, indent, closing] = /^( +)(}?).*{$/.exec(text) ?? [];
+    if (!indent) return [];
+    const endOf = (pattern) =>
+      lines.findIndex((other, at) => at > index && new RegExp(`^${indent}${pattern}`).test(other));
+    const body = { first: index + 2, last: endOf('}'), counter: index + 1 };
+    return closing ? [body] : [{ first: index + 1, last: endOf('}$') + 1, counter: index }, body];
+  });
+  const counted = lines.map((text, index) => (/^ +\w/.test(text) ? `hits[${index}]++; ${text}` : text));
+  const counting = `unsigned hits[${lines.length}];\n${counted.join('\n')}`;
+  return withPasses({ source, counting, regions }, `${folder}/${basename(path)}`);
+}
+
+function withPasses({ source, counting, regions }, file) {
+  const twin = file.replace(/\.c$/, '-counting.c');
   writeFileSync(file, source);
   writeFileSync(twin, counting);
   const firmware = Firmware.read(compile('gcc', [twin], `${twin}.elf`, ['-O0']));

@@ -137,3 +137,19 @@ export function joinedGuardsOf(piece: Piece, { head }: SourceLoop): Block[] {
       head && lastOf(block).kind === 'branch' && origins.isIn(lastOf(block), head) && joinsMore(piece, block, head),
   );
 }
+
+/** Whether a loop was split into several that run one after another, each with other lines of the piece. */
+export function isDistributed({ origins, nodes }: Piece, rounds: readonly Round[], loop: SourceLoop): boolean {
+  const { isForward } = origins.flow;
+  const lines = rounds.map(({ blocks }) => {
+    const own = [...blocks].flatMap((block) => block.nodes).filter((node) => nodes.has(node) && !isAuxiliary(node));
+    return new Set(own.map((node) => origins.lineIn(node, loop.scope)));
+  });
+  const hasMore = (a: number, b: number): boolean => [...lines[a]].some((line) => !lines[b].has(line));
+  return rounds.some((round, index) => {
+    const after = spread(round.blocks, (block) => block.next.filter((next) => isForward(block, next)));
+    return rounds.some(
+      ({ loops }, other) => hasMore(index, other) && hasMore(other, index) && after.has(loops[0].header),
+    );
+  });
+}

@@ -6,12 +6,12 @@
 
 import type { Course } from '../../engine/calls/tracks';
 import { lastAtOrBelow } from '../../support/search';
-import { copiesOutside, flawOf, joinedGuardsOf, shortcutsOf } from './copies';
+import { copiesOutside, flawOf, isDistributed, joinedGuardsOf, shortcutsOf } from './copies';
 import { Doubt } from './doubts';
 import { inferredSetting } from './inferred';
 import { type Block, lastOf } from './loops';
 import { hostsWithLostCalls } from './lost-calls';
-import { bypassesOf, hasLostCopy } from './lost-rounds';
+import { bypassesOf, hasLostCopy, hasLostFirstRound } from './lost-rounds';
 import { type Edge, type Passage, passageOf } from './passage';
 import type { Piece } from './pieces';
 import { leadingTo, type Round, roundsOf, staysIn, withWaysOut } from './rounds';
@@ -127,6 +127,8 @@ class Plotter {
     }
     if (loop) {
       if (hasLostCopy(piece, rounds, setting.loops)) this.doubt(start, Doubt.unrolled);
+      if (isDistributed(piece, rounds, loop) || rounds.some((round) => hasLostFirstRound(piece, round, loop)))
+        this.doubt(start, Doubt.copied);
       for (const [index, passage] of passages.entries())
         if (typeof passage !== 'string') this.checkGuards(rounds, rounds[index], loop, passage.earlyTests);
       this.doubt(copiesOutside(piece, extended, loop), Doubt.copied);

@@ -2,10 +2,10 @@
 
 import type { Entry } from '../../firmware/dwarf/entry';
 import type { Block } from './loops';
-import { isAnchor } from './origins';
+import { isAnchor, type Origins } from './origins';
 import type { Piece } from './pieces';
 import { isAuxiliary, type Round, staysIn } from './rounds';
-import type { Decider, Setting } from './setting';
+import type { Decider, Setting, SourceLoop } from './setting';
 
 /** If the piece starts with a test that has become part of some other, it may be passed with none of its code. */
 export function hasLostTest(
@@ -37,10 +37,11 @@ export function isInOtherLoop(
   { origins, nodes, scope }: Piece,
   round: Round,
   core: ReadonlySet<Block>,
-  { followsLabel, ownLoops, openings }: Setting,
+  { followsLabel, ownLoops, openings, loops }: Setting,
 ): boolean {
   return origins.flow.loops.some(({ header, latch, blocks }) => {
     if (!staysIn(round, latch, header) || ![...blocks].some((block) => core.has(block))) return false;
+    if (loops.length > 0 && stepsLoop(origins, header, blocks, loops[0])) return true;
     const anchors = [...blocks].flatMap((block) =>
       block.nodes.filter((node) => isAnchor(node) && origins.isLocated(node)),
     );
@@ -55,4 +56,24 @@ export function isInOtherLoop(
     const isOfRound = round.loops.some((loop) => loop.header === header);
     return followsLabel || (ownLoops !== undefined && (lines.size > 1 || (isOfRound && !isInlined && !isPlain)));
   });
+}
+
+/**
+ * Whether GCC says that a loop's head starts again within these blocks. It does where the next round is entered by the
+ * first test of an inner loop, as in a bubble sort. A mark at the header may be of the code before it.
+ */
+function stepsLoop(
+  origins: Origins,
+  header: Block,
+  blocks: Iterable<Block>,
+  { head, scope, last }: SourceLoop,
+): boolean {
+  if (!origins.marksStatements || !head || head.first === last) return false;
+  return [...blocks].some((block) =>
+    origins.marksIn(block).some(({ address, file, line }) => {
+      const node = block.nodes.find((each) => each.address === address && each !== header.nodes[0]);
+      const site = node && origins.chainOf(node).find((each) => each.scope === scope);
+      return site?.file === file && line >= head.first && line <= head.last;
+    }),
+  );
 }

@@ -23,6 +23,8 @@ export interface Head extends Extent {
   readonly isCounted: boolean;
   /** The rounds of a `for` that counts up by one between two numbers. */
   readonly rounds: number | undefined;
+  /** The two sides of a condition such as `j < i`. Absent for a `for` that starts above zero. */
+  readonly below: { readonly counter: string; readonly limit: string } | undefined;
 }
 
 const JUMPS = ['break', 'continue', 'return', 'goto'] as const;
@@ -63,6 +65,7 @@ const ALWAYS = /^\(?(1[uUlL]*|true|TRUE)\)?$|^\([^;]*;;|^$/;
 const NEVER = /^\((0[uUlL]*|false)\)$/;
 const COUNTED = /^\([^;=]*=-?[A-Z\d]\w*;\w+[<>!]=?[A-Z\d]\w*;/;
 const COUNTING_UP = /^\([^;=]*=(\d+)[uU]?;\w+<(=?)(\d+)[uU]?;(?:\w+\+\+|\+\+\w+)\)$/;
+const BELOW = /^\((?:[^;=]*=(?![1-9])[^;]*;)?(\w+)(?:<|!=)([^=;][^;]*)[;)]/;
 const DEEPEST = 200;
 const LONGEST_SOURCE = 4 << 20;
 
@@ -197,7 +200,10 @@ class Parser {
     const text = words.join('');
     const [, from, orEqual, to] = COUNTING_UP.exec(text) ?? [];
     const rounds = to === undefined ? undefined : Number(to) - Number(from) + orEqual.length;
-    return { head: { start, end: this.last, joins, mayBeConstant, isCounted: COUNTED.test(text), rounds }, text };
+    const [, counter, limit] = BELOW.exec(text) ?? [];
+    const below = counter === undefined ? undefined : { counter, limit };
+    const isCounted = COUNTED.test(text);
+    return { head: { start, end: this.last, joins, mayBeConstant, isCounted, rounds, below }, text };
   }
 
   private expression(): Pick<Statement, 'children' | 'choice' | 'text'> {
