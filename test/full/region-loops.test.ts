@@ -43,6 +43,7 @@ test.each([
   ['an outer loop is skipped where its inner loop is empty', 458, 'gcc', '-O3'],
   ['a first round that does nothing is peeled off', 486, 'gcc', '-O1'],
   ['such a round leaves no test behind', 2075, 'gcc', '-O2'],
+  ['a condition from the body skips the whole loop', 3023, 'clang', '-O3'],
   ['a loop is split in two', 2055, 'gcc', '-O3'],
 ])('no pass is miscounted where %s', (_, seed, compiler, level) => {
   const { results } = judged(loopsWithPasses(seed, scratch()), compiler, level, 'five-stage');

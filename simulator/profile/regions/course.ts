@@ -155,12 +155,11 @@ class Plotter {
       );
   }
 
-  /** A loop with no test at its top has a first round, so a way round the loop loses a pass. */
+  /** A way round the whole loop that the source does not have loses its passes. */
   checkEntry(code: SourceCode, loop: SourceLoop): void {
     const { origins } = this.piece;
-    const { head, start } = loop.statement;
     const files = code.definitionOf(loop.scope)?.files;
-    if (!files || (head && head.start.line === start.line)) return;
+    if (!files) return;
     const range = { files, first: loop.first, last: loop.last };
     const setting = code.settingOf(loop.scope, range);
     if (typeof setting === 'string') return;
