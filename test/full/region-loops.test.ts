@@ -44,6 +44,8 @@ test.each([
   ['a first round that does nothing is peeled off', 486, 'gcc', '-O1'],
   ['such a round leaves no test behind', 2075, 'gcc', '-O2'],
   ['a condition from the body skips the whole loop', 3023, 'clang', '-O3'],
+  ['such a condition takes the place of the first test', 4098, 'clang', '-O3'],
+  ['a branch joins the end of one condition to the next', 3094, 'clang', '-O2'],
   ['a loop is split in two', 2055, 'gcc', '-O3'],
 ])('no pass is miscounted where %s', (_, seed, compiler, level) => {
   const { results } = judged(loopsWithPasses(seed, scratch()), compiler, level, 'five-stage');

@@ -11,7 +11,7 @@ import { Doubt } from './doubts';
 import { inferredSetting } from './inferred';
 import { type Block, lastOf } from './loops';
 import { hostsWithLostCalls } from './lost-calls';
-import { bypassesOf, hasLostCopy, hasLostFirstRound } from './lost-rounds';
+import { bypassesOf, hasHoistedCondition, hasLostCopy, hasLostFirstRound } from './lost-rounds';
 import { type Edge, type Passage, passageOf } from './passage';
 import type { Piece } from './pieces';
 import { leadingTo, type Round, roundsOf, staysIn, withWaysOut } from './rounds';
@@ -147,7 +147,7 @@ class Plotter {
     const bypasses = bypassesOf(this.piece, rounds, round, loop);
     if (!head || bypasses.length === 0) return;
     const isSurplus = bypasses.length + earlyTests > head.joins + 1;
-    if (isSurplus || head.isCounted) addEdges(this.shortcuts, bypasses);
+    if (isSurplus || head.isCounted || hasHoistedCondition(this.piece, round, loop)) addEdges(this.shortcuts, bypasses);
     if (isSurplus && earlyTests > 0)
       this.doubt(
         round.loops.map(({ header }) => header),

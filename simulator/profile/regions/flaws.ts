@@ -1,7 +1,8 @@
 /** Looks for signs that a compiler has merged the branches of a piece with those around it. */
 
 import type { Entry } from '../../firmware/dwarf/entry';
-import type { Block } from './loops';
+import type { CodeNode } from './graph';
+import { type Block, lastOf } from './loops';
 import { isAnchor, type Origins } from './origins';
 import type { Piece } from './pieces';
 import { isAuxiliary, type Round, staysIn } from './rounds';
@@ -25,11 +26,19 @@ export function hasLostTest(
   return openings.some(({ kind }) => kind === 'test');
 }
 
-/** Whether a block's branch goes by more truth values than the condition that it has the line of. */
-export function joinsMore({ origins }: Piece, block: Block, decider: Decider): boolean {
-  const own = block.nodes.filter((node) => origins.isIn(node, decider));
-  const joins = own.filter(({ name }) => name === 'and' || name === 'or').length;
-  return own.some(({ name }) => name.startsWith('slt')) && joins > decider.joins;
+/** Whether an instruction may stand for `&&` or `||`. */
+export function isJoin({ name }: CodeNode): boolean {
+  return name === 'and' || name === 'or';
+}
+
+/** Whether a block's branch, with one just before it, goes by more truth values than the condition on their line. */
+export function joinsMore({ origins }: Piece, { nodes, previous }: Block, decider: Decider): boolean {
+  const own = nodes.filter((node) => origins.isIn(node, decider));
+  const joins = own.filter(isJoin).length;
+  if (joins === 0 || !own.some(({ name }) => name.startsWith('slt'))) return false;
+  const followsTest =
+    previous.length === 1 && previous.map(lastOf).some((last) => last.kind === 'branch' && origins.isIn(last, decider));
+  return joins + Number(followsTest) > decider.joins;
 }
 
 /** Whether the code repeats it in a loop that is neither its own nor the round, as one made of `goto` or of recursion. */

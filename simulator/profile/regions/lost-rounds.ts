@@ -1,6 +1,8 @@
 /** Looks for rounds of a loop that a compiler has left no code for, because it saw that they do nothing or could sum them up. */
 
+import { isJoin } from './flaws';
 import { type Block, lastOf, spread } from './loops';
+import { isJump, type Statement, within } from './outline';
 import type { Edge } from './passage';
 import type { Piece } from './pieces';
 import { isAuxiliary, onwardIn, type Round, roundsOf } from './rounds';
@@ -31,8 +33,7 @@ export function hasLostCopy(piece: Piece, rounds: readonly Round[], around: read
 /** A loop that counts up to the counter of this one is empty in the first round, so the code must have a way round its body. */
 export function hasLostFirstRound({ origins }: Piece, round: Round, { scope, statement }: SourceLoop): boolean {
   const counter = statement.head?.below?.counter;
-  const parts = statement.children.flatMap((child) => (child.kind === 'block' ? child.children : child));
-  return parts.some(({ kind, start, head, end }) => {
+  return partsOf(statement).some(({ kind, start, head, end }) => {
     if (kind !== 'loop' || !head?.below || head.below.limit !== counter || head.start.line !== start.line) return false;
     const body = { scope, first: head.end.line + 1, last: end.line };
     const isClear = ({ nodes }: Block): boolean =>
@@ -44,4 +45,24 @@ export function hasLostFirstRound({ origins }: Piece, round: Round, { scope, sta
     );
     return !round.loops.some(({ latch }) => reached.has(latch) && isClear(latch));
   });
+}
+
+/**
+ * Whether the whole body depends on a condition of which the round tests only a part. The rest was moved ahead of the
+ * loop, where it can pass for the loop's own first test.
+ */
+export function hasHoistedCondition({ origins }: Piece, round: Round, { scope, statement }: SourceLoop): boolean {
+  const parts = partsOf(statement);
+  const gate = parts.at(0);
+  if (gate?.kind !== 'if' || !gate.head) return false;
+  if (parts.length + gate.children.length > 2 && !within(gate).some(isJump)) return false;
+  const condition = { scope, first: gate.head.start.line, last: gate.head.end.line };
+  const tests = [...round.blocks]
+    .flatMap(({ nodes }) => nodes)
+    .filter((node) => (node.kind === 'branch' || isJoin(node)) && origins.isIn(node, condition));
+  return tests.length <= gate.head.joins;
+}
+
+function partsOf(loop: Statement): Statement[] {
+  return loop.children.flatMap((child) => (child.kind === 'block' ? child.children : child));
 }
