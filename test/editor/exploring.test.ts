@@ -16,7 +16,8 @@ test('a lens on a hot line prices its group, and writes the instruction for it',
   await editor.sees('.codelens-decoration', 'Profile');
   await editor.command('Hartbeat: Profile Firmware');
   const lens = (text) => editor.page.locator('.codelens-decoration a', { hasText: text }).first();
-  await editor.sees('.codelens-decoration', /Fuse\smul\s\+\ssrai:\s−1\d\.\d%\son\spicorv32/);
+  await editor.sees('.codelens-decoration a', /^Fuse\smul\s\+\ssrai:\s−1\d\.\d%$/);
+  await editor.sees('.statusbar-item', 'picorv32');
 
   await lens(/What\sif/).click();
   await editor.sees('.quick-input-title', 'What If');
