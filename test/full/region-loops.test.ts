@@ -46,6 +46,9 @@ test.each([
   ['a condition from the body skips the whole loop', 3023, 'clang', '-O3'],
   ['such a condition takes the place of the first test', 4098, 'clang', '-O3'],
   ['a branch joins the end of one condition to the next', 3094, 'clang', '-O2'],
+  ['a branch joins a condition to a test with another line', 5061, 'clang', '-O1'],
+  ['two equal cases share all but a load', 5099, 'gcc', '-Os'],
+  ['a round jumps into the middle of the next', 5014, 'gcc', '-O2'],
   ['a loop is split in two', 2055, 'gcc', '-O3'],
 ])('no pass is miscounted where %s', (_, seed, compiler, level) => {
   const { results } = judged(loopsWithPasses(seed, scratch()), compiler, level, 'five-stage');

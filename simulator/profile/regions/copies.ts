@@ -8,7 +8,7 @@ import type { Origins } from './origins';
 import { isJump, type Statement } from './outline';
 import type { Edge } from './passage';
 import type { Piece } from './pieces';
-import { exitsFrom, isAuxiliary, isOfBody, onwardIn, type Round } from './rounds';
+import { exitsFrom, isAuxiliary, isOfBody, onwardFrom, onwardIn, type Round } from './rounds';
 import { loopsIn, type SourceLoop, waysOutOf } from './setting';
 
 /** These are often for addresses, of which one may serve several rounds. */
@@ -23,8 +23,9 @@ export function flawOf(piece: Piece, round: Round, loop: SourceLoop): string | u
   if (entrances.length > 1) return Doubt.copied;
   const untested = onwardIn(round, headers, (block) => !round.tests.has(block));
   if (loop.head && round.loops.some(({ latch }) => untested.has(latch) && !round.tests.has(latch))) return Doubt.merged;
-  const marks = origins.marksStatements ? countMarks(origins, round.blocks, loop) : [];
-  if (marks.length > 0) return marks.includes(1) ? undefined : Doubt.unrolled;
+  const marks = origins.marksStatements ? [...countMarks(origins, round.blocks, loop).values()] : [];
+  if (marks.length > 0 && !marks.includes(1)) return Doubt.unrolled;
+  if (marks.length > 0) return repeatsStatements(origins, round, loop) ? Doubt.copied : undefined;
 
   const nested = loopsIn(loop.scope, loop.statement);
   const direct = [...round.blocks]
@@ -32,6 +33,17 @@ export function flawOf(piece: Piece, round: Round, loop: SourceLoop): string | u
     .filter((node) => isOfBody(piece, loop, node) && !isAuxiliary(node))
     .filter((node) => !nested.some((lines) => origins.isIn(node, lines)));
   return direct.length === 0 || hasSingleOperation(origins, direct) ? undefined : Doubt.unrolled;
+}
+
+/** Whether one way through a round starts several statements twice, as when it jumps into the middle of the next round. */
+function repeatsStatements(origins: Origins, round: Round, loop: SourceLoop): boolean {
+  return [...round.blocks].some((block) => {
+    const lines = [...countMarks(origins, [block], loop).keys()];
+    if (lines.length < 2) return false;
+    const later = [...onwardFrom(round, [block])].filter((other) => other !== block);
+    const again = countMarks(origins, later, loop);
+    return lines.every((line) => again.has(line));
+  });
 }
 
 /** An unrolled loop has several of each thing that its body does. */
@@ -87,7 +99,7 @@ export function copiesOutside(piece: Piece, rounds: readonly Round[], loop: Sour
       (isApart(block) ||
         isTested(block) ||
         ofBody(block).some(isCopy) ||
-        (origins.marksStatements && countMarks(origins, [block], loop, true).length > 0)),
+        (origins.marksStatements && countMarks(origins, [block], loop, true).size > 0)),
   );
 }
 
@@ -96,8 +108,8 @@ function operationOf(origins: Origins, node: CodeNode): string {
   return `${place} ${node.kind === 'other' ? node.name : node.kind}`;
 }
 
-/** For each statement that a round of the source runs at most once, how often GCC says that it starts, if at all. */
-function countMarks(origins: Origins, blocks: Iterable<Block>, loop: SourceLoop, isFirst = false): number[] {
+/** By line, for each statement that a round of the source runs at most once, how often GCC says that it starts, if at all. */
+function countMarks(origins: Origins, blocks: Iterable<Block>, loop: SourceLoop, isFirst = false): Map<number, number> {
   const simple = (each: Statement): Statement[] =>
     (each.kind === 'loop' && !isFirst) || isJump(each)
       ? []
@@ -118,7 +130,7 @@ function countMarks(origins: Origins, blocks: Iterable<Block>, loop: SourceLoop,
       if (site?.file === file) counts.set(line, (counts.get(line) ?? 0) + 1);
     }
   }
-  return [...counts.values()];
+  return counts;
 }
 
 /** The edges out of a loop that the source does not have, as where the rounds that are left would do nothing. */

@@ -35,7 +35,7 @@ export function isJoin({ name }: CodeNode): boolean {
 export function joinsMore({ origins }: Piece, { nodes, previous }: Block, decider: Decider): boolean {
   const own = nodes.filter((node) => origins.isIn(node, decider));
   const joins = own.filter(isJoin).length;
-  if (joins === 0 || !own.some(({ name }) => name.startsWith('slt'))) return false;
+  if (joins === 0 || !nodes.some(({ name }) => name.startsWith('slt'))) return false;
   const followsTest =
     previous.length === 1 && previous.map(lastOf).some((last) => last.kind === 'branch' && origins.isIn(last, decider));
   return joins + Number(followsTest) > decider.joins;

@@ -74,7 +74,10 @@ export function passageOf(piece: Piece, round: Round, setting: Setting): Passage
     condition.mayBeConstant === true && isAnchored && !hasCode(condition);
   const isTested = (lines: Lines): boolean => forks.some((fork) => deciders.has(fork) && decides(fork, lines));
   if (!setting.conditions.every((each) => isTested(each) || isConstant(each))) return Doubt.speculated;
-  if (!setting.twins.every(hasCode)) return Doubt.merged;
+  // What was moved ahead of the decision may be all that is left of a twin.
+  const isApart = (twin: Lines): boolean =>
+    origins.flow.blocks.some((block) => !undecided.has(block) && hasCodeOn(block, twin));
+  if (!setting.twins.every(isApart)) return Doubt.merged;
 
   const loop = setting.loops.at(0);
   const ways = loop ? waysOutOf(loop) : [];
