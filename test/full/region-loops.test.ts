@@ -26,7 +26,7 @@ describe('in random loops', () => {
         expect(profiles[1], `seed ${seed}`).toEqual(profiles[0]);
         for (const { cost, total, passes, verdict } of results) {
           const expected = [total, cost.passesUnknown ? 0 : passes];
-          expect([cost.total, cost.count], `seed ${seed}, ${cost.where}`).toEqual(expected);
+          expect.soft([cost.total, cost.count], `seed ${seed}, ${cost.where}`).toEqual(expected);
           if (passes > 0) verdicts[verdict]++;
         }
       }
