@@ -3,7 +3,7 @@
 import { Doubt } from './doubts';
 import { joinsMore } from './flaws';
 import type { CodeNode } from './graph';
-import { type Block, lastOf, spread } from './loops';
+import { type Block, lastOf } from './loops';
 import type { Origins } from './origins';
 import { isJump, type Statement } from './outline';
 import type { Edge } from './passage';
@@ -24,8 +24,8 @@ export function flawOf(piece: Piece, round: Round, loop: SourceLoop): string | u
   const untested = onwardIn(round, headers, (block) => !round.tests.has(block));
   if (loop.head && round.loops.some(({ latch }) => untested.has(latch) && !round.tests.has(latch))) return Doubt.merged;
   const marks = origins.marksStatements ? [...countMarks(origins, round.blocks, loop).values()] : [];
-  if (marks.length > 0 && !marks.includes(1)) return Doubt.unrolled;
-  if (marks.length > 0) return repeatsStatements(origins, round, loop) ? Doubt.copied : undefined;
+  if (marks.includes(1)) return repeatsStatements(origins, round, loop) ? Doubt.copied : undefined;
+  if (marks.length > 0) return Doubt.unrolled;
 
   const nested = loopsIn(loop.scope, loop.statement);
   const direct = [...round.blocks]
@@ -82,15 +82,13 @@ export function copiesOutside(piece: Piece, rounds: readonly Round[], loop: Sour
   // LLVM moves code out to just after a loop's first test, so what comes before a test is a round.
   const isTested = (block: Block): boolean =>
     !origins.marksStatements &&
-    lastOf(block).kind === 'branch' &&
     loop.head !== undefined &&
-    origins.isIn(lastOf(block), loop.head) &&
+    origins.branchesOn(block, loop.head) &&
     ofBody(block).some((node) => !isAuxiliary(node) && inside.has(operationOf(origins, node)));
   // What was moved out of a loop lies on a way into it or out of it.
-  const { isForward } = origins.flow;
   const all = rounds.flatMap(({ blocks }) => [...blocks]);
-  const after = spread(all, (block) => block.next.filter((next) => isForward(block, next)));
-  const before = spread(all, (block) => block.previous.filter((earlier) => isForward(earlier, block)));
+  const after = origins.flow.from(all);
+  const before = origins.flow.upTo(all);
   const isApart = (block: Block): boolean =>
     !after.has(block) && !before.has(block) && ofBody(block).some((node) => !isAuxiliary(node));
   return origins.flow.blocks.filter(
@@ -123,12 +121,8 @@ function countMarks(origins: Origins, blocks: Iterable<Block>, loop: SourceLoop,
   const wanted = new Set(isFirst ? lines.slice(0, 1) : lines);
   const counts = new Map<number, number>();
   for (const block of blocks) {
-    for (const { line, file, address } of origins.marksIn(block)) {
-      if (!wanted.has(line)) continue;
-      const node = block.nodes.find((each) => each.address === address);
-      const site = node && origins.chainOf(node).find(({ scope }) => scope === loop.scope);
-      if (site?.file === file) counts.set(line, (counts.get(line) ?? 0) + 1);
-    }
+    for (const { line } of origins.startsIn(block, loop.scope))
+      if (wanted.has(line)) counts.set(line, (counts.get(line) ?? 0) + 1);
   }
   return counts;
 }
@@ -145,21 +139,19 @@ export function shortcutsOf(piece: Piece, round: Round, loop: SourceLoop): Edge[
 export function joinedGuardsOf(piece: Piece, { head }: SourceLoop): Block[] {
   const { origins } = piece;
   return origins.flow.blocks.filter(
-    (block) =>
-      head && lastOf(block).kind === 'branch' && origins.isIn(lastOf(block), head) && joinsMore(piece, block, head),
+    (block) => head && origins.branchesOn(block, head) && joinsMore(piece, block, head),
   );
 }
 
 /** Whether a loop was split into several that run one after another, each with other lines of the piece. */
 export function isDistributed({ origins, nodes }: Piece, rounds: readonly Round[], loop: SourceLoop): boolean {
-  const { isForward } = origins.flow;
   const lines = rounds.map(({ blocks }) => {
     const own = [...blocks].flatMap((block) => block.nodes).filter((node) => nodes.has(node) && !isAuxiliary(node));
     return new Set(own.map((node) => origins.lineIn(node, loop.scope)));
   });
   const hasMore = (a: number, b: number): boolean => [...lines[a]].some((line) => !lines[b].has(line));
   return rounds.some((round, index) => {
-    const after = spread(round.blocks, (block) => block.next.filter((next) => isForward(block, next)));
+    const after = origins.flow.from(round.blocks);
     return rounds.some(
       ({ loops }, other) => hasMore(index, other) && hasMore(other, index) && after.has(loops[0].header),
     );

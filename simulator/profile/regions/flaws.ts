@@ -2,7 +2,7 @@
 
 import type { Entry } from '../../firmware/dwarf/entry';
 import type { CodeNode } from './graph';
-import { type Block, lastOf } from './loops';
+import type { Block } from './loops';
 import { isAnchor, type Origins } from './origins';
 import type { Piece } from './pieces';
 import { isAuxiliary, type Round, staysIn } from './rounds';
@@ -36,8 +36,7 @@ export function joinsMore({ origins }: Piece, { nodes, previous }: Block, decide
   const own = nodes.filter((node) => origins.isIn(node, decider));
   const joins = own.filter(isJoin).length;
   if (joins === 0 || !nodes.some(({ name }) => name.startsWith('slt'))) return false;
-  const followsTest =
-    previous.length === 1 && previous.map(lastOf).some((last) => last.kind === 'branch' && origins.isIn(last, decider));
+  const followsTest = previous.length === 1 && origins.branchesOn(previous[0], decider);
   return joins + Number(followsTest) > decider.joins;
 }
 
@@ -79,10 +78,8 @@ function stepsLoop(
 ): boolean {
   if (!origins.marksStatements || !head || head.first === last) return false;
   return [...blocks].some((block) =>
-    origins.marksIn(block).some(({ address, file, line }) => {
-      const node = block.nodes.find((each) => each.address === address && each !== header.nodes[0]);
-      const site = node && origins.chainOf(node).find((each) => each.scope === scope);
-      return site?.file === file && line >= head.first && line <= head.last;
-    }),
+    origins
+      .startsIn(block, scope)
+      .some(({ node, line }) => node !== header.nodes[0] && line >= head.first && line <= head.last),
   );
 }

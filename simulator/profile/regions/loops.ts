@@ -19,8 +19,10 @@ export interface Flow {
   /** The first is where the function starts. */
   readonly blocks: readonly Block[];
   readonly loops: readonly Loop[];
-  /** Whether an edge is not that of a loop. */
-  isForward(from: Block, to: Block): boolean;
+  /** `starts`, and the blocks that follow them by edges that are not those of loops. */
+  from(starts: Iterable<Block>): Set<Block>;
+  /** `goals`, and the blocks that lead to them by such edges. */
+  upTo(goals: Iterable<Block>): Set<Block>;
 }
 
 export const lastOf = ({ nodes }: Block): CodeNode => nodes[nodes.length - 1];
@@ -47,7 +49,12 @@ export function flowOf(host: Host): Flow {
     ofHeader.set(header, own);
     loops.push(...own);
   }
-  return { blocks, loops, isForward };
+  return {
+    blocks,
+    loops,
+    from: (starts) => spread(starts, (block) => block.next.filter((next) => isForward(block, next))),
+    upTo: (goals) => spread(goals, (block) => block.previous.filter((earlier) => isForward(earlier, block))),
+  };
 }
 
 /** `starts`, and all that `step` leads to from them. */

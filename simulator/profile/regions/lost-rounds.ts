@@ -1,7 +1,7 @@
 /** Looks for rounds of a loop that a compiler has left no code for, because it saw that they do nothing or could sum them up. */
 
 import { isJoin } from './flaws';
-import { type Block, lastOf, spread } from './loops';
+import type { Block } from './loops';
 import { isJump, type Statement, within } from './outline';
 import type { Edge } from './passage';
 import type { Piece } from './pieces';
@@ -11,13 +11,10 @@ import type { SourceLoop } from './setting';
 /** The edges by which tests of the loop's condition, ahead of this copy of the loop, go round every copy. */
 export function bypassesOf({ origins }: Piece, rounds: readonly Round[], round: Round, { head }: SourceLoop): Edge[] {
   if (!head) return [];
-  const { isForward } = origins.flow;
-  const upTo = (blocks: Iterable<Block>): Set<Block> =>
-    spread(blocks, (block) => block.previous.filter((earlier) => isForward(earlier, block)));
   const all = new Set(rounds.flatMap(({ blocks }) => [...blocks]));
-  const towards = upTo(all);
-  return [...upTo(round.blocks)]
-    .filter((block) => !all.has(block) && lastOf(block).kind === 'branch' && origins.isIn(lastOf(block), head))
+  const towards = origins.flow.upTo(all);
+  return [...origins.flow.upTo(round.blocks)]
+    .filter((block) => !all.has(block) && origins.branchesOn(block, head))
     .flatMap((block) => block.next.filter((next) => !towards.has(next)).map((next): Edge => [block, next]));
 }
 

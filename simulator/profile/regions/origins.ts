@@ -72,6 +72,14 @@ export class Origins {
     return rows.filter(({ isStatement }) => isStatement);
   }
 
+  /** The lines at which statements of one copy of a function start, each with its instruction. */
+  startsIn(block: Block, scope: Entry): { node: CodeNode; line: number }[] {
+    return this.marksIn(block).flatMap(({ address, file, line }) => {
+      const node = block.nodes.find((each) => each.address === address);
+      return node && this.chainOf(node).find((site) => site.scope === scope)?.file === file ? { node, line } : [];
+    });
+  }
+
   lineIn(node: CodeNode, scope: Entry): number | undefined {
     return this.chainOf(node).find((site) => site.scope === scope)?.line;
   }
@@ -79,6 +87,11 @@ export class Origins {
   isIn(node: CodeNode, { scope, first, last }: Lines): boolean {
     const line = this.lineIn(node, scope) ?? -1;
     return line >= first && line <= last;
+  }
+
+  /** Whether a block ends in a branch that has one of the lines. */
+  branchesOn(block: Block, lines: Lines): boolean {
+    return lastOf(block).kind === 'branch' && this.isIn(lastOf(block), lines);
   }
 }
 

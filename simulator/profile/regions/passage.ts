@@ -27,7 +27,7 @@ export function passageOf(piece: Piece, round: Round, setting: Setting): Passage
   const { origins, nodes } = piece;
   const blocks = [...round.blocks];
   const decides = (block: Block, lines: Lines): boolean =>
-    lastOf(block).kind === 'branch' && !nodes.has(lastOf(block)) && origins.isIn(lastOf(block), lines);
+    origins.branchesOn(block, lines) && !nodes.has(lastOf(block));
   const deciders = new Set(blocks.filter((block) => setting.deciders.some((lines) => decides(block, lines))));
   const early = testsAtTop(piece, round, setting);
   if (!early) return Doubt.copied;
