@@ -2,11 +2,11 @@
 
 import type { Command } from 'commander';
 import { isaOn, startOf } from '../simulator/board/board';
-import { boardFor, findBoard } from '../simulator/board/boards';
+import { boardFor, findBoard } from '../simulator/chips/boards';
+import { findCore } from '../simulator/cores';
 import { instructionSetWith, widened } from '../simulator/isa/custom/extend';
 import { fullIsa, parseIsaString } from '../simulator/isa/standard';
-import { isaFor, needsOfPrograms } from '../simulator/machine-isa';
-import { findCore } from '../simulator/timing/cores';
+import { isaFor, needsOfPrograms } from '../simulator/machine/isa';
 import { addBoardOptions, addBuildOptions, type MachineFlags, PROGRAM_KINDS, withExtensions } from './machine-options';
 import { STDOUT, write } from './output';
 import { loadPrograms } from './programs';

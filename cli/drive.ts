@@ -2,8 +2,8 @@
 
 import { setImmediate } from 'node:timers/promises';
 import { describeCost, explainStop, InputError, type Machine, type Stop } from '../simulator';
-import { explainFirstFault, explainSwallowed } from '../simulator/explain';
-import { isStuck, swallowedFault } from '../simulator/swallowed-faults';
+import { explainFirstFault, explainSwallowed } from '../simulator/machine/explain';
+import { isStuck, swallowedFault } from '../simulator/machine/swallowed-faults';
 import { isInterruption } from './exit-codes';
 import { connectInput } from './input';
 import { printError, printNote } from './output';

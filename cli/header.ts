@@ -2,7 +2,7 @@
 
 import type { Command } from 'commander';
 import { InputError } from '../simulator';
-import { findBoard } from '../simulator/board/boards';
+import { findBoard } from '../simulator/chips/boards';
 import { checkResultFile, writeResult } from './output';
 import { onWarning } from './programs';
 

@@ -14,7 +14,7 @@ import {
   type Settings,
   settingsFor,
 } from '../simulator';
-import { OPTIMIZE_LEVELS } from '../simulator/settings';
+import { OPTIMIZE_LEVELS } from '../simulator/machine/settings';
 import { SAVED_SWEEP } from '../simulator/sweep/model';
 import type { BuildFlags } from './building';
 import { printNote } from './output';

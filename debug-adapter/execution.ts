@@ -3,7 +3,7 @@
 import { StringDecoder } from 'node:string_decoder';
 import { describeCost, InputError } from '../simulator';
 import { Failures, type Motion, runToCycle } from '../simulator/debug';
-import { explainFirstFault } from '../simulator/explain';
+import { explainFirstFault } from '../simulator/machine/explain';
 import { profileOf } from '../simulator/profile';
 import type { Breakpoints } from './breakpoints';
 import type { Client } from './client';

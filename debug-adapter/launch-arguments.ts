@@ -2,7 +2,7 @@
 
 import { resolve } from 'node:path';
 import { InputError, type Settings } from '../simulator';
-import { type BuildSetting, findDialect, findOptimizeLevel } from '../simulator/settings';
+import { type BuildSetting, findDialect, findOptimizeLevel } from '../simulator/machine/settings';
 import { resolveName } from '../simulator/support/extending';
 import { SAVED_SWEEP } from '../simulator/sweep/model';
 

@@ -1,6 +1,6 @@
 /** Holds simulated time back to the wall clock, by telling a run how far it may go in each slice. */
 
-import type { System } from '../simulator/system';
+import type { System } from '../simulator/machine/system';
 
 /** In seconds. A run may be this far ahead, so that a step does not have to wait. */
 const LEAD = 0.005;

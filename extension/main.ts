@@ -1,32 +1,32 @@
 /** The extension's entry point. */
 
 import type * as vscode from 'vscode';
-import { BoardView } from './board-view';
+import { UartTerminal } from './board/uart-terminal';
+import { BoardView } from './board/view';
 import { BuildProblems } from './build/problems';
 import { registerBuildProgress } from './build/progress';
 import { registerBuildQuestions } from './build/questions';
-import { registerCustomInstructions } from './custom-instructions';
-import { registerDebugCommands } from './debug-commands';
-import { registerDebugging } from './debugging';
-import { registerInlineValues } from './inline-values';
-import { registerLanguageClient } from './language-client';
-import { LineCycles } from './line-cycles';
-import { MachineStatus } from './machine-status';
-import { registerManual } from './manual';
-import { registerNewProject } from './new-project';
-import { registerNotices } from './notices';
-import { PeripheralsView } from './peripherals-view';
-import { PipelineView } from './pipeline-view';
+import { registerDebugCommands } from './debug/commands';
+import { registerDebugging } from './debug/debugging';
+import { registerInlineValues } from './debug/inline-values';
+import { registerNotices } from './debug/notices';
+import { CycleStatus } from './debug/status-bar';
+import { registerLanguageClient } from './language/client';
+import { registerCustomInstructions } from './machine/custom-instructions';
+import { MachineStatus } from './machine/status';
+import { PeripheralsView } from './peripherals/view';
 import { registerProfileCommands } from './profile/commands';
 import { ProfileLenses } from './profile/lenses';
+import { LineCycles } from './profile/line-cycles';
 import { ProfilePanel } from './profile/panel';
-import { followActivePrograms } from './programs';
-import { SourceEdits } from './source-edits';
-import { Staleness } from './staleness';
-import { CycleStatus } from './status-bar';
-import { registerSweeps } from './sweep-command';
-import { UartTerminal } from './uart-terminal';
-import { registerWalkthrough } from './walkthrough';
+import { PipelineView } from './profile/pipeline-view';
+import { SourceEdits } from './profile/source-edits';
+import { Staleness } from './profile/staleness';
+import { registerManual } from './start/manual';
+import { registerNewProject } from './start/new-project';
+import { registerWalkthrough } from './start/walkthrough';
+import { followActivePrograms } from './support/programs';
+import { registerSweeps } from './sweep/command';
 
 export function activate(context: vscode.ExtensionContext): void {
   const edits = new SourceEdits();

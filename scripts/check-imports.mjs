@@ -15,7 +15,11 @@ const LAYERS = [
   ['simulator/debug', 'simulator/toolchain'],
   ['simulator/flow'],
   ['simulator/assembler'],
-  ['simulator'],
+  ['simulator/machine'],
+  ['simulator/host', 'simulator/profile/calls'],
+  ['simulator/profile/events'],
+  ['simulator/chips'],
+  ['simulator/cores', 'simulator/parts'],
   ['simulator/engine'],
   ['simulator/hart'],
   ['simulator/board', 'simulator/firmware'],
@@ -45,7 +49,7 @@ function importsOf(file) {
   });
 }
 
-const files = PARTS.filter(({ path }) => !path.includes('/')).flatMap(({ path }) =>
+const files = [...new Set(PARTS.map(({ path }) => path.split('/')[0]))].flatMap((path) =>
   readdirSync(path, { recursive: true })
     .filter((name) => /(?<!\.d)\.ts$/.test(name))
     .map((name) => `${path}/${name.replaceAll('\\', '/')}`),

@@ -6,7 +6,7 @@ import type { Place } from '../../simulator/support/errors';
 import { textIfAny } from '../../simulator/support/files';
 import { statusOf } from '../../simulator/support/folders';
 import type { Problem } from '../../simulator/toolchain/problems';
-import { onAdapterEvent } from '../adapter-events';
+import { onAdapterEvent } from '../support/adapter-events';
 
 export class BuildProblems implements vscode.Disposable {
   private readonly collection = vscode.languages.createDiagnosticCollection('hartbeat-build');

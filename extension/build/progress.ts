@@ -2,8 +2,8 @@
 
 import * as vscode from 'vscode';
 import { BUILD_PROGRESS } from '../../debug-adapter/build-protocol';
-import { DEBUG_TYPE, onAdapterEvent } from '../adapter-events';
-import { plain } from '../plain-text';
+import { DEBUG_TYPE, onAdapterEvent } from '../support/adapter-events';
+import { plain } from '../support/plain-text';
 
 /** In milliseconds. A build with nothing to do shows nothing. */
 const DELAY = 700;

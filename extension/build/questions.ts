@@ -5,8 +5,8 @@ import type { Question } from '../../debug-adapter/build-protocol';
 import type { Choice, Consent } from '../../simulator/project/model';
 import { printable } from '../../simulator/support/format';
 import { pathKey } from '../../simulator/support/paths';
-import { offerRestart, onAdapterEvent, request } from '../adapter-events';
-import { plain } from '../plain-text';
+import { offerRestart, onAdapterEvent, request } from '../support/adapter-events';
+import { plain } from '../support/plain-text';
 import { cmakeSelection } from './cmake-tools';
 
 const ALLOWED = 'hartbeat.allowedBuilds';

@@ -1,9 +1,9 @@
 /** What the status bar and the pickers say about boards and cores. */
 
-import { BOARDS, findBoard } from '../../simulator/board/boards';
+import { BOARDS, findBoard } from '../../simulator/chips/boards';
+import { CORES, findCore } from '../../simulator/cores';
 import { InputError, unlessRefused } from '../../simulator/support/errors';
-import { CORES, findCore } from '../../simulator/timing/cores';
-import type { MachinePart } from '../settings-file';
+import type { MachinePart } from '../machine/settings-file';
 
 export const BUILT_IN = { board: BOARDS, core: CORES };
 

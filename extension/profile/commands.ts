@@ -6,7 +6,7 @@ import { anchorOf } from '../../simulator/profile/anchors/fingerprint';
 import { formatProfile, type ProfileFormat } from '../../simulator/profile/formats';
 import { formatPage, sourcesForPage } from '../../simulator/profile/formats/html';
 import { InputError } from '../../simulator/support/errors';
-import { registerCommands } from '../commands';
+import { registerCommands } from '../support/commands';
 import { compare, whatIf } from './compare';
 import { type ProfileSettings, withSettings } from './launches';
 import type { ProfilePanel } from './panel';

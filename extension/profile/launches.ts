@@ -9,10 +9,10 @@ import type { FullProfile } from '../../simulator/profile/model';
 import { parsePassCount } from '../../simulator/profile/span';
 import { isFolder, isWithin } from '../../simulator/support/folders';
 import { pathKey, RUST_FILE, SOURCE_FILE } from '../../simulator/support/paths';
-import { DEBUG_TYPE } from '../adapter-events';
-import { configurationFor } from '../debugging';
-import { loadLazy } from '../load-lazy';
-import { inferProgram } from '../programs';
+import { configurationFor } from '../debug/debugging';
+import { DEBUG_TYPE } from '../support/adapter-events';
+import { loadLazy } from '../support/load-lazy';
+import { inferProgram } from '../support/programs';
 
 export interface ProfileSettings {
   /** Places by name. */

@@ -3,15 +3,15 @@
 import * as vscode from 'vscode';
 import { Sources } from '../../simulator/debug/sources';
 import type { Comparison } from '../../simulator/profile/comparison-model';
-import { onAdapterEvent } from '../adapter-events';
-import { openPanel, showLine } from '../panels';
-import { plain } from '../plain-text';
-import type { SourceEdits } from '../source-edits';
-import type { Staleness } from '../staleness';
-import { isFromProfile } from '../view-messages';
+import { onAdapterEvent } from '../support/adapter-events';
+import { openPanel, showLine } from '../support/panels';
+import { plain } from '../support/plain-text';
+import { isFromProfile } from '../support/view-messages';
 import type { FromProfile, ToProfile } from '../webview/messages';
 import { type Launch, launchAgain, launchOf, withSettings } from './launches';
 import { debugAt, type ProfileRun, runProfile } from './runs';
+import type { SourceEdits } from './source-edits';
+import type { Staleness } from './staleness';
 
 export interface Shown extends ProfileRun {
   readonly sources: Sources;

@@ -5,10 +5,10 @@ import { basename } from 'node:path';
 import * as vscode from 'vscode';
 import type { ProfileEvent } from '../../debug-adapter/events';
 import { counted } from '../../simulator/support/format';
-import { onAdapterEvent } from '../adapter-events';
-import { plain } from '../plain-text';
-import type { Run } from '../staleness';
+import { onAdapterEvent } from '../support/adapter-events';
+import { plain } from '../support/plain-text';
 import type { Launch } from './launches';
+import type { Run } from './staleness';
 
 export interface ProfileRun extends ProfileEvent, Run {
   readonly launch: Launch;

@@ -2,7 +2,7 @@
 
 import * as vscode from 'vscode';
 import { pathKey } from '../../simulator/support/paths';
-import { activeFile, subjectFile } from '../programs';
+import { activeFile, subjectFile } from '../support/programs';
 import { type Launch, launchAgain, launchFor } from './launches';
 import { OF_PANEL, type ProfilePanel, type Shown } from './panel';
 

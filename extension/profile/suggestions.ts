@@ -6,7 +6,7 @@ import type { Candidate, Suggestions } from '../../simulator/explore/suggestions
 import { shortPlace } from '../../simulator/profile/words';
 import { counted, grouped, percent } from '../../simulator/support/format';
 import { pathKey } from '../../simulator/support/paths';
-import { plain } from '../plain-text';
+import { plain } from '../support/plain-text';
 import { OF_PANEL, type ProfilePanel, type Shown } from './panel';
 import { currentProfile, profileOfSubject } from './subject';
 

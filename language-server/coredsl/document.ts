@@ -2,20 +2,20 @@
 
 import { resolve } from 'node:path';
 import { offsetAt, type SourceText, type Span } from '../../simulator/assembler/source/text';
-import { BOARDS, findBoard } from '../../simulator/board/boards';
+import { BOARDS, findBoard } from '../../simulator/chips/boards';
 import { descriptionOf } from '../../simulator/coredsl/imports';
 import type { Definition } from '../../simulator/coredsl/syntax';
 import type { Token } from '../../simulator/coredsl/tokens';
+import { findCore } from '../../simulator/cores';
 import type { DescriptionProblem, Extended } from '../../simulator/isa/custom/extend';
 import type { InstructionSet } from '../../simulator/isa/instruction-set';
 import base from '../../simulator/isa/RISCVBase.core_desc';
 import { FULL_ISA } from '../../simulator/isa/standard';
 import usual from '../../simulator/isa/Usual.core_desc';
-import { isaFor, needsOf } from '../../simulator/machine-isa';
-import { settingsFor } from '../../simulator/settings';
+import { isaFor, needsOf } from '../../simulator/machine/isa';
+import { settingsFor } from '../../simulator/machine/settings';
 import { InputError, type Place } from '../../simulator/support/errors';
 import { pathKey } from '../../simulator/support/paths';
-import { findCore } from '../../simulator/timing/cores';
 import type { Workspace } from '../source/workspace';
 import type { Descriptions } from './descriptions';
 import { type DescriptionSymbol, Symbols } from './symbols';

@@ -5,6 +5,7 @@ import { type Form, syntaxOf } from '../../simulator/assembler/instructions/voca
 import { addressOf } from '../../simulator/assembler/section';
 import { spell } from '../../simulator/assembler/source/tokens';
 import type { Placed } from '../../simulator/assembler/unit';
+import { type Core, createTimingModel } from '../../simulator/cores';
 import { registersOf } from '../../simulator/ir/behaviour';
 import { upperBound } from '../../simulator/ir/range';
 import { csrName } from '../../simulator/isa/csr-names';
@@ -15,7 +16,6 @@ import type { Instruction } from '../../simulator/isa/instruction';
 import { type InstructionSet, standardInstructionSet } from '../../simulator/isa/instruction-set';
 import { extensionDefinedIn, parseIsaString } from '../../simulator/isa/standard';
 import { counted, hex } from '../../simulator/support/format';
-import { type Core, createTimingModel } from '../../simulator/timing/cores';
 import { code, plain } from './protocol';
 
 export function meaningOf({ pseudo, steps }: Form, isa: InstructionSet): string {

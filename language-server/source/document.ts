@@ -4,7 +4,7 @@ import { type Assembly, assemble } from '../../simulator/assembler/assemble';
 import type { Problem } from '../../simulator/assembler/problems';
 import type { SourceText } from '../../simulator/assembler/source/text';
 import { analyseFlow } from '../../simulator/flow/analyse';
-import { type Settings, settingsFor } from '../../simulator/settings';
+import { type Settings, settingsFor } from '../../simulator/machine/settings';
 import { formatPlace, InputError } from '../../simulator/support/errors';
 import { baseName } from '../../simulator/support/file-name';
 import type { Descriptions, Usable } from '../coredsl/descriptions';

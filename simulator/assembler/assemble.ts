@@ -1,16 +1,16 @@
 /** Assembles and links source files for a board and a core. */
 
 import { isaOn, startOf } from '../board/board';
-import { BOARDS, type Board, findBoard } from '../board/boards';
+import { BOARDS, type Board, findBoard } from '../chips/boards';
+import { type Core, findCore } from '../cores';
 import { Firmware } from '../firmware/firmware';
 import type { Dialect } from '../firmware/hosting';
 import { instructionSetWith, widened } from '../isa/custom/extend';
 import { type InstructionSet, standardInstructionSet } from '../isa/instruction-set';
 import { fullIsa } from '../isa/standard';
-import { isaFor } from '../machine-isa';
-import type { Settings } from '../settings';
+import { isaFor } from '../machine/isa';
+import type { Settings } from '../machine/settings';
 import { InputError } from '../support/errors';
-import { type Core, findCore } from '../timing/cores';
 import type { Setting } from './context';
 import { survey } from './dialect';
 import { type Vocabulary, vocabularyOf } from './instructions/vocabulary';

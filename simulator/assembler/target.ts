@@ -1,9 +1,9 @@
 /** Chooses the ISA that a program is assembled for, from the settings, the core and what the sources say. */
 
 import { type Board, isaOn } from '../board/board';
+import type { Core } from '../cores';
 import { impliedExtensions, parseIsaString } from '../isa/standard';
 import { unlessRefused } from '../support/errors';
-import type { Core } from '../timing/cores';
 import type { Survey } from './dialect';
 import { predefinedFor } from './source/predefined';
 

@@ -1,8 +1,8 @@
 /** What a board is: memories, devices, a clock and a default core. */
 
+import { DEVICE_MODELS } from '../chips';
 import type { EnergyPrices } from '../support/energy-prices';
 import type { DeviceModel, DeviceOptions } from './device';
-import { DEVICE_MODELS } from './devices';
 import type { Peripheral } from './svd/model';
 
 /** Addresses and sizes are strings, since JSON has no hexadecimal numbers. */

@@ -1,7 +1,7 @@
 /** Describes a board to its firmware, as a flattened device tree (Devicetree specification, chapter 5). */
 
+import { UART_CLOCK } from '../chips/common/uart16550';
 import { type Board, type DeviceEntry, sizeOfDevice } from './board';
-import { UART_CLOCK } from './devices/uart16550';
 
 export interface HartDescription {
   /** As `rv64imafdc_zicsr`. */

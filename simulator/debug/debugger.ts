@@ -5,7 +5,7 @@ import { FIRST_FLOAT } from '../firmware/dwarf/expression';
 import type { Firmware } from '../firmware/firmware';
 import type { Trap } from '../hart/causes';
 import { writeCsr } from '../hart/csr';
-import type { Machine } from '../machine';
+import type { Machine } from '../machine/machine';
 import { addressOfBits, bitsOfAddress } from '../support/address';
 import { InputError } from '../support/errors';
 import { boxed } from '../support/float-bits';

@@ -1,11 +1,11 @@
 /** Stops where firmware has gone wrong, though it would run on: a failed assertion, `abort`, and a swallowed fault. */
 
-import { explainStop, explainSwallowed } from '../explain';
 import { A0 } from '../isa/register-names';
-import { describeAddress } from '../location';
+import { explainStop, explainSwallowed } from '../machine/explain';
+import { describeAddress } from '../machine/location';
+import { isStuck, type SwallowedFault, swallowedFault } from '../machine/swallowed-faults';
 import { decodeName } from '../support/files';
 import { printable } from '../support/format';
-import { isStuck, type SwallowedFault, swallowedFault } from '../swallowed-faults';
 import { stepBackInstruction } from './backwards';
 import type { Debugger, DebugStop, Motion } from './debugger';
 import type { Breakpoint } from './triggers';

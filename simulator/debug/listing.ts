@@ -2,7 +2,7 @@
 
 import type { Predecoded } from '../engine/predecoded';
 import { disassemble } from '../isa/disassemble';
-import { namingFor } from '../location';
+import { namingFor } from '../machine/location';
 import { hex } from '../support/format';
 import type { Debugger } from './debugger';
 

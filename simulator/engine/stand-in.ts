@@ -12,8 +12,8 @@ import { DEFAULT_TLBS } from '../timing/tlb-shape';
 import { Interpreter, type InterpreterParts } from './interpreter/interpreter';
 import { MMU_BYTES, Mmu } from './memory/mmu';
 import { LARGEST_UNBOXED } from './predecoded';
+import { WORKSPACE_BYTES } from './translator/runtime/workspace';
 import { Translator, type TranslatorOptions } from './translator/translator';
-import { WORKSPACE_BYTES } from './translator/workspace';
 
 export const STAND_IN_BYTES = WORKSPACE_BYTES + MMU_BYTES;
 

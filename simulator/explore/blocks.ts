@@ -1,7 +1,7 @@
 /** The code that a profiled run has executed, in straight runs of instructions. */
 
 import type { Predecoded } from '../engine/predecoded';
-import type { Machine } from '../machine';
+import type { Machine } from '../machine/machine';
 import { decodeIn } from '../profile/regions/graph';
 
 export interface Block {

@@ -2,8 +2,8 @@
 
 import { sourceFilesOf } from '../debug/program-sources';
 import { Sources } from '../debug/sources';
-import { locate } from '../location';
-import type { Machine } from '../machine';
+import { locate } from '../machine/location';
+import type { Machine } from '../machine/machine';
 import { takerOf } from '../toolchain/header/taken-names';
 
 /** In a program with no source at all, it goes by the name of the function. */

@@ -7,7 +7,7 @@ import type { Predecoded } from '../engine/predecoded';
 import { bit, setOf } from '../flow/effects';
 import { isConstant } from '../ir/simplify';
 import { registerNumber, T0 } from '../isa/register-names';
-import type { Machine } from '../machine';
+import type { Machine } from '../machine/machine';
 import { CodeGraph } from '../profile/regions/graph';
 import { type Block, instructionAt } from './blocks';
 

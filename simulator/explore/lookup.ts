@@ -1,11 +1,11 @@
 /** What it costs to fetch an answer from a table, in time and in memory (after Zhang and others, "MSim", 2014). */
 
 import type { Memory } from '../board/bus';
+import { createTimingModel } from '../cores';
 import { mainMemoryOf } from '../engine/memory/filling';
-import type { Machine } from '../machine';
+import type { Machine } from '../machine/machine';
 import { InputError } from '../support/errors';
 import { byteSize } from '../support/format';
-import { createTimingModel } from '../timing/cores';
 import { cyclesOfEach, sumOf } from './timing';
 
 export interface Table {

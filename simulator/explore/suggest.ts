@@ -1,15 +1,15 @@
 /** Finds in a profiled run the custom instructions that would save most, and the work that memory could do itself. */
 
+import { createTimingModel } from '../cores';
 import type { Sources } from '../debug/sources';
 import { freeEncoding, R_TYPE } from '../isa/custom/opcode-space';
 import type { Pattern } from '../isa/pattern';
-import { locate } from '../location';
-import type { Machine } from '../machine';
+import { locate } from '../machine/location';
+import type { Machine } from '../machine/machine';
 import { countedOn } from '../profile/origin';
 import { InputError } from '../support/errors';
 import { grouped } from '../support/format';
 import { ascending } from '../support/order';
-import { createTimingModel } from '../timing/cores';
 import { uncompressed } from '../timing/repriced';
 import { type Block, blocksOf } from './blocks';
 import { dataflowOf, type Operation } from './dataflow';

@@ -2,7 +2,7 @@
 
 import { Sources } from '../debug/sources';
 import { INSTRUCTION_CLASSES } from '../isa/instruction';
-import type { Machine } from '../machine';
+import type { Machine } from '../machine/machine';
 import type { AppliedChange } from '../profile/comparison-model';
 import { type FullProfile, totalsOf } from '../profile/model';
 import { listed, Names } from '../profile/regions/names';

@@ -1,6 +1,7 @@
 /** The descriptions of the standard extensions, and the ISA strings that choose among them. */
 
 import type { Source } from '../coredsl/imports';
+import picorv32 from '../cores/picorv32/XPicoRV32.core_desc';
 import { InputError } from '../support/errors';
 import base from './RISCVBase.core_desc';
 import a from './RVA.core_desc';
@@ -11,7 +12,6 @@ import i from './RVI.core_desc';
 import m from './RVM.core_desc';
 import privileged from './RVPrivileged.core_desc';
 import supervisor from './RVSupervisor.core_desc';
-import picorv32 from './XPicoRV32.core_desc';
 import zba from './Zba.core_desc';
 import zbb from './Zbb.core_desc';
 import bitsInCommon from './ZbCommon.core_desc';

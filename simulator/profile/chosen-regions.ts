@@ -1,7 +1,7 @@
 /** Gathers the regions of a profile: those that are asked for, marked in comments, or named by a budget or a span. */
 
 import type { Sources } from '../debug/sources';
-import type { Machine } from '../machine';
+import type { Machine } from '../machine/machine';
 import { InputError } from '../support/errors';
 import { nearestNames } from '../support/nearest';
 import { type AnchoredRegion, RegionFollower } from './anchors/follow-region';

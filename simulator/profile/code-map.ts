@@ -1,12 +1,12 @@
 /** Tells the engine's call tracker which function each address is in, and where the regions lie. */
 
-import { type CodeUnit, UNKNOWN_UNIT } from '../engine/calls/code-unit';
-import type { Meter, Probe, Shape } from '../engine/calls/passes';
-import type { CodeMap } from '../engine/calls/tracker';
-import { Gate, type Track } from '../engine/calls/tracks';
+import { type CodeUnit, UNKNOWN_UNIT } from '../engine/instrumentation/code-unit';
 import { demangle } from '../firmware/demangle';
 import type { Firmware } from '../firmware/firmware';
 import type { FirmwareFunction } from '../firmware/symbols';
+import type { Meter, Probe, Shape } from './calls/passes';
+import type { CodeMap } from './calls/tracker';
+import { Gate, type Track } from './calls/tracks';
 import type { Region } from './regions/placer';
 
 export class ProgramMap implements CodeMap {

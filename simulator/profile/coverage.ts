@@ -1,7 +1,7 @@
 /** Which lines and functions have run, and which have code that has not. */
 
 import type { Sources } from '../debug/sources';
-import type { Machine } from '../machine';
+import type { Machine } from '../machine/machine';
 import { ascending } from '../support/order';
 import type { FullProfile } from './model';
 import { placeOfFunction } from './regions/names';

@@ -2,9 +2,9 @@
 
 import { CustomInstruction, hasCustomInstructions } from '../isa/custom/instruction';
 import { sizeOfInstruction } from '../isa/encoding';
-import type { Machine } from '../machine';
+import type { Machine } from '../machine/machine';
+import type { Processor } from '../machine/system';
 import { integerOf } from '../support/bytes';
-import type { Processor } from '../system';
 import type { CustomInstructionCost } from './model';
 import { physicalOf } from './physical';
 

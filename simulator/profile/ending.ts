@@ -1,8 +1,8 @@
 /** Says why a profiled run ended, so that a crash does not pass for a run that the user stopped. */
 
 import type { Stop } from '../engine/stop';
-import { explainFirstFault, explainStop } from '../explain';
-import type { Machine } from '../machine';
+import { explainFirstFault, explainStop } from '../machine/explain';
+import type { Machine } from '../machine/machine';
 import type { Ending } from './model';
 
 const KINDS: Partial<Record<string, Ending['kind']>> = {

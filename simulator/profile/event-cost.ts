@@ -1,11 +1,11 @@
 /** Makes energy and the time of devices from counts of events. Prices come in here, and nowhere before. */
 
 import { PHASES } from '../board/phases';
-import type { Meter } from '../engine/calls/passes';
-import type { Catalogue, Occurrence } from '../engine/events/catalogue';
-import type { Machine } from '../machine';
-import { PRICED_CLASSES } from '../timing/core-energy';
+import { PRICED_CLASSES } from '../cores/core-energy';
+import type { Machine } from '../machine/machine';
 import { uncompressed } from '../timing/repriced';
+import type { Meter } from './calls/passes';
+import type { Catalogue, Occurrence } from './events/catalogue';
 import type { DeviceTime, Energy, EventCosts } from './model';
 
 /** The events of a function, a region or a whole run. */

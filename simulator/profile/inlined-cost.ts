@@ -3,8 +3,8 @@
 import { Tag } from '../firmware/dwarf/constants';
 import { definitionOf } from '../firmware/dwarf/functions';
 import type { Firmware } from '../firmware/firmware';
+import type { Processor } from '../machine/system';
 import { ascending } from '../support/order';
-import type { Processor } from '../system';
 import type { InlinedCost } from './model';
 
 /** Absent if no inlined code ran. */

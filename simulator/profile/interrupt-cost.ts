@@ -1,7 +1,7 @@
 /** Reads the figures of each interrupt from the meters of one hart, or those of all. */
 
-import { Distribution } from '../engine/calls/distribution';
-import type { CallTracker } from '../engine/calls/tracker';
+import { Distribution } from './calls/distribution';
+import type { CallTracker } from './calls/tracker';
 import type { CalledFunction, InterruptCost, Placed, StackCost } from './model';
 
 /** The costliest comes first. */

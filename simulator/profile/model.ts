@@ -1,11 +1,11 @@
 /** What a profile holds. As JSON this is the format of a saved one, and the views read nothing else. */
 
 import type { Phase } from '../board/phases';
-import type { Summary } from '../engine/calls/distribution';
 import type { StallReason } from '../timing/stalls';
 import type { Anchor } from './anchors/fingerprint';
+import type { Summary } from './calls/distribution';
 
-export type { Histogram, Summary } from '../engine/calls/distribution';
+export type { Histogram, Summary } from './calls/distribution';
 
 /** The function and the file of code that has no symbol or no line. Its line is 0. */
 export const UNKNOWN = '(unknown)';

@@ -1,8 +1,8 @@
 /** Lets a profile count from the middle of a run. What adds up is set to zero, and the machine's own counters are noted. */
 
 import { emptyTally } from '../engine/tallies';
-import type { Machine } from '../machine';
-import type { Processor } from '../system';
+import type { Machine } from '../machine/machine';
+import type { Processor } from '../machine/system';
 import type { TlbMisses } from './model';
 
 /** A hart's counters, which run from reset. */

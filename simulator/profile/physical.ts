@@ -1,6 +1,6 @@
 /** Finds where in memory a symbol's address lies, for a report that is made after the accesses. */
 
-import type { Machine } from '../machine';
+import type { Machine } from '../machine/machine';
 
 /** An address at which there is memory stands for itself. Any other goes by the first hart that maps it now. */
 export function physicalOf({ system }: Machine, address: number): number {

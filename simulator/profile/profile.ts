@@ -1,9 +1,9 @@
 /** Sums the cost of each address into functions and source lines. Every cycle is counted, not sampled. */
 
-import { type Location, locate } from '../location';
-import type { Machine } from '../machine';
+import { type Location, locate } from '../machine/location';
+import type { Machine } from '../machine/machine';
+import type { Processor } from '../machine/system';
 import { ascending } from '../support/order';
-import type { Processor } from '../system';
 import { addStalls, allReasons, type Stalls, stalls } from '../timing/stalls';
 import { EventSum } from './event-cost';
 import { type Profile, type StallCycles, UNKNOWN } from './model';

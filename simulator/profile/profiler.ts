@@ -1,13 +1,13 @@
 /** Follows a run from reset, for a profile with call stacks, regions and interrupts. It changes nothing in the run. */
 
 import { Sources } from '../debug/sources';
-import { type CodeUnit, UNKNOWN_UNIT } from '../engine/calls/code-unit';
-import { Meter } from '../engine/calls/passes';
-import type { CallTracker } from '../engine/calls/tracker';
-import type { Machine } from '../machine';
+import { type CodeUnit, UNKNOWN_UNIT } from '../engine/instrumentation/code-unit';
+import type { Machine } from '../machine/machine';
+import type { Processor } from '../machine/system';
 import { InputError } from '../support/errors';
 import { printable } from '../support/format';
-import type { Processor } from '../system';
+import { Meter } from './calls/passes';
+import type { CallTracker } from './calls/tracker';
 import { type ChosenRegion, chooseRegions, type RegionOptions } from './chosen-regions';
 import { ProgramMap } from './code-map';
 import { customCostsOf } from './custom-cost';

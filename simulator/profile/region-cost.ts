@@ -1,8 +1,8 @@
 /** Reads a region's figures from its meters. Reading changes nothing, so a run can go on afterwards. */
 
-import { Distribution } from '../engine/calls/distribution';
-import { type Meter, ownCycles, type Pass } from '../engine/calls/passes';
-import type { Stack } from '../engine/calls/stack';
+import { Distribution } from './calls/distribution';
+import { type Meter, ownCycles, type Pass } from './calls/passes';
+import type { Stack } from './calls/stack';
 import type { RegionCost } from './model';
 import type { Region } from './regions/placer';
 

@@ -1,9 +1,9 @@
 /** Starts and ends a profile where its span says, at the same cycle whichever engine runs. */
 
 import type { Clock } from '../board/clock';
-import { Brake } from '../engine/calls/brake';
-import type { Meter } from '../engine/calls/passes';
-import type { Machine } from '../machine';
+import { Brake } from '../engine/instrumentation/brake';
+import type { Machine } from '../machine/machine';
+import type { Meter } from './calls/passes';
 import { checkSpan, describePasses, describeTime, type PassCount, type ProfileSpan } from './span';
 
 export function setAlarmsFor(machine: Machine, span: ProfileSpan, begin: () => void): void {

@@ -1,9 +1,9 @@
 /** Makes the call stacks of a profile from the tracker's tree, and from them each function's total and calls. */
 
-import { type CallNode, NodeField } from '../engine/calls/call-tree';
-import type { CodeUnit } from '../engine/calls/code-unit';
-import type { CallTracker } from '../engine/calls/tracker';
+import type { CodeUnit } from '../engine/instrumentation/code-unit';
 import type { LinearMemory } from '../support/linear-memory';
+import { type CallNode, NodeField } from './calls/call-tree';
+import type { CallTracker } from './calls/tracker';
 import { type StackCost, totalsOf } from './model';
 
 type FunctionSums = { total: number; asleep: number; calls: number };

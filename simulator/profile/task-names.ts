@@ -1,13 +1,13 @@
 /** Names the running task: as FreeRTOS does, or else by the order in which the call tracker met its stack. */
 
-import type { CallTracker } from '../engine/calls/tracker';
 import { At, Tag } from '../firmware/dwarf/constants';
 import type { Firmware } from '../firmware/firmware';
 import type { Hart } from '../hart/hart';
-import type { Machine } from '../machine';
+import type { Machine } from '../machine/machine';
 import { addressOfWords } from '../support/address';
 import { decodeName } from '../support/files';
 import { hex } from '../support/format';
+import type { CallTracker } from './calls/tracker';
 
 const LONGEST_NAME = 32;
 

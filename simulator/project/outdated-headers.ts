@@ -4,7 +4,7 @@ import { basename, dirname, join } from 'node:path';
 import { sourceFilesOf } from '../debug/program-sources';
 import { Sources } from '../debug/sources';
 import { Firmware } from '../firmware/firmware';
-import type { Settings } from '../settings';
+import type { Settings } from '../machine/settings';
 import { unlessRefused } from '../support/errors';
 import { isFile } from '../support/folders';
 import { ASSEMBLY_FILE, SOURCE_FILE } from '../support/paths';

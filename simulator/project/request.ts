@@ -1,6 +1,12 @@
 /** What the user has asked to run, with the settings that say how to build it. */
 
-import { type BuildSetting, type BuildSettings, buildSettingsFor, type Settings, settingsFor } from '../settings';
+import {
+  type BuildSetting,
+  type BuildSettings,
+  buildSettingsFor,
+  type Settings,
+  settingsFor,
+} from '../machine/settings';
 import { isFolder } from '../support/folders';
 import { ASSEMBLY_FILE, RUST_FILE, SOURCE_FILE } from '../support/paths';
 

@@ -1,14 +1,12 @@
 /** Reads a file of settings that may extend a built-in one or another file. */
 
 import { basename, dirname, resolve } from 'node:path';
-import { findNodeAtLocation } from 'jsonc-parser';
-import { InputError } from './errors';
+import type { InputError } from './errors';
 import { JsonFile } from './json-file';
-import { checkedValue, type Schema } from './json-schema';
+import type { Schema } from './schema';
+import { checked, type JsonPath, readAt } from './validation';
 
 const LONGEST_CHAIN = 8;
-
-export type JsonPath = (string | number)[];
 
 export interface Extending<Value> {
   /** What this file says, and what it extends. */
@@ -42,19 +40,10 @@ export function readExtending<Value extends { name: string }>(
 ): Extending<Value> {
   const json = typeof source === 'string' ? new JsonFile(source) : source;
   const { file } = json;
-  const own = checkedValue<Partial<Value> & { extends?: string }>(json, schema);
-  const error = (path: JsonPath, reason: string): InputError => {
-    const node = findNodeAtLocation(json.root, path);
-    return node ? json.error(node, reason) : error(path.slice(0, -1), reason);
-  };
-  const at = <Result>(path: JsonPath, read: () => Result): Result => {
-    try {
-      return read();
-    } catch (thrown) {
-      if (!(thrown instanceof InputError) || thrown.place?.line !== undefined) throw thrown;
-      throw error(path, thrown.message);
-    }
-  };
+  const input = json.asInput();
+  const own = checked(schema, input) as Partial<Value> & { extends?: string };
+  const { error } = input;
+  const at = <Result>(path: JsonPath, read: () => Result): Result => readAt(input, path, read);
   const { extends: parent } = own;
   if (parent !== undefined && depth >= LONGEST_CHAIN) {
     throw error(

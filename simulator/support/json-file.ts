@@ -1,15 +1,20 @@
 /** A file of JSON with comments, whose errors name a line and a column. */
 
-import { createScanner, type Node, type ParseError, parseTree, printParseErrorCode } from 'jsonc-parser';
+import {
+  createScanner,
+  findNodeAtLocation,
+  getNodeValue,
+  type Node,
+  type ParseError,
+  parseTree,
+  printParseErrorCode,
+} from 'jsonc-parser';
 import { InputError } from './errors';
 import { decodeText, readInputFile } from './files';
-import { nearestName } from './nearest';
+import { type Input, type JsonPath, noSuchSetting } from './validation';
 
 const LARGEST_JSON_FILE = 2 ** 20;
 const DEEPEST_JSON = 64;
-
-/** Among more settings than this, an error names the nearest one. */
-const MOST_OFFERED = 10;
 
 export class JsonFile {
   readonly root: Node;
@@ -30,17 +35,23 @@ export class JsonFile {
     this.root = root;
   }
 
+  /** Its value, for checking against a schema. A key that an object has twice is refused. */
+  asInput(): Input {
+    this.checkKeys(this.root);
+    const error = (path: JsonPath, reason: string, atKey = false): InputError => {
+      const node = findNodeAtLocation(this.root, path);
+      if (!node) return error(path.slice(0, -1), reason);
+      return this.error(atKey && node.parent?.type === 'property' ? node.parent : node, reason);
+    };
+    return { value: getNodeValue(this.root), error };
+  }
+
   /** The values of an object by key. Any key but those that are `known` is an error. */
   members(node: Node, known: readonly string[]): Map<string, Node> {
     if (node.type !== 'object') throw this.error(node, 'expected an object in braces');
     const members = new Map<string, Node>();
     for (const { children: [key, value] = [] } of node.children ?? []) {
-      if (!known.includes(key.value)) {
-        const offered = known.filter((name) => name !== '$schema').join(', ');
-        const meant = known.length > MOST_OFFERED && nearestName(key.value, known);
-        const advice = meant ? `did you mean "${meant}"?` : `there are ${offered}`;
-        throw this.error(key, `there is no setting ${JSON.stringify(key.value)} here; ${advice}`);
-      }
+      if (!known.includes(key.value)) throw this.error(key, noSuchSetting(key.value, known));
       if (members.has(key.value)) throw this.error(key, `"${key.value}" is set twice`);
       members.set(key.value, value);
     }
@@ -50,6 +61,16 @@ export class JsonFile {
   error({ offset }: { offset: number }, reason: string): InputError {
     const lines = this.text.slice(0, offset).split('\n');
     return new InputError(reason, { file: this.file, line: lines.length, column: lines[lines.length - 1].length + 1 });
+  }
+
+  private checkKeys({ type, children = [] }: Node): void {
+    const seen = new Set<string>();
+    for (const child of children) {
+      const key = type === 'object' ? child.children?.[0] : undefined;
+      if (key && seen.has(key.value)) throw this.error(key, `"${key.value}" is set twice`);
+      seen.add(key?.value);
+      this.checkKeys(child);
+    }
   }
 
   /** The parser recurses, so this runs first. */

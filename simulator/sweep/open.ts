@@ -3,7 +3,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { version } from '../../package.json';
-import type { Machine, MachineOptions } from '../machine';
+import type { Machine, MachineOptions } from '../machine/machine';
 import { InputError } from '../support/errors';
 import { counted, grouped, printable } from '../support/format';
 import { describePoint, splitSettings } from './columns';

@@ -1,6 +1,6 @@
 /** How a sweep is run, and a point of it opened. None of this changes the result of a point. */
 
-import type { Machine, MachineOptions } from '../machine';
+import type { Machine, MachineOptions } from '../machine/machine';
 import type { PointResult, Shard } from './model';
 
 export interface SweepOptions {

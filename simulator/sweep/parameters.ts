@@ -2,14 +2,14 @@
 
 import boardSchema from '../../schemas/board.schema.json';
 import coreSchema from '../../schemas/core.schema.json';
-import { type BoardFile, boardFrom } from '../board/board-file';
-import type { Board } from '../board/boards';
+import { type BoardFile, boardFrom } from '../chips/board-file';
+import type { Board } from '../chips/boards';
+import { type Core, readCore } from '../cores';
 import { InputError } from '../support/errors';
 import { type Extending, readExtending } from '../support/extending';
 import { JsonFile } from '../support/json-file';
-import type { Schema } from '../support/json-schema';
 import { nearestNames } from '../support/nearest';
-import { type Core, readCore } from '../timing/cores';
+import type { Schema } from '../support/schema';
 import type { AxisValue } from './model';
 
 /** A path such as `core.timing.stages`, and its value. */
@@ -22,8 +22,8 @@ interface Tree {
 type Described = Schema & { readonly description?: string };
 
 const SCHEMAS = new Map<string, Schema>([
-  ['core', coreSchema],
-  ['board', boardSchema],
+  ['core', coreSchema as Schema],
+  ['board', boardSchema as Schema],
 ]);
 /** They say what a file is, and nothing about the hardware. */
 const ABOUT_THE_FILE = ['$schema', 'version', 'name', 'description', 'extends', 'without', 'svd', 'core'];
@@ -77,7 +77,7 @@ function resolved(schema: Schema, root: Schema): Schema {
 
 export function changedCore(base: Core, changes: readonly Change[]): Core {
   if (changes.length === 0) return base;
-  return readChanges(base, changes, treeOf(changes), coreSchema, readCore);
+  return readChanges(base, changes, treeOf(changes), coreSchema as Schema, readCore);
 }
 
 export function changedBoard(base: Board, changes: readonly Change[]): Board {
@@ -98,7 +98,7 @@ export function changedBoard(base: Board, changes: readonly Change[]): Board {
     });
   }
   tree.picorv32Interrupts &&= { ...base.picorv32Interrupts, ...tree.picorv32Interrupts };
-  return readChanges<BoardFile>(base, changes, tree, boardSchema, boardFrom);
+  return readChanges<BoardFile>(base, changes, tree, boardSchema as Schema, boardFrom);
 }
 
 function treeOf(changes: readonly Change[]): Tree {

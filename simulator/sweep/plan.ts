@@ -1,6 +1,6 @@
 /** Checks a plan, whether it is from the command line, a library user or a saved file. */
 
-import { OPTIMIZE_LEVELS } from '../settings';
+import { OPTIMIZE_LEVELS } from '../machine/settings';
 import { grouped } from '../support/format';
 import { countOf, titlesOf } from './grid';
 import {

@@ -1,6 +1,6 @@
 /** Finds the mistakes that would spoil every point before the first has run, and notes which files the sweep reads. */
 
-import type { Machine } from '../machine';
+import type { Machine } from '../machine/machine';
 import { InputError, unlessRefused } from '../support/errors';
 import { Fingerprints, filesReadBy } from './fingerprints';
 import { countOf } from './grid';

@@ -2,9 +2,9 @@
 
 import { StringDecoder } from 'node:string_decoder';
 import type { Stop } from '../engine/stop';
-import { explainFirstFault, explainStop } from '../explain';
-import { describeAddress } from '../location';
-import type { Machine } from '../machine';
+import { explainFirstFault, explainStop } from '../machine/explain';
+import { describeAddress } from '../machine/location';
+import type { Machine } from '../machine/machine';
 import { InputError } from '../support/errors';
 import { countOf } from './grid';
 import { ENDINGS, type Ending, type Outcome, type RegionResult, SWEEP_LIMITS } from './model';

@@ -4,12 +4,12 @@ import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'nod
 import { tmpdir } from 'node:os';
 import { basename, join, resolve } from 'node:path';
 import { usualIsaOf } from '../assembler/target';
-import { BOARDS, type Board, findBoard } from '../board/boards';
+import { BOARDS, type Board, findBoard } from '../chips/boards';
+import { type Core, findCore } from '../cores';
 import { Firmware } from '../firmware/firmware';
-import { isaFor, needsOf } from '../machine-isa';
-import type { Settings } from '../settings';
+import { isaFor, needsOf } from '../machine/isa';
+import type { Settings } from '../machine/settings';
 import { CPP_FILE } from '../support/paths';
-import { type Core, findCore } from '../timing/cores';
 import { BuildError, type Outcome, type Steps } from './commands';
 import { type Compiler, findCompiler } from './compilers';
 import { glueCode, piecesFor } from './glue';

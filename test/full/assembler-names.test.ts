@@ -2,9 +2,9 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { assemble, binaryOf, elfOf, programOf } from '../../simulator/assembler';
 import { targetOf } from '../../simulator/assembler/target';
-import { findBoard } from '../../simulator/board/boards';
+import { findBoard } from '../../simulator/chips/boards';
+import { findCore } from '../../simulator/cores';
 import { CSRS, csrName } from '../../simulator/isa/csr-names';
-import { findCore } from '../../simulator/timing/cores';
 import { scratchFolder } from '../support/command';
 import { gnu } from '../support/tools';
 

@@ -11,6 +11,9 @@ export function filesIn(folders, pattern) {
   );
 }
 
+export const foldersIn = (folder) =>
+  readdirSync(folder, { withFileTypes: true }).flatMap((each) => (each.isDirectory() ? `${folder}/${each.name}` : []));
+
 export const textsIn = (folders, pattern) => filesIn(folders, pattern).map(String);
 
 export const PREPROCESSED = [

@@ -28,7 +28,7 @@ import { headerFor } from '../../simulator/toolchain/header/header';
 import { seeds } from '../support/random';
 import { FAMILY, uf2Blocks } from '../support/uf2';
 import { mutateBytes, mutateText } from './mutate';
-import { EXPRESSIONS, filesIn, PACKETS, PREPROCESSED, SETTINGS, textsIn } from './samples';
+import { EXPRESSIONS, filesIn, foldersIn, PACKETS, PREPROCESSED, SETTINGS, textsIn } from './samples';
 import { attempt, debug, debuggeeFor, edit, list, profile, show } from './uses';
 
 const FIXTURES = 'test/fixtures';
@@ -166,10 +166,12 @@ export const TARGETS = {
   'edited-coredsl': ofText('input.core_desc', DESCRIPTIONS, edit),
   svd: ofText('input.svd', textsIn([`${FIXTURES}/machines`, `${FIXTURES}/peripherals`], /\.svd$/), running('svd')),
   settings: ofText('hartbeat.json', [SETTINGS], (file) => new Machine([Firmware.read(VALUES)], settingsFor(file))),
-  core: ofText('input.core.json', textsIn(['simulator/timing', `${FIXTURES}/machines`], /\.core\.json$/), (core) =>
-    checkEngines(new Machine([Firmware.read(VALUES)], { core, engine: 'verify' }), 5000),
+  core: ofText(
+    'input.core.json',
+    textsIn([...foldersIn('simulator/cores'), `${FIXTURES}/machines`], /\.core\.json$/),
+    (core) => checkEngines(new Machine([Firmware.read(VALUES)], { core, engine: 'verify' }), 5000),
   ),
-  board: ofText('input.board.json', textsIn(['simulator/board'], /\.board\.json$/), running('board')),
+  board: ofText('input.board.json', textsIn(foldersIn('simulator/chips'), /\.board\.json$/), running('board')),
   profile: ofText('input.json', textsIn([`${FIXTURES}/profile`], /\.json$/), (file, random) => {
     const comparison = compareProfiles([readSavedProfile(file), readSavedProfile(`${FIXTURES}/profile/flat.json`)]);
     formatComparison(random.pick(['table', 'json']), comparison);

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { Specialisations } from '../../simulator/engine/specialised';
+import { treatmentOf } from '../../simulator/engine/translator/analysis/treatment';
 import { simdPlanOf } from '../../simulator/engine/translator/simd/plan';
-import { treatmentOf } from '../../simulator/engine/translator/treatment';
 import { description, problemsIn, runCustom } from '../support/custom';
 import { seeded, seeds } from '../support/random';
 import { FUNCTIONS, MEMORY, randomBehaviour, STATE } from '../support/random-behaviour';

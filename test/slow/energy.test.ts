@@ -1,11 +1,11 @@
 import { describe, expect, test } from 'vitest';
 import { compareProfiles, formatComparison, formatTable, profileOf, readSavedProfile } from '../../simulator';
 import { firmwareOf } from '../../simulator/assembler';
-import { findBoard } from '../../simulator/board/boards';
+import { findBoard } from '../../simulator/chips/boards';
+import { findCore } from '../../simulator/cores';
 import { Debugger, runToCycle } from '../../simulator/debug';
 import { INSTRUCTION_CLASSES } from '../../simulator/isa/instruction';
 import { joules } from '../../simulator/support/format';
-import { findCore } from '../../simulator/timing/cores';
 import { assembled } from '../support/assembly';
 import { hartbeat, scratchFolder } from '../support/command';
 import { profiled, sum } from '../support/profile';

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { explainStop, formatTable } from '../../simulator';
 import { firmwareOf } from '../../simulator/assembler';
-import { findBoard } from '../../simulator/board/boards';
+import { findBoard } from '../../simulator/chips/boards';
 import { Debugger, runToCycle } from '../../simulator/debug';
 import { addressOfBits } from '../../simulator/support/address';
 import { assembled } from '../support/assembly';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { lineAfter } from '../../extension/line-shifts';
 import { functionsInC } from '../../extension/profile/c-functions';
+import { lineAfter } from '../../extension/profile/line-shifts';
 import { firmwareOf } from '../../simulator/assembler';
 import { Debugger, pipelineAround, runToCycle } from '../../simulator/debug';
 import { assembled } from '../support/assembly';

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { breachOf, profileOf } from '../../simulator';
-import { Distribution } from '../../simulator/engine/calls/distribution';
+import { Distribution } from '../../simulator/profile/calls/distribution';
 import { hartbeat, lineOf, scratchFolder } from '../support/command';
 import { launch } from '../support/dap';
 import { profiled, stacksOf, sum, sumsOf } from '../support/profile';

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { Firmware } from '../../simulator';
 import { firmwareOf } from '../../simulator/assembler';
-import { Distribution } from '../../simulator/engine/calls/distribution';
+import { Distribution } from '../../simulator/profile/calls/distribution';
 import { assembled } from '../support/assembly';
 import { lineOf } from '../support/command';
 import { profiled, stacksOf, sum, sumsOf } from '../support/profile';

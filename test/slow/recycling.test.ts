@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { wipedMemoryOf } from '../../simulator/recycling';
+import { wipedMemoryOf } from '../../simulator/machine/recycling';
 import { seeds } from '../support/random';
 import { randomProgram } from '../support/random-program';
 import { runAssembly, stateOf } from '../support/run';

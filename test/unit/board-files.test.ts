@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { BOARDS, declareRegisters, explainStop } from '../../simulator';
-import { findBoard } from '../../simulator/board/boards';
 import { readSvd } from '../../simulator/board/svd/read';
+import { findBoard } from '../../simulator/chips/boards';
 import { runSource } from '../support/assembly';
 import { hartbeat, scratchFolder } from '../support/command';
 import { ENGINES, fixture } from '../support/run';

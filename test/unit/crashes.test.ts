@@ -2,7 +2,7 @@
 
 import { describe, expect, test } from 'vitest';
 import { explainStop } from '../../simulator';
-import { explainFirstFault } from '../../simulator/explain';
+import { explainFirstFault } from '../../simulator/machine/explain';
 import { hartbeat, lineOf, scratchFolder } from '../support/command';
 import { launch } from '../support/dap';
 import { runAssembly } from '../support/run';

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { suggestBoard } from '../../simulator/board/boards';
+import { suggestBoard } from '../../simulator/chips/boards';
 import { scratchFolder } from '../support/command';
 import { bootSource, enableSource, FE310, load, PLIC_CLAIM, store } from '../support/devices';
 import { ENGINES } from '../support/run';

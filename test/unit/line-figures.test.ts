@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { FIGURE_WIDTH, figureOf, HOT, heatOf } from '../../extension/line-figures';
 import { figuresIn } from '../../extension/profile/lens-figures';
+import { FIGURE_WIDTH, figureOf, HOT, heatOf } from '../../extension/profile/line-figures';
 import { Sources } from '../../simulator';
 import { profiled } from '../support/profile';
 import { fixture, ROOT } from '../support/run';

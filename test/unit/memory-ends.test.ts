@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { findBoard } from '../../simulator/board/boards';
+import { findBoard } from '../../simulator/chips/boards';
 import { profiled } from '../support/profile';
 import { ENGINES, fixture } from '../support/run';
 import { runFor } from '../support/system';

@@ -1,6 +1,6 @@
 import { copyFileSync, mkdirSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { fieldIn, meaningOf, parseBits } from '../../extension/register-text';
+import { fieldIn, meaningOf, parseBits } from '../../extension/peripherals/register-text';
 import { lineOf, scratchFolder } from '../support/command';
 import { launch } from '../support/dap';
 import { fixture } from '../support/run';

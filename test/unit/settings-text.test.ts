@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { withSetting } from '../../extension/settings-text';
+import { withSetting } from '../../extension/machine/settings-text';
 
 test.each([
   ['makes a new file', '', 'virt', '{\n  "version": 1,\n  "board": "virt"\n}\n'],

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { TerminalFilter } from '../../extension/terminal-filter';
+import { TerminalFilter } from '../../extension/board/terminal-filter';
 
 test.each([
   ['colours pass', ['\x1b[31mred\x1b[0m\n'], '\x1b[31mred\x1b[0m\n'],

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { TerminalNewlines } from '../../extension/terminal-newlines';
+import { TerminalNewlines } from '../../extension/board/terminal-newlines';
 
 test.each([
   ['', ['a\nb'], 'a\r\nb'],

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { isFromBoard, isFromPipeline, isFromProfile, isFromSweep } from '../../extension/view-messages';
+import { isFromBoard, isFromPipeline, isFromProfile, isFromSweep } from '../../extension/support/view-messages';
 
 test.each([
   [{ kind: 'drive', pin: 'GPIO0.1' }, isFromBoard, true],

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { explainStop } from '../../simulator';
-import { findBoard } from '../../simulator/board/boards';
+import { findBoard } from '../../simulator/chips/boards';
 import { hartbeat, scratchFolder } from '../support/command';
 import { profiled } from '../support/profile';
 import { bootAssembly, fixture, runAssembly } from '../support/run';

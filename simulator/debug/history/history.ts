@@ -5,7 +5,7 @@
 
 import type { RunLimits } from '../../engine/engine';
 import type { Stop } from '../../engine/stop';
-import type { Machine } from '../../machine';
+import type { Machine } from '../../machine/machine';
 import { type Restore, saveAll } from '../../support/saving';
 import { HISTORY_BUDGET, type Snapshot, Snapshots } from './snapshots';
 

@@ -1,8 +1,8 @@
 /** Snapshots of a system. Each holds the pages that changed since the one before, and they are thinned to a budget. */
 
-import type { DirtyPages } from '../../engine/dirty-pages';
+import type { DirtyPages } from '../../engine/memory/dirty-pages';
+import type { System } from '../../machine/system';
 import type { Restore } from '../../support/saving';
-import type { System } from '../../system';
 
 /** For all snapshots but the oldest, which is one copy of the memory that is in use. */
 export const HISTORY_BUDGET = 128 * 2 ** 20;

@@ -4,7 +4,7 @@ import { Tag } from '../../firmware/dwarf/constants';
 import type { Entry } from '../../firmware/dwarf/entry';
 import { callSiteOf, entryAddress, isFunction } from '../../firmware/dwarf/functions';
 import type { Firmware } from '../../firmware/firmware';
-import { functionNameAt } from '../../location';
+import { functionNameAt } from '../../machine/location';
 import { hex, printable } from '../../support/format';
 import type { Debugger } from '../debugger';
 import { tailCallsBetween } from './call-sites';

@@ -9,8 +9,8 @@ import { type Hart, Privilege } from '../../hart/hart';
 import { PAGE_SIZE } from '../../hart/paging';
 import { Permission } from '../../hart/protection';
 import { wrapAddress } from '../../support/address';
-import type { DirtyPages } from '../dirty-pages';
-import { type Guards, Mark } from '../guards';
+import type { DirtyPages } from './dirty-pages';
+import { type Guards, Mark } from './guards';
 import type { Mmu } from './mmu';
 
 export interface PortListener {

@@ -6,7 +6,7 @@
 import type { Bus } from '../../board/bus';
 import type { Hart } from '../../hart/hart';
 import { type Mapping, Pte, walk } from '../../hart/paging';
-import type { Guards } from '../guards';
+import type { Guards } from './guards';
 import type { MappingObserver, Mmu } from './mmu';
 import { type Fence, isFenced } from './tlb';
 

@@ -5,17 +5,17 @@ import { type FloatOperation, floatOperations } from '../../hart/float/operation
 import { addressOfBits, addressOfWords } from '../../support/address';
 import { Filling, mainMemoryOf } from '../memory/filling';
 import type { Predecoded } from '../predecoded';
-import { typeOf } from './emit-expression';
-import type { Landings } from './explore';
-import { CYCLE, cyclesLeft, fuelFor, instructionsUsed, LONGEST_STINT } from './fuel';
-import type { InterpretBlock } from './graph';
-import { ModuleFactory, type Word } from './module';
-import { type Region, Regions } from './regions';
-import { HANDED_OVER, type Site, type Want } from './site';
-import { LONGEST_TRACED_STINT, Trace, type TracedInstruction } from './trace';
+import type { Landings } from './analysis/explore';
+import type { InterpretBlock } from './analysis/graph';
+import { treatmentOf } from './analysis/treatment';
+import { typeOf } from './emit/expression';
+import { CYCLE, cyclesLeft, fuelFor, instructionsUsed, LONGEST_STINT } from './runtime/fuel';
+import { ModuleFactory, type Word } from './runtime/module';
+import { type Region, Regions } from './runtime/regions';
+import { HANDED_OVER, type Site, type Want } from './runtime/site';
+import { LONGEST_TRACED_STINT, Trace, type TracedInstruction } from './runtime/trace';
+import { addToTallies, Workspace } from './runtime/workspace';
 import { type TranslatorParts, translate } from './translate';
-import { treatmentOf } from './treatment';
-import { addToTallies, Workspace } from './workspace';
 
 export interface TranslatorOptions {
   /** How often an instruction is interpreted before its function is translated. */

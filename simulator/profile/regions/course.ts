@@ -4,8 +4,8 @@
  * which they differ gets a doubt, which counts only if the program takes it.
  */
 
-import type { Course } from '../../engine/calls/tracks';
 import { lastAtOrBelow } from '../../support/search';
+import type { Course } from '../calls/tracks';
 import { copiesOutside, flawOf, isDistributed, joinedGuardsOf, shortcutsOf } from './copies';
 import { Doubt } from './doubts';
 import { inferredSetting } from './inferred';

@@ -3,8 +3,8 @@
 import type { Sources } from '../../debug/sources';
 import { entryAddress, isFunction, type SourceLine } from '../../firmware/dwarf/functions';
 import type { Firmware } from '../../firmware/firmware';
-import { describeAddress } from '../../location';
-import type { Machine } from '../../machine';
+import { describeAddress } from '../../machine/location';
+import type { Machine } from '../../machine/machine';
 import { formatPlace, InputError } from '../../support/errors';
 import { baseName } from '../../support/file-name';
 import { hex } from '../../support/format';

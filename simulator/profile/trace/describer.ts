@@ -3,8 +3,8 @@
 import type { Predecoded } from '../../engine/predecoded';
 import { disassemble } from '../../isa/disassemble';
 import { ABI_NAMES, FLOAT_NAMES } from '../../isa/register-names';
-import { locate, namingFor } from '../../location';
-import type { Machine } from '../../machine';
+import { locate, namingFor } from '../../machine/location';
+import type { Machine } from '../../machine/machine';
 import { lowestBit } from '../../support/bit-sets';
 import { hex } from '../../support/format';
 import { UNKNOWN } from '../model';

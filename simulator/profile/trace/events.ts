@@ -1,7 +1,7 @@
 /** What a trace is made of, and what writes one. */
 
-import type { CallNode } from '../../engine/calls/call-tree';
 import type { Predecoded } from '../../engine/predecoded';
+import type { CallNode } from '../calls/call-tree';
 
 export const EVENT_KINDS = ['instructions', 'loads', 'stores', 'traps'] as const;
 export type EventKind = (typeof EVENT_KINDS)[number];

@@ -3,7 +3,7 @@
 import type { Sources } from '../../debug/sources';
 import { demangle } from '../../firmware/demangle';
 import type { AddressRange } from '../../firmware/image';
-import type { Machine } from '../../machine';
+import type { Machine } from '../../machine/machine';
 import { InputError } from '../../support/errors';
 import { nearestNames } from '../../support/nearest';
 import { listed, Names } from '../regions/names';

@@ -1,15 +1,15 @@
 /** Observes one hart for a trace, and passes on the events that meet its conditions. */
 
-import type { CallNode } from '../../engine/calls/call-tree';
-import type { Task } from '../../engine/calls/stack';
-import type { CallTracker } from '../../engine/calls/tracker';
 import type { Observer } from '../../engine/interpreter/interpreter';
 import type { Predecoded } from '../../engine/predecoded';
 import { holds } from '../../firmware/image';
 import { causeName, type Trap } from '../../hart/causes';
 import { PRIVILEGE_NAMES } from '../../hart/hart';
-import type { Machine } from '../../machine';
-import type { Processor } from '../../system';
+import type { Machine } from '../../machine/machine';
+import type { Processor } from '../../machine/system';
+import type { CallNode } from '../calls/call-tree';
+import type { Task } from '../calls/stack';
+import type { CallTracker } from '../calls/tracker';
 import { ProgramMap } from '../code-map';
 import { TaskNames } from '../task-names';
 import type { Access, Moment, TraceWriter } from './events';

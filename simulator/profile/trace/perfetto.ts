@@ -1,11 +1,11 @@
 /** Writes a trace in the JSON Trace Event Format, which Perfetto and speedscope open. Its times are simulated time. */
 
-import type { CallNode } from '../../engine/calls/call-tree';
-import { UNKNOWN_UNIT } from '../../engine/calls/code-unit';
+import { UNKNOWN_UNIT } from '../../engine/instrumentation/code-unit';
 import type { Predecoded } from '../../engine/predecoded';
-import type { Machine } from '../../machine';
+import type { Machine } from '../../machine/machine';
 import { baseName } from '../../support/file-name';
 import { hex } from '../../support/format';
+import type { CallNode } from '../calls/call-tree';
 import { Describer } from './describer';
 import type { Access, Moment, TraceWriter } from './events';
 

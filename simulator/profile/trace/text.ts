@@ -1,7 +1,7 @@
 /** Writes a trace as lines of nine fields between tabs, and four more with several harts or once addresses are translated. */
 
 import type { Predecoded } from '../../engine/predecoded';
-import type { Machine } from '../../machine';
+import type { Machine } from '../../machine/machine';
 import { hex, printable } from '../../support/format';
 import { Describer } from './describer';
 import type { Access, Mode, Moment, TraceWriter } from './events';

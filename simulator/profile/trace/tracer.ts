@@ -1,7 +1,7 @@
 /** Passes the instructions, accesses and traps of a run to a writer as they happen, and keeps none. */
 
 import { Sources } from '../../debug/sources';
-import type { Machine } from '../../machine';
+import type { Machine } from '../../machine/machine';
 import type { TraceWriter } from './events';
 import { conditionsOf, type TraceFilter } from './filter';
 import { HartTracer } from './hart-tracer';

@@ -1,8 +1,8 @@
 /** Writes `imc.h`, the C header for the in-memory device of a board. No text of the board file gets into it. */
 
 import type { Board } from '../../board/board';
-import { AddressField, DataField, DEFAULT_SHAPE, Offset, TransferOpcode } from '../../board/devices/in-memory/encoding';
-import { FIRST_VECTOR_OPCODE, type Operands, VECTOR_OPERATIONS } from '../../board/devices/in-memory/vector-unit';
+import { AddressField, DataField, DEFAULT_SHAPE, Offset, TransferOpcode } from '../../chips/common/in-memory/encoding';
+import { FIRST_VECTOR_OPCODE, type Operands, VECTOR_OPERATIONS } from '../../chips/common/in-memory/vector-unit';
 import { hex } from '../../support/format';
 
 export const IN_MEMORY_HEADER = 'imc.h';

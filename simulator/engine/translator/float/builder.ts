@@ -1,6 +1,6 @@
 /** Writes straight-line arithmetic on doubles, with a local for each result, and the exact forms of a sum and a product. */
 
-import type { Code, FloatOperation, Local } from '../wasm-code';
+import type { Code, FloatOperation, Local } from '../wasm/code';
 
 export type Operand = Local | number;
 

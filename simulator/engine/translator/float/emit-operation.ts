@@ -5,8 +5,8 @@
 
 import { Flag } from '../../../hart/float/format';
 import type { Expression } from '../../../ir/expression';
-import type { ExpressionEmitter } from '../emit-expression';
-import type { Code, FloatOperation, Local } from '../wasm-code';
+import type { ExpressionEmitter } from '../emit/expression';
+import type { Code, FloatOperation, Local } from '../wasm/code';
 import { hostFuses, pushHostFused } from './host-fused';
 
 export interface FloatSurroundings {

@@ -3,9 +3,9 @@
  * twice. An engine keeps to one way, so one trial shows which.
  */
 
-import { enableFeature } from '../features';
-import { Code, type Local } from '../wasm-code';
-import { encodeModule } from '../wasm-module';
+import { Code, type Local } from '../wasm/code';
+import { enableFeature } from '../wasm/features';
+import { encodeModule } from '../wasm/module';
 
 const F64X2 = { splat: 0x14, extractLane: 0x21, multiplyAdd: 0x107 } as const;
 

@@ -5,8 +5,8 @@
  */
 
 import { Flag, Rounding } from '../../../hart/float/format';
-import { Code, type FloatOperation, type Local, type ValueType } from '../wasm-code';
-import type { Signature } from '../wasm-module';
+import { Code, type FloatOperation, type Local, type ValueType } from '../wasm/code';
+import type { Signature } from '../wasm/module';
 import { FloatBuilder } from './builder';
 
 export interface KernelSurroundings {

@@ -1,10 +1,10 @@
 /** Emits the vector expressions of one instruction. */
 
 import type { Expression } from '../../../ir/expression';
-import type { AccessEmitter } from '../emit-access';
-import { type ExpressionEmitter, typeOf } from '../emit-expression';
-import type { Step } from '../graph';
-import type { Code, Local } from '../wasm-code';
+import type { Step } from '../analysis/graph';
+import type { AccessEmitter } from '../emit/access';
+import { type ExpressionEmitter, typeOf } from '../emit/expression';
+import type { Code, Local } from '../wasm/code';
 import { opcodeOf } from './opcodes';
 import type { SimdPlan } from './plan';
 import type { Vector } from './vector';

@@ -3,7 +3,7 @@
 import type { Behaviour, Load, Store, Write } from '../../../ir/behaviour';
 import type { Expression } from '../../../ir/expression';
 import { concatenate, extract, isConstant } from '../../../ir/simplify';
-import { splitAddress } from '../addresses';
+import { splitAddress } from '../analysis/addresses';
 import { LaneMatcher } from './lanes';
 import { type Byte, VECTOR_BYTES, type Vector, Vectors } from './vector';
 

@@ -1,0 +1,141 @@
+/** The nodes of the Peripherals view, and how each looks. Their text may come from an SVD file, so it stays plain. */
+
+import * as vscode from 'vscode';
+import type { AccessType, FieldRow, PeripheralRow, RegisterRow } from '../../debug-adapter/peripheral-rows';
+import type { Access } from '../../simulator/board/device';
+import { maskOf } from '../../simulator/board/registers';
+import { grouped, hex } from '../../simulator/support/format';
+import { plain } from '../support/plain-text';
+import { bitRange, fieldIn, formatBits, meaningOf } from './register-text';
+
+export interface PeripheralNode {
+  readonly kind: 'peripheral';
+  readonly session: vscode.DebugSession;
+  readonly index: number;
+  readonly row: PeripheralRow;
+  registers: readonly RegisterNode[];
+}
+
+export interface RegisterNode {
+  readonly kind: 'register';
+  readonly parent: PeripheralNode;
+  readonly index: number;
+  row: RegisterRow;
+}
+
+export interface FieldNode {
+  readonly kind: 'field';
+  readonly parent: RegisterNode;
+  readonly index: number;
+  readonly row: FieldRow;
+}
+
+export type Node = PeripheralNode | RegisterNode | FieldNode;
+
+export const ACCESS_WORDS: Readonly<Record<AccessType, string>> = {
+  write: 'write',
+  read: 'read',
+  readWrite: 'read or write',
+};
+
+const { Collapsed, None } = vscode.TreeItemCollapsibleState;
+const BREAKPOINT = new vscode.ThemeIcon(
+  'debug-breakpoint-data',
+  new vscode.ThemeColor('debugIcon.breakpointForeground'),
+);
+const MUTED = new vscode.ThemeColor('descriptionForeground');
+
+/** As `UART0.txctrl.txen`. */
+export function fullName(node: Node): string {
+  return node.kind === 'peripheral' ? node.row.name : `${fullName(node.parent)}.${node.row.name}`;
+}
+
+export function actsOnOne({ parent, row }: FieldNode): boolean {
+  return (parent.row.actsOnOne & maskOf(row)) !== 0;
+}
+
+export function itemOf(node: Node): vscode.TreeItem {
+  if (node.kind === 'peripheral') return peripheralItem(node);
+  return node.kind === 'register' ? registerItem(node) : fieldItem(node);
+}
+
+/** VS Code keeps a node open by this. Names alone can repeat. */
+function idOf(node: Node): string {
+  return node.kind === 'peripheral' ? `${node.index} ${node.row.name}` : `${idOf(node.parent)}/${node.index}`;
+}
+
+function peripheralItem(node: PeripheralNode): vscode.TreeItem {
+  const { name, description, base, hasModel, hasBreakpoint } = node.row;
+  return {
+    id: idOf(node),
+    label: plain(name),
+    description: plain(`${hex(base)} ${description ?? ''}`),
+    tooltip: lines(
+      `${name} at ${hex(base)}`,
+      description,
+      !hasModel && 'It has no model: its registers only keep their values.',
+    ),
+    iconPath: hasBreakpoint ? BREAKPOINT : new vscode.ThemeIcon(hasModel ? 'circuit-board' : 'note', MUTED),
+    collapsibleState: Collapsed,
+  };
+}
+
+function registerItem(node: RegisterNode): vscode.TreeItem {
+  const { name, description, address, size, access, fields, value, before, breaksOn } = node.row;
+  const format = (each: number): string => formatBits(each, 8 * size);
+  return {
+    id: idOf(node),
+    label: labelOf(name, format(value), value !== before),
+    description: plain(description),
+    tooltip: lines(
+      `${fullName(node)} at ${hex(address)}, ${access}`,
+      description,
+      `Decimal: ${grouped(value)}`,
+      value !== before && `Before: ${format(before)}`,
+      breaksOn && `Breaks on a ${ACCESS_WORDS[breaksOn]}.`,
+    ),
+    iconPath: breaksOn ? BREAKPOINT : iconOf(access, 'symbol-field'),
+    contextValue: `register ${access} ${breaksOn ? 'watched' : 'free'}`,
+    collapsibleState: fields.length > 0 ? Collapsed : None,
+  };
+}
+
+function fieldItem(node: FieldNode): vscode.TreeItem {
+  const { row: field, parent } = node;
+  const { name, description, width, access = 'read-write' } = field;
+  const [value, before] = [fieldIn(parent.row.value, field), fieldIn(parent.row.before, field)];
+  const format = (each: number): string => {
+    const meaning = meaningOf(each, field)?.name;
+    return formatBits(each, width) + (meaning ? ` (${meaning})` : '');
+  };
+  const meaning = meaningOf(value, field);
+  return {
+    id: idOf(node),
+    label: labelOf(name, format(value), value !== before),
+    description: plain(`${bitRange(field)} ${description ?? ''}`),
+    tooltip: lines(
+      `${fullName(node)} ${bitRange(field)}, ${access}`,
+      description,
+      meaning?.description && `${meaning.name}: ${meaning.description}`,
+      width >= 4 && `Decimal: ${grouped(value)}`,
+      value !== before && `Before: ${format(before)}`,
+    ),
+    iconPath: iconOf(access, 'dash'),
+    contextValue: `field ${access}`,
+    collapsibleState: None,
+  };
+}
+
+function labelOf(name: string, value: string, isChanged: boolean): vscode.TreeItemLabel {
+  const start = `${plain(name)} = `;
+  const label = start + plain(value);
+  return { label, highlights: isChanged ? [[start.length, label.length]] : [] };
+}
+
+function iconOf(access: Access, usual: string): vscode.ThemeIcon {
+  return new vscode.ThemeIcon(access === 'read-only' ? 'lock-small' : usual, MUTED);
+}
+
+function lines(...parts: (string | false | undefined)[]): string {
+  return parts.flatMap((part) => (part ? plain(part) : [])).join('\n');
+}

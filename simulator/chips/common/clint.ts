@@ -1,0 +1,116 @@
+/** The core-local interruptor: `mtime`, and for each hart a timer comparator and a software interrupt. */
+
+import type { Device, DeviceModel, DeviceRegister, InterruptInputs, Wiring } from '../../board/device';
+import { fieldsOf } from '../../board/registers';
+
+const MSIP = 0x0000;
+const MTIMECMP = 0x4000;
+const MTIME = 0xbff8;
+
+const SOFTWARE_INTERRUPT = 3;
+const TIMER_INTERRUPT = 7;
+const WORD = 2 ** 32;
+
+/** A 64-bit value as its low and high word. */
+type Words = [number, number];
+
+interface HartPart {
+  readonly state: object;
+  readonly registers: readonly DeviceRegister[];
+  readonly msip: DeviceRegister;
+}
+
+export const CLINT: DeviceModel = { description: 'Timer and software interrupts', size: 0x10000, create };
+
+function create({ clock, timebaseHz, harts }: Wiring): Device {
+  /** `mtime` was `written` at the tick `writtenAt`. */
+  const timer = { written: [0, 0] as Words, writtenAt: 0 };
+  const ticks = (): number => clock.ticks(timebaseHz);
+  const time = (half: number): number => {
+    const low = timer.written[0] + ticks() - timer.writtenAt;
+    return half === 0 ? low % WORD : (timer.written[1] + Math.floor(low / WORD)) % WORD;
+  };
+
+  const updates: (() => void)[] = [];
+  const updateAll = (): void => {
+    for (const update of updates) update();
+  };
+  clock.onRateChange.push(updateAll);
+  const addComparator: NonNullable<Device['addComparator']> = (hartId, interrupt, deadline) => {
+    const update = (): void => {
+      const words = deadline();
+      const ticksLeft = words ? (words[1] - time(1)) * WORD + (words[0] - time(0)) : Infinity;
+      harts[hartId].setPending(interrupt, ticksLeft <= 0);
+      clock.set(alarm, words && ticksLeft > 0 ? clock.cycleOfTick(ticks() + ticksLeft, timebaseHz) : Infinity);
+    };
+    const alarm = clock.createAlarm(update);
+    updates.push(update);
+    update();
+    return update;
+  };
+
+  const createHartRegisters = (hart: InterruptInputs, id: number): HartPart => {
+    const state = { msip: 0, mtimecmp: [0, 0] as Words };
+    const update = addComparator(id, TIMER_INTERRUPT, () => state.mtimecmp);
+    const msip: DeviceRegister = {
+      name: `MSIP${id}`,
+      description: 'The software interrupt.',
+      fields: fieldsOf({ msip: [0, 'It is pending.'] }),
+      offset: MSIP + 4 * id,
+      size: 4,
+      value: () => state.msip,
+      write(value) {
+        state.msip = value & 1;
+        hart.setPending(SOFTWARE_INTERRUPT, state.msip === 1);
+      },
+    };
+    const mtimecmp = wordPair(
+      `MTIMECMP${id}`,
+      'the time from which the timer interrupt is pending',
+      MTIMECMP + 8 * id,
+      (half) => state.mtimecmp[half],
+      (half, value) => {
+        state.mtimecmp = half === 0 ? [value, state.mtimecmp[1]] : [state.mtimecmp[0], value];
+        update();
+      },
+    );
+    return { state, msip, registers: [msip, ...mtimecmp] };
+  };
+
+  const perHart = harts.map(createHartRegisters);
+  const setTime = (written: Words): void => {
+    Object.assign(timer, { written, writtenAt: ticks() });
+    updateAll();
+  };
+  const mtime = wordPair('MTIME', 'the real-time counter', MTIME, time, (half, value) =>
+    setTime(half === 0 ? [value, time(1)] : [time(0), value]),
+  );
+  return {
+    registers: [...perHart.flatMap(({ registers }) => registers), ...mtime],
+    states: [timer, ...perHart.map(({ state }) => state)],
+    time,
+    addComparator,
+    // As in QEMU, `mtimecmp` stays.
+    reboot() {
+      for (const { msip } of perHart) msip.write?.(0);
+      setTime([0, 0]);
+    },
+  };
+}
+
+function wordPair(
+  name: string,
+  meaning: string,
+  offset: number,
+  read: (half: number) => number,
+  write: (half: number, value: number) => void,
+): DeviceRegister[] {
+  return [0, 1].map((half) => ({
+    name: half === 0 ? name : `${name}H`,
+    description: `The ${half === 0 ? 'low' : 'high'} word of ${meaning}.`,
+    offset: offset + 4 * half,
+    size: 4,
+    value: () => read(half),
+    write: (value) => write(half, value),
+  }));
+}

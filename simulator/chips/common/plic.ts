@@ -1,0 +1,116 @@
+/** The platform-level interrupt controller (RISC-V PLIC specification). Each hart has `contexts`: machine mode, then supervisor mode. */
+
+import type { DeviceModel } from '../../board/device';
+import { bitsIn, declareRegisters, eachBit, type RegisterSpec } from '../../board/registers';
+import { lowestBit } from '../../support/bit-sets';
+
+const PENDING = 0x1000;
+const ENABLE = 0x2000;
+const THRESHOLD = 0x200000;
+const EXTERNAL_INTERRUPTS = [11, 9];
+
+export const PLIC: DeviceModel = {
+  description: 'Platform-level interrupt controller',
+  size: 0x4000000,
+  create({ harts, options: { sources = 31, contexts = 1 } }) {
+    const words = Array.from({ length: (sources >> 5) + 1 }, (_, word) => word);
+    /** Sets of sources, a word at a time: those whose line is high, that are pending, and that are being served. */
+    const state = { levels: words.map(() => 0), pending: words.map(() => 0), claimed: words.map(() => 0) };
+    const change = (set: keyof typeof state, source: number, isIn: boolean): void => {
+      const [word, bit] = [source >> 5, 1 << (source & 31)];
+      state[set] = state[set].with(word, isIn ? state[set][word] | bit : state[set][word] & ~bit);
+    };
+
+    /** The pending source with the highest priority above `threshold`, and of equals the lowest. A claim has none. */
+    const best = (context: number, threshold = 0): number => {
+      let [found, highest] = [0, threshold];
+      for (const word of words) {
+        for (let rest = state.pending[word] & kept[named(`ENABLE${word}`, context)]; rest !== 0; rest &= rest - 1) {
+          const source = 32 * word + lowestBit(rest);
+          if (kept[`PRIORITY${source}`] > highest) [found, highest] = [source, kept[`PRIORITY${source}`]];
+        }
+      }
+      return found;
+    };
+    const refresh = (): void => {
+      // A gateway passes on a request only when the last has been completed.
+      state.pending = words.map((word) => state.pending[word] | (state.levels[word] & ~state.claimed[word]));
+      for (const [id, hart] of harts.entries()) {
+        for (const [index, interrupt] of EXTERNAL_INTERRUPTS.slice(0, contexts).entries()) {
+          const context = id * contexts + index;
+          hart.setPending(interrupt, best(context, kept[named('THRESHOLD', context)]) !== 0);
+        }
+      }
+    };
+    const claim = (context: number): void => {
+      const source = best(context);
+      change('pending', source, false);
+      change('claimed', source, source !== 0);
+      refresh();
+    };
+
+    const specs: Record<string, RegisterSpec> = {};
+    const priority = { priority: [[2, 0], '0 never interrupts, and 7 is the most urgent.'] } as const;
+    for (let source = 1; source <= sources; source++) {
+      specs[`PRIORITY${source}`] = {
+        offset: 4 * source,
+        description: `The priority of source ${source}.`,
+        fields: priority,
+      };
+    }
+    const bitsOf = words.map((word) => eachBit('source', Math.min(32, sources + 1 - 32 * word), 32 * word));
+    // There is no source 0.
+    delete bitsOf[0].source0;
+    for (const word of words) {
+      specs[`PENDING${word}`] = {
+        offset: PENDING + 4 * word,
+        description: 'The sources that wait to be claimed.',
+        access: 'read-only',
+        fields: bitsOf[word],
+        read: () => state.pending[word],
+      };
+    }
+    for (let context = 0; context < contexts * harts.length; context++) {
+      for (const word of words) {
+        const offset = ENABLE + 0x80 * context + 4 * word;
+        specs[named(`ENABLE${word}`, context)] = {
+          offset,
+          description: 'The sources that may interrupt.',
+          fields: bitsOf[word],
+        };
+      }
+      const offset = THRESHOLD + 0x1000 * context;
+      specs[named('THRESHOLD', context)] = {
+        offset,
+        description: 'Only a higher priority interrupts.',
+        fields: priority,
+      };
+      specs[named('CLAIM', context)] = {
+        offset: offset + 4,
+        description: 'A read claims the most urgent source. Writing its number back completes it, if it is enabled.',
+        read: () => best(context),
+        afterRead: () => claim(context),
+        write(source) {
+          const isEnabled = source <= sources && bitsIn(kept[named(`ENABLE${source >> 5}`, context)], source & 31);
+          if (isEnabled) change('claimed', source, false);
+        },
+      };
+    }
+    const { kept, registers } = declareRegisters(specs, refresh);
+    return {
+      registers,
+      states: [state, kept],
+      refresh,
+      nextSource: (id, isSupervisor) => best(id * contexts + Number(isSupervisor && contexts > 1)),
+      setInterrupt(line, level) {
+        if (line < 1 || line > sources) return;
+        change('levels', line, level);
+        refresh();
+      },
+    };
+  },
+};
+
+function named(name: string, context: number): string {
+  return context === 0 ? name : `${name}_CONTEXT${context}`;
+}

@@ -1,0 +1,60 @@
+/** SiFive's real-time clock: a counter of 48 bits with one comparator. */
+
+import type { DeviceModel } from '../../board/device';
+import { bitsIn, declareRegisters } from '../../board/registers';
+import { SlowCounter } from './slow-counter';
+
+const WORD = 2 ** 32;
+const ENABLED = 1 << 12;
+const PENDING = 1 << 28;
+
+export const SIFIVE_RTC: DeviceModel = {
+  description: 'Real-time clock',
+  size: 0x30,
+  interrupts: 1,
+  create({ clock, timebaseHz, interrupt }) {
+    const counter = new SlowCounter(clock, timebaseHz);
+    const step = (): number => 2 ** bitsIn(kept.rtccfg, 3, 0);
+    const scaled = (): number => Math.floor(counter.value / step()) % WORD;
+    const high = (): number => Math.floor(counter.value / WORD) % 2 ** 16;
+    const isDue = (): boolean => scaled() >= kept.rtccmp0;
+    const refresh = (): void => {
+      counter.set(counter.value, (kept.rtccfg & ENABLED) !== 0);
+      interrupt(isDue());
+      const start = counter.value - (counter.value % (WORD * step()));
+      clock.set(alarm, counter.cycleOf(start + kept.rtccmp0 * step()));
+    };
+    const alarm = clock.createAlarm(refresh);
+    const { kept, registers } = declareRegisters<'rtccfg' | 'rtccountlo' | 'rtccounthi' | 'rtcs' | 'rtccmp0'>(
+      {
+        rtccfg: {
+          offset: 0x00,
+          description: 'Configuration.',
+          fields: {
+            rtcscale: [[3, 0], 'The comparator sees the counter divided by 2 to this power.'],
+            rtcenalways: [12, 'The counter runs.'],
+            rtcip0: [28, 'The comparator has been reached.'],
+          },
+          read: (value) => (value & ~PENDING) | (isDue() ? PENDING : 0),
+        },
+        rtccountlo: {
+          offset: 0x08,
+          description: 'The low word of the counter.',
+          read: () => counter.value % WORD,
+          write: (value) => counter.set(high() * WORD + value),
+        },
+        rtccounthi: {
+          offset: 0x0c,
+          description: 'The high 16 bits of the counter.',
+          read: high,
+          write: (value) => counter.set((value & 0xffff) * WORD + (counter.value % WORD)),
+        },
+        rtcs: { offset: 0x10, description: 'The scaled counter.', access: 'read-only', read: scaled },
+        rtccmp0: { offset: 0x20, description: 'The comparator.', reset: 0xffffffff },
+      },
+      refresh,
+    );
+    clock.onRateChange.push(refresh);
+    return { registers, states: [counter.state, kept], refresh };
+  },
+};

@@ -1,0 +1,130 @@
+/** SiFive's UART, with FIFOs of eight bytes that fill and drain at the baud rate. */
+
+import type { DeviceModel } from '../../board/device';
+import { bitsIn, declareRegisters } from '../../board/registers';
+
+const DEPTH = 8;
+const FULL_OR_EMPTY = 0x80000000;
+const WATERMARKS = {
+  txwm: [0, 'The transmit FIFO has fewer bytes than txcnt.'],
+  rxwm: [1, 'The receive FIFO has more bytes than rxcnt.'],
+} as const;
+
+export const SIFIVE_UART: DeviceModel = {
+  description: 'UART',
+  size: 0x1000,
+  interrupts: 1,
+  create({ name, clock, console, signals, interrupt, options }) {
+    /** `frame` is the bits that are yet to go on the line, under a leading 1. `shown` counts the bytes of `sending` that the console has. */
+    const state = { sending: [] as number[], shown: 0, frame: 0, received: [] as number[], isReceiving: false };
+    const line = signals.named(`${name}.tx`);
+    const pending = (): number =>
+      Number(state.sending.length < bitsIn(kept.txctrl, 18, 16)) |
+      (Number(state.received.length > bitsIn(kept.rxctrl, 18, 16)) << 1);
+
+    const sendBit = (at: number): void => {
+      if (state.frame <= 1) {
+        state.frame = 0;
+        if (!(kept.txctrl & 1) || state.sending.length === 0) return;
+        const stopBits = kept.txctrl & 2 ? 0b111 : 0b11;
+        state.frame = ((stopBits << 8) | state.sending[0]) << 1;
+        state.sending = state.sending.slice(1);
+        state.shown--;
+      }
+      signals.backdatedTo = at;
+      line.set((state.frame & 1) === 1);
+      signals.backdatedTo = undefined;
+      state.frame >>= 1;
+      clock.set(transmitter, at + kept.div + 1);
+    };
+    const refresh = (): void => {
+      // A byte is shown as soon as it is sure to be sent, so a program that ends at once loses none.
+      for (; kept.txctrl & 1 && state.shown < state.sending.length; state.shown++) {
+        if (options.console) console.write(state.sending[state.shown]);
+      }
+      if (state.frame === 0) {
+        line.set(true);
+        sendBit(clock.now);
+      }
+      // Input waits on the line while the FIFO is full, so none is lost.
+      if (
+        !state.isReceiving &&
+        options.console &&
+        kept.rxctrl & 1 &&
+        console.available > 0 &&
+        state.received.length < DEPTH
+      ) {
+        state.isReceiving = true;
+        clock.set(receiver, clock.now + 10 * (kept.div + 1));
+      }
+      interrupt((pending() & kept.ie) !== 0);
+    };
+    const transmitter = clock.createAlarm((at) => {
+      if (state.frame !== 0) sendBit(at);
+      refresh();
+    });
+    const receiver = clock.createAlarm(() => {
+      const byte = state.isReceiving ? console.read() : undefined;
+      if (byte !== undefined) state.received = [...state.received, byte];
+      state.isReceiving = false;
+      refresh();
+    });
+
+    const { kept, registers } = declareRegisters<'txdata' | 'rxdata' | 'txctrl' | 'rxctrl' | 'ie' | 'ip' | 'div'>(
+      {
+        txdata: {
+          offset: 0x00,
+          description: 'A write queues a byte, unless the FIFO is full.',
+          fields: { data: [[7, 0], 'The byte to send.'], full: [31, 'The transmit FIFO is full.'] },
+          read: () => (state.sending.length === DEPTH ? FULL_OR_EMPTY : 0),
+          write(value) {
+            if (state.sending.length < DEPTH) state.sending = [...state.sending, value & 0xff];
+          },
+        },
+        rxdata: {
+          offset: 0x04,
+          description: 'A read takes a byte from the FIFO.',
+          access: 'read-only',
+          fields: { data: [[7, 0], 'The oldest byte received.'], empty: [31, 'The receive FIFO is empty.'] },
+          read: () => state.received.at(0) ?? FULL_OR_EMPTY,
+          afterRead() {
+            if (state.received.length === 0) return;
+            state.received = state.received.slice(1);
+            refresh();
+          },
+        },
+        txctrl: {
+          offset: 0x08,
+          description: 'Transmit control.',
+          fields: {
+            txen: [0, 'Enables the transmitter.'],
+            nstop: [1, 'The stop bits.', ['one', 'two']],
+            txcnt: [[18, 16], 'The transmit watermark.'],
+          },
+        },
+        rxctrl: {
+          offset: 0x0c,
+          description: 'Receive control.',
+          fields: { rxen: [0, 'Enables the receiver.'], rxcnt: [[18, 16], 'The receive watermark.'] },
+        },
+        ie: { offset: 0x10, description: 'The conditions that interrupt.', fields: WATERMARKS },
+        ip: {
+          offset: 0x14,
+          description: 'The conditions that hold.',
+          access: 'read-only',
+          fields: WATERMARKS,
+          read: pending,
+        },
+        div: {
+          offset: 0x18,
+          description: 'The baud rate.',
+          reset: options.divider ?? 0,
+          fields: { div: [[15, 0], 'A bit takes this many cycles and one more.'] },
+        },
+      },
+      refresh,
+    );
+    console.onInput.push(refresh);
+    return { registers, states: [state, kept], refresh };
+  },
+};

@@ -1,0 +1,26 @@
+/** SiFive's test finisher, with which firmware ends a simulation and gives its status, or restarts the machine. */
+
+import type { DeviceModel } from '../../board/device';
+
+const PASS = 0x5555;
+/** The upper half of the word is the exit status. */
+const FAIL = 0x3333;
+const RESET = 0x7777;
+
+export const TEST_FINISHER: DeviceModel = {
+  description: 'Ends or restarts the simulation',
+  size: 0x1000,
+  create({ clock, exit, reboot }) {
+    const restart = clock.createAlarm(reboot);
+    const write = (value: number): void => {
+      if ((value & 0xffff) === PASS) exit(0);
+      if ((value & 0xffff) === FAIL) exit(value >>> 16);
+      if ((value & 0xffff) === RESET) clock.set(restart, Math.min(restart.at, clock.now));
+    };
+    const description = '0x5555 exits with 0, 0x3333 with the status in the upper half, and 0x7777 restarts.';
+    return {
+      states: [],
+      registers: [{ name: 'FINISHER', description, offset: 0, size: 4, access: 'write-only', value: () => 0, write }],
+    };
+  },
+};

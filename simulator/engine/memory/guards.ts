@@ -1,0 +1,90 @@
+/**
+ * Says which bytes of memory cannot simply be stored to, because decoded code was made from them or something
+ * watches them. There is one mark for each byte, so data beside code costs nothing.
+ */
+
+import type { Bus, Memory } from '../../board/bus';
+import type { LinearMemory } from '../../support/linear-memory';
+
+/** `code` says that some hart may have a decoded instruction which depends on the byte. It stays until the byte changes. */
+export const Mark = { host: 0x80, watchesStores: 0x40, watchesLoads: 0x20, code: 0x01 } as const;
+
+/** Addresses are physical. */
+export type CodeListener = (address: number, size: number, isByStore: boolean) => void;
+
+const FIRST_HEADROOM = 256;
+
+export class Guards {
+  /** From a byte of memory to its mark, within the linear memory. */
+  readonly distance: number;
+  /** Whether loads have to look at the marks as well. */
+  checksLoads = false;
+  /** Called when `unguardedFrom` moves up, or `checksLoads` changes. */
+  readonly onGrowth: (() => void)[] = [];
+  readonly onCodeChange: CodeListener[] = [];
+  /** By the address of each byte. */
+  private readonly watches = new Map<number, (address: number) => void>();
+  private readonly ends = new Map<Memory, number>();
+  private headroom = FIRST_HEADROOM;
+
+  constructor(
+    private readonly bus: Bus,
+    private readonly linear: LinearMemory,
+  ) {
+    const first = Math.min(...bus.memories.map(({ offset }) => offset));
+    const last = Math.max(...bus.memories.map(({ offset, size }) => offset + size));
+    this.distance = linear.allocate(last - first) - first;
+  }
+
+  /** No byte from this offset in `memory` up is marked, so translated stores there skip the marks. */
+  unguardedFrom(memory: Memory): number {
+    return this.ends.get(memory) ?? 0;
+  }
+
+  /** Announces that marks will come at addresses below `end`, which saves translating twice. */
+  expectBelow(end: number): void {
+    const memory = this.bus.memoryAt(end - 1, 1);
+    if (memory) this.ends.set(memory, Math.max(this.unguardedFrom(memory), end - memory.base));
+  }
+
+  /** `afterStore` is called with the address of each store of the firmware to these bytes. */
+  watch(address: number, size: number, afterStore: (address: number) => void): void {
+    for (let at = address; at < address + size; at++) this.watches.set(at, afterStore);
+    this.setFlag(address, size, Mark.host, true);
+  }
+
+  /** For a store to marked bytes. */
+  stored(address: number, size: number): void {
+    (this.watches.get(address) ?? this.watches.get(address + size - 1))?.(address);
+  }
+
+  /** Has every hart forget what it made from these bytes. */
+  changed(address: number, size: number, isByStore: boolean): void {
+    for (const listener of this.onCodeChange) listener(address, size, isByStore);
+    this.setFlag(address, size, Mark.code, false);
+  }
+
+  setChecksLoads(checksLoads: boolean): void {
+    if (checksLoads === this.checksLoads) return;
+    this.checksLoads = checksLoads;
+    for (const listener of this.onGrowth) listener();
+  }
+
+  /** For those of the `size` bytes at `address` that are in memory. */
+  setFlag(address: number, size: number, flag: number, isSet: boolean): void {
+    const memory = this.bus.memoryAt(address, size);
+    if (!memory) {
+      for (let byte = size - 1; size > 1 && byte >= 0; byte--) this.setFlag(address + byte, 1, flag, isSet);
+      return;
+    }
+    const { bytes } = this.linear;
+    const first = memory.offset + address - memory.base + this.distance;
+    for (let at = first; at < first + size; at++) bytes[at] = isSet ? bytes[at] | flag : bytes[at] & ~flag;
+    const offset = address + size - 1 - memory.base;
+    if (!isSet || offset < this.unguardedFrom(memory)) return;
+    // Doubling the headroom bounds how often this can happen.
+    this.ends.set(memory, Math.min(memory.size, offset + this.headroom));
+    this.headroom *= 2;
+    for (const listener of this.onGrowth) listener();
+  }
+}

@@ -1,0 +1,298 @@
+/**
+ * Builds a region's graph from the instructions that the interpreter has run, one block for each instruction. The
+ * timing model is evaluated on the way, so each edge carries its cycles. An instruction that is reached in different
+ * timing states, or inlined at different calls, gets a block for each.
+ */
+
+import type { Memory } from '../../../board/bus';
+import type { Behaviour } from '../../../ir/behaviour';
+import { upperBound } from '../../../ir/range';
+import { T0 } from '../../../isa/register-names';
+import type { Cost, TimingModel, TimingState } from '../../../timing/model';
+import { stalls } from '../../../timing/stalls';
+import type { CodeCache } from '../../code-cache';
+import type { Predecoded } from '../../predecoded';
+import type { Charge, Way } from '../runtime/fuel';
+import type { Block, CallBlock, CodeBlock, Edge, Exit, Guess, InterpretBlock, Position, Step } from './graph';
+import { edge, isBlock } from './graph';
+import { treatmentOf } from './treatment';
+
+/** Compile time grows faster than size, and the passes over the graph recurse. */
+const MOST_INSTRUCTIONS = 1500;
+const MOST_INLINED_INSTRUCTIONS = 48;
+const DEEPEST_INLINING = 3;
+/** An indirect call with more targets than this inlines none. */
+const MOST_INLINED_TARGETS = 2;
+/** A guess, for weighing the edges. */
+const SHARE_MISPREDICTED = 1 / 16;
+
+/** The region's own function, or one inlined call. */
+interface Frame {
+  readonly start: number;
+  readonly depth: number;
+  readonly caller: { readonly frame: Frame; readonly returnsTo: number; readonly link: number } | undefined;
+  /** By timing state and instruction. */
+  readonly blocks: Map<number, Block>;
+}
+
+export interface Exploration {
+  /** Where a call enters. It has no steps, and its edge issues the first instruction. */
+  readonly called: CodeBlock;
+  readonly blocks: readonly Block[];
+  /** The blocks of the region's own function, which the run loop could enter. */
+  readonly ownBlocks: ReadonlySet<Block>;
+  /** Every instruction that the graph depends on. */
+  readonly instructions: ReadonlySet<Predecoded>;
+  /** Where other regions hand over to this one. */
+  readonly landings: readonly Block[];
+  readonly isCut: boolean;
+}
+
+/** The addresses at which regions have been cut off for their size, each with the timing states there. */
+export type Landings = Map<number, Set<TimingState>>;
+
+export function explore(
+  start: number,
+  code: CodeCache,
+  timing: TimingModel,
+  landings: Landings,
+  filtered: Memory | undefined,
+): Exploration {
+  return new Explorer(code, timing, landings, filtered).explore(start);
+}
+
+class Explorer {
+  private readonly blocks: Block[] = [];
+  private readonly instructions = new Set<Predecoded>();
+  private readonly unfinished: (() => void)[] = [];
+  private readonly landed: Block[] = [];
+  private readonly cuts: Exit[] = [];
+
+  constructor(
+    private readonly code: CodeCache,
+    private readonly timing: TimingModel,
+    private readonly landings: Landings,
+    private readonly filtered: Memory | undefined,
+  ) {}
+
+  explore(start: number): Exploration {
+    const frame: Frame = { start, depth: 0, caller: undefined, blocks: new Map() };
+    const called = this.addCode([], 'none', undefined);
+    called.edges = [this.edgeTo(start, this.timing.afterJump, frame, [], 1)];
+    // Breadth first, so that what is cut off at the size limit is far from the start.
+    for (const finish of this.unfinished) finish();
+    const { blocks, instructions, landings, landed, cuts } = this;
+    for (const { address, state } of cuts) landings.set(address, (landings.get(address) ?? new Set()).add(state));
+    const ownBlocks = new Set(frame.blocks.values());
+    return { called, blocks, ownBlocks, instructions, landings: landed, isCut: cuts.length > 0 };
+  }
+
+  private addCode(steps: Step[], choice: CodeBlock['choice'], guess: Guess | undefined): CodeBlock {
+    return this.add({ kind: 'code', id: this.blocks.length, edges: [], steps, choice, guess });
+  }
+
+  private add<Kind extends Block>(block: Kind): Kind {
+    this.blocks.push(block);
+    return block;
+  }
+
+  private edgeTo(address: number, state: TimingState, frame: Frame, charges: readonly Charge[], weight: number): Edge {
+    const leave = (isMiss: boolean): Edge => edge({ kind: 'exit', address, state, isMiss }, charges, weight);
+    const instruction = this.code.known(address);
+    if (!instruction || instruction.executions === 0) return leave(true);
+    const issue = this.timing.issue(state, instruction);
+    const key = issue.state * 2 ** 32 + instruction.serial;
+    let to = frame.blocks.get(key);
+    this.instructions.add(instruction);
+    if (!to) {
+      if (this.blocks.length >= MOST_INSTRUCTIONS) {
+        const cut = leave(false);
+        this.cuts.push(cut.to as Exit);
+        return cut;
+      }
+      to = this.blockFor({ instruction, state: issue.state }, frame);
+      if (!to) return leave(false);
+      frame.blocks.set(key, to);
+      if (frame.depth === 0) this.land(address, frame);
+    }
+    if (issue.cycles === 0) return edge(to, charges, weight);
+    const wait = {
+      instruction,
+      cycles: issue.cycles,
+      retired: 0,
+      stalls: issue.stalls,
+      way: undefined,
+      memory: undefined,
+    };
+    return edge(to, [...charges, wait], weight);
+  }
+
+  private land(address: number, frame: Frame): void {
+    for (const state of this.landings.get(address) ?? []) {
+      const { to } = this.edgeTo(address, state, frame, [], 0);
+      if (isBlock(to)) this.landed.push(to);
+    }
+  }
+
+  private blockFor(position: Position, frame: Frame): Block | undefined {
+    const { instruction, state } = position;
+    const { behaviour, executions, timesTaken, nextAddress } = instruction;
+    const treatment = treatmentOf(instruction, this.filtered);
+    if (!behaviour || treatment === 'leave') return undefined;
+    if (treatment === 'interpret') return this.interpretBlock(position, frame);
+
+    const { jump, timedOperand } = behaviour;
+    const isJump = jump?.guard.kind === 'constant';
+    const first = timedOperand?.kind === 'constant' ? Number(timedOperand.value) : 0;
+    const count = timedOperand && timedOperand.kind !== 'constant' ? Number(upperBound(timedOperand)) + 1 : 1;
+    const costs: Cost[] = [];
+    for (let value = 0; value < count; value++)
+      costs.push(this.timing.execute(state, instruction, isJump, first + value));
+    const cost = costs.reduce((least, each) => (each.cycles < least.cycles ? each : least));
+    const varies = count > 1 && costs.some(({ cycles }) => cycles > cost.cycles);
+    const extraCycles = varies ? costs.map(({ cycles }) => cycles - cost.cycles) : undefined;
+    const isIndirect = jump !== undefined && instruction.directTarget === undefined;
+    if ((isIndirect && cost.state !== this.timing.afterJump) || (jump && count > 1)) return undefined;
+
+    const choice = isIndirect ? 'target' : jump && !isJump ? 'branch' : 'none';
+    const block = this.addCode([{ instruction, state, behaviour, extraCycles, charges: [] }], choice, undefined);
+    this.unfinished.push(() => {
+      const onTo = (to: number, taken: boolean) => (outcome: Cost, weight: number) =>
+        this.edgeTo(to, outcome.state, frame, this.retiring(instruction, outcome, { taken, to }), weight);
+      const target = instruction.directTarget as number;
+      if (isJump) block.edges = this.jumpEdges(position, frame);
+      // A branch that can never be taken, such as bltu against zero, still trains the predictor.
+      else if (!jump && instruction.class === 'branch')
+        block.edges = [this.predicted(position, false, nextAddress, executions, onTo(nextAddress, false))];
+      else if (!jump) block.edges = [onTo(nextAddress, false)(cost, executions)];
+      else {
+        block.edges = [
+          this.predicted(position, true, target, timesTaken, onTo(target, true)),
+          this.predicted(position, false, nextAddress, executions - timesTaken, onTo(nextAddress, false)),
+        ];
+      }
+    });
+    return block;
+  }
+
+  /** The edge for one outcome of a jump, by way of the predictor if that has a part in it. */
+  private predicted(
+    { instruction, state }: Position,
+    taken: boolean,
+    target: number | undefined,
+    weight: number,
+    edgeFor: (cost: Cost, weight: number) => Edge,
+  ): Edge {
+    const { timing } = this;
+    const { timedOperand } = instruction.behaviour as Behaviour;
+    const operand = timedOperand?.kind === 'constant' ? Number(timedOperand.value) : 0;
+    const right = timing.execute(state, instruction, taken, operand);
+    const usual = edgeFor(right, weight);
+    const routine = timing.predictor?.routineFor(state, instruction, taken);
+    if (!routine) return usual;
+    const wrong = timing.execute(state, instruction, taken, operand, true);
+    const rarely = weight * SHARE_MISPREDICTED;
+    const charges = [...this.retiring(instruction, wrong, { taken, to: target }), ...usual.charges.slice(1)];
+    const block = this.addCode([], 'none', { instruction, routine, target });
+    block.edges = [wrong.state === right.state ? edge(usual.to, charges, rarely) : edgeFor(wrong, rarely), usual];
+    return edge(block, [], weight);
+  }
+
+  /** One charge, with the wait states of its loads and stores. */
+  private retiring(instruction: Predecoded, cost: Cost, way: Way): Charge[] {
+    const { memory, loads, accesses } = instruction;
+    const waits = accesses > 0 && !this.timing.dataCache ? memory?.waitStates : undefined;
+    const waited = waits ? loads * waits.read + (accesses - loads) * waits.write : 0;
+    const reasons =
+      waited === 0 ? cost.stalls : stalls({ ...cost.stalls, waitState: (cost.stalls?.waitState ?? 0) + waited });
+    return [{ instruction, cycles: cost.cycles + waited, retired: 1, stalls: reasons, way, memory }];
+  }
+
+  /** The interpreter charges for the instruction and issues the next, so the edge is free. */
+  private interpretBlock(position: Position, frame: Frame): Block | undefined {
+    const { instruction, state } = position;
+    const following = this.code.known(instruction.nextAddress);
+    if (!following) return undefined;
+    const issued = this.timing.issue(this.timing.execute(state, instruction, false, 0).state, following);
+    const block = this.add<InterpretBlock>({
+      kind: 'interpret',
+      id: this.blocks.length,
+      edges: [],
+      position,
+      next: { instruction: following, state: issued.state },
+    });
+    this.unfinished.push(() => {
+      block.edges = [this.edgeTo(following.address, issued.state, frame, [], instruction.executions)];
+    });
+    return block;
+  }
+
+  private jumpEdges(position: Position, frame: Frame): Edge[] {
+    const jump = position.instruction;
+    const { directTarget, executions, flow } = jump;
+    const to = (target: number, weight: number): Edge =>
+      this.predicted(position, true, target, weight, (cost) => this.jumpEdge(jump, target, cost, frame, weight));
+    const elsewhere = (isMiss: boolean): Edge =>
+      this.predicted(position, true, undefined, 0, (cost) =>
+        edge({ kind: 'return', isMiss }, this.retiring(jump, cost, { taken: true, to: undefined }), 0),
+      );
+    if (directTarget !== undefined) return [to(directTarget, executions)];
+    const { caller } = frame;
+    if (caller && flow.through === caller.link && flow.linksIn === undefined) {
+      const way = { taken: true, to: caller.returnsTo };
+      const back = this.predicted(position, true, way.to, executions, (cost) =>
+        this.edgeTo(way.to, cost.state, caller.frame, this.retiring(jump, cost, way), executions),
+      );
+      return [edge(back.to, back.charges, back.weight, caller.returnsTo), elsewhere(false)];
+    }
+    const known = [...(jump.targets ?? [])]
+      .sort(([, a], [, b]) => b - a)
+      .map(([target, weight]) => {
+        const way = to(target, weight);
+        return edge(way.to, way.charges, weight, target);
+      });
+    return [...known, elsewhere(!flow.isReturn)];
+  }
+
+  private jumpEdge(jump: Predecoded, target: number, cost: Cost, frame: Frame, weight: number): Edge {
+    const charges = this.retiring(jump, cost, { taken: true, to: target });
+    const link = jump.flow.linksIn;
+    const isTailCall = link === undefined && target !== frame.start && this.code.known(target)?.startsFunction;
+    if ((link === undefined && !isTailCall) || cost.state !== this.timing.afterJump) {
+      return this.edgeTo(target, cost.state, frame, charges, weight);
+    }
+    const caller = link === undefined ? frame.caller : { frame, returnsTo: jump.nextAddress, link };
+    // Code that is linked through t0, such as GCC's __riscv_save, returns in a way that only inlining follows.
+    if (frame.depth < DEEPEST_INLINING && (link === T0 || this.isWorthInlining(jump, target, frame))) {
+      const inlined: Frame = { start: target, depth: frame.depth + 1, caller, blocks: new Map() };
+      return this.edgeTo(target, cost.state, inlined, charges, weight);
+    }
+    const call = this.add<CallBlock>({
+      kind: 'call',
+      id: this.blocks.length,
+      edges: [],
+      callee: target,
+      returnsTo: caller?.returnsTo,
+    });
+    if (caller) call.edges = [this.edgeTo(caller.returnsTo, cost.state, caller.frame, [], weight)];
+    return edge(call, charges, weight);
+  }
+
+  private isWorthInlining(call: Predecoded, callee: number, frame: Frame): boolean {
+    if ((call.targets?.size ?? 1) > MOST_INLINED_TARGETS || this.blocks.length > MOST_INSTRUCTIONS / 2) return false;
+    for (let outer: Frame | undefined = frame; outer; outer = outer.caller?.frame) {
+      if (outer.start === callee) return false;
+    }
+    const body = new Set([callee]);
+    for (const address of body) {
+      if (body.size > MOST_INLINED_INSTRUCTIONS) return false;
+      const instruction = this.code.known(address);
+      if (!instruction || instruction.executions === 0) continue;
+      const isCall = instruction.timesTaken > 0 && instruction.flow.linksIn !== undefined;
+      if (isCall || instruction.timesTaken < instruction.executions) body.add(instruction.nextAddress);
+      if (isCall || instruction.timesTaken === 0) continue;
+      for (const target of instruction.targets?.keys() ?? [instruction.directTarget ?? callee]) body.add(target);
+    }
+    return true;
+  }
+}

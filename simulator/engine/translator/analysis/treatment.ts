@@ -1,0 +1,57 @@
+/** Decides how translated code deals with an instruction. */
+
+import type { Memory } from '../../../board/bus';
+import { isFloatOperation } from '../../../hart/float/operations';
+import type { Expression } from '../../../ir/expression';
+import { isConstant } from '../../../ir/simplify';
+import { CustomInstruction } from '../../../isa/custom/instruction';
+import type { Predecoded } from '../../predecoded';
+import type { Specialised } from '../../specialised';
+
+/** Translate it, call the interpreter for it and go on, or leave it to the run loop. */
+export type Treatment = 'translate' | 'interpret' | 'leave';
+
+/** Leaving for the odd access to a device is cheaper than interpreting every access, up to about this share. */
+const TOLERATED_IRREGULARITY = 1 / 16;
+
+/** Each use of a larger behaviour would make too much code. */
+const MOST_NODES = 8000;
+
+/** `filtered` is given once accesses go through the filter, and is the memory that it leads to. */
+export function treatmentOf(instruction: Predecoded, filtered?: Memory): Treatment {
+  const { specialised, executions, irregularAccesses } = instruction;
+  if (!specialised || instruction.isBreakpoint || instruction.isStandIn) return 'leave';
+  const { behaviour } = specialised;
+  if (instruction.definition instanceof CustomInstruction && instruction.definition.isOpenEnded) return 'leave';
+  if (behaviour.actions.some(({ kind, guard }) => kind === 'trap' && isConstant(guard, 1n))) return 'leave';
+  if (instruction.name === 'fence.i') return 'interpret';
+  // After one access has filled the TLB, another could not be left to the interpreter without counting the first twice.
+  const fitsFilter =
+    !filtered || (instruction.memory === filtered && (instruction.accesses < 2 || instruction.class === 'atomic'));
+  const isRegular =
+    instruction.memory !== undefined && fitsFilter && irregularAccesses <= executions * TOLERATED_IRREGULARITY;
+  if ((isRegular || instruction.accesses === 0) && isTranslatable(specialised)) return 'translate';
+  return behaviour.jump ? 'leave' : 'interpret';
+}
+
+function isTranslatable({ behaviour, uses }: Specialised): boolean {
+  const { actions, stores, writes, jump } = behaviour;
+  for (const node of uses.keys()) if (!fitsWebAssembly(node)) return false;
+  const isSure = ({ guard }: { guard: Expression }): boolean => isConstant(guard, 1n);
+  return (
+    actions.every(
+      (action) =>
+        action.kind === 'trap' || (isSure(action) && (action.kind === 'load' || isFloatOperation(action.name))),
+    ) &&
+    stores.every(isSure) &&
+    writes.every(({ file, index }) => !file.isMain || index.kind === 'constant') &&
+    (!jump || isSure(jump) || jump.target.kind === 'constant') &&
+    uses.size <= MOST_NODES
+  );
+}
+
+function fitsWebAssembly(node: Expression): boolean {
+  if (node.kind === 'register' && node.file.isMain && node.index.kind !== 'constant') return false;
+  if (node.kind === 'binary' && node.operator.startsWith('mulh')) return node.width === 32 || node.width === 64;
+  return node.width <= 64;
+}

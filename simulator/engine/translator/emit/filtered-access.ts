@@ -1,0 +1,86 @@
+/** Emits the checks of loads and stores whose addresses are translated or protected. Each looks its page up in the filter. */
+
+import type { Memory } from '../../../board/bus';
+import { PAGE_SIZE } from '../../../hart/paging';
+import type { Load, Store } from '../../../ir/behaviour';
+import type { Cache } from '../../../timing/cache';
+import type { FilterMiss } from '../../memory/filling';
+import { ENTRY_SHIFT, FILTER_ENTRIES, FilterField } from '../../memory/filter';
+import type { Step } from '../analysis/graph';
+import type { Code, Local } from '../wasm/code';
+import { type AccessEmitter, emitDataCacheCheck, type Leave } from './access';
+import { type ExpressionEmitter, typeOf } from './expression';
+
+export interface FilterSurroundings {
+  readonly filterOffset: number;
+  /** The one that the filter leads to. */
+  readonly memory: Memory;
+  /** From a byte of memory to its mark. */
+  readonly markDistance: number;
+  readonly allowsMisaligned: boolean;
+  readonly cache: Cache | undefined;
+  /** Emits a call that has the filter filled for the address in a local, and leaves unless it has been. */
+  emitFill(step: Step, address: Local, miss: FilterMiss, leave: Leave): void;
+}
+
+export class FilteredAccessEmitter implements AccessEmitter {
+  private readonly places = new Map<Load | Store, Local>();
+
+  constructor(
+    private readonly code: Code,
+    private readonly expressions: ExpressionEmitter,
+    private readonly surroundings: FilterSurroundings,
+  ) {}
+
+  begin(): void {}
+
+  check(step: Step, part: Load | Store, leave: Leave): void {
+    const { code, expressions } = this;
+    const { filterOffset, memory, markDistance, allowsMisaligned, cache, emitFill } = this.surroundings;
+    const isStore = 'value' in part || part.isForUpdate;
+    const size = ('value' in part ? part.value : part.result).width / 8;
+    const type = typeOf(part.address.width);
+    const address = expressions.toLocal(part.address);
+    const place = expressions.temporary('i32');
+    this.places.set(part, place);
+
+    code
+      .get(address)
+      .convert(type, 'i32')
+      .i32(Math.log2(PAGE_SIZE) - ENTRY_SHIFT)
+      .op('i32', 'shr_u');
+    code
+      .i32((FILTER_ENTRIES - 1) << ENTRY_SHIFT)
+      .op('i32', 'and')
+      .tee(place);
+    code.load(part.address.width / 8, filterOffset + (isStore ? FilterField.store : FilterField.load));
+    // An access that is misaligned, or runs into the next page, matches no tag.
+    code.get(address);
+    if (allowsMisaligned && size > 1) code.constant(type, size - 1).op(type, 'add');
+    code.constant(type, -PAGE_SIZE | (allowsMisaligned ? 0 : size - 1)).op(type, 'and');
+    code.constant(type, 1).op(type, 'add').op(type, 'ne').ifUnlikely();
+    emitFill(step, address, { size, isStore }, leave);
+    code.end();
+    code
+      .get(address)
+      .convert(type, 'i32')
+      .get(place)
+      .load(4, filterOffset + FilterField.addend)
+      .op('i32', 'add')
+      .set(place);
+
+    if (isStore) {
+      code.get(place).load(size, markDistance);
+      if (size === 8) code.i64(0).op('i64', 'ne');
+      code.ifUnlikely();
+      leave(false);
+      code.end();
+    }
+    if (cache) emitDataCacheCheck(code, cache, memory, place, -memory.offset, leave);
+  }
+
+  pushAddress(_step: Step, part: Load | Store): number {
+    this.code.get(this.places.get(part) as Local);
+    return 0;
+  }
+}

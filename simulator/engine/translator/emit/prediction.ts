@@ -1,0 +1,62 @@
+/** Emits what the branch predictor does for one outcome of a jump. */
+
+import { countUses, type Expression, type Result } from '../../../ir/expression';
+import { isConstant } from '../../../ir/simplify';
+import { word } from '../../../timing/routine';
+import type { Guess } from '../analysis/graph';
+import type { Local } from '../wasm/code';
+import { type Emitters, emitWrites } from './step';
+
+const TARGET: Result = { kind: 'result', width: 32, id: 0 };
+
+/** `target` holds where the jump goes, if that is not known now. `whenWrong` emits code that does not come back. */
+export function emitPrediction(
+  emitters: Emitters,
+  guess: Guess,
+  target: Local,
+  isWrongLocal: Local,
+  whenWrong: () => void,
+): void {
+  const { code, expressions } = emitters;
+  const { address, nextAddress } = guess.instruction;
+  const site = {
+    address: word(address),
+    next: word(nextAddress),
+    target: guess.target === undefined ? TARGET : word(guess.target),
+  };
+  const { isQuiet, isWrong, updates } = guess.routine(site);
+  const begin = (...roots: Expression[]): void => {
+    const uses = countUses(roots);
+    expressions.begin(uses);
+    if (!uses.has(TARGET)) return;
+    code.get(target).convert(target.type, 'i32');
+    expressions.defineResult(TARGET, false);
+  };
+  /** Emits `body` under a condition that seldom holds, unless it always does. */
+  const when = (condition: Expression, holds: boolean, body: () => void): void => {
+    if (isConstant(condition, BigInt(holds))) {
+      body();
+      return;
+    }
+    begin(condition);
+    expressions.push(condition);
+    if (!holds) code.op('i32', 'eqz');
+    code.ifUnlikely();
+    body();
+    code.end();
+  };
+  when(isQuiet, false, () => {
+    begin(isWrong);
+    expressions.push(isWrong);
+    code.set(isWrongLocal);
+    for (const update of updates) {
+      when(update.when, true, () => {
+        begin(...update.writes.flatMap(({ index, value }) => [index, value]));
+        emitWrites(emitters, update.writes);
+      });
+    }
+    code.get(isWrongLocal).ifUnlikely();
+    whenWrong();
+    code.end();
+  });
+}

@@ -1,0 +1,50 @@
+/**
+ * Translated code keeps time in one 64-bit local, the fuel. Its upper part is the cycles left until the horizon, and
+ * its lower part counts instructions down, so one subtraction charges both.
+ */
+
+import type { Memory } from '../../../board/bus';
+import type { Stalls } from '../../../timing/stalls';
+import type { Predecoded } from '../../predecoded';
+
+export const FUEL_SHIFT = 22;
+export const CYCLE = 2 ** FUEL_SHIFT;
+/** Every instruction takes a cycle, so within this many the instruction count cannot borrow from the cycles. */
+export const LONGEST_STINT = CYCLE - 1;
+
+/** How an instruction goes on. `to` is absent for a jump that may go anywhere. */
+export interface Way {
+  readonly taken: boolean;
+  readonly to: number | undefined;
+}
+
+/** Cycles, and the instruction that they are counted against. */
+export interface Charge {
+  readonly instruction: Predecoded;
+  readonly cycles: number;
+  /** 1 if the instruction completes with this charge, or 0. */
+  readonly retired: number;
+  readonly stalls?: Stalls | undefined;
+  /** Present if the instruction completes. */
+  readonly way?: Way;
+  /** The one that its loads and stores reach in this translation. */
+  readonly memory?: Memory | undefined;
+}
+
+export function fuelFor(cycles: number): number {
+  return cycles * CYCLE + LONGEST_STINT;
+}
+
+export function cyclesLeft(fuel: number): number {
+  return Math.floor(fuel / CYCLE);
+}
+
+export function instructionsUsed(fuel: number): number {
+  return LONGEST_STINT - (fuel - cyclesLeft(fuel) * CYCLE);
+}
+
+export function priceOf(charges: readonly Charge[]): number {
+  let price = 0;
+  for (const { cycles, retired } of charges) price += cycles * CYCLE + retired;
+  return price;
+}

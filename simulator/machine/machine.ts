@@ -1,0 +1,346 @@
+/** Firmware on a board and a core: what the command line, the debugger and library users run. */
+
+import type { DeviceEntry } from '../board/board';
+import { readSvd, svdWarningsOf } from '../board/svd/read';
+import { type Board, boardFor, findBoard } from '../chips/boards';
+import { withoutDisplaced } from '../chips/fallback-devices';
+import { type Core, findCore } from '../cores';
+import type { RunLimits } from '../engine/engine';
+import type { StaleUse } from '../engine/memory/stale-mappings';
+import type { Stop } from '../engine/stop';
+import type { TracedInstruction } from '../engine/translator/runtime/trace';
+import { checkPrograms } from '../firmware/check-programs';
+import type { Firmware } from '../firmware/firmware';
+import { causeName } from '../hart/causes';
+import { readCsr } from '../hart/csr';
+import { HostFolder } from '../host/host-folder';
+import { Journal } from '../host/journal';
+import type { FileAccess } from '../host/open-files';
+import { type Extension, instructionSetWith } from '../isa/custom/extend';
+import type { InstructionSet } from '../isa/instruction-set';
+import { ABI_NAMES, floatRegisterNumber, registerNumber } from '../isa/register-names';
+import { addressOfBits, bitsOfAddress } from '../support/address';
+import { InputError } from '../support/errors';
+import { counted, hex, printable } from '../support/format';
+import type { LinearMemory } from '../support/linear-memory';
+import type { Prices } from '../timing/repriced';
+import { isaFor, needsOfPrograms } from './isa';
+import { describeAddress } from './location';
+import { type ServiceOptions, System, TURNS } from './system';
+import { Verifier } from './verifier';
+
+export const ENGINES = ['auto', 'interpreter', 'verify'] as const;
+export type EngineName = (typeof ENGINES)[number];
+
+export interface MachineOptions extends ServiceOptions {
+  /** A name, a `.board.json` file or a board. By default, the board whose memory holds the program. */
+  readonly board?: string | Board;
+  /** A name, a `.core.json` file or a core. By default, the board's. */
+  readonly core?: string | Core;
+  /** By default 1. */
+  readonly harts?: number;
+  /** The cycles for which each of several harts runs before the next. A shorter turn is more exact, and slower. */
+  readonly turn?: number;
+  /** The ISA of an image that does not say, such as `rv64gc`. */
+  readonly march?: string;
+  /** Warn when a page is used after its translation has changed, with no `sfence.vma` between. */
+  readonly checkSfence?: boolean;
+  /** A CMSIS-SVD file, in place of the board's. */
+  readonly svd?: string;
+  /** CoreDSL or C++ files, or folders of them, that describe custom instructions and registers. */
+  readonly extensions?: readonly Extension[];
+  /** @internal The core's instructions with those of `extensions`, if they have been read already. */
+  readonly instructionSet?: (isa: string) => InstructionSet;
+  /** @internal What `wipedMemoryOf` gave for an earlier machine. */
+  readonly spareMemory?: LinearMemory | undefined;
+  /** Translate the lanes of wide custom registers to SIMD, which is the default. It changes no result. */
+  readonly simd?: boolean;
+  /** More devices. They hide whatever device the board has at their addresses. */
+  readonly devices?: readonly DeviceEntry[];
+  /** Warn when rewritten code runs with no `fence.i` before it, on a core with an instruction cache. */
+  readonly checkFenceI?: boolean;
+  /** The one folder whose files the firmware may read and write through semihosting. By default it reaches none. */
+  readonly semihostingFolder?: string;
+  readonly onWarning?: (message: string) => void;
+  readonly engine?: EngineName;
+  /** Count the cycles of each instruction, for `profileOf`. It changes no result. */
+  readonly profile?: boolean;
+  /** Note what a `Debugger` needs in order to go backwards. */
+  readonly reversible?: boolean;
+  /** How often an instruction is interpreted before it is translated. It changes no result. */
+  readonly translateAfter?: number;
+  /** The most bytes that translated code may take, up to the default of 256 MiB. It changes no result. */
+  readonly codeBudget?: number;
+  /** Other prices for instructions, functions or groups, from a `WhatIf`. Its debugger cannot go backwards. */
+  readonly prices?: Prices;
+  /** Receives what the firmware prints. */
+  readonly onOutput?: (bytes: Uint8Array) => void;
+  /** Receives what it writes to semihosting's standard error. By default `onOutput` does. */
+  readonly onErrorOutput?: (bytes: Uint8Array) => void;
+}
+
+/** Bytes for a physical address. */
+export interface MemoryWrite {
+  readonly address: number;
+  readonly bytes: Uint8Array;
+}
+
+/** Translating an instruction costs about as much as interpreting it this many times. */
+const TRANSLATE_AFTER = 1000;
+/** Verification is for the translator, so there it takes over early. */
+const VERIFY_AFTER = 4;
+
+export class Machine {
+  readonly board: Board;
+  readonly core: Core;
+  readonly prices: Prices | undefined;
+  /** The parts, for debuggers and profilers. */
+  readonly system: System;
+  private readonly systems: System[];
+  private readonly verifier: Verifier | undefined;
+  /** In order of time. */
+  private readonly laterWrites: { readonly moment: number; readonly writes: readonly MemoryWrite[] }[] = [];
+
+  /** The hart starts at the entry point of the first program. */
+  constructor(
+    readonly programs: readonly Firmware[],
+    options: MachineOptions = {},
+  ) {
+    const { engine = 'auto', profile = false, translateAfter, simd: usesSimd = true, codeBudget, onOutput } = options;
+    if (programs.length === 0) throw new InputError('there is no program to run');
+    checkPrograms(programs, options.onWarning);
+    const board = options.board ? findBoard(options.board) : boardFor(programs.flatMap((each) => each.loadAddresses));
+    const peripherals = options.svd ? readSvd(options.svd) : board.peripherals;
+    for (const warning of svdWarningsOf(peripherals)) options.onWarning?.(warning);
+    this.board = withoutDisplaced({ ...board, peripherals, devices: [...(options.devices ?? []), ...board.devices] });
+    this.core = findCore(options.core ?? this.board.core);
+    const onTraced = (traced: TracedInstruction): void => this.verifier?.check(traced);
+    const translation = {
+      auto: { threshold: translateAfter ?? TRANSLATE_AFTER, usesSimd, codeBudget },
+      interpreter: undefined,
+      verify: { threshold: translateAfter ?? VERIFY_AFTER, usesSimd, codeBudget, onTraced },
+    }[engine];
+    const named = isaFor(this.board, this.core, needsOfPrograms(programs, options.march), programs[0].file);
+    const isa = options.instructionSet?.(named) ?? instructionSetWith(named, options.extensions, options.onWarning);
+    const harts = checkedHarts(this.board, options);
+    this.prices = options.prices;
+    if (this.prices && engine === 'verify') throw new InputError('a machine with other prices cannot be verified');
+    this.system = new System(this.board, this.core, isa, {
+      ...harts,
+      prices: this.prices,
+      spareMemory: options.spareMemory,
+      checksMappings: options.checkSfence ?? false,
+      translation,
+      checksFences: options.checkFenceI ?? false,
+      isProfiled: profile,
+      isReversible: options.reversible ?? false,
+    });
+    this.systems = [this.system];
+    if (engine === 'verify') {
+      this.systems.push(
+        new System(this.board, this.core, isa, {
+          ...harts,
+          translation: undefined,
+          checksFences: false,
+          isProfiled: false,
+          isReversible: false,
+        }),
+      );
+      this.verifier = new Verifier(this.system, this.systems[1]);
+    }
+    for (const system of this.systems) system.load(programs, options);
+    this.connectFiles(options);
+    if (onOutput) this.system.console.onOutput = onOutput;
+    this.system.console.onErrorOutput = options.onErrorOutput;
+    if (options.onWarning) this.connectWarnings(options.onWarning);
+  }
+
+  get harts(): number {
+    return this.system.processors.length;
+  }
+
+  /** The hart that `cycles`, `pc`, the registers and virtual memory are of. A run leaves it at the one that ran last. */
+  get hartId(): number {
+    return this.system.selected;
+  }
+
+  set hartId(id: number) {
+    if (!this.system.processors[id])
+      throw new InputError(`there is no hart ${id}: the machine has ${counted(this.harts, 'hart')}`);
+    this.system.selected = id;
+  }
+
+  get xlen(): number {
+    return this.system.hart.isa.xlen;
+  }
+
+  /** Since reset. Firmware cannot change this or `instructions`, as it can `mcycle` and `minstret`. */
+  get cycles(): number {
+    return this.system.timeOf(this.hartId);
+  }
+
+  /** Of all harts. */
+  get instructions(): number {
+    return this.system.retired;
+  }
+
+  get pc(): number {
+    return this.system.hart.pc;
+  }
+
+  /** The integer registers by ABI name, unsigned. On RV64 these and `readRegister` are exact below 2 ** 47; see `readBits`. */
+  get registers(): Record<string, number> {
+    return Object.fromEntries(ABI_NAMES.map((name, number) => [name, this.system.hart.readRegister(number)]));
+  }
+
+  /** `pc`, an integer register under any of its names, or a CSR. */
+  readRegister(name: string): number | undefined {
+    const number = registerNumber(name);
+    if (number !== undefined) return this.system.hart.readRegister(number);
+    if (name === 'pc') return this.pc;
+    const csr = this.system.csrs.named(name);
+    return csr && addressOfBits(readCsr(csr, this.xlen));
+  }
+
+  /** The same with all its bits, or a floating-point register. */
+  readBits(name: string): bigint | undefined {
+    const { hart, csrs } = this.system;
+    const [number, float] = [registerNumber(name), floatRegisterNumber(name)];
+    if (number !== undefined) return hart.readFromFile(hart.isa.mainRegisters, number);
+    if (float !== undefined) return hart.isa.floats && hart.readFromFile(hart.isa.floats.registers, float);
+    if (name === 'pc') return bitsOfAddress(this.pc);
+    const csr = csrs.named(name);
+    return csr && readCsr(csr, this.xlen);
+  }
+
+  /** A register of a description, unsigned. */
+  readCustomRegister(name: string, index = 0): bigint | undefined {
+    const { hart } = this.system;
+    const file = hart.isa.customRegisters.find((each) => each.file.name === name)?.file;
+    return file && index >= 0 && index < file.count ? hart.readFromFile(file, index) : undefined;
+  }
+
+  /** A copy of physical memory. Devices are not read. */
+  readMemory(address: number, size: number): Uint8Array | undefined {
+    return this.system.bus.bytesAt(address, size)?.slice();
+  }
+
+  /** Changes memory at no cost in time: now, or whenever a run or a replay reaches a later `System.moment`. */
+  writeMemory(writes: readonly MemoryWrite[], moment = 0): void {
+    const stray = writes.find(({ address, bytes }) => !this.system.bus.memoryAt(address, bytes.length));
+    if (stray)
+      throw new InputError(`cannot write ${hex(stray.address)}: board "${this.board.name}" has no memory there`);
+    if (moment > this.system.moment) {
+      this.laterWrites.push({ moment, writes });
+      this.laterWrites.sort((a, b) => a.moment - b.moment);
+      return;
+    }
+    for (const { bus } of this.systems) for (const { address, bytes } of writes) bus.write(address, bytes);
+  }
+
+  /** Runs until something stops it. The result does not depend on how a run is divided into calls. */
+  run(limits: RunLimits = {}): Stop {
+    const stop = this.runWithWrites(limits);
+    this.system.console.flush();
+    return stop;
+  }
+
+  /** Queues console input, which the firmware can read from the present cycle on. */
+  type(bytes: Uint8Array): void {
+    for (const { console } of this.systems) console.type(bytes);
+  }
+
+  closeInput(): void {
+    for (const { console } of this.systems) console.isInputClosed = true;
+  }
+
+  /** The simulated time since the start. The rate of the cycles can change on the way. */
+  get seconds(): number {
+    return this.system.clock.seconds;
+  }
+
+  /** The level of a pin, such as `GPIO0.19`, or of an interrupt line. */
+  readPin(name: string): boolean | undefined {
+    return this.system.signals.find(name)?.level;
+  }
+
+  /** Drives a pin from outside, or with no level lets go of it. */
+  drivePin(name: string, level: boolean | undefined): void {
+    if (!this.system.signals.find(name)?.onDriven)
+      throw new InputError(`board "${this.board.name}" has no input pin "${name}"`);
+    for (const { signals } of this.systems) signals.named(name).drive(level);
+  }
+
+  private runWithWrites(limits: RunLimits): Stop {
+    const { system, verifier } = this;
+    const { maxCycles = Infinity, maxMoment = Infinity, quantum = Infinity } = limits;
+    const ahead = this.laterWrites.filter(({ moment }) => moment > system.moment);
+    if (ahead.length === 0) return (verifier ?? system).run(limits);
+    const stop = (verifier ?? system).run({ ...limits, maxMoment: Math.min(maxMoment, ahead[0].moment) });
+    for (const { moment, writes } of ahead) if (moment <= system.moment) this.writeMemory(writes);
+    if (stop.reason !== 'limit' || system.earliest >= maxCycles || system.moment >= maxMoment) return stop;
+    return quantum < Infinity ? { reason: 'yield' } : this.runWithWrites(limits);
+  }
+
+  private connectFiles({ semihostingFolder, reversible, onWarning }: MachineOptions): void {
+    let hasWarned = false;
+    const journals = reversible || this.verifier ? this.system.processors.map(() => new Journal()) : undefined;
+    const access: FileAccess = {
+      folder: semihostingFolder === undefined ? undefined : new HostFolder(semihostingFolder),
+      onRefused: (name) => {
+        if (!hasWarned)
+          onWarning?.(
+            `the firmware asked for the file "${printable(name)}" at ${describeAddress(this, this.system.running.hart.pc)}, but may reach none. ` +
+              'Allow one folder with --semihosting-folder, or "semihostingFolder" in launch.json',
+          );
+        hasWarned = true;
+      },
+    };
+    // Each hart has its own files, and so its own answers. The two systems of a verification share those.
+    for (const { hart, engine } of this.systems.flatMap(({ processors }) => processors))
+      engine.semihosting.files.access = { ...access, journal: journals?.[hart.id] };
+  }
+
+  private connectWarnings(warn: (message: string) => void): void {
+    const { system } = this;
+    const at = (address: number): string => describeAddress(this, address);
+    system.onReset = () => {
+      const { fault } = system.running.hart;
+      const cause = fault ? `, in the handler of the ${causeName(fault.trap)} at ${at(fault.pc)}` : '';
+      warn(`the watchdog reset the chip at ${at(this.pc)}${cause}`);
+    };
+    if (system.staleMappings) system.staleMappings.onUse = (use) => warn(this.describeStaleUse(use));
+    for (const { engine } of system.processors) {
+      if (!engine.staleCode) continue;
+      engine.staleCode.onRun = (address, store) =>
+        warn(
+          `the code at ${at(address)} was rewritten by the store at ${at(store)}, and runs with no fence.i since. ` +
+            `Core "${this.core.name}" may run the old code from its instruction cache`,
+        );
+    }
+  }
+
+  private describeStaleUse({ hart, address, culprit, entry }: StaleUse): string {
+    const on = (id: number): string => (this.harts > 1 ? ` on hart ${id}` : '');
+    const place = `at ${describeAddress(this, culprit.pc)}${on(culprit.hartId)}`;
+    const cause =
+      entry === undefined
+        ? `satp was given another page table with the same ASID ${place}`
+        : `its entry at ${hex(entry)} was changed by the store ${place}`;
+    return `${hex(address)} is used${on(hart.id)} with a stale translation: ${cause}, and no sfence.vma has followed${on(hart.id)}`;
+  }
+}
+
+function checkedHarts(
+  { name, mostHarts = 1 }: Board,
+  { harts = 1, turn = TURNS.usual }: MachineOptions,
+): { harts: number; turn: number } {
+  if (!Number.isInteger(harts) || harts < 1) throw new InputError('the number of harts must be 1 or more');
+  if (harts > mostHarts) {
+    const advice = mostHarts === 1 ? '. The board virt can have more' : '';
+    throw new InputError(`board "${name}" can have at most ${counted(mostHarts, 'hart')}${advice}`);
+  }
+  if (!Number.isSafeInteger(turn) || turn < TURNS.shortest)
+    throw new InputError(`a turn must be at least ${TURNS.shortest} cycles`);
+  return { harts, turn };
+}

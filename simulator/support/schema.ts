@@ -1,0 +1,111 @@
+/**
+ * Declares settings and file formats. A declaration is a JSON Schema: TypeBox derives its type and checks values against it
+ * (`validation.ts`), and the editor is given it as it is. Declaring builds plain objects only, so it costs next to nothing at start-up.
+ */
+
+import type { XStatic } from 'typebox/schema';
+
+export type JsonType = 'object' | 'array' | 'string' | 'integer' | 'number' | 'boolean' | 'null';
+
+/** The keywords of JSON Schema that Hartbeat uses. */
+export interface Schema {
+  readonly $ref?: string;
+  readonly definitions?: Members;
+  readonly description?: string;
+  readonly default?: unknown;
+  readonly examples?: readonly unknown[];
+  readonly type?: JsonType | readonly JsonType[];
+  readonly const?: unknown;
+  readonly enum?: readonly unknown[];
+  readonly anyOf?: readonly Schema[];
+  readonly minimum?: number;
+  readonly maximum?: number;
+  readonly pattern?: string;
+  /** What a string that does not fit `pattern` should be. VS Code shows it too. */
+  readonly patternErrorMessage?: string;
+  /** What the value should be, for any way in which it is wrong, such as "a command in quotes, or false". */
+  readonly errorMessage?: string;
+  readonly properties?: Members;
+  readonly additionalProperties?: boolean | Schema;
+  readonly required?: readonly string[];
+  readonly items?: Schema;
+  readonly maxItems?: number;
+}
+
+export type Members = Readonly<Record<string, Schema>>;
+
+type Frozen<Value> = Value extends object ? { readonly [Key in keyof Value]: Frozen<Value[Key]> } : Value;
+
+/** @internal The type of the values that a schema allows. */
+export type ValueOf<Declared> = Frozen<XStatic<Declared>>;
+
+type Of<Type extends Schema['type']> = { readonly type: Type; readonly description: string };
+
+/** @internal */
+export type Group<Own extends Members, Required extends readonly string[] = []> = Of<'object'> & {
+  readonly properties: Own;
+  readonly required: Required;
+  readonly additionalProperties: false;
+};
+
+/** @internal */
+export function flag(description: string): Of<'boolean'> {
+  return { type: 'boolean', description };
+}
+
+/** @internal */
+export function text(description: string): Of<'string'> {
+  return { type: 'string', description };
+}
+
+/** @internal */
+export function whole(
+  minimum: number,
+  maximum: number,
+  description: string,
+): Of<'integer'> & Record<'minimum' | 'maximum', number> {
+  return { type: 'integer', minimum, maximum, description };
+}
+
+/** @internal */
+export function oneOf<const Choices extends readonly (string | number)[]>(
+  choices: Choices,
+  description: string,
+): { readonly enum: Choices; readonly description: string } {
+  return { enum: choices, description };
+}
+
+/** @internal */
+export function listOf<const Item extends Schema>(
+  items: Item,
+  description: string,
+  maxItems?: number,
+): Of<'array'> & { readonly items: Item } {
+  return { type: 'array', items, description, ...(maxItems !== undefined && { maxItems }) };
+}
+
+/** @internal An object with these members and no others. */
+export function group<const Own extends Members, const Required extends readonly (keyof Own & string)[] = []>(
+  description: string,
+  properties: Own,
+  required?: Required,
+): Group<Own, Required> {
+  const needed = required && { required };
+  return { type: 'object', description, additionalProperties: false, properties, ...needed } as Group<Own, Required>;
+}
+
+/** @internal An object whose keys are the user's own. */
+export function mapOf<const Value extends Schema>(
+  values: Value,
+  description: string,
+): Of<'object'> & { readonly additionalProperties: Value } {
+  return { type: 'object', description, additionalProperties: values };
+}
+
+/**
+ * @internal In a file that extends another, `null` takes the inherited value away. The type stays as it is, since no `null`
+ * is left once the files are merged.
+ */
+export function removable<Declared extends Schema & { readonly type: JsonType }>(schema: Declared): Declared {
+  return { ...schema, type: [schema.type, 'null'] };
+}
