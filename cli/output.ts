@@ -87,8 +87,9 @@ export function checkResultFile(file: string, inputs: readonly string[]): void {
     const status = statSync(file, { throwIfNoEntry: false, bigint: true });
     if (status?.isDirectory()) throw new InputError('cannot write it: this is a folder, not a file', { file });
     for (const input of [...inputs, ...filesRead]) {
-      const other = statSync(input, { bigint: true });
-      if (other.dev === status?.dev && other.ino === status.ino) {
+      // `FILE@0xADDRESS` is the name of no file. Its file is among those that were read.
+      const other = statSync(input, { throwIfNoEntry: false, bigint: true });
+      if (other && other.dev === status?.dev && other.ino === status.ino) {
         const what = inputs.includes(input) ? 'the program itself' : 'a file that the command reads';
         throw new InputError(`this is ${what}; choose another file for the result`, { file });
       }

@@ -14,6 +14,14 @@ const CALLS = fixture('programs/calls.elf');
 const binary = (source) => scratch('program.bin', assemble(source).bytes);
 
 describe('hartbeat run', () => {
+  test('reports on a binary that is placed by address, but not into that binary', () => {
+    const file = binary('ebreak');
+    const reportTo = (report) => hartbeat(['run', `${file}@0x80000100`, '--report', report]);
+    expect(reportTo(scratch('placed.json')).status).toBe(0);
+    expect(JSON.parse(readFileSync(scratch('placed.json'), 'utf8')).stop.pc).toBe('0x80000100');
+    expect(reportTo(file).stderr).toContain('choose another file for the result');
+  });
+
   test('keeps standard output for the firmware, exits with its status, and reports', () => {
     const { stdout, stderr, status } = hartbeat(['run', CALLS, '--core', 'samara', '--report', scratch('report.json')]);
     const report = JSON.parse(readFileSync(scratch('report.json'), 'utf8'));
