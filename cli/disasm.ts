@@ -1,9 +1,9 @@
 /** `hartbeat disasm` */
 
 import type { Command } from 'commander';
-import { isaOn, startOf } from '../simulator/board/board';
+import { isaOn, startOf } from '../simulator/chips/board';
 import { boardFor, findBoard } from '../simulator/chips/boards';
-import { findCore } from '../simulator/cores';
+import { findCore } from '../simulator/cores/core-file';
 import { instructionSetWith, widened } from '../simulator/isa/custom/extend';
 import { fullIsa, parseIsaString } from '../simulator/isa/standard';
 import { isaFor, needsOfPrograms } from '../simulator/machine/isa';

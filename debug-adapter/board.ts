@@ -1,9 +1,9 @@
 /** Serves the requests about the board: its LEDs, buttons and pins, their history, and the pace. */
 
 import { InputError } from '../simulator';
-import type { Part } from '../simulator/board/board';
 import type { Signal } from '../simulator/board/signals';
 import { vcdOf } from '../simulator/board/vcd';
+import type { Button } from '../simulator/chips/board';
 import { type BoardState, DEFAULT_WINDOW, type LedState, type RealTime, type Waveform } from './board-protocol';
 import { waveformOf } from './board-waveform';
 import type { Client } from './client';
@@ -79,7 +79,7 @@ export class BoardAccess {
     return this.target.machine.system.signals.all.filter(({ kind }) => kind === 'pin');
   }
 
-  private pinOf({ pin }: Part): Signal {
+  private pinOf({ pin }: Button): Signal {
     return this.target.machine.system.signals.named(pin);
   }
 

@@ -73,7 +73,7 @@ export class Monitor {
     const { bus, processors } = machine.system;
     const writes = [...this.written.values()];
     session.history.intervene(() => {
-      bus.reboot();
+      machine.system.reboot();
       for (const { address, bytes } of writes) bus.write(address, bytes);
       for (const { hart } of processors) session.trapsOf(hart.id).innermost = undefined;
       machine.system.running.engine.interpreter.issueAtPc();

@@ -1,9 +1,10 @@
 /** Hartbeat's simulator as a library. */
 
-export type { DeviceEntry } from './board/board';
-export type { Device, DeviceContext, DeviceModel, DeviceRegister } from './board/device';
+export type { Device, DeviceRegister } from './board/device';
+export type { DeviceContext, DeviceModel } from './board/device-model';
 export { declareRegisters } from './board/registers';
-export { BOARDS, type Board } from './chips/boards';
+export { BOARDS } from './chips';
+export type { Board, DeviceEntry } from './chips/board';
 export { CORES, type Core } from './cores';
 export { type SourceSearch, Sources } from './debug/sources';
 export type { RunLimits } from './engine/engine';

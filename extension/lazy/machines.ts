@@ -1,7 +1,9 @@
 /** What the status bar and the pickers say about boards and cores. */
 
-import { BOARDS, findBoard } from '../../simulator/chips/boards';
-import { CORES, findCore } from '../../simulator/cores';
+import { BOARDS } from '../../simulator/chips';
+import { findBoard } from '../../simulator/chips/boards';
+import { CORES } from '../../simulator/cores';
+import { findCore } from '../../simulator/cores/core-file';
 import { InputError, unlessRefused } from '../../simulator/support/errors';
 import type { MachinePart } from '../machine/settings-file';
 

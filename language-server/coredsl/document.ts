@@ -2,11 +2,12 @@
 
 import { resolve } from 'node:path';
 import { offsetAt, type SourceText, type Span } from '../../simulator/assembler/source/text';
-import { BOARDS, findBoard } from '../../simulator/chips/boards';
+import { BOARDS } from '../../simulator/chips';
+import { findBoard } from '../../simulator/chips/boards';
 import { descriptionOf } from '../../simulator/coredsl/imports';
 import type { Definition } from '../../simulator/coredsl/syntax';
 import type { Token } from '../../simulator/coredsl/tokens';
-import { findCore } from '../../simulator/cores';
+import { findCore } from '../../simulator/cores/core-file';
 import type { DescriptionProblem, Extended } from '../../simulator/isa/custom/extend';
 import type { InstructionSet } from '../../simulator/isa/instruction-set';
 import base from '../../simulator/isa/RISCVBase.core_desc';

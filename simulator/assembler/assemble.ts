@@ -1,8 +1,10 @@
 /** Assembles and links source files for a board and a core. */
 
-import { isaOn, startOf } from '../board/board';
-import { BOARDS, type Board, findBoard } from '../chips/boards';
-import { type Core, findCore } from '../cores';
+import { BOARDS } from '../chips';
+import { type Board, isaOn, startOf } from '../chips/board';
+import { findBoard } from '../chips/boards';
+import type { Core } from '../cores';
+import { findCore } from '../cores/core-file';
 import { Firmware } from '../firmware/firmware';
 import type { Dialect } from '../firmware/hosting';
 import { instructionSetWith, widened } from '../isa/custom/extend';

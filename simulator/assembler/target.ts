@@ -1,6 +1,6 @@
 /** Chooses the ISA that a program is assembled for, from the settings, the core and what the sources say. */
 
-import { type Board, isaOn } from '../board/board';
+import { type Board, isaOn } from '../chips/board';
 import type { Core } from '../cores';
 import { impliedExtensions, parseIsaString } from '../isa/standard';
 import { unlessRefused } from '../support/errors';

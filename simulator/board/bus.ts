@@ -1,20 +1,23 @@
-/** A board's address map: which memory or device answers at an address. */
+/**
+ * A board's address map: which memory or device answers at an address. The map does not change once a machine is made, so
+ * whoever has looked an address up may keep the memory, the device or the register that it found.
+ */
 
 import { byteSize, hex } from '../support/format';
 import type { LinearMemory } from '../support/linear-memory';
-import { type Restore, saveAll, saveFields } from '../support/saving';
-import { lastAtOrBelow } from '../support/search';
-import { type Board, modelOf, sizeOfDevice } from './board';
-import type { ControlledMemory, Device, ReachedMemory, WaitStates, Wiring } from './device';
-import { PlacedDevice } from './placed-device';
-import type { Signal } from './signals';
-import { devicesForSvd } from './svd/named-registers';
+import type { Restore } from '../support/saving';
+import type { WaitStates } from './device';
+import { AliasOfDevice } from './device-alias';
+import { DeviceMap } from './device-map';
+import type { DeviceAlias } from './device-model';
+import type { MemoryLayout } from './layout';
+import type { PlacedDevice } from './placed-device';
 
 export interface Memory {
   readonly name: string;
   readonly base: number;
   readonly size: number;
-  /** Where its first byte lies in the linear memory. */
+  /** Where its first byte lies in the linear memory. An alias has the offset and the size of its original. */
   readonly offset: number;
   readonly isReadOnly: boolean;
   /** `onRetimed` is called when they change. */
@@ -25,72 +28,46 @@ const NO_WAIT: WaitStates = { fetch: 0, read: 0, write: 0 };
 const MOST_LISTED = 6;
 
 export class Bus {
+  /** With the aliases. */
   readonly memories: readonly Memory[];
-  /** Those with a model come first, and hide an SVD file's registers. */
-  readonly devices: readonly PlacedDevice[];
+  /** Those that have bytes of their own. */
+  readonly originals: readonly Memory[];
+  /** Each once, at its first address. Those with a model come first, and hide an SVD file's registers. */
+  readonly devices: PlacedDevice[] = [];
   onRetimed: () => void = () => {};
   /** A device has counted an event of its own, or of a memory. */
   onCount: (kind: 'device' | 'memory', name: string, event: string, times: number) => void = () => {};
   /** Changes memory so that the engines notice. */
   write: (address: number, bytes: Uint8Array) => void = () => {};
-  /** Receives the devices' interrupt lines, if no device of the board does. */
-  setInterrupt: NonNullable<Device['setInterrupt']> = () => {};
-  /** Those lines, by number. */
-  readonly lines = new Map<number, Signal>();
-  /** The board's reset line, for a debugger to pull between two instructions. */
-  readonly reboot: () => void;
-  private readonly modelled: readonly PlacedDevice[];
+  private readonly map = new DeviceMap();
   /** Those that messages name. */
-  private readonly listed: readonly PlacedDevice[];
-  /** In order of address. An SVD file can have thousands, and they do not overlap. */
-  private readonly described: readonly { readonly address: number; readonly placed: PlacedDevice }[];
-  private readonly controller: Device | undefined;
-  private readonly resets: Restore[];
+  private readonly listed: PlacedDevice[] = [];
+  /** The aliases that wait as long as their originals do. */
+  private readonly followers: readonly Memory[];
 
   constructor(
-    board: Board,
+    layouts: readonly MemoryLayout[],
     private readonly linear: LinearMemory,
-    wiring: Wiring,
     /** False for a core that is defined to wait for nothing. */
-    private readonly hasWaitStates: boolean,
+    readonly hasWaitStates: boolean,
   ) {
-    this.reboot = wiring.reboot;
-    this.memories = board.memories.map(
-      ({ name, base, size, readOnly = false, waitStates = 0, fetchWaitStates = waitStates }) => ({
-        name,
-        base: Number(base),
-        size: Number(size),
-        offset: linear.allocate(Number(size)),
-        isReadOnly: readOnly,
-        waitStates: hasWaitStates ? { fetch: fetchWaitStates, read: waitStates, write: waitStates } : NO_WAIT,
-      }),
-    );
-    const modelled = board.devices.map((entry) => this.place(entry, wiring));
-    const described = devicesForSvd(board, (address) => deviceAmong(modelled, address, 1) !== undefined);
-    this.modelled = modelled;
-    this.listed = [...modelled.filter((_, index) => !board.devices[index].fallback), ...described];
-    this.described = described.map((placed) => ({ address: placed.base, placed }));
-    this.devices = [...modelled, ...described];
-    const controller = modelled.find(({ device }) => device.setInterrupt)?.device;
-    this.controller = controller;
-    if (controller?.setInterrupt) this.setInterrupt = controller.setInterrupt;
-    for (const { pin, activeLow = false } of [...(board.leds ?? []), ...(board.buttons ?? [])]) {
-      wiring.signals.named(pin).restsHigh = activeLow;
-    }
-    this.resets = this.devices.flatMap(({ device }) =>
-      device.refresh ? device.states.map((state) => saveFields(state)) : [],
-    );
+    const offsets = new Map(layouts.flatMap((each) => (each.aliasOf ? [] : [[each, linear.allocate(each.size)]])));
+    this.memories = layouts.map((layout) => {
+      const { name, base, size, isReadOnly, aliasOf } = layout;
+      const original = layouts.find((each) => each.name === aliasOf) ?? layout;
+      const waits = hasWaitStates ? (layout.waitStates ?? original.waitStates) : undefined;
+      const waitStates = waits ? { fetch: waits.fetch, read: waits.data, write: waits.data } : NO_WAIT;
+      return { name, base, size, offset: offsets.get(original) as number, isReadOnly, waitStates };
+    });
+    this.originals = this.memories.filter((_, index) => !layouts[index].aliasOf);
+    this.followers = this.memories.filter((_, index) => !layouts[index].waitStates);
   }
 
-  /** Puts the devices in their first state. Memory keeps its contents. */
-  reset(): void {
-    for (const reset of this.resets) reset();
-    for (const { device } of this.devices) device.refresh?.();
-  }
-
-  /** The line that the interrupt controller would have served next, or 0. */
-  nextSource(hartId: number, isSupervisor: boolean): number {
-    return this.controller?.nextSource?.(hartId, isSupervisor) ?? 0;
+  place(device: PlacedDevice, aliases: readonly DeviceAlias[] = [], isListed = true): void {
+    this.devices.push(device);
+    if (isListed) this.listed.push(device);
+    this.map.add(device);
+    for (const alias of aliases) this.map.add(new AliasOfDevice(device, alias));
   }
 
   /** The memory that holds all of the `size` bytes at `address`. */
@@ -102,10 +79,15 @@ export class Bus {
   }
 
   deviceAt(address: number, size: number): PlacedDevice | undefined {
-    const modelled = deviceAmong(this.modelled, address, size);
-    if (modelled) return modelled;
-    const placed: PlacedDevice | undefined = this.described[lastAtOrBelow(this.described, address)]?.placed;
-    return placed && address + size <= placed.base + placed.size ? placed : undefined;
+    return this.map.at(address, size);
+  }
+
+  /** Every address of the byte at an address. That in its original memory comes first. */
+  addressesOf(address: number): number[] {
+    const memory = this.originals.length < this.memories.length ? this.memoryAt(address, 1) : undefined;
+    if (!memory) return [address];
+    const places = new Set([...this.originals, ...this.memories].filter(({ offset }) => offset === memory.offset));
+    return Array.from(places, ({ base }) => base + address - memory.base);
   }
 
   byteAt(address: number): number | undefined {
@@ -119,6 +101,13 @@ export class Bus {
     if (!memory) return undefined;
     const offset = memory.offset + address - memory.base;
     return this.linear.bytes.subarray(offset, offset + size);
+  }
+
+  /** For the controller of a memory. */
+  setWaitStates(memory: Memory, waitStates: WaitStates): void {
+    if (!this.hasWaitStates) return;
+    this.retime(memory, waitStates);
+    for (const alias of this.followers) if (alias.offset === memory.offset) this.retime(alias, waitStates);
   }
 
   /** The map on one line, for messages. */
@@ -141,68 +130,11 @@ export class Bus {
     return Uint8Array.from({ length }, (_, index) => this.deviceAt(address + index, 1)?.peek(address + index) ?? 0);
   }
 
-  /** The devices. Memory is saved page by page, by whoever takes snapshots. */
+  /** The wait states. The contents of memory are saved page by page, by whoever takes snapshots. */
   save(): Restore {
     const waits = this.memories.map(({ waitStates }) => waitStates);
-    return saveAll(
-      ...this.devices.flatMap(({ device }) => [
-        ...device.states.map((state) => saveFields(state)),
-        ...(device.save ? [device.save()] : []),
-      ]),
-      ...this.memories.map((memory, index) => () => this.retime(memory, waits[index])),
-    );
-  }
-
-  private place(entry: Board['devices'][number], wiring: Wiring): PlacedDevice {
-    const { name, base, interrupt: first, options = {}, waitStates = 0 } = entry;
-    const model = modelOf(entry);
-    const count = first === undefined ? 0 : (model.interrupts ?? 1);
-    const lines = Array.from({ length: count }, (_, index) => {
-      const line = wiring.signals.named(`${name}.irq${count > 1 ? index : ''}`, 'interrupt');
-      line.listeners.push(() => this.setInterrupt((first as number) + index, line.level));
-      this.lines.set((first as number) + index, line);
-      return line;
-    });
-    const flash = this.memories.find((memory) => memory.name === options.flash);
-    const interrupt = (level: boolean, index = 0): void => lines.at(index)?.set(level);
-    const waits = this.hasWaitStates ? waitStates : 0;
-    const device = model.create({
-      ...wiring,
-      name,
-      options,
-      interrupt,
-      flash: flash && this.controlled(flash),
-      waitStates: waits,
-      memoryAt: (address, size) => {
-        const memory = this.memoryAt(address, size);
-        return memory && this.reached(memory);
-      },
-      count: (event, times) => this.onCount('device', name, event, times),
-    });
-    return new PlacedDevice(name, Number(base), sizeOfDevice(entry), device, waits, model.description);
-  }
-
-  private reached({ name, isReadOnly, waitStates }: Memory): ReachedMemory {
-    return {
-      name,
-      isReadOnly,
-      waitStates,
-      read: (address, size) => this.bytesAt(address, size) as Uint8Array,
-      write: (address, bytes) => this.write(address, bytes),
-      count: (access, words) => this.onCount('memory', name, access, words),
-    };
-  }
-
-  private controlled(memory: Memory): ControlledMemory {
-    const { base, size } = memory;
-    return {
-      base,
-      size,
-      read: (offset) => (offset >= 0 && offset < size ? this.linear.bytes[memory.offset + offset] : 0xff),
-      write: (offset, bytes) => {
-        if (offset >= 0 && offset + bytes.length <= size) this.write(base + offset, bytes);
-      },
-      setWaitStates: (waitStates) => this.retime(memory, this.hasWaitStates ? waitStates : NO_WAIT),
+    return () => {
+      for (const [index, memory] of this.memories.entries()) this.retime(memory, waits[index]);
     };
   }
 
@@ -212,11 +144,4 @@ export class Bus {
     memory.waitStates = waitStates;
     this.onRetimed();
   }
-}
-
-function deviceAmong(devices: readonly PlacedDevice[], address: number, size: number): PlacedDevice | undefined {
-  for (const device of devices) {
-    if (address >= device.base && address + size <= device.base + device.size) return device;
-  }
-  return undefined;
 }

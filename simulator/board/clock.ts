@@ -20,11 +20,15 @@ export class Clock {
   /** Alarms for a time in seconds have to be set again. */
   readonly onRateChange: (() => void)[] = [];
   private ringingAt: number | undefined = undefined;
-  private readonly alarms: Alarm[] = [];
+  readonly alarms: Alarm[] = [];
   /** The cycle and the time at which the present rate began. */
   private since = { cycle: 0, seconds: 0 };
 
   constructor(public hertz: number) {}
+
+  get isRinging(): boolean {
+    return this.ringingAt !== undefined;
+  }
 
   /** The cycle of what a device is doing: that of its alarm, which may ring late, or else the present. */
   get eventTime(): number {

@@ -1,9 +1,6 @@
-/** What a device declares, and what it can reach. */
+/** A device that a board has made: its registers, its state, and what a reset does to it. */
 
 import type { Restore } from '../support/saving';
-import type { Clock } from './clock';
-import type { Console } from './console';
-import type { Signals } from './signals';
 
 export type Access = 'read-write' | 'read-only' | 'write-only';
 
@@ -73,18 +70,39 @@ export interface DeviceRows {
   laneBytes(row: number): number;
 }
 
+/** `software` is a reset of some devices by another, such as a reset controller. */
+export type ResetCause = 'power-on' | 'watchdog' | 'reboot' | 'software';
+
+/** What the loader has put in memory. */
+export interface BootInformation {
+  readonly entry: number;
+  readonly deviceTree: number;
+  /** OpenSBI's `fw_dynamic_info`. */
+  readonly nextStage: Uint8Array;
+  readonly xlen: number;
+}
+
 export interface Device {
   readonly registers: readonly DeviceRegister[];
   readonly window?: DeviceWindow;
   readonly rows?: DeviceRows;
-  /** All that it remembers. Snapshots copy these objects shallowly, so a field's value is replaced and never changed. */
+  /**
+   * What it remembers. A reset returns these objects to their first values. They are copied shallowly, also for snapshots,
+   * so a field's value is replaced and never changed.
+   */
   readonly states: readonly object[];
-  /** For what `states` cannot hold. */
+  /** The same for what a reset leaves alone, such as backup registers. */
+  readonly retained?: readonly object[];
+  /** For a snapshot of what those objects cannot hold. */
   save?(): Restore;
-  /** Sets its outputs and alarms by its state, after that has been reset. Without this it goes on through a reset. */
+  /** For what else a reset does. By now its `states`, its alarms and its interrupt lines are as they first were. */
+  reset?(cause: ResetCause): void;
+  /** Sets its outputs and alarms by its state. It is called once all devices have been reset. */
   refresh?(): void;
-  /** For one that goes on through a reset of the chip: the whole machine starts again. */
+  /** @deprecated Use `reset`, whose cause is then `reboot`. */
   reboot?(): void;
+  /** For a boot ROM: takes what the first stage of firmware is to find. Returns the offset at which it keeps `nextStage`. */
+  holdBootInformation?(information: BootInformation): number;
   /** For an interrupt controller: a line has changed. */
   setInterrupt?(line: number, level: boolean): void;
   /** For an interrupt controller: the line that a claim would give now, or 0. */
@@ -98,97 +116,9 @@ export interface Device {
   addComparator?(hartId: number, interrupt: number, deadline: () => readonly [number, number] | undefined): () => void;
 }
 
-/** A hart's interrupt inputs, by their bit in `mip`. */
-export interface InterruptInputs {
-  setPending(interrupt: number, level: boolean): void;
-}
-
 /** For each word. */
 export interface WaitStates {
   readonly fetch: number;
   readonly read: number;
   readonly write: number;
-}
-
-export interface Wiring {
-  readonly clock: Clock;
-  /** The rate of the real-time counter. */
-  readonly timebaseHz: number;
-  readonly console: Console;
-  readonly signals: Signals;
-  readonly harts: readonly InterruptInputs[];
-  /** Ends the run after the present instruction. */
-  exit(exitCode: number): void;
-  /** Makes the present access take this many cycles more. */
-  holdBus(cycles: number): void;
-  /** Resets the hart and the devices. Only an alarm may call it. */
-  reset(): void;
-  /** The same, and loads the programs again. */
-  reboot(): void;
-}
-
-/** A memory of the board, for the device that controls it. Offsets count from its start. */
-export interface ControlledMemory {
-  readonly base: number;
-  readonly size: number;
-  read(offset: number): number;
-  write(offset: number, bytes: Uint8Array): void;
-  setWaitStates(waitStates: WaitStates): void;
-}
-
-/** A memory of the board, for a device that reaches it by itself. Addresses are physical, and must lie in it. */
-export interface ReachedMemory {
-  readonly name: string;
-  readonly isReadOnly: boolean;
-  readonly waitStates: WaitStates;
-  /** A view, which is not to be changed. */
-  read(address: number, size: number): Uint8Array;
-  write(address: number, bytes: Uint8Array): void;
-  /** As `DeviceContext.count`. */
-  count(access: 'read' | 'write', words: number): void;
-}
-
-/** The `options` of a device in a board file. */
-export interface DeviceOptions {
-  /** It prints on the console and reads from it. */
-  readonly console?: boolean;
-  readonly sources?: number;
-  readonly contexts?: number;
-  readonly bits?: number;
-  readonly divider?: number;
-  readonly flash?: string;
-  readonly loopback?: boolean;
-  readonly eeprom?: number;
-  readonly rows?: number;
-  readonly rowBytes?: number;
-  /** By pin, the signals of its two hardware functions. */
-  readonly functions?: Readonly<Record<string, readonly (string | null)[]>>;
-}
-
-export interface DeviceContext extends Wiring {
-  readonly name: string;
-  readonly options: DeviceOptions;
-  /** Sets one of its interrupt lines, of which the first is 0. */
-  interrupt(level: boolean, index?: number): void;
-  /** The memory that `options.flash` names. */
-  readonly flash: ControlledMemory | undefined;
-  /** Those of each access to it. */
-  readonly waitStates: number;
-  /** The memory that holds all of the `size` bytes at an address. */
-  memoryAt(address: number, size: number): ReachedMemory | undefined;
-  /** Charges one of its `operations`, or the cycles of a phase, to the instruction that is accessing it. */
-  count(event: string, times: number): void;
-}
-
-export interface DeviceModel {
-  readonly description: string;
-  /** The length of its address range. Gaps between registers read as zero. */
-  readonly size: number;
-  /** The number of its interrupt lines. */
-  readonly interrupts?: number;
-  /** What it counts besides its reads and writes, for a board file to price. */
-  readonly operations?: readonly string[];
-  /** It counts the cycles of each `Phase`, for the profile. */
-  readonly splitsTime?: boolean;
-  create(context: DeviceContext): Device;
 }

@@ -1,7 +1,7 @@
 /** A device at its address. An access reaches the one register that holds its first byte, or else the device's window. */
 
 import { integerOf } from '../support/bytes';
-import type { Device, DeviceRegister } from './device';
+import type { Device, DeviceRegister, Verdict } from './device';
 
 export class PlacedDevice {
   private readonly byOffset = new Map<number, DeviceRegister>();
@@ -22,6 +22,11 @@ export class PlacedDevice {
 
   registerAt(address: number): DeviceRegister | undefined {
     return this.byOffset.get(address - this.base);
+  }
+
+  /** What would come of an access. `stored` is as for `DeviceWindow.judge`. */
+  judge(address: number, size: number, stored: number | undefined): Verdict {
+    return this.device.window?.judge(address - this.base, size, stored) ?? {};
   }
 
   /** One byte, with no side effect. */

@@ -1,25 +1,17 @@
-/** The built-in boards, and those of `*.board.json` files. */
+/** Finds a board: by its name, by the path of its file, or by the addresses of a program. */
 
-import schema from '../../schemas/board.schema.json';
-import { type Board, sizeOfDevice, startOf } from '../board/board';
 import { InputError } from '../support/errors';
 import { isFileName, readExtending } from '../support/extending';
-import type { Schema } from '../support/schema';
+import { BOARDS } from '.';
+import { type Board, startOf } from './board';
 import { type BoardFile, boardFrom } from './board-file';
-import classroom from './classroom/classroom.board.json';
-import hifive1 from './fe310/hifive1.board.json';
-import hifive1RevB from './fe310/hifive1-revb.board.json';
-import picosoc from './picosoc/picosoc.board.json';
-import virt from './virt/virt.board.json';
-
-export type { Board } from '../board/board';
-
-export const BOARDS = [virt, hifive1, hifive1RevB, picosoc, classroom] as readonly Board[];
+import { boardFileSchema } from './board-schema';
+import { sizeOfDevice } from './layout';
 
 /** By its name, or by the path of its file. One that has been found is itself. */
 export function findBoard(name: string | Board, depth = 0): Board {
   if (typeof name !== 'string') return name;
-  if (isFileName(name)) return boardFrom(readExtending<BoardFile>(name, schema as Schema, depth, findBoard));
+  if (isFileName(name)) return boardFrom(readExtending<BoardFile>(name, boardFileSchema(), depth, findBoard));
   const board = BOARDS.find((candidate) => candidate.name === name);
   if (board) return board;
   const names = BOARDS.map((each) => each.name).join(', ');
@@ -31,19 +23,20 @@ export function boardFor(addresses: readonly number[]): Board {
   const holds = ({ memories }: Board, address: number): boolean =>
     memories.some(({ base, size }) => address >= Number(base) && address - Number(base) < Number(size));
   const fitting = BOARDS.filter((board) => addresses.every((address) => holds(board, address)));
-  // A program at a linker's default address lies in PicoSoC's RAM by chance.
-  const isLikely = ({ name }: Board): boolean =>
-    name !== 'picosoc' || addresses.includes(0) || addresses.some((each) => each >= 2 ** 20);
+  // A program at a linker's default address lies by chance in a memory that starts at 0.
+  const isLikely = (board: Board): boolean =>
+    board.memories.every(({ base }) => Number(base) > 0) ||
+    addresses.some((address) => address === 0 || address >= startOf(board));
   return fitting.find((board) => addresses.includes(startOf(board))) ?? fitting.find(isLikely) ?? BOARDS[0];
 }
 
 /** For an address at which `board` has nothing: a sentence on a built-in board that has something there. */
 export function suggestBoard(board: Board, address: number): string {
-  for (const other of BOARDS.filter(({ name }) => name !== board.name && name !== 'classroom')) {
-    // An address in a debug module, which starts at 0, is far more likely a null pointer.
+  for (const other of BOARDS.filter(({ name }) => name !== board.name)) {
+    // An address in a device that starts at 0 is far more likely a null pointer.
     const device = other.devices.find(
       (each) =>
-        each.model !== 'debug-module' &&
+        Number(each.base) > 0 &&
         !each.fallback &&
         address >= Number(each.base) &&
         address - Number(each.base) < sizeOfDevice(each),

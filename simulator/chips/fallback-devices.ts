@@ -1,26 +1,29 @@
 /** Leaves out the fallback devices of a board where something else needs their place. */
 
-import { type Board, type DeviceEntry, modelOf, sizeOfDevice } from '../board/board';
+import type { Board, DeviceEntry } from './board';
+import { deviceLayoutOf } from './layout';
+import { lastInterruptLineOf } from './wiring-checks';
 
 /** A fallback stays if no memory, device or peripheral has any of its addresses, and the interrupt controller has its line free. */
 export function withoutDisplaced(board: Board): Board {
-  const others = board.devices.filter(({ fallback }) => !fallback);
+  const fixed = board.devices.filter(({ fallback }) => !fallback);
+  if (fixed.length === board.devices.length) return board;
+  const others = fixed.map(deviceLayoutOf);
   const taken = [
     ...board.memories.map(({ base, size }) => ({ base: Number(base), size: Number(size) })),
-    ...others.map((device) => ({ base: Number(device.base), size: sizeOfDevice(device) })),
+    ...others.flatMap(({ base, size, aliases }) =>
+      [{ offset: 0 }, ...aliases].map(({ offset }) => ({ base: base + offset, size })),
+    ),
     ...(board.peripherals ?? []),
   ];
-  const hasRoom = (device: DeviceEntry): boolean => {
-    const [start, end] = [Number(device.base), Number(device.base) + sizeOfDevice(device)];
-    return !taken.some(({ base, size }) => start < base + size && base < end);
-  };
+  const lastLine = lastInterruptLineOf({ ...board, devices: fixed });
   const isFree = (line: number): boolean =>
-    others.some(({ model, options }) => model === 'plic' && line <= (options?.sources ?? 31)) &&
-    !others.some((other) => {
-      const first = other.interrupt ?? Infinity;
-      return line >= first && line < first + (modelOf(other).interrupts ?? 1);
-    });
-  const stays = (device: DeviceEntry): boolean =>
-    !device.fallback || (hasRoom(device) && (device.interrupt === undefined || isFree(device.interrupt)));
-  return { ...board, devices: board.devices.filter(stays) };
+    line <= lastLine &&
+    !others.some(({ interrupt: first = Infinity, model }) => line >= first && line < first + (model.interrupts ?? 1));
+  const stays = (entry: DeviceEntry): boolean => {
+    const { base, size, interrupt } = deviceLayoutOf(entry);
+    const hasRoom = !taken.some((other) => base < other.base + other.size && other.base < base + size);
+    return hasRoom && (interrupt === undefined || isFree(interrupt));
+  };
+  return { ...board, devices: board.devices.filter((entry) => !entry.fallback || stays(entry)) };
 }

@@ -182,7 +182,7 @@ function* pass(session: Debugger, staysInside: () => boolean): Motion<Passage> {
     const stop = yield* session.advance();
     if (stop.reason !== 'step') return { stop, kind: 'other' };
     // There is no line to show at the end of a program that has no start-up code.
-    if (machine.system.engine.services.isEnd(machine.pc)) continue;
+    if (machine.system.running.host.services.isEnd(machine.pc)) continue;
 
     const trap = traps.count > count ? traps.innermost?.trap : undefined;
     if (trap?.isInterrupt) {

@@ -4,7 +4,8 @@ import { AddressSpace } from '../engine/memory/address-space';
 import type { Predecoded } from '../engine/predecoded';
 import { type Hart, Privilege } from '../hart/hart';
 import { sizeOfInstruction } from '../isa/encoding';
-import type { Processor, System } from '../machine/system';
+import type { Processor } from '../machine/processor';
+import type { System } from '../machine/system';
 
 export type Translation = Pick<Hart, 'satp' | 'privilege'>;
 

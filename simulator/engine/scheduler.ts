@@ -1,51 +1,62 @@
 /**
- * Lets several harts take turns. Each has its own time. In a round, each in turn runs up to the same cycle, so none is ever
- * more than a turn ahead of another, and alarms ring between rounds. Who runs depends on the state alone, and never on how a
- * run is divided into calls.
+ * Runs several harts on one thread. Each has its own time, and the one that is furthest behind gets the next time slice.
+ *
+ * - In memory, a hart runs ahead of the others for the whole of its slice.
+ * - Before it reaches a device, it waits until the others have come to the same cycle. So devices see all accesses in order of time.
+ * - A sleeping hart never passes one that could wake it, and so wakes at the exact cycle.
+ * - A hart that is awake can be ahead when another interrupts it. After such an interrupt, slices start at one cycle and grow.
+ *
+ * Who runs depends on the state alone, and never on how a run is divided into calls.
  */
 
 import type { Clock } from '../board/clock';
 import type { Hart } from '../hart/hart';
-import type { Restore } from '../support/saving';
-import type { Engine, RunLimits } from './engine';
+import { type Restore, saveAll, saveArray, saveFields } from '../support/saving';
+import type { Engine, RunLimits, TimeSlice } from './engine';
 import type { Stop } from './stop';
 
-export interface Runner {
-  readonly hart: Hart;
-  readonly engine: Engine;
-}
-
-/** While all harts sleep, a round is this many turns long. */
+/** While all harts sleep, a slice is this many turns long. */
 const IDLE_TURNS = 100;
 
-export class Scheduler {
-  /** The hart whose turn it is. The clock has its time. */
+/** A slice is at most the time since a hart last interrupted another, divided by this. So is the lateness of the next interrupt. */
+const GROWTH = 32;
+
+/** Another hart's slice ends a reservation. One that is held keeps a slice going in steps, until it has lasted this many cycles. */
+const RESERVATION = { step: 16, longest: 200 };
+
+export class Scheduler implements TimeSlice {
+  /** The hart that has the slice. The clock has its time. */
   running = 0;
-  /** The time of each of the others. */
-  private times: number[];
-  /** The instructions of all harts at the end of each one's last turn. */
-  private retiredThen: number[];
-  private roundEnd: number;
+  /** By hart. They are added once they are made, since each needs the scheduler. */
+  readonly engines: Engine[] = [];
+  /** The time of each hart at the end of its last slice, and the instructions that all harts had completed then. */
+  private readonly times: Float64Array;
+  private readonly retiredThen: Float64Array;
+  /** `waits` counts the accesses to devices that had to be put off. Reset counts as an interrupt. */
+  private readonly state = { sliceStart: 0, sliceEnd: 1, interruptedAt: 0, waits: 0 };
   private wantsYield = false;
+  /** What an alarm has ended the run for. The hart that runs next gives it. */
+  private stopOfAlarm: Stop | undefined = undefined;
 
   constructor(
-    private readonly runners: readonly Runner[],
+    private readonly harts: readonly Hart[],
     private readonly clock: Clock,
-    /** In cycles. */
+    /** The longest slice, in cycles. */
     private readonly turn: number,
   ) {
-    this.times = runners.map(() => 0);
-    this.retiredThen = runners.map(() => 0);
-    this.roundEnd = turn;
+    this.times = new Float64Array(harts.length);
+    this.retiredThen = new Float64Array(harts.length);
   }
 
+  /** While alarms ring, no hart runs, and the clock has the earliest time. */
   timeOf(id: number): number {
-    return id === this.running ? this.clock.now : this.times[id];
+    return id === this.running && !this.clock.isRinging ? this.clock.now : this.times[id];
   }
 
-  /** For an alarm. While those ring, the clock has the earliest time, and not that of a hart. */
-  timeBetweenRounds(id: number): number {
-    return this.times[id];
+  /** Ends the run after the present instruction. */
+  halt(stop: Stop): void {
+    if (this.clock.isRinging) this.stopOfAlarm ??= stop;
+    else this.engines[this.running].halt(stop);
   }
 
   /** Cuts the quantum of the present run short. */
@@ -53,16 +64,16 @@ export class Scheduler {
     this.wantsYield = true;
   }
 
-  /** The sum of all times, which grows with every step of any hart. */
+  /** The sum of all times, and 1 for each wait at a device. It grows with every step, so it names one state of the run. */
   get moment(): number {
-    let sum = 0;
+    let sum = this.state.waits;
     for (let id = 0; id < this.times.length; id++) sum += this.timeOf(id);
     return sum;
   }
 
   get retired(): number {
     let sum = 0;
-    for (const { hart } of this.runners) sum += hart.retired;
+    for (const { retired } of this.harts) sum += retired;
     return sum;
   }
 
@@ -71,35 +82,73 @@ export class Scheduler {
     return Math.min(this.clock.now, this.earliestOfOthers);
   }
 
+  get end(): number {
+    let end = this.state.sliceEnd;
+    if (this.activeFrom(this.running) <= this.clock.now) return end;
+    for (let id = 0; id < this.times.length; id++) if (id !== this.running) end = Math.min(end, this.activeFrom(id));
+    return end;
+  }
+
+  /** Of two accesses in one cycle, that of the lower hart comes first. */
+  mayAccessDevice(): boolean {
+    const { running, state } = this;
+    const { now } = this.clock;
+    if (this.keepsReservation) return true;
+    for (let id = 0; id < this.times.length; id++) {
+      if (id === running || this.activeFrom(id) >= now + Number(id < running)) continue;
+      state.sliceEnd = now;
+      state.waits++;
+      return false;
+    }
+    return true;
+  }
+
+  /** To be called when a software or an external interrupt of a hart rises, or with no hart at a reset. */
+  noteInterrupt(id?: number): void {
+    const { clock, state } = this;
+    if (id === this.running && !clock.isRinging) return;
+    state.interruptedAt = clock.now;
+    state.sliceEnd = Math.min(state.sliceEnd, clock.now + 1);
+    clock.callRunLoop();
+  }
+
   /** `maxCycles` is reached when the last hart reaches it. */
   run({ maxCycles = Infinity, maxMoment = Infinity, quantum = Infinity, interprets }: RunLimits): Stop {
-    const { clock, runners } = this;
+    const { clock, engines } = this;
     const yieldAt = this.moment + quantum;
     this.wantsYield = false;
     for (;;) {
-      this.passTurn();
+      this.passOn();
       const { moment } = this;
-      const { engine } = runners[this.running];
       if (moment >= maxMoment || this.earliest >= maxCycles) return { reason: 'limit' };
       if (moment >= yieldAt || (this.wantsYield && quantum < Infinity)) return { reason: 'yield' };
-      if (maxCycles === Infinity && maxMoment === Infinity && clock.nextAlarm === Infinity && this.isIdle)
-        return { reason: runners.some((each) => each.engine.isWakeable) ? 'input' : 'asleep' };
+      const engine = engines[this.running];
+      if (Math.min(maxCycles, maxMoment, clock.nextAlarm) === Infinity && this.awake === 0 && !engine.isHalted)
+        return { reason: engines.some(({ isWakeable }) => isWakeable) ? 'input' : 'asleep' };
       const last = this.earliestOfOthers >= maxCycles ? maxCycles : Infinity;
-      const end = Math.min(this.roundEnd, last, clock.now + maxMoment - moment);
-      const stop = engine.run({ maxCycles: end, quantum: yieldAt - moment, interprets });
-      if (stop.reason === 'yield') this.passTurn();
+      const limit = Math.min(last, clock.now + maxMoment - moment);
+      const stop = engine.run({ maxCycles: limit, quantum: yieldAt - moment, interprets });
+      if (stop.reason === 'yield') this.passOn();
       if (stop.reason !== 'limit') return stop;
     }
   }
 
   save(): Restore {
-    const { running, roundEnd } = this;
-    const [times, retiredThen] = [[...this.times], [...this.retiredThen]];
-    return () => void Object.assign(this, { running, roundEnd, times: [...times], retiredThen: [...retiredThen] });
+    const { times, retiredThen, state } = this;
+    return saveAll(saveFields<Scheduler>(this, 'running'), saveFields(state), saveArray(times), saveArray(retiredThen));
   }
 
-  private get isIdle(): boolean {
-    return this.runners.every(({ hart }) => hart.isAsleep);
+  /** The first cycle at which a hart can do anything more. For one that sleeps with nothing pending, that is `Infinity`. */
+  private activeFrom(id: number): number {
+    const { isWaiting, interrupts } = this.harts[id];
+    const time = id === this.running ? this.clock.now : this.times[id];
+    return isWaiting ? Math.max(time, interrupts.wakesAt) : time;
+  }
+
+  private get awake(): number {
+    let count = 0;
+    for (const { isAsleep } of this.harts) count += Number(!isAsleep);
+    return count;
   }
 
   private get earliestOfOthers(): number {
@@ -109,25 +158,57 @@ export class Scheduler {
     return earliest;
   }
 
-  /** Goes on to the next hart that has time left, if the running one has none. */
-  private passTurn(): void {
-    const { clock, runners, times, retiredThen } = this;
-    while (clock.now >= Math.min(this.roundEnd, clock.nextAlarm)) {
-      const { retired } = this;
-      times[this.running] = clock.now;
-      retiredThen[this.running] = retired;
-      this.running = (this.running + 1) % runners.length;
-      if (this.running === 0) this.beginRound();
-      clock.now = times[this.running];
-      // Another hart may have stored to what this one has reserved.
-      if (retiredThen[this.running] !== retired) runners[this.running].hart.loseReservation();
-    }
+  private get keepsReservation(): boolean {
+    const hart = this.harts[this.running];
+    return hart.hasReservation && !hart.isWaiting && this.clock.now < this.state.sliceStart + RESERVATION.longest;
   }
 
-  private beginRound(): void {
-    const { clock, turn } = this;
-    clock.now = Math.min(...this.times);
-    clock.ringDueAlarms();
-    this.roundEnd = clock.now + turn * (this.isIdle ? IDLE_TURNS : 1);
+  /** Gives the next slice to a hart, if the present one is over. */
+  private passOn(): void {
+    const { clock, times, retiredThen, state } = this;
+    if (clock.now < Math.min(this.end, clock.nextAlarm)) return;
+    if (this.keepsReservation && clock.now < clock.nextAlarm) {
+      state.sliceEnd = clock.now + RESERVATION.step;
+      return;
+    }
+    const { retired } = this;
+    times[this.running] = clock.now;
+    retiredThen[this.running] = retired;
+    const { earliest } = this;
+    if (earliest >= clock.nextAlarm) {
+      clock.now = earliest;
+      clock.ringDueAlarms();
+      clock.now = times[this.running];
+    }
+    const next = this.furthestBehind();
+    const activeFrom = this.activeFrom(next);
+    this.running = next;
+    clock.now = times[next];
+    state.sliceStart = activeFrom === Infinity ? clock.now : activeFrom;
+    state.sliceEnd = state.sliceStart + this.sliceLength(activeFrom === Infinity);
+    if (this.stopOfAlarm) this.halt(this.stopOfAlarm);
+    this.stopOfAlarm = undefined;
+    // Another hart may have stored to what this one has reserved.
+    if (retiredThen[next] !== retired) this.harts[next].loseReservation();
+  }
+
+  /** A sleeping hart is left behind for up to a turn, since bringing it along at each slice would only cost time. */
+  private furthestBehind(): number {
+    const { times, turn } = this;
+    let [found, least] = [0, Infinity];
+    for (let id = 0; id < times.length; id++) {
+      const time = Math.min(this.activeFrom(id), times[id] + turn);
+      if (time >= least || times[id] >= this.clock.nextAlarm) continue;
+      found = id;
+      least = time;
+    }
+    return found;
+  }
+
+  private sliceLength(isAsleep: boolean): number {
+    const { turn, awake, state } = this;
+    if (isAsleep) return IDLE_TURNS * turn;
+    if (awake === 1) return turn;
+    return Math.max(1, Math.min(turn, Math.floor((state.sliceStart - state.interruptedAt) / GROWTH)));
   }
 }

@@ -22,7 +22,7 @@ const [LONGEST_CALL, STINT] = [200_000_000, 1_000_000];
 
 type Parts = Pick<
   InterpreterParts,
-  'hart' | 'csrs' | 'bus' | 'guards' | 'mmu' | 'dirtyPages' | 'allowsMisaligned' | 'pico' | 'storingAt'
+  'hart' | 'csrs' | 'bus' | 'guards' | 'mmu' | 'dirtyPages' | 'allowsMisaligned' | 'storingAt'
 >;
 
 export class StandIn {
@@ -46,6 +46,8 @@ export class StandIn {
     this.interpreter = new Interpreter({
       ...own,
       isUnfiltered: false,
+      mayAccessDevice: undefined,
+      ledger: undefined,
       staleCode: undefined,
       tallies: undefined,
       onWatchpoint: () => false,

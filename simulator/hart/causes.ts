@@ -26,6 +26,8 @@ export interface Trap {
   readonly code: number;
   /** What `mtval` receives. */
   readonly value: number;
+  /** For an interrupt of a controller that takes the devices' lines itself: which line. */
+  readonly line?: number;
 }
 
 const EXCEPTION_NAMES: Readonly<Record<number, string>> = {

@@ -9,7 +9,7 @@ import { environmentCsrs } from './environment-csrs';
 import { floatCsrs } from './float/csrs';
 import { type Hart, Privilege } from './hart';
 import { PMP_ENTRIES } from './protection';
-import { supervisorCsrs, trapCsrs } from './trap-csrs';
+import { satpCsr } from './satp-csr';
 
 export type { Csr } from './csr';
 
@@ -43,9 +43,10 @@ export class CsrFile {
       new Counter(cycles, firstCounts.cycle, areStopped),
       new Counter(() => hart.retired, firstCounts.instret, areStopped),
     ];
+    const ofController = hart.interrupts.csrs();
     const all = [
-      ...trapCsrs(hart),
-      ...(hart.hasSupervisor ? supervisorCsrs(hart, asidBits) : []),
+      ...ofController,
+      ...(hart.hasSupervisor ? [satpCsr(hart, asidBits)] : []),
       ...environmentCsrs(hart, sources.onTimerChange),
       ...floatCsrs(hart),
       ...counterCsrs(this.counters, sources, hart.isa.xlen),
@@ -53,7 +54,8 @@ export class CsrFile {
       ...protectionCsrs(hart),
       ...customCsrs(hart),
     ];
-    this.byNumber = new Map(all.map((csr) => [csr.number, csr]));
+    // The controller's come first in lists, and win where a number is taken twice.
+    this.byNumber = new Map([...all, ...ofController].map((csr) => [csr.number, csr]));
   }
 
   get all(): Csr[] {

@@ -1,12 +1,13 @@
-/** A hart's architectural state, and how it enters and leaves a trap (privileged specification, "Machine-Level ISA" and "Supervisor-Level ISA"). */
+/** A hart's architectural state: its registers, its privilege and the values of its CSRs. */
 
 import type { RegisterFile } from '../ir/expression';
 import type { InstructionSet } from '../isa/instruction-set';
 import { RA, SP } from '../isa/register-names';
-import { addressOfWords, highWordOf, wrapAddress } from '../support/address';
+import { addressOfWords, highWordOf } from '../support/address';
 import type { LinearMemory } from '../support/linear-memory';
 import { type Restore, saveAll, saveArray, saveFields } from '../support/saving';
-import { Interrupt, isEcall, SupervisorInterrupt, type Trap } from './causes';
+import { isEcall, SupervisorInterrupt, type Trap } from './causes';
+import type { InterruptController } from './interrupt-controller';
 import { Protection } from './protection';
 
 export const Privilege = { user: 0, supervisor: 1, machine: 3 } as const;
@@ -34,8 +35,6 @@ export const Mstatus = {
 export const MPP_SHIFT = 11;
 /** In the high word of `menvcfg`: `stimecmp` drives the supervisor timer interrupt. */
 export const STCE = 2 ** 31;
-const VECTORED = 1;
-const INTERRUPT_PRIORITY = [...Object.values(Interrupt), ...Object.values(SupervisorInterrupt)];
 /** In a cause as it is kept here, whatever XLEN is. */
 export const INTERRUPT_BIT = 2 ** 31;
 
@@ -71,15 +70,13 @@ export class Hart {
   /** The first fault whose handler has not returned. */
   fault: Fault | undefined = undefined;
   trapObserver: TrapObserver | undefined = undefined;
-  /** Called after any change of `mip` or `mie`. */
-  onReview: (() => void) | undefined = undefined;
+  /** It is set as soon as the bus exists, which a controller may need. */
+  interrupts!: InterruptController;
   pc = 0;
   privilege: number = Privilege.machine;
   /** The instructions completed since reset, whatever firmware does to `minstret`. */
   retired = 0;
   isWaiting = false;
-  /** The cycle from which an enabled interrupt has been pending. Another hart's turn may have set one that is still to come. */
-  wakesAt = 0;
   /** Firmware has written `mtvec`, or `stvec`. */
   hasTrapVector = false;
   hasSupervisorVector = false;
@@ -95,7 +92,8 @@ export class Hart {
   /** Called after a change that may alter how addresses are translated or protected. */
   onRemap: () => void = () => {};
   readonly hasSupervisor: boolean;
-  private reservation: RegisterFile | undefined = undefined;
+  /** Of the flag that `lr` sets, among the words of the linear memory. */
+  private readonly reservationIndex: number | undefined;
   readonly protection = new Protection();
   /** Where the registers that the descriptions declare lie in the linear memory. */
   readonly stateOffset: number;
@@ -111,6 +109,8 @@ export class Hart {
   ) {
     this.hasSupervisor = isa.extensions.includes('ss');
     this.stateOffset = linear.allocate(stateSize);
+    const reservation = isa.registerFiles.find(({ name }) => name === 'HAS_RESERVATION');
+    this.reservationIndex = reservation && (this.stateOffset + reservation.offset) / 4;
     this.resetFiles(isa.registerFiles);
   }
 
@@ -143,18 +143,10 @@ export class Hart {
     if (this.isa.xlen === 64) this.linear.words[index + 1] = highWordOf(value);
   }
 
-  setPending(interrupt: number, level: boolean): void {
-    const { csr } = this;
-    csr.lines = level ? csr.lines | (1 << interrupt) : csr.lines & ~(1 << interrupt);
-    this.reviewState();
-  }
-
   /** To be called after a change that may enable an interrupt or alter what memory is in reach. */
   reviewState(): void {
-    this.csr.mip = this.csr.lines | (this.csr.posted & this.postable);
-    this.onReview?.();
+    this.interrupts.review();
     this.onRemap();
-    if (this.interruptToTake() !== undefined) this.needsAttention();
   }
 
   /** The bits of `mip` that are not taken from firmware by `stimecmp`. */
@@ -162,36 +154,26 @@ export class Hart {
     return this.csr.menvcfgHigh === STCE ? ~(1 << SupervisorInterrupt.timer) : -1;
   }
 
+  /** Whether an `lr` has run, and no `sc` since. */
+  get hasReservation(): boolean {
+    return this.reservationIndex !== undefined && this.linear.words[this.reservationIndex] !== 0;
+  }
+
   loseReservation(): void {
-    this.reservation ??= this.isa.registerFiles.find(({ name }) => name === 'HAS_RESERVATION');
-    if (this.reservation) this.linear.words[(this.stateOffset + this.reservation.offset) / 4] = 0;
+    if (this.reservationIndex !== undefined) this.linear.words[this.reservationIndex] = 0;
   }
 
   /** Makes it sleep for good. */
   park(): void {
     this.csr.mie = 0;
     this.isWaiting = true;
+    this.reviewState();
     this.needsAttention();
-  }
-
-  /** What ends a `wfi`, whether or not interrupts are enabled as a whole. */
-  get hasEnabledInterruptPending(): boolean {
-    return (this.csr.mip & this.csr.mie) !== 0;
   }
 
   /** It waits, and nothing is pending that would wake it. */
   get isAsleep(): boolean {
-    return this.isWaiting && !this.hasEnabledInterruptPending;
-  }
-
-  interruptToTake(): number | undefined {
-    const { mip, mie, mstatus, mideleg } = this.csr;
-    if ((mip & mie) === 0) return undefined;
-    const { privilege } = this;
-    let ready = privilege < Privilege.machine || mstatus & Mstatus.MIE ? mip & mie & ~mideleg : 0;
-    if (ready === 0 && (privilege === Privilege.user || (privilege === Privilege.supervisor && mstatus & Mstatus.SIE)))
-      ready = mip & mie & mideleg;
-    return ready === 0 ? undefined : INTERRUPT_PRIORITY.find((interrupt) => ready & (1 << interrupt));
+    return this.isWaiting && this.interrupts.wakesAt === Infinity;
   }
 
   /** The privilege with which loads and stores are made. */
@@ -199,7 +181,8 @@ export class Hart {
     return this.csr.mstatus & Mstatus.MPRV ? this.previousPrivilege : this.privilege;
   }
 
-  private get previousPrivilege(): number {
+  /** `mstatus.MPP`. */
+  get previousPrivilege(): number {
     return (this.csr.mstatus & Mstatus.MPP) >> MPP_SHIFT;
   }
 
@@ -207,66 +190,6 @@ export class Hart {
   delegates({ isInterrupt, code }: Trap): boolean {
     const delegated = isInterrupt ? this.csr.mideleg : this.csr.medeleg;
     return this.privilege < Privilege.machine && code < 32 && (delegated & (1 << code)) !== 0;
-  }
-
-  hasHandlerFor(trap: Trap): boolean {
-    return this.delegates(trap) ? this.hasSupervisorVector : this.hasTrapVector;
-  }
-
-  handlerOf(trap: Trap): number {
-    const vector = this.delegates(trap) ? this.csr.stvec : this.csr.mtvec;
-    const mode = vector & 3;
-    return wrapAddress(vector - mode + (trap.isInterrupt && mode === VECTORED ? 4 * trap.code : 0), this.isa.xlen);
-  }
-
-  enterTrap(trap: Trap): void {
-    const { csr, pc, privilege } = this;
-    this.trapObserver?.entering(trap);
-    this.noteEntry(trap);
-    const cause = (trap.isInterrupt ? INTERRUPT_BIT : 0) + trap.code;
-    this.pc = this.handlerOf(trap);
-    if (this.delegates(trap)) {
-      csr.sepc = pc;
-      csr.scause = cause;
-      csr.stval = trap.value;
-      const wasEnabled = csr.mstatus & Mstatus.SIE ? Mstatus.SPIE : 0;
-      csr.mstatus &= ~(Mstatus.SIE | Mstatus.SPIE | Mstatus.SPP);
-      csr.mstatus |= wasEnabled | (privilege * Mstatus.SPP);
-      this.privilege = Privilege.supervisor;
-    } else {
-      csr.mepc = pc;
-      csr.mcause = cause;
-      csr.mtval = trap.value;
-      const wasEnabled = csr.mstatus & Mstatus.MIE ? Mstatus.MPIE : 0;
-      csr.mstatus &= ~(Mstatus.MIE | Mstatus.MPIE | Mstatus.MPP);
-      csr.mstatus |= wasEnabled | (privilege << MPP_SHIFT);
-      this.privilege = Privilege.machine;
-    }
-    this.onRemap();
-  }
-
-  /** `sret`. Returns the address at which to go on. */
-  leaveSupervisorTrap(): number {
-    const { csr } = this;
-    this.privilege = csr.mstatus & Mstatus.SPP ? Privilege.supervisor : Privilege.user;
-    const enabled = csr.mstatus & Mstatus.SPIE ? Mstatus.SIE : 0;
-    csr.mstatus &= ~(Mstatus.SIE | Mstatus.SPP | Mstatus.MPRV);
-    csr.mstatus |= enabled | Mstatus.SPIE;
-    this.noteReturn();
-    this.reviewState();
-    return csr.sepc;
-  }
-
-  /** `mret`. Returns the address at which to go on. */
-  leaveTrap(): number {
-    const { csr } = this;
-    this.privilege = this.previousPrivilege;
-    const enabled = csr.mstatus & Mstatus.MPIE ? Mstatus.MIE : 0;
-    csr.mstatus &= ~(Mstatus.MIE | Mstatus.MPP | (this.privilege === Privilege.machine ? 0 : Mstatus.MPRV));
-    csr.mstatus |= enabled | Mstatus.MPIE;
-    this.noteReturn();
-    this.reviewState();
-    return csr.mepc;
   }
 
   /** To be called before a trap changes anything. */
@@ -285,9 +208,8 @@ export class Hart {
 
   /** The integer registers keep their values, which a reset leaves undefined. */
   reset(pc: number): void {
-    Object.assign(this, { pc, privilege: Privilege.machine, isWaiting: false, hasTrapVector: false });
-    Object.assign(this, { hasSupervisorVector: false, satp: BARE, fault: undefined });
-    Object.assign(this.csr, { mstatus: 0, mie: 0, mtvec: 0, mcause: 0, medeleg: 0, mideleg: 0, posted: 0 });
+    Object.assign(this, { pc, privilege: Privilege.machine, isWaiting: false, satp: BARE, fault: undefined });
+    this.interrupts.reset();
     Object.assign(this.csr, { menvcfg: 0, menvcfgHigh: 0, senvcfg: 0 });
     this.loseReservation();
     this.trapObserver?.reset();
@@ -312,13 +234,13 @@ export class Hart {
         'privilege',
         'retired',
         'isWaiting',
-        'wakesAt',
         'hasTrapVector',
         'hasSupervisorVector',
         'satp',
         'fault',
       ),
       saveFields(this.csr),
+      this.interrupts.save(),
       saveArray(linear.bytes.subarray(stateOffset, stateOffset + stateSize)),
       saveFields(protection),
       saveArray(protection.configurations),

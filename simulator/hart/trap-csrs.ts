@@ -1,4 +1,4 @@
-/** The registers of status, interrupts, traps and address translation, for machine and supervisor mode. */
+/** The registers of status, interrupts and traps, for machine and supervisor mode. */
 
 import { Interrupt, SupervisorInterrupt } from './causes';
 import { type Csr, fixed, highWord, joinWords, lowWord } from './csr';
@@ -18,7 +18,6 @@ const FS_SHIFT = 13;
 const FS = 3 << FS_SHIFT;
 /** In the high word: the widths of user and supervisor mode, which are 64. */
 const [UXL, SXL] = [2, 2 << 2];
-const SV39 = 8;
 
 export function trapCsrs(hart: Hart): Csr[] {
   const { csr, hasSupervisor, isa } = hart;
@@ -41,7 +40,7 @@ export function trapCsrs(hart: Hart): Csr[] {
   ];
 }
 
-export function supervisorCsrs(hart: Hart, asidBits: number): Csr[] {
+export function supervisorCsrs(hart: Hart): Csr[] {
   const { csr } = hart;
   const writeEnabled = (value: number): void => {
     csr.mie = (csr.mie & ~csr.mideleg) | (value & csr.mideleg);
@@ -58,7 +57,6 @@ export function supervisorCsrs(hart: Hart, asidBits: number): Csr[] {
       read: () => csr.mip & csr.mideleg,
       write: (value) => post(hart, value, csr.mideleg & software),
     },
-    satpCsr(hart, asidBits),
     stored(hart, 0x302, 'medeleg', (value) => value & DELEGABLE),
     stored(hart, 0x303, 'mideleg', (value) => value & SUPERVISOR_INTERRUPTS),
   ];
@@ -136,35 +134,5 @@ function statusCsr(hart: Hart, number: number, name: string, mask: number, width
       hart.reviewState();
     },
     wide: { read: () => joinWords(low(), widths + summary()) },
-  };
-}
-
-function satpCsr(hart: Hart, asidBits: number): Csr {
-  const set = (isPaged: boolean, asid: number, root: number): void => {
-    hart.satp = { isPaged, asid: asid % 2 ** asidBits, root };
-    hart.reviewState();
-  };
-  const wide = (): bigint => {
-    const { isPaged, asid, root } = hart.satp;
-    return (BigInt(isPaged ? SV39 : 0) << 60n) | (BigInt(asid) << 44n) | BigInt(root);
-  };
-  return {
-    number: 0x180,
-    name: 'satp',
-    isEnabled: () => hart.privilege === Privilege.machine || !(hart.csr.mstatus & Mstatus.TVM),
-    read() {
-      const { isPaged, asid, root } = hart.satp;
-      return hart.isa.xlen === 64 ? lowWord(wide()) : ((Number(isPaged) << 31) | (asid << 22) | root) >>> 0;
-    },
-    write: (value) => set(value >>> 31 === 1, (value >>> 22) & 0x1ff, value & 0x3fffff),
-    wide: {
-      read: wide,
-      // Software finds the modes that exist by writing them: any other changes nothing.
-      write(value) {
-        const mode = Number(value >> 60n);
-        if (mode === 0 || mode === SV39)
-          set(mode === SV39, Number(BigInt.asUintN(16, value >> 44n)), Number(BigInt.asUintN(44, value)));
-      },
-    },
   };
 }

@@ -3,7 +3,7 @@
  * folder that the user has allowed. Commands are never run.
  */
 
-import type { Wiring } from '../board/device';
+import type { Wiring } from '../board/wiring';
 import type { AddressSpace } from '../engine/memory/address-space';
 import type { AddressRange } from '../firmware/image';
 import type { Hart } from '../hart/hart';

@@ -1,7 +1,7 @@
 /** The `tohost` word of Spike's host interface, through which riscv-tests exits and prints. */
 
 import type { Bus } from '../board/bus';
-import type { Wiring } from '../board/device';
+import type { Wiring } from '../board/wiring';
 import type { Guards } from '../engine/memory/guards';
 import type { MemoryPort } from '../engine/memory/port';
 

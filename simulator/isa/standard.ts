@@ -1,7 +1,6 @@
 /** The descriptions of the standard extensions, and the ISA strings that choose among them. */
 
 import type { Source } from '../coredsl/imports';
-import picorv32 from '../cores/picorv32/XPicoRV32.core_desc';
 import { InputError } from '../support/errors';
 import base from './RISCVBase.core_desc';
 import a from './RVA.core_desc';
@@ -46,8 +45,16 @@ const EXTENSIONS = new Map<string, Source>([
   // The specification's names for machine and supervisor mode. The second brings Sv32 or Sv39.
   ['sm', privileged],
   ['ss', supervisor],
-  ['xpico', picorv32],
 ]);
+
+/** The instructions that only some cores have, by their name in an ISA string. No core file may list them: `advice` says what brings them. */
+const VENDOR_ADVICE = new Map<string, string>();
+
+/** `cores/index.ts` calls this for each core that has instructions of its own. */
+export function addVendorExtension(name: string, source: Source, advice: string): void {
+  EXTENSIONS.set(name, source);
+  VENDOR_ADVICE.set(name, advice);
+}
 
 export function standardSource(extension: string): Source {
   // RV32E has the instructions of RV32I, on half of the registers.
@@ -77,7 +84,7 @@ export function resolveStandardImport(path: string): Source | undefined {
 
 /** Every standard extension at once. Zcd and Zcmp share their encodings, so it has one of them. */
 export function fullIsa(xlen: number, compressesDoubles: boolean): string {
-  const leftOut = ['i', 'xpico', compressesDoubles ? 'zcmp' : 'zcd'];
+  const leftOut = ['i', ...VENDOR_ADVICE.keys(), compressesDoubles ? 'zcmp' : 'zcd'];
   return [`rv${xlen}i`, ...[...EXTENSIONS.keys()].filter((name) => !leftOut.includes(name))].join('_');
 }
 
@@ -122,7 +129,7 @@ export function parseIsaString(isa: string): { xlen: number; extensions: string[
 export function completeIsa(isa: string): string {
   const { xlen, extensions } = parseIsaString(isa);
   const all = impliedExtensions(extensions);
-  if (all.has('xpico')) throw new InputError('these instructions come with "picorv32Interrupts" in a board file');
+  for (const [name, advice] of VENDOR_ADVICE) if (all.has(name)) throw new InputError(advice);
   for (const name of all) if (name !== 'u' && !IMPLIED.has(name)) standardSource(name);
   if (all.has('zcd') && all.has('zcmp')) throw new InputError('Zcd and Zcmp share their encodings; leave out one');
   const names = [...EXTENSIONS.keys()].filter((name) => name !== 'i' && all.has(name));

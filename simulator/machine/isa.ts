@@ -1,6 +1,6 @@
 /** The instruction set that a core has for given programs. */
 
-import { type Board, isaOn } from '../board/board';
+import { type Board, isaOn } from '../chips/board';
 import type { Core } from '../cores';
 import type { Firmware } from '../firmware/firmware';
 import { impliedExtensions, parseIsaString } from '../isa/standard';

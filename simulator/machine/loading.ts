@@ -1,9 +1,10 @@
 /** Puts programs into a board's memory, and sets each hart up as the board and the first program expect. */
 
-import { type Board, startOf } from '../board/board';
-import { DYNAMIC_OFFSET, dynamicInfoOf, resetVectorOf } from '../board/boot-information';
+import { dynamicInfoOf } from '../board/boot-information';
 import type { Bus } from '../board/bus';
 import { deviceTreeOf } from '../board/device-tree';
+import type { BoardLayout } from '../board/layout';
+import { type Board, startOf } from '../chips/board';
 import type { Engine } from '../engine/engine';
 import { mainMemoryOf } from '../engine/memory/filling';
 import type { Firmware } from '../firmware/firmware';
@@ -48,12 +49,14 @@ export class Loader {
 
   constructor(
     private readonly board: Board,
+    private readonly layout: BoardLayout,
     private readonly bus: Bus,
     private readonly engine: Engine,
   ) {}
 
   load(programs: readonly Firmware[], isa: InstructionSet, harts: number): Start {
     const { board, bus, loaded } = this;
+    for (const { base, contents } of this.layout.memories) if (contents) bus.write(base, contents);
     const entries = programs.map((program) => this.place(program, isa.xlen));
     const [entry] = entries;
     const { file } = programs[0];
@@ -65,18 +68,17 @@ export class Loader {
 
     const paging = isa.extensions.includes('ss') ? (isa.xlen === 32 ? 'sv32' : 'sv39') : undefined;
     const hasTimer = bus.devices.some(({ device }) => device.addComparator);
-    const tree = deviceTreeOf(board, new Array(harts).fill({ isa: isaStringOf(isa, hasTimer), paging }));
+    const tree = deviceTreeOf(this.layout, new Array(harts).fill({ isa: isaStringOf(isa, hasTimer), paging }));
     const dynamic = dynamicInfoOf(entries.at(1) ?? 0, isa.xlen);
-    const rom = board.devices.find(({ model }) => model === 'boot-rom');
+    const rom = bus.devices.find(({ device }) => device.holdBootInformation);
     // OpenSBI lets the tree grow where it lies, so with no ROM the other goes just below.
     const below = rom ? new Uint8Array(0) : dynamic;
     const deviceTree = this.roomFor(tree.length, below.length);
     if (deviceTree === undefined) return plain;
     const bytes = Buffer.concat([below, tree]);
     this.put({ address: deviceTree - below.length, bytes, size: bytes.length });
-    if (!rom) return { ...plain, deviceTree, nextStage: deviceTree - below.length };
-    this.engine.port.poke(Number(rom.base), Buffer.concat([resetVectorOf(entry, deviceTree, isa.xlen), dynamic]));
-    return { ...plain, deviceTree, nextStage: Number(rom.base) + DYNAMIC_OFFSET };
+    const offset = rom?.device.holdBootInformation?.({ entry, deviceTree, nextStage: dynamic, xlen: isa.xlen }) ?? 0;
+    return { ...plain, deviceTree, nextStage: rom ? rom.base + offset : deviceTree - below.length };
   }
 
   private put(part: Loaded): void {

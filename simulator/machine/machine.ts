@@ -1,10 +1,10 @@
 /** Firmware on a board and a core: what the command line, the debugger and library users run. */
 
-import type { DeviceEntry } from '../board/board';
 import { readSvd, svdWarningsOf } from '../board/svd/read';
-import { type Board, boardFor, findBoard } from '../chips/boards';
-import { withoutDisplaced } from '../chips/fallback-devices';
-import { type Core, findCore } from '../cores';
+import type { Board, DeviceEntry } from '../chips/board';
+import { boardFor, findBoard } from '../chips/boards';
+import type { Core } from '../cores';
+import { findCore } from '../cores/core-file';
 import type { RunLimits } from '../engine/engine';
 import type { StaleUse } from '../engine/memory/stale-mappings';
 import type { Stop } from '../engine/stop';
@@ -24,9 +24,11 @@ import { InputError } from '../support/errors';
 import { counted, hex, printable } from '../support/format';
 import type { LinearMemory } from '../support/linear-memory';
 import type { Prices } from '../timing/repriced';
+import type { ServiceOptions } from './boot';
+import { checkedCore, givenBoard } from './given-hardware';
 import { isaFor, needsOfPrograms } from './isa';
 import { describeAddress } from './location';
-import { type ServiceOptions, System, TURNS } from './system';
+import { System, TURNS } from './system';
 import { Verifier } from './verifier';
 
 export const ENGINES = ['auto', 'interpreter', 'verify'] as const;
@@ -110,10 +112,11 @@ export class Machine {
     if (programs.length === 0) throw new InputError('there is no program to run');
     checkPrograms(programs, options.onWarning);
     const board = options.board ? findBoard(options.board) : boardFor(programs.flatMap((each) => each.loadAddresses));
-    const peripherals = options.svd ? readSvd(options.svd) : board.peripherals;
-    for (const warning of svdWarningsOf(peripherals)) options.onWarning?.(warning);
-    this.board = withoutDisplaced({ ...board, peripherals, devices: [...(options.devices ?? []), ...board.devices] });
-    this.core = findCore(options.core ?? this.board.core);
+    const peripherals = options.svd ? readSvd(options.svd) : undefined;
+    const given = givenBoard(board, typeof options.board === 'object', { ...options, peripherals });
+    this.board = given.board;
+    for (const warning of [...svdWarningsOf(this.board.peripherals), ...given.warnings]) options.onWarning?.(warning);
+    this.core = typeof options.core === 'object' ? checkedCore(options.core) : findCore(options.core ?? board.core);
     const onTraced = (traced: TracedInstruction): void => this.verifier?.check(traced);
     const translation = {
       auto: { threshold: translateAfter ?? TRANSLATE_AFTER, usesSimd, codeBudget },
@@ -135,6 +138,7 @@ export class Machine {
       isProfiled: profile,
       isReversible: options.reversible ?? false,
     });
+    given.checkInterruptLines(this.system);
     this.systems = [this.system];
     if (engine === 'verify') {
       this.systems.push(
@@ -297,8 +301,8 @@ export class Machine {
       },
     };
     // Each hart has its own files, and so its own answers. The two systems of a verification share those.
-    for (const { hart, engine } of this.systems.flatMap(({ processors }) => processors))
-      engine.semihosting.files.access = { ...access, journal: journals?.[hart.id] };
+    for (const { hart, host } of this.systems.flatMap(({ processors }) => processors))
+      host.semihosting.files.access = { ...access, journal: journals?.[hart.id] };
   }
 
   private connectWarnings(warn: (message: string) => void): void {
@@ -311,8 +315,9 @@ export class Machine {
     };
     if (system.staleMappings) system.staleMappings.onUse = (use) => warn(this.describeStaleUse(use));
     for (const { engine } of system.processors) {
-      if (!engine.staleCode) continue;
-      engine.staleCode.onRun = (address, store) =>
+      const { staleCode } = engine.executors;
+      if (!staleCode) continue;
+      staleCode.onRun = (address, store) =>
         warn(
           `the code at ${at(address)} was rewritten by the store at ${at(store)}, and runs with no fence.i since. ` +
             `Core "${this.core.name}" may run the old code from its instruction cache`,

@@ -17,7 +17,7 @@ export function wipedMemoryOf({
 }: System): LinearMemory | undefined {
   if (!dirtyPages) return undefined;
   const pages = dirtyPages.take();
-  const marks = bus.memories.map((memory) => ({
+  const marks = bus.originals.map((memory) => ({
     start: memory.offset + guards.distance,
     size: guards.unguardedFrom(memory),
   }));
@@ -25,7 +25,7 @@ export function wipedMemoryOf({
     return undefined;
   for (const [address, size] of pages) linear.zero((bus.bytesAt(address, size) as Uint8Array).byteOffset, size);
   for (const { start, size } of marks) linear.zero(start, size);
-  const wiped = bus.memories.flatMap(({ offset, size }) =>
+  const wiped = bus.originals.flatMap(({ offset, size }) =>
     [offset, offset + guards.distance].map((start) => ({ start, size })),
   );
   linear.startAgain(wiped);

@@ -2,7 +2,7 @@
 
 import { dirname, resolve } from 'node:path';
 import { findBoard } from '../chips/boards';
-import { findCore } from '../cores';
+import { findCore } from '../cores/core-file';
 import { DIALECT_CHOICES, type DialectChoice } from '../firmware/hosting';
 import { parseIsaString } from '../isa/standard';
 import { InputError } from '../support/errors';

@@ -6,7 +6,7 @@
 import { type Fault, Mstatus, Privilege } from '../hart/hart';
 import { addressOfBits } from '../support/address';
 import type { Machine } from './machine';
-import type { Processor } from './system';
+import type { Processor } from './processor';
 
 /** The instructions after which a handler counts as not returning: in a loop that does nothing, and in any other. */
 const PATIENCE = { idle: 1000, busy: 2_000_000 };

@@ -32,7 +32,8 @@ export class Verifier {
     private readonly subject: System,
     private readonly reference: System,
   ) {
-    for (const { engine } of reference.processors) engine.port.onStore = (address) => this.stores.push(address);
+    for (const { engine } of reference.processors)
+      engine.port.onStore = (address) => this.stores.push(reference.bus.addressesOf(address)[0]);
   }
 
   run({ quantum = Infinity, ...limits }: RunLimits): Stop {
@@ -128,7 +129,7 @@ export class Verifier {
   }
 
   private addressOf(offset: number): number {
-    const { memories } = this.reference.bus;
+    const { originals: memories } = this.reference.bus;
     const memory = memories.findLast((each) => each.offset <= offset) ?? memories[0];
     return memory.base + offset - memory.offset;
   }

@@ -1,6 +1,9 @@
-/** A serial flash chip, a byte at a time, with the commands that all makes share. Programming takes no time. */
+/** A serial flash chip with the commands that all makes share. Programming takes no time. */
 
-import type { ControlledMemory } from '../board/device';
+import { definePart } from '../board/part-model';
+import { attachSpi, type SpiTarget } from '../board/ports/spi';
+import { flag, listOf, text, whole } from '../support/schema';
+import { ERASED, PagedBytes } from './paged-bytes';
 
 const Command = {
   program: 0x02,
@@ -24,34 +27,71 @@ const WRITE_ENABLED = 0x02;
 const PAGE = 256;
 const ADDRESS_BYTES = 3;
 
-export class SpiFlash {
+const LARGEST = 2 ** (8 * ADDRESS_BYTES);
+
+/** By the address in the chip. */
+type Contents = Pick<PagedBytes, 'read' | 'write'>;
+
+export const SPI_FLASH = definePart({
+  description: 'SPI flash',
+  pins: ['cs', 'sck', 'mosi', 'miso'],
+  options: {
+    size: whole(2 ** 16, LARGEST, 'In bytes, a power of two. By default that of its memory, or else 16 MiB.'),
+    id: {
+      ...listOf(whole(0, 255, 'A byte.'), 'The manufacturer and the type that command 0x9f gives before the size.', 2),
+      default: [0xef, 0x40],
+    },
+    memory: {
+      ...text('A memory of the board that holds its contents. Without one it starts erased.'),
+      names: 'memory',
+    },
+    keepsAddresses: flag("That memory lies in the chip at the memory's own address, and not at 0."),
+  },
+  refusalOf({ size = LARGEST, id, memory, keepsAddresses }) {
+    if (!Number.isInteger(Math.log2(size))) return '"size" must be a power of two';
+    if (keepsAddresses && memory === undefined) return '"keepsAddresses" needs a "memory"';
+    return id.length === 2 ? undefined : '"id" must have two bytes';
+  },
+  create({ pins, options, memoryNamed }) {
+    const memory = memoryNamed(options.memory);
+    const start = memory && options.keepsAddresses ? memory.base : 0;
+    const sizeCode = Math.ceil(Math.log2(options.size ?? (memory ? start + memory.size : LARGEST)));
+    const own = new PagedBytes();
+    const wrapped = (address: number): number => address % 2 ** sizeCode;
+    const contents: Contents = {
+      read: (address) => (memory ?? own).read(wrapped(address) - start),
+      write: (address, bytes) => (memory ?? own).write(wrapped(address) - start, bytes),
+    };
+    const flash = new SpiFlash(contents, [...options.id, sizeCode]);
+    attachSpi(pins, flash);
+    return { states: [flash.state], save: () => own.save() };
+  },
+});
+
+class SpiFlash implements SpiTarget {
   /** `count` is the bytes since it was selected. */
   readonly state = { count: 0, command: 0, address: 0, status: 0 };
 
-  /** `start` is the address in the chip at which the memory begins. */
   constructor(
-    private readonly memory: ControlledMemory,
+    private readonly contents: Contents,
     private readonly identity: readonly number[],
-    private readonly start = 0,
   ) {}
 
-  /** The byte that it sends while it receives the next. */
-  get output(): number {
+  output(): number {
     const { count, command, address, status } = this.state;
     if (count === 0) return 0xff;
     if (command === Command.status) return status;
     if (command === Command.identify) return this.identity[count - 1] ?? 0;
-    return this.isReading ? this.memory.read(address - this.start) : 0;
+    return this.isReading ? this.contents.read(address) : 0;
   }
 
   receive(byte: number): void {
-    const { state, memory } = this;
+    const { state, contents } = this;
     if (state.count === 0) Object.assign(state, { command: byte, address: 0 });
     else if (state.count <= ADDRESS_BYTES) state.address = (state.address << 8) | byte;
     else if (this.isReading) state.address++;
     else if (state.command === Command.program && state.status & WRITE_ENABLED) {
-      const offset = state.address - this.start;
-      memory.write(offset, Uint8Array.of(memory.read(offset) & byte));
+      contents.write(state.address, Uint8Array.of(contents.read(state.address) & byte));
       state.address = (state.address & -PAGE) | ((state.address + 1) % PAGE);
     }
     state.count++;
@@ -61,7 +101,7 @@ export class SpiFlash {
     const { state } = this;
     if (state.count === 0) return;
     const erased = state.count > ADDRESS_BYTES && state.status & WRITE_ENABLED ? ERASES[state.command] : undefined;
-    if (erased) this.memory.write((state.address & -erased) - this.start, new Uint8Array(erased).fill(0xff));
+    if (erased) this.contents.write(state.address & -erased, new Uint8Array(erased).fill(ERASED));
     if (state.command === Command.enable) state.status |= WRITE_ENABLED;
     else if (erased || state.command === Command.program || state.command === Command.disable)
       state.status &= ~WRITE_ENABLED;

@@ -3,7 +3,7 @@
 import { CustomInstruction, hasCustomInstructions } from '../isa/custom/instruction';
 import { sizeOfInstruction } from '../isa/encoding';
 import type { Machine } from '../machine/machine';
-import type { Processor } from '../machine/system';
+import type { Processor } from '../machine/processor';
 import { integerOf } from '../support/bytes';
 import type { CustomInstructionCost } from './model';
 import { physicalOf } from './physical';

@@ -2,10 +2,11 @@
 
 import { PHASES } from '../board/phases';
 import { PRICED_CLASSES } from '../cores/core-energy';
+import type { Occurrence } from '../engine/instrumentation/event-counter';
 import type { Machine } from '../machine/machine';
 import { uncompressed } from '../timing/repriced';
 import type { Meter } from './calls/passes';
-import type { Catalogue, Occurrence } from './events/catalogue';
+import type { Catalogue } from './events/catalogue';
 import type { DeviceTime, Energy, EventCosts } from './model';
 
 /** The events of a function, a region or a whole run. */
@@ -64,7 +65,7 @@ export function eventCostsOfRegion(
   { system }: Machine,
   meters: Iterable<readonly [hart: number, meter: Meter]>,
 ): EventCosts {
-  const { ledger } = system.engine;
+  const { ledger } = system.running;
   if (!ledger) return {};
   const sum = new EventSum(ledger.catalogue);
   for (const [hart, { counts, cycles }] of meters) sum.add(counts?.entries() ?? [], cycles.total, hart);

@@ -3,7 +3,7 @@
 import { Tag } from '../firmware/dwarf/constants';
 import { definitionOf } from '../firmware/dwarf/functions';
 import type { Firmware } from '../firmware/firmware';
-import type { Processor } from '../machine/system';
+import type { Processor } from '../machine/processor';
 import { ascending } from '../support/order';
 import type { InlinedCost } from './model';
 

@@ -2,7 +2,7 @@
 
 import { emptyTally } from '../engine/tallies';
 import type { Machine } from '../machine/machine';
-import type { Processor } from '../machine/system';
+import type { Processor } from '../machine/processor';
 import type { TlbMisses } from './model';
 
 /** A hart's counters, which run from reset. */
@@ -19,7 +19,7 @@ const origins = new WeakMap<Processor, Reading>();
 export function countFromNow(machine: Machine): void {
   for (const processor of machine.system.processors) {
     for (const tally of processor.engine.tallies().values()) Object.assign(tally, emptyTally());
-    processor.engine.ledger?.clear();
+    processor.ledger?.clear();
     origins.set(processor, readingOf(machine, processor));
   }
 }

@@ -2,7 +2,7 @@
 
 import { type Location, locate } from '../machine/location';
 import type { Machine } from '../machine/machine';
-import type { Processor } from '../machine/system';
+import type { Processor } from '../machine/processor';
 import { ascending } from '../support/order';
 import { addStalls, allReasons, type Stalls, stalls } from '../timing/stalls';
 import { EventSum } from './event-cost';
@@ -26,15 +26,15 @@ function sumOver(machine: Machine, processors: readonly Processor[]): Profile {
   const lines = new Map<string, { file: string; line: number; cycles: number } & Sums>();
   const total = stalls({});
   let absorbed = 0;
-  const catalogue = machine.system.engine.ledger?.catalogue;
+  const catalogue = machine.system.running.ledger?.catalogue;
   const allEvents = catalogue && new EventSum(catalogue);
   const eventsOfFunctions = new Map<number | undefined, EventSum>();
   const tallies = processors.flatMap((owner) =>
     Array.from(owner.engine.tallies(), (entry) => [...entry, owner] as const),
   );
-  for (const [address, tally, { hart, engine }] of tallies) {
+  for (const [address, tally, { hart, ledger }] of tallies) {
     const { cycles, tlbMisses } = tally;
-    const events = engine.ledger?.at(tally);
+    const events = ledger?.at(tally);
     // A group that has been given a price counts as one instruction.
     const instructions = machine.prices?.absorbed.has(address) ? 0 : tally.instructions;
     absorbed += tally.instructions - instructions;

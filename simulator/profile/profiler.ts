@@ -3,7 +3,7 @@
 import { Sources } from '../debug/sources';
 import { type CodeUnit, UNKNOWN_UNIT } from '../engine/instrumentation/code-unit';
 import type { Machine } from '../machine/machine';
-import type { Processor } from '../machine/system';
+import type { Processor } from '../machine/processor';
 import { InputError } from '../support/errors';
 import { printable } from '../support/format';
 import { Meter } from './calls/passes';
@@ -13,6 +13,7 @@ import { ProgramMap } from './code-map';
 import { customCostsOf } from './custom-cost';
 import { earlyEndingOf, endingOf } from './ending';
 import { eventCostsOfRegion, strayPrices } from './event-cost';
+import { followCalls } from './follow-calls';
 import { inlinedCostsOf } from './inlined-cost';
 import { costsOfInterrupts } from './interrupt-cost';
 import { MemoryRecorder } from './memory/recorder';
@@ -69,7 +70,7 @@ export class Profiler {
       const map = new ProgramMap(programs);
       const meters = this.regions.map(() => new Meter(system.clock));
       for (const [index, region] of this.regions.entries()) map.watch(region, meters[index]);
-      const tracker = processor.engine.followCalls(map);
+      const tracker = followCalls(machine.system, processor, map);
       this.memory?.follow(processor, new TaskNames(machine, processor.hart, tracker));
       return { processor, tracker, meters, openAtStart: [] };
     });

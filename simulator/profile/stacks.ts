@@ -1,8 +1,9 @@
 /** Makes the call stacks of a profile from the tracker's tree, and from them each function's total and calls. */
 
+import { NodeField } from '../engine/instrumentation/call-layout';
 import type { CodeUnit } from '../engine/instrumentation/code-unit';
 import type { LinearMemory } from '../support/linear-memory';
-import { type CallNode, NodeField } from './calls/call-tree';
+import type { CallNode } from './calls/call-tree';
 import type { CallTracker } from './calls/tracker';
 import { type StackCost, totalsOf } from './model';
 

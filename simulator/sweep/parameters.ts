@@ -1,10 +1,12 @@
 /** Changes members of a core or a board. The changes are read as a file that extends it, so the same rules hold. */
 
-import boardSchema from '../../schemas/board.schema.json';
-import coreSchema from '../../schemas/core.schema.json';
+import type { Board } from '../chips/board';
 import { type BoardFile, boardFrom } from '../chips/board-file';
-import type { Board } from '../chips/boards';
-import { type Core, readCore } from '../cores';
+import { boardFileSchema } from '../chips/board-schema';
+import { LISTS } from '../chips/board-source';
+import { type Core, INTERRUPT_SCHEMES } from '../cores';
+import { readCore } from '../cores/core-file';
+import { coreFileSchema } from '../cores/core-schema';
 import { InputError } from '../support/errors';
 import { type Extending, readExtending } from '../support/extending';
 import { JsonFile } from '../support/json-file';
@@ -19,19 +21,17 @@ interface Tree {
   [key: string]: unknown;
 }
 
-type Described = Schema & { readonly description?: string };
-
-const SCHEMAS = new Map<string, Schema>([
-  ['core', coreSchema as Schema],
-  ['board', boardSchema as Schema],
+const SCHEMAS = new Map([
+  ['core', coreFileSchema],
+  ['board', boardFileSchema],
 ]);
 /** They say what a file is, and nothing about the hardware. */
-const ABOUT_THE_FILE = ['$schema', 'version', 'name', 'description', 'extends', 'without', 'svd', 'core'];
+const ABOUT_THE_FILE = ['$schema', 'version', 'name', 'description', 'extends', 'without', 'svd', 'core', 'image'];
 
 /** The keys after `core` or `board`. An entry of a list goes by its name. Throws unless they lead to one value. */
 export function keysOf(name: string): string[] {
   const [subject, ...keys] = name.split('.');
-  const root = SCHEMAS.get(subject);
+  const root = SCHEMAS.get(subject)?.();
   const refuse = (reason: string): InputError => new InputError(`the parameter ${name}: ${reason}`);
   if (!root) throw refuse('it must start with "core." or "board.", as core.timing.stages does');
   // The names of registers have dots of their own.
@@ -46,7 +46,7 @@ export function keysOf(name: string): string[] {
       const advice = timed ? `try core.timing.${keys.join('.')}` : `there are ${members.join(', ') || 'none'}`;
       throw refuse(`${[subject, ...keys.slice(0, index)].join('.')} has no setting "${key}"; ${advice}`);
     }
-    schema = resolved(next, root);
+    schema = next;
   }
   if (schema.type === 'array') throw refuse('this is a list; go on with the name of an entry, and one of its settings');
   if (schema.type === 'object')
@@ -56,36 +56,31 @@ export function keysOf(name: string): string[] {
 
 /** Every path that `keysOf` takes. `NAME` stands for the name of an entry, such as that of a memory. */
 export function listParameters(): { path: string; description: string | undefined }[] {
-  const under = (path: string, given: Described, root: Schema): ReturnType<typeof listParameters> => {
-    const schema: Described = resolved(given, root);
+  const under = (path: string, schema: Schema): ReturnType<typeof listParameters> => {
     const { items, properties = {}, additionalProperties: other } = schema;
     const entry = items ?? (typeof other === 'object' ? other : undefined);
-    const members = membersOf(schema).flatMap((key) => under(`${path}.${key}`, properties[key], root));
-    if (entry) return [...members, ...under(`${path}.NAME`, entry, root)];
-    return schema.properties ? members : [{ path, description: given.description ?? schema.description }];
+    const members = membersOf(schema).flatMap((key) => under(`${path}.${key}`, properties[key]));
+    if (entry) return [...members, ...under(`${path}.NAME`, entry)];
+    return schema.properties ? members : [{ path, description: schema.description }];
   };
-  return [...SCHEMAS].flatMap(([subject, root]) => under(subject, root, root));
+  return [...SCHEMAS].flatMap(([subject, root]) => under(subject, root()));
 }
 
 function membersOf({ properties = {} }: Schema): string[] {
   return Object.keys(properties).filter((key) => !ABOUT_THE_FILE.includes(key));
 }
 
-function resolved(schema: Schema, root: Schema): Schema {
-  return schema.$ref ? (root.definitions?.[schema.$ref.replace(/.*\//, '')] as Schema) : schema;
-}
-
 export function changedCore(base: Core, changes: readonly Change[]): Core {
   if (changes.length === 0) return base;
-  return readChanges(base, changes, treeOf(changes), coreSchema as Schema, readCore);
+  return readChanges(base, changes, treeOf(changes), coreFileSchema(), readCore);
 }
 
 export function changedBoard(base: Board, changes: readonly Change[]): Board {
   if (changes.length === 0) return base;
   const tree = treeOf(changes);
-  for (const list of ['memories', 'devices', 'leds', 'buttons'] as const) {
+  for (const list of LISTS) {
     if (!tree[list]) continue;
-    const inherited: readonly { name: string; options?: object }[] = base[list] ?? [];
+    const inherited: readonly { name: string; options?: object; pins?: object }[] = base[list] ?? [];
     tree[list] = Object.entries(tree[list] as Record<string, Tree>).map(([name, entry]) => {
       const old = inherited.find((each) => each.name === name);
       if (!old) {
@@ -93,12 +88,14 @@ export function changedBoard(base: Board, changes: readonly Change[]): Board {
         const nearest = nearestNames(name, names, 6).join(', ') || 'none';
         throw new InputError(`board "${base.name}" has no "${name}" among its ${list}; it has ${nearest}`);
       }
-      // In a file, these two groups are replaced as a whole.
-      return { ...entry, name, options: entry.options && { ...old.options, ...entry.options } };
+      // In a file, these groups and an interrupt controller's are replaced as a whole.
+      const options = entry.options && { ...old.options, ...entry.options };
+      return { ...entry, name, options, pins: entry.pins && { ...old.pins, ...entry.pins } };
     });
   }
-  tree.picorv32Interrupts &&= { ...base.picorv32Interrupts, ...tree.picorv32Interrupts };
-  return readChanges<BoardFile>(base, changes, tree, boardSchema as Schema, boardFrom);
+  for (const [member, old] of Object.entries(base))
+    if (Object.hasOwn(INTERRUPT_SCHEMES, member)) tree[member] &&= { ...old, ...tree[member] };
+  return readChanges<BoardFile>(base, changes, tree, boardFileSchema(), boardFrom);
 }
 
 function treeOf(changes: readonly Change[]): Tree {

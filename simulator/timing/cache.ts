@@ -5,7 +5,7 @@
 
 import type { LinearMemory } from '../support/linear-memory';
 import type { Restore } from '../support/saving';
-import type { CacheShape } from './model';
+import type { CacheShape } from './settings';
 
 const EMPTY = -1;
 

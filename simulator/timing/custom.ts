@@ -1,6 +1,7 @@
 /** The time of a custom instruction: what its description says, unless the core's file names it. */
 
-import type { InstructionTiming, Token } from './model';
+import type { Token } from './model';
+import type { InstructionTiming } from './settings';
 
 /** By the name of an instruction. */
 export type Overrides = Readonly<Record<string, InstructionTiming>>;

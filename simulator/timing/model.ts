@@ -6,6 +6,7 @@
 import type { CustomCost } from '../isa/custom/cost';
 import type { InstructionClass } from '../isa/instruction';
 import type { Routine } from './routine';
+import type { CacheShape } from './settings';
 import type { Stalls } from './stalls';
 
 /** All that one instruction passes on to the next. Only the model knows what the numbers mean. */
@@ -48,30 +49,10 @@ export interface Token {
   byteAfter(distance: number): number;
 }
 
-/** Times count from the cycle in which the instruction issues. */
-export interface InstructionTiming {
-  /** Until the next instruction can issue. */
-  readonly cycles?: number;
-  /** More cycles for each place of a shift, or each bit of a quotient. */
-  readonly cyclesPerStep?: number;
-  /** Until its result can be used. */
-  readonly latency?: number;
-  /** Until its unit takes another. */
-  readonly interval?: number;
-  readonly unit?: string;
-}
-
 export interface Cost {
   readonly cycles: number;
   readonly state: TimingState;
   readonly stalls?: Stalls | undefined;
-}
-
-export interface CacheShape {
-  readonly size: number;
-  readonly ways: number;
-  readonly lineSize: number;
-  readonly missCycles?: number;
 }
 
 export interface Predictor {

@@ -1,27 +1,12 @@
 /** An in-order pipeline that issues one instruction a cycle, as a core file describes it. */
 
 import { customTiming } from './custom';
-import type { CacheShape, Cost, InstructionTiming, Predictor, TimingModel, TimingState, Token } from './model';
-import { DynamicPredictor, type PredictorSizes } from './predictor';
+import type { Cost, Predictor, TimingModel, TimingState, Token } from './model';
+import { DynamicPredictor } from './predictor';
 import type { Storage } from './routine';
+import type { CacheShape, InstructionTiming, PipelineParameters } from './settings';
 import { stalls } from './stalls';
 import { StateTable } from './states';
-
-export interface PipelineParameters {
-  readonly stages?: number;
-  readonly forwarding?: boolean;
-  /** An instruction waits for an earlier one that writes the same register. */
-  readonly writeHazards?: boolean;
-  /** By class, and over that by name. */
-  readonly instructions?: Readonly<Record<string, InstructionTiming>>;
-  readonly branches?: Partial<PredictorSizes> & {
-    readonly penalty?: number;
-    readonly jumpPenalty?: number;
-    readonly predictor?: 'not-taken' | 'backward-taken' | 'dynamic';
-  };
-  readonly instructionCache?: CacheShape;
-  readonly dataCache?: CacheShape;
-}
 
 /** What is not ready, and for how many more cycles. */
 interface State {

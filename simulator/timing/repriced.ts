@@ -1,6 +1,7 @@
 /** A core on which some instructions have another price, for asking what faster hardware would buy. */
 
-import type { CacheShape, Cost, Predictor, TimingModel, TimingState, Token } from './model';
+import type { Cost, Predictor, TimingModel, TimingState, Token } from './model';
+import type { CacheShape } from './settings';
 
 /** The place of an instruction that stands for a whole group. */
 export interface Fused {

@@ -1,25 +1,35 @@
 /** The translation lookaside buffers of a core, as its file gives them. */
 
-export interface TlbShape {
-  readonly entries: number;
-  /** By default it is fully associative. */
-  readonly ways?: number;
-}
+import { neededOnceMerged } from '../support/hardware-schema';
+import { flag, group, type ValueOf, whole } from '../support/schema';
 
-export interface TlbShapes {
-  readonly instructions: TlbShape;
-  readonly data: TlbShape;
-  readonly second?: TlbShape & {
-    readonly hitCycles?: number;
-    /** All harts have the same one. */
-    readonly shared?: boolean;
-    /** An ASID means the same on every hart, so one can use another's entries. */
-    readonly sharedAsids?: boolean;
-  };
-  /** For each level of the page table that is read. */
-  readonly walkCycles: number;
-  readonly asidBits: number;
-}
+const SHAPE = {
+  entries: whole(2, 65536, 'Each maps 4 KiB. The oldest of a set is replaced.'),
+  ways: whole(1, 1024, 'The entries of a set. By default all.'),
+};
+
+/** @internal */
+export const TLB_SETTINGS = neededOnceMerged(
+  group('The translation lookaside buffers, for an ISA with ss.', {
+    instructions: neededOnceMerged(group('The first level for fetches.', SHAPE), ['entries']),
+    data: neededOnceMerged(group('The first level for loads and stores.', SHAPE), ['entries']),
+    second: neededOnceMerged(
+      group('A second level, for both.', {
+        ...SHAPE,
+        hitCycles: whole(0, 10000, 'What asking it takes, hit or miss.'),
+        shared: flag('All harts have the same one.'),
+        sharedAsids: flag("An ASID means the same on every hart, so one can use another's entries."),
+      }),
+      ['entries'],
+    ),
+    walkCycles: whole(0, 10000, 'For each level of the page table that is read.'),
+    asidBits: whole(0, 16, 'The bits of an address-space id that exist.'),
+  }),
+  ['instructions', 'data', 'walkCycles', 'asidBits'],
+);
+
+export type TlbShapes = ValueOf<typeof TLB_SETTINGS>;
+export type TlbShape = TlbShapes['data'];
 
 /** For what a core does not give: large, and free to fill. */
 export const DEFAULT_TLBS: TlbShapes = {

@@ -4,8 +4,11 @@ import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'nod
 import { tmpdir } from 'node:os';
 import { basename, join, resolve } from 'node:path';
 import { usualIsaOf } from '../assembler/target';
-import { BOARDS, type Board, findBoard } from '../chips/boards';
-import { type Core, findCore } from '../cores';
+import { BOARDS } from '../chips';
+import type { Board } from '../chips/board';
+import { findBoard } from '../chips/boards';
+import type { Core } from '../cores';
+import { findCore } from '../cores/core-file';
 import { Firmware } from '../firmware/firmware';
 import { isaFor, needsOf } from '../machine/isa';
 import type { Settings } from '../machine/settings';

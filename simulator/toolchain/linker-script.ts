@@ -1,6 +1,6 @@
 /** The linker script that a lone source file is built with. */
 
-import { type Board, programSpans } from '../board/board';
+import { type Board, programSpans } from '../chips/board';
 
 /** What the heap leaves to the stacks, or all of a memory that only they are in. */
 export function stackRoomOn(board: Board): number {

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { assemble, binaryOf, elfOf, programOf } from '../../simulator/assembler';
 import { targetOf } from '../../simulator/assembler/target';
 import { findBoard } from '../../simulator/chips/boards';
-import { findCore } from '../../simulator/cores';
+import { findCore } from '../../simulator/cores/core-file';
 import { CSRS, csrName } from '../../simulator/isa/csr-names';
 import { scratchFolder } from '../support/command';
 import { gnu } from '../support/tools';

@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { compareProfiles, formatComparison, formatTable, profileOf, readSavedProfile } from '../../simulator';
 import { firmwareOf } from '../../simulator/assembler';
 import { findBoard } from '../../simulator/chips/boards';
-import { findCore } from '../../simulator/cores';
+import { findCore } from '../../simulator/cores/core-file';
 import { Debugger, runToCycle } from '../../simulator/debug';
 import { INSTRUCTION_CLASSES } from '../../simulator/isa/instruction';
 import { joules } from '../../simulator/support/format';
@@ -274,7 +274,7 @@ describe('reports', () => {
       JSON.stringify([profile, compareProfiles([profile, profile])]),
       formatTable(profile, () => undefined),
     ];
-    expect([machine.system.engine.ledger, texts.join()]).toEqual([
+    expect([machine.system.running.ledger, texts.join()]).toEqual([
       undefined,
       expect.not.stringMatching(/energy|joule|devices/i),
     ]);

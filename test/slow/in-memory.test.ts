@@ -272,7 +272,7 @@ describe('transfers', () => {
     toBreak();
     const [rows, shape] = [peek(BASE, 8192), peek(REGISTERS + 4, 8)];
     expect([peek(REGISTERS, 4).readUInt32LE() > 3000, peek(REGISTERS + 12, 4).readUInt32LE()]).toEqual([true, ARRAY]);
-    machine.system.bus.reset();
+    machine.system.circuit.resets.resetChip('watchdog');
     expect([peek(BASE, 8192), peek(PATTERNS, 156)]).toEqual([
       rows,
       Buffer.concat([Buffer.alloc(132), shape, Buffer.alloc(16)]),

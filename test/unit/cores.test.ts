@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { explainStop, profileOf } from '../../simulator';
-import { findCore } from '../../simulator/cores';
+import { findCore } from '../../simulator/cores/core-file';
 import { bytesOf, problemsOf, runSource } from '../support/assembly';
 import { scratchFolder } from '../support/command';
 import { ENGINES } from '../support/run';

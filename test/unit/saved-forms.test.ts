@@ -5,7 +5,7 @@ import { Firmware, readSavedProfile, readSavedSweep, Sources, settingsFor } from
 import { assemble, binaryOf, programOf } from '../../simulator/assembler';
 import { readSvd } from '../../simulator/board/svd/read';
 import { findBoard } from '../../simulator/chips/boards';
-import { findCore } from '../../simulator/cores';
+import { findCore } from '../../simulator/cores/core-file';
 import { instructionSetWith } from '../../simulator/isa/custom/extend';
 import { headerFor } from '../../simulator/toolchain/header/header';
 import { scratchFolder } from '../support/command';

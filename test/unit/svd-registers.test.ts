@@ -100,7 +100,7 @@ describe('registers at one address', () => {
 test('a write-once register takes one write after each reset', () => {
   const svd = fileOf([register('KEY', 0, { access: 'read-writeOnce' })]);
   const { registers, system } = run('li t1, 5; sw t1, 0(t0); li t1, 6; sw t1, 0(t0); lw a0, 0(t0)', { svd });
-  system.bus.reset();
+  system.circuit.resets.resetChip('watchdog');
   system.bus.deviceAt(BASE, 4).write(BASE, 4, 7);
   expect([registers.a0, system.bus.peek(BASE, 1)[0]]).toEqual([5, 7]);
 });

@@ -1,6 +1,6 @@
 /** Links assembled files into a program for a board. */
 
-import type { Board } from '../../chips/boards';
+import type { Board } from '../../chips/board';
 import { type Dialect, HOSTING_PREFIX } from '../../firmware/hosting';
 import { byteSize } from '../../support/format';
 import { evaluate, UndefinedSymbol } from '../expression';

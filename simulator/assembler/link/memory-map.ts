@@ -1,6 +1,6 @@
 /** Puts a program's sections in a board's memories, and names the places that start-up code asks for. */
 
-import { type Board, programSpans, type Span } from '../../board/board';
+import { type Board, programSpans, type Span } from '../../chips/board';
 import { DIALECTS, type Dialect, END_GAP, type Hosting } from '../../firmware/hosting';
 import { paddingTo } from '../../support/byte-writer';
 import { byteSize, hex } from '../../support/format';

@@ -39,7 +39,7 @@ export class DescribedDevice extends PlacedDevice {
       ...keeping(new Word(members), state, 2 * index, pinsIn(address, pins)),
     }));
     const first = state.slice();
-    const device = { registers: cells, states: [], save: () => saveArray(state), refresh: () => state.set(first) };
+    const device = { registers: cells, states: [], save: () => saveArray(state), reset: () => state.set(first) };
     super(name, base, size, device, 0, undefined);
     this.cells = new Map(cells.map((cell) => [base + cell.offset, cell]));
   }

@@ -2,13 +2,13 @@
 
 import { InputError } from '../../support/errors';
 import { nearestName } from '../../support/nearest';
-import type { Board } from '../board';
+import type { SvdLayout } from '../layout';
 import type { PlacedDevice } from '../placed-device';
 import { maskOf } from '../registers';
 import { DescribedDevice, type Pinned, type PlacedRegister } from './described-device';
 
 /** `name` is as `RCU.CTL.HXTALSTB`, or that of a whole register. */
-export function pinnedField({ peripherals, pinned = {} }: Board, name: string): Pinned {
+export function pinnedField({ peripherals, pinned = {} }: SvdLayout, name: string): Pinned {
   if (!peripherals) throw new InputError('only the registers of an "svd" file can be pinned');
   const peripheral = peripherals.find((each) => name.startsWith(`${each.name}.`));
   const places = new Map(
@@ -39,7 +39,7 @@ export function pinnedField({ peripherals, pinned = {} }: Board, name: string): 
 }
 
 /** Peripherals that overlap, or share a word, become one device. */
-export function devicesForSvd(board: Board, isModelled: (address: number) => boolean): PlacedDevice[] {
+export function devicesForSvd(board: SvdLayout, isModelled: (address: number) => boolean): PlacedDevice[] {
   const pins = Object.keys(board.pinned ?? {}).map((name) => pinnedField(board, name));
   const groups: { name: string; base: number; end: number; registers: PlacedRegister[] }[] = [];
   for (const { name, base, size, registers } of board.peripherals?.toSorted((a, b) => a.base - b.base) ?? []) {

@@ -1,7 +1,9 @@
 /** The core-local interruptor: `mtime`, and for each hart a timer comparator and a software interrupt. */
 
-import type { Device, DeviceModel, DeviceRegister, InterruptInputs, Wiring } from '../../board/device';
+import type { Device, DeviceRegister } from '../../board/device';
+import { type DeviceContext, defineDevice } from '../../board/device-model';
 import { fieldsOf } from '../../board/registers';
+import type { InterruptInputs } from '../../board/wiring';
 
 const MSIP = 0x0000;
 const MTIMECMP = 0x4000;
@@ -15,17 +17,30 @@ const WORD = 2 ** 32;
 type Words = [number, number];
 
 interface HartPart {
-  readonly state: object;
+  readonly software: { msip: number };
+  readonly deadline: { mtimecmp: Words };
   readonly registers: readonly DeviceRegister[];
-  readonly msip: DeviceRegister;
 }
 
-export const CLINT: DeviceModel = { description: 'Timer and software interrupts', size: 0x10000, create };
+export const CLINT = defineDevice({
+  description: 'Timer and software interrupts',
+  size: 0x10000,
+  options: {},
+  clock: 'timebase',
+  treeBinding: {
+    name: 'clint',
+    properties: ({ toEachHart }) => ({
+      compatible: ['sifive,clint0', 'riscv,clint0'],
+      'interrupts-extended': toEachHart(SOFTWARE_INTERRUPT, TIMER_INTERRUPT),
+    }),
+  },
+  create,
+});
 
-function create({ clock, timebaseHz, harts }: Wiring): Device {
+function create({ clock, clockLine, harts }: DeviceContext<object>): Device {
   /** `mtime` was `written` at the tick `writtenAt`. */
   const timer = { written: [0, 0] as Words, writtenAt: 0 };
-  const ticks = (): number => clock.ticks(timebaseHz);
+  const ticks = (): number => clockLine.ticks();
   const time = (half: number): number => {
     const low = timer.written[0] + ticks() - timer.writtenAt;
     return half === 0 ? low % WORD : (timer.written[1] + Math.floor(low / WORD)) % WORD;
@@ -35,13 +50,13 @@ function create({ clock, timebaseHz, harts }: Wiring): Device {
   const updateAll = (): void => {
     for (const update of updates) update();
   };
-  clock.onRateChange.push(updateAll);
+  clockLine.onRateChange.push(updateAll);
   const addComparator: NonNullable<Device['addComparator']> = (hartId, interrupt, deadline) => {
     const update = (): void => {
       const words = deadline();
       const ticksLeft = words ? (words[1] - time(1)) * WORD + (words[0] - time(0)) : Infinity;
       harts[hartId].setPending(interrupt, ticksLeft <= 0);
-      clock.set(alarm, words && ticksLeft > 0 ? clock.cycleOfTick(ticks() + ticksLeft, timebaseHz) : Infinity);
+      clock.set(alarm, words && ticksLeft > 0 ? clockLine.cycleOfTick(ticks() + ticksLeft) : Infinity);
     };
     const alarm = clock.createAlarm(update);
     updates.push(update);
@@ -50,31 +65,31 @@ function create({ clock, timebaseHz, harts }: Wiring): Device {
   };
 
   const createHartRegisters = (hart: InterruptInputs, id: number): HartPart => {
-    const state = { msip: 0, mtimecmp: [0, 0] as Words };
-    const update = addComparator(id, TIMER_INTERRUPT, () => state.mtimecmp);
+    const [software, deadline] = [{ msip: 0 }, { mtimecmp: [0, 0] as Words }];
+    const update = addComparator(id, TIMER_INTERRUPT, () => deadline.mtimecmp);
     const msip: DeviceRegister = {
       name: `MSIP${id}`,
       description: 'The software interrupt.',
       fields: fieldsOf({ msip: [0, 'It is pending.'] }),
       offset: MSIP + 4 * id,
       size: 4,
-      value: () => state.msip,
+      value: () => software.msip,
       write(value) {
-        state.msip = value & 1;
-        hart.setPending(SOFTWARE_INTERRUPT, state.msip === 1);
+        software.msip = value & 1;
+        hart.setPending(SOFTWARE_INTERRUPT, software.msip === 1);
       },
     };
     const mtimecmp = wordPair(
       `MTIMECMP${id}`,
       'the time from which the timer interrupt is pending',
       MTIMECMP + 8 * id,
-      (half) => state.mtimecmp[half],
+      (half) => deadline.mtimecmp[half],
       (half, value) => {
-        state.mtimecmp = half === 0 ? [value, state.mtimecmp[1]] : [state.mtimecmp[0], value];
+        deadline.mtimecmp = half === 0 ? [value, deadline.mtimecmp[1]] : [deadline.mtimecmp[0], value];
         update();
       },
     );
-    return { state, msip, registers: [msip, ...mtimecmp] };
+    return { software, deadline, registers: [msip, ...mtimecmp] };
   };
 
   const perHart = harts.map(createHartRegisters);
@@ -87,12 +102,13 @@ function create({ clock, timebaseHz, harts }: Wiring): Device {
   );
   return {
     registers: [...perHart.flatMap(({ registers }) => registers), ...mtime],
-    states: [timer, ...perHart.map(({ state }) => state)],
+    states: perHart.map(({ software }) => software),
+    // As on the FE310 and in QEMU, a reset clears `msip` and `mtime`, and leaves `mtimecmp`.
+    retained: [timer, ...perHart.map(({ deadline }) => deadline)],
     time,
     addComparator,
-    // As in QEMU, `mtimecmp` stays.
-    reboot() {
-      for (const { msip } of perHart) msip.write?.(0);
+    reset() {
+      for (const hart of harts) hart.setPending(SOFTWARE_INTERRUPT, false);
       setTime([0, 0]);
     },
   };

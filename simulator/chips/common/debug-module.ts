@@ -3,10 +3,11 @@
  * freedom-metal needs that: its driver for the slow oscillator reads 0x70 and 0x7c with no base added.
  */
 
-import type { DeviceModel } from '../../board/device';
+import { defineDevice } from '../../board/device-model';
 
-export const DEBUG_MODULE: DeviceModel = {
+export const DEBUG_MODULE = defineDevice({
   description: 'Debug module',
   size: 0x1000,
+  options: {},
   create: () => ({ registers: [], states: [] }),
-};
+});

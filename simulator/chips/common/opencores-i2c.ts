@@ -1,42 +1,38 @@
-/** The OpenCores I2C master, as the FE310 has it. An EEPROM of 256 bytes can be put on its bus; nothing else answers. */
+/** The OpenCores I2C master, as the FE310 has it. */
 
-import type { DeviceModel } from '../../board/device';
+import { defineDevice } from '../../board/device-model';
+import { I2C_PORT } from '../../board/ports/i2c';
 import { declareRegisters } from '../../board/registers';
+import { whole } from '../../support/schema';
 
 const Control = { interrupts: 0x40, enable: 0x80 };
-const Command = { acknowledge: 0x01, write: 0x10, read: 0x20, stop: 0x40, start: 0x80 };
+const Command = { acknowledge: 0x01, lastByte: 0x08, write: 0x10, read: 0x20, stop: 0x40, start: 0x80 };
 const Status = { flag: 0x01, transferring: 0x02, busy: 0x40, notAcknowledged: 0x80 };
 
-export const OPENCORES_I2C: DeviceModel = {
+export const OPENCORES_I2C = defineDevice({
   description: 'I2C master',
   size: 0x1000,
   interrupts: 1,
-  create({ clock, interrupt, options }) {
+  port: I2C_PORT,
+  impliedParts(name, { eeprom: address }) {
+    const pins = { scl: `${name}.scl`, sda: `${name}.sda` };
+    return address ? [{ name: `${name} EEPROM`, model: 'eeprom', pins, options: { address, pageSize: 256 } }] : [];
+  },
+  options: { eeprom: whole(1, 127, 'The address of an EEPROM of 256 bytes on its own lines.') },
+  create({ clock, interrupt, port }) {
     const state = { status: 0, command: 0, sent: 0, received: 0 };
-    const eeprom = {
-      expects: 'nothing' as 'nothing' | 'place' | 'data',
-      place: 0,
-      bytes: new Uint8Array(256).fill(0xff),
-    };
-    /** Returns whether the byte is acknowledged. */
-    const send = (byte: number, isAddress: boolean): boolean => {
-      if (isAddress) eeprom.expects = byte >> 1 !== options.eeprom ? 'nothing' : byte & 1 ? 'data' : 'place';
-      else if (eeprom.expects === 'place') Object.assign(eeprom, { expects: 'data', place: byte });
-      else if (eeprom.expects === 'data') eeprom.bytes = eeprom.bytes.with(eeprom.place++ % 256, byte);
-      return eeprom.expects !== 'nothing';
-    };
     const refresh = (): void => interrupt((state.status & Status.flag) !== 0 && (kept.ctr & Control.interrupts) !== 0);
     const alarm = clock.createAlarm(() => {
       const { command } = state;
       if (!(state.status & Status.transferring)) return;
       let status = (state.status & ~Status.transferring) | Status.flag;
+      if (command & Command.start) port.start();
       if (command & Command.write) {
-        const isAcknowledged = send(state.sent, (command & Command.start) !== 0);
+        const isAcknowledged = port.write(state.sent);
         status = isAcknowledged ? status & ~Status.notAcknowledged : status | Status.notAcknowledged;
       }
-      if (command & Command.read)
-        state.received = eeprom.expects === 'data' ? eeprom.bytes[eeprom.place++ % 256] : 0xff;
-      if (command & Command.stop) eeprom.expects = 'nothing';
+      if (command & Command.read) state.received = port.read(!(command & Command.lastByte));
+      if (command & Command.stop) port.stop();
       state.status = command & Command.stop ? status & ~Status.busy : status;
       refresh();
     });
@@ -91,6 +87,6 @@ export const OPENCORES_I2C: DeviceModel = {
       },
       refresh,
     );
-    return { registers, states: [state, kept, eeprom], refresh };
+    return { registers, states: [state, kept], refresh };
   },
-};
+});

@@ -1,15 +1,18 @@
 /** One register whose low bits are output pins, such as PicoSoC's LEDs. */
 
-import type { DeviceModel } from '../../board/device';
+import { defineDevice } from '../../board/device-model';
 import { bitsIn, declareRegisters, eachBit } from '../../board/registers';
+import { whole } from '../../support/schema';
 
-export const OUTPUT_PORT: DeviceModel = {
+export const OUTPUT_PORT = defineDevice({
   description: 'Output pins',
   size: 4,
-  create({ name, signals, options: { bits = 8 } }) {
-    const pins = Array.from({ length: bits }, (_, number) => signals.named(`${name}.${number}`, 'pin'));
+  pins: ({ bits }) => ({ count: bits, canBeInputs: false }),
+  options: { bits: { ...whole(1, 16, 'Its pins.'), default: 8 } },
+  create({ pins, options: { bits } }) {
+    const drivers = pins.map((pin) => pin.addDriver());
     const refresh = (): void => {
-      for (const [number, pin] of pins.entries()) pin.set(bitsIn(kept.output, number) === 1);
+      for (const [number, driver] of drivers.entries()) driver.drive(bitsIn(kept.output, number) === 1);
     };
     const { kept, registers } = declareRegisters<'output'>(
       { output: { offset: 0, description: 'The levels of the pins.', fields: eachBit('pin', bits) } },
@@ -17,4 +20,4 @@ export const OUTPUT_PORT: DeviceModel = {
     );
     return { registers, states: [kept], refresh };
   },
-};
+});

@@ -1,18 +1,35 @@
 /** The platform-level interrupt controller (RISC-V PLIC specification). Each hart has `contexts`: machine mode, then supervisor mode. */
 
-import type { DeviceModel } from '../../board/device';
+import { defineDevice } from '../../board/device-model';
 import { bitsIn, declareRegisters, eachBit, type RegisterSpec } from '../../board/registers';
 import { lowestBit } from '../../support/bit-sets';
+import { whole } from '../../support/schema';
 
 const PENDING = 0x1000;
 const ENABLE = 0x2000;
 const THRESHOLD = 0x200000;
 const EXTERNAL_INTERRUPTS = [11, 9];
 
-export const PLIC: DeviceModel = {
+export const PLIC = defineDevice({
   description: 'Platform-level interrupt controller',
   size: 0x4000000,
-  create({ harts, options: { sources = 31, contexts = 1 } }) {
+  lastInterruptLine: ({ sources }) => sources,
+  treeBinding: {
+    name: 'plic',
+    properties: ({ options: { sources, contexts }, toEachHart }) => ({
+      compatible: ['sifive,plic-1.0.0', 'riscv,plic0'],
+      'interrupt-controller': [],
+      '#address-cells': [0],
+      '#interrupt-cells': [1],
+      'interrupts-extended': toEachHart(...EXTERNAL_INTERRUPTS.slice(0, contexts)),
+      'riscv,ndev': [sources],
+    }),
+  },
+  options: {
+    sources: { ...whole(1, 1023, 'Its interrupt lines.'), default: 31 },
+    contexts: { ...whole(1, 16, 'Its sets of enable bits for each hart.'), default: 1 },
+  },
+  create({ harts, options: { sources, contexts } }) {
     const words = Array.from({ length: (sources >> 5) + 1 }, (_, word) => word);
     /** Sets of sources, a word at a time: those whose line is high, that are pending, and that are being served. */
     const state = { levels: words.map(() => 0), pending: words.map(() => 0), claimed: words.map(() => 0) };
@@ -109,7 +126,7 @@ export const PLIC: DeviceModel = {
       },
     };
   },
-};
+});
 
 function named(name: string, context: number): string {
   return context === 0 ? name : `${name}_CONTEXT${context}`;

@@ -1,11 +1,11 @@
 /** A 16550 UART on the console. As in QEMU, a byte is sent at once whatever the divisor. */
 
-import type { DeviceModel } from '../../board/device';
+import { defineDevice } from '../../board/device-model';
 import { bitsIn, declareRegisters, type RegisterSpec } from '../../board/registers';
 import { Receiver } from './uart16550-receiver';
 
 /** The rate that the device tree gives. A bit takes 16 times the divisor of its ticks. */
-export const UART_CLOCK = 3686400;
+const UART_CLOCK = 3686400;
 
 const IER_RECEIVED_DATA = 0x01;
 const IER_TRANSMITTER_EMPTY = 0x02;
@@ -38,10 +38,12 @@ function characterBits(lcr: number): number {
   return 1 + (5 + bitsIn(lcr, 1, 0)) + bitsIn(lcr, 3) + (1 + bitsIn(lcr, 2));
 }
 
-export const UART16550: DeviceModel = {
+export const UART16550 = defineDevice({
   description: '16550 UART',
   size: 8,
   interrupts: 1,
+  treeBinding: { name: 'serial', properties: () => ({ compatible: 'ns16550a', 'clock-frequency': [UART_CLOCK] }) },
+  options: {},
   create({ clock, console, interrupt }) {
     const state = { dll: 0x0c, dlm: 0, emptyIsPending: false };
     const showsDivisor = (): boolean => (kept.LCR & LCR_DLAB) !== 0;
@@ -183,4 +185,4 @@ export const UART16550: DeviceModel = {
     });
     return { registers, states: [state, kept, receiver.state], refresh };
   },
-};
+});

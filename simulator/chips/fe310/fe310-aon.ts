@@ -1,19 +1,21 @@
 /** The rest of the FE310's always-on block: the slow oscillator, backup registers and the cause of a reset. It never sleeps. */
 
-import type { DeviceModel } from '../../board/device';
+import { defineDevice } from '../../board/device-model';
 import { bitsIn, declareRegisters, type RegisterSpec } from '../../board/registers';
-import { saveFields } from '../../support/saving';
 
 /** From the block's first register, at 0x70 in the always-on domain. */
 const BACKUP = 0x10;
 const BACKUPS = 32;
 const PMU = 0xd0;
-const RESET_BY_WATCHDOG = 2 << 8;
+/** The values of `pmucause`. Any other reset counts as external. */
+const CAUSES: Readonly<Record<string, number>> = { 'power-on': 0, watchdog: 2 << 8 };
+const EXTERNAL = 1 << 8;
 
-export const FE310_AON: DeviceModel = {
+export const FE310_AON = defineDevice({
   description: 'Always-on clock, backup registers and power management',
   size: 0x7f90,
-  create({ clock }) {
+  options: {},
+  create() {
     const specs: Record<string, RegisterSpec> = {
       lfrosccfg: {
         offset: 0x00,
@@ -44,10 +46,13 @@ export const FE310_AON: DeviceModel = {
       fields: { resetcause: [[9, 8], '', ['power on', 'external', 'watchdog']] },
     };
     const { kept, registers } = declareRegisters(specs);
-    const refresh = (): void => {
-      // Only the watchdog resets the chip once it has started.
-      if (clock.now > 0) kept.pmucause = RESET_BY_WATCHDOG;
+    return {
+      registers,
+      states: [],
+      retained: [kept],
+      reset(cause) {
+        kept.pmucause = CAUSES[cause] ?? EXTERNAL;
+      },
     };
-    return { registers, states: [], save: () => saveFields(kept), refresh };
   },
-};
+});

@@ -1,6 +1,6 @@
 /** The FE310's clock generation, which sets the rate of the core. Oscillators are ready and the PLL locks at once. */
 
-import type { DeviceModel } from '../../board/device';
+import { defineDevice } from '../../board/device-model';
 import { bitsIn, declareRegisters } from '../../board/registers';
 
 /** With the trim that it has after reset. Another trim changes nothing here. */
@@ -10,9 +10,10 @@ const READY = 1 << 31;
 
 const withReady = (kept: number): number => (kept & ~READY) | (bitsIn(kept, 30) ? READY : 0);
 
-export const FE310_PRCI: DeviceModel = {
+export const FE310_PRCI = defineDevice({
   description: 'Clock generation',
   size: 0x8000,
+  options: {},
   create({ clock }) {
     const refresh = (): void => {
       const { hfrosccfg, pllcfg, plloutdiv } = kept;
@@ -73,4 +74,4 @@ export const FE310_PRCI: DeviceModel = {
     );
     return { registers, states: [kept], refresh };
   },
-};
+});

@@ -1,8 +1,11 @@
 /** SiFive's GPIO: 32 pins, each with its own interrupt and two hardware functions. */
 
-import type { DeviceModel } from '../../board/device';
+import { defineDevice } from '../../board/device-model';
+import type { Net } from '../../board/nets';
 import { bitsIn, declareRegisters, eachBit, type RegisterSpec } from '../../board/registers';
+import type { Signal } from '../../board/signals';
 import { lowestBit } from '../../support/bit-sets';
+import { mapOf } from '../../support/schema';
 
 const PINS = 32;
 const ALL_PINS = -1;
@@ -28,44 +31,63 @@ const DESCRIPTIONS = {
   out_xor: 'The outputs that are inverted.',
 };
 
+/** What a pin can be given to: a `line` of a port, or else a plain output. */
+interface HardwareFunction {
+  readonly signal: Signal;
+  readonly line: Net | undefined;
+}
+
 type Name = keyof typeof DESCRIPTIONS;
 
-export const SIFIVE_GPIO: DeviceModel = {
+export const SIFIVE_GPIO = defineDevice({
   description: 'General-purpose pins',
   size: 0x1000,
   interrupts: PINS,
-  create({ name, signals, interrupt, options }) {
+  pins: () => ({ count: PINS, canBeInputs: true }),
+  options: {
+    functions: {
+      ...mapOf(
+        { type: 'array', maxItems: 2, items: { type: ['string', 'null'] } },
+        'By pin, the signals of its two hardware functions, such as PWM1.0 or UART0.tx.',
+      ),
+      names: 'signal',
+    },
+  },
+  create({ pins, nets, signals, interrupt, options }) {
     /** As last applied: the pins that are outputs, their values or else the pull-ups, the levels, and the interrupts. */
     const state = { outputs: 0, own: 0, levels: 0, raised: 0 };
-    const pins = Array.from({ length: PINS }, (_, number) => signals.named(`${name}.${number}`, 'pin'));
+    const drivers = pins.map((pin) => pin.addDriver());
     const functions = pins.map((_, number) =>
-      options.functions?.[number]?.map((each) => (each ? signals.named(each) : undefined)),
+      options.functions?.[number]?.map((name) =>
+        name ? { signal: signals.named(name), line: nets.find(name) } : undefined,
+      ),
     );
+    const functionOf = (number: number): HardwareFunction | undefined =>
+      bitsIn(kept.iof_en, number) ? functions[number]?.[bitsIn(kept.iof_sel, number)] : undefined;
+    /** While it sets its pins, it samples them once at the end and not at each change. */
+    let isDriving = false;
 
-    const levelOf = (number: number): boolean => {
-      const { driven, restsHigh } = pins[number];
-      const own = bitsIn(state.own, number) === 1;
-      return bitsIn(state.outputs, number) ? own : (driven ?? (restsHigh || own));
-    };
     const setPins = (stale: number): void => {
-      const { iof_en, iof_sel, output_en, output_val, out_xor, pue } = kept;
+      const { iof_en, output_en, output_val, out_xor, pue } = kept;
       let [outputs, values] = [output_en & ~iof_en, output_val & ~iof_en];
       for (let rest = iof_en | 0; rest !== 0; rest &= rest - 1) {
         const number = lowestBit(rest);
-        const source = functions[number]?.[bitsIn(iof_sel, number)];
-        if (source) outputs |= 1 << number;
-        if (source?.level) values |= 1 << number;
+        const source = functionOf(number);
+        if (source && (source.line?.isOutput ?? true)) outputs |= 1 << number;
+        if (source?.signal.level) values |= 1 << number;
       }
       const own = ((values ^ out_xor) & outputs) | (pue & ~outputs);
       const changed = stale | (outputs ^ state.outputs) | (own ^ state.own);
       state.outputs = outputs;
       state.own = own;
+      isDriving = true;
       for (let rest = changed; rest !== 0; rest &= rest - 1) {
-        const number = lowestBit(rest);
-        const level = levelOf(number);
-        state.levels = level ? state.levels | (1 << number) : state.levels & ~(1 << number);
-        pins[number].set(level);
+        const [driver, bit] = [drivers[lowestBit(rest)], rest & -rest];
+        if (outputs & bit) driver.drive((own & bit) !== 0);
+        else if (own & bit) driver.pull(true);
+        else driver.release();
       }
+      isDriving = false;
     };
     const setInterrupts = (stale: number): void => {
       const { rise_ip, rise_ie, fall_ip, fall_ie, high_ip, high_ie, low_ip, low_ie } = kept;
@@ -74,9 +96,7 @@ export const SIFIVE_GPIO: DeviceModel = {
       state.raised = raised;
       for (let rest = changed; rest !== 0; rest &= rest - 1) interrupt((raised & rest & -rest) !== 0, lowestBit(rest));
     };
-    /** Firmware that toggles a pin comes here at each store, so it visits only the pins that change, and the `stale` ones. */
-    const update = (stale = 0): void => {
-      setPins(stale);
+    const sample = (stale: number): void => {
       const was = kept.input_val;
       const is = state.levels & kept.input_en;
       kept.input_val = is >>> 0;
@@ -85,6 +105,11 @@ export const SIFIVE_GPIO: DeviceModel = {
       kept.high_ip = (kept.high_ip | is) >>> 0;
       kept.low_ip = (kept.low_ip | ~is) >>> 0;
       setInterrupts(stale);
+    };
+    /** Firmware that toggles a pin comes here at each store, so it visits only the pins that change, and the `stale` ones. */
+    const update = (stale = 0): void => {
+      setPins(stale);
+      sample(stale);
     };
 
     const fields = eachBit('pin', PINS);
@@ -100,9 +125,17 @@ export const SIFIVE_GPIO: DeviceModel = {
     ]);
     const { kept, registers } = declareRegisters(Object.fromEntries(specs) as Record<Name, RegisterSpec>, update);
     for (const [number, pin] of pins.entries()) {
-      pin.onDriven = () => update(1 << number);
-      for (const source of functions[number] ?? []) source?.listeners.push(update);
+      pin.routedLine = () => functionOf(number)?.line;
+      pin.onChange(() => {
+        state.levels = pin.level ? state.levels | (1 << number) : state.levels & ~(1 << number);
+        if (!isDriving) sample(0);
+      });
+      for (const source of functions[number] ?? []) source?.signal.listeners.push(update);
     }
-    return { registers, states: [state, kept], refresh: () => update(ALL_PINS) };
+    const refresh = (): void => {
+      state.levels = pins.reduce((levels, { level }, number) => levels | (Number(level) << number), 0);
+      update(ALL_PINS);
+    };
+    return { registers, states: [state, kept], refresh };
   },
-};
+});

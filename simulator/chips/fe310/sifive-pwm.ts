@@ -1,7 +1,8 @@
 /** SiFive's PWM: a counter with four comparators, whose outputs are interrupts and can go to pins. */
 
-import type { DeviceModel } from '../../board/device';
+import { defineDevice } from '../../board/device-model';
 import { bitsIn, declareRegisters, type FieldSpec, type RegisterSpec } from '../../board/registers';
+import { whole } from '../../support/schema';
 
 const STICKY = 1 << 8;
 const ZERO_ON_COMPARE = 1 << 9;
@@ -16,11 +17,13 @@ const CHANNELS = [0, 1, 2, 3];
 const perChannel = (suffix: string, low: number, description: string): Record<string, FieldSpec> =>
   Object.fromEntries(CHANNELS.map((channel) => [`pwmcmp${channel}${suffix}`, [low + channel, description]]));
 
-export const SIFIVE_PWM: DeviceModel = {
+export const SIFIVE_PWM = defineDevice({
   description: 'Pulse-width modulator',
   size: 0x1000,
   interrupts: CHANNELS.length,
-  create({ name, clock, signals, interrupt, options: { bits = 16 } }) {
+  outputs: CHANNELS.map(String),
+  options: { bits: { ...whole(1, 16, 'The width of its comparators.'), default: 16 } },
+  create({ name, clock, signals, interrupt, options: { bits } }) {
     const range = 2 ** bits;
     /** The counter was `count` at the cycle `at`. */
     const state = { count: 0, at: 0 };
@@ -113,4 +116,4 @@ export const SIFIVE_PWM: DeviceModel = {
     const { kept, registers } = declareRegisters(specs, () => compare(false));
     return { registers, states: [state, kept], refresh: () => compare(true) };
   },
-};
+});

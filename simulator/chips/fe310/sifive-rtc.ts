@@ -1,6 +1,6 @@
 /** SiFive's real-time clock: a counter of 48 bits with one comparator. */
 
-import type { DeviceModel } from '../../board/device';
+import { defineDevice } from '../../board/device-model';
 import { bitsIn, declareRegisters } from '../../board/registers';
 import { SlowCounter } from './slow-counter';
 
@@ -8,12 +8,14 @@ const WORD = 2 ** 32;
 const ENABLED = 1 << 12;
 const PENDING = 1 << 28;
 
-export const SIFIVE_RTC: DeviceModel = {
+export const SIFIVE_RTC = defineDevice({
   description: 'Real-time clock',
   size: 0x30,
   interrupts: 1,
-  create({ clock, timebaseHz, interrupt }) {
-    const counter = new SlowCounter(clock, timebaseHz);
+  clock: 'timebase',
+  options: {},
+  create({ clock, clockLine, interrupt }) {
+    const counter = new SlowCounter(clockLine);
     const step = (): number => 2 ** bitsIn(kept.rtccfg, 3, 0);
     const scaled = (): number => Math.floor(counter.value / step()) % WORD;
     const high = (): number => Math.floor(counter.value / WORD) % 2 ** 16;
@@ -54,7 +56,7 @@ export const SIFIVE_RTC: DeviceModel = {
       },
       refresh,
     );
-    clock.onRateChange.push(refresh);
+    clockLine.onRateChange.push(refresh);
     return { registers, states: [counter.state, kept], refresh };
   },
-};
+});

@@ -1,15 +1,19 @@
 /** SiFive's SPI controller. With a flash, it also sets how long the core waits for a word of that memory. */
 
-import type { DeviceModel } from '../../board/device';
+import { defineDevice } from '../../board/device-model';
+import { SPI_PORT } from '../../board/ports/spi';
 import { bitsIn, declareRegisters } from '../../board/registers';
-import { SpiFlash } from '../../parts/spi-flash';
+import { flag, text, whole } from '../../support/schema';
+import { flashOn } from '../common/boot-flash';
 
 const DEPTH = 8;
 const FULL_OR_EMPTY = 0x80000000;
-const HOLD = 2;
+const Mode = { hold: 2, off: 3 } as const;
+const LOWEST_FIRST = 1 << 2;
+const MOST_BITS = 8;
 const TRANSMIT_ONLY = 1 << 3;
-/** An ISSI IS25LP, as on the HiFive1, without the byte for its size. */
-const FLASH_MAKE = [0x9d, 0x60];
+/** An ISSI IS25LP, as on the HiFive1. */
+const FLASH_ID = [0x9d, 0x60];
 const LANES = ['single', 'dual', 'quad'];
 const WATERMARKS = {
   txwm: [0, 'The transmit FIFO has fewer frames than txmark.'],
@@ -18,13 +22,26 @@ const WATERMARKS = {
 
 type Name = 'sckdiv' | 'sckmode' | 'csid' | 'csdef' | 'csmode' | 'delay0' | 'delay1' | 'fmt' | 'txdata' | 'rxdata';
 
-export const SIFIVE_SPI: DeviceModel = {
+export const SIFIVE_SPI = defineDevice({
   description: 'Serial peripheral interface',
   size: 0x1000,
   interrupts: 1,
-  create({ clock, interrupt, options, flash: memory }) {
-    const state = { sending: [] as number[], received: [] as number[], onLine: undefined as number | undefined };
-    const flash = memory && new SpiFlash(memory, [...FLASH_MAKE, Math.log2(memory.size)]);
+  port: SPI_PORT,
+  impliedParts: (name, { flash }) => (flash ? [flashOn(name, { memory: flash, id: FLASH_ID })] : []),
+  options: {
+    divider: { ...whole(0, 4095, 'The divider at reset.'), default: 3 },
+    flash: { ...text('The memory that it maps. A flash chip on its first chip select holds that.'), names: 'memory' },
+    loopback: flag('It receives what it sends.'),
+  },
+  create({ clock, interrupt, options, port, memoryNamed }) {
+    const memory = memoryNamed(options.flash);
+    /** `held` has the settings under which the chip select has been kept active since a frame. */
+    const state = {
+      sending: [] as number[],
+      received: [] as number[],
+      onLine: undefined as number | undefined,
+      held: undefined as number | undefined,
+    };
     const cyclesFor = (bits: number, protocol: number): number =>
       2 * (kept.sckdiv + 1) * Math.ceil(bits / 2 ** Math.min(protocol, 2));
     const pending = (): number =>
@@ -38,10 +55,28 @@ export const SIFIVE_SPI: DeviceModel = {
         cyclesFor(8 * (ffmt & 1), bitsIn(ffmt, 9, 8)) + cyclesFor(8 * bitsIn(ffmt, 3, 1), bitsIn(ffmt, 11, 10));
       memory?.setWaitStates({ fetch, read: fetch + command + cyclesFor(bitsIn(ffmt, 7, 4), 0), write: 0 });
     };
+    /** A change of any of these ends a hold. */
+    const selection = (): number => (kept.csmode << 3) | (kept.csid << 1) | bitsIn(kept.csdef, kept.csid);
+    const driveLines = (): void => {
+      if (state.held !== selection()) state.held = undefined;
+      const isSelecting = kept.csmode !== Mode.off && (state.onLine !== undefined || state.held !== undefined);
+      const levels = kept.csdef ^ (Number(isSelecting) << kept.csid);
+      port.sck.drive(bitsIn(kept.sckmode, 1) === 1);
+      for (const [number, line] of port.chipSelects.entries()) line.drive(bitsIn(levels, number) === 1);
+    };
+    /** A short frame is the highest bits of its byte, or the lowest if those go first. */
+    const exchange = (byte: number): number => {
+      const bits = Math.min(MOST_BITS, bitsIn(kept.fmt, 19, 16));
+      const inOrder = (value: number): number => (kept.fmt & LOWEST_FIRST ? reversed(value) : value);
+      const answer = port.exchange(inOrder(byte) >> (MOST_BITS - bits), bits);
+      return options.loopback && !memory ? byte : inOrder(answer << (MOST_BITS - bits));
+    };
     const refresh = (at = clock.now): void => {
-      if (state.onLine === undefined && kept.csmode !== HOLD) flash?.deselect();
+      driveLines();
       if (state.onLine === undefined && state.sending.length > 0) {
         [state.onLine, ...state.sending] = state.sending;
+        if (kept.csmode === Mode.hold) state.held = selection();
+        driveLines();
         clock.set(alarm, at + Math.max(1, cyclesFor(bitsIn(kept.fmt, 19, 16), kept.fmt & 3)));
       }
       interrupt((pending() & kept.ie) !== 0);
@@ -49,8 +84,7 @@ export const SIFIVE_SPI: DeviceModel = {
     };
     const alarm = clock.createAlarm((at) => {
       if (state.onLine === undefined) return;
-      const answer = flash?.output ?? (options.loopback ? state.onLine : 0xff);
-      flash?.receive(state.onLine);
+      const answer = exchange(state.onLine);
       if (!(kept.fmt & TRANSMIT_ONLY) && state.received.length < DEPTH) state.received = [...state.received, answer];
       state.onLine = undefined;
       refresh(at);
@@ -61,7 +95,7 @@ export const SIFIVE_SPI: DeviceModel = {
         sckdiv: {
           offset: 0x00,
           description: 'The serial clock.',
-          reset: options.divider ?? 3,
+          reset: options.divider,
           fields: { div: [[11, 0], 'Half a period takes this many cycles and one more.'] },
         },
         sckmode: {
@@ -163,6 +197,12 @@ export const SIFIVE_SPI: DeviceModel = {
       },
       refresh,
     );
-    return { registers, states: [state, kept, flash?.state ?? {}], refresh };
+    return { registers, states: [state, kept], refresh };
   },
-};
+});
+
+function reversed(byte: number): number {
+  let result = 0;
+  for (let bit = 0; bit < MOST_BITS; bit++) result = (result << 1) | bitsIn(byte, bit);
+  return result;
+}

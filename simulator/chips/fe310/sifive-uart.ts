@@ -1,7 +1,9 @@
 /** SiFive's UART, with FIFOs of eight bytes that fill and drain at the baud rate. */
 
-import type { DeviceModel } from '../../board/device';
+import { defineDevice } from '../../board/device-model';
+import { UART_PORT } from '../../board/ports/uart';
 import { bitsIn, declareRegisters } from '../../board/registers';
+import { flag, whole } from '../../support/schema';
 
 const DEPTH = 8;
 const FULL_OR_EMPTY = 0x80000000;
@@ -10,14 +12,19 @@ const WATERMARKS = {
   rxwm: [1, 'The receive FIFO has more bytes than rxcnt.'],
 } as const;
 
-export const SIFIVE_UART: DeviceModel = {
+export const SIFIVE_UART = defineDevice({
   description: 'UART',
   size: 0x1000,
   interrupts: 1,
-  create({ name, clock, console, signals, interrupt, options }) {
-    /** `frame` is the bits that are yet to go on the line, under a leading 1. `shown` counts the bytes of `sending` that the console has. */
+  port: UART_PORT,
+  options: {
+    console: flag('It prints on the console and reads from it.'),
+    divider: { ...whole(0, 4095, 'The divider at reset.'), default: 0 },
+  },
+  create({ clock, console, signals, interrupt, options, port }) {
+    /** `frame` is the bits that are yet to go on the line, under a leading 1. `shown` counts the bytes of `sending` that have been passed on. */
     const state = { sending: [] as number[], shown: 0, frame: 0, received: [] as number[], isReceiving: false };
-    const line = signals.named(`${name}.tx`);
+    const baud = (): number => clock.hertz / (kept.div + 1);
     const pending = (): number =>
       Number(state.sending.length < bitsIn(kept.txctrl, 18, 16)) |
       (Number(state.received.length > bitsIn(kept.rxctrl, 18, 16)) << 1);
@@ -32,18 +39,19 @@ export const SIFIVE_UART: DeviceModel = {
         state.shown--;
       }
       signals.backdatedTo = at;
-      line.set((state.frame & 1) === 1);
+      port.tx.drive((state.frame & 1) === 1);
       signals.backdatedTo = undefined;
       state.frame >>= 1;
       clock.set(transmitter, at + kept.div + 1);
     };
     const refresh = (): void => {
-      // A byte is shown as soon as it is sure to be sent, so a program that ends at once loses none.
+      // A byte is passed on as soon as it is sure to be sent, so a program that ends at once loses none.
       for (; kept.txctrl & 1 && state.shown < state.sending.length; state.shown++) {
         if (options.console) console.write(state.sending[state.shown]);
+        port.send(state.sending[state.shown], baud());
       }
       if (state.frame === 0) {
-        line.set(true);
+        port.tx.drive(true);
         sendBit(clock.now);
       }
       // Input waits on the line while the FIFO is full, so none is lost.
@@ -118,13 +126,17 @@ export const SIFIVE_UART: DeviceModel = {
         div: {
           offset: 0x18,
           description: 'The baud rate.',
-          reset: options.divider ?? 0,
+          reset: options.divider,
           fields: { div: [[15, 0], 'A bit takes this many cycles and one more.'] },
         },
       },
       refresh,
     );
     console.onInput.push(refresh);
+    port.onFrame = (byteAt) => {
+      if (kept.rxctrl & 1 && state.received.length < DEPTH) state.received = [...state.received, byteAt(baud())];
+      refresh();
+    };
     return { registers, states: [state, kept], refresh };
   },
-};
+});

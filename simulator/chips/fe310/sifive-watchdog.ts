@@ -1,6 +1,6 @@
 /** SiFive's watchdog. Each write has to follow one of the key. It counts in `wfi` too if it counts only while awake. */
 
-import type { DeviceModel } from '../../board/device';
+import { defineDevice } from '../../board/device-model';
 import { bitsIn, declareRegisters } from '../../board/registers';
 import { SlowCounter } from './slow-counter';
 
@@ -11,12 +11,14 @@ const ZERO_ON_COMPARE = 1 << 9;
 const ENABLED = 3 << 12;
 const PENDING = 1 << 28;
 
-export const SIFIVE_WATCHDOG: DeviceModel = {
+export const SIFIVE_WATCHDOG = defineDevice({
   description: 'Watchdog timer',
   size: 0x40,
   interrupts: 1,
-  create({ clock, timebaseHz, interrupt, reset }) {
-    const counter = new SlowCounter(clock, timebaseHz);
+  clock: 'timebase',
+  options: {},
+  create({ clock, clockLine, interrupt, reset }) {
+    const counter = new SlowCounter(clockLine);
     const step = (): number => 2 ** bitsIn(kept.wdogcfg, 3, 0);
     const scaled = (): number => Math.floor(counter.value / step()) % 2 ** 16;
     const refresh = (): void => {
@@ -85,7 +87,7 @@ export const SIFIVE_WATCHDOG: DeviceModel = {
       },
       refresh,
     );
-    clock.onRateChange.push(refresh);
+    clockLine.onRateChange.push(refresh);
     return { registers, states: [counter.state, kept], refresh };
   },
-};
+});

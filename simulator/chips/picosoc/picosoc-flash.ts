@@ -1,41 +1,35 @@
 /** PicoSoC's flash controller. It maps the flash into memory, or hands its pins to the firmware. */
 
-import type { DeviceModel } from '../../board/device';
+import { defineDevice } from '../../board/device-model';
+import { SPI_PORT } from '../../board/ports/spi';
 import { bitsIn, declareRegisters } from '../../board/registers';
-import { SpiFlash } from '../../parts/spi-flash';
+import { text } from '../../support/schema';
+import { flashOn } from '../common/boot-flash';
 
 const MAPPED = 1 << 31;
 const CLOCK = 1 << 4;
 const DESELECTED = 1 << 5;
 /** A Winbond W25Q128, as on the iCEBreaker. */
-const IDENTITY = [0xef, 0x40, 0x18];
+const CHIP = { id: [0xef, 0x40], size: 2 ** 24, keepsAddresses: true };
 
-export const PICOSOC_FLASH: DeviceModel = {
+export const PICOSOC_FLASH = defineDevice({
   description: 'Flash controller',
   size: 4,
-  create({ flash: memory }) {
-    /** The bits of the present byte that have been clocked in, their number, and the chip's output. */
-    const state = { byte: 0, bits: 0, output: 0 };
-    const flash = memory && new SpiFlash(memory, IDENTITY, memory.base);
+  port: SPI_PORT,
+  impliedParts: (name, { flash }) => (flash ? [flashOn(name, { ...CHIP, memory: flash })] : []),
+  options: { flash: { ...text('The memory that it maps. A flash chip on its lines holds that.'), names: 'memory' } },
+  create({ options, port, memoryNamed }) {
+    const memory = memoryNamed(options.flash);
     const refresh = (): void => {
+      port.chipSelects[0].drive((kept.config & (MAPPED | DESELECTED)) !== 0);
+      port.mosi.drive((kept.config & 1) !== 0);
+      port.sck.drive((kept.config & CLOCK) !== 0);
       const [isQuad, isDouble] = [bitsIn(kept.config, 21), bitsIn(kept.config, 22)];
       // The serial clock is half the core's. Without quad mode, the bit for double rate means two lines.
       const fetch = 64 >> (2 * isQuad + isDouble);
       const command = bitsIn(kept.config, 20) ? 0 : 16;
       const address = isQuad || isDouble ? fetch + 2 * bitsIn(kept.config, 19, 16) : 48;
       memory?.setWaitStates({ fetch, read: fetch + command + address, write: 0 });
-    };
-    const write = (value: number): void => {
-      if (value & (MAPPED | DESELECTED)) {
-        flash?.deselect();
-        state.bits = 0;
-      } else if (value & ~kept.config & CLOCK) {
-        state.output = bitsIn(flash?.output ?? 0, 7 - state.bits);
-        state.byte = ((state.byte << 1) | (value & 1)) & 0xff;
-        state.bits = (state.bits + 1) % 8;
-        if (state.bits === 0) flash?.receive(state.byte);
-      }
-      kept.config = (value & 0x807f0f3f) >>> 0;
     };
     const { kept, registers } = declareRegisters<'config'>(
       {
@@ -54,12 +48,11 @@ export const PICOSOC_FLASH: DeviceModel = {
             ddr: [22, 'Double data rate.'],
             memio: [31, 'The flash is mapped into memory.'],
           },
-          read: (value) => (value & ~2) | (state.output << 1),
-          write,
+          read: (value) => (value & ~2) | (Number(port.miso.level) << 1),
         },
       },
       refresh,
     );
-    return { registers, states: [state, kept, flash?.state ?? {}], refresh };
+    return { registers, states: [kept], refresh };
   },
-};
+});

@@ -1,14 +1,15 @@
 /** PicoSoC's UART. It holds one received byte, and a write waits on the bus until the last byte has gone. */
 
-import type { DeviceModel } from '../../board/device';
+import { defineDevice } from '../../board/device-model';
 import { declareRegisters } from '../../board/registers';
 
 /** After a change of rate it keeps the line idle for this many bits. */
 const IDLE_BITS = 15;
 
-export const PICOSOC_UART: DeviceModel = {
+export const PICOSOC_UART = defineDevice({
   description: 'UART',
   size: 8,
+  options: {},
   create({ clock, console, holdBus }) {
     /** The cycles at which the transmitter is free, and from which the next byte of input can have arrived. */
     const state = { freeAt: 0, arrivesAt: 0 };
@@ -41,6 +42,6 @@ export const PICOSOC_UART: DeviceModel = {
         },
       },
     });
-    return { registers, states: [state, kept], refresh: () => {} };
+    return { registers, states: [state, kept] };
   },
-};
+});

@@ -1,6 +1,7 @@
 /** QEMU's firmware configuration device (docs/specs/fw_cfg), with no files and no DMA. */
 
-import type { DeviceModel, DeviceWindow } from '../../board/device';
+import type { DeviceWindow } from '../../board/device';
+import { defineDevice } from '../../board/device-model';
 import { fixedWindow } from './fixed-window';
 
 const SELECTOR = 8;
@@ -9,9 +10,10 @@ const Item = { signature: 0, features: 1, harts: 5 } as const;
 /** The traditional interface, and not DMA. */
 const FEATURES = 1;
 
-export const FW_CFG: DeviceModel = {
+export const FW_CFG = defineDevice({
   description: 'Firmware configuration',
   size: 0x18,
+  options: {},
   create({ harts }) {
     /** Any other item reads as zeros, which for the directory of files means that there are none. */
     const items: Readonly<Record<number, readonly number[]>> = {
@@ -38,6 +40,6 @@ export const FW_CFG: DeviceModel = {
           Object.assign(state, { item: ((value & 0xff) << 8) | ((value >> 8) & 0xff), position: 0 });
       },
     };
-    return { registers: [], states: [state], window, refresh() {} };
+    return { registers: [], states: [state], window };
   },
-};
+});

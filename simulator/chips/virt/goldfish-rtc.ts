@@ -1,6 +1,6 @@
 /** The Goldfish real-time clock of QEMU's virt machine. It counts simulated nanoseconds from 0, which is the start of 1970. */
 
-import type { DeviceModel } from '../../board/device';
+import { defineDevice } from '../../board/device-model';
 import { declareRegisters } from '../../board/registers';
 
 const NANOSECONDS = 1e9;
@@ -8,18 +8,20 @@ const NANOSECONDS = 1e9;
 const join = (low: number, high: number): bigint => (BigInt(high) << 32n) | BigInt(low);
 const wordOf = (value: bigint, half: number): number => Number(BigInt.asUintN(32, value >> BigInt(32 * half)));
 
-export const GOLDFISH_RTC: DeviceModel = {
+export const GOLDFISH_RTC = defineDevice({
   description: 'Goldfish real-time clock',
   size: 0x24,
   interrupts: 1,
+  treeBinding: { name: 'rtc', properties: () => ({ compatible: 'google,goldfish-rtc' }) },
+  options: {},
   create({ clock, interrupt }) {
-    /** From the simulated time to the one that firmware has set. A reset keeps it, so it is not among the `states`. */
-    let offset = 0n;
+    /** From the simulated time to the one that firmware has set. */
+    const setting = { offset: 0n };
     const state = { isPending: false };
     const elapsed = (): bigint => BigInt(clock.ticks(NANOSECONDS));
-    const time = (): bigint => BigInt.asUintN(64, elapsed() + offset);
+    const time = (): bigint => BigInt.asUintN(64, elapsed() + setting.offset);
     const setTime = (value: bigint): void => {
-      offset = value - elapsed();
+      setting.offset = value - elapsed();
     };
     const refresh = (): void => {
       const left = kept.ALARM_STATUS ? join(kept.ALARM_LOW, kept.ALARM_HIGH) - time() : undefined;
@@ -87,16 +89,6 @@ export const GOLDFISH_RTC: DeviceModel = {
       refresh,
     );
     clock.onRateChange.push(refresh);
-    return {
-      registers,
-      states: [state, kept],
-      refresh,
-      save() {
-        const saved = offset;
-        return () => {
-          offset = saved;
-        };
-      },
-    };
+    return { registers, states: [state, kept], retained: [setting], refresh };
   },
-};
+});

@@ -1,6 +1,6 @@
 /** The slots of QEMU's virt machine for virtio devices, all empty (Virtio specification, "Virtio Over MMIO"). */
 
-import type { DeviceModel } from '../../board/device';
+import { defineDevice } from '../../board/device-model';
 import { byteOfWords, fixedWindow } from './fixed-window';
 
 const SLOTS = 8;
@@ -9,9 +9,10 @@ const SLOT_BYTES = 0x200;
 /** MagicValue ("virt"), Version (legacy), DeviceID (none) and VendorID ("QEMU"). */
 const IDENTITY = [0x74726976, 1, 0, 0x554d4551];
 
-export const VIRTIO_SLOTS: DeviceModel = {
+export const VIRTIO_SLOTS = defineDevice({
   description: 'Empty virtio slots',
   size: (SLOTS - 1) * STRIDE + SLOT_BYTES,
+  options: {},
   create: () => ({
     registers: [],
     states: [],
@@ -23,4 +24,4 @@ export const VIRTIO_SLOTS: DeviceModel = {
       },
     }),
   }),
-};
+});

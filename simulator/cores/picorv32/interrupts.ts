@@ -1,11 +1,12 @@
 /** PicoRV32's own interrupts: 32 latched lines, a mask, a timer, and one handler that cannot be interrupted. */
 
-import type { Alarm, Clock } from '../../board/clock';
+import type { Alarm } from '../../board/clock';
 import { Exception, type Trap } from '../../hart/causes';
-import type { Hart } from '../../hart/hart';
+import type { InstructionControl, InterruptContext } from '../../hart/interrupt-controller';
+import { StandardInterrupts } from '../../hart/standard-interrupts';
 import { GP } from '../../isa/register-names';
 import { lowestBit } from '../../support/bit-sets';
-import { type Restore, saveFields } from '../../support/saving';
+import { type Restore, saveAll, saveFields } from '../../support/saving';
 
 const Line = { timer: 0, instruction: 1, alignment: 2 } as const;
 
@@ -17,33 +18,34 @@ const LINES_OF_EXCEPTIONS: Readonly<Record<number, number>> = {
   [Exception.misalignedStore]: Line.alignment,
 };
 
-export class PicoInterrupts {
-  /** Called when a line becomes pending. */
-  onRequest: ((line: number) => void) | undefined = undefined;
-  private readonly state = {
-    mask: -1,
-    pending: 0,
-    /** The lines that are high, which are pending again as soon as they are cleared. */
-    levels: 0,
-    isActive: false,
-    /** A `waitirq` is under way. It ends before the handler starts. */
-    isWaiting: false,
-    /** One instruction runs between `retirq` and the next interrupt. This is the count of instructions after that. */
-    notBefore: 0,
-    /** The instruction that raised the interrupt was compressed. */
-    lowBit: 0,
-    registers: [0, 0, 0, 0],
-  };
+/** As a reset leaves it. */
+const FIRST_STATE = {
+  mask: -1,
+  pending: 0,
+  isActive: false,
+  /** A `waitirq` is under way. It ends before the handler starts. */
+  isWaiting: false,
+  /** One instruction runs between `retirq` and the next interrupt. This is the count of instructions after that. */
+  notBefore: 0,
+  /** The instruction that raised the interrupt was compressed. */
+  lowBit: 0,
+};
+
+/** The standard traps stay, so that C libraries' start-up code runs, although the real core has none. */
+export class PicoRV32Interrupts extends StandardInterrupts {
+  /** `levels` has the lines that are high, which are pending again as soon as they are cleared. */
+  private readonly state = { ...FIRST_STATE, levels: 0, registers: [0, 0, 0, 0] };
   private readonly timer: Alarm;
   private readonly reminder: Alarm;
 
   /** Without `hasRegisters`, `gp` and `tp` stand in for `q0` and `q1`. */
   constructor(
-    private readonly hart: Hart,
-    private readonly clock: Clock,
+    context: InterruptContext,
     private readonly vector: number,
     private readonly hasRegisters: boolean,
   ) {
+    super(context);
+    const { clock } = context;
     this.timer = clock.createAlarm(() => this.raise(Line.timer));
     this.reminder = clock.createAlarm(() => {});
   }
@@ -54,8 +56,8 @@ export class PicoInterrupts {
     if (level) this.raise(line);
   }
 
-  /** Makes an exception an interrupt, if its line is not masked. The instruction is then passed over. */
-  absorbs(trap: Trap, size: number): boolean {
+  /** An exception becomes an interrupt unless its line is masked. */
+  override absorbs(trap: Trap, size: number): boolean {
     const line = LINES_OF_EXCEPTIONS[trap.code];
     if (line === undefined || this.state.isActive || this.state.mask & (1 << line)) return false;
     this.hart.noteEntry(trap);
@@ -64,27 +66,36 @@ export class PicoInterrupts {
     return true;
   }
 
-  /** The interrupt to take now, if any. */
-  due(): Trap | undefined {
+  override due(): Trap | undefined {
     const { pending, mask, isActive, isWaiting, notBefore } = this.state;
     const lines = pending & ~mask;
-    if (lines === 0 || isActive || isWaiting) return undefined;
-    if (this.hart.retired >= notBefore) return { isInterrupt: true, code: lowestBit(lines), value: 0 };
+    if (lines === 0 || isActive || isWaiting) return super.due();
+    const line = lowestBit(lines);
+    if (this.hart.retired >= notBefore) return { isInterrupt: true, code: line, line, value: 0 };
     this.clock.set(this.reminder, this.clock.now + 1);
-    return undefined;
+    return super.due();
   }
 
-  enter(trap: Trap): void {
+  override hasHandlerFor(trap: Trap): boolean {
+    return trap.line !== undefined || super.hasHandlerFor(trap);
+  }
+
+  override handlerOf(trap: Trap): number {
+    return trap.line === undefined ? super.handlerOf(trap) : this.vector;
+  }
+
+  override enter(trap: Trap): number {
+    if (trap.line === undefined) return super.enter(trap);
     const { hart, state } = this;
     hart.trapObserver?.entering(trap);
     this.write(0, hart.pc | state.lowBit);
     this.write(1, state.pending & ~state.mask);
     Object.assign(state, { pending: (state.pending & state.mask) | state.levels, isActive: true, lowBit: 0 });
     hart.pc = this.vector;
+    return 0;
   }
 
-  /** `refuse` raises an illegal instruction, and `retry` leaves the instruction to run again. */
-  externs(refuse: () => number, retry: () => number): Record<string, (...values: number[]) => number> {
+  override externs({ refuse, retry }: InstructionControl): Record<string, (...values: number[]) => number> {
     const { hart, clock, state, hasRegisters } = this;
     return {
       irq_register: (number) => (hasRegisters ? state.registers[number] : refuse()),
@@ -115,17 +126,23 @@ export class PicoInterrupts {
     };
   }
 
-  /** Whether the hart sleeps on an instruction that is still to run. */
-  get isWaiting(): boolean {
-    return this.state.isWaiting;
+  /** A `waitirq` sleeps before it completes, and so is still at `pc`. */
+  override get sleeperAddress(): number {
+    return this.state.isWaiting ? this.hart.pc : super.sleeperAddress;
   }
 
-  save(): Restore {
-    return saveFields(this.state);
+  override reset(): void {
+    super.reset();
+    Object.assign(this.state, FIRST_STATE, { pending: this.state.levels });
+    this.clock.set(this.timer, Infinity);
+  }
+
+  override save(): Restore {
+    return saveAll(super.save(), saveFields(this.state));
   }
 
   private raise(line: number): void {
-    if (!(this.state.pending & (1 << line))) this.onRequest?.(line);
+    if (!(this.state.pending & (1 << line))) this.onRequest?.({ code: line, line });
     this.state.pending |= 1 << line;
     this.hart.isWaiting = false;
     this.hart.needsAttention();

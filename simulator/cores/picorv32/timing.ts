@@ -5,17 +5,22 @@
  */
 
 import { sizeOfInstruction } from '../../isa/encoding';
+import { flag, type Group, type ValueOf, whole } from '../../support/schema';
 import { blockingCycles, type Overrides } from '../../timing/custom';
 import type { Cost, TimingModel, TimingState, Token } from '../../timing/model';
 import { stalls } from '../../timing/stalls';
 
-export interface PicoRV32Parameters {
-  readonly barrelShifter: boolean;
-  readonly fastMultiplier: boolean;
-  readonly fetchWaitStates: number;
-  readonly dataWaitStates: number;
+/** @internal */
+export const PICORV32_SETTINGS = {
+  barrelShifter: flag('A shift takes the same time, however far it goes.'),
+  fastMultiplier: flag('The multiplier is the fast one, and not the serial one.'),
+  fetchWaitStates: whole(0, 1000, "The wait states of each fetch, on top of the board's."),
+  dataWaitStates: whole(0, 1000, "The wait states of each load and store, on top of the board's."),
+};
+
+export type PicoRV32Parameters = Required<ValueOf<Group<typeof PICORV32_SETTINGS>>> & {
   readonly instructions?: Overrides;
-}
+};
 
 /** The state is the number of times that the instruction is fetched with nothing in the halfword buffer. */
 const IN_SEQUENCE = 0;

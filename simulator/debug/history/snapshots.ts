@@ -60,7 +60,7 @@ export class Snapshots {
       retiredBy: processors.map(({ hart }) => hart.retired),
       restore: this.save(),
       pages: new Map(),
-      bytes: processors.reduce((sum, { engine }) => sum + STATE_BYTES + engine.savedSize, 0),
+      bytes: processors.reduce((sum, { savedSize }) => sum + STATE_BYTES + savedSize, 0),
     };
     for (const [address, size] of this.dirty.take()) {
       snapshot.pages.set(address, bus.peek(address, size));

@@ -48,7 +48,7 @@ export class TrapFrames implements TrapObserver {
     this.innermost = {
       trap,
       pc: hart.pc,
-      handler: hart.handlerOf(trap),
+      handler: hart.interrupts.handlerOf(trap),
       registers: bytesOfFile(hart, mainRegisters).slice(),
       floats: floats && bytesOfFile(hart, floats.registers).slice(),
       satp: hart.satp,

@@ -1,6 +1,14 @@
 /** What a call stack is made of. */
 
-import type { Gate } from '../../profile/calls/tracks';
+/** The way to an instruction of a function that has regions of lines. What a crossing holds is the profiler's affair. */
+export interface Gate<Crossing = unknown> {
+  /** The call that returns to the instruction. */
+  readonly previous: number | undefined;
+  /** What the first instruction of a new frame means to the regions. */
+  readonly entering: readonly Crossing[];
+  /** What the step from the instruction at `from` means to them. */
+  crossingsFrom(from: number | undefined): readonly Crossing[];
+}
 
 /** A function, the code after a label, or with no address a name for stacks to start from. */
 export interface CodeUnit {

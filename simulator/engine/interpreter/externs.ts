@@ -43,8 +43,10 @@ export function createExterns(
         else csr.write?.(value >>> 0, true);
         return 0;
       },
-      return_from_trap: () => (hart.privilege === Privilege.machine ? asBits(hart.leaveTrap()) : illegal()),
-      return_from_supervisor_trap: () => (maySupervise(Mstatus.TSR) ? asBits(hart.leaveSupervisorTrap()) : illegal()),
+      return_from_trap: () =>
+        hart.privilege === Privilege.machine ? asBits(hart.interrupts.leave('machine')) : illegal(),
+      return_from_supervisor_trap: () =>
+        maySupervise(Mstatus.TSR) ? asBits(hart.interrupts.leave('supervisor')) : illegal(),
       fence_translations(hasAddress: number, bits: Bits, hasAsid: number, asid: number) {
         if (!maySupervise(Mstatus.TVM)) return illegal();
         const address = typeof bits === 'bigint' ? addressOfBits(bits) : bits >>> 0;

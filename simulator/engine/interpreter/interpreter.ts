@@ -2,18 +2,17 @@
 
 import type { Bus, Memory } from '../../board/bus';
 import type { Clock } from '../../board/clock';
-import type { PicoInterrupts } from '../../cores/picorv32/interrupts';
 import { Exception, type Trap } from '../../hart/causes';
 import type { CsrFile } from '../../hart/csrs';
 import type { Hart } from '../../hart/hart';
 import { SP } from '../../isa/register-names';
-import type { CallTracker } from '../../profile/calls/tracker';
-import type { Ledger } from '../../profile/events/ledger';
 import type { Cache } from '../../timing/cache';
 import type { Cost, TimingModel, TimingState } from '../../timing/model';
 import { addStalls, stalls } from '../../timing/stalls';
 import { CodeCache } from '../code-cache';
 import type { Brake } from '../instrumentation/brake';
+import type { CallObserver } from '../instrumentation/call-observer';
+import type { EventCounter } from '../instrumentation/event-counter';
 import { kindOfTransfer } from '../instrumentation/transfer';
 import { AddressSpace } from '../memory/address-space';
 import type { DirtyPages } from '../memory/dirty-pages';
@@ -68,9 +67,10 @@ export interface InterpreterParts {
   readonly allowsMisaligned: boolean;
   readonly tallies: Tallies | undefined;
   /** Absent unless events are counted. */
-  readonly ledger?: Ledger | undefined;
+  readonly ledger?: EventCounter | undefined;
   readonly dirtyPages: DirtyPages | undefined;
-  readonly pico: PicoInterrupts | undefined;
+  /** Present if there are several harts. If it returns false, the instruction is left undone, to be begun again. */
+  readonly mayAccessDevice?: (() => boolean) | undefined;
   readonly staleCode: StaleCode | undefined;
   /** The address of the instruction that is storing, on whichever hart. */
   readonly storingAt: () => number;
@@ -85,14 +85,14 @@ export class Interpreter {
   readonly space: AddressSpace;
   readonly fetching: Fetching;
   readonly stamina: Stamina;
-  readonly ledger: Ledger | undefined;
+  readonly ledger: EventCounter | undefined;
   /** The instructions that it has run, replays included. */
   steps = 0;
   timingState: TimingState;
-  tracker: CallTracker | undefined = undefined;
+  tracker: CallObserver | undefined = undefined;
   brake: Brake | undefined = undefined;
-  /** Sees only what is interpreted. */
-  private observer: Observer | undefined = undefined;
+  /** It sees only what is interpreted. `observe` sets it. */
+  observer: Observer | undefined = undefined;
   private readonly hart: Hart;
   private readonly clock: Clock;
   private readonly timing: TimingModel;
@@ -125,12 +125,22 @@ export class Interpreter {
       outcome.trapValue = value;
       return TRAPPED;
     };
+    const { mayAccessDevice } = parts;
+    /** An instruction that has reached one device is not stopped before a second, since a read cannot be undone. */
+    let admittedStep = -1;
     this.port = new MemoryPort(parts, {
       raise,
+      admitsToDevice:
+        mayAccessDevice &&
+        (() => {
+          if (admittedStep === this.steps || mayAccessDevice()) admittedStep = this.steps;
+          else raise(ABANDONED, 0);
+          return admittedStep === this.steps;
+        }),
       accessedMemory: (memory, address, isStore) => this.noteAccess(memory, address, isStore),
       accessedDevice: ({ name, waitStates }, isStore) => {
         this.waited += waitStates;
-        this.ledger?.note(this.ledger.catalogue.ofPart('device', name, isStore ? 'write' : 'read'), 1);
+        this.ledger?.noteDeviceAccess(name, isStore);
         if (this.current) this.current.irregularAccesses++;
       },
       missedTlb: (cycles) => this.current && this.missTlb(this.current, cycles),
@@ -140,11 +150,11 @@ export class Interpreter {
         return stops;
       },
     });
-    const ofPico = parts.pico?.externs(
-      () => raise(Exception.illegalInstruction, 0),
-      () => raise(ABANDONED, 0),
-    );
-    const externs = new Map([...createExterns(hart, csrs, mmu, raise), ...Object.entries(ofPico ?? {})]);
+    const ofController = hart.interrupts.externs({
+      refuse: () => raise(Exception.illegalInstruction, 0),
+      retry: () => raise(ABANDONED, 0),
+    });
+    const externs = new Map([...createExterns(hart, csrs, mmu, raise), ...Object.entries(ofController)]);
     const environment = { hart, port: this.port, externs, outcome };
     this.stamina = new Stamina(this.clock);
     const executors = {
@@ -262,7 +272,7 @@ export class Interpreter {
 
   missTlb(instruction: Predecoded, cycles: number): void {
     instruction.tally.tlbMisses++;
-    this.ledger?.add(instruction, this.ledger.catalogue.tlbMiss, 1);
+    this.ledger?.missTlb(instruction);
     if (cycles > 0) this.charge(instruction, { cycles, state: this.timingState, stalls: stalls({ tlbMiss: cycles }) });
   }
 

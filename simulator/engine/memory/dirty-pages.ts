@@ -10,12 +10,17 @@ const PAGE = 1 << PAGE_SHIFT;
 export class DirtyPages {
   /** Called when the flags are cleared, for whoever sets one once for many stores. */
   readonly onTake: (() => void)[] = [];
+  /** An alias has the flags of its original. */
   private readonly flags = new Map<Memory, Buffer>();
 
-  constructor(bus: Bus, linear: LinearMemory) {
-    for (const memory of bus.memories) {
-      const count = Math.ceil(memory.size / PAGE);
-      this.flags.set(memory, Buffer.from(linear.bytes.buffer, linear.allocate(count), count));
+  constructor(
+    private readonly bus: Bus,
+    linear: LinearMemory,
+  ) {
+    for (const { offset, size } of bus.originals) {
+      const count = Math.ceil(size / PAGE);
+      const flags = Buffer.from(linear.bytes.buffer, linear.allocate(count), count);
+      for (const memory of bus.memories) if (memory.offset === offset) this.flags.set(memory, flags);
     }
   }
 
@@ -34,7 +39,9 @@ export class DirtyPages {
   take(): Map<number, number> {
     const pages = new Map<number, number>();
     for (const listener of this.onTake) listener();
-    for (const [{ base, size }, flags] of this.flags) {
+    for (const memory of this.bus.originals) {
+      const { base, size } = memory;
+      const flags = this.flags.get(memory) as Buffer;
       for (let page = flags.indexOf(1); page >= 0; page = flags.indexOf(1, page)) {
         flags[page] = 0;
         for (const offset of [page * PAGE, (page + 1) * PAGE]) {

@@ -12,9 +12,9 @@ export interface FilterMiss {
 }
 
 /** The one memory that the filter leads to, so that translated code knows its wait states: the largest that can be written. */
-export function mainMemoryOf({ memories }: Bus): Memory {
+export function mainMemoryOf({ originals }: Bus): Memory {
   const rank = ({ size, isReadOnly }: Memory): number => (isReadOnly ? 0 : size);
-  return memories.reduce((best, each) => (rank(each) > rank(best) ? each : best));
+  return originals.reduce((best, each) => (rank(each) > rank(best) ? each : best));
 }
 
 export class Filling {

@@ -24,7 +24,8 @@ export class Guards {
   readonly onCodeChange: CodeListener[] = [];
   /** By the address of each byte. */
   private readonly watches = new Map<number, (address: number) => void>();
-  private readonly ends = new Map<Memory, number>();
+  /** By the offset of a memory, which its aliases share. */
+  private readonly ends = new Map<number, number>();
   private headroom = FIRST_HEADROOM;
 
   constructor(
@@ -38,18 +39,19 @@ export class Guards {
 
   /** No byte from this offset in `memory` up is marked, so translated stores there skip the marks. */
   unguardedFrom(memory: Memory): number {
-    return this.ends.get(memory) ?? 0;
+    return this.ends.get(memory.offset) ?? 0;
   }
 
   /** Announces that marks will come at addresses below `end`, which saves translating twice. */
   expectBelow(end: number): void {
     const memory = this.bus.memoryAt(end - 1, 1);
-    if (memory) this.ends.set(memory, Math.max(this.unguardedFrom(memory), end - memory.base));
+    if (memory) this.ends.set(memory.offset, Math.max(this.unguardedFrom(memory), end - memory.base));
   }
 
   /** `afterStore` is called with the address of each store of the firmware to these bytes. */
   watch(address: number, size: number, afterStore: (address: number) => void): void {
-    for (let at = address; at < address + size; at++) this.watches.set(at, afterStore);
+    for (const start of this.bus.addressesOf(address))
+      for (let at = 0; at < size; at++) this.watches.set(start + at, (stored) => afterStore(stored - start + address));
     this.setFlag(address, size, Mark.host, true);
   }
 
@@ -58,9 +60,10 @@ export class Guards {
     (this.watches.get(address) ?? this.watches.get(address + size - 1))?.(address);
   }
 
-  /** Has every hart forget what it made from these bytes. */
+  /** Has every hart forget what it made from these bytes, at any of their addresses. */
   changed(address: number, size: number, isByStore: boolean): void {
-    for (const listener of this.onCodeChange) listener(address, size, isByStore);
+    for (const start of this.bus.addressesOf(address))
+      for (const listener of this.onCodeChange) listener(start, size, isByStore);
     this.setFlag(address, size, Mark.code, false);
   }
 
@@ -83,7 +86,7 @@ export class Guards {
     const offset = address + size - 1 - memory.base;
     if (!isSet || offset < this.unguardedFrom(memory)) return;
     // Doubling the headroom bounds how often this can happen.
-    this.ends.set(memory, Math.min(memory.size, offset + this.headroom));
+    this.ends.set(memory.offset, Math.min(memory.size, offset + this.headroom));
     this.headroom *= 2;
     for (const listener of this.onGrowth) listener();
   }

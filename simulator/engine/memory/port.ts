@@ -18,6 +18,8 @@ export interface PortListener {
   raise(code: number, address: number): void;
   accessedMemory(memory: Memory, physical: number, isStore: boolean): void;
   accessedDevice(device: PlacedDevice, isStore: boolean): void;
+  /** Present if an access to a device may have to wait. If it returns false, the instruction is abandoned. */
+  readonly admitsToDevice: (() => boolean) | undefined;
   /** The time passes before the access. */
   missedTlb(cycles: number): void;
   /** Returns whether the instruction is to be abandoned before this access. */
@@ -163,7 +165,7 @@ export class MemoryPort {
   }
 
   isWatched(address: number, size: number): boolean {
-    return this.watchpoints.some((each) => address < each.address + each.size && address + size > each.address);
+    return this.watchpoints.some((watchpoint) => this.touches(watchpoint, address, size));
   }
 
   /** Returns the physical address of the first byte, if the access can be made. */
@@ -187,19 +189,18 @@ export class MemoryPort {
   private reachWithinPage(address: number, size: number, permissions: number): number {
     const { hart, bus, mmu, listener } = this;
     const writes = (permissions & Permission.write) !== 0;
-    let physical = address;
-    if (mmu.isOn) {
-      const kind = writes ? 'store' : 'load';
-      const lookup = mmu.look(address, kind);
-      if (lookup.fault !== undefined) {
-        listener.raise(lookup.fault, address);
-        return FAILED;
-      }
-      if (mmu.use(lookup, address, kind)) listener.missedTlb(lookup.cycles);
-      physical = lookup.physical;
+    const kind = writes ? 'store' : 'load';
+    const lookup = mmu.isOn ? mmu.look(address, kind) : undefined;
+    if (lookup?.fault !== undefined) {
+      listener.raise(lookup.fault, address);
+      return FAILED;
     }
+    const physical = lookup ? lookup.physical : address;
     const memory = bus.memoryAt(physical, size);
     const isDevice = !memory && bus.deviceAt(physical, size) !== undefined;
+    // The wait comes before the TLB is used, so that the instruction is begun again at the same cycle.
+    if (isDevice && listener.admitsToDevice?.() === false) return FAILED;
+    if (lookup && mmu.use(lookup, address, kind)) listener.missedTlb(lookup.cycles);
     if (isDevice) this.hasReachedDevice = true;
     const isMapped = memory
       ? !(writes && memory.isReadOnly)
@@ -233,7 +234,7 @@ export class MemoryPort {
   ): boolean {
     const placed = this.bus.memoryAt(physical, 1) ? undefined : this.bus.deviceAt(physical, 1);
     if (!placed?.device.window) return true;
-    const { refusal, touches } = placed.device.window.judge(physical - placed.base, size, stored);
+    const { refusal, touches } = placed.judge(physical, size, stored);
     if (refusal === undefined) return !touches || !this.stopsAtTouched(touches);
     this.refused = { address, device: placed.name, reason: refusal };
     this.listener.raise(fault, address);
@@ -318,11 +319,17 @@ export class MemoryPort {
   private stopsAtWatchpoint(address: number, size: number, isStore: boolean): boolean {
     if (this.watchpoints.length === 0) return false;
     for (const watchpoint of this.watchpoints) {
-      const overlaps = address < watchpoint.address + watchpoint.size && address + size > watchpoint.address;
+      const overlaps = this.touches(watchpoint, address, size);
       const isWatched = overlaps && (isStore ? watchpoint.onStore : watchpoint.onLoad);
       if (isWatched && this.listener.watchpointReached(watchpoint, isStore)) return true;
     }
     return false;
+  }
+
+  /** While addresses are physical, an access through an alias of the memory counts too. */
+  private touches(watchpoint: Watchpoint, address: number, size: number): boolean {
+    const starts = this.mmu.isOn && this.mmu.translates('load') ? [address] : this.bus.addressesOf(address);
+    return starts.some((start) => start < watchpoint.address + watchpoint.size && start + size > watchpoint.address);
   }
 
   private storeInMemory(memory: Memory, address: number, size: number, value: number): void {

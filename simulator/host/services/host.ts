@@ -1,7 +1,7 @@
 /** What the `ecall` services of every convention work with: registers, memory, the console and a heap. */
 
 import type { Bus } from '../../board/bus';
-import type { Wiring } from '../../board/device';
+import type { Wiring } from '../../board/wiring';
 import type { MemoryPort } from '../../engine/memory/port';
 import type { Hart } from '../../hart/hart';
 import { A0, SP } from '../../isa/register-names';

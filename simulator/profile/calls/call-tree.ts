@@ -3,24 +3,15 @@
  * between nodes lie in the linear memory, where translated code reaches them.
  */
 
+import { Entrance, hashOf, keyOf, RECORD, SLOT_MASK, SLOTS, SlotField } from '../../engine/instrumentation/call-layout';
 import { type CodeUnit, UNKNOWN_UNIT } from '../../engine/instrumentation/code-unit';
 import type { LinearMemory } from '../../support/linear-memory';
 
 /** Past this, a new stack counts as its innermost function alone. */
 export const MOST_STACKS = 100_000;
 const MOST_NODES = 1 << 18;
-const SLOTS = 1 << 17;
 
-/** The size of a node's counters and of a slot, and the offsets within them. */
-export const RECORD = 16;
-export const NodeField = { cycles: 0, calls: 8 } as const;
-export const SlotField = { node: 0, key: 4, next: 8 } as const;
-export const SLOT_MASK = (SLOTS - 1) * RECORD;
 export const TREE_BYTES = RECORD * (MOST_NODES + SLOTS);
-
-/** A jump goes to the start of a unit, and `resume` into its middle. */
-export const Entrance = { call: 1, jump: 2, resume: 3 } as const;
-export type Entrance = (typeof Entrance)[keyof typeof Entrance];
 
 export class CallNode {
   /** By the key of a step. */
@@ -41,11 +32,6 @@ export class CallNode {
     readonly isPart: boolean,
   ) {}
 }
-
-export const keyOf = ({ id }: CodeUnit, entrance: Entrance): number => 4 * id + entrance;
-
-/** Combined with a node's offset, it chooses the slot of a step. */
-export const hashOf = (key: number): number => (Math.imul(key, 0x9e3779b1) >>> 8) & SLOT_MASK;
 
 export class CallTree {
   /** Parents come before their children. */

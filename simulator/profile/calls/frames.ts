@@ -1,11 +1,9 @@
 /** The calls of the running task that have not returned, in the linear memory. Frame 0 lies below the first. */
 
+import { FRAME, FrameField } from '../../engine/instrumentation/call-layout';
 import { addressOfWords, highWordOf } from '../../support/address';
 import type { LinearMemory } from '../../support/linear-memory';
 
-export const FRAME = 24;
-/** `node` is the caller's. On RV32 the high words stay zero. */
-export const FrameField = { returnAddress: 0, sp: 8, node: 16 } as const;
 /** In a return address, it keeps translated code from matching the frame. Alone, it marks a trap or frame 0. */
 export const SPECIAL = 1;
 

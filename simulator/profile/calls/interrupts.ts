@@ -1,11 +1,9 @@
 /** Times each interrupt: from its request to its handler's first instruction, and from its trap to its return. */
 
-import type { Bus } from '../../board/bus';
 import type { Clock } from '../../board/clock';
-import type { PicoInterrupts } from '../../cores/picorv32/interrupts';
+import type { InterruptLines } from '../../board/interrupt-lines';
 import { causeName, Interrupt, SupervisorInterrupt, type Trap } from '../../hart/causes';
 import type { Hart } from '../../hart/hart';
-import { lowestBit } from '../../support/bit-sets';
 import { Distribution } from './distribution';
 
 export class InterruptMeter {
@@ -41,49 +39,42 @@ export class InterruptMeter {
 
 export class Interrupts {
   readonly meters = new Map<string, InterruptMeter>();
-  /** The bits of `mip` that are also enabled, and for each since when. */
-  private ready = 0;
+  /** By cause: since when it has been both pending and enabled. */
   private readonly readyAt = new Array<number>(32).fill(0);
 
   constructor(
     private readonly hart: Hart,
-    private readonly bus: Bus,
+    private readonly lines: InterruptLines,
     clock: Clock,
-    private readonly pico: PicoInterrupts | undefined,
   ) {
     const request = (meter: InterruptMeter): void => {
       meter.requestedAt = clock.eventTime;
     };
-    hart.onReview = () => {
-      const ready = hart.csr.mip & hart.csr.mie;
-      for (let risen = ready & ~this.ready; risen !== 0; risen &= risen - 1) {
-        const code = lowestBit(risen);
-        this.readyAt[code] = clock.eventTime;
-        request(this.named(causeName({ isInterrupt: true, code })));
-      }
-      this.ready = ready;
+    hart.interrupts.onRequest = ({ code, line }) => {
+      if (line === undefined) this.readyAt[code] = clock.eventTime;
+      request(line === undefined ? this.named(causeName({ isInterrupt: true, code })) : this.ofLine(line));
     };
-    if (pico) pico.onRequest = (line) => request(this.ofLine(line));
-    else
-      for (const [line, signal] of bus.lines) signal.listeners.push(() => signal.level && request(this.ofLine(line)));
+    if (!lines.goToDevice) return;
+    for (const [line, signal] of lines.byNumber)
+      signal.listeners.push(() => signal.level && request(this.ofLine(line)));
   }
 
   /** An external interrupt goes by the source that a claim would give now. */
   meterOf(trap: Trap): InterruptMeter {
-    if (this.pico) return this.ofLine(trap.code);
+    if (trap.line !== undefined) return this.ofLine(trap.line);
     const source =
       trap.code === Interrupt.external || trap.code === SupervisorInterrupt.external
-        ? this.bus.nextSource(this.hart.id, trap.code !== Interrupt.external)
+        ? this.lines.nextSource(this.hart.id, trap.code !== Interrupt.external)
         : 0;
     return source > 0 ? this.ofLine(source) : this.named(causeName(trap));
   }
 
-  enabledAt({ code }: Trap): number {
-    return this.readyAt[code];
+  enabledAt({ code, line }: Trap): number {
+    return line === undefined ? this.readyAt[code] : 0;
   }
 
   private ofLine(line: number): InterruptMeter {
-    const device = this.bus.lines.get(line)?.name.replace(/\.irq$/, '');
+    const device = this.lines.byNumber.get(line)?.name.replace(/\.irq$/, '');
     return this.named(`interrupt ${line}${device ? ` (${device})` : ''}`);
   }
 

@@ -1,8 +1,9 @@
 /** The call stack of the running task, and those of the tasks that wait. It charges each cycle to a node of the tree. */
 
+import { NodeField } from '../../engine/instrumentation/call-layout';
 import type { LinearMemory } from '../../support/linear-memory';
 import type { Gauge } from '../events/counts';
-import { type CallNode, type CallTree, NodeField } from './call-tree';
+import type { CallNode, CallTree } from './call-tree';
 import { DEEPEST_STACK, Frames, SPECIAL } from './frames';
 import type { InterruptMeter } from './interrupts';
 import { Activity, endPasses, ownCycles } from './passes';

@@ -3,6 +3,8 @@
  * the plain calls and returns itself, and leaves all else to this.
  */
 
+import { Entrance, NodeField } from '../../engine/instrumentation/call-layout';
+import type { CallObserver } from '../../engine/instrumentation/call-observer';
 import { type CodeUnit, UNKNOWN_UNIT, wholeOf } from '../../engine/instrumentation/code-unit';
 import type { TransferKind } from '../../engine/instrumentation/transfer';
 import type { Predecoded } from '../../engine/predecoded';
@@ -10,9 +12,9 @@ import type { Trap } from '../../hart/causes';
 import { T0 } from '../../isa/register-names';
 import type { LinearMemory } from '../../support/linear-memory';
 import type { Gauge } from '../events/counts';
-import { type CallNode, CallTree, Entrance, NodeField, TREE_BYTES } from './call-tree';
+import { type CallNode, CallTree, TREE_BYTES } from './call-tree';
 import { FRAMES_BYTES, SPECIAL } from './frames';
-import type { InterruptMeter, Interrupts } from './interrupts';
+import type { Interrupts } from './interrupts';
 import type { Probe, Shape } from './passes';
 import { Stack } from './stack';
 import type { Crossing, Gate } from './tracks';
@@ -33,7 +35,7 @@ export interface CodeMap {
   readonly watched: ReadonlyMap<CodeUnit, readonly Shape[]>;
 }
 
-export class CallTracker {
+export class CallTracker implements CallObserver {
   readonly tree: CallTree;
   readonly stack: Stack;
   /** The node before the last jump. */
@@ -65,16 +67,19 @@ export class CallTracker {
     return gate ? { ...whole, gated: { gate, whole } } : whole;
   }
 
+  watches(unit: CodeUnit): boolean {
+    return this.map.watched.has(unit);
+  }
+
   /** Marked if the call is the last instruction of its unit, or if the step after it matters to a region. */
   returnAddressOf({ address, nextAddress, unit }: Predecoded): number {
     const matters = this.map.gateAt(nextAddress)?.crossingsFrom(address).length;
     return this.map.unitAt(nextAddress) === wholeOf(unit) && !matters ? nextAddress : nextAddress + SPECIAL;
   }
 
-  /** `cycle` and `sp` are as `from` leaves them. */
   transfer(kind: TransferKind, from: Predecoded, target: number, to: CodeUnit, cycle: number, sp: number): void {
     const unit = wholeOf(to);
-    const gate = to.gated?.gate;
+    const gate = to.gated?.gate as Gate | undefined;
     if (kind === 'call') {
       this.stack.push(from.next?.unit === from.unit ? from.nextAddress : this.returnAddressOf(from), sp);
       this.enter(unit, Entrance.call, target, cycle);
@@ -101,7 +106,6 @@ export class CallTracker {
     for (const crossing of crossings) if (cross(crossing, task.activity, depth, cycle)) frames.mark(depth);
   }
 
-  /** An instruction is about to run. Translated code that gives up on it has it come here twice. */
   reach(probe: Probe, cycle: number): void {
     this.wake();
     if (cycle === this.lastProbedAt && probe === this.lastProbe) return;
@@ -113,15 +117,20 @@ export class CallTracker {
     this.begin(begins, cycle);
   }
 
-  /** Returns the meter of an interrupt. */
-  enterTrap(trap: Trap, pc: number, sp: number, handler: Predecoded, cycle: number): InterruptMeter | undefined {
+  enterTrap(
+    trap: Trap,
+    pc: number,
+    sp: number,
+    handler: Predecoded,
+    cycle: number,
+  ): ((cycle: number) => void) | undefined {
     const { stack, tree } = this;
     this.wake();
     const interrupt = trap.isInterrupt ? this.interrupts.meterOf(trap) : undefined;
     stack.pushTrap({ cycle, pc, sp, interrupt });
     if (interrupt) stack.moveTo(tree.step(tree.root, this.map.unitNamed(interrupt.name), Entrance.call), cycle);
     this.start(handler.address, cycle);
-    return interrupt;
+    return interrupt && ((started) => interrupt.started(started, this.interrupts.enabledAt(trap)));
   }
 
   /** At the start of the run, or of a handler. */

@@ -1,11 +1,13 @@
 /** The events that a machine counts: those that its core and its board price, and the phases of devices that split their time. */
 
-import { type Board, modelOf } from '../../board/board';
 import { PHASES, type Phase } from '../../board/phases';
-import type { Core } from '../../cores';
+import type { Board } from '../../chips/board';
+import { modelOf } from '../../chips/layout';
+import { type Core, cachesOf } from '../../cores';
+import type { CacheKind, Occurrence } from '../../engine/instrumentation/event-counter';
 import type { Predecoded } from '../../engine/predecoded';
-import type { CacheShape } from '../../timing/model';
 import { uncompressed } from '../../timing/repriced';
+import type { CacheShape } from '../../timing/settings';
 
 export interface CountedEvent {
   readonly name: string;
@@ -15,11 +17,6 @@ export interface CountedEvent {
 
 /** An index into `events`, or nothing for what is not counted. */
 export type EventId = number | undefined;
-
-/** An event, and how often it happens. */
-export type Occurrence = readonly [event: number, times: number];
-
-export type CacheKind = 'instructions' | 'data';
 
 /** What each use of one memory comes to, with the caches in between. */
 interface MemoryEvents {
@@ -86,8 +83,9 @@ export class Catalogue {
     return this.parts[kind].get(name)?.get(event);
   }
 
-  private addMemories({ energy, timing }: Core, board: Board): void {
-    const { instructionCache = undefined, dataCache = undefined } = timing.model === 'pipeline' ? timing : {};
+  private addMemories(core: Core, board: Board): void {
+    const { energy } = core;
+    const { instructionCache, dataCache } = cachesOf(core);
     const ofCode = this.addAll('instruction cache', instructionCache && energy?.instructionCache);
     const { writeThrough, ...dataPrices } = energy?.dataCache ?? {};
     const ofData = this.addAll('data cache', dataCache && dataPrices);

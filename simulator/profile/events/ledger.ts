@@ -1,20 +1,18 @@
 /** Counts one hart's events by the address of the instruction that caused them. It knows no prices. */
 
 import type { Memory } from '../../board/bus';
+import type { CacheKind, EventCounter, Occurrence } from '../../engine/instrumentation/event-counter';
 import type { Predecoded } from '../../engine/predecoded';
 import type { Tally } from '../../engine/tallies';
 import type { Charge } from '../../engine/translator/runtime/fuel';
 import type { LinearMemory } from '../../support/linear-memory';
 import type { Restore } from '../../support/saving';
-import type { CacheKind, Catalogue, EventId, Occurrence } from './catalogue';
+import type { Catalogue, EventId } from './catalogue';
 import type { Counts } from './counts';
 
-export class Ledger {
-  /** Whether the sums over all addresses are kept up as the run goes, which only regions need. */
+export class Ledger implements EventCounter {
   keepsSums = false;
-  /** Where those lie in the linear memory, for translated code to add to. */
   readonly sumsOffset: number;
-  /** While translated code calls back: what it has run, and not yet added to the sums. */
   unsummed: readonly Occurrence[] = [];
   /** For each address, the index into `cells` of each event that it has had. */
   private readonly places = new Map<Tally, Map<number, number>>();
@@ -38,13 +36,13 @@ export class Ledger {
     return 8 * this.cells.length;
   }
 
-  /** The interpreter starts on an instruction. */
   begin(): void {
     if (this.pending.length > 0) this.pending.length = 0;
   }
 
-  note(event: EventId, times: number): void {
-    if (event !== undefined) this.pending.push(event, times);
+  /** An event of a memory itself, or of a device. */
+  noteEvent(kind: 'memory' | 'device', name: string, event: string, times: number): void {
+    this.note(this.catalogue.ofPart(kind, name, event), times);
   }
 
   noteAccess(memory: Memory, isStore: boolean): void {
@@ -52,7 +50,10 @@ export class Ledger {
     for (const event of isStore ? store : load) this.note(event, 1);
   }
 
-  /** The interpreter completes it. */
+  noteDeviceAccess(device: string, isStore: boolean): void {
+    this.noteEvent('device', device, isStore ? 'write' : 'read', 1);
+  }
+
   retire(instruction: Predecoded): void {
     const { pending } = this;
     for (const event of this.fixedEventsOf(instruction)) this.add(instruction, event, 1);
@@ -65,13 +66,20 @@ export class Ledger {
       this.add(instruction, event, lines * times);
   }
 
-  add({ tally }: Predecoded, event: EventId, times: number): void {
+  missTlb(instruction: Predecoded): void {
+    this.add(instruction, this.catalogue.tlbMiss, 1);
+  }
+
+  sleep(instruction: Predecoded, cycles: number): void {
+    this.add(instruction, this.catalogue.asleep, cycles);
+  }
+
+  private add({ tally }: Predecoded, event: EventId, times: number): void {
     if (event === undefined) return;
     this.addToAddress(tally, event, times);
     if (this.keepsSums) this.linear.addToCount(this.sumsOffset + 8 * event, times);
   }
 
-  /** For what translated code has run so many times. With `isSummed`, it has added that to the sums itself. */
   addCharges(charges: readonly Charge[], times: number, isSummed: boolean): void {
     for (const charge of charges) {
       for (const [event, each] of this.eventsOf(charge)) {
@@ -81,7 +89,6 @@ export class Ledger {
     }
   }
 
-  /** What one run of these charges adds to the sums. */
   sumOf(charges: readonly Charge[]): Occurrence[] {
     const sums = new Map<number, number>();
     for (const [event, times] of charges.flatMap((charge) => this.eventsOf(charge)))
@@ -116,6 +123,10 @@ export class Ledger {
     return () => {
       for (let cell = 0; cell < cells.length; cell++) cells[cell] = saved[cell] ?? 0;
     };
+  }
+
+  private note(event: EventId, times: number): void {
+    if (event !== undefined) this.pending.push(event, times);
   }
 
   private fixedEventsOf(instruction: Predecoded): readonly number[] {

@@ -7,7 +7,7 @@ import { PAGE_SIZE } from '../../hart/paging';
 import { SP } from '../../isa/register-names';
 import { locate } from '../../machine/location';
 import type { Machine } from '../../machine/machine';
-import type { Processor } from '../../machine/system';
+import type { Processor } from '../../machine/processor';
 import { lastAtOrBelow } from '../../support/search';
 import { type MemoryProfile, type MemoryUse, type Span, type StackUse, UNKNOWN } from '../model';
 import { physicalOf } from '../physical';
@@ -36,7 +36,7 @@ export class MemoryRecorder {
 
   constructor(private readonly machine: Machine) {
     const { programs, system } = machine;
-    this.memories = system.bus.memories
+    this.memories = system.bus.originals
       .filter(({ isReadOnly }) => !isReadOnly)
       .map(({ name, base, size }) => ({ name, touched: new Touched({ address: base, size }) }));
     this.variables = programs
@@ -107,7 +107,8 @@ export class MemoryRecorder {
   }
 
   private touch(address: number, size: number): void {
-    for (const { touched } of this.memories) if (touched.mark(address, size)) return;
+    const [original] = this.machine.system.bus.addressesOf(address);
+    for (const { touched } of this.memories) if (touched.mark(original, size)) return;
   }
 
   private useOfStack({ low, high, pc, cycle, task }: StackMark): StackUse {

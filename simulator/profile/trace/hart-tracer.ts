@@ -6,11 +6,12 @@ import { holds } from '../../firmware/image';
 import { causeName, type Trap } from '../../hart/causes';
 import { PRIVILEGE_NAMES } from '../../hart/hart';
 import type { Machine } from '../../machine/machine';
-import type { Processor } from '../../machine/system';
+import type { Processor } from '../../machine/processor';
 import type { CallNode } from '../calls/call-tree';
 import type { Task } from '../calls/stack';
 import type { CallTracker } from '../calls/tracker';
 import { ProgramMap } from '../code-map';
+import { followCalls } from '../follow-calls';
 import { TaskNames } from '../task-names';
 import type { Access, Moment, TraceWriter } from './events';
 import type { Conditions, DataRange } from './filter';
@@ -34,7 +35,7 @@ export class HartTracer implements Observer {
     private readonly conditions: Conditions,
     private readonly tasksSeen: Set<string>,
   ) {
-    this.tracker = processor.engine.followCalls(new ProgramMap(machine.programs));
+    this.tracker = followCalls(machine.system, processor, new ProgramMap(machine.programs));
     this.tasks = new TaskNames(machine, processor.hart, this.tracker);
   }
 

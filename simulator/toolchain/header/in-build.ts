@@ -2,7 +2,7 @@
 
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join } from 'node:path';
-import type { Board } from '../../chips/boards';
+import type { Board } from '../../chips/board';
 import { instructionSetWith } from '../../isa/custom/extend';
 import { textIfAny } from '../../support/files';
 import type { Outcome, Steps } from '../commands';

@@ -1,8 +1,10 @@
 /** Writes `imc.h`, the C header for the in-memory device of a board. No text of the board file gets into it. */
 
-import type { Board } from '../../board/board';
+import type { Board } from '../../chips/board';
+import { IN_MEMORY } from '../../chips/common/in-memory/device';
 import { AddressField, DataField, DEFAULT_SHAPE, Offset, TransferOpcode } from '../../chips/common/in-memory/encoding';
 import { FIRST_VECTOR_OPCODE, type Operands, VECTOR_OPERATIONS } from '../../chips/common/in-memory/vector-unit';
+import { modelOf } from '../../chips/layout';
 import { hex } from '../../support/format';
 
 export const IN_MEMORY_HEADER = 'imc.h';
@@ -20,7 +22,7 @@ const SIGNATURES: Readonly<Record<Operands, readonly [parameters: string, data: 
 
 /** It is for the first such device, unless the macros are set for another. Nothing if the board has none. */
 export function inMemoryHeaderFor({ devices }: Board): string | undefined {
-  const device = devices.find(({ model }) => model === 'in-memory');
+  const device = devices.find((entry) => modelOf(entry) === IN_MEMORY);
   if (!device) return undefined;
   const { rows, rowBytes } = { ...DEFAULT_SHAPE, ...device.options };
   const settings = { IMC_BASE: `${hex(Number(device.base))}u`, IMC_ROWS: rows, IMC_ROW_BYTES: rowBytes };

@@ -3,11 +3,13 @@
  * A transfer moves its data when it starts, and then keeps the unit and its rows busy for as long as that would have taken.
  */
 
-import type { Device, DeviceContext, DeviceModel, DeviceWindow, Verdict } from '../../../board/device';
+import type { Device, DeviceWindow, Verdict } from '../../../board/device';
+import { type DeviceContext, defineDevice } from '../../../board/device-model';
 import type { Phase } from '../../../board/phases';
 import { declareRegisters, type RegisterSpec } from '../../../board/registers';
 import { hex } from '../../../support/format';
 import { saveAll, saveArray } from '../../../support/saving';
+import { oneOf, whole } from '../../../support/schema';
 import { type Command, DEFAULT_SHAPE, decodeCommand, Offset, PATTERNS, TransferOpcode, WINDOW_SIZE } from './encoding';
 import { Rows } from './rows';
 import { type Latched, move, planTransfer, type Transfer, touches, wordsOf } from './transfer';
@@ -21,13 +23,19 @@ interface Accepted extends Verdict {
 const UNSET: Latched = { base: undefined, width: 0, row: 0, line: 0, column: 0 };
 const REGISTER_BYTES = 28;
 
-export const IN_MEMORY: DeviceModel = {
+export const IN_MEMORY = defineDevice({
   description: 'In-memory computing',
   size: WINDOW_SIZE,
   operations: ['compute', 'rowAccess', 'rowTransfer'],
   splitsTime: true,
+  alignment: 64,
+  sizeIsFixed: 'its commands are addresses',
+  options: {
+    rows: { ...whole(1, 1024, 'Its rows.'), default: DEFAULT_SHAPE.rows },
+    rowBytes: { ...oneOf([8, 16, 32, 64], 'The length of a row.'), default: DEFAULT_SHAPE.rowBytes },
+  },
   create: (context) => new InMemoryDevice(context).device,
-};
+});
 
 class InMemoryDevice implements DeviceWindow {
   private readonly rows: Rows;
@@ -35,8 +43,8 @@ class InMemoryDevice implements DeviceWindow {
   /** The last transfer has the rows from `busyFrom` up to `busyTo`, until the cycle `busyUntil`. */
   private readonly state = { input: UNSET, output: UNSET, busyUntil: 0, busyFrom: 0, busyTo: 0 };
 
-  constructor(private readonly context: DeviceContext) {
-    const { rows, rowBytes } = { ...DEFAULT_SHAPE, ...context.options };
+  constructor(private readonly context: DeviceContext<{ readonly rows: number; readonly rowBytes: number }>) {
+    const { rows, rowBytes } = context.options;
     this.rows = new Rows(rows, rowBytes);
   }
 
@@ -64,7 +72,7 @@ class InMemoryDevice implements DeviceWindow {
       rows,
       states: [state],
       save: () => saveAll(rows.save(), saveArray(patterns)),
-      refresh: () => void patterns.fill(0),
+      reset: () => void patterns.fill(0),
     };
   }
 

@@ -1,6 +1,6 @@
 /** One transfer between an array in memory and the rows: a strided stream for each point of a stencil. */
 
-import type { DeviceContext, ReachedMemory } from '../../../board/device';
+import type { DeviceContext, ReachedMemory } from '../../../board/device-model';
 import { bitsIn } from '../../../board/registers';
 import { hex } from '../../../support/format';
 import { type Command, DataField } from './encoding';

@@ -1,9 +1,17 @@
 /** Emits what keeps the profile's call stack: plain calls, returns and jumps inline, and a callback for all else. */
 
 import { SP, T0 } from '../../../isa/register-names';
-import { Entrance, hashOf, keyOf, NodeField, SLOT_MASK, SlotField } from '../../../profile/calls/call-tree';
-import { FRAME, FrameField } from '../../../profile/calls/frames';
-import type { CallTracker } from '../../../profile/calls/tracker';
+import {
+  Entrance,
+  FRAME,
+  FrameField,
+  hashOf,
+  keyOf,
+  NodeField,
+  SLOT_MASK,
+  SlotField,
+} from '../../instrumentation/call-layout';
+import type { CallObserver } from '../../instrumentation/call-observer';
 import { type CodeUnit, wholeOf } from '../../instrumentation/code-unit';
 import { kindOfTransfer } from '../../instrumentation/transfer';
 import type { Predecoded } from '../../predecoded';
@@ -14,7 +22,7 @@ import type { Emitters } from './step';
 export type Callback = (cycle: number, sp: number, target: number) => void;
 
 export interface CallSurroundings {
-  readonly tracker: CallTracker;
+  readonly tracker: CallObserver;
   readonly fuel: Local;
   /** Where the last indirect jump goes. */
   readonly target: Local;
@@ -50,7 +58,6 @@ export class CallEmitter {
   /** After an instruction. */
   transfer(from: Predecoded, { taken, to }: Way, owed: number): void {
     const { tracker } = this.surroundings;
-    const { map } = tracker;
     const gated = to === undefined ? undefined : tracker.gatedUnitAt(to);
     const kind = kindOfTransfer(from, taken, to, gated);
     if (!kind) return;
@@ -68,7 +75,7 @@ export class CallEmitter {
         owed,
       );
     if (kind === 'return') this.return(from, to, owed, slowly);
-    else if (kind === 'leap' || kind === 'trapReturn' || !unit || map.watched.has(unit) || crossings.length > 0)
+    else if (kind === 'leap' || kind === 'trapReturn' || !unit || tracker.watches(unit) || crossings.length > 0)
       slowly();
     else this.enter(kind === 'call' ? from : undefined, unit, to === unit.address, owed, slowly);
   }

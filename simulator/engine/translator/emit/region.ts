@@ -6,9 +6,9 @@
 
 import type { Memory } from '../../../board/bus';
 import type { Hart } from '../../../hart/hart';
-import type { CallTracker } from '../../../profile/calls/tracker';
-import type { Ledger } from '../../../profile/events/ledger';
 import type { Brake } from '../../instrumentation/brake';
+import type { CallObserver } from '../../instrumentation/call-observer';
+import type { EventCounter } from '../../instrumentation/event-counter';
 import type { Caches } from '../../interpreter/interpreter';
 import type { DirtyPages } from '../../memory/dirty-pages';
 import type { Guards } from '../../memory/guards';
@@ -51,10 +51,10 @@ export interface RegionContext {
   readonly workspace: Workspace;
   readonly trace: Trace | undefined;
   /** Absent unless call stacks are followed. */
-  readonly tracker: CallTracker | undefined;
+  readonly tracker: CallObserver | undefined;
   readonly brake: Brake | undefined;
   /** Absent unless the sums of events are kept up, for the profile's regions. */
-  readonly sums: Ledger | undefined;
+  readonly sums: EventCounter | undefined;
   addCallback(callback: Callback): number;
   /** An indirect jump has gone to a target that the region does not know. */
   onMiss(start: number): void;

@@ -1,8 +1,8 @@
 /** The parts of the linear memory that belong to translated code: the fuel, cost tables and profile counters. */
 
-import type { Ledger } from '../../../profile/events/ledger';
 import type { LinearMemory } from '../../../support/linear-memory';
 import { addStalls } from '../../../timing/stalls';
+import type { EventCounter } from '../../instrumentation/event-counter';
 import type { Charge } from './fuel';
 
 const TABLE_BYTES = 1 << 16;
@@ -32,7 +32,7 @@ export class Workspace {
 
   constructor(
     private readonly linear: LinearMemory,
-    private readonly ledger: Ledger | undefined,
+    private readonly ledger: EventCounter | undefined,
   ) {
     this.fuelOffset = linear.allocate(48);
     this.scratchOffset = this.fuelOffset + 16;

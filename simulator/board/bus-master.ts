@@ -1,0 +1,45 @@
+/** Loads and stores by something other than a hart's instructions: a DMA controller, or an interrupt controller that stacks registers. */
+
+import { bytesOf, integerOf } from '../support/bytes';
+import type { Bus } from './bus';
+
+/** Addresses are physical, and an access has 1, 2 or 4 bytes. It takes no time by itself: its maker adds up `waitStatesAt`. */
+export class BusMaster {
+  constructor(private readonly bus: Bus) {}
+
+  /** Unsigned, or nothing for a bus fault. A device register has its side effect. */
+  load(address: number, size: number): number | undefined {
+    const { bus } = this;
+    const memory = bus.memoryAt(address, size);
+    if (memory) {
+      bus.onCount('memory', memory.name, 'read', 1);
+      return Number(integerOf(bus.bytesAt(address, size) as Uint8Array));
+    }
+    const device = bus.deviceAt(address, size);
+    if (!device || device.judge(address, size, undefined).refusal !== undefined) return undefined;
+    bus.onCount('device', device.name, 'read', 1);
+    return device.read(address, size) >>> 0;
+  }
+
+  /** Returns false for a bus fault. Code that it overwrites is decoded again. */
+  store(address: number, size: number, value: number): boolean {
+    const { bus } = this;
+    const memory = bus.memoryAt(address, size);
+    if (memory?.isReadOnly) return false;
+    if (memory) {
+      bus.onCount('memory', memory.name, 'write', 1);
+      bus.write(address, bytesOf(value >>> 0, size));
+      return true;
+    }
+    const device = bus.deviceAt(address, size);
+    if (!device || device.judge(address, size, value).refusal !== undefined) return false;
+    bus.onCount('device', device.name, 'write', 1);
+    device.write(address, size, value);
+    return true;
+  }
+
+  waitStatesAt(address: number, access: 'read' | 'write'): number {
+    const { bus } = this;
+    return bus.memoryAt(address, 1)?.waitStates[access] ?? bus.deviceAt(address, 1)?.waitStates ?? 0;
+  }
+}

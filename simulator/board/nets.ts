@@ -1,0 +1,149 @@
+/** The wires between a chip and its parts. A net can have several drivers and pulls, from which its voltage and its level follow. */
+
+import { type Restore, saveAll, saveFields } from '../support/saving';
+import type { Signal, Signals } from './signals';
+
+/** The strongest driver decides. `outside` is a button or a test, which drives a pin as if through a resistor. */
+const Strength = { none: 0, pull: 1, outside: 2, output: 3 } as const;
+
+/** One output or resistor on a net. It starts released. */
+export class Driver {
+  strength: number = Strength.none;
+  volts = 0;
+
+  constructor(private readonly net: Net) {}
+
+  /** As a push-pull output. */
+  drive(level: boolean): void {
+    this.become(Strength.output, level ? this.net.supplyVolts : 0);
+  }
+
+  /** As an open-drain output, which can only sink. */
+  sink(isLow: boolean): void {
+    this.become(isLow ? Strength.output : Strength.none, 0);
+  }
+
+  /** As an analogue source. */
+  driveVolts(volts: number): void {
+    this.become(Strength.output, volts);
+  }
+
+  /** As a resistor to the supply, or to ground. */
+  pull(isUp: boolean): void {
+    this.become(Strength.pull, isUp ? this.net.supplyVolts : 0);
+  }
+
+  release(): void {
+    this.become(Strength.none, 0);
+  }
+
+  private become(strength: number, volts: number): void {
+    if (strength === this.strength && volts === this.volts) return;
+    this.strength = strength;
+    this.volts = volts;
+    this.net.settle();
+  }
+}
+
+export class Net {
+  readonly drivers: Driver[] = [];
+  /** For a pin: the line of a controller's port that a GPIO block connects it to at present. */
+  routedLine: () => Net | undefined = () => undefined;
+  /** For a line of a port: whether the controller drives it, so that a GPIO block knows to make its pin an output. */
+  isOutput = false;
+
+  constructor(
+    /** It has the level and its history, and takes what drives the net from outside. */
+    readonly signal: Signal,
+    readonly nets: Nets,
+    readonly supplyVolts: number,
+  ) {}
+
+  get level(): boolean {
+    return this.signal.level;
+  }
+
+  /** Of outputs that fight, the lowest wins. Pulls are equal resistors. A floating net has 0. */
+  get volts(): number {
+    const { driven, restsHigh } = this.signal;
+    let [lowest, pulled, pulls] = [Infinity, restsHigh ? this.supplyVolts : 0, Number(restsHigh)];
+    for (const { strength, volts } of this.drivers) {
+      if (strength === Strength.output) lowest = Math.min(lowest, volts);
+      if (strength !== Strength.pull) continue;
+      pulled += volts;
+      pulls++;
+    }
+    if (lowest < Infinity) return lowest;
+    if (driven !== undefined) return driven ? this.supplyVolts : 0;
+    return pulls === 0 ? 0 : pulled / pulls;
+  }
+
+  get isFloating(): boolean {
+    const { driven, restsHigh } = this.signal;
+    return driven === undefined && !restsHigh && this.drivers.every(({ strength }) => strength === Strength.none);
+  }
+
+  /** Two outputs drive it to different voltages. */
+  get isContended(): boolean {
+    const outputs = this.drivers.filter(({ strength }) => strength === Strength.output);
+    return outputs.some(({ volts }) => volts !== outputs[0].volts);
+  }
+
+  addDriver(): Driver {
+    const driver = new Driver(this);
+    this.drivers.push(driver);
+    return driver;
+  }
+
+  /** `listener` is called after each change of the level. */
+  onChange(listener: () => void): void {
+    this.signal.listeners.push(listener);
+  }
+
+  /** Whether it is a port's `line`, or a pin that is connected to that line at present. */
+  carries(line: Net): boolean {
+    return line === this || this.routedLine() === line;
+  }
+
+  /** Sets the level by the voltage. It is high from half the supply. */
+  settle(): void {
+    this.signal.set(2 * this.volts >= this.supplyVolts);
+  }
+}
+
+/** The end of a bus that belongs to a part. */
+export interface Attachment {
+  /** Snapshots copy it shallowly. */
+  readonly state: object;
+}
+
+export class Nets {
+  /** A port looks among them for those that its lines reach. */
+  readonly attachments: Attachment[] = [];
+  private readonly byName = new Map<string, Net>();
+
+  constructor(
+    private readonly signals: Signals,
+    private readonly supplyVolts: number,
+  ) {}
+
+  find(name: string): Net | undefined {
+    return this.byName.get(name);
+  }
+
+  /** It is made on first use. */
+  named(name: string, kind?: Signal['kind']): Net {
+    const net = this.byName.get(name) ?? new Net(this.signals.named(name, kind), this, this.supplyVolts);
+    this.byName.set(name, net);
+    return net;
+  }
+
+  /** The levels are saved with the signals. */
+  save(): Restore {
+    const drivers = [...this.byName.values()].flatMap((net) => net.drivers);
+    const saved = drivers.map(({ strength, volts }) => ({ strength, volts }));
+    return saveAll(...this.attachments.map(({ state }) => saveFields(state)), () => {
+      for (const [index, state] of saved.entries()) Object.assign(drivers[index], state);
+    });
+  }
+}

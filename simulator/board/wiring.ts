@@ -1,0 +1,30 @@
+/** What every device of a board can reach. */
+
+import type { Clock } from './clock';
+import type { Console } from './console';
+import type { Signals } from './signals';
+
+/** A hart's interrupt inputs, by their bit in `mip`. */
+export interface InterruptInputs {
+  setPending(interrupt: number, level: boolean): void;
+}
+
+export interface Wiring {
+  /** The core's clock, in which all time is counted. */
+  readonly clock: Clock;
+  /** The rate of the real-time counter at reset. */
+  readonly timebaseHz: number;
+  readonly console: Console;
+  readonly signals: Signals;
+  readonly harts: readonly InterruptInputs[];
+  /** The number of the hart that is making the present access. */
+  accessingHart(): number;
+  /** Ends the run after the present instruction. */
+  exit(exitCode: number): void;
+  /** Makes the present access take this many cycles more. */
+  holdBus(cycles: number): void;
+  /** Resets the harts and the devices, as a watchdog does. Only an alarm may call it. */
+  reset(): void;
+  /** The same, and loads the programs again. */
+  reboot(): void;
+}

@@ -1,0 +1,43 @@
+/** What both engines tell whoever follows calls, returns and traps. `profile/calls` has the tracker that does. */
+
+import type { Trap } from '../../hart/causes';
+import type { Predecoded } from '../predecoded';
+import type { CodeUnit } from './code-unit';
+import type { TransferKind } from './transfer';
+
+/** Marks an instruction that the observer wants to be told of. The engines only hand it back. */
+export type Probe = object;
+
+export interface CallObserver {
+  /** Where the structures of `call-layout.ts` lie in the linear memory. */
+  readonly stack: {
+    readonly nodeOffset: number;
+    readonly frames: { readonly topOffset: number; readonly limit: number };
+  };
+  readonly tree: { readonly slotsOffset: number };
+
+  /** Gives an instruction that has just been decoded its `unit` and its `probe`. */
+  annotate(instruction: Predecoded): void;
+  gatedUnitAt(address: number): CodeUnit;
+  /** Whether it has to be told of each call of a unit, which translated code may then not make by itself. */
+  watches(unit: CodeUnit): boolean;
+  /** What the frame of a call holds as its return address. */
+  returnAddressOf(call: Predecoded): number;
+
+  /** The hart has gone from one instruction to `target`. `cycle` and `sp` are as `from` leaves them. */
+  transfer(kind: TransferKind, from: Predecoded, target: number, to: CodeUnit, cycle: number, sp: number): void;
+  /** The hart has stepped through a gate, with the crossings that the gate gave. */
+  cross(crossings: readonly unknown[], cycle: number): void;
+  /** An instruction with a probe is about to run. If it is begun again at the same cycle, this comes twice. */
+  reach(probe: Probe, cycle: number): void;
+  /** The hart has left `pc` for a handler. What it returns is called when the handler's first instruction issues. */
+  enterTrap(
+    trap: Trap,
+    pc: number,
+    sp: number,
+    handler: Predecoded,
+    cycle: number,
+  ): ((cycle: number) => void) | undefined;
+  slept(instruction: Predecoded, cycles: number): void;
+  reset(pc: number, cycle: number): void;
+}

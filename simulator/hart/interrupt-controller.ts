@@ -1,0 +1,67 @@
+/**
+ * The part of a hart that decides which interrupt is pending, and enters and leaves handlers. The run loop knows only this
+ * interface. `StandardInterrupts` follows the privileged specification, and a core with a scheme of its own brings another.
+ */
+
+import type { BusMaster } from '../board/bus-master';
+import type { Clock } from '../board/clock';
+import type { Restore } from '../support/saving';
+import type { Trap } from './causes';
+import type { Csr } from './csr';
+import type { Hart } from './hart';
+
+export interface InterruptContext {
+  readonly hart: Hart;
+  readonly clock: Clock;
+  /** Reaches memory, for a table of handlers' addresses or for stacking registers. */
+  readonly memory: BusMaster;
+}
+
+/** How an instruction of the controller's own ends, if it does not complete. */
+export interface InstructionControl {
+  /** Raises an illegal instruction. */
+  refuse(): number;
+  /** Leaves the instruction to run again. */
+  retry(): number;
+}
+
+/** An interrupt by its cause, or by the devices' line for a controller that takes those itself. */
+export type InterruptSource = Pick<Trap, 'code' | 'line'>;
+
+export interface InterruptController {
+  /** Called when an interrupt begins to ask for its handler. The profiler counts the latency from there. */
+  onRequest: ((source: InterruptSource) => void) | undefined;
+
+  /** The CSRs that it owns. One with the number of a standard CSR replaces that. */
+  csrs(): Csr[];
+  /** The `extern` functions that its instructions call, by name. */
+  externs(control: InstructionControl): Record<string, (...values: number[]) => number>;
+
+  /** Drives one of the standard inputs, by its bit in `mip`. */
+  setPending(cause: number, level: boolean): void;
+  /** Present if the devices' interrupt lines can come straight to it, with no device such as a PLIC between. */
+  setLine?(line: number, level: boolean): void;
+  /** To be called after a change of a CSR or of the privilege, which may enable an interrupt. */
+  review(): void;
+
+  /** The cycle from which something has been pending that ends a sleep, or `Infinity`. */
+  readonly wakesAt: number;
+  /** Whether a key or a button could end the present sleep. */
+  readonly wakesOnInput: boolean;
+  /** The address of the instruction that a sleep belongs to. */
+  readonly sleeperAddress: number;
+
+  /** The interrupt to take before the next instruction, if any. */
+  due(): Trap | undefined;
+  /** Returns whether it makes an interrupt of an exception. The instruction, of `size` bytes, is then passed over. */
+  absorbs(exception: Trap, size: number): boolean;
+  hasHandlerFor(trap: Trap): boolean;
+  handlerOf(trap: Trap): number;
+  /** Moves the hart to the handler. Returns the cycles that this adds to the core's cost of a trap. */
+  enter(trap: Trap): number;
+  /** `mret` or `sret`. Returns the address at which to go on. Cycles that it adds go to `Clock.held`. */
+  leave(mode: 'machine' | 'supervisor'): number;
+
+  reset(): void;
+  save(): Restore;
+}

@@ -1,0 +1,75 @@
+/** Loads the programs, and starts the harts on them: at first, and again after each reset. */
+
+import type { Bus } from '../board/bus';
+import type { BoardLayout } from '../board/layout';
+import type { Wiring } from '../board/wiring';
+import type { Board } from '../chips/board';
+import type { Firmware } from '../firmware/firmware';
+import { DIALECTS, type DialectChoice, type Hosting, hostingOf } from '../firmware/hosting';
+import type { AddressRange } from '../firmware/image';
+import type { ServiceSetting } from '../host/services/services';
+import { attachToHost } from '../host/tohost';
+import { Loader, largestGapOf, loadAgain, type Start, startHart } from './loading';
+import type { Processor } from './processor';
+
+export interface ServiceOptions {
+  /** Whose `ecall` services the program gets. By default, those that it was assembled for, or else newlib's. */
+  readonly dialect?: DialectChoice;
+  /** Show what a service reads from the console, for a terminal that does not show what is typed. */
+  readonly echoesInput?: boolean;
+}
+
+interface Parts {
+  readonly board: Board;
+  readonly layout: BoardLayout;
+  readonly bus: Bus;
+  readonly wiring: Wiring;
+  readonly processors: readonly Processor[];
+}
+
+export class Boot {
+  private readonly start: Start;
+  private readonly hosting: Hosting;
+  private readonly services: ServiceSetting;
+
+  /** The harts start at the entry point of the first program. */
+  constructor(
+    private readonly parts: Parts,
+    programs: readonly Firmware[],
+    { dialect = 'auto', echoesInput = false }: ServiceOptions,
+  ) {
+    const { board, layout, bus, wiring, processors } = parts;
+    const [{ hart, engine }] = processors;
+    const [{ symbols }] = programs;
+    const start = new Loader(board, layout, bus, engine).load(programs, hart.isa, processors.length);
+    const tohost = symbols.named('tohost');
+    if (tohost)
+      attachToHost(tohost.address, symbols.named('fromhost')?.address, bus, engine.port, engine.guards, wiring);
+    this.start = start;
+    this.hosting = hostingOf(symbols);
+    const { heap = start.free, end, dialect: noted = 0 } = this.hosting;
+    const chosen = dialect === 'auto' ? (DIALECTS.at(noted) ?? 'gnu') : dialect;
+    this.services = { dialect: chosen, heap, end, echoes: echoesInput };
+    const freeMemory = (): AddressRange =>
+      largestGapOf(start, bus, (symbols.named('_end') ?? symbols.named('end'))?.address);
+    for (const processor of processors) {
+      processor.host.semihosting.freeMemory = freeMemory;
+      this.startUp(processor);
+    }
+  }
+
+  /** Resets a hart and starts it as at first. `cycle` is its time. */
+  restart(processor: Processor, cycle: number): void {
+    processor.reset(this.start.entry, cycle);
+    this.startUp(processor);
+  }
+
+  loadAgain(): void {
+    loadAgain(this.start, this.parts.processors[0].engine);
+  }
+
+  private startUp({ hart, host }: Processor): void {
+    startHart(hart, this.parts.board, this.start, this.hosting);
+    host.services.attach(this.services);
+  }
+}
