@@ -2,11 +2,13 @@
 
 import { extname } from 'node:path';
 import type { Command } from 'commander';
-import { InputError } from '../simulator';
+import { InputError, settingsFor } from '../simulator';
 import { instructionSetWith } from '../simulator/isa/custom/extend';
-import { addBoardOptions, addSourceOptions, type MachineFlags, settingsOf } from './machine-options';
+import { keysOfKind } from '../simulator/machine/settings';
+import { type MachineFlags, TARGET_KEYS } from './machine-options';
 import { checkResultFile, printNote, writeResultFile } from './output';
 import { onWarning } from './programs';
+import { addSettingOptions } from './setting-options';
 
 interface Flags extends MachineFlags {
   readonly output: string;
@@ -21,7 +23,7 @@ export function addAsmCommand(program: Command): void {
       '-o, --output <file>',
       'a name that ends in .hex or .bin gets that format, and any other an ELF file',
     );
-  addSourceOptions(addBoardOptions(command)).action(asm);
+  addSettingOptions(command, [...TARGET_KEYS, ...keysOfKind('source').filter((key) => key !== 'optimize')]).action(asm);
 }
 
 async function asm(files: string[], flags: Flags): Promise<void> {
@@ -35,7 +37,7 @@ async function asm(files: string[], flags: Flags): Promise<void> {
       file: output,
     });
   }
-  const settings = settingsOf(files[0], flags);
+  const settings = settingsFor(files[0], flags);
   const { extensions = [] } = settings;
   const assembly = assembleSources(files, {
     ...settings,

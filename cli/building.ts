@@ -2,6 +2,7 @@
 
 import { resolve } from 'node:path';
 import { type Firmware, InputError, printable, type Settings } from '../simulator';
+import { buildSettingsIn, type GivenSettings } from '../simulator/machine/settings';
 import { type BuildHost, listOf } from '../simulator/project/model';
 import { type Prepared, prepare } from '../simulator/project/prepare';
 import { requestFor } from '../simulator/project/request';
@@ -11,18 +12,13 @@ import { BuildError, CancelledError, runSteps } from '../simulator/toolchain/com
 import { ExitCode } from './exit-codes';
 import { printNote, STDERR, write } from './output';
 
-export interface BuildFlags {
-  readonly build?: string | false;
-  readonly target?: string;
-}
-
 /** A comparison loads a program once for each machine, and its project need only build once. */
 const prepared = new Map<string, Prepared>();
 
 /** The file is from the working folder, if it is in that. */
-export async function prepareProgram(path: string, given: Settings, { build, target }: BuildFlags): Promise<Prepared> {
+export async function prepareProgram(path: string, given: GivenSettings): Promise<Prepared> {
   const subject = resolve(path);
-  const chosen = { build: typeof build === 'string' ? { line: build, folder: process.cwd() } : build, target };
+  const chosen = buildSettingsIn(given, process.cwd());
   const result =
     prepared.get(subject) ??
     (await interruptibly((signal) => prepare(requestFor(subject, given, chosen), { ...HOST, signal })));

@@ -28,18 +28,10 @@ import { readInputFile } from '../simulator/support/files';
 import { once } from '../simulator/support/once';
 import { drive, isFailure, printSummary } from './drive';
 import { ExitCode, isInterruption } from './exit-codes';
-import {
-  addBuildOptions,
-  addCycleLimit,
-  addRegionOption,
-  collect,
-  createMachine,
-  type MachineFlags,
-  parseCount,
-  turnOption,
-} from './machine-options';
+import { addCycleLimit, addRegionOption, addSharedOptions, createMachine, type MachineFlags } from './machine-options';
 import { checkResultFile, writeResult } from './output';
 import { onWarning, sourcesOf } from './programs';
+import { collect, parseCount } from './setting-options';
 import { addSpanOptions, type SpanFlags, spanOf } from './span-options';
 
 interface CompareFlags extends Omit<MachineFlags, 'board' | 'core' | 'harts'>, SpanFlags {
@@ -79,9 +71,8 @@ export function addCompareCommand(program: Command): void {
       '--what-if <what=price>',
       'run again with an instruction, function or suggested group at so many cycles, or at table:BITS; commas join several',
       collect,
-    )
-    .addOption(turnOption());
-  addSpanOptions(addCycleLimit(addRegionOption(addBuildOptions(command))))
+    );
+  addSpanOptions(addCycleLimit(addRegionOption(addSharedOptions(command))))
     .option('--input <file>', "give this to each run's console; by default they get no input")
     .addOption(new Option('--format <format>', 'how to write it').choices(COMPARISON_FORMATS).default('table'))
     .option('-o, --output <file>', 'write the comparison here')

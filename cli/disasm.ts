@@ -7,9 +7,11 @@ import { findCore } from '../simulator/cores/core-file';
 import { instructionSetWith, widened } from '../simulator/isa/custom/extend';
 import { fullIsa, parseIsaString } from '../simulator/isa/standard';
 import { isaFor, needsOfPrograms } from '../simulator/machine/isa';
-import { addBoardOptions, addBuildOptions, type MachineFlags, PROGRAM_KINDS, withExtensions } from './machine-options';
+import { keysOfKind } from '../simulator/machine/settings';
+import { type MachineFlags, PROGRAM_KINDS, TARGET_KEYS } from './machine-options';
 import { STDOUT, write } from './output';
 import { loadPrograms } from './programs';
+import { addSettingOptions } from './setting-options';
 
 const LINES_PER_WRITE = 4096;
 
@@ -18,7 +20,7 @@ export function addDisasmCommand(program: Command): void {
     .command('disasm')
     .description('print a program as assembly that assembles back to the same bytes')
     .argument('<program>', PROGRAM_KINDS);
-  addBuildOptions(addBoardOptions(command)).action(disasm);
+  addSettingOptions(command, [...TARGET_KEYS, ...keysOfKind('source', 'project')]).action(disasm);
 }
 
 async function disasm(file: string, flags: MachineFlags): Promise<void> {
@@ -26,7 +28,7 @@ async function disasm(file: string, flags: MachineFlags): Promise<void> {
   const {
     programs: [firmware],
     settings,
-  } = await loadPrograms([file], withExtensions(flags));
+  } = await loadPrograms([file], flags);
   const board = settings.board ? findBoard(settings.board) : boardFor(firmware.loadAddresses);
   const needs = needsOfPrograms([firmware], settings.march);
   // A program is listed even if the core could not run it.

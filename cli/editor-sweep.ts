@@ -1,6 +1,7 @@
 /** The process in which the editor runs a sweep. It gets one job over Node's channel to its parent. */
 
 import { dirname } from 'node:path';
+import { inLaunch } from '../debug-adapter/launch-arguments';
 import { planOfLaunch, unusedIn } from '../debug-adapter/sweep-plan';
 import type { FromSweep, SweepJob, ToSweep } from '../debug-adapter/sweep-protocol';
 import { formatSweep, InputError } from '../simulator';
@@ -27,7 +28,7 @@ function send(message: FromSweep): void {
 
 async function sweep(job: SweepJob, signal: AbortSignal): Promise<FromSweep> {
   const onWarning = (text: string): void => send({ kind: 'warning', text });
-  for (const key of unusedIn(job)) onWarning(`"${key}" in the launch configuration is not used in a sweep`);
+  for (const key of unusedIn(job)) onWarning(`${inLaunch(key)} is not used in a sweep`);
   const plan = planOfLaunch(job);
   let done = 0;
   const onPoint = (): void => void done++;

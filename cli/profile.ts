@@ -16,9 +16,10 @@ import {
 import { wasEntered } from '../simulator/profile/words';
 import { drive, printSummary } from './drive';
 import { ExitCode, exitCodeOf } from './exit-codes';
-import { addRegionOption, addRunOptions, createMachine, parseCount, type RunFlags } from './machine-options';
+import { addRegionOption, addRunOptions, createMachine, type RunFlags } from './machine-options';
 import { checkResultFile, printError, STDERR, STDOUT, write, writeResult } from './output';
 import { onWarning, sourcesOf } from './programs';
+import { parseCount } from './setting-options';
 import { addSpanOptions, type SpanFlags, spanOf } from './span-options';
 
 interface ProfileFlags extends RunFlags, SpanFlags {

@@ -2,10 +2,11 @@
 
 import { Firmware, InputError, type Settings, Sources, settingsFor } from '../simulator';
 import { describeOutdated, outdatedSources } from '../simulator/debug/program-sources';
+import { type GivenSettings, keysOfKind } from '../simulator/machine/settings';
 import { isFolder } from '../simulator/support/folders';
 import { ASSEMBLY_FILE, RUST_FILE, SOURCE_FILE } from '../simulator/support/paths';
-import type { BuildFlags } from './building';
 import { printNote } from './output';
+import { optionNamed } from './setting-options';
 
 export interface Resolved {
   /** Images, and sources for Hartbeat's own build. */
@@ -27,17 +28,16 @@ export function sourcesOf(program: string): Sources {
 }
 
 /** Has each project build its program. Several sources are one program of their own, and so ask no project. */
-export async function resolvePrograms(given: readonly string[], flags: Settings & BuildFlags): Promise<Resolved> {
+export async function resolvePrograms(given: readonly string[], flags: GivenSettings): Promise<Resolved> {
   const isAlone = given.filter(isSource).length === 1;
   const isSubject = (file: string): boolean => isFolder(file) || RUST_FILE.test(file) || (isAlone && isSource(file));
-  const stray = (['build', 'target'] as const).find((key) => flags[key]);
-  if (stray && !given.some(isSubject)) throw new InputError(`--${stray} is for one source, or a project's folder`);
+  const stray = keysOfKind('project').find((key) => flags[key]);
+  if (stray && !given.some(isSubject))
+    throw new InputError(`${optionNamed(stray)} is for one source, or a project's folder`);
   const files: string[] = [];
   const builtBy = new Map<string, string | undefined>();
   for (const path of given) {
-    const prepared = isSubject(path)
-      ? await (await import('./building')).prepareProgram(path, flags, flags)
-      : undefined;
+    const prepared = isSubject(path) ? await (await import('./building')).prepareProgram(path, flags) : undefined;
     if (!prepared) await warnOfHeaders(path, settingsFor(given[0], flags));
     files.push(prepared?.file ?? path);
     if (prepared) builtBy.set(prepared.file, prepared.builtBy);
@@ -50,7 +50,7 @@ export async function resolvePrograms(given: readonly string[], flags: Settings 
 /** All the sources are linked into one program, which takes the place of the first. */
 export async function loadPrograms(
   given: readonly string[],
-  flags: Settings & BuildFlags,
+  flags: GivenSettings,
 ): Promise<{ programs: Firmware[]; settings: Settings }> {
   const settings = settingsFor(given[0], flags);
   const { files, builtBy } = await resolvePrograms(given, flags);

@@ -1,7 +1,8 @@
 /** The options that say which part of a run is profiled. */
 
-import { type Command, InvalidArgumentError } from 'commander';
-import { InputError, type PassCount, type ProfileSpan, parsePassCount, parseTime } from '../simulator';
+import type { Command } from 'commander';
+import { type PassCount, type ProfileSpan, parsePassCount, parseTime } from '../simulator';
+import { asArgument } from './setting-options';
 
 export interface SpanFlags {
   readonly for?: number;
@@ -18,14 +19,4 @@ export function addSpanOptions(command: Command): Command {
 
 export function spanOf({ for: seconds, after, passes }: SpanFlags): ProfileSpan {
   return { after, seconds, passes };
-}
-
-function asArgument<Value>(parse: (text: string) => Value): (text: string) => Value {
-  return (text) => {
-    try {
-      return parse(text);
-    } catch (error) {
-      throw error instanceof InputError ? new InvalidArgumentError(error.message) : error;
-    }
-  };
 }

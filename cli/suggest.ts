@@ -11,9 +11,10 @@ import {
 } from '../simulator';
 import { drive, isFailure, printSummary } from './drive';
 import { ExitCode, isInterruption } from './exit-codes';
-import { addCycleLimit, addMachineOptions, createMachine, type MachineFlags, parseCount } from './machine-options';
+import { addCycleLimit, addMachineOptions, createMachine, type MachineFlags } from './machine-options';
 import { checkResultFile, STDERR, write, writeResult } from './output';
 import { sourcesOf } from './programs';
+import { parseCount } from './setting-options';
 
 interface SuggestFlags extends MachineFlags, SuggestOptions {
   readonly maxCycles?: number;

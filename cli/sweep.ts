@@ -17,6 +17,7 @@ import {
   type SweepFormat,
   type SweepPlan,
 } from '../simulator';
+import { picked, withPaths } from '../simulator/machine/settings';
 import { unlessRefused } from '../simulator/support/errors';
 import { SOURCE_FILE } from '../simulator/support/paths';
 import { AXIS_OPTIONS, axesOf, type Given, portable } from '../simulator/sweep/axis-options';
@@ -24,23 +25,14 @@ import { describeExtent } from '../simulator/sweep/columns';
 import { checkChoice } from '../simulator/sweep/formats';
 import { pointsOf } from '../simulator/sweep/grid';
 import { hasFailed, SAVED_SWEEP, USUAL_CYCLE_LIMIT } from '../simulator/sweep/model';
+import { RECORDED_KEYS } from '../simulator/sweep/schema';
 import { describeSummary } from '../simulator/sweep/summary';
 import { ExitCode } from './exit-codes';
-import {
-  addBuildOptions,
-  addRegionOption,
-  collect,
-  type MachineFlags,
-  optionNamed,
-  PROGRAM_KINDS,
-  parseCount,
-  svdOption,
-  turnOption,
-  withExtensions,
-} from './machine-options';
+import { addRegionOption, addSharedOptions, type MachineFlags, PROGRAM_KINDS } from './machine-options';
 import { checkResultFile, printError, printNote, writeResult } from './output';
 import { onWarning, resolvePrograms, warnIfOutdated } from './programs';
 import { showProgress } from './progress';
+import { collect, optionNamed, parseCount } from './setting-options';
 
 interface SweepFlags extends Omit<MachineFlags, 'board' | 'core' | 'harts'> {
   readonly region?: readonly string[];
@@ -71,9 +63,7 @@ export function addSweepCommand(program: Command): void {
     .option('--set <variable=values>', 'give a global variable, or an element or a member of one, each of these values')
     .option('--set-at <function>', 'set the variables when this is reached (default: main, or else at reset)')
     .option('--param <path=values>', 'the same for a member of a core or board file, such as core.timing.stages');
-  addRegionOption(addBuildOptions(command))
-    .addOption(svdOption())
-    .addOption(turnOption())
+  addRegionOption(addSharedOptions(command))
     .option(
       '--max-cycles <count>',
       `stop each point after this many cycles (default: ${grouped(USUAL_CYCLE_LIMIT)})`,
@@ -116,7 +106,7 @@ async function sweep(files: string[], flags: SweepFlags, given: readonly Given[]
 /** A project builds once, and the sweep is of its program. Sources with none are built for each machine and macro. */
 async function builtPrograms(given: readonly string[], flags: SweepFlags): Promise<readonly string[]> {
   // Here these three are lists, and no setting of one machine.
-  const settings = { ...withExtensions(flags), board: undefined, core: undefined, harts: undefined };
+  const settings = { ...flags, board: undefined, core: undefined, harts: undefined };
   const { files, builtBy } = await resolvePrograms(given, settings);
   for (const file of files.filter((each) => !SOURCE_FILE.test(each))) {
     const program = unlessRefused(() => Firmware.read(file));
@@ -167,12 +157,12 @@ function merge(files: readonly string[], flags: SweepFlags): { sweep: Sweep; sta
 
 function planOf(files: readonly string[], flags: SweepFlags, given: readonly Given[]): SweepPlan {
   const { axes, define } = axesOf(given);
-  const { march, dialect, optimize, svd, turn, extension, include, setAt, maxCycles } = flags;
-  const paths = { svd: svd && portable(svd), extensions: extension?.map(portable), include: include?.map(portable) };
+  const { setAt, maxCycles } = flags;
+  const shared = withPaths(picked(flags, RECORDED_KEYS), portable);
   return {
     programs: files.map(portable),
     axes,
-    settings: { march, dialect, optimize, turn, ...paths, define: define.length > 0 ? define : undefined },
+    settings: { ...shared, define: define.length > 0 ? define : undefined },
     regions: flags.region?.map(parseRegion),
     setAt,
     maxCycles,

@@ -13,16 +13,10 @@ import {
 } from '../simulator';
 import { drive, isFailure, printSummary } from './drive';
 import { ExitCode, isInterruption } from './exit-codes';
-import {
-  addCycleLimit,
-  addMachineOptions,
-  collect,
-  createMachine,
-  type MachineFlags,
-  parseCount,
-} from './machine-options';
+import { addCycleLimit, addMachineOptions, createMachine, type MachineFlags } from './machine-options';
 import { checkResultFile, printNote, STDERR, STDOUT, write } from './output';
 import { onWarning, sourcesOf } from './programs';
+import { collect, parseCount } from './setting-options';
 import { openStream } from './stream';
 
 const WRITERS = { text: TextWriter, perfetto: PerfettoWriter };

@@ -4,11 +4,14 @@ import { InputError } from '../simulator';
 import type { Signal } from '../simulator/board/signals';
 import { vcdOf } from '../simulator/board/vcd';
 import type { Button } from '../simulator/chips/board';
+import { inputNaming } from '../simulator/support/options';
+import { checked } from '../simulator/support/validation';
 import { type BoardState, DEFAULT_WINDOW, type LedState, type RealTime, type Waveform } from './board-protocol';
 import { waveformOf } from './board-waveform';
 import type { Client } from './client';
 import type { Execution } from './execution';
 import type { Target } from './launch';
+import { REAL_TIME } from './launch-schema';
 import type { Pause } from './stops';
 
 /** In seconds. */
@@ -59,9 +62,8 @@ export class BoardAccess {
     if (this.execution.pause) this.onEdited();
   }
 
-  setRealTime(realTime: unknown): void {
-    if (typeof realTime !== 'boolean' && realTime !== 'auto')
-      throw new InputError('"realTime" must be true, false or "auto"');
+  setRealTime(given: unknown): void {
+    const realTime = checked(REAL_TIME, inputNaming(given), '"realTime"');
     this.realTime = realTime;
     this.execution.pace.turn(realTime === 'auto' ? Boolean(this.target.machine.board.leds?.length) : realTime);
   }

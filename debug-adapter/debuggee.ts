@@ -9,7 +9,7 @@ import type { Client } from './client';
 import type { PipelineResponse } from './events';
 import { Execution } from './execution';
 import type { Target } from './launch';
-import type { EditorArguments, LaunchArguments } from './launch-arguments';
+import type { LaunchArguments } from './launch-schema';
 import { writeMemory } from './memory';
 import { Peripherals } from './peripherals';
 import { explain } from './stops';
@@ -67,7 +67,7 @@ export class Debuggee {
   }
 
   /** The launch settings that profile the run between the last two stops. */
-  lastStretch(): LaunchArguments & EditorArguments {
+  lastStretch(): LaunchArguments {
     const { inputs, about } = this.target;
     const [fromCycle, toCycle] = this.execution.lastStops.toSorted((a, b) => a - b);
     if (!this.execution.pause) throw new InputError('the program is running; pause it first');

@@ -2,9 +2,13 @@
 
 import { InputError } from '../simulator';
 import type { Debugger } from '../simulator/debug';
+import { inputNaming } from '../simulator/support/options';
+import { group, type ValueOf } from '../simulator/support/schema';
+import { checked } from '../simulator/support/validation';
 import type { LoggedInput } from './events';
+import { INPUT_ACTION, MOST_INPUTS } from './launch-schema';
 
-const MOST_LOGGED = 100_000;
+const ACTION = group('', INPUT_ACTION);
 
 export class Inputs {
   readonly log: LoggedInput[] = [];
@@ -34,36 +38,33 @@ export class Inputs {
   }
 
   /** To be called before the run. */
-  schedule(inputs: unknown): void {
-    const wrong = new InputError('"inputs" in the launch configuration must be a list, in the order of each "cycle"');
-    if (!Array.isArray(inputs) || inputs.length > MOST_LOGGED) throw wrong;
+  schedule(inputs: readonly LoggedInput[]): void {
     let last = 0;
     for (const input of inputs) {
-      if (!Number.isSafeInteger(input?.cycle) || input.cycle < last) throw wrong;
+      if (input.cycle < last)
+        throw new InputError('"inputs" in the launch configuration must be in the order of each "cycle"');
       last = input.cycle;
       this.session.history.schedule(last, this.actionOf(input));
       this.log.push(input);
     }
   }
 
-  private give(input: object): void {
+  private give(request: object): void {
+    const input = checked(ACTION, inputNaming(request));
     const { history, machine } = this.session;
     history.intervene(this.actionOf(input));
-    if (this.log.length >= MOST_LOGGED) return;
+    if (this.log.length >= MOST_INPUTS) return;
     this.log.push({ ...input, cycle: machine.system.moment });
     this.unlogged--;
   }
 
   /** History repeats an action in every replay, so it must not be one that fails. */
-  private actionOf({ text, pin, level }: { text?: unknown; pin?: unknown; level?: unknown }): () => void {
+  private actionOf({ text, pin, level }: ValueOf<typeof ACTION>): () => void {
     const { machine } = this.session;
     if (pin === undefined) {
-      if (typeof text !== 'string') throw new InputError('input needs a "text"');
+      if (text === undefined) throw new InputError('input needs a "text"');
       return () => machine.type(Buffer.from(text));
     }
-    if (typeof pin !== 'string') throw new InputError('"pin" must be the name of a pin, such as "GPIO0.2"');
-    if (level !== undefined && typeof level !== 'boolean')
-      throw new InputError('"level" must be true or false, or be left out to let go of the pin');
     if (!machine.system.signals.find(pin)?.onDriven)
       throw new InputError(`board "${machine.board.name}" has no input pin "${pin}"`);
     return () => machine.drivePin(pin, level);

@@ -2,6 +2,7 @@
 
 import { dirname, resolve } from 'node:path';
 import { baseName, type Firmware, type Settings, settingsFor } from '../simulator';
+import { buildSettingsIn } from '../simulator/machine/settings';
 import { prepare } from '../simulator/project/prepare';
 import { requestFor } from '../simulator/project/request';
 import { isFolder } from '../simulator/support/folders';
@@ -11,15 +12,8 @@ import { buildProgram } from '../simulator/toolchain/build';
 import { BuildError, runSteps } from '../simulator/toolchain/commands';
 import { problemsIn } from '../simulator/toolchain/problems';
 import type { Building } from './building';
-import {
-  buildIn,
-  type EditorArguments,
-  isPoint,
-  type LaunchArguments,
-  programIn,
-  settingsIn,
-  textIn,
-} from './launch-arguments';
+import { isPoint, programIn, settingsIn } from './launch-arguments';
+import type { LaunchArguments } from './launch-schema';
 
 export interface Made {
   /** An image, or the source that `compiled` is of. */
@@ -33,16 +27,13 @@ export interface Made {
 }
 
 /** Absent for a point of a sweep, which builds its own. */
-export async function buildFor(
-  given: LaunchArguments & EditorArguments,
-  building: Building,
-): Promise<Made | undefined> {
+export async function buildFor(given: LaunchArguments, building: Building): Promise<Made | undefined> {
   if (isPoint(given)) return undefined;
   const subject = programIn(given);
-  const cwd = textIn(given, 'cwd');
+  const { cwd } = given;
   const own = settingsIn(given);
-  const build = buildIn(given, resolve(cwd ?? (isFolder(subject) ? subject : dirname(subject))));
-  const request = requestFor(subject, own, { build, target: textIn(given, 'target') });
+  const folder = resolve(cwd ?? (isFolder(subject) ? subject : dirname(subject)));
+  const request = requestFor(subject, own, buildSettingsIn(own, folder));
   const {
     file: program,
     builtBy,

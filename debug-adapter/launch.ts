@@ -5,6 +5,7 @@ import { resolve } from 'node:path';
 import { Firmware, InputError, Machine, type PointOptions, type Prices, Sources } from '../simulator';
 import { Debugger, followTasks } from '../simulator/debug';
 import { describeOutdated, outdatedSources, sourceFilesOf } from '../simulator/debug/program-sources';
+import { keysOfKind, POINT_KEYS, picked, refusedByPoint } from '../simulator/machine/settings';
 import { noting } from '../simulator/support/files';
 import { SOURCE_FILE } from '../simulator/support/paths';
 import { settingsFileFor } from '../simulator/support/settings-file';
@@ -13,17 +14,10 @@ import { open } from '../simulator/sweep/open';
 import type { ProgramEvent } from './build-protocol';
 import type { Client } from './client';
 import { Inputs } from './inputs';
-import {
-  countIn,
-  type EditorArguments,
-  type LaunchArguments,
-  listIn,
-  programIn,
-  sourceMapIn,
-  textIn,
-} from './launch-arguments';
+import { imagesIn, programIn, settingsIn } from './launch-arguments';
 import type { Made } from './launch-build';
-import { cycleOf, type Profiling, startProfiling } from './profiling';
+import type { LaunchArguments } from './launch-schema';
+import { type Profiling, startProfiling } from './profiling';
 import { checkSameRun, identityOf, stampsOf } from './provenance';
 import { whatIfOf } from './what-if';
 
@@ -52,20 +46,9 @@ interface Loaded extends Pick<ProgramEvent, 'builtAt' | 'settingsFrom'> {
   withPrices(prices: Prices): Machine;
 }
 
-/** A point of a sweep has its own. */
-const MACHINE_KEYS = [
-  ...['board', 'core', 'svd', 'checkFenceI', 'checkSfence', 'harts', 'turn', 'march', 'images', 'dialect', 'include'],
-  ...['define', 'optimize', 'extensions', 'semihostingFolder', 'build', 'target'],
-] as (keyof LaunchArguments)[];
-
 /** `made` is absent for a point of a sweep. `known` are the sources as an earlier launch of this build has read them. */
-export function launch(
-  given: LaunchArguments & EditorArguments,
-  client: Client,
-  made: Made | undefined,
-  known?: Sources,
-): Target {
-  const cwd = textIn(given, 'cwd');
+export function launch(given: LaunchArguments, client: Client, made: Made | undefined, known?: Sources): Target {
+  const { cwd, sourceMap = {} } = given;
   // Going backwards replays the run, and with it the warnings.
   const warned = new Set<string>();
   const onWarning = (warning: string): void => {
@@ -73,7 +56,6 @@ export function launch(
     warned.add(warning);
   };
   const options = { onWarning, profile: true, reversible: true };
-  const sourceMap = sourceMapIn(given);
   const read = new Set<string>();
   const loaded = noting(read, () =>
     made ? loadProgram(given, made, options) : loadPoint(programIn(given), given, options, client),
@@ -82,16 +64,17 @@ export function launch(
   const sources = known ?? new Sources({ program, folders: [...(cwd ? [cwd] : []), ...folders], sourceMap });
   const about = describe(loaded, read, sources, made, client);
   checkSameRun(about.identity, given.sameRunAs);
-  const asked = whatIfOf(given.profile, loaded.machine, { sources, onWarning });
+  const profile = given.profile === true ? {} : given.profile || undefined;
+  const asked = profile && whatIfOf(profile, loaded.machine, { sources, onWarning });
   const machine = asked ? loaded.withPrices(asked.whatIf.prices) : loaded.machine;
-  const profiling = startProfiling(given.profile, machine, { sources, onWarning, asked });
+  const profiling = profile && startProfiling(profile, machine, { sources, onWarning, asked });
   const session = new Debugger(machine);
   session.cycleLimit = cycleLimit;
   session.hasSource = (path) => sources.find(path) !== undefined;
   followTasks(session);
   const inputs = new Inputs(session);
   inputs.schedule(given.inputs ?? []);
-  machine.hartId = countIn(given, 'stopOnHart') ?? 0;
+  machine.hartId = given.stopOnHart ?? 0;
   const isFreeRunning = given.noDebug === true || profiling !== undefined;
   return {
     machine,
@@ -101,7 +84,7 @@ export function launch(
     about,
     profiling,
     stopsOnEntry: given.stopOnEntry === true && !isFreeRunning,
-    stopAtCycle: isFreeRunning ? undefined : cycleOf(given.stopAtCycle, 'stopAtCycle'),
+    stopAtCycle: isFreeRunning ? undefined : given.stopAtCycle,
     isFreeRunning,
   };
 }
@@ -134,13 +117,17 @@ function describe(
 }
 
 function loadPoint(file: string, given: LaunchArguments, options: PointOptions, client: Client): Loaded {
-  const point = countIn(given, 'point');
+  const { point, cwd } = given;
   if (point === undefined || !SAVED_SWEEP.test(file))
     throw new InputError('to open a point of a sweep, give its JSON file as "program" and its number as "point"');
-  const stray = MACHINE_KEYS.find((key) => given[key] !== undefined);
+  const [stray] = given.images ? ['images'] : refusedByPoint(given);
   if (stray) throw new InputError(`"${stray}" cannot be set for a point of a sweep, which has its own machine`);
   const startedAt = Date.now();
-  const { machine, folder, maxCycles, description } = open(file, point, { ...options, folder: textIn(given, 'cwd') });
+  const { machine, folder, maxCycles, description } = open(file, point, {
+    ...options,
+    ...picked(given, POINT_KEYS),
+    folder: cwd,
+  });
   const withPrices = (): never => {
     throw new InputError('a point of a sweep cannot be given other prices; profile its program instead');
   };
@@ -152,16 +139,14 @@ function loadPoint(file: string, given: LaunchArguments, options: PointOptions, 
 
 function loadProgram(given: LaunchArguments, made: Made, options: PointOptions): Loaded {
   const { program, compiled, settingsFrom, settings } = made;
-  const cwd = textIn(given, 'cwd') ?? '';
-  const semihostingFolder = textIn(given, 'semihostingFolder');
-  const images = listIn(given, 'images').map((image) => Firmware.read(resolve(cwd, image)));
+  const images = imagesIn(given).map((image) => Firmware.read(image));
   const programs = [compiled?.firmware ?? Firmware.read(program), ...images];
   for (const each of programs) each.onWarning = (warning) => options.onWarning?.(warning);
   const withPrices = (prices?: Prices): Machine =>
     new Machine(programs, {
       ...settings,
       ...options,
-      semihostingFolder: semihostingFolder && resolve(cwd, semihostingFolder),
+      ...picked(settingsIn(given), keysOfKind('host')),
       echoesInput: true,
       prices,
     });

@@ -10,8 +10,9 @@ import type { Client } from './client';
 import { Debuggee } from './debuggee';
 import type { ProfileEvent } from './events';
 import { launch } from './launch';
-import type { LaunchArguments } from './launch-arguments';
+import { checkedLaunch } from './launch-arguments';
 import { buildFor, type Made } from './launch-build';
+import type { LaunchArguments } from './launch-schema';
 import { REPLAY_PROGRESS, Replay } from './replay';
 
 export class Lifecycle {
@@ -29,13 +30,13 @@ export class Lifecycle {
     private readonly breakpoints: Breakpoints,
   ) {}
 
-  async launch(request: LaunchArguments, seq: number): Promise<void> {
+  async launch(request: object, seq: number): Promise<void> {
     if (this.debuggee || this.loading) throw new InputError('a program has already been launched');
     await this.load(request, seq);
   }
 
   /** The program is built or read again. If that fails, the old run stays as it is. */
-  async restart(given: LaunchArguments | undefined, seq: number): Promise<void> {
+  async restart(given: object | undefined, seq: number): Promise<void> {
     if (!this.debuggee) throw new InputError('no program has been launched');
     while (this.loading) {
       this.loading.building.cancel();
@@ -80,7 +81,8 @@ export class Lifecycle {
     else if (this.loading) this.client.send('terminated', undefined);
   }
 
-  private async load(request: LaunchArguments & { readonly realTime?: unknown }, seq: number): Promise<void> {
+  private async load(given: object, seq: number): Promise<void> {
+    const request = checkedLaunch(given, (warning) => this.client.note(`warning: ${warning}`));
     const building = new Building(this.client);
     const built = buildFor(request, building).finally(() => {
       building.end();

@@ -12,9 +12,10 @@ import {
   suggest,
 } from '../simulator';
 import type { Debugger, DebugStop, Motion } from '../simulator/debug';
-import { isAnchor } from '../simulator/profile/anchors/fingerprint';
 import type { AnchoredRegion } from '../simulator/profile/anchors/follow-region';
 import type { ProfileEvent } from './events';
+import { inLaunch } from './launch-arguments';
+import type { ProfileSettings } from './launch-schema';
 import type { Asked } from './what-if';
 
 export interface Profiling {
@@ -31,22 +32,17 @@ interface Surroundings {
   onWarning(message: string): void;
 }
 
-/** `whatIf` and `groups` are read before the machine is made. */
-const MEMBERS = [
-  ...['regions', 'optionalRegions', 'anchors', 'memory', 'maxCycles', 'for', 'after', 'passes'],
-  ...['fromCycle', 'toCycle', 'whatIf', 'groups'],
-];
-
-export function startProfiling(given: unknown, machine: Machine, surroundings: Surroundings): Profiling | undefined {
-  if (given === undefined || given === false) return undefined;
-  if (given !== true && !isObject(given))
-    throw new InputError('"profile" in the launch configuration must be true, false or an object');
+export function startProfiling(settings: ProfileSettings, machine: Machine, surroundings: Surroundings): Profiling {
   const { sources, onWarning, asked } = surroundings;
-  const settings = given === true ? {} : given;
-  for (const key of Object.keys(settings).filter((each) => !MEMBERS.includes(each)))
-    onWarning(`"profile" in the launch configuration has no setting "${key}"`);
-  const { regions = {}, optionalRegions = {}, anchors = {}, memory } = settings;
-  const [maxCycles, from, to] = ['maxCycles', 'fromCycle', 'toCycle'].map((key) => cycleOf(settings[key], key));
+  const {
+    regions = {},
+    optionalRegions = {},
+    anchors = {},
+    memory,
+    maxCycles,
+    fromCycle: from,
+    toCycle: to,
+  } = settings;
   const span = {
     after: parsed(settings, 'after', parseTime),
     seconds: parsed(settings, 'for', parseTime),
@@ -57,8 +53,7 @@ export function startProfiling(given: unknown, machine: Machine, surroundings: S
   const profiler = new Profiler(machine, {
     regions: regionsOf(regions, anchors),
     optionalRegions: regionsOf(optionalRegions, anchors),
-    memory: memory === true,
-    ...{ span, sources, onWarning },
+    ...{ memory, span, sources, onWarning },
   });
   return {
     hasLimit: (maxCycles ?? to ?? span.seconds) !== undefined,
@@ -100,38 +95,23 @@ function suggestionsFor(machine: Machine, { sources, onWarning }: Surroundings):
   }
 }
 
-export function cycleOf(value: unknown, key: string): number | undefined {
-  if (value === undefined || (Number.isSafeInteger(value) && (value as number) >= 0))
-    return value as number | undefined;
-  throw new InputError(`"${key}" in the launch configuration must be a whole number of cycles`);
-}
-
 function parsed<Value>(
-  settings: Record<string, unknown>,
-  key: string,
+  settings: ProfileSettings,
+  key: 'after' | 'for' | 'passes',
   parse: (text: string) => Value,
 ): Value | undefined {
+  const text = settings[key];
   try {
-    return settings[key] === undefined ? undefined : parse(String(settings[key]));
+    return text === undefined ? undefined : parse(text);
   } catch (error) {
-    throw error instanceof InputError
-      ? new InputError(`"${key}" in the launch configuration: ${error.message}`)
-      : error;
+    throw error instanceof InputError ? new InputError(`${inLaunch(key)}: ${error.message}`) : error;
   }
 }
 
-function regionsOf(places: unknown, anchors: unknown): AnchoredRegion[] {
-  if (!isObject(places) || Object.values(places).some((where) => typeof where !== 'string')) {
-    throw new InputError(
-      '"regions" in the launch configuration must map names to places, as in {"loop": "main.c:10-20"}',
-    );
-  }
-  if (!isObject(anchors) || !Object.values(anchors).every((list) => Array.isArray(list) && list.every(isAnchor)))
-    throw new InputError('"anchors" in the launch configuration must map names to the "anchors" of a profile');
-  const byName = new Map(Object.entries(anchors as Record<string, AnchoredRegion['anchors']>));
-  return Object.entries(places).map(([name, where]) => ({ name, where: where as string, anchors: byName.get(name) }));
-}
-
-function isObject(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
+function regionsOf(
+  places: Readonly<Record<string, string>>,
+  anchors: NonNullable<ProfileSettings['anchors']>,
+): AnchoredRegion[] {
+  const byName = new Map(Object.entries(anchors));
+  return Object.entries(places).map(([name, where]) => ({ name, where, anchors: byName.get(name) }));
 }

@@ -17,7 +17,6 @@ import { Breakpoints, EXCEPTION_FILTERS } from './breakpoints';
 import { ConnectedClient } from './connected-client';
 import type { Debuggee } from './debuggee';
 import type { CustomRequests } from './events';
-import type { LaunchArguments } from './launch-arguments';
 import { Lifecycle } from './lifecycle';
 import { disassemble, readMemory } from './memory';
 
@@ -62,8 +61,8 @@ class Session extends DebugSession {
   /** Each gives the body of its response, now or later, or throws. */
   private readonly requests: Record<string, (request: never, seq: number) => unknown> = {
     initialize: (request: P.InitializeRequestArguments) => this.initialize(request),
-    launch: (request: LaunchArguments, seq) => this.lifecycle.launch(request, seq),
-    restart: (request: { arguments?: LaunchArguments }, seq) => this.restart(request.arguments, seq),
+    launch: (request: object, seq) => this.lifecycle.launch(request, seq),
+    restart: (request: { arguments?: object }, seq) => this.restart(request.arguments, seq),
     configurationDone: () => this.lifecycle.configurationDone(),
     cancel: (request: P.CancelArguments) => this.lifecycle.cancel(request),
     terminate: () => this.lifecycle.terminate(),
@@ -224,7 +223,7 @@ class Session extends DebugSession {
     return this.debuggee.exceptionInfo();
   }
 
-  private async restart(request: LaunchArguments | undefined, seq: number): Promise<void> {
+  private async restart(request: object | undefined, seq: number): Promise<void> {
     try {
       await this.lifecycle.restart(request, seq);
     } catch (error) {

@@ -1,42 +1,41 @@
 /** Makes the plan of a sweep from a launch: the user's axes, and the launch's machine for all that is no axis. */
 
-import { dirname, resolve } from 'node:path';
+import { dirname } from 'node:path';
 import { parseRegion, type SweepPlan, settingsFor } from '../simulator';
+import { keysOfKind, picked, withPaths } from '../simulator/machine/settings';
 import { isFolder, pathFrom } from '../simulator/support/folders';
 import { nearestSettingsFile } from '../simulator/support/settings-file';
 import { axesOf, type Given } from '../simulator/sweep/axis-options';
-import { listIn, settingsIn, textIn } from './launch-arguments';
+import { AXIS_KEYS, RECORDED_KEYS } from '../simulator/sweep/schema';
+import { checkedLaunch, imagesIn, settingsIn } from './launch-arguments';
 import type { SweepJob } from './sweep-protocol';
 
 /** Its paths are from the folder of the results, so that the command can open its points too. */
 export function planOfLaunch({ configuration, program, settingsFrom, answers, file }: SweepJob): SweepPlan {
   const near = (path: string): string => pathFrom(dirname(file), path);
-  const own = settingsIn(configuration);
+  const launch = checkedLaunch(configuration);
+  const own = settingsIn(launch);
   const storedFor = (path: string): string | undefined => nearestSettingsFile(isFolder(path) ? path : dirname(path));
   // A sweep reads the `hartbeat.json` of its program, which in a build folder may not be that of the source.
-  const settings = storedFor(program) === storedFor(settingsFrom) ? own : settingsFor(settingsFrom, own);
+  const isSameFile = storedFor(program) === storedFor(settingsFrom);
+  const settings = withPaths(isSameFile ? own : settingsFor(settingsFrom, own), near);
   const { axes, define } = axesOf(answers.axes);
   const isVaried = (kind: Given[0]): boolean => axes.some((axis) => axis.kind === kind);
-  const named = (name: string): string => (name === resolve(name) ? near(name) : name);
-  for (const kind of ['core', 'board', 'harts'] as const) {
+  for (const kind of AXIS_KEYS) {
     const value = settings[kind];
-    if (value !== undefined && !isVaried(kind))
-      axes.push({ kind, values: [typeof value === 'string' ? named(value) : value] });
+    if (value !== undefined && !isVaried(kind)) axes.push({ kind, values: [value] });
   }
   const isMacroVaried = (macro: string): boolean =>
     axes.some(({ kind, name }) => kind === 'define' && name === macro.split('=')[0]);
-  const listed = (list: readonly string[] = []): readonly string[] | undefined => (list.length > 0 ? list : undefined);
-  const images = listIn(configuration, 'images').map((image) => resolve(textIn(configuration, 'cwd') ?? '', image));
-  const { march, dialect, optimize, turn, svd, extensions, include } = settings;
+  const shared = {
+    ...settings,
+    define: [...(settings.define ?? []).filter((macro) => !isMacroVaried(macro)), ...define],
+  };
+  const hasValue = (key: keyof typeof shared): boolean => [shared[key] ?? []].flat().length > 0;
   return {
-    programs: [program, ...images].map(near),
+    programs: [program, ...imagesIn(launch)].map(near),
     axes,
-    settings: {
-      ...{ march, dialect, optimize, turn, svd: svd && near(svd) },
-      extensions: listed(extensions?.map(near)),
-      include: listed(include?.map(near)),
-      define: listed([...(settings.define ?? []).filter((macro) => !isMacroVaried(macro)), ...define]),
-    },
+    settings: picked(shared, RECORDED_KEYS.filter(hasValue)),
     regions: answers.regions.map(parseRegion),
     maxCycles: answers.maxCycles,
   };
@@ -44,5 +43,6 @@ export function planOfLaunch({ configuration, program, settingsFrom, answers, fi
 
 /** The settings of a launch that no point of a sweep can have. */
 export function unusedIn({ configuration }: SweepJob): string[] {
-  return (['semihostingFolder', 'inputs', 'checkFenceI', 'checkSfence'] as const).filter((key) => configuration[key]);
+  const launch = checkedLaunch(configuration);
+  return [...keysOfKind('host'), 'inputs' as const, ...keysOfKind('check')].filter((key) => launch[key]);
 }

@@ -1,7 +1,6 @@
 /** What the extension and the process that runs its sweep tell each other. The process ends when the extension disconnects. */
 
 import type { Given } from '../simulator/sweep/axis-options';
-import type { LaunchArguments } from './launch-arguments';
 
 /** What the user has asked for. Paths are from the folder of the results. */
 export interface SweepAnswers {
@@ -14,7 +13,7 @@ export interface SweepAnswers {
 /** What a launch has built. */
 export interface BuiltLaunch {
   /** With its variables substituted. */
-  readonly configuration: LaunchArguments;
+  readonly configuration: object;
   /** An image, or a source for Hartbeat's own build. */
   readonly program: string;
   /** The path from which the search for `hartbeat.json` starts. */

@@ -6,7 +6,6 @@ import { axesOf } from '../../simulator/sweep/axis-options';
 import { countOf } from '../../simulator/sweep/grid';
 import { keysOf } from '../../simulator/sweep/parameters';
 import { checkedPlan } from '../../simulator/sweep/plan';
-import { Untrusted } from '../../simulator/sweep/untrusted';
 
 export { listParameters } from '../../simulator/sweep/parameters';
 
@@ -15,7 +14,7 @@ export function checkSweep(answers: SweepAnswers): { count: number; macros: stri
   const { axes, define } = axesOf(answers.axes);
   for (const { kind, name } of axes) if (kind === 'parameter') keysOf(name);
   const regions = answers.regions.map(parseRegion);
-  checkedPlan(new Untrusted({ programs: [''], axes, regions, maxCycles: answers.maxCycles }));
+  checkedPlan({ programs: [''], axes, regions, maxCycles: answers.maxCycles });
   const varied = axes.flatMap(({ kind, name, values }) => (kind === 'define' ? `${name}=${values[0]}` : []));
   return { count: countOf(axes), macros: [...define, ...varied] };
 }

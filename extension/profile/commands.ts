@@ -2,13 +2,14 @@
 
 import { basename, dirname, extname, join } from 'node:path';
 import * as vscode from 'vscode';
+import type { ProfileSettings } from '../../debug-adapter/launch-schema';
 import { anchorOf } from '../../simulator/profile/anchors/fingerprint';
 import { formatProfile, type ProfileFormat } from '../../simulator/profile/formats';
 import { formatPage, sourcesForPage } from '../../simulator/profile/formats/html';
 import { InputError } from '../../simulator/support/errors';
 import { registerCommands } from '../support/commands';
 import { compare, whatIf } from './compare';
-import { type ProfileSettings, withSettings } from './launches';
+import { withSettings } from './launches';
 import type { ProfilePanel } from './panel';
 import { profileBetweenStops, profileFor } from './spans';
 import { launchOfSubject } from './subject';

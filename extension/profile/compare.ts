@@ -2,12 +2,12 @@
 
 import { basename } from 'node:path';
 import * as vscode from 'vscode';
+import type { ProfileSettings } from '../../debug-adapter/launch-schema';
 import { parseWhatIf } from '../../simulator/explore/what-if-text';
 import { isSameRegion } from '../../simulator/profile/anchors/identity';
 import { compareProfiles } from '../../simulator/profile/compare';
 import type { Compared } from '../../simulator/profile/comparison-model';
 import { checkRunCount } from '../../simulator/profile/run-limit';
-import { readSavedProfile } from '../../simulator/profile/saved';
 import { busiestFunction } from '../../simulator/profile/words';
 import { InputError } from '../../simulator/support/errors';
 import { counted } from '../../simulator/support/format';
@@ -15,10 +15,11 @@ import { pathKey } from '../../simulator/support/paths';
 import { choicesOf } from '../machine/choice';
 import type { MachinePart } from '../machine/settings-file';
 import { complaintOf } from '../support/commands';
+import { callLazy } from '../support/load-lazy';
 import { plain } from '../support/plain-text';
 import { findPrograms } from '../support/programs';
 import { STAYS_OPEN } from '../support/walkthrough-prompt';
-import { type Launch, launchAgain, type ProfileSettings, withSettings } from './launches';
+import { type Launch, launchAgain, withSettings } from './launches';
 import { OF_PANEL, type ProfilePanel, type Shown } from './panel';
 import { runProfile } from './runs';
 import { currentProfile, profileOfSubject } from './subject';
@@ -111,7 +112,7 @@ async function withSaved(panel: ProfilePanel, shown: Shown): Promise<void> {
   const defaultUri = vscode.Uri.joinPath(vscode.Uri.file(shown.profile.program), '..');
   const [file] = (await vscode.window.showOpenDialog({ defaultUri, filters: { 'Hartbeat profile': ['json'] } })) ?? [];
   if (!file) return;
-  const saved = readSavedProfile(file.fsPath);
+  const saved = await callLazy(({ readSavedProfile }) => readSavedProfile(file.fsPath));
   const lacking = saved.lastingRegions.filter((old) => !shown.profile.regions.some((own) => isSameRegion(old, own)));
   const again = launchAgain(shown);
   const { anchors, regions = {} } = again.configuration.profile ?? {};

@@ -3,8 +3,7 @@
 import { resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import * as vscode from 'vscode';
-import type { NamedGroup } from '../../simulator/explore/what-if';
-import type { Anchor } from '../../simulator/profile/anchors/fingerprint';
+import type { ProfileSettings } from '../../debug-adapter/launch-schema';
 import type { FullProfile } from '../../simulator/profile/model';
 import { parsePassCount } from '../../simulator/profile/span';
 import { isFolder, isWithin } from '../../simulator/support/folders';
@@ -13,23 +12,6 @@ import { configurationFor } from '../debug/debugging';
 import { DEBUG_TYPE } from '../support/adapter-events';
 import { loadLazy } from '../support/load-lazy';
 import { inferProgram } from '../support/programs';
-
-export interface ProfileSettings {
-  /** Places by name. */
-  readonly regions?: Readonly<Record<string, string>>;
-  readonly optionalRegions?: Readonly<Record<string, string>>;
-  /** By the name of a region of lines: the versions of the files that its numbers are for. */
-  readonly anchors?: Readonly<Record<string, readonly Anchor[]>>;
-  readonly memory?: boolean;
-  readonly maxCycles?: number;
-  /** Its span, as on the command line. */
-  readonly for?: string | undefined;
-  readonly after?: string | undefined;
-  readonly passes?: string | undefined;
-  /** Other prices, and the groups that they may name. */
-  readonly whatIf?: string;
-  readonly groups?: readonly NamedGroup[];
-}
 
 export interface Launch {
   readonly folder: vscode.WorkspaceFolder | undefined;

@@ -2,11 +2,12 @@
 
 import * as vscode from 'vscode';
 import type { ProfileEvent } from '../../debug-adapter/events';
+import type { ProfileSettings } from '../../debug-adapter/launch-schema';
 import { parsePassCount, parseTime } from '../../simulator/profile/span';
 import { InputError } from '../../simulator/support/errors';
 import { activeSession } from '../support/adapter-events';
 import { complaintOf } from '../support/commands';
-import { launchAgain, launchOf, type ProfileSettings, timeOf, withSettings } from './launches';
+import { launchAgain, launchOf, timeOf, withSettings } from './launches';
 import type { ProfilePanel } from './panel';
 import { launchOfSubject, shownForSubject } from './subject';
 

@@ -31,7 +31,7 @@ export async function buildLaunch({ folder, configuration }: Launch): Promise<Bu
       if (isOurs(session)) settingsFrom = event.settingsFrom;
     }),
     onAdapterEvent('hartbeat.profile', ({ search: { program } }, session) => {
-      if (isOurs(session)) built = { program, settingsFrom, configuration: { ...session.configuration } as object };
+      if (isOurs(session)) built = { program, settingsFrom, configuration: { ...session.configuration } };
     }),
   ];
   const ended = new Promise((done) =>

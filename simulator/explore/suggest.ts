@@ -6,10 +6,12 @@ import { freeEncoding, R_TYPE } from '../isa/custom/opcode-space';
 import type { Pattern } from '../isa/pattern';
 import { locate } from '../machine/location';
 import type { Machine } from '../machine/machine';
+import { SOURCES } from '../profile/options';
 import { countedOn } from '../profile/origin';
 import { InputError } from '../support/errors';
-import { grouped } from '../support/format';
+import { checkedOptions } from '../support/options';
 import { ascending } from '../support/order';
+import { group, type ValueOf, whole } from '../support/schema';
 import { uncompressed } from '../timing/repriced';
 import { type Block, blocksOf } from './blocks';
 import { dataflowOf, type Operation } from './dataflow';
@@ -22,13 +24,18 @@ import type { Candidate, InMemoryGroup, Site, Suggestions } from './suggestions'
 import { savingIn, sumOf } from './timing';
 import { usageOf } from './usage';
 
-export interface SuggestOptions {
-  /** The most candidates. By default 10. */
-  readonly top?: number;
-  /** The `cycles` attribute of each. By default 1. */
-  readonly cycles?: number;
-  /** The most registers that one reads: 2, or 3 if it may also read that of its result. */
-  readonly inputs?: number;
+export const MOST_CANDIDATES = 100;
+const MOST_CYCLES = 256;
+
+const OPTIONS = group('', {
+  top: whole(1, MOST_CANDIDATES, 'The most candidates. By default 10.'),
+  cycles: whole(1, MOST_CYCLES, 'The `cycles` attribute of each. By default 1.'),
+  inputs: whole(2, 3, 'The most registers that one reads: 2, or 3 if it may also read that of its result.'),
+  sources: SOURCES,
+  file: { type: 'string' },
+});
+
+export interface SuggestOptions extends Omit<ValueOf<typeof OPTIONS>, 'sources' | 'file'> {
   /** Finds the program's sources. Code that has none counts as a library's. */
   readonly sources?: Sources | undefined;
   /** The file that the descriptions will go into, after which their header is named. By default each has `NAME.core_desc`. */
@@ -37,8 +44,6 @@ export interface SuggestOptions {
 
 type Counts = Required<Pick<SuggestOptions, 'top' | 'cycles' | 'inputs'>>;
 
-export const MOST_CANDIDATES = 100;
-const MOST_CYCLES = 256;
 /** The dearest blocks are searched, up to this many instructions. */
 const MOST_SEARCHED = 20_000;
 
@@ -59,12 +64,8 @@ interface Merged {
   readonly isInLibrary: boolean;
 }
 
-export function checkSuggestOptions({ top = 10, cycles = 1, inputs = 2 }: SuggestOptions): Counts {
-  const ranges = { top: [top, 1, MOST_CANDIDATES], cycles: [cycles, 1, MOST_CYCLES], inputs: [inputs, 2, 3] };
-  for (const [name, [value, least, most]] of Object.entries(ranges)) {
-    if (!Number.isInteger(value) || value < least || value > most)
-      throw new InputError(`"${name}" must be from ${least} to ${grouped(most)}`);
-  }
+export function checkSuggestOptions(options: SuggestOptions): Counts {
+  const { top = 10, cycles = 1, inputs = 2 } = checkedOptions(OPTIONS, options);
   return { top, cycles, inputs };
 }
 

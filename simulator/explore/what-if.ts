@@ -5,11 +5,14 @@ import { INSTRUCTION_CLASSES } from '../isa/instruction';
 import type { Machine } from '../machine/machine';
 import type { AppliedChange } from '../profile/comparison-model';
 import { type FullProfile, totalsOf } from '../profile/model';
+import { SOURCES } from '../profile/options';
 import { listed, Names } from '../profile/regions/names';
 import { parseWhere } from '../profile/regions/where';
 import { InputError } from '../support/errors';
 import { hex } from '../support/format';
 import { nearestNames } from '../support/nearest';
+import { checkedOptions } from '../support/options';
+import { CALLBACK, group, type MembersFor } from '../support/schema';
 import { type Fused, LARGEST_GROUP, type Prices, uncompressed } from '../timing/repriced';
 import { instructionAt, talliesOf } from './blocks';
 import { formulaOf } from './dataflow';
@@ -29,6 +32,12 @@ export interface WhatIfOptions {
   readonly sources?: Sources;
   readonly onWarning?: (message: string) => void;
 }
+
+const OPTIONS = group('', {
+  groups: CALLBACK,
+  sources: SOURCES,
+  onWarning: CALLBACK,
+} satisfies MembersFor<WhatIfOptions>);
 
 type Subject =
   | { readonly kind: 'instruction'; readonly name: string }
@@ -77,6 +86,7 @@ export class WhatIf {
     changes: readonly Change[],
     private readonly options: WhatIfOptions = {},
   ) {
+    this.options = checkedOptions(OPTIONS, options);
     this.changes = changes.map(({ what, price }) => {
       const subject = this.subjectOf(what);
       if (typeof price === 'number') return { what, subject, cycles: price, lookup: undefined };

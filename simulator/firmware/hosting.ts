@@ -5,12 +5,7 @@
 
 import type { SymbolTable } from './symbols';
 
-/** Whose syntax and whose `ecall` services a program is written for. */
-export const DIALECTS = ['gnu', 'rars', 'venus'] as const;
-export type Dialect = (typeof DIALECTS)[number];
-
-export const DIALECT_CHOICES = ['auto', ...DIALECTS] as const;
-export type DialectChoice = (typeof DIALECT_CHOICES)[number];
+export * from './dialects';
 
 /** The first values of three registers, the start of the heap, the end of the code, and an index into `DIALECTS`. */
 const KEYS = ['sp', 'gp', 'tp', 'heap', 'end', 'dialect'] as const;

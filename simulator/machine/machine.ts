@@ -1,7 +1,7 @@
 /** Firmware on a board and a core: what the command line, the debugger and library users run. */
 
 import { readSvd, svdWarningsOf } from '../board/svd/read';
-import type { Board, DeviceEntry } from '../chips/board';
+import type { Board } from '../chips/board';
 import { boardFor, findBoard } from '../chips/boards';
 import type { Core } from '../cores';
 import { findCore } from '../cores/core-file';
@@ -16,70 +16,18 @@ import { readCsr } from '../hart/csr';
 import { HostFolder } from '../host/host-folder';
 import { Journal } from '../host/journal';
 import type { FileAccess } from '../host/open-files';
-import { type Extension, instructionSetWith } from '../isa/custom/extend';
-import type { InstructionSet } from '../isa/instruction-set';
+import { instructionSetWith } from '../isa/custom/extend';
 import { ABI_NAMES, floatRegisterNumber, registerNumber } from '../isa/register-names';
 import { addressOfBits, bitsOfAddress } from '../support/address';
 import { InputError } from '../support/errors';
 import { counted, hex, printable } from '../support/format';
-import type { LinearMemory } from '../support/linear-memory';
 import type { Prices } from '../timing/repriced';
-import type { ServiceOptions } from './boot';
 import { checkedCore, givenBoard } from './given-hardware';
 import { isaFor, needsOfPrograms } from './isa';
 import { describeAddress } from './location';
-import { System, TURNS } from './system';
+import { checkedHarts, checkedMachineOptions, type MachineOptions } from './options';
+import { System } from './system';
 import { Verifier } from './verifier';
-
-export const ENGINES = ['auto', 'interpreter', 'verify'] as const;
-export type EngineName = (typeof ENGINES)[number];
-
-export interface MachineOptions extends ServiceOptions {
-  /** A name, a `.board.json` file or a board. By default, the board whose memory holds the program. */
-  readonly board?: string | Board;
-  /** A name, a `.core.json` file or a core. By default, the board's. */
-  readonly core?: string | Core;
-  /** By default 1. */
-  readonly harts?: number;
-  /** The cycles for which each of several harts runs before the next. A shorter turn is more exact, and slower. */
-  readonly turn?: number;
-  /** The ISA of an image that does not say, such as `rv64gc`. */
-  readonly march?: string;
-  /** Warn when a page is used after its translation has changed, with no `sfence.vma` between. */
-  readonly checkSfence?: boolean;
-  /** A CMSIS-SVD file, in place of the board's. */
-  readonly svd?: string;
-  /** CoreDSL or C++ files, or folders of them, that describe custom instructions and registers. */
-  readonly extensions?: readonly Extension[];
-  /** @internal The core's instructions with those of `extensions`, if they have been read already. */
-  readonly instructionSet?: (isa: string) => InstructionSet;
-  /** @internal What `wipedMemoryOf` gave for an earlier machine. */
-  readonly spareMemory?: LinearMemory | undefined;
-  /** Translate the lanes of wide custom registers to SIMD, which is the default. It changes no result. */
-  readonly simd?: boolean;
-  /** More devices. They hide whatever device the board has at their addresses. */
-  readonly devices?: readonly DeviceEntry[];
-  /** Warn when rewritten code runs with no `fence.i` before it, on a core with an instruction cache. */
-  readonly checkFenceI?: boolean;
-  /** The one folder whose files the firmware may read and write through semihosting. By default it reaches none. */
-  readonly semihostingFolder?: string;
-  readonly onWarning?: (message: string) => void;
-  readonly engine?: EngineName;
-  /** Count the cycles of each instruction, for `profileOf`. It changes no result. */
-  readonly profile?: boolean;
-  /** Note what a `Debugger` needs in order to go backwards. */
-  readonly reversible?: boolean;
-  /** How often an instruction is interpreted before it is translated. It changes no result. */
-  readonly translateAfter?: number;
-  /** The most bytes that translated code may take, up to the default of 256 MiB. It changes no result. */
-  readonly codeBudget?: number;
-  /** Other prices for instructions, functions or groups, from a `WhatIf`. Its debugger cannot go backwards. */
-  readonly prices?: Prices;
-  /** Receives what the firmware prints. */
-  readonly onOutput?: (bytes: Uint8Array) => void;
-  /** Receives what it writes to semihosting's standard error. By default `onOutput` does. */
-  readonly onErrorOutput?: (bytes: Uint8Array) => void;
-}
 
 /** Bytes for a physical address. */
 export interface MemoryWrite {
@@ -106,8 +54,9 @@ export class Machine {
   /** The hart starts at the entry point of the first program. */
   constructor(
     readonly programs: readonly Firmware[],
-    options: MachineOptions = {},
+    unchecked: MachineOptions = {},
   ) {
+    const options = checkedMachineOptions(unchecked);
     const { engine = 'auto', profile = false, translateAfter, simd: usesSimd = true, codeBudget, onOutput } = options;
     if (programs.length === 0) throw new InputError('there is no program to run');
     checkPrograms(programs, options.onWarning);
@@ -334,18 +283,4 @@ export class Machine {
         : `its entry at ${hex(entry)} was changed by the store ${place}`;
     return `${hex(address)} is used${on(hart.id)} with a stale translation: ${cause}, and no sfence.vma has followed${on(hart.id)}`;
   }
-}
-
-function checkedHarts(
-  { name, mostHarts = 1 }: Board,
-  { harts = 1, turn = TURNS.usual }: MachineOptions,
-): { harts: number; turn: number } {
-  if (!Number.isInteger(harts) || harts < 1) throw new InputError('the number of harts must be 1 or more');
-  if (harts > mostHarts) {
-    const advice = mostHarts === 1 ? '. The board virt can have more' : '';
-    throw new InputError(`board "${name}" can have at most ${counted(mostHarts, 'hart')}${advice}`);
-  }
-  if (!Number.isSafeInteger(turn) || turn < TURNS.shortest)
-    throw new InputError(`a turn must be at least ${TURNS.shortest} cycles`);
-  return { harts, turn };
 }

@@ -19,8 +19,9 @@ export type {
   RegionCost,
 } from './model';
 export { profileOfHart } from './model';
+export type { ProfilerOptions } from './options';
 export { profileOf } from './profile';
-export { Profiler, type ProfilerOptions } from './profiler';
+export { Profiler } from './profiler';
 export { parseRegion, type RegionRequest } from './regions/where';
 export { MOST_RUNS } from './run-limit';
 export { readSavedProfile, type SavedProfile } from './saved';

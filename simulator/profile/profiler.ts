@@ -8,7 +8,7 @@ import { InputError } from '../support/errors';
 import { printable } from '../support/format';
 import { Meter } from './calls/passes';
 import type { CallTracker } from './calls/tracker';
-import { type ChosenRegion, chooseRegions, type RegionOptions } from './chosen-regions';
+import { type ChosenRegion, chooseRegions } from './chosen-regions';
 import { ProgramMap } from './code-map';
 import { customCostsOf } from './custom-cost';
 import { earlyEndingOf, endingOf } from './ending';
@@ -19,6 +19,7 @@ import { costsOfInterrupts } from './interrupt-cost';
 import { MemoryRecorder } from './memory/recorder';
 import type { CalledFunction, FullProfile, FunctionCost, Placed, Profile } from './model';
 import { optimizationOf } from './optimization';
+import { checkedProfilerOptions, type ProfilerOptions } from './options';
 import { countedOn, countFromNow, originOf } from './origin';
 import { profileOf } from './profile';
 import { closedMeter, costOfRegion, costOnOneOfSeveral } from './region-cost';
@@ -26,13 +27,6 @@ import { placeOfFunction } from './regions/names';
 import { endAfterPasses, setAlarmsFor } from './span-control';
 import { joinStacks, openFunctionsOf, restartStacks, stacksOf, sumByFunction } from './stacks';
 import { TaskNames } from './task-names';
-
-export interface ProfilerOptions extends RegionOptions {
-  /** Where to look for the comments that mark regions. By default, around the program. */
-  readonly sources?: Sources;
-  /** Also follow each load and store, which leaves all the work to the interpreter. */
-  readonly memory?: boolean;
-}
 
 /** What follows one hart. It has a meter for each region. */
 interface Follower {
@@ -56,8 +50,9 @@ export class Profiler {
   /** The machine must have been made with `profile: true`, and not have run. */
   constructor(
     private readonly machine: Machine,
-    options: ProfilerOptions = {},
+    given: ProfilerOptions = {},
   ) {
+    const options = checkedProfilerOptions(given);
     const { programs, system } = machine;
     this.sources = options.sources ?? new Sources({ program: programs[0].file });
     this.regions = chooseRegions(machine, this.sources, options);

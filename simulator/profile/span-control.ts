@@ -4,10 +4,9 @@ import type { Clock } from '../board/clock';
 import { Brake } from '../engine/instrumentation/brake';
 import type { Machine } from '../machine/machine';
 import type { Meter } from './calls/passes';
-import { checkSpan, describePasses, describeTime, type PassCount, type ProfileSpan } from './span';
+import { describePasses, describeTime, type PassCount, type ProfileSpan } from './span';
 
 export function setAlarmsFor(machine: Machine, span: ProfileSpan, begin: () => void): void {
-  checkSpan(span);
   const { after = 0, seconds } = span;
   const { clock } = machine.system;
   if (after > 0) callAt(clock, after, begin);

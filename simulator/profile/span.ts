@@ -20,15 +20,16 @@ export interface PassCount {
 }
 
 const SECONDS_IN: Readonly<Record<string, number>> = { s: 1, ms: 1e3, us: 1e6, µs: 1e6, μs: 1e6, ns: 1e9 };
-const LONGEST = 1e6;
+/** In seconds. */
+export const LONGEST_SPAN = 1e6;
 
 /** `250ms` as 0.25. */
 export function parseTime(text: string): number {
   const [, number, unit] = /^\s*((?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?)\s*([mnuµμ]?s)\s*$/.exec(text) ?? [];
   const seconds = Number(number) / SECONDS_IN[unit];
-  if (seconds > 0 && seconds <= LONGEST) return seconds;
+  if (seconds > 0 && seconds <= LONGEST_SPAN) return seconds;
   throw new InputError(
-    `"${text}" is not a time. Give one from 1ns to ${LONGEST}s with its unit, such as 2s, 250ms or 40us.`,
+    `"${text}" is not a time. Give one from 1ns to ${LONGEST_SPAN}s with its unit, such as 2s, 250ms or 40us.`,
   );
 }
 
@@ -40,13 +41,6 @@ export function parsePassCount(text: string): PassCount {
   throw new InputError(
     `"${text}" is not a number of passes. Give a region or a function and a count, such as filter=100.`,
   );
-}
-
-export function checkSpan({ after = 0, seconds, passes: wanted }: ProfileSpan): void {
-  if (!(after >= 0 && after <= LONGEST) || (seconds !== undefined && !(seconds > 0 && seconds <= LONGEST)))
-    throw new InputError(`the times of a span must be from 0 to ${LONGEST} seconds`);
-  if (wanted && !(Number.isSafeInteger(wanted.count) && wanted.count > 0))
-    throw new InputError('the passes of a span must be a whole number, and 1 or more');
 }
 
 export function describePasses({ region, count }: PassCount): string {

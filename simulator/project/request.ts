@@ -4,6 +4,7 @@ import {
   type BuildSetting,
   type BuildSettings,
   buildSettingsFor,
+  keysOfKind,
   type Settings,
   settingsFor,
 } from '../machine/settings';
@@ -29,7 +30,7 @@ export interface Request {
 
 /** `given` and `chosen` are the user's own words, which come before those of `hartbeat.json`. */
 export function requestFor(subject: string, given: Settings, chosen: BuildSettings): Request {
-  const ownSetting = (['optimize', 'define', 'include'] as const).find((key) => given[key]?.length);
+  const ownSetting = keysOfKind('source').find((key) => [given[key] || []].flat().length > 0);
   // A file beside a program never starts a build.
   const stored = isBuildable(subject) && !ownSetting ? buildSettingsFor(subject) : {};
   const settings = settingsFor(subject, given);

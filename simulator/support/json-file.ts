@@ -11,7 +11,7 @@ import {
 } from 'jsonc-parser';
 import { InputError } from './errors';
 import { decodeText, readInputFile } from './files';
-import { type Input, type JsonPath, noSuchSetting } from './validation';
+import type { Input, JsonPath } from './validation';
 
 const LARGEST_JSON_FILE = 2 ** 20;
 const DEEPEST_JSON = 64;
@@ -38,24 +38,14 @@ export class JsonFile {
   /** Its value, for checking against a schema. A key that an object has twice is refused. */
   asInput(): Input {
     this.checkKeys(this.root);
-    const error = (path: JsonPath, reason: string, atKey = false): InputError => {
-      const node = findNodeAtLocation(this.root, path);
-      if (!node) return error(path.slice(0, -1), reason);
-      return this.error(atKey && node.parent?.type === 'property' ? node.parent : node, reason);
-    };
-    return { value: getNodeValue(this.root), error };
+    return { value: getNodeValue(this.root), error: (path, reason, atKey) => this.errorAt(path, reason, atKey) };
   }
 
-  /** The values of an object by key. Any key but those that are `known` is an error. */
-  members(node: Node, known: readonly string[]): Map<string, Node> {
-    if (node.type !== 'object') throw this.error(node, 'expected an object in braces');
-    const members = new Map<string, Node>();
-    for (const { children: [key, value] = [] } of node.children ?? []) {
-      if (!known.includes(key.value)) throw this.error(key, noSuchSetting(key.value, known));
-      if (members.has(key.value)) throw this.error(key, `"${key.value}" is set twice`);
-      members.set(key.value, value);
-    }
-    return members;
+  /** An error at a member, or at the nearest thing around it that is there. `atKey` points at the member's name. */
+  errorAt(path: JsonPath, reason: string, atKey = false): InputError {
+    const node = findNodeAtLocation(this.root, path);
+    if (!node) return this.errorAt(path.slice(0, -1), reason);
+    return this.error(atKey && node.parent?.type === 'property' ? node.parent : node, reason);
   }
 
   error({ offset }: { offset: number }, reason: string): InputError {

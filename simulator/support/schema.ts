@@ -5,7 +5,8 @@
 
 import type { XStatic } from 'typebox/schema';
 
-export type JsonType = 'object' | 'array' | 'string' | 'integer' | 'number' | 'boolean' | 'null';
+/** `function` is TypeBox's addition, for the options of the library. */
+export type JsonType = 'object' | 'array' | 'string' | 'integer' | 'number' | 'boolean' | 'null' | 'function';
 
 /** The keywords of JSON Schema that Hartbeat uses. */
 export interface Schema {
@@ -20,6 +21,7 @@ export interface Schema {
   readonly anyOf?: readonly Schema[];
   readonly minimum?: number;
   readonly maximum?: number;
+  readonly maxLength?: number;
   readonly pattern?: string;
   /** What a string that does not fit `pattern` should be. VS Code shows it too. */
   readonly patternErrorMessage?: string;
@@ -29,6 +31,7 @@ export interface Schema {
   readonly additionalProperties?: boolean | Schema;
   readonly required?: readonly string[];
   readonly items?: Schema;
+  readonly minItems?: number;
   readonly maxItems?: number;
 }
 
@@ -67,8 +70,27 @@ export function whole(
   return { type: 'integer', minimum, maximum, description };
 }
 
+/** @internal A whole number from `minimum` up, as far as a double is exact. */
+export function count(description: string, minimum = 0): Of<'integer'> {
+  const errorMessage = minimum === 0 ? 'a whole number that is not negative' : `a whole number, at least ${minimum}`;
+  const schema = { ...whole(minimum, Number.MAX_SAFE_INTEGER, description), errorMessage };
+  return schema;
+}
+
 /** @internal */
-export function oneOf<const Choices extends readonly (string | number)[]>(
+export function amount(description: string): Of<'number'> {
+  const schema = { type: 'number', minimum: 0, description, errorMessage: 'a number that is not negative' } as const;
+  return schema;
+}
+
+/** @internal For the options of the library. Its interface gives the parameters. */
+export const CALLBACK = { type: 'function' } as const;
+
+/** @internal For the options of the library: an object, such as an instance of a class, whose members are not checked. */
+export const INSTANCE = { type: 'object' } as const;
+
+/** @internal */
+export function oneOf<const Choices extends readonly (string | number | boolean)[]>(
   choices: Choices,
   description: string,
 ): { readonly enum: Choices; readonly description: string } {
@@ -94,6 +116,16 @@ export function group<const Own extends Members, const Required extends readonly
   return { type: 'object', description, additionalProperties: false, properties, ...needed } as Group<Own, Required>;
 }
 
+/** @internal An object with these members. It may have others, which are passed over. */
+export function openGroup<const Own extends Members, const Required extends readonly (keyof Own & string)[] = []>(
+  description: string,
+  properties: Own,
+  required?: Required,
+): Omit<Group<Own, Required>, 'additionalProperties'> {
+  const { additionalProperties: _, ...open } = group(description, properties, required);
+  return open;
+}
+
 /** @internal An object whose keys are the user's own. */
 export function mapOf<const Value extends Schema>(
   values: Value,
@@ -109,3 +141,6 @@ export function mapOf<const Value extends Schema>(
 export function removable<Declared extends Schema & { readonly type: JsonType }>(schema: Declared): Declared {
   return { ...schema, type: [schema.type, 'null'] };
 }
+
+/** @internal A schema for each member of an interface, so that the compiler finds one that has been forgotten. */
+export type MembersFor<Options> = { readonly [Key in keyof Options]-?: Schema };

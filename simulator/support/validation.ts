@@ -1,6 +1,6 @@
 /** Checks a value against a declaration (`schema.ts`), and words the first fault for the user, at its place. */
 
-import { Check, Errors } from 'typebox/schema';
+import { Check, Compile } from 'typebox/schema';
 import { InputError } from './errors';
 import { grouped } from './format';
 import { nearestName } from './nearest';
@@ -11,6 +11,12 @@ export type JsonPath = (string | number)[];
 /** A value from outside: a file, a launch configuration, or the options of a function. */
 export interface Input {
   readonly value: unknown;
+  /** Its schema is then compiled, which takes a few milliseconds once, and checks a hundred times as fast. */
+  readonly mayBeLarge?: boolean;
+  /** A sentence to add to the error for a member that is missing. */
+  readonly ifMissing?: string;
+  /** What messages call a member. By default, its key in quotes. */
+  readonly nameOf?: (key: string) => string;
   /** An error at a member, or at the nearest thing around it that is there. `atKey` points at the member's name. */
   error(path: JsonPath, reason: string, atKey?: boolean): InputError;
 }
@@ -26,7 +32,10 @@ const WANTED: Readonly<Record<JsonType, string>> = {
   number: 'a number',
   boolean: 'true or false',
   null: 'null',
+  function: 'a function',
 };
+
+const compiled = new WeakMap<Schema, { Check(value: unknown): boolean }>();
 
 /** `whole` is what messages call the value itself. */
 export function checked<const Declared extends Schema>(
@@ -34,26 +43,28 @@ export function checked<const Declared extends Schema>(
   input: Input,
   whole = 'the file',
 ): ValueOf<Declared> {
-  if (Check(schema as object, input.value)) return input.value as ValueOf<Declared>;
-  const [, [first]] = Errors(schema as object, input.value);
-  const keys = first.instancePath.split('/').slice(1).map(unescaped);
-  throw faultAt(schema, input, keys, whole);
+  const fits = (part: Schema, value: unknown): boolean => {
+    if (!input.mayBeLarge) return Check(standalone(part, schema), value);
+    const validator = compiled.get(part) ?? Compile(standalone(part, schema));
+    compiled.set(part, validator);
+    return validator.Check(value);
+  };
+  if (fits(schema, input.value)) return input.value as ValueOf<Declared>;
+  throw faultIn({ schema, value: input.value, path: [], name: whole }, { root: schema, input, fits });
 }
 
 /** An input with no lines. Its errors start with `where` and the way to the member, as in `the option devices[0]: `. */
 export function inputOf(value: unknown, where: string): Input {
   return {
     value,
-    error(path, reason) {
-      const way = path.slice(0, -1).map((key) => (typeof key === 'number' ? `[${key}]` : `.${key}`));
-      return new InputError(`${where}${way.length > 0 ? `, in ${way.join('').slice(1)}` : ''}: ${reason}`);
-    },
+    error: (path, reason) =>
+      new InputError(`${where}${path.length > 1 ? `, in ${wayTo(path.slice(0, -1))}` : ''}: ${reason}`),
   };
 }
 
 /** The part of an input at a path. */
 export function partOf(input: Input, path: JsonPath, value: unknown): Input {
-  return { value, error: (within, reason, atKey) => input.error([...path, ...within], reason, atKey) };
+  return { ...input, value, error: (within, reason, atKey) => input.error([...path, ...within], reason, atKey) };
 }
 
 /** Runs `read`, and puts an error of its that has no line at a member. */
@@ -72,37 +83,81 @@ export function noSuchSetting(key: string, known: readonly string[]): string {
   return `there is no setting ${JSON.stringify(key)} here; ${meant ? `did you mean "${meant}"?` : `there are ${offered}`}`;
 }
 
-/** A key of a JSON Pointer (RFC 6901). */
-function unescaped(key: string): string {
-  return key.replaceAll('~1', '/').replaceAll('~0', '~');
+/** A path as JavaScript spells it: `plan.axes[2].kind`. */
+export function wayTo(path: JsonPath): string {
+  return path
+    .map((key) => (typeof key === 'number' ? `[${key}]` : `.${key}`))
+    .join('')
+    .replace(/^\./, '');
 }
 
-/** Follows `keys` to the faulty member. It stops at a choice of schemas, since a fault in each of them says little. */
-function faultAt(root: Schema, input: Input, keys: readonly string[], whole: string): InputError {
-  const path: JsonPath = [];
-  let [schema, value, name] = [root, input.value, whole];
-  for (const key of keys) {
-    if (schema.anyOf || schema.errorMessage) break;
-    const { properties = {}, additionalProperties: other, items } = schema;
-    const isItem = Array.isArray(value);
-    const next = isItem ? items : Object.hasOwn(properties, key) ? properties[key] : other;
-    path.push(isItem ? Number(key) : key);
-    if (typeof next !== 'object') return input.error(path, noSuchSetting(key, Object.keys(properties)), true);
-    [schema, value] = [next, (value as Record<string, unknown>)[key]];
-    name = isItem ? `each of ${name}` : JSON.stringify(key);
+export function isObject(value: unknown): value is Readonly<Record<string, unknown>> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+/** Of a choice of schemas, the one that is meant for a list or an object, if only one can be. Any other schema is itself. */
+export function branchFor(schema: Schema, value: unknown): Schema {
+  if (!schema.anyOf || typeof value !== 'object') return schema;
+  const [branch, other] = schema.anyOf.filter(({ type = [] }) => [type].flat().some((each) => isOfType(value, each)));
+  return branch && !other ? branch : schema;
+}
+
+/** A part of the input, with its part of the schema and what messages call it. */
+interface Member {
+  readonly schema: Schema;
+  readonly value: unknown;
+  readonly path: JsonPath;
+  readonly name: string;
+}
+
+interface Search {
+  readonly root: Schema;
+  readonly input: Input;
+  fits(schema: Schema, value: unknown): boolean;
+}
+
+/** A part of a schema, with the definitions that its references need. */
+function standalone(part: Schema, { definitions }: Schema): object {
+  return definitions ? { ...part, definitions } : part;
+}
+
+/** Goes down from a member that does not fit to the innermost one that does not. */
+function faultIn(member: Member, search: Search): InputError {
+  const { value, path, name } = member;
+  const { $ref, ...own } = member.schema;
+  const defined = $ref && search.root.definitions?.[$ref.slice($ref.lastIndexOf('/') + 1)];
+  const schema = defined ? { ...defined, ...own } : member.schema;
+  const inner = schema.errorMessage ? undefined : faultWithin({ ...member, schema: branchFor(schema, value) }, search);
+  return inner ?? search.input.error(path, `${name} must be ${wantedBy(schema, value)}`);
+}
+
+function faultWithin({ schema, value, path, name }: Member, search: Search): InputError | undefined {
+  const { input, fits } = search;
+  const { items, maxItems = Infinity, properties = {}, additionalProperties: other, required = [] } = schema;
+  if (Array.isArray(value)) {
+    const index = items && value.length <= maxItems ? value.findIndex((each) => !fits(items, each)) : -1;
+    if (!items || index < 0) return undefined;
+    return faultIn({ schema: items, value: value[index], path: [...path, index], name: `each of ${name}` }, search);
   }
-  const members = isOfType(value, 'object') && !schema.errorMessage ? (value as Record<string, unknown>) : undefined;
-  const missing = members && schema.required?.find((key) => members[key] === undefined);
-  if (!missing) return input.error(path, `${name} must be ${wantedBy(schema, value)}`);
-  // A member that is missing is most often there, and misspelt.
-  const known = Object.keys(schema.properties ?? {});
-  const stray = schema.additionalProperties === false && Object.keys(members).find((key) => !known.includes(key));
-  if (stray) return input.error([...path, stray], noSuchSetting(stray, known), true);
-  return input.error(path, `"${missing}" is missing here`);
+  if (!isObject(value)) return undefined;
+  const { nameOf = JSON.stringify, ifMissing } = input;
+  const known = Object.keys(properties);
+  const strays = Object.keys(value).filter((key) => !Object.hasOwn(properties, key));
+  // A member that is missing is most often there, and misspelt, so unknown keys come first.
+  if (other === false && strays.length > 0)
+    return input.error([...path, strays[0]], noSuchSetting(strays[0], known), true);
+  const others = typeof other === 'object' ? strays.map((key) => [key, other] as const) : [];
+  for (const [key, declared] of [...Object.entries(properties), ...others]) {
+    if (value[key] === undefined && required.includes(key))
+      return input.error(path, `${nameOf(key)} is missing${ifMissing ? `. ${ifMissing}` : ' here'}`);
+    if ((value[key] !== undefined || declared === other) && !fits(declared, value[key]))
+      return faultIn({ schema: declared, value: value[key], path: [...path, key], name: nameOf(key) }, search);
+  }
+  return undefined;
 }
 
 function wantedBy(schema: Schema, value: unknown): string {
-  const { type = [], anyOf, minimum, maximum, maxItems } = schema;
+  const { type = [], anyOf, minimum, maximum, minItems = 0, maxItems, maxLength = Infinity } = schema;
   if (schema.errorMessage) return schema.errorMessage;
   const types = [type].flat();
   if (types.length > 0 && !types.some((each) => isOfType(value, each)))
@@ -110,10 +165,14 @@ function wantedBy(schema: Schema, value: unknown): string {
   if (anyOf) return anyOf.map((each) => wantedBy(each, value)).join(', or ');
   if ('const' in schema) return `${JSON.stringify(schema.const)} in this release of Hartbeat`;
   if (schema.enum) {
-    const meant = schema.enum.length > MOST_OFFERED && nearestName(String(value), schema.enum.map(String));
+    const isOffered = typeof value === 'string' && schema.enum.length > MOST_OFFERED;
+    const meant = isOffered && nearestName(value, schema.enum.map(String));
     return `one of ${schema.enum.join(', ')}${meant ? `; did you mean "${meant}"?` : ''}`;
   }
+  if (Array.isArray(value) && value.length < minItems) return `a list of at least ${grouped(minItems)}`;
   if (Array.isArray(value)) return `a list of at most ${grouped(maxItems ?? 0)}`;
+  if (typeof value === 'string' && value.length > maxLength)
+    return `a string of at most ${grouped(maxLength)} characters`;
   if (typeof value === 'string') return schema.patternErrorMessage ?? `like ${schema.pattern}`;
   if (maximum === undefined) return `at least ${grouped(minimum ?? 0)}`;
   return minimum === undefined ? `at most ${grouped(maximum)}` : `from ${grouped(minimum)} to ${grouped(maximum)}`;

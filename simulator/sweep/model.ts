@@ -1,5 +1,8 @@
 /** What a sweep is asked to run, and what comes of it. A `Sweep` is also the JSON that is saved. */
 
+import type { ValueOf } from '../support/schema';
+import type { OUTCOME, PLAN, REGION_RESULT, SHARD, SWEEP_SETTINGS } from './schema';
+
 export type AxisValue = number | string | boolean | null;
 
 /** `input` is a file for the console, `text` is typed as it is, and `line` is typed with a line feed after it. */
@@ -13,67 +16,28 @@ export type Axis = { readonly values: readonly AxisValue[] } & (
 );
 
 /** What all points share. As on the command line, it overrides the program's `hartbeat.json`. */
-export interface SweepSettings {
-  readonly march?: string;
-  readonly optimize?: string;
+export interface SweepSettings extends Omit<ValueOf<typeof SWEEP_SETTINGS>, 'dialect'> {
+  /** One of `DIALECT_CHOICES`. */
   readonly dialect?: string;
-  readonly svd?: string;
-  readonly turn?: number;
-  readonly extensions?: readonly string[];
-  readonly include?: readonly string[];
-  readonly define?: readonly string[];
 }
 
-export interface SweepPlan {
-  /** They are loaded together, and the first gives the entry point. */
-  readonly programs: readonly string[];
+export interface SweepPlan extends Omit<ValueOf<typeof PLAN>, 'axes' | 'settings'> {
   /** There is a point for each combination of their values. The last axis changes fastest. */
   readonly axes: readonly Axis[];
   readonly settings?: SweepSettings;
-  readonly regions?: readonly { readonly name: string; readonly where: string }[];
-  /** The label or function at which variables are set. By default `main`, or with no `main`, at reset. */
-  readonly setAt?: string;
-  /** Of each point. By default `USUAL_CYCLE_LIMIT`. */
-  readonly maxCycles?: number;
 }
 
 /** `index` counts from 1. */
-export interface Shard {
-  readonly index: number;
-  readonly count: number;
-}
+export type Shard = ValueOf<typeof SHARD>;
 
 /** An `invalid` point could not be set up, and a `crashed` one met a fault of the simulator or its thread. */
 export const ENDINGS = ['exit', 'ebreak', 'trap', 'limit', 'asleep', 'invalid', 'crashed'] as const;
 export type Ending = (typeof ENDINGS)[number];
 
-export interface RegionResult {
-  readonly name: string;
-  readonly count: number;
-  readonly total: number;
-  readonly min: number;
-  readonly max: number;
-  /** Why its passes cannot be told apart, if so. Only `total` holds, and the other figures are 0. */
-  readonly passesUnknown?: string;
-}
+export type RegionResult = ValueOf<typeof REGION_RESULT>;
 
 /** A point that is invalid or crashed has only its message. */
-export interface Outcome {
-  readonly end: Ending;
-  readonly exitCode?: number;
-  readonly core?: string;
-  readonly board?: string;
-  readonly cycles?: number;
-  readonly instructions?: number;
-  /** Of simulated time. */
-  readonly seconds?: number;
-  readonly regions?: readonly RegionResult[];
-  /** The start of what it printed, and the length of all. */
-  readonly output?: string;
-  readonly outputBytes?: number;
-  readonly message?: string;
-  readonly warnings?: readonly string[];
-}
+export type Outcome = ValueOf<typeof OUTCOME>;
 
 export interface PointResult extends Outcome {
   /** From 1, in the order of the grid. */

@@ -3,9 +3,13 @@
 import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { version } from '../../package.json';
-import type { Machine, MachineOptions } from '../machine/machine';
+import type { Machine } from '../machine/machine';
+import { MACHINE_OPTIONS, type MachineOptions } from '../machine/options';
+import { refusedByPoint } from '../machine/settings';
 import { InputError } from '../support/errors';
 import { counted, grouped, printable } from '../support/format';
+import { checkedOptions } from '../support/options';
+import { group } from '../support/schema';
 import { describePoint, splitSettings } from './columns';
 import { Fingerprints, filesReadBy } from './fingerprints';
 import { countOf, resultAt, valuesAt } from './grid';
@@ -15,7 +19,10 @@ import { runToAssignments } from './run-point';
 import { readSavedSweep } from './saved';
 import { Setup } from './setup';
 
-export function open(file: string, point: number, { folder: near, ...options }: PointOptions): OpenedPoint {
+const OPTIONS = group('', { ...MACHINE_OPTIONS.properties, folder: { type: 'string' } });
+
+export function open(file: string, point: number, given: PointOptions): OpenedPoint {
+  const { folder: near, ...options } = checkedPointOptions(given);
   const sweep = readSavedSweep(file);
   const { plan, files } = sweep;
   const count = countOf(plan.axes);
@@ -49,6 +56,15 @@ export function open(file: string, point: number, { folder: near, ...options }: 
     folder,
     maxCycles: result?.end === 'limit' ? plan.maxCycles : undefined,
   };
+}
+
+/** The settings that would make another machine are left out with a warning, since they may have been spread into the options. */
+function checkedPointOptions(given: PointOptions): PointOptions {
+  const options = checkedOptions(OPTIONS, given);
+  const strays: readonly string[] = refusedByPoint(options);
+  for (const key of strays)
+    options.onWarning?.(`the option "${key}" has no effect on a point of a sweep, which has its own machine`);
+  return Object.fromEntries(Object.entries(options).filter(([key]) => !strays.includes(key)));
 }
 
 /** A first run finds the moment at which the variables are set. The second needs no breakpoint, which leaves those to a debugger. */

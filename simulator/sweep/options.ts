@@ -1,7 +1,10 @@
 /** How a sweep is run, and a point of it opened. None of this changes the result of a point. */
 
-import type { Machine, MachineOptions } from '../machine/machine';
+import type { Machine } from '../machine/machine';
+import type { MachineOptions } from '../machine/options';
+import type { ValueOf } from '../support/schema';
 import type { PointResult, Shard } from './model';
+import type { POINT_SETTINGS } from './schema';
 
 export interface SweepOptions {
   /** What the paths of the plan are from. By default, the working directory. */
@@ -23,10 +26,8 @@ export interface SweepOptions {
 }
 
 export interface PointOptions
-  extends Pick<
-    MachineOptions,
-    'engine' | 'checkSfence' | 'checkFenceI' | 'profile' | 'reversible' | 'onOutput' | 'onWarning'
-  > {
+  extends ValueOf<typeof POINT_SETTINGS>,
+    Pick<MachineOptions, 'engine' | 'profile' | 'reversible' | 'onOutput' | 'onWarning'> {
   /** Where the sweep was run, unless that is in or above the folder of its file. By default, the working directory. */
   readonly folder?: string;
 }

@@ -1,90 +1,82 @@
 /** Checks a plan, whether it is from the command line, a library user or a saved file. */
 
-import { OPTIMIZE_LEVELS } from '../machine/settings';
+import { InputError } from '../support/errors';
 import { grouped } from '../support/format';
+import { checkedLeniently, inputNaming } from '../support/options';
+import type { Schema, ValueOf } from '../support/schema';
+import { checked, type Input, partOf } from '../support/validation';
 import { countOf, titlesOf } from './grid';
-import {
-  type Axis,
-  type AxisValue,
-  NAMED_AXES,
-  PLAIN_AXES,
-  type Shard,
-  SWEEP_LIMITS,
-  type SweepPlan,
-  USUAL_CYCLE_LIMIT,
-} from './model';
-import type { Untrusted } from './untrusted';
+import { type Axis, type Shard, SWEEP_LIMITS, type SweepPlan, USUAL_CYCLE_LIMIT } from './model';
+import { PLAN } from './schema';
 
-const MOST_PATHS = 1024;
+type Declared = ValueOf<typeof PLAN>;
+type Refuse = (reason: string) => InputError;
 
-/** A copy with nothing else in it, and with its members in one order. */
-export function checkedPlan(plan: Untrusted): SweepPlan {
-  const texts = (list: Untrusted): string[] => list.list(MOST_PATHS).map((each) => each.text());
-  const programs = texts(plan.at('programs'));
-  if (programs.length === 0) throw plan.at('programs').error('there is no program to run');
-  const axes = plan.at('axes').list(SWEEP_LIMITS.axes).map(checkedAxis);
-  checkGrid(axes, plan.at('axes'));
-  const settings = plan.at('settings').optional((given) => ({
-    march: given.at('march').optional((each) => each.text()),
-    dialect: given.at('dialect').optional((each) => each.text()),
-    optimize: given.at('optimize').optional((each) => each.oneOf(OPTIMIZE_LEVELS)),
-    svd: given.at('svd').optional((each) => each.text()),
-    turn: given.at('turn').optional((each) => each.whole()),
-    extensions: given.at('extensions').optional(texts),
-    include: given.at('include').optional(texts),
-    define: given.at('define').optional(texts),
-  }));
-  const regions = plan.at('regions').optional((given) => {
-    const all = given.list(SWEEP_LIMITS.regions);
-    return all.map((each) => ({ name: each.at('name').text(), where: each.at('where').text() }));
-  });
-  const twice = regions?.find(({ name }, index) => regions.findIndex((other) => other.name === name) < index);
-  if (twice) throw plan.at('regions').error(`region "${twice.name}" is given twice`);
+const PATHS: Schema = { type: 'array', items: { type: 'string' } };
+
+/** The kinds of axis that do not take every kind of value. */
+const VALUES: Readonly<Partial<Record<Axis['kind'], Schema>>> = {
+  core: PATHS,
+  board: PATHS,
+  input: PATHS,
+  harts: { type: 'array', items: { type: 'integer', minimum: 0 } },
+};
+
+/** A copy with nothing else in it, and with its members in one order. `onWarning` is told of unknown keys. */
+export function checkedPlan(given: unknown, onWarning?: (message: string) => void): SweepPlan {
+  const input = { ...inputNaming(given, (key) => `${JSON.stringify(key)} in the plan`), mayBeLarge: true };
+  return completedPlan(checkedLeniently(PLAN, input, 'the plan', onWarning), input);
+}
+
+/** Applies the rules that the schema cannot state, and the defaults. Errors are at their place in `input`. */
+export function completedPlan(plan: Declared, input: Input): SweepPlan {
+  const { programs, settings = {}, regions = [], setAt, maxCycles = USUAL_CYCLE_LIMIT } = plan;
+  if (programs.length === 0) throw input.error(['programs'], 'there is no program to run');
+  const axes = plan.axes.map((axis, index) => completedAxis(axis, partOf(input, ['axes', index], axis)));
+  checkGrid(axes, (reason) => input.error(['axes'], reason));
+  const twice = regions.find(({ name }, index) => regions.findIndex((other) => other.name === name) < index);
+  if (twice) throw input.error(['regions'], `region "${twice.name}" is given twice`);
   return {
     programs,
     axes,
-    settings: Object.values(settings ?? {}).some((each) => each !== undefined) ? settings : undefined,
-    regions: regions?.length ? regions : undefined,
-    setAt: plan.at('setAt').optional((each) => each.text()),
-    maxCycles: plan.at('maxCycles').optional((each) => each.whole()) ?? USUAL_CYCLE_LIMIT,
+    settings: Object.keys(settings).length > 0 ? settings : undefined,
+    regions: regions.length > 0 ? regions : undefined,
+    setAt,
+    maxCycles,
   };
 }
 
-export function checkedShard(shard: Untrusted): Shard {
-  const [index, count] = [shard.at('index').whole(), shard.at('count').whole()];
-  if (index >= 1 && index <= count && count <= SWEEP_LIMITS.points) return { index, count };
+export function checkShard({ index, count }: Shard, refuse: Refuse = (reason) => new InputError(reason)): void {
+  if (index >= 1 && index <= count && count <= SWEEP_LIMITS.points) return;
   const range = `I counts from 1 to N, which is at most ${grouped(SWEEP_LIMITS.points)}`;
-  throw shard.error(`there is no shard ${index}/${count}: in I/N, ${range}`);
+  throw refuse(`there is no shard ${index}/${count}: in I/N, ${range}`);
 }
 
-function checkedAxis(axis: Untrusted): Axis {
-  const kind = axis.at('kind').oneOf([...PLAIN_AXES, ...NAMED_AXES]);
-  const checked = (value: Untrusted): AxisValue => {
-    if (kind === 'harts') return value.whole();
-    return kind === 'core' || kind === 'board' || kind === 'input' ? value.text() : value.scalar();
-  };
-  const values = axis.at('values').list(SWEEP_LIMITS.points).map(checked);
-  if (values.length === 0) throw axis.at('values').error(`an axis of the kind "${kind}" has no values`);
-  const isNamed = kind === 'variable' || kind === 'define' || kind === 'parameter';
-  return isNamed ? { kind, name: axis.at('name').text(), values } : { kind, values };
+function completedAxis({ kind, name, values: given }: Declared['axes'][number], input: Input): Axis {
+  if (given.length === 0) throw input.error(['values'], `an axis of the kind "${kind}" has no values`);
+  const narrower = VALUES[kind];
+  if (narrower) checked(narrower, partOf(input, ['values'], given), `the "values" of "${kind}"`);
+  // JSON has no negative zero.
+  const values = given.map((value) => (value === 0 ? 0 : value));
+  if (kind !== 'variable' && kind !== 'define' && kind !== 'parameter') return { kind, values };
+  if (name === undefined) throw input.error([], `an axis of the kind "${kind}" needs a "name"`);
+  return { kind, name, values };
 }
 
-function checkGrid(axes: readonly Axis[], place: Untrusted): void {
+function checkGrid(axes: readonly Axis[], refuse: Refuse): void {
   const titles = titlesOf(axes);
   const twice = titles.find((title, index) => titles.indexOf(title) < index);
-  if (twice !== undefined) throw place.error(`there are two axes for "${twice}"`);
+  if (twice !== undefined) throw refuse(`there are two axes for "${twice}"`);
   const count = countOf(axes);
   if (count > SWEEP_LIMITS.points) {
     const sizes = axes.flatMap(({ values: { length } }) => (length > 1 ? grouped(length) : [])).join(' × ');
-    throw place.error(`the grid has ${sizes} points; the limit is ${grouped(SWEEP_LIMITS.points)} in all`);
+    throw refuse(`the grid has ${sizes} points; the limit is ${grouped(SWEEP_LIMITS.points)} in all`);
   }
   const longest = ({ values }: Axis): number =>
     values.reduce((most: number, value) => Math.max(most, JSON.stringify(value).length), 0);
   const width = axes.reduce((sum, axis, index) => sum + JSON.stringify(titles[index]).length + longest(axis), 0);
   if (count * width > SWEEP_LIMITS.allValues) {
     const limit = grouped(SWEEP_LIMITS.allValues);
-    throw place.error(
-      `the names and values of all points take ${grouped(count * width)} characters; the limit is ${limit}`,
-    );
+    throw refuse(`the names and values of all points take ${grouped(count * width)} characters; the limit is ${limit}`);
   }
 }

@@ -4,26 +4,42 @@ import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
 import { version } from '../../package.json';
 import { InputError } from '../support/errors';
+import { checkedOptions } from '../support/options';
+import { CALLBACK, group, INSTANCE, type MembersFor, whole } from '../support/schema';
 import { Fingerprints } from './fingerprints';
 import { pointsOf, resultAt } from './grid';
 import { type PointResult, SWEEP_LIMITS, type Sweep, type SweepPlan } from './model';
 import type { SweepOptions } from './options';
-import { checkedPlan, checkedShard } from './plan';
+import { checkedPlan, checkShard } from './plan';
 import { type Report, runOnWorkers } from './pool';
 import { preflight } from './preflight';
-import { Untrusted } from './untrusted';
+import { SHARD } from './schema';
+
+const OPTIONS = group('', {
+  folder: { type: 'string' },
+  workers: whole(1, SWEEP_LIMITS.workers, 'The number of threads.'),
+  shard: SHARD,
+  signal: { ...INSTANCE, required: ['addEventListener', 'removeEventListener'], errorMessage: 'an AbortSignal' },
+  onPoint: CALLBACK,
+  onWarning: CALLBACK,
+} satisfies MembersFor<SweepOptions>);
 
 /** `onReady` is called when every file has been read, and may throw to keep the points from running. */
 export async function run(
   given: SweepPlan,
-  options: SweepOptions,
+  givenOptions: SweepOptions,
   onReady?: (plan: SweepPlan) => void,
 ): Promise<Sweep> {
-  const { workers = Math.min(availableParallelism(), SWEEP_LIMITS.workers), signal, onPoint, onWarning } = options;
-  if (!Number.isInteger(workers) || workers < 1 || workers > SWEEP_LIMITS.workers)
-    throw new InputError(`the number of workers must be from 1 to ${SWEEP_LIMITS.workers}`);
-  const plan = checkedPlan(new Untrusted(given));
-  const shard = new Untrusted(options.shard).optional(checkedShard);
+  const options = checkedOptions(OPTIONS, givenOptions);
+  const {
+    workers = Math.min(availableParallelism(), SWEEP_LIMITS.workers),
+    shard,
+    signal,
+    onPoint,
+    onWarning,
+  } = options;
+  const plan = checkedPlan(given, onWarning);
+  if (shard) checkShard(shard);
   const folder = resolve(options.folder ?? '');
   const files = preflight(plan, folder, onWarning);
   onReady?.(plan);

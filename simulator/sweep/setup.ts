@@ -14,9 +14,10 @@ import { Firmware } from '../firmware/firmware';
 import { instructionSetWith } from '../isa/custom/extend';
 import type { InstructionSet } from '../isa/instruction-set';
 import { fullIsa } from '../isa/standard';
-import { Machine, type MachineOptions, type MemoryWrite } from '../machine/machine';
+import { Machine, type MemoryWrite } from '../machine/machine';
+import type { MachineOptions } from '../machine/options';
 import { wipedMemoryOf } from '../machine/recycling';
-import { findDialect, type Settings, settingsFor } from '../machine/settings';
+import { resolvedFrom, type Settings, settingsFor } from '../machine/settings';
 import { Profiler } from '../profile/profiler';
 import { InputError } from '../support/errors';
 import { resolveName } from '../support/extending';
@@ -95,17 +96,10 @@ export class Setup {
     readonly folder: string,
     private readonly onWarning: (message: string) => void = () => {},
   ) {
-    const { svd, extensions, include, dialect, ...plain } = plan.settings ?? {};
-    const located = (path: string): string => resolve(folder, path);
-    this.program = located(plan.programs[0]);
+    this.program = resolve(folder, plan.programs[0]);
     this.hasSources = plan.programs.some(isSource);
-    this.settings = settingsFor(this.program, {
-      ...plain,
-      svd: svd && located(svd),
-      extensions: extensions?.map(located),
-      include: include?.map(located),
-      dialect: dialect === undefined ? undefined : findDialect(dialect),
-    });
+    // The plan has been checked, so its dialect is one of the choices.
+    this.settings = settingsFor(this.program, resolvedFrom(folder, (plan.settings ?? {}) as Settings));
     this.peripherals = this.settings.svd ? readSvd(this.settings.svd) : undefined;
   }
 

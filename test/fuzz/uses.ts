@@ -5,7 +5,7 @@ import { pathToFileURL } from 'node:url';
 import { Breakpoints } from '../../debug-adapter/breakpoints';
 import { Debuggee } from '../../debug-adapter/debuggee';
 import { launch } from '../../debug-adapter/launch';
-import { isPoint, programIn, settingsIn } from '../../debug-adapter/launch-arguments';
+import { checkedLaunch, isPoint, programIn, settingsIn } from '../../debug-adapter/launch-arguments';
 import { disassemble } from '../../debug-adapter/memory';
 import { completeDescription } from '../../language-server/coredsl/completion';
 import { Descriptions } from '../../language-server/coredsl/descriptions';
@@ -85,7 +85,8 @@ function makeNow(configuration) {
   return { ...made, compiled: { firmware, startedAt: Date.now() } };
 }
 
-export function debuggeeFor(configuration) {
+export function debuggeeFor(given) {
+  const configuration = checkedLaunch(given);
   return new Debuggee(CLIENT, launch(configuration, CLIENT, makeNow(configuration)), new Breakpoints(CLIENT));
 }
 

@@ -48,7 +48,7 @@ describe('a launch with a profile', () => {
 
   test.each([
     [{ profile: 3 }, '"profile" in the launch configuration must be'],
-    [{ profile: { regions: ['main'] } }, '"regions" in the launch configuration must map names to places'],
+    [{ profile: { regions: ['main'] } }, '"regions" in the launch configuration must be a map from names to places'],
     [{ profile: { regions: { r: 'mian' } } }, 'Nearest: "main"'],
     [{ stopAtCycle: -1 }, 'must be a whole number of cycles'],
     [{ inputs: [{ cycle: 5, pin: 'nowhere' }] }, 'has no input pin "nowhere"'],

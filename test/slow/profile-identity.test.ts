@@ -147,6 +147,8 @@ describe('a replay', () => {
       '"for" in the launch configuration: "250" is not a time',
     );
     const adapter = await launch(endless, { profile: { maxCycle: 5 } });
-    expect(adapter.printed('console')).toContain('has no setting "maxCycle"');
+    expect(adapter.printed('console')).toContain(
+      '"maxCycle" in the launch configuration is unknown, and has no effect; did you mean "maxCycles"?',
+    );
   });
 });

@@ -150,8 +150,9 @@ describe('a point is refused', () => {
 
   test.each([
     [{}, 'give its JSON file as "program" and its number as "point"'],
-    [{ point: '1' }, '"point" in the launch configuration must be a number'],
-    [{ point: 1.5 }, 'there is no point 1.5'],
+    [{ point: '1' }, '"point" in the launch configuration must be a whole number, at least 1'],
+    [{ point: 1.5 }, '"point" in the launch configuration must be a whole number'],
+    [{ point: 9 }, 'there is no point 9'],
     [{ point: 1, core: 'ideal' }, '"core" cannot be set for a point of a sweep'],
     [{ point: 7 }, 'cannot set ending to "=1+1"'],
   ])('by the adapter: %j', (configuration, message) => expect(launch(file, configuration)).rejects.toThrow(message));

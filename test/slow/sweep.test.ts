@@ -285,7 +285,7 @@ test.each([
   [['--param=core.__proto__.x=3'], 'core has no setting "__proto__"'],
   [['--region=srt'], 'Nearest: "sort"'],
   [['--shard=0/2'], 'Give I/N with I from 1 to N'],
-  [['--workers=0'], 'the number of workers must be from 1 to 256'],
+  [['--workers=0'], 'the option "workers" must be from 1 to 256'],
   [['--plot-y=watts'], 'there is no figure "watts" to plot; there are cycles, instructions, seconds'],
   [['-o', SORT], 'choose another file for the result'],
 ])('%s is refused before anything runs', (words, message) => {

@@ -233,7 +233,9 @@ test('the adapter suggests groups with a profile, and prices them in the next as
   await expect(profiled({ whatIf: 'x=1', groups: [{ name: 'x', sites: [{ addresses: [0] }] }] })).rejects.toThrow(
     'is not at 0x00000000',
   );
-  await expect(profiled({ whatIf: 'x=1', groups: [null] })).rejects.toThrow('"groups" in the launch configuration');
+  await expect(profiled({ whatIf: 'x=1', groups: [null] })).rejects.toThrow(
+    'each of "groups" in the launch configuration',
+  );
 });
 
 test('random text is a what-if with prices in range, or is refused with a message', () => {

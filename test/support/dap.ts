@@ -33,7 +33,7 @@ export class Adapter extends DebugClient {
   }
 
   async ask(command, request = {}) {
-    return (await this.send(command, { threadId: 1, ...request })).body;
+    return (await this.send(command, command === 'launch' ? request : { threadId: 1, ...request })).body;
   }
 
   /** Sends a request that resumes, and returns the body of the event that follows. */

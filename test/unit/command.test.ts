@@ -127,7 +127,7 @@ describe('hartbeat.json', () => {
   test.each([
     ['{\n  "core": "pico"\n}', 'hartbeat.json:2:11: error: there is no core "pico"'],
     ['{ "cores": "ideal" }', 'hartbeat.json:1:3: error: there is no setting "cores"'],
-    ['{ "version": 2 }', 'hartbeat.json:1:14: error: this release of Hartbeat reads "version": 1 only'],
+    ['{ "version": 2 }', 'hartbeat.json:1:14: error: "version" must be 1 in this release of Hartbeat'],
     ['{ "core" "ideal" }', 'hartbeat.json:1:10: error: this is not valid JSON: colon expected'],
     ['['.repeat(100_000), 'nested more than 64 levels deep'],
   ])('%#: has its faults named', (text, message) => expect(run(text)).toContain(message));

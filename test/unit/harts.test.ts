@@ -121,9 +121,9 @@ describe('virt starts', () => {
 
 test.each([
   [['--harts', '2', '--board', 'hifive1'], 'board "hifive1" can have at most 1 hart. The board virt can have more'],
-  [['--harts', '17'], 'at most 16 harts'],
-  [['--harts', '0'], 'must be 1 or more'],
-  [['--harts', '2', '--turn', '10'], 'a turn must be at least 200 cycles'],
+  [['--harts', '17'], "'17' is invalid. It must be from 1 to 16."],
+  [['--harts', '0'], "'0' is invalid. It must be from 1 to 16."],
+  [['--harts', '2', '--turn', '10'], 'It must be a whole number, at least 200.'],
 ])('%j is refused', (words, reason) => {
   expect(hartbeat(['run', fixture('programs/calls.elf'), ...words])).toMatchObject({
     status: 125,

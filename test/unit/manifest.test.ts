@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { ROOT } from '../support/run';
@@ -23,15 +24,9 @@ test.each([
   ...['hartbeat', 'core', 'board'].map((name) => [`member of ${name}.json`, read(`schemas/${name}.schema.json`)]),
 ])('every %s has a description', (_, schema) => expect(undescribed(schema)).toEqual([]));
 
-test('every argument that the adapter takes from a launch is declared', () => {
-  const [, members] = /interface LaunchArguments \{([^}]*)\}/.exec(
-    readFileSync(`${ROOT}debug-adapter/launch-arguments.ts`, 'utf8'),
-  );
-  const declared = Object.keys(contributes.debuggers[0].configurationAttributes.launch.properties);
-  // VS Code itself gives noDebug.
-  expect([...members.matchAll(/readonly (\w+)/g)].map(([, name]) => name).sort()).toEqual(
-    [...declared.filter((name) => name !== 'realTime'), 'noDebug'].sort(),
-  );
+test('the schemas and the launch attributes are those of their declarations', () => {
+  const check = spawnSync(process.execPath, ['scripts/generate.mjs', '--check'], { cwd: ROOT, encoding: 'utf8' });
+  expect(check).toMatchObject({ status: 0, stderr: '' });
 });
 
 test('the extension starts only for its own files, languages and sessions, and only in a trusted folder', () => {

@@ -105,7 +105,7 @@ describe('a saved sweep', () => {
     expect(JSON.parse(text)).toEqual(JSON.parse(readFileSync(SAVED, 'utf8'))));
 
   test.each([
-    ['"version": 1', '"version": 2', /:2:14: this release of Hartbeat reads sweeps of "version": 1 only/],
+    ['"version": 1', '"version": 2', /:2:14: "version" must be 1 in this release of Hartbeat/],
     ['"point":2,', '"point":1,', /:9:14: point 1 is here twice/],
     ['"point":2,', '"point":9,', /point 9 is not in the grid, which has 1 to 8/],
     ['"end":"trap"', '"end":"bored"', /:10:\d+: "end" must be one of exit, /],

@@ -1,14 +1,31 @@
 /** Notes what the lines of a source file say, so that they can be found in a later version without keeping their text. */
 
-/** A file of a region's `where`, as it was when those line numbers were true. */
-export interface Anchor {
-  readonly file: string;
-  /** A hash of each line, in `HASH_LENGTH` characters. */
-  readonly lines: string;
-}
+import { listOf, openGroup, text, type ValueOf } from '../../support/schema';
 
 export const MOST_ANCHORED_LINES = 50_000;
 const HASH_LENGTH = 5;
+
+/** @internal */
+export const ANCHORS = listOf(
+  openGroup(
+    'A file, and what its lines said.',
+    {
+      file: text('The file, as the region names it.'),
+      lines: {
+        ...text('A hash of each line, in 5 characters.'),
+        pattern: `^(?:[0-9a-z-]{${HASH_LENGTH}})*$`,
+        maxLength: HASH_LENGTH * MOST_ANCHORED_LINES,
+        errorMessage: 'the hashes of an anchor, as Hartbeat wrote them',
+      },
+    },
+    ['file', 'lines'],
+  ),
+  'The versions of the files that the line numbers of a region are for.',
+);
+
+/** A file of a region's `where`, as it was when those line numbers were true. */
+export type Anchor = ValueOf<typeof ANCHORS.items>;
+
 /** In place of the hash of a line that has no code. */
 const NO_CODE = '-'.repeat(HASH_LENGTH);
 /** Those of C, and those of assembly that cannot be a directive of the preprocessor. */
@@ -23,12 +40,6 @@ export function anchorOf(file: string, lines: readonly string[]): Anchor | undef
     .replace(STRING_OR_COMMENT, (found) => (/^["']/.test(found) ? found : found.replace(/[^\n]/g, '')));
   const hashes = code.split('\n').map((line) => hashOf(line.replace(/\s+/g, '')));
   return { file, lines: hashes.join('') };
-}
-
-export function isAnchor(value: unknown): value is Anchor {
-  const { file, lines } = (value ?? {}) as Partial<Anchor>;
-  const isWhole = typeof lines === 'string' && lines.length % HASH_LENGTH === 0;
-  return typeof file === 'string' && isWhole && lines.length <= HASH_LENGTH * MOST_ANCHORED_LINES;
 }
 
 /** The lines that have code. They count from 1. */

@@ -6,9 +6,11 @@ import type { AddressRange } from '../../firmware/image';
 import type { Machine } from '../../machine/machine';
 import { InputError } from '../../support/errors';
 import { nearestNames } from '../../support/nearest';
+import { checkedOptions } from '../../support/options';
+import { group, type MembersFor } from '../../support/schema';
 import { listed, Names } from '../regions/names';
 import { parseAddress, parseWhere } from '../regions/where';
-import { EVENT_KINDS, type EventKind, type Mode } from './events';
+import { EVENT_KINDS, type EventKind, MODES, type Mode } from './events';
 
 export interface TraceFilter {
   /** By default all, or with `addresses` the loads and stores. */
@@ -20,6 +22,16 @@ export interface TraceFilter {
   readonly tasks?: readonly string[];
   readonly mode?: Mode;
 }
+
+const TEXTS = { type: 'array', items: { type: 'string' } } as const;
+
+const FILTER = group('', {
+  events: { type: 'array', items: { enum: EVENT_KINDS } },
+  functions: TEXTS,
+  addresses: TEXTS,
+  tasks: TEXTS,
+  mode: { enum: MODES },
+} satisfies MembersFor<TraceFilter>);
 
 /** Devices and memories have physical addresses, and all else virtual ones. */
 export interface DataRange extends AddressRange {
@@ -34,10 +46,10 @@ export interface Conditions extends Pick<TraceFilter, 'tasks' | 'mode'> {
 }
 
 export function conditionsOf(machine: Machine, sources: Sources, filter: TraceFilter): Conditions {
-  const { functions, addresses, tasks, mode } = filter;
+  const { events, functions, addresses, tasks, mode } = checkedOptions(FILTER, filter);
   const names = new Names(machine.programs, sources);
   return {
-    events: new Set(filter.events ?? (addresses ? (['loads', 'stores'] as const) : EVENT_KINDS)),
+    events: new Set(events ?? (addresses ? (['loads', 'stores'] as const) : EVENT_KINDS)),
     code: functions?.flatMap((name) => codeOf(names, name)),
     data: addresses?.flatMap((text) => dataOf(machine, text)),
     tasks,
