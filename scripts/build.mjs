@@ -58,6 +58,9 @@ await build({
   target: 'chrome120',
   logLevel: 'warning',
 });
+// esbuild escapes the other characters everywhere but in regular expressions and comments. cli/launcher.ts reads ASCII.
+const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+writeFileSync('dist/command.js', readFileSync('dist/command.js', 'utf8').replace(/[\x80-\uffff]/g, escaped));
 chmodSync('dist/hartbeat.js', 0o755);
 copyFileSync('extension/webview/sweep/plot.css', 'dist/sweep-plot.css');
 copyFileSync('node_modules/gecko-profiler-demangle/index_bg.wasm', 'dist/demangle.wasm');
