@@ -1,7 +1,10 @@
 import { copyFileSync, cpSync, mkdirSync, readFileSync, renameSync } from 'node:fs';
 import { beforeAll, describe, expect, test } from 'vitest';
+import { openSweepPoint } from '../../simulator';
+import { POINT_KEYS, SETTING_KEYS, settingNamed } from '../../simulator/machine/settings';
 import { hartbeat, lineOf, scratchFolder } from '../support/command';
 import { launch } from '../support/dap';
+import { PTE, pagedProgram } from '../support/paged';
 import { fixture, ROOT } from '../support/run';
 import { KNOBS, SORT } from '../support/sweep';
 
@@ -132,6 +135,59 @@ test('a point opens in a checkout that has moved, and says what has changed', ()
   expect(run()).toMatchObject({
     status: 125,
     stderr: expect.stringContaining('in.txt: error: the input of point 1 is missing, or has changed'),
+  });
+});
+
+describe('the command, a launch and the library agree on the settings of a point', () => {
+  const optionOf = (key) => /--[\w-]+/.exec(settingNamed(key).option)[0];
+
+  /** For each check, a program that it warns of, the core on which it does, and the warning. */
+  const FAULTY = {
+    checkFenceI: [
+      `.option norvc
+      _start: call patched; la t0, patched; li t1, 0x00200513; sw t1, 0(t0); call patched; ebreak
+      patched: li a0, 1; ret`,
+      'fe310',
+      'no fence.i',
+    ],
+    checkSfence: [
+      pagedProgram(64, {
+        setUp: (h) => h.map(0, 1, PTE.RW),
+        body: (h) => `li s0, ${h.address(0)}; lw a0, 0(s0); ${h.map(0, 2, PTE.RW)}; lw a0, 0(s0)`,
+      }),
+      'application',
+      'stale translation',
+    ],
+  };
+
+  test.each(POINT_KEYS)('%s is taken', async (key) => {
+    const [source, core, warning] = FAULTY[key];
+    const { file, points } = saved(`${key}.json`, [scratch(`${key}.s`, source), `--core=${core}`]);
+    const launched = async (configuration) => {
+      const adapter = await launch(file, { point: 1, noDebug: true, ...configuration });
+      await adapter.go('configurationDone', {}, 'terminated');
+      return adapter.printed('console');
+    };
+    expect(await launched({ [key]: true })).toContain(warning);
+    expect(await launched({})).not.toContain(warning);
+    expect(hartbeat(['run', file, '--point=1', optionOf(key)]).stderr).toContain(warning);
+    const warnings = [];
+    const { machine } = await openSweepPoint(file, 1, { [key]: true, onWarning: (each) => warnings.push(each) });
+    machine.run();
+    expect([warnings, machine.cycles]).toEqual([[expect.stringContaining(warning)], points[0].cycles]);
+  });
+
+  test.each(SETTING_KEYS.filter((key) => !POINT_KEYS.includes(key)))('%s is not', async (key) => {
+    const file = fixture('sweep/saved.json');
+    const { type, enum: choices, minimum } = settingNamed(key).schema;
+    const value = choices?.[0] ?? minimum ?? (type === 'array' ? ['x'] : 'x');
+    expect(hartbeat(['run', file, '--point=1', `${optionOf(key)}=${value}`]).stderr).toContain(
+      `${optionOf(key)} cannot be given for a point`,
+    );
+    await expect(launch(file, { point: 1, [key]: value })).rejects.toThrow(`"${key}" cannot be set for a point`);
+    const warnings = [];
+    await openSweepPoint(file, 1, { [key]: value, onWarning: (each) => warnings.push(each) });
+    expect(warnings).toContainEqual(expect.stringMatching(`^the option "${key}" .*has no effect`));
   });
 });
 
