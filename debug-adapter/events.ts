@@ -7,6 +7,7 @@ import type { Compared } from '../simulator/profile/comparison-model';
 import type { FullProfile, StallCycles } from '../simulator/profile/model';
 import type { BoardEvents, BoardRequests } from './board-protocol';
 import type { BuildEvents, BuildRequests, ProgramEvent } from './build-protocol';
+import type { LoggedInput } from './launch-schema';
 import type { PeripheralRequests } from './peripheral-rows';
 
 export interface CyclesEvent {
@@ -25,15 +26,6 @@ export interface LineCyclesEvent extends CyclesEvent {
   /** The part of `cycles` that was spent in `wfi`. */
   readonly asleep: number;
   readonly lines: readonly { path: string; line: number; cycles: number; instructions: number; stalls: StallCycles }[];
-}
-
-/** Text for the console, or a pin that is driven or let go of. */
-export interface LoggedInput {
-  /** With several harts, the sum of their cycles. */
-  readonly cycle: number;
-  readonly text?: string;
-  readonly pin?: string;
-  readonly level?: boolean;
 }
 
 export interface ProfileEvent extends ProgramEvent {

@@ -5,8 +5,7 @@ import type { Debugger } from '../simulator/debug';
 import { inputNaming } from '../simulator/support/options';
 import { group, type ValueOf } from '../simulator/support/schema';
 import { checked } from '../simulator/support/validation';
-import type { LoggedInput } from './events';
-import { INPUT_ACTION, MOST_INPUTS } from './launch-schema';
+import { INPUT_ACTION, type LoggedInput, MOST_INPUTS } from './launch-schema';
 
 const ACTION = group('', INPUT_ACTION);
 

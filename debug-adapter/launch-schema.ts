@@ -8,6 +8,8 @@ export const MOST_INPUTS = 100_000;
 
 const cycle = (description: string) => ({ ...count(description), errorMessage: 'a whole number of cycles' });
 
+const time = (description: string) => ({ ...text(description), errorMessage: 'a time with its unit, such as "250ms"' });
+
 const places = (description: string) => ({
   ...mapOf({ type: 'string' }, description),
   errorMessage: 'a map from names to places, as in {"loop": "main.c:10-20"}',
@@ -34,9 +36,9 @@ const PROFILE = {
   memory: flag('Also follow every load and store, which is much slower.'),
   whatIf: text('Other prices for instructions or functions, such as mul=2,sine=table:10:2.'),
   maxCycles: cycle('End the run after this many cycles.'),
-  for: text('End the run after this much simulated time, such as 250ms.'),
+  for: time('End the run after this much simulated time, such as 250ms.'),
   passes: text('End the run after so many passes of a region or a function, such as filter=100.'),
-  after: text('Count nothing before this simulated time, such as 2s.'),
+  after: time('Count nothing before this simulated time, such as 2s.'),
 };
 
 const ADDRESSES = listOf(count('An address.'), 'Those of its instructions.');
@@ -89,7 +91,11 @@ export const LAUNCH_ATTRIBUTES = {
     1,
   ),
   inputs: listOf(
-    group('Text for the UART, or a change of a pin.', { cycle: cycle('When it comes.'), ...INPUT_ACTION }, ['cycle']),
+    group(
+      'Text for the UART, or a change of a pin.',
+      { cycle: cycle('When it comes. With several harts, the sum of their cycles.'), ...INPUT_ACTION },
+      ['cycle'],
+    ),
     'Input at given cycles, as a profile records it, so that a run repeats exactly.',
     MOST_INPUTS,
   ),
@@ -121,4 +127,6 @@ export const EDITORS_KEYS = [
 ];
 
 export type LaunchArguments = ValueOf<typeof LAUNCH>;
+/** Text for the console, or a pin that is driven or let go of. */
+export type LoggedInput = ValueOf<typeof LAUNCH_ATTRIBUTES.inputs.items>;
 export type ProfileSettings = ValueOf<typeof FULL_PROFILE>;

@@ -191,10 +191,7 @@ describe('hartbeat compare', () => {
 
   test.each([
     [[PRIMES], 'there is nothing to compare with'],
-    [
-      [['v.json', '{"version": 2}'], PRIMES],
-      'v.json:1:13: error: this release of Hartbeat reads profiles of "version": 1 only',
-    ],
+    [[['v.json', '{"version": 2}'], PRIMES], 'v.json:1:13: error: "version" must be 1 in this release of Hartbeat'],
     [[['m.json', '{"version": 1}'], PRIMES], 'm.json:1:1: error: "functions" is missing'],
     [[['t.json', '{"version": 1,\n"functions": 3}'], PRIMES], 't.json:2:14: error: "functions" must be a list'],
     [[['cut.json', '{"version": 1, "functions": ['], PRIMES], 'error: this is not valid JSON'],

@@ -143,7 +143,8 @@ describe('a replay', () => {
   });
 
   test('says what is wrong with a span', async () => {
-    await expect(launch(endless, { profile: { for: 250 } })).rejects.toThrow(
+    await expect(launch(endless, { profile: { for: 250 } })).rejects.toThrow('must be a time with its unit');
+    await expect(launch(endless, { profile: { for: '250' } })).rejects.toThrow(
       '"for" in the launch configuration: "250" is not a time',
     );
     const adapter = await launch(endless, { profile: { maxCycle: 5 } });

@@ -50,9 +50,9 @@ describe('on the reference FFT', () => {
 });
 
 test.each([
-  [['--top', '0'], '"top" must be from 1 to 100'],
-  [['--inputs', '4'], '"inputs" must be from 2 to 3'],
-  [['--cycles', '999'], '"cycles" must be from 1 to 256'],
+  [['--top', '0'], 'the option "top" must be from 1 to 100'],
+  [['--inputs', '4'], 'the option "inputs" must be from 2 to 3'],
+  [['--cycles', '999'], 'the option "cycles" must be from 1 to 256'],
 ])('%s is refused', (words, message) => {
   const { status, stderr } = hartbeat(['suggest', FFT, ...words]);
   expect([status, stderr]).toEqual([1, `hartbeat: error: ${message}\n`]);
