@@ -7,7 +7,7 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { loadSource } from './load-source.mjs';
 
-/** The module `source` exports the schema as `name`. `adapt` adds what only the editor needs. */
+/** The module `source` exports the schema as `name`, or a function that makes it. `adapt` adds what only the editor needs. */
 const SCHEMAS = [
   {
     file: 'schemas/hartbeat.schema.json',
@@ -15,6 +15,18 @@ const SCHEMAS = [
     source: 'simulator/machine/settings/stored.ts',
     name: 'SETTINGS_FILE_SCHEMA',
     adapt: (schema) => ({ ...schema, properties: withBuiltInNames(schema.properties) }),
+  },
+  {
+    file: 'schemas/board.schema.json',
+    title: 'Hartbeat board',
+    source: 'simulator/chips/board-schema.ts',
+    name: 'boardFileSchema',
+  },
+  {
+    file: 'schemas/core.schema.json',
+    title: 'Hartbeat core',
+    source: 'simulator/cores/core-schema.ts',
+    name: 'coreFileSchema',
   },
 ];
 
@@ -34,11 +46,13 @@ function withBuiltInNames(properties) {
 function forEditor(key, value) {
   if (key === 'errorMessage' && typeof value === 'string') return `This must be ${value}.`;
   const isNoLimit = key === 'maximum' && value === Number.MAX_SAFE_INTEGER;
-  return isNoLimit || (key === 'description' && value === '') ? undefined : value;
+  const isOwnKeyword = key === 'names' && typeof value === 'string';
+  return isNoLimit || isOwnKeyword || (key === 'description' && value === '') ? undefined : value;
 }
 
 async function schemaOf({ title, source, name, adapt = (schema) => schema }) {
-  const declared = adapt((await loadSource(source))[name]);
+  const exported = (await loadSource(source))[name];
+  const declared = adapt(typeof exported === 'function' ? exported() : exported);
   const head = { $schema: 'http://json-schema.org/draft-07/schema#', title };
   return JSON.stringify({ ...head, allowComments: true, allowTrailingCommas: true, ...declared }, forEditor, 2);
 }

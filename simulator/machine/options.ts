@@ -1,6 +1,6 @@
 /** The options of a `Machine`, and their check. */
 
-import type { Board, DeviceEntry } from '../chips/board';
+import type { Board, DeviceEntry, PartEntry } from '../chips/board';
 import type { Core } from '../cores';
 import type { Extension } from '../isa/custom/extend';
 import type { InstructionSet } from '../isa/instruction-set';
@@ -50,6 +50,8 @@ interface ObjectOptions {
   readonly spareMemory?: LinearMemory | undefined;
   /** More devices. They hide whatever device the board has at their addresses. */
   readonly devices?: readonly DeviceEntry[];
+  /** More parts, wired to the board's pins. */
+  readonly parts?: readonly PartEntry[];
   /** Other prices for instructions, functions or groups, from a `WhatIf`. Its debugger cannot go backwards. */
   readonly prices?: Prices;
   readonly onWarning?: (message: string) => void;
@@ -71,6 +73,7 @@ const OBJECTS: MembersFor<ObjectOptions> = {
   instructionSet: CALLBACK,
   spareMemory: INSTANCE,
   devices: { type: 'array' },
+  parts: { type: 'array' },
   prices: { ...INSTANCE, required: ['instructions', 'functions'], errorMessage: 'the "prices" of a WhatIf' },
   onWarning: CALLBACK,
   onOutput: CALLBACK,
@@ -80,7 +83,7 @@ const OBJECTS: MembersFor<ObjectOptions> = {
 /** The settings for sources are in it so that all of `settingsFor(program)` can be given. */
 export const MACHINE_OPTIONS = group('', { ...PLAIN.properties, ...schemasOf(keysOfKind('source')), ...OBJECTS });
 
-/** The contents of a board, a core and the devices are checked where the machine is put together. */
+/** The contents of a board, a core, the devices and the parts are checked where the machine is put together. */
 export function checkedMachineOptions(options: MachineOptions): MachineOptions {
   return checkedOptions(MACHINE_OPTIONS, options);
 }

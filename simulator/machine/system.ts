@@ -34,7 +34,7 @@ import { linearBytesFor } from './memory-budget';
 import { Processor } from './processor';
 
 /** The longest time slice of a hart, in cycles. */
-export const TURNS = { usual: 50_000, shortest: 200 } as const;
+const USUAL_TURN = 50_000;
 
 export interface SystemOptions extends Pick<EngineParts, 'translation' | 'checksFences' | 'isProfiled'> {
   /** Note the pages that are stored to, for snapshots. */
@@ -72,7 +72,7 @@ export class System {
     isa: InstructionSet,
     options: SystemOptions,
   ) {
-    const { harts: count = 1, turn = TURNS.usual, spareMemory, translation, checksFences, isProfiled } = options;
+    const { harts: count = 1, turn = USUAL_TURN, spareMemory, translation, checksFences, isProfiled } = options;
     const design = hartDesignOf(board, core, isa, options);
     this.layout = layoutOf(board);
     const capacity = linearBytesFor(this.layout.memories, design, count);

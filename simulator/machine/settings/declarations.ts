@@ -81,9 +81,8 @@ export const SETTINGS = {
   turn: {
     kind: 'machine',
     option: '--turn <cycles>',
-    // A shorter turn could end within every attempt at `lr` and `sc`.
     schema: count(
-      'The cycles for which each hart runs before the next. A shorter turn is more exact, and slower. By default 50,000.',
+      'The most cycles by which a hart runs ahead of the others in memory. A shorter turn is more exact, and slower. By default 50,000.',
       200,
     ),
   },
