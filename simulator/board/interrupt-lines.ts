@@ -3,8 +3,11 @@
 import type { Device } from './device';
 import type { Signal, Signals } from './signals';
 
+const isHigh = ({ level }: Signal): boolean => level;
+
 export class InterruptLines {
-  readonly byNumber = new Map<number, Signal>();
+  /** Devices may share a number. That line is high while any of their signals is. */
+  readonly byNumber = new Map<number, Signal[]>();
   /** Receives the lines if no device does. */
   toHarts: (line: number, level: boolean) => void = () => {};
   private controller: Device | undefined = undefined;
@@ -19,8 +22,10 @@ export class InterruptLines {
   add(device: string, first: number, count: number): Signal[] {
     return Array.from({ length: count }, (_, index) => {
       const signal = this.signals.named(`${device}.irq${count > 1 ? index : ''}`, 'interrupt');
-      signal.listeners.push(() => this.deliver(first + index, signal.level));
-      this.byNumber.set(first + index, signal);
+      const sharing = this.byNumber.get(first + index) ?? [];
+      sharing.push(signal);
+      this.byNumber.set(first + index, sharing);
+      signal.listeners.push(() => this.deliver(first + index, sharing.some(isHigh)));
       return signal;
     });
   }
@@ -32,7 +37,7 @@ export class InterruptLines {
 
   /** Tells the controller again which lines are high, since a reset has made it forget. */
   repeat(): void {
-    for (const [line, { level }] of this.byNumber) if (level) this.deliver(line, true);
+    for (const [line, sharing] of this.byNumber) if (sharing.some(isHigh)) this.deliver(line, true);
   }
 
   /** The line that the controller would serve next, or 0. */

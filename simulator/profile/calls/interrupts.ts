@@ -55,8 +55,8 @@ export class Interrupts {
       request(line === undefined ? this.named(causeName({ isInterrupt: true, code })) : this.ofLine(line));
     };
     if (!lines.goToDevice) return;
-    for (const [line, signal] of lines.byNumber)
-      signal.listeners.push(() => signal.level && request(this.ofLine(line)));
+    for (const [line, sharing] of lines.byNumber)
+      for (const signal of sharing) signal.listeners.push(() => signal.level && request(this.ofLine(line)));
   }
 
   /** An external interrupt goes by the source that a claim would give now. */
@@ -74,7 +74,10 @@ export class Interrupts {
   }
 
   private ofLine(line: number): InterruptMeter {
-    const device = this.lines.byNumber.get(line)?.name.replace(/\.irq$/, '');
+    const device = this.lines.byNumber
+      .get(line)
+      ?.map(({ name }) => name.replace(/\.irq$/, ''))
+      .join(', ');
     return this.named(`interrupt ${line}${device ? ` (${device})` : ''}`);
   }
 
