@@ -166,7 +166,7 @@ const CHECKS = [
       expect(JSON.parse(stdout)).toEqual(like(JSON.parse(text)));
     },
   ],
-  [/^jsonc?: .*"buttons"/s, (text) => shell(`hartbeat run empty.s --board "${withProgram('my.board.json', text)}"`)],
+  [/^jsonc?: .*"(leds|parts)"/s, (text) => shell(`hartbeat run empty.s --board "${withProgram('my.board.json', text)}"`)],
   [/^jsonc?: .*"timing"/s, (text) => shell(`hartbeat run empty.s --core "${withProgram('my.core.json', text)}"`)],
   [
     /^jsonc: .*"pio run"/,
