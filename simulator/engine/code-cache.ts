@@ -8,8 +8,8 @@ import type { Instruction } from '../isa/instruction';
 import type { InstructionSet } from '../isa/instruction-set';
 import type { CodePage } from './memory/code-pages';
 import type { FetchFault, Fetching, Halves } from './memory/fetching';
-import { type Guards, Mark } from './memory/guards';
 import type { Mmu } from './memory/mmu';
+import { ShadowFlag, type ShadowMemory } from './memory/shadow-memory';
 import { type Execute, LARGEST_UNBOXED, type Origin, type Placement, Predecoded } from './predecoded';
 import { Specialisations } from './specialised';
 import { emptyTally, type Tallies, type Tally } from './tallies';
@@ -51,7 +51,7 @@ export class CodeCache implements Origin {
   constructor(
     private readonly isa: InstructionSet,
     private readonly bus: Bus,
-    private readonly guards: Guards,
+    private readonly shadow: ShadowMemory,
     private readonly mmu: Mmu,
     private readonly fetching: Fetching,
     private readonly executors: Executors,
@@ -179,8 +179,8 @@ export class CodeCache implements Origin {
     instruction.countdown = instruction.isBreakpoint ? 0 : this.firstCountdown;
     instruction.span = instruction.size;
     const isWhole = !placement || placement.first === placement.last;
-    this.guards.setFlag(instruction.physical, isWhole ? instruction.size : 2, Mark.code, true);
-    if (!isWhole) this.guards.setFlag(placement.end, 2, Mark.code, true);
+    this.shadow.setFlag(instruction.physical, isWhole ? instruction.size : 2, ShadowFlag.code, true);
+    if (!isWhole) this.shadow.setFlag(placement.end, 2, ShadowFlag.code, true);
     this.instructions.set(keyOf(address), instruction);
     this.onDecode(instruction);
     return instruction;
@@ -234,7 +234,7 @@ export class CodeCache implements Origin {
   dependOn(instruction: Predecoded, distance: number): number {
     const { physical, span } = instruction;
     if (instruction.isValid && distance >= span) {
-      this.guards.setFlag(physical + span, distance + 1 - span, Mark.code, true);
+      this.shadow.setFlag(physical + span, distance + 1 - span, ShadowFlag.code, true);
       instruction.span = distance + 1;
       // What it depends on may lie in a page from which nothing has been decoded.
       const beyond = pageOf(physical + distance);

@@ -12,9 +12,9 @@ import { type ExecutorParts, Executors } from './executors';
 import type { Interpreter, Observer } from './interpreter/interpreter';
 import type { AddressSpace } from './memory/address-space';
 import type { DirtyPages } from './memory/dirty-pages';
-import type { Guards } from './memory/guards';
 import type { Mmu } from './memory/mmu';
 import type { MemoryPort } from './memory/port';
+import type { ShadowMemory } from './memory/shadow-memory';
 import type { Predecoded } from './predecoded';
 import type { DebugEvent, Stop } from './stop';
 import type { Tally } from './tallies';
@@ -59,7 +59,7 @@ export class Engine {
   readonly port: MemoryPort;
   readonly space: AddressSpace;
   readonly mmu: Mmu;
-  readonly guards: Guards;
+  readonly shadow: ShadowMemory;
   readonly dirtyPages: DirtyPages | undefined;
   private readonly console: Console;
   private readonly hart: Hart;
@@ -75,7 +75,7 @@ export class Engine {
     this.console = parts.console;
     this.slice = slice;
     this.mmu = parts.mmu;
-    this.guards = parts.guards;
+    this.shadow = parts.shadow;
     this.dirtyPages = parts.dirtyPages;
     this.executors = new Executors(parts, {
       onWatchpoint: (watchpoint, isStore) => this.haltsFor({ reason: 'watchpoint', watchpoint, isStore }),
@@ -98,7 +98,7 @@ export class Engine {
     interpreter.issueAtPc();
     let yieldAt = clock.now + quantum;
     let naps = 0;
-    interpreter.stamina.restore();
+    interpreter.hostTimeLimit.restart();
     for (;;) {
       if (!slice) clock.ringDueAlarms();
       if (this.stop) return this.takeStop(this.stop);
@@ -109,7 +109,7 @@ export class Engine {
       if (clock.now >= wakesAt) hart.isWaiting = false;
       const end = slice ? Math.min(limit, slice.end) : limit;
       if (clock.now >= end || isAlarmDue) return { reason: 'limit' };
-      if (clock.now >= yieldAt || ((interpreter.stamina.isSpent || this.wantsYield) && quantum < Infinity))
+      if (clock.now >= yieldAt || ((interpreter.hostTimeLimit.isExceeded || this.wantsYield) && quantum < Infinity))
         return { reason: 'yield' };
       if (hart.isWaiting) {
         const slept = Math.min(clock.nextAlarm, end, wakesAt) - clock.now;

@@ -16,7 +16,7 @@ type Callbacks = Pick<InterpreterParts, 'onWatchpoint' | 'onException' | 'mayAcc
 };
 
 export interface ExecutorParts
-  extends Omit<InterpreterParts, keyof Callbacks | 'caches' | 'tallies' | 'staleCode' | 'isUnfiltered'> {
+  extends Omit<InterpreterParts, keyof Callbacks | 'caches' | 'tallies' | 'staleCode' | 'bypassesSoftTlb'> {
   /** Follow code that is rewritten, for `staleCode`. */
   readonly checksFences: boolean;
   readonly isProfiled: boolean;
@@ -44,14 +44,14 @@ export class Executors {
     this.mmu = mmu;
     this.staleCode = parts.checksFences && timing.instructionCache ? new StaleCode() : undefined;
     this.recorded = parts.isProfiled ? new Tallies() : undefined;
-    dirtyPages?.onTake.push(() => mmu.filter.empty());
+    dirtyPages?.onTake.push(() => mmu.softTlb.empty());
     const [instructions, data] = [timing.instructionCache, timing.dataCache].map(
       (shape) => shape && new Cache(shape, bus.memories, hart.linear),
     );
     this.caches = { instructions, data };
     const { caches, staleCode, recorded: tallies } = this;
-    const isUnfiltered = translation === undefined;
-    const interpreter = new Interpreter({ ...parts, ...callbacks, caches, staleCode, tallies, isUnfiltered });
+    const bypassesSoftTlb = translation === undefined;
+    const interpreter = new Interpreter({ ...parts, ...callbacks, caches, staleCode, tallies, bypassesSoftTlb });
     interpreter.code.firstCountdown = translation?.threshold ?? NEVER;
     this.interpreter = interpreter;
     this.translator = translation && new Translator({ ...parts, caches, interpreter }, translation);

@@ -18,11 +18,11 @@ import { Translator, type TranslatorOptions } from './translator/translator';
 export const STAND_IN_BYTES = WORKSPACE_BYTES + MMU_BYTES;
 
 /** In instructions, roughly: the most for one call, and between two looks at whether the run has been ended. */
-const [LONGEST_CALL, STINT] = [200_000_000, 1_000_000];
+const [LONGEST_CALL, CHECK_INTERVAL] = [200_000_000, 1_000_000];
 
 type Parts = Pick<
   InterpreterParts,
-  'hart' | 'csrs' | 'bus' | 'guards' | 'mmu' | 'dirtyPages' | 'allowsMisaligned' | 'storingAt'
+  'hart' | 'csrs' | 'bus' | 'shadow' | 'mmu' | 'dirtyPages' | 'allowsMisaligned' | 'storingAt'
 >;
 
 export class StandIn {
@@ -45,7 +45,7 @@ export class StandIn {
     const own = { ...parts, mmu, caches, clock: this.clock, timing: idealTiming(undefined) };
     this.interpreter = new Interpreter({
       ...own,
-      isUnfiltered: false,
+      bypassesSoftTlb: false,
       mayAccessDevice: undefined,
       ledger: undefined,
       staleCode: undefined,
@@ -87,7 +87,7 @@ export class StandIn {
   private advance(): void {
     const { clock, interpreter, translator } = this;
     const instruction = interpreter.issueAtPc();
-    clock.horizon = clock.now + STINT;
+    clock.horizon = clock.now + CHECK_INTERVAL;
     if (instruction.countdown === 0 && !instruction.isBreakpoint) {
       if (!translator) instruction.countdown = LARGEST_UNBOXED;
       else if (translator.run(instruction)) return;

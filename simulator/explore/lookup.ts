@@ -2,7 +2,7 @@
 
 import type { Memory } from '../board/bus';
 import { createTimingModel } from '../cores';
-import { mainMemoryOf } from '../engine/memory/filling';
+import { mainMemoryOf } from '../engine/memory/soft-tlb-filler';
 import type { Machine } from '../machine/machine';
 import { InputError } from '../support/errors';
 import { byteSize } from '../support/format';

@@ -2,8 +2,8 @@
 
 import type { Bus } from '../board/bus';
 import type { Wiring } from '../board/wiring';
-import type { Guards } from '../engine/memory/guards';
 import type { MemoryPort } from '../engine/memory/port';
+import type { ShadowMemory } from '../engine/memory/shadow-memory';
 
 /** The device and command in the top two bytes. */
 const SYSTEM_CALL = 0x0000;
@@ -24,7 +24,7 @@ export function attachToHost(
   fromhost: number | undefined,
   bus: Bus,
   port: MemoryPort,
-  guards: Guards,
+  shadow: ShadowMemory,
   wiring: Wiring,
 ): void {
   const { clock, console, exit } = wiring;
@@ -54,7 +54,7 @@ export function attachToHost(
   };
 
   const alarm = clock.createAlarm(serve);
-  guards.watch(tohost, 8, (address) => {
+  shadow.watch(tohost, 8, (address) => {
     if (address >= tohost + 4) serve();
     else if (alarm.at === Infinity) clock.set(alarm, clock.now + PATIENCE);
   });

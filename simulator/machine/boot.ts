@@ -44,7 +44,7 @@ export class Boot {
     const start = new Loader(board, layout, bus, engine).load(programs, hart.isa, processors.length);
     const tohost = symbols.named('tohost');
     if (tohost)
-      attachToHost(tohost.address, symbols.named('fromhost')?.address, bus, engine.port, engine.guards, wiring);
+      attachToHost(tohost.address, symbols.named('fromhost')?.address, bus, engine.port, engine.shadow, wiring);
     this.start = start;
     this.hosting = hostingOf(symbols);
     const { heap = start.free, end, dialect: noted = 0 } = this.hosting;

@@ -6,7 +6,7 @@ import { deviceTreeOf } from '../board/device-tree';
 import type { BoardLayout } from '../board/layout';
 import { type Board, startOf } from '../chips/board';
 import type { Engine } from '../engine/engine';
-import { mainMemoryOf } from '../engine/memory/filling';
+import { mainMemoryOf } from '../engine/memory/soft-tlb-filler';
 import type { Firmware } from '../firmware/firmware';
 import { type Hosting, RETURN_OFFSET } from '../firmware/hosting';
 import type { AddressRange, Segment } from '../firmware/image';
@@ -106,7 +106,7 @@ export class Loader {
     }
     const own = segments.map(({ address, size }) => ({ file, address, end: address + size }));
     this.placed = [...this.placed, ...own].sort((a, b) => a.end - b.end);
-    for (const { end } of code) engine.guards.expectBelow(end);
+    for (const { end } of code) engine.shadow.expectBelow(end);
     const lowest = segments.reduce((least, { address }) => Math.min(least, address), Infinity);
     if (entry === undefined) return lowest;
     // A kernel may be linked for the addresses that it will map itself at.

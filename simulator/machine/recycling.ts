@@ -13,20 +13,20 @@ const MOST_WIPED = 32 * 2 ** 20;
 export function wipedMemoryOf({
   bus,
   hart: { linear },
-  engine: { dirtyPages, guards },
+  engine: { dirtyPages, shadow },
 }: System): LinearMemory | undefined {
   if (!dirtyPages) return undefined;
   const pages = dirtyPages.take();
-  const marks = bus.originals.map((memory) => ({
-    start: memory.offset + guards.distance,
-    size: guards.unguardedFrom(memory),
+  const shadowRanges = bus.originals.map((memory) => ({
+    start: memory.offset + shadow.distance,
+    size: shadow.flaggedBelow(memory),
   }));
-  if ([...pages.values(), ...marks.map(({ size }) => size)].reduce((sum, size) => sum + size, 0) > MOST_WIPED)
+  if ([...pages.values(), ...shadowRanges.map(({ size }) => size)].reduce((sum, size) => sum + size, 0) > MOST_WIPED)
     return undefined;
   for (const [address, size] of pages) linear.zero((bus.bytesAt(address, size) as Uint8Array).byteOffset, size);
-  for (const { start, size } of marks) linear.zero(start, size);
+  for (const { start, size } of shadowRanges) linear.zero(start, size);
   const wiped = bus.originals.flatMap(({ offset, size }) =>
-    [offset, offset + guards.distance].map((start) => ({ start, size })),
+    [offset, offset + shadow.distance].map((start) => ({ start, size })),
   );
   linear.startAgain(wiped);
   return linear;

@@ -14,7 +14,7 @@ import { layoutOf } from '../chips/layout';
 import type { Core } from '../cores';
 import type { Engine, EngineParts, RunLimits } from '../engine/engine';
 import { DirtyPages } from '../engine/memory/dirty-pages';
-import { Guards } from '../engine/memory/guards';
+import { ShadowMemory } from '../engine/memory/shadow-memory';
 import { StaleMappings } from '../engine/memory/stale-mappings';
 import { Tlb } from '../engine/memory/tlb';
 import { Scheduler } from '../engine/scheduler';
@@ -90,12 +90,12 @@ export class System {
     this.wiring = this.wiringFor(harts);
     this.circuit = new Circuit(this.layout, bus, this.wiring);
 
-    const guards = new Guards(bus, linear);
+    const shadow = new ShadowMemory(bus, linear);
     const dirtyPages = options.isReversible ? new DirtyPages(bus, linear) : undefined;
     const storingAt = (): number => this.running.hart.pc;
-    const shared = { design, bus, guards, dirtyPages, storingAt, translation, checksFences, isProfiled };
+    const shared = { design, bus, shadow, dirtyPages, storingAt, translation, checksFences, isProfiled };
     this.secondTlbs = secondTlbsOf(design.tlbs, count);
-    this.staleMappings = options.checksMappings ? new StaleMappings(bus, guards, () => this.running.hart) : undefined;
+    this.staleMappings = options.checksMappings ? new StaleMappings(bus, shadow, () => this.running.hart) : undefined;
     this.processors = harts.map((hart) => {
       const own = { secondTlb: this.secondTlbs[hart.id], cycles: () => this.timeOf(hart.id) };
       return new Processor(hart, { ...shared, ...own, wiring: this.wiring, slice: this.scheduler });

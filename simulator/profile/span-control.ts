@@ -1,7 +1,7 @@
 /** Starts and ends a profile where its span says, at the same cycle whichever engine runs. */
 
 import type { Clock } from '../board/clock';
-import { Brake } from '../engine/instrumentation/brake';
+import { StopFlag } from '../engine/instrumentation/stop-flag';
 import type { Machine } from '../machine/machine';
 import type { Meter } from './calls/passes';
 import { describePasses, describeTime, type PassCount, type ProfileSpan } from './span';
@@ -21,13 +21,13 @@ export function endAfterPasses(
   hasBegun: () => boolean,
 ): void {
   for (const [id, { hart, engine }] of machine.system.processors.entries()) {
-    const brake = new Brake(hart.linear);
+    const stopFlag = new StopFlag(hart.linear);
     const end = (span: string): void => {
       if (!hasBegun()) return;
-      brake.apply();
+      stopFlag.raise();
       endProfile(machine, span);
     };
-    engine.interpreter.brake = brake;
+    engine.interpreter.stopFlag = stopFlag;
     meters[id].onPass = () => {
       if (meters.reduce((sum, { cycles }) => sum + cycles.count, 0) === wanted.count) end(describePasses(wanted));
     };

@@ -22,7 +22,7 @@ describe.each([
 
   // The interpreter alone asks the model on every fetch, load and store.
   test.each(seeds(SEEDS, FIRST_SEED))(
-    'seed %i has the same misses with the filter, however the run is divided',
+    'seed %i has the same misses with the software TLB, however the run is divided',
     (seed) => {
       const expected = runFor(xlen, programOf(seed), { ...options, engine: 'interpreter' });
       expect(expected.stop).toEqual(EXITED);

@@ -145,7 +145,7 @@ test('translated code is discarded when it outgrows its budget, which changes no
     { codeBudget },
   );
   expect([evictions > 2, share > 0.9]).toEqual([true, true]);
-  expect(machine.system.engine.translator.regions.footprint).toBeLessThan(codeBudget + 2 ** 17);
+  expect(machine.system.engine.translator.units.footprint).toBeLessThan(codeBudget + 2 ** 17);
 });
 
 describe('verify names the instruction of a planted fault', () => {

@@ -8,9 +8,9 @@ import { InputError } from '../../support/errors';
 import { type Execute, FALLS_THROUGH, TRAPPED } from '../predecoded';
 import { type Environment, NO_EXCEPTION } from './environment';
 import type { Extern } from './externs';
+import type { HostTimeLimit } from './host-time-limit';
 import { JavaScriptWriter, MATH, wrap } from './javascript';
 import { runOpenEnded } from './open-ended';
-import type { Stamina } from './stamina';
 
 /** Beyond so many, the functions of custom words are forgotten. */
 const MOST_CUSTOM_WORDS = 1 << 14;
@@ -19,7 +19,7 @@ const MOST_LIGHT_NODES = 200;
 
 export function createCompiler(
   environment: Environment,
-  stamina: Stamina,
+  hostTimeLimit: HostTimeLimit,
 ): (definition: Instruction, word: number, address: number) => Execute {
   const shared = new Map<Instruction, Execute>();
   const custom = new Map<number, Execute>();
@@ -29,14 +29,15 @@ export function createCompiler(
     if (known) return known;
     const behaviour = definition.specialise(definition.fieldsOf(word), address);
     const plain = compile(definition, behaviour, environment);
-    const execute = countUses(rootsOf(behaviour)).size > MOST_LIGHT_NODES ? stamina.watching(plain) : plain;
+    const execute = countUses(rootsOf(behaviour)).size > MOST_LIGHT_NODES ? hostTimeLimit.timed(plain) : plain;
     if (custom.size === MOST_CUSTOM_WORDS) custom.clear();
     if (!definition.readsPc) custom.set(word, execute);
     return execute;
   };
   return (definition, word, address) => {
     if (definition instanceof CustomInstruction) {
-      if (definition.isOpenEnded) return stamina.watching((_, pc) => runOpenEnded(definition, word, pc, environment));
+      if (definition.isOpenEnded)
+        return hostTimeLimit.timed((_, pc) => runOpenEnded(definition, word, pc, environment));
       let execute: Execute | undefined;
       return (fields, pc) => {
         execute ??= compileCustom(definition, word, address);

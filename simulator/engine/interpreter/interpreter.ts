@@ -10,24 +10,24 @@ import type { Cache } from '../../timing/cache';
 import type { Cost, TimingModel, TimingState } from '../../timing/model';
 import { addStalls, stalls } from '../../timing/stalls';
 import { CodeCache } from '../code-cache';
-import type { Brake } from '../instrumentation/brake';
 import type { CallObserver } from '../instrumentation/call-observer';
 import type { EventCounter } from '../instrumentation/event-counter';
+import type { StopFlag } from '../instrumentation/stop-flag';
 import { kindOfTransfer } from '../instrumentation/transfer';
 import { AddressSpace } from '../memory/address-space';
 import type { DirtyPages } from '../memory/dirty-pages';
 import { Fetching } from '../memory/fetching';
-import type { Guards } from '../memory/guards';
 import type { Mmu } from '../memory/mmu';
 import { type AccessListener, MemoryPort, type PortListener } from '../memory/port';
+import type { ShadowMemory } from '../memory/shadow-memory';
 import { type Execute, FALLS_THROUGH, type Predecoded, TRAPPED } from '../predecoded';
 import type { StaleCode } from '../stale-code';
 import type { Tallies } from '../tallies';
 import { createCompiler } from './compile';
 import { NO_EXCEPTION, type Outcome } from './environment';
 import { createExterns } from './externs';
+import { HostTimeLimit } from './host-time-limit';
 import { predictionCompiler } from './prediction';
-import { Stamina } from './stamina';
 
 /** The values that a timed operand can have. */
 const OPERANDS = 256;
@@ -58,10 +58,10 @@ export interface InterpreterParts {
   readonly csrs: CsrFile;
   readonly bus: Bus;
   readonly clock: Clock;
-  readonly guards: Guards;
+  readonly shadow: ShadowMemory;
   readonly mmu: Mmu;
   /** Ask the TLB model on every fetch, as on every load and store. */
-  readonly isUnfiltered: boolean;
+  readonly bypassesSoftTlb: boolean;
   readonly timing: TimingModel;
   readonly caches: Caches;
   readonly allowsMisaligned: boolean;
@@ -84,13 +84,13 @@ export class Interpreter {
   readonly port: MemoryPort;
   readonly space: AddressSpace;
   readonly fetching: Fetching;
-  readonly stamina: Stamina;
+  readonly hostTimeLimit: HostTimeLimit;
   readonly ledger: EventCounter | undefined;
   /** The instructions that it has run, replays included. */
   steps = 0;
   timingState: TimingState;
   tracker: CallObserver | undefined = undefined;
-  brake: Brake | undefined = undefined;
+  stopFlag: StopFlag | undefined = undefined;
   /** It sees only what is interpreted. `observe` sets it. */
   observer: Observer | undefined = undefined;
   private readonly hart: Hart;
@@ -108,7 +108,7 @@ export class Interpreter {
   private current: Predecoded | undefined = undefined;
 
   constructor(parts: InterpreterParts) {
-    const { hart, csrs, bus, clock, guards, mmu, timing, tallies, onException } = parts;
+    const { hart, csrs, bus, clock, shadow, mmu, timing, tallies, onException } = parts;
     this.hart = hart;
     this.clock = clock;
     this.staleCode = parts.staleCode;
@@ -156,21 +156,21 @@ export class Interpreter {
     });
     const externs = new Map([...createExterns(hart, csrs, mmu, raise), ...Object.entries(ofController)]);
     const environment = { hart, port: this.port, externs, outcome };
-    this.stamina = new Stamina(this.clock);
+    this.hostTimeLimit = new HostTimeLimit(this.clock);
     const executors = {
-      of: createCompiler(environment, this.stamina),
+      of: createCompiler(environment, this.hostTimeLimit),
       raising:
         (code: number, value: number): Execute =>
         () =>
           raise(code, value),
     };
     this.space = new AddressSpace(hart, bus, this.port);
-    this.fetching = new Fetching(hart, bus, mmu, !parts.isUnfiltered);
-    this.code = new CodeCache(hart.isa, bus, guards, mmu, this.fetching, executors, tallies);
+    this.fetching = new Fetching(hart, bus, mmu, !parts.bypassesSoftTlb);
+    this.code = new CodeCache(hart.isa, bus, shadow, mmu, this.fetching, executors, tallies);
     this.code.peekBytes = (address, size) => this.space.peek(address, size);
     mmu.onTurnOn = () => this.code.forgetAll();
     mmu.write = (address, bytes) => this.port.write(address, bytes);
-    guards.onCodeChange.push((address, size, isByStore) => {
+    shadow.onCodeChange.push((address, size, isByStore) => {
       if (isByStore) this.staleCode?.noteStore(address, size, parts.storingAt());
       this.code.invalidate(address, size);
     });
@@ -202,7 +202,7 @@ export class Interpreter {
     this.current = instruction;
     if (instruction.probe) {
       this.tracker?.reach(instruction.probe, this.clock.now);
-      if (this.brake?.release()) return instruction;
+      if (this.stopFlag?.take()) return instruction;
     }
     this.observer?.starting?.(instruction);
     this.ledger?.begin();

@@ -11,10 +11,10 @@ import { Permission } from '../../hart/protection';
 import { type Restore, saveAll, saveFields } from '../../support/saving';
 import type { TlbShapes } from '../../timing/tlb-shape';
 import { CodePages, MOST_CODE_PAGES } from './code-pages';
-import { FILTER_BYTES, Filter } from './filter';
+import { SOFT_TLB_BYTES, SoftTlb } from './soft-tlb';
 import { type Fence, Tlb } from './tlb';
 
-export const MMU_BYTES = FILTER_BYTES + MOST_CODE_PAGES;
+export const MMU_BYTES = SOFT_TLB_BYTES + MOST_CODE_PAGES;
 
 export interface Lookup {
   /** The exception, if there is one. */
@@ -46,7 +46,7 @@ export class Mmu {
   observer: MappingObserver | undefined = undefined;
   /** The misses of the two first-level TLBs, and how many of those also missed the second. */
   readonly misses = { instructions: 0, data: 0, walks: 0 };
-  readonly filter: Filter;
+  readonly softTlb: SoftTlb;
   readonly pages: CodePages;
   private readonly instructions: Tlb;
   private readonly data: Tlb;
@@ -60,12 +60,12 @@ export class Mmu {
     private readonly shapes: TlbShapes,
     private readonly second: Tlb | undefined,
   ) {
-    this.filter = new Filter(hart.linear);
+    this.softTlb = new SoftTlb(hart.linear);
     this.pages = new CodePages(hart.linear);
     this.instructions = new Tlb(shapes.instructions);
     this.data = new Tlb(shapes.data);
     this.instructions.onEvict = (page) => this.pages.close(page);
-    this.data.onEvict = (page) => this.filter.remove(page);
+    this.data.onEvict = (page) => this.softTlb.remove(page);
     hart.onRemap = () => this.review();
   }
 
@@ -133,8 +133,8 @@ export class Mmu {
   }
 
   /** Makes the next accesses ask the model. It changes no result. */
-  forgetShortcuts(): void {
-    this.filter.empty();
+  flushFastPaths(): void {
+    this.softTlb.empty();
     this.pages.closeAll();
   }
 
@@ -173,7 +173,7 @@ export class Mmu {
     if (satp !== this.satp) this.observer?.switched();
     this.context = context;
     this.satp = satp;
-    this.forgetShortcuts();
+    this.flushFastPaths();
     if (this.isOn || (!this.translates('load') && this.isAllMemoryInReach())) return;
     this.isOn = true;
     this.onTurnOn();

@@ -10,8 +10,8 @@ import { PAGE_SIZE } from '../../hart/paging';
 import { Permission } from '../../hart/protection';
 import { wrapAddress } from '../../support/address';
 import type { DirtyPages } from './dirty-pages';
-import { type Guards, Mark } from './guards';
 import type { Mmu } from './mmu';
+import { ShadowFlag, type ShadowMemory } from './shadow-memory';
 
 export interface PortListener {
   /** The access fails, and the instruction with it. */
@@ -47,7 +47,7 @@ export interface PortParts {
   readonly hart: Hart;
   readonly bus: Bus;
   readonly mmu: Mmu;
-  readonly guards: Guards;
+  readonly shadow: ShadowMemory;
   readonly dirtyPages: DirtyPages | undefined;
   readonly allowsMisaligned: boolean;
 }
@@ -72,7 +72,7 @@ export class MemoryPort {
   private readonly hart: Hart;
   private readonly bus: Bus;
   private readonly mmu: Mmu;
-  private readonly guards: Guards;
+  private readonly shadow: ShadowMemory;
   private readonly dirtyPages: DirtyPages | undefined;
   private readonly allowsMisaligned: boolean;
   private readonly view: DataView;
@@ -87,7 +87,7 @@ export class MemoryPort {
     this.hart = parts.hart;
     this.bus = parts.bus;
     this.mmu = parts.mmu;
-    this.guards = parts.guards;
+    this.shadow = parts.shadow;
     this.dirtyPages = parts.dirtyPages;
     this.allowsMisaligned = parts.allowsMisaligned;
     this.view = parts.hart.linear.view;
@@ -133,13 +133,13 @@ export class MemoryPort {
   write(address: number, bytes: Uint8Array): boolean {
     const memory = this.bus.memoryAt(address, bytes.length);
     if (!memory) return false;
-    const { guards, view } = this;
+    const { shadow, view } = this;
     const target = this.bus.bytesAt(address, bytes.length) as Uint8Array;
-    const guarded = Math.min(bytes.length, memory.base + guards.unguardedFrom(memory) - address);
-    const marks = target.byteOffset + guards.distance;
-    for (let index = 0; index < guarded; index++) {
-      if (target[index] !== bytes[index] && view.getUint8(marks + index) & Mark.code)
-        guards.changed(address + index, 1, false);
+    const flaggedLength = Math.min(bytes.length, memory.base + shadow.flaggedBelow(memory) - address);
+    const shadowOffset = target.byteOffset + shadow.distance;
+    for (let index = 0; index < flaggedLength; index++) {
+      if (target[index] !== bytes[index] && view.getUint8(shadowOffset + index) & ShadowFlag.code)
+        shadow.changed(address + index, 1, false);
     }
     target.set(bytes);
     this.dirtyPages?.mark(memory, address, bytes.length);
@@ -154,14 +154,14 @@ export class MemoryPort {
   /** The marks are for code that does not translate addresses. Other code finds no watched page in its filter. */
   setWatchpoints(watchpoints: readonly Watchpoint[]): void {
     const flag = ({ address, size, onLoad, onStore }: Watchpoint, isSet: boolean): void => {
-      if (onLoad) this.guards.setFlag(address, size, Mark.watchesLoads, isSet);
-      if (onStore) this.guards.setFlag(address, size, Mark.watchesStores, isSet);
+      if (onLoad) this.shadow.setFlag(address, size, ShadowFlag.watchesLoads, isSet);
+      if (onStore) this.shadow.setFlag(address, size, ShadowFlag.watchesStores, isSet);
     };
     for (const old of this.watchpoints) flag(old, false);
     for (const watchpoint of watchpoints) flag(watchpoint, true);
-    this.guards.setChecksLoads(watchpoints.some(({ onLoad }) => onLoad));
+    this.shadow.setChecksLoads(watchpoints.some(({ onLoad }) => onLoad));
     this.watchpoints = watchpoints;
-    this.mmu.forgetShortcuts();
+    this.mmu.flushFastPaths();
   }
 
   isWatched(address: number, size: number): boolean {
@@ -335,14 +335,14 @@ export class MemoryPort {
   private storeInMemory(memory: Memory, address: number, size: number, value: number): void {
     this.dirtyPages?.mark(memory, address, 1);
     const offset = memory.offset + address - memory.base;
-    const isGuarded = this.read(offset + this.guards.distance, size) !== 0;
-    const old = isGuarded ? this.read(offset, size) : 0;
+    const isFlagged = this.read(offset + this.shadow.distance, size) !== 0;
+    const old = isFlagged ? this.read(offset, size) : 0;
     if (size === 4) this.view.setInt32(offset, value, true);
     else if (size === 2) this.view.setInt16(offset, value, true);
     else this.view.setInt8(offset, value);
-    if (!isGuarded) return;
-    if (this.read(offset, size) !== old) this.guards.changed(address, size, true);
-    this.guards.stored(address, size);
+    if (!isFlagged) return;
+    if (this.read(offset, size) !== old) this.shadow.changed(address, size, true);
+    this.shadow.stored(address, size);
   }
 
   /** At most a word. */

@@ -6,8 +6,8 @@
 import type { Bus } from '../../board/bus';
 import type { Hart } from '../../hart/hart';
 import { type Mapping, Pte, walk } from '../../hart/paging';
-import type { Guards } from './guards';
 import type { MappingObserver, Mmu } from './mmu';
+import type { ShadowMemory } from './shadow-memory';
 import { type Fence, isFenced } from './tlb';
 
 /** Beyond this many for one hart, it starts afresh. */
@@ -38,7 +38,7 @@ export class StaleMappings {
 
   constructor(
     private readonly bus: Bus,
-    private readonly guards: Guards,
+    private readonly shadow: ShadowMemory,
     private readonly runningHart: () => Hart,
   ) {}
 
@@ -54,7 +54,7 @@ export class StaleMappings {
       },
       fenced(fence: Fence) {
         for (const [key, mapping] of used) if (isFenced(mapping, fence)) used.delete(key);
-        mmu.forgetShortcuts();
+        mmu.flushFastPaths();
       },
       switched() {
         switcher = { hartId: hart.id, pc: hart.pc };
@@ -70,10 +70,10 @@ export class StaleMappings {
     for (const { address } of mapping.steps) {
       if (this.stores.has(address)) continue;
       this.stores.set(address, undefined);
-      this.guards.watch(address, hart.isa.xlen / 8, () => {
+      this.shadow.watch(address, hart.isa.xlen / 8, () => {
         const { id, pc } = this.runningHart();
         this.stores.set(address, { hartId: id, pc });
-        for (const mmu of this.mmus) mmu.forgetShortcuts();
+        for (const mmu of this.mmus) mmu.flushFastPaths();
       });
     }
   }

@@ -5,32 +5,32 @@ import type { Clock } from '../../board/clock';
 import type { FloatOperation } from '../../hart/float/operations';
 import type { Hart } from '../../hart/hart';
 import type { TimingModel } from '../../timing/model';
-import type { Brake } from '../instrumentation/brake';
 import type { CallObserver } from '../instrumentation/call-observer';
+import type { StopFlag } from '../instrumentation/stop-flag';
 import type { Caches, Interpreter } from '../interpreter/interpreter';
 import type { DirtyPages } from '../memory/dirty-pages';
-import type { Guards } from '../memory/guards';
 import type { Mmu } from '../memory/mmu';
+import type { ShadowMemory } from '../memory/shadow-memory';
 import type { Predecoded } from '../predecoded';
 import { placeCheckpoints } from './analysis/checkpoints';
-import { explore, type Landings } from './analysis/explore';
+import { type ExtraEntries, explore } from './analysis/explore';
 import { firstPositionOf } from './analysis/graph';
 import { structure } from './analysis/structure';
 import type { Callback } from './emit/calls';
 import { typeOf } from './emit/expression';
-import { emitRegion } from './emit/region';
+import { emitUnit } from './emit/translation-unit';
 import { type Kernel, kernelOf } from './float/kernels';
+import { Index } from './runtime/handover';
 import type { ModuleFactory } from './runtime/module';
-import type { Region, Regions } from './runtime/regions';
-import { Index } from './runtime/site';
 import type { Trace } from './runtime/trace';
+import type { TranslationUnit, TranslationUnits } from './runtime/translation-units';
 import type { Counter, Workspace } from './runtime/workspace';
 
 export interface TranslatorParts {
   readonly hart: Hart;
   readonly clock: Clock;
   readonly bus: Bus;
-  readonly guards: Guards;
+  readonly shadow: ShadowMemory;
   readonly mmu: Mmu;
   readonly dirtyPages: DirtyPages | undefined;
   readonly timing: TimingModel;
@@ -40,36 +40,35 @@ export interface TranslatorParts {
   readonly isProfiled: boolean;
 }
 
-interface Surroundings extends TranslatorParts {
+interface TranslationContext extends TranslatorParts {
   readonly workspace: Workspace;
-  readonly regions: Regions;
+  readonly units: TranslationUnits;
   readonly trace: Trace | undefined;
   readonly tracker: CallObserver | undefined;
-  readonly brake: Brake | undefined;
+  readonly stopFlag: StopFlag | undefined;
   readonly modules: ModuleFactory;
-  readonly landings: Landings;
+  readonly extraEntries: ExtraEntries;
   readonly usesSimd: boolean;
-  readonly filtered: Memory | undefined;
+  readonly softTlbMemory: Memory | undefined;
   readonly floatOperations: ReadonlyMap<string, FloatOperation>;
   onMiss(start: number): void;
   /** An earlier translation lost a line from the instruction cache. */
   readonly hasLostLine: boolean;
 }
 
-export function translate(start: number, surroundings: Surroundings): Region {
-  const { interpreter, timing, workspace, regions, modules, isProfiled } = surroundings;
-  const exploration = explore(start, interpreter.code, timing, surroundings.landings, surroundings.filtered);
+export function translate(start: number, context: TranslationContext): TranslationUnit {
+  const { interpreter, timing, workspace, units, modules, isProfiled } = context;
+  const exploration = explore(start, interpreter.code, timing, context.extraEntries, context.softTlbMemory);
   const ownInstructions = new Set<Predecoded>();
   for (const block of exploration.ownBlocks) {
     const position = firstPositionOf(block);
     if (position) ownInstructions.add(position.instruction);
   }
-  const cache = surroundings.caches.instructions;
+  const cache = context.caches.instructions;
   const isAbsent = ({ home, address, size }: Predecoded): boolean =>
     !home || !cache?.holds(home, address) || !cache.holds(home, address + size - 1);
   const checksLines =
-    cache !== undefined &&
-    (surroundings.hasLostLine || surroundings.mmu.isOn || [...exploration.instructions].some(isAbsent));
+    cache !== undefined && (context.hasLostLine || context.mmu.isOn || [...exploration.instructions].some(isAbsent));
   const checkpoints = placeCheckpoints(exploration);
   const items = structure(checkpoints.blocks, [exploration.called, ...checkpoints.entries]);
 
@@ -78,28 +77,28 @@ export function translate(start: number, surroundings: Surroundings): Region {
   const callbacks: number[] = [];
   const counters: Counter[] = [];
   const kernels = new Map<string, Kernel>();
-  const addCallback = (callback: Callback): number => callbacks[callbacks.push(regions.callbacks.add(callback)) - 1];
-  const body = emitRegion(items, checkpoints, {
-    ...surroundings,
+  const addCallback = (callback: Callback): number => callbacks[callbacks.push(units.callbacks.add(callback)) - 1];
+  const body = emitUnit(items, checkpoints, {
+    ...context,
     start,
     checksLines,
     sums: interpreter.ledger?.keepsSums ? interpreter.ledger : undefined,
-    addSite: (site) => outcomes[outcomes.push(regions.addSite(site)) - 1],
+    addSite: (site) => outcomes[outcomes.push(units.addSite(site)) - 1],
     addCounter: isProfiled
       ? (charges) => counters[counters.push(workspace.createCounter(charges)) - 1].offset
       : undefined,
     addCallback,
     floats: {
-      flagsOffset: flagsOffsetOf(surroundings.hart),
+      flagsOffset: flagsOffsetOf(context.hart),
       kernelFor(name) {
-        if (!kernels.has(name)) kernels.set(name, createKernel(name, surroundings, addCallback));
+        if (!kernels.has(name)) kernels.set(name, createKernel(name, context, addCallback));
         return Index.firstKernel + [...kernels.keys()].indexOf(name);
       },
     },
     addCallee: (callee) => (callees.includes(callee) ? callees.indexOf(callee) : callees.push(callee) - 1),
   });
 
-  const region: Region = {
+  const unit: TranslationUnit = {
     start,
     module: modules.create(body, callees, [...kernels.values()]),
     checksLines,
@@ -112,19 +111,25 @@ export function translate(start: number, surroundings: Surroundings): Region {
     counters,
     bytes: body.bytes.length,
     isCut: exploration.isCut,
-    patience: 0,
+    missBudget: 0,
   };
   for (const block of checkpoints.entries) {
     const position = firstPositionOf(block);
     if (!position) continue;
     const { instruction, state } = position;
-    region.entries.push({ region, instruction, label: block.id, state, reach: checkpoints.reach.get(block) as number });
+    unit.entries.push({
+      unit,
+      instruction,
+      label: block.id,
+      state,
+      cyclesToCheck: checkpoints.cyclesToCheck.get(block) as number,
+    });
   }
-  return region;
+  return unit;
 }
 
-function createKernel(name: string, surroundings: Surroundings, addCallback: (callback: Callback) => number): Kernel {
-  const { hart, workspace, floatOperations } = surroundings;
+function createKernel(name: string, context: TranslationContext, addCallback: (callback: Callback) => number): Kernel {
+  const { hart, workspace, floatOperations } = context;
   const { doublewords } = hart.linear;
   const first = workspace.scratchOffset / 8;
   const operation = floatOperations.get(name) as FloatOperation;

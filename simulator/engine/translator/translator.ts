@@ -3,17 +3,17 @@
 import type { Memory } from '../../board/bus';
 import { type FloatOperation, floatOperations } from '../../hart/float/operations';
 import { addressOfBits, addressOfWords } from '../../support/address';
-import { Filling, mainMemoryOf } from '../memory/filling';
+import { mainMemoryOf, SoftTlbFiller } from '../memory/soft-tlb-filler';
 import type { Predecoded } from '../predecoded';
-import type { Landings } from './analysis/explore';
+import type { ExtraEntries } from './analysis/explore';
 import type { InterpretBlock } from './analysis/graph';
 import { treatmentOf } from './analysis/treatment';
 import { typeOf } from './emit/expression';
-import { CYCLE, cyclesLeft, fuelFor, instructionsUsed, LONGEST_STINT } from './runtime/fuel';
+import { CYCLE, cyclesLeft, fuelFor, instructionsUsed, LONGEST_BURST } from './runtime/fuel';
+import { HANDED_OVER, type HandoverSite, type RefillRequest } from './runtime/handover';
 import { ModuleFactory, type Word } from './runtime/module';
-import { type Region, Regions } from './runtime/regions';
-import { HANDED_OVER, type Site, type Want } from './runtime/site';
-import { LONGEST_TRACED_STINT, Trace, type TracedInstruction } from './runtime/trace';
+import { LONGEST_TRACED_BURST, Trace, type TracedInstruction } from './runtime/trace';
+import { type TranslationUnit, TranslationUnits } from './runtime/translation-units';
 import { addToTallies, Workspace } from './runtime/workspace';
 import { type TranslatorParts, translate } from './translate';
 
@@ -33,7 +33,7 @@ const CODE_BUDGET = 256 * 2 ** 20;
 const KEPT_FOR = { instructions: 1 / 8, misses: 1 / 64 };
 /** How far back the start of a function is looked for, in bytes. */
 const LONGEST_FUNCTION = 8192;
-const LONGEST_WAIT = 2 ** 29;
+const LONGEST_BACKOFF = 2 ** 29;
 
 const addressIn = (word: Word): number => (typeof word === 'number' ? word >>> 0 : addressOfBits(word));
 
@@ -41,52 +41,52 @@ export class Translator {
   /** For tests and tuning. */
   readonly statistics = { translations: 0, instructions: 0, evictions: 0 };
   private readonly modules: ModuleFactory;
-  private readonly filling: Filling;
+  private readonly softTlbFiller: SoftTlbFiller;
   /** The instruction for which the filter is being filled. */
   private accessing: Predecoded | undefined = undefined;
   private floatOperations: ReadonlyMap<string, FloatOperation> | undefined = undefined;
-  private readonly landings: Landings = new Map();
+  private readonly extraEntries: ExtraEntries = new Map();
   /** How many instructions must have been interpreted before a region is replaced by a larger one. */
-  private readonly keptUntil = new WeakMap<Region, number>();
+  private readonly keptUntil = new WeakMap<TranslationUnit, number>();
   private readonly workspace: Workspace;
-  private readonly regions: Regions;
+  private readonly units: TranslationUnits;
   private readonly trace: Trace | undefined;
   /** How often each function has been translated and found wanting. Each time lengthens the wait for the next. */
-  private readonly setbacks = new Map<number, number>();
+  private readonly backoffExponents = new Map<number, number>();
   /** Regions that have missed too often. They are translated again once no translated code is running. */
-  private readonly worn = new Set<number>();
+  private readonly dueForRetranslation = new Set<number>();
   /** Breakpoints that have come or gone since translated code last ran. One that did both costs nothing. */
   private readonly toggled = new Set<Predecoded>();
   /** The functions whose lines have been evicted from the instruction cache. */
   private readonly evicted = new Set<number>();
   /** The cycle at which the fuel runs out, and the instructions completed when it was filled. */
-  private stintEnd = 0;
+  private burstEnd = 0;
   private retiredBefore = 0;
 
   constructor(
     private readonly parts: TranslatorParts,
     private readonly options: TranslatorOptions,
   ) {
-    const { hart, interpreter, guards } = parts;
+    const { hart, interpreter, shadow } = parts;
     this.workspace = new Workspace(hart.linear, interpreter.ledger);
-    this.regions = new Regions(this.workspace);
+    this.units = new TranslationUnits(this.workspace);
     this.modules = new ModuleFactory(hart.linear, this.workspace.fuelOffset, typeOf(hart.isa.xlen), {
       interpret: (outcome) => this.interpret(outcome),
       callback: (number, left, sp, target) =>
-        this.regions.callbacks.get(number)(this.stintEnd - left, addressIn(sp), addressIn(target)),
+        this.units.callbacks.get(number)(this.burstEnd - left, addressIn(sp), addressIn(target)),
     });
     this.trace = options.onTraced && new Trace(hart.linear, options.onTraced);
-    this.filling = new Filling(parts, interpreter.port, (cycles) =>
+    this.softTlbFiller = new SoftTlbFiller(parts, interpreter.port, (cycles) =>
       interpreter.missTlb(this.accessing as Predecoded, cycles),
     );
     // Code that goes through the filter always looks at the marks.
-    guards.onGrowth.push(() => parts.mmu.isOn || this.discardAll());
+    shadow.onGrowth.push(() => parts.mmu.isOn || this.discardAll());
     const cache = parts.caches.instructions;
     if (cache) cache.onEvict = (address) => this.loseLine(address, cache.shape.lineSize);
     interpreter.code.onForget = (instruction) => this.discardContaining(instruction, true);
     interpreter.code.onBreakpointToggled = (instruction) => {
       if (!this.toggled.delete(instruction)) this.toggled.add(instruction);
-      if (this.regions.entryAt(instruction)) instruction.countdown = 0;
+      if (this.units.entryAt(instruction)) instruction.countdown = 0;
     };
   }
 
@@ -94,67 +94,68 @@ export class Translator {
   run(instruction: Predecoded): boolean {
     const { clock, hart, interpreter, timing } = this.parts;
     if (this.toggled.size > 0) this.applyToggles();
-    const entry = this.regions.entryAt(instruction, interpreter.timingState) ?? this.heat(instruction);
-    if (!entry || entry.state !== interpreter.timingState || clock.horizon - clock.now <= entry.reach) return false;
+    const entry = this.units.entryAt(instruction, interpreter.timingState) ?? this.translateHot(instruction);
+    if (!entry || entry.state !== interpreter.timingState || clock.horizon - clock.now <= entry.cyclesToCheck)
+      return false;
     if (!instruction.isOpen) return false;
     const started = clock.now + hart.retired;
     this.refuel();
-    const outcome = addressIn(entry.region.module.enter(entry.label));
+    const outcome = addressIn(entry.unit.module.enter(entry.label));
     if (outcome === HANDED_OVER) return true;
     if (outcome & 1) {
-      const site = this.regions.siteOf(outcome);
+      const site = this.units.siteOf(outcome);
       this.arriveAt(site);
-      if (site.isMiss) this.miss(site.region);
+      if (site.isMiss) this.miss(site.unit);
     } else {
       this.settle(0);
       hart.pc = outcome;
       interpreter.timingState = timing.afterJump;
     }
-    this.reviseWorn();
+    this.retranslateDue();
     return clock.now + hart.retired > started;
   }
 
   discardAll(): void {
-    for (const region of this.regions.all()) this.discard(region, false);
+    for (const unit of this.units.all()) this.discard(unit, false);
   }
 
   collectCounters(): void {
-    for (const counter of this.regions.all().flatMap(({ counters }) => counters)) this.workspace.collect(counter);
+    for (const counter of this.units.all().flatMap(({ counters }) => counters)) this.workspace.collect(counter);
   }
 
-  private get filtered(): Memory | undefined {
+  private get softTlbMemory(): Memory | undefined {
     return this.parts.mmu.isOn ? mainMemoryOf(this.parts.bus) : undefined;
   }
 
   /** Translates the function of a hot instruction, unless the interpreter is about to reach an entry anyway. */
-  private heat(instruction: Predecoded): ReturnType<Regions['entryAt']> {
-    const { regions } = this;
-    const owner = (): Region | undefined =>
-      regions.containing(instruction).find((each) => each.ownInstructions.has(instruction));
+  private translateHot(instruction: Predecoded): ReturnType<TranslationUnits['entryAt']> {
+    const { units } = this;
+    const owner = (): TranslationUnit | undefined =>
+      units.containing(instruction).find((each) => each.ownInstructions.has(instruction));
     instruction.countdown = this.options.threshold;
-    if (instruction.executions === 0 || treatmentOf(instruction, this.filtered) === 'leave') return undefined;
+    if (instruction.executions === 0 || treatmentOf(instruction, this.softTlbMemory) === 'leave') return undefined;
     const covering = instruction.startsFunction ? undefined : owner();
     if (covering) {
       // The place has become a landing since its region was made.
-      if (!this.landings.has(instruction.address) || !this.isRipe(covering)) return undefined;
+      if (!this.extraEntries.has(instruction.address) || !this.mayReplace(covering)) return undefined;
       this.translate(covering.start);
     } else {
       const { address } = this.functionStart(instruction);
-      const old = regions.startingAt(address);
+      const old = units.startingAt(address);
       const mayReach = address !== instruction.address && !old?.isCut;
-      if (mayReach && old && !this.isRipe(old)) return undefined;
+      if (mayReach && old && !this.mayReplace(old)) return undefined;
       if (mayReach) this.translate(address);
       if (!owner() || instruction.startsFunction) {
         instruction.startsFunction = true;
         this.translate(instruction.address);
       }
     }
-    return regions.entryAt(instruction, this.parts.interpreter.timingState);
+    return units.entryAt(instruction, this.parts.interpreter.timingState);
   }
 
   /** A large function is found bit by bit. Waiting a little saves translating it again for each bit. */
-  private isRipe(region: Region): boolean {
-    return this.parts.interpreter.steps >= (this.keptUntil.get(region) as number);
+  private mayReplace(unit: TranslationUnit): boolean {
+    return this.parts.interpreter.steps >= (this.keptUntil.get(unit) as number);
   }
 
   private functionStart(instruction: Predecoded): Predecoded {
@@ -166,50 +167,50 @@ export class Translator {
   }
 
   private translate(start: number): void {
-    const { regions, workspace, trace } = this;
-    const old = regions.startingAt(start);
+    const { units, workspace, trace } = this;
+    const old = units.startingAt(start);
     if (old) this.discard(old, true);
-    if (regions.footprint > Math.min(CODE_BUDGET, this.options.codeBudget ?? CODE_BUDGET)) {
+    if (units.footprint > Math.min(CODE_BUDGET, this.options.codeBudget ?? CODE_BUDGET)) {
       this.discardAll();
-      this.landings.clear();
+      this.extraEntries.clear();
       this.statistics.evictions++;
     }
     this.floatOperations ??= floatOperations(this.parts.hart);
-    const region = translate(start, {
+    const unit = translate(start, {
       ...this.parts,
       workspace,
-      regions,
+      units,
       trace,
       usesSimd: this.options.usesSimd,
-      filtered: this.filtered,
+      softTlbMemory: this.softTlbMemory,
       floatOperations: this.floatOperations,
       tracker: this.parts.interpreter.tracker,
-      brake: this.parts.interpreter.brake,
+      stopFlag: this.parts.interpreter.stopFlag,
       modules: this.modules,
-      landings: this.landings,
+      extraEntries: this.extraEntries,
       onMiss: (missed) => this.miss(missed),
       hasLostLine: this.evicted.has(start),
     });
-    regions.add(region);
+    units.add(unit);
     this.statistics.translations++;
-    const effort = this.options.threshold * region.instructions.size;
-    region.patience = Math.max(this.patienceWith(start), effort * KEPT_FOR.misses);
-    this.keptUntil.set(region, this.parts.interpreter.steps + effort * KEPT_FOR.instructions);
-    for (const { instruction } of region.entries) instruction.countdown = 0;
+    const effort = this.options.threshold * unit.instructions.size;
+    unit.missBudget = Math.max(this.backoffOf(start), effort * KEPT_FOR.misses);
+    this.keptUntil.set(unit, this.parts.interpreter.steps + effort * KEPT_FOR.instructions);
+    for (const { instruction } of unit.entries) instruction.countdown = 0;
   }
 
-  private discard(region: Region, isSetback: boolean): void {
-    const { start } = region;
-    this.regions.remove(region);
-    if (isSetback) this.setbacks.set(start, (this.setbacks.get(start) ?? 0) + 1);
-    const wait = this.patienceWith(start);
-    for (const instruction of region.ownInstructions) {
-      if (!instruction.isBreakpoint && !this.regions.entryAt(instruction)) instruction.countdown = wait;
+  private discard(unit: TranslationUnit, backsOff: boolean): void {
+    const { start } = unit;
+    this.units.remove(unit);
+    if (backsOff) this.backoffExponents.set(start, (this.backoffExponents.get(start) ?? 0) + 1);
+    const wait = this.backoffOf(start);
+    for (const instruction of unit.ownInstructions) {
+      if (!instruction.isBreakpoint && !this.units.entryAt(instruction)) instruction.countdown = wait;
     }
   }
 
-  private discardContaining(instruction: Predecoded, isSetback: boolean): void {
-    for (const region of this.regions.containing(instruction)) this.discard(region, isSetback);
+  private discardContaining(instruction: Predecoded, backsOff: boolean): void {
+    for (const unit of this.units.containing(instruction)) this.discard(unit, backsOff);
   }
 
   private applyToggles(): void {
@@ -218,57 +219,57 @@ export class Translator {
   }
 
   private loseLine(start: number, size: number): void {
-    if (this.regions.trustingLines === 0) return;
+    if (this.units.assumingCached === 0) return;
     for (let address = start - 2; address < start + size; address += 2) {
       const instruction = this.parts.interpreter.code.known(address);
-      for (const region of instruction ? this.regions.containing(instruction) : []) {
-        if (region.checksLines) continue;
-        this.evicted.add(region.start);
-        this.discard(region, false);
+      for (const unit of instruction ? this.units.containing(instruction) : []) {
+        if (unit.checksLines) continue;
+        this.evicted.add(unit.start);
+        this.discard(unit, false);
       }
     }
   }
 
-  private patienceWith(start: number): number {
-    return Math.min(LONGEST_WAIT, this.options.threshold * 2 ** (this.setbacks.get(start) ?? 0));
+  private backoffOf(start: number): number {
+    return Math.min(LONGEST_BACKOFF, this.options.threshold * 2 ** (this.backoffExponents.get(start) ?? 0));
   }
 
   private miss(start: number): void {
-    const region = this.regions.startingAt(start);
-    if (region && --region.patience <= 0) this.worn.add(start);
+    const unit = this.units.startingAt(start);
+    if (unit && --unit.missBudget <= 0) this.dueForRetranslation.add(start);
   }
 
-  private reviseWorn(): void {
-    if (this.worn.size === 0) return;
-    for (const start of this.worn) if (this.regions.startingAt(start)) this.translate(start);
-    this.worn.clear();
+  private retranslateDue(): void {
+    if (this.dueForRetranslation.size === 0) return;
+    for (const start of this.dueForRetranslation) if (this.units.startingAt(start)) this.translate(start);
+    this.dueForRetranslation.clear();
   }
 
   private interpret(outcome: number): number {
     const { interpreter } = this.parts;
-    const site = this.regions.siteOf(outcome);
-    const { generation } = this.regions;
-    if (site.want) return Number(this.grant(site.want, site.owed) && generation === this.regions.generation);
+    const site = this.units.siteOf(outcome);
+    const { generation } = this.units;
+    if (site.refill) return Number(this.serveRefill(site.refill, site.owed) && generation === this.units.generation);
     const { position, next } = site.interpreted as InterpretBlock;
     this.arriveAt(site);
     const following = interpreter.step(position.instruction);
     const isAsPresumed = following === next.instruction && following.isOpen && interpreter.timingState === next.state;
-    if (!isAsPresumed || generation !== this.regions.generation) return 0;
+    if (!isAsPresumed || generation !== this.units.generation) return 0;
     this.refuel();
     return 1;
   }
 
   /** Returns whether translated code has what it wants, and time enough to go on. */
-  private grant({ instruction, reach, access }: Want, owed: number): boolean {
+  private serveRefill({ instruction, cyclesToCheck, access }: RefillRequest, owed: number): boolean {
     const { interpreter, clock, hart } = this.parts;
     const { workspace } = this;
-    const spare = cyclesLeft(workspace.fuel - owed) - reach;
+    const spare = cyclesLeft(workspace.fuel - owed) - cyclesToCheck;
     const before = clock.now;
     if (access) {
       const index = workspace.scratchOffset / 4;
       this.accessing = instruction;
       const address = addressOfWords(hart.linear.words[index], hart.linear.words[index + 1]);
-      if (!this.filling.fill(address, access, spare)) return false;
+      if (!this.softTlbFiller.fill(address, access, spare)) return false;
     } else {
       if (!instruction.isOpen && !interpreter.fetching.isCurrent(instruction)) return false;
       if (!instruction.isOpen) interpreter.openPages(instruction);
@@ -283,14 +284,14 @@ export class Translator {
 
   private refuel(): void {
     const { clock, hart, timing } = this.parts;
-    const longest = Math.floor((this.trace ? LONGEST_TRACED_STINT : LONGEST_STINT) / (timing.mostPerCycle ?? 1));
+    const longest = Math.floor((this.trace ? LONGEST_TRACED_BURST : LONGEST_BURST) / (timing.mostPerCycle ?? 1));
     const cycles = Math.max(0, Math.min(clock.horizon - clock.now, longest));
-    this.stintEnd = clock.now + cycles;
+    this.burstEnd = clock.now + cycles;
     this.retiredBefore = hart.retired;
-    this.workspace.refuel(fuelFor(cycles), this.stintEnd);
+    this.workspace.refuel(fuelFor(cycles), this.burstEnd);
   }
 
-  private arriveAt({ address, state, owed, uncounted }: Site): void {
+  private arriveAt({ address, state, owed, uncounted }: HandoverSite): void {
     const { hart, interpreter, isProfiled } = this.parts;
     this.settle(owed);
     hart.pc = address;
@@ -303,12 +304,12 @@ export class Translator {
   private settle(owed: number): void {
     const { clock, hart } = this.parts;
     this.trace?.drain((traced) => ({
-      cycle: this.stintEnd - cyclesLeft(traced),
+      cycle: this.burstEnd - cyclesLeft(traced),
       retired: this.retiredBefore + instructionsUsed(traced),
     }));
     const fuel = this.workspace.fuel - owed;
     const instructions = instructionsUsed(fuel);
-    clock.now = this.stintEnd - cyclesLeft(fuel);
+    clock.now = this.burstEnd - cyclesLeft(fuel);
     hart.retired = this.retiredBefore + instructions;
     this.statistics.instructions += instructions;
   }

@@ -9,7 +9,7 @@ import type { Exploration } from './explore';
 import { type Block, type Edge, firstPositionOf, isBlock, successorsOf } from './graph';
 
 /** A longer reach means fewer checks, but more interpreting before each event. */
-const LONGEST_REACH = 400;
+const MOST_CYCLES_TO_CHECK = 400;
 const MOST_STEPS = 64;
 
 export interface Checkpoints {
@@ -17,14 +17,14 @@ export interface Checkpoints {
   /** The blocks that start with a check. */
   readonly checked: ReadonlySet<Block>;
   /** The most cycles from the start of each block to the next check. */
-  readonly reach: ReadonlyMap<Block, number>;
+  readonly cyclesToCheck: ReadonlyMap<Block, number>;
   /** Where the run loop may enter: the start, loop headers, landings and the places that calls return to. */
   readonly entries: readonly Block[];
 }
 
-export function placeCheckpoints({ called, blocks: single, ownBlocks, landings }: Exploration): Checkpoints {
-  const checked = new Set(landings);
-  const entries = new Set(landings);
+export function placeCheckpoints({ called, blocks: single, ownBlocks, extraEntries }: Exploration): Checkpoints {
+  const checked = new Set(extraEntries);
+  const entries = new Set(extraEntries);
   for (const block of single) {
     if (block.kind === 'code' && block !== called) continue;
     for (const successor of successorsOf(block)) {
@@ -35,29 +35,29 @@ export function placeCheckpoints({ called, blocks: single, ownBlocks, landings }
   joinSteps(single, checked);
 
   const blocks: Block[] = [];
-  const reach = new Map<Block, number>();
+  const cyclesToCheck = new Map<Block, number>();
   const started = new Set<Block>();
   const visit = (block: Block): void => {
     started.add(block);
     for (const successor of successorsOf(block)) {
       if (!started.has(successor)) visit(successor);
-      if (reach.has(successor)) continue;
+      if (cyclesToCheck.has(successor)) continue;
       checked.add(successor);
       entries.add(successor);
     }
     const own = cyclesWithin(block);
     const beyond = block.edges.map(({ to, charges }) => {
       if (!isBlock(to) || checked.has(to)) return cyclesOf(charges);
-      const further = reach.get(to) as number;
-      if (own + further <= LONGEST_REACH || !firstPositionOf(to)) return cyclesOf(charges) + further;
+      const further = cyclesToCheck.get(to) as number;
+      if (own + further <= MOST_CYCLES_TO_CHECK || !firstPositionOf(to)) return cyclesOf(charges) + further;
       checked.add(to);
       return cyclesOf(charges);
     });
-    reach.set(block, own + Math.max(0, ...beyond));
+    cyclesToCheck.set(block, own + Math.max(0, ...beyond));
     blocks.push(block);
   };
-  for (const root of [called, ...landings]) if (!started.has(root)) visit(root);
-  return { blocks, checked, reach, entries: [...entries].filter((block) => ownBlocks.has(block)) };
+  for (const root of [called, ...extraEntries]) if (!started.has(root)) visit(root);
+  return { blocks, checked, cyclesToCheck, entries: [...entries].filter((block) => ownBlocks.has(block)) };
 }
 
 function joinSteps(blocks: readonly Block[], starts: ReadonlySet<Block>): void {
@@ -68,7 +68,7 @@ function joinSteps(blocks: readonly Block[], starts: ReadonlySet<Block>): void {
     if (block.kind !== 'code' || absorbed.has(block)) continue;
     while (block.choice === 'none' && block.steps.length > 0 && block.steps.length < MOST_STEPS) {
       const { to, charges }: Edge = block.edges[0];
-      if (to.kind !== 'code' || to.guess || to === block || predecessors[to.id] !== 1 || starts.has(to)) break;
+      if (to.kind !== 'code' || to.prediction || to === block || predecessors[to.id] !== 1 || starts.has(to)) break;
       block.steps[block.steps.length - 1].charges = charges;
       block.steps.push(...to.steps);
       block.choice = to.choice;

@@ -13,7 +13,7 @@ import { stalls } from '../../../timing/stalls';
 import type { CodeCache } from '../../code-cache';
 import type { Predecoded } from '../../predecoded';
 import type { Charge, Way } from '../runtime/fuel';
-import type { Block, CallBlock, CodeBlock, Edge, Exit, Guess, InterpretBlock, Position, Step } from './graph';
+import type { Block, CallBlock, CodeBlock, Edge, Exit, InterpretBlock, Position, Prediction, Step } from './graph';
 import { edge, isBlock } from './graph';
 import { treatmentOf } from './treatment';
 
@@ -44,35 +44,35 @@ export interface Exploration {
   /** Every instruction that the graph depends on. */
   readonly instructions: ReadonlySet<Predecoded>;
   /** Where other regions hand over to this one. */
-  readonly landings: readonly Block[];
+  readonly extraEntries: readonly Block[];
   readonly isCut: boolean;
 }
 
 /** The addresses at which regions have been cut off for their size, each with the timing states there. */
-export type Landings = Map<number, Set<TimingState>>;
+export type ExtraEntries = Map<number, Set<TimingState>>;
 
 export function explore(
   start: number,
   code: CodeCache,
   timing: TimingModel,
-  landings: Landings,
-  filtered: Memory | undefined,
+  extraEntries: ExtraEntries,
+  softTlbMemory: Memory | undefined,
 ): Exploration {
-  return new Explorer(code, timing, landings, filtered).explore(start);
+  return new Explorer(code, timing, extraEntries, softTlbMemory).explore(start);
 }
 
 class Explorer {
   private readonly blocks: Block[] = [];
   private readonly instructions = new Set<Predecoded>();
   private readonly unfinished: (() => void)[] = [];
-  private readonly landed: Block[] = [];
+  private readonly extraEntryBlocks: Block[] = [];
   private readonly cuts: Exit[] = [];
 
   constructor(
     private readonly code: CodeCache,
     private readonly timing: TimingModel,
-    private readonly landings: Landings,
-    private readonly filtered: Memory | undefined,
+    private readonly extraEntries: ExtraEntries,
+    private readonly softTlbMemory: Memory | undefined,
   ) {}
 
   explore(start: number): Exploration {
@@ -81,14 +81,15 @@ class Explorer {
     called.edges = [this.edgeTo(start, this.timing.afterJump, frame, [], 1)];
     // Breadth first, so that what is cut off at the size limit is far from the start.
     for (const finish of this.unfinished) finish();
-    const { blocks, instructions, landings, landed, cuts } = this;
-    for (const { address, state } of cuts) landings.set(address, (landings.get(address) ?? new Set()).add(state));
+    const { blocks, instructions, extraEntries, extraEntryBlocks, cuts } = this;
+    for (const { address, state } of cuts)
+      extraEntries.set(address, (extraEntries.get(address) ?? new Set()).add(state));
     const ownBlocks = new Set(frame.blocks.values());
-    return { called, blocks, ownBlocks, instructions, landings: landed, isCut: cuts.length > 0 };
+    return { called, blocks, ownBlocks, instructions, extraEntries: extraEntryBlocks, isCut: cuts.length > 0 };
   }
 
-  private addCode(steps: Step[], choice: CodeBlock['choice'], guess: Guess | undefined): CodeBlock {
-    return this.add({ kind: 'code', id: this.blocks.length, edges: [], steps, choice, guess });
+  private addCode(steps: Step[], choice: CodeBlock['choice'], prediction: Prediction | undefined): CodeBlock {
+    return this.add({ kind: 'code', id: this.blocks.length, edges: [], steps, choice, prediction });
   }
 
   private add<Kind extends Block>(block: Kind): Kind {
@@ -113,7 +114,7 @@ class Explorer {
       to = this.blockFor({ instruction, state: issue.state }, frame);
       if (!to) return leave(false);
       frame.blocks.set(key, to);
-      if (frame.depth === 0) this.land(address, frame);
+      if (frame.depth === 0) this.addExtraEntries(address, frame);
     }
     if (issue.cycles === 0) return edge(to, charges, weight);
     const wait = {
@@ -127,17 +128,17 @@ class Explorer {
     return edge(to, [...charges, wait], weight);
   }
 
-  private land(address: number, frame: Frame): void {
-    for (const state of this.landings.get(address) ?? []) {
+  private addExtraEntries(address: number, frame: Frame): void {
+    for (const state of this.extraEntries.get(address) ?? []) {
       const { to } = this.edgeTo(address, state, frame, [], 0);
-      if (isBlock(to)) this.landed.push(to);
+      if (isBlock(to)) this.extraEntryBlocks.push(to);
     }
   }
 
   private blockFor(position: Position, frame: Frame): Block | undefined {
     const { instruction, state } = position;
     const { behaviour, executions, timesTaken, nextAddress } = instruction;
-    const treatment = treatmentOf(instruction, this.filtered);
+    const treatment = treatmentOf(instruction, this.softTlbMemory);
     if (!behaviour || treatment === 'leave') return undefined;
     if (treatment === 'interpret') return this.interpretBlock(position, frame);
 

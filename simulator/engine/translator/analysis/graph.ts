@@ -57,7 +57,7 @@ interface Common {
 }
 
 /** The predictor's part in one outcome of a jump. */
-export interface Guess {
+export interface Prediction {
   readonly instruction: Predecoded;
   readonly routine: Routine;
   /** Absent where the jump may go anywhere. */
@@ -73,7 +73,7 @@ export interface CodeBlock extends Common {
   readonly kind: 'code';
   readonly steps: Step[];
   choice: 'none' | 'branch' | 'target';
-  readonly guess: Guess | undefined;
+  readonly prediction: Prediction | undefined;
 }
 
 /** One instruction that the interpreter runs on behalf of translated code. */

@@ -4,7 +4,7 @@
  * correct. A good one makes the hot edges free.
  */
 
-import { priceOf } from '../runtime/fuel';
+import { fuelCostOf } from '../runtime/fuel';
 import { type Block, type Edge, isBlock } from './graph';
 import { blocksOf, headerOf, type Item } from './structure';
 
@@ -48,13 +48,13 @@ export function planBlocks(items: readonly Item[]): Map<Block, BlockPlan> {
     const kept = countBits(dirty | written) <= HOST_REGISTERS && !loop ? ALL : (loop?.dirty ?? 0);
     plans.set(block, { held, dirty, owed, kept });
     let within = owed;
-    if (block.kind === 'code') for (const step of block.steps) within += priceOf(step.charges);
+    if (block.kind === 'code') for (const step of block.steps) within += fuelCostOf(step.charges);
     for (const { to, charges, weight } of block.edges) {
       if (!isBlock(to)) continue;
       const arrival = {
         held: held | read | written,
         dirty: (dirty | written) & kept,
-        owed: within + priceOf(charges),
+        owed: within + fuelCostOf(charges),
         weight,
       };
       if (!arrivals.get(to)?.push(arrival)) arrivals.set(to, [arrival]);

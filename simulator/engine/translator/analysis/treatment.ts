@@ -18,7 +18,7 @@ const TOLERATED_IRREGULARITY = 1 / 16;
 const MOST_NODES = 8000;
 
 /** `filtered` is given once accesses go through the filter, and is the memory that it leads to. */
-export function treatmentOf(instruction: Predecoded, filtered?: Memory): Treatment {
+export function treatmentOf(instruction: Predecoded, softTlbMemory?: Memory): Treatment {
   const { specialised, executions, irregularAccesses } = instruction;
   if (!specialised || instruction.isBreakpoint || instruction.isStandIn) return 'leave';
   const { behaviour } = specialised;
@@ -26,10 +26,11 @@ export function treatmentOf(instruction: Predecoded, filtered?: Memory): Treatme
   if (behaviour.actions.some(({ kind, guard }) => kind === 'trap' && isConstant(guard, 1n))) return 'leave';
   if (instruction.name === 'fence.i') return 'interpret';
   // After one access has filled the TLB, another could not be left to the interpreter without counting the first twice.
-  const fitsFilter =
-    !filtered || (instruction.memory === filtered && (instruction.accesses < 2 || instruction.class === 'atomic'));
+  const fitsSoftTlb =
+    !softTlbMemory ||
+    (instruction.memory === softTlbMemory && (instruction.accesses < 2 || instruction.class === 'atomic'));
   const isRegular =
-    instruction.memory !== undefined && fitsFilter && irregularAccesses <= executions * TOLERATED_IRREGULARITY;
+    instruction.memory !== undefined && fitsSoftTlb && irregularAccesses <= executions * TOLERATED_IRREGULARITY;
   if ((isRegular || instruction.accesses === 0) && isTranslatable(specialised)) return 'translate';
   return behaviour.jump ? 'leave' : 'interpret';
 }

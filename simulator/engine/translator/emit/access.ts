@@ -8,7 +8,7 @@ import type { Load, Store } from '../../../ir/behaviour';
 import type { Expression } from '../../../ir/expression';
 import type { Cache } from '../../../timing/cache';
 import { type DirtyPages, PAGE_SHIFT } from '../../memory/dirty-pages';
-import { type Guards, Mark } from '../../memory/guards';
+import { ShadowFlag, type ShadowMemory } from '../../memory/shadow-memory';
 import { splitAddress } from '../analysis/addresses';
 import type { Step } from '../analysis/graph';
 import type { Code, Local } from '../wasm/code';
@@ -80,7 +80,7 @@ export class DirectAccessEmitter implements AccessEmitter {
   constructor(
     private readonly code: Code,
     private readonly expressions: ExpressionEmitter,
-    private readonly guards: Guards,
+    private readonly shadow: ShadowMemory,
     private readonly dirtyPages: DirtyPages | undefined,
     private readonly allowsMisaligned: boolean,
     private readonly cache: Cache | undefined,
@@ -141,11 +141,12 @@ export class DirectAccessEmitter implements AccessEmitter {
     const span = Math.max(...accesses.map(({ offset, size }) => offset + size)) - low;
     this.locals[this.localsInUse] ??= code.local('i32');
     const local = this.locals[this.localsInUse++];
-    const guarded = accesses.filter(({ isStore }) => isStore || this.guards.checksLoads);
-    const unguarded = guarded.length === 0 ? 0 : Math.ceil(this.guards.unguardedFrom(memory) / alignment) * alignment;
+    const shadowChecked = accesses.filter(({ isStore }) => isStore || this.shadow.checksLoads);
+    const flaggedEnd =
+      shadowChecked.length === 0 ? 0 : Math.ceil(this.shadow.flaggedBelow(memory) / alignment) * alignment;
     // Accesses above all marks need no look at them. Those that have been among them do, and stay in translated code.
-    const isAmongMarks = unguarded > 0 && group.lowestSeen - alignment < unguarded;
-    const start = isAmongMarks ? 0 : unguarded;
+    const isAmongFlagged = flaggedEnd > 0 && group.lowestSeen - alignment < flaggedEnd;
+    const start = isAmongFlagged ? 0 : flaggedEnd;
     group.checked = { local, low: low - start };
     const type = typeOf(base.width);
     const whole = type === 'i32' ? local : this.expressions.temporary(type);
@@ -155,8 +156,8 @@ export class DirectAccessEmitter implements AccessEmitter {
       .op(type, 'add')
       .set(whole);
     if (whole !== local) code.get(whole).convert(type, 'i32').set(local);
-    if (isAmongMarks) {
-      this.checkMarks(group, whole, guarded, { from: unguarded, span, alignment }, leave);
+    if (isAmongFlagged) {
+      this.checkShadow(group, whole, shadowChecked, { from: flaggedEnd, span, alignment }, leave);
     } else {
       this.pushIsOutside(whole, memory.size - start, { from: 0, span, alignment });
       code.ifUnlikely();
@@ -169,10 +170,10 @@ export class DirectAccessEmitter implements AccessEmitter {
     }
   }
 
-  private checkMarks(
+  private checkShadow(
     { memory, checked }: Group,
     whole: Local,
-    guarded: readonly Access[],
+    shadowChecked: readonly Access[],
     above: Window,
     leave: () => void,
   ): void {
@@ -185,11 +186,11 @@ export class DirectAccessEmitter implements AccessEmitter {
     code.ifUnlikely().block(failed);
     this.pushIsOutside(whole, memory.size, { ...above, from: 0 });
     code.brIf(failed);
-    for (const { offset, size, isStore } of guarded) {
+    for (const { offset, size, isStore } of shadowChecked) {
       for (let word = 0; word < size; word += 4) {
-        code.get(local).load(Math.min(size, 4), memory.offset + this.guards.distance + offset - low + word);
-        const inEachByte = 0x01010101 * Mark.watchesLoads;
-        if (this.guards.checksLoads) code.i32(isStore ? ~inEachByte : inEachByte).op('i32', 'and');
+        code.get(local).load(Math.min(size, 4), memory.offset + this.shadow.distance + offset - low + word);
+        const inEachByte = 0x01010101 * ShadowFlag.watchesLoads;
+        if (this.shadow.checksLoads) code.i32(isStore ? ~inEachByte : inEachByte).op('i32', 'and');
         code.brIf(failed);
       }
     }

@@ -21,7 +21,7 @@ import type { Emitters } from './step';
 
 export type Callback = (cycle: number, sp: number, target: number) => void;
 
-export interface CallSurroundings {
+export interface CallContext {
   readonly tracker: CallObserver;
   readonly fuel: Local;
   /** Where the last indirect jump goes. */
@@ -41,7 +41,7 @@ export class CallEmitter {
 
   constructor(
     private readonly emitters: Emitters,
-    private readonly surroundings: CallSurroundings,
+    private readonly context: CallContext,
   ) {
     const { code } = emitters;
     this.top = code.local('i32');
@@ -52,12 +52,12 @@ export class CallEmitter {
 
   /** Before an instruction. `owed` is the fuel that has been used but not subtracted. */
   probe({ probe }: Predecoded, owed: number): void {
-    if (probe) this.callBack((cycle) => this.surroundings.tracker.reach(probe, cycle), 0, owed);
+    if (probe) this.callBack((cycle) => this.context.tracker.reach(probe, cycle), 0, owed);
   }
 
   /** After an instruction. */
   transfer(from: Predecoded, { taken, to }: Way, owed: number): void {
-    const { tracker } = this.surroundings;
+    const { tracker } = this.context;
     const gated = to === undefined ? undefined : tracker.gatedUnitAt(to);
     const kind = kindOfTransfer(from, taken, to, gated);
     if (!kind) return;
@@ -68,16 +68,16 @@ export class CallEmitter {
       if (crossings.length > 0) this.callBack((cycle) => tracker.cross(crossings, cycle), 0, owed);
       return;
     }
-    const slowly = (): void =>
+    const slowPath = (): void =>
       this.callBack(
         (cycle, sp, target) => tracker.transfer(kind, from, target, gated ?? tracker.gatedUnitAt(target), cycle, sp),
         to,
         owed,
       );
-    if (kind === 'return') this.return(from, to, owed, slowly);
+    if (kind === 'return') this.return(from, to, owed, slowPath);
     else if (kind === 'leap' || kind === 'trapReturn' || !unit || tracker.watches(unit) || crossings.length > 0)
-      slowly();
-    else this.enter(kind === 'call' ? from : undefined, unit, to === unit.address, owed, slowly);
+      slowPath();
+    else this.enter(kind === 'call' ? from : undefined, unit, to === unit.address, owed, slowPath);
   }
 
   private enter(
@@ -85,12 +85,12 @@ export class CallEmitter {
     unit: CodeUnit,
     isStart: boolean,
     owed: number,
-    slowly: () => void,
+    slowPath: () => void,
   ): void {
     const { code, registers } = this.emitters;
-    const { tracker } = this.surroundings;
+    const { tracker } = this.context;
     const { stack, tree } = tracker;
-    const { type } = this.surroundings.target;
+    const { type } = this.context.target;
     const { top, node, next } = this;
     const key = keyOf(unit, call ? Entrance.call : isStart ? Entrance.jump : Entrance.resume);
     code.i32(0).load(4, stack.nodeOffset).tee(node).i32(hashOf(key)).op('i32', 'xor').i32(SLOT_MASK).op('i32', 'and');
@@ -104,7 +104,7 @@ export class CallEmitter {
     if (call)
       code.i32(0).load(4, stack.frames.topOffset).tee(top).i32(stack.frames.limit).op('i32', 'eq').op('i32', 'or');
     code.ifUnlikely();
-    slowly();
+    slowPath();
     code.else();
     code
       .get(next)
@@ -123,11 +123,11 @@ export class CallEmitter {
     code.end();
   }
 
-  private return(from: Predecoded, to: number | undefined, owed: number, slowly: () => void): void {
+  private return(from: Predecoded, to: number | undefined, owed: number, slowPath: () => void): void {
     const { code, registers } = this.emitters;
-    const { stack } = this.surroundings.tracker;
+    const { stack } = this.context.tracker;
     const { top, node, next } = this;
-    const { type } = this.surroundings.target;
+    const { type } = this.context.target;
     const size = type === 'i32' ? 4 : 8;
     code.i32(0).load(4, stack.frames.topOffset).tee(top).load(size, FrameField.returnAddress);
     this.pushTarget(to);
@@ -138,7 +138,7 @@ export class CallEmitter {
     }
     if (type === 'i64') code.i64(0).op(type, 'ne');
     code.ifUnlikely();
-    slowly();
+    slowPath();
     code.else();
     code.i32(0).load(4, stack.nodeOffset).set(node).get(top).load(4, FrameField.node).set(next);
     this.move(owed);
@@ -148,7 +148,7 @@ export class CallEmitter {
   /** As `Stack.moveTo`, from `node` to `next`. */
   private move(owed: number): void {
     const { code } = this.emitters;
-    const { tracker, endOffset } = this.surroundings;
+    const { tracker, endOffset } = this.context;
     const { node, next, time } = this;
     code.i32(0).load(8, endOffset);
     this.pushCyclesLeft(owed);
@@ -160,21 +160,21 @@ export class CallEmitter {
 
   private callBack(callback: Callback, target: number | undefined, owed: number): void {
     const { code, registers } = this.emitters;
-    code.i32(this.surroundings.addCallback(callback));
+    code.i32(this.context.addCallback(callback));
     this.pushCyclesLeft(owed);
     code.convert('i64', 'i32');
     registers.peek(SP);
     this.pushTarget(target);
-    code.call(this.surroundings.callbackIndex);
+    code.call(this.context.callbackIndex);
   }
 
   private pushCyclesLeft(owed: number): void {
     const { code } = this.emitters;
-    code.get(this.surroundings.fuel).i64(owed).op('i64', 'sub').i64(FUEL_SHIFT).op('i64', 'shr_s');
+    code.get(this.context.fuel).i64(owed).op('i64', 'sub').i64(FUEL_SHIFT).op('i64', 'shr_s');
   }
 
   private pushTarget(target: number | undefined): void {
-    if (target === undefined) this.emitters.code.get(this.surroundings.target);
-    else this.emitters.code.address(this.surroundings.target.type, target);
+    if (target === undefined) this.emitters.code.get(this.context.target);
+    else this.emitters.code.address(this.context.target.type, target);
   }
 }

@@ -3,7 +3,7 @@
 import { countUses, type Expression, type Result } from '../../../ir/expression';
 import { isConstant } from '../../../ir/simplify';
 import { word } from '../../../timing/routine';
-import type { Guess } from '../analysis/graph';
+import type { Prediction } from '../analysis/graph';
 import type { Local } from '../wasm/code';
 import { type Emitters, emitWrites } from './step';
 
@@ -12,19 +12,19 @@ const TARGET: Result = { kind: 'result', width: 32, id: 0 };
 /** `target` holds where the jump goes, if that is not known now. `whenWrong` emits code that does not come back. */
 export function emitPrediction(
   emitters: Emitters,
-  guess: Guess,
+  prediction: Prediction,
   target: Local,
   isWrongLocal: Local,
   whenWrong: () => void,
 ): void {
   const { code, expressions } = emitters;
-  const { address, nextAddress } = guess.instruction;
+  const { address, nextAddress } = prediction.instruction;
   const site = {
     address: word(address),
     next: word(nextAddress),
-    target: guess.target === undefined ? TARGET : word(guess.target),
+    target: prediction.target === undefined ? TARGET : word(prediction.target),
   };
-  const { isQuiet, isWrong, updates } = guess.routine(site);
+  const { isQuiet, isWrong, updates } = prediction.routine(site);
   const begin = (...roots: Expression[]): void => {
     const uses = countUses(roots);
     expressions.begin(uses);

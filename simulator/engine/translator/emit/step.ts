@@ -5,7 +5,7 @@ import { countUses, type Expression, type Result } from '../../../ir/expression'
 import { isConstant, register, select } from '../../../ir/simplify';
 import type { Specialised } from '../../specialised';
 import type { Step } from '../analysis/graph';
-import { emitFloatOperation, type FloatSurroundings } from '../float/emit-operation';
+import { emitFloatOperation, type FloatContext } from '../float/emit-operation';
 import { emitVectors, scalarsOf } from '../simd/emit';
 import { type SimdPlan, simdPlanOf } from '../simd/plan';
 import type { Code, Local } from '../wasm/code';
@@ -19,7 +19,7 @@ export interface Emitters {
   readonly expressions: ExpressionEmitter;
   readonly accesses: AccessEmitter;
   readonly usesSimd: boolean;
-  readonly floats: FloatSurroundings;
+  readonly floats: FloatContext;
 }
 
 /** What the code after an instruction needs from it. The locals hold until the next instruction. */

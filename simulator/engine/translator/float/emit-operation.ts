@@ -9,7 +9,7 @@ import type { ExpressionEmitter } from '../emit/expression';
 import type { Code, FloatOperation, Local } from '../wasm/code';
 import { hostFuses, pushHostFused } from './host-fused';
 
-export interface FloatSurroundings {
+export interface FloatContext {
   /** Where `fflags` lies in the linear memory. */
   readonly flagsOffset: number;
   /** The index of the function that does all cases. */
@@ -19,7 +19,7 @@ export interface FloatSurroundings {
 interface Emitters {
   readonly code: Code;
   readonly expressions: ExpressionEmitter;
-  readonly floats: FloatSurroundings;
+  readonly floats: FloatContext;
   readonly usesSimd: boolean;
 }
 

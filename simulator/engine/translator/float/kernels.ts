@@ -9,7 +9,7 @@ import { Code, type FloatOperation, type Local, type ValueType } from '../wasm/c
 import type { Signature } from '../wasm/module';
 import { FloatBuilder } from './builder';
 
-export interface KernelSurroundings {
+export interface KernelContext {
   /** Where `fflags` lies in the linear memory. */
   readonly flagsOffset: number;
   /** Where the exact arithmetic takes its operands from and leaves its result, as doublewords. */
@@ -35,13 +35,13 @@ const widthOf = (typeName: string): Width => (typeName.endsWith('32') ? 32 : 64)
 const typeOf = (width: Width): ValueType => (width === 32 ? 'i32' : 'i64');
 
 /** `name` is as `float32_add` or `int64_to_float32`. */
-export function kernelOf(name: string, surroundings: KernelSurroundings): Kernel {
+export function kernelOf(name: string, context: KernelContext): Kernel {
   const [, from, to, operation] = /^(\w+?\d\d)_(?:to_(\w+)|(\w+))$/.exec(name) as string[];
   const operands = new Array<ValueType>(to ? 1 : (OPERANDS[operation] ?? 2)).fill(typeOf(widthOf(from)));
   const rounds = !(operation in COMPARISONS || operation in EXTREMES);
   const result = operation in COMPARISONS ? 'i32' : typeOf(widthOf(to ?? from));
   const signature = { parameters: rounds ? [...operands, 'i32' as const] : operands, results: [result] };
-  const writer = new KernelWriter(signature, widthOf(to ?? from), surroundings);
+  const writer = new KernelWriter(signature, widthOf(to ?? from), context);
   if (!to) writer.arithmetic(operation, operands.length);
   else if (!from.startsWith('float')) writer.fromInteger(widthOf(from), from.startsWith('int'));
   else if (to.startsWith('float')) writer.fromFloat();
@@ -53,22 +53,22 @@ class KernelWriter {
   private readonly code: Code;
   private readonly math: FloatBuilder;
   /** A branch to it gives up on the host's arithmetic. */
-  private readonly hard = {};
+  private readonly slowPath = {};
 
   /** `width` is that of the result, or for a comparison of the operands. */
   constructor(
     private readonly signature: Signature,
     private readonly width: Width,
-    private readonly surroundings: KernelSurroundings,
+    private readonly context: KernelContext,
   ) {
     this.code = new Code(signature.parameters);
     this.math = new FloatBuilder(this.code);
-    this.code.block(this.hard);
+    this.code.block(this.slowPath);
   }
 
   finish(): Code {
     const { code } = this;
-    const { scratchOffset, emitExact } = this.surroundings;
+    const { scratchOffset, emitExact } = this.context;
     code.end();
     for (const parameter of code.parameters)
       code
@@ -109,7 +109,7 @@ class KernelWriter {
   fromInteger(width: Width, isSigned: boolean): void {
     const { code, math } = this;
     const [bits] = code.parameters;
-    if (width === 64 && !isSigned) code.get(bits).i64(0).op('i64', 'lt_s').brIf(this.hard);
+    if (width === 64 && !isSigned) code.get(bits).i64(0).op('i64', 'lt_s').brIf(this.slowPath);
     code.get(bits).convert(bits.type, 'i64', isSigned).float('f64.convert_i64_s');
     const value = math.kept();
     if (width === 64) this.requireBetween(value, -1, 2 ** 53);
@@ -122,7 +122,7 @@ class KernelWriter {
     const { code, math, width } = this;
     const [bits, mode] = code.parameters;
     const value = this.valueOf(bits);
-    code.get(mode).i32(Rounding.nearestAway).op('i32', 'eq').brIf(this.hard);
+    code.get(mode).i32(Rounding.nearestAway).op('i32', 'eq').brIf(this.slowPath);
     const ways = { trunc: Rounding.towardsZero, floor: Rounding.down, ceil: Rounding.up } as const;
     const whole = math.apply('nearest', value);
     for (const [way, number] of Object.entries(ways)) {
@@ -221,7 +221,7 @@ class KernelWriter {
   }
 
   private pushFlags(): Code {
-    return this.code.i32(0).load(4, this.surroundings.flagsOffset);
+    return this.code.i32(0).load(4, this.context.flagsOffset);
   }
 
   private valueOf(bits: Local): Local {
@@ -269,12 +269,12 @@ class KernelWriter {
     this.pushFlags().i32(Flag.inexact).op('i32', 'and').op('i32', 'eqz').ifUnlikely();
     code.i32(0);
     pushIsInexact();
-    this.pushFlags().op('i32', 'or').store(4, this.surroundings.flagsOffset).end();
+    this.pushFlags().op('i32', 'or').store(4, this.context.flagsOffset).end();
   }
 
   /** Pops a condition, without which the case is a hard one. */
   private require(): void {
-    this.code.op('i32', 'eqz').ifUnlikely().br(this.hard).end();
+    this.code.op('i32', 'eqz').ifUnlikely().br(this.slowPath).end();
   }
 
   private requireBetween(value: Local, least: number, greatest: number): void {
@@ -287,7 +287,7 @@ class KernelWriter {
     code
       .get(code.parameters.at(-1) as Local)
       .ifUnlikely()
-      .br(this.hard)
+      .br(this.slowPath)
       .end();
   }
 }

@@ -10,7 +10,7 @@ import type { Predecoded } from '../../predecoded';
 export const FUEL_SHIFT = 22;
 export const CYCLE = 2 ** FUEL_SHIFT;
 /** Every instruction takes a cycle, so within this many the instruction count cannot borrow from the cycles. */
-export const LONGEST_STINT = CYCLE - 1;
+export const LONGEST_BURST = CYCLE - 1;
 
 /** How an instruction goes on. `to` is absent for a jump that may go anywhere. */
 export interface Way {
@@ -32,7 +32,7 @@ export interface Charge {
 }
 
 export function fuelFor(cycles: number): number {
-  return cycles * CYCLE + LONGEST_STINT;
+  return cycles * CYCLE + LONGEST_BURST;
 }
 
 export function cyclesLeft(fuel: number): number {
@@ -40,11 +40,11 @@ export function cyclesLeft(fuel: number): number {
 }
 
 export function instructionsUsed(fuel: number): number {
-  return LONGEST_STINT - (fuel - cyclesLeft(fuel) * CYCLE);
+  return LONGEST_BURST - (fuel - cyclesLeft(fuel) * CYCLE);
 }
 
-export function priceOf(charges: readonly Charge[]): number {
-  let price = 0;
-  for (const { cycles, retired } of charges) price += cycles * CYCLE + retired;
-  return price;
+export function fuelCostOf(charges: readonly Charge[]): number {
+  let cost = 0;
+  for (const { cycles, retired } of charges) cost += cycles * CYCLE + retired;
+  return cost;
 }

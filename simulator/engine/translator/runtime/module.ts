@@ -8,7 +8,7 @@ import type { Kernel } from '../float/kernels';
 import { Code, type ValueType } from '../wasm/code';
 import { enableFeature } from '../wasm/features';
 import { encodeModule, type ModuleParts, type Signature } from '../wasm/module';
-import { Index, Type } from './site';
+import { Index, Type } from './handover';
 
 /** Guest calls nest this deep on the host's stack before they unwind. */
 const CALL_DEPTH = 200;
@@ -17,7 +17,7 @@ const CALL_DEPTH = 200;
 export type Word = number | bigint;
 
 const signaturesFor = (word: ValueType): Record<keyof typeof Type, Signature> => ({
-  region: { parameters: ['i64', 'i32', 'i32'], results: [word, 'i64'] },
+  unit: { parameters: ['i64', 'i32', 'i32'], results: [word, 'i64'] },
   interpret: { parameters: ['i32'], results: ['i32'] },
   enter: { parameters: ['i32'], results: [word] },
   callback: { parameters: ['i32', 'i32', word, word], results: [] },
@@ -49,18 +49,18 @@ export class ModuleFactory {
     this.types = Object.values(signaturesFor(word));
   }
 
-  create(body: Code, callees: readonly number[], kernels: readonly Kernel[]): RegionModule {
+  create(body: Code, callees: readonly number[], kernels: readonly Kernel[]): UnitModule {
     const { types, word } = this;
     this.imports ??= this.relayHost();
-    const stubFor = (callee: number): Code => stub(new Code(types[Type.region].parameters), word, callee);
+    const stubFor = (callee: number): Code => stub(new Code(types[Type.unit].parameters), word, callee);
     const functions = [
-      { name: 'region', type: Type.region, code: body },
+      { name: 'unit', type: Type.unit, code: body },
       { name: 'enter', type: Type.enter, code: entrance(new Code(types[Type.enter].parameters), this.fuelOffset) },
       ...kernels.map(({ code }, index) => ({ name: `kernel${index}`, type: types.length + index, code })),
-      ...callees.map((callee, slot) => ({ name: `stub${slot}`, type: Type.region, code: stubFor(callee) })),
+      ...callees.map((callee, slot) => ({ name: `stub${slot}`, type: Type.unit, code: stubFor(callee) })),
     ];
     const signatures = kernels.map(({ signature }) => signature);
-    return new RegionModule(this.instantiate(functions, callees.length, this.imports, signatures));
+    return new UnitModule(this.instantiate(functions, callees.length, this.imports, signatures));
   }
 
   /** V8 compiles a wrapper for each JavaScript function that a module imports, so only one module imports any. */
@@ -88,24 +88,24 @@ export class ModuleFactory {
   }
 }
 
-export class RegionModule {
+export class UnitModule {
   /** Runs from a label, with the fuel passed through memory, and returns the outcome. */
   readonly enter: (label: number) => Word;
 
   /** @internal */
   constructor(private readonly exports: WebAssembly.Exports) {
-    this.enter = exports.enter as RegionModule['enter'];
+    this.enter = exports.enter as UnitModule['enter'];
   }
 
   /** Points a slot at a callee's region, or at its stub if there is none. */
-  link(slot: number, callee: RegionModule | undefined): void {
-    (this.exports.table as WebAssembly.Table).set(slot, callee?.exports.region ?? this.exports[`stub${slot}`]);
+  link(slot: number, callee: UnitModule | undefined): void {
+    (this.exports.table as WebAssembly.Table).set(slot, callee?.exports.unit ?? this.exports[`stub${slot}`]);
   }
 }
 
 function entrance(code: Code, fuelOffset: number): Code {
   const fuel = code.local('i64');
-  code.i32(0).load(8, fuelOffset).get(code.parameters[0]).i32(CALL_DEPTH).call(Index.region).set(fuel);
+  code.i32(0).load(8, fuelOffset).get(code.parameters[0]).i32(CALL_DEPTH).call(Index.unit).set(fuel);
   return code.i32(0).get(fuel).store(8, fuelOffset);
 }
 

@@ -11,7 +11,7 @@ import type { Local } from '../wasm/code';
 
 export const TRACE_BYTES = 1 << 21;
 /** A stint this long cannot fill the log, even if every instruction has as many effects as are logged. */
-export const LONGEST_TRACED_STINT = 1 << 13;
+export const LONGEST_TRACED_BURST = 1 << 13;
 const MOST_EFFECTS = 7;
 const SLOT = 8;
 
@@ -25,7 +25,7 @@ export interface TracedInstruction {
   readonly stores: readonly { offset: number; after: bigint }[];
 }
 
-interface Site {
+interface TraceSite {
   readonly instruction: Predecoded;
   readonly owed: number;
   readonly writes: readonly { file: RegisterFile; index: number }[];
@@ -36,7 +36,7 @@ interface Site {
 export class Trace {
   private readonly cursorOffset: number;
   private readonly recordsOffset: number;
-  private readonly sites: Site[] = [];
+  private readonly sites: TraceSite[] = [];
 
   constructor(
     private readonly linear: LinearMemory,

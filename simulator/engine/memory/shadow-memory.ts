@@ -7,14 +7,14 @@ import type { Bus, Memory } from '../../board/bus';
 import type { LinearMemory } from '../../support/linear-memory';
 
 /** `code` says that some hart may have a decoded instruction which depends on the byte. It stays until the byte changes. */
-export const Mark = { host: 0x80, watchesStores: 0x40, watchesLoads: 0x20, code: 0x01 } as const;
+export const ShadowFlag = { host: 0x80, watchesStores: 0x40, watchesLoads: 0x20, code: 0x01 } as const;
 
 /** Addresses are physical. */
 export type CodeListener = (address: number, size: number, isByStore: boolean) => void;
 
 const FIRST_HEADROOM = 256;
 
-export class Guards {
+export class ShadowMemory {
   /** From a byte of memory to its mark, within the linear memory. */
   readonly distance: number;
   /** Whether loads have to look at the marks as well. */
@@ -38,21 +38,21 @@ export class Guards {
   }
 
   /** No byte from this offset in `memory` up is marked, so translated stores there skip the marks. */
-  unguardedFrom(memory: Memory): number {
+  flaggedBelow(memory: Memory): number {
     return this.ends.get(memory.offset) ?? 0;
   }
 
   /** Announces that marks will come at addresses below `end`, which saves translating twice. */
   expectBelow(end: number): void {
     const memory = this.bus.memoryAt(end - 1, 1);
-    if (memory) this.ends.set(memory.offset, Math.max(this.unguardedFrom(memory), end - memory.base));
+    if (memory) this.ends.set(memory.offset, Math.max(this.flaggedBelow(memory), end - memory.base));
   }
 
   /** `afterStore` is called with the address of each store of the firmware to these bytes. */
   watch(address: number, size: number, afterStore: (address: number) => void): void {
     for (const start of this.bus.addressesOf(address))
       for (let at = 0; at < size; at++) this.watches.set(start + at, (stored) => afterStore(stored - start + address));
-    this.setFlag(address, size, Mark.host, true);
+    this.setFlag(address, size, ShadowFlag.host, true);
   }
 
   /** For a store to marked bytes. */
@@ -64,7 +64,7 @@ export class Guards {
   changed(address: number, size: number, isByStore: boolean): void {
     for (const start of this.bus.addressesOf(address))
       for (const listener of this.onCodeChange) listener(start, size, isByStore);
-    this.setFlag(address, size, Mark.code, false);
+    this.setFlag(address, size, ShadowFlag.code, false);
   }
 
   setChecksLoads(checksLoads: boolean): void {
@@ -84,7 +84,7 @@ export class Guards {
     const first = memory.offset + address - memory.base + this.distance;
     for (let at = first; at < first + size; at++) bytes[at] = isSet ? bytes[at] | flag : bytes[at] & ~flag;
     const offset = address + size - 1 - memory.base;
-    if (!isSet || offset < this.unguardedFrom(memory)) return;
+    if (!isSet || offset < this.flaggedBelow(memory)) return;
     // Doubling the headroom bounds how often this can happen.
     this.ends.set(memory.offset, Math.min(memory.size, offset + this.headroom));
     this.headroom *= 2;

@@ -4,22 +4,22 @@ import { Slots } from '../../../support/slots';
 import type { TimingState } from '../../../timing/model';
 import type { Predecoded } from '../../predecoded';
 import type { Callback } from '../emit/calls';
-import type { RegionModule } from './module';
-import { HANDED_OVER, type Site } from './site';
+import { HANDED_OVER, type HandoverSite } from './handover';
+import type { UnitModule } from './module';
 import type { Counter, Workspace } from './workspace';
 
 export interface Entry {
-  readonly region: Region;
+  readonly unit: TranslationUnit;
   readonly instruction: Predecoded;
   readonly label: number;
   readonly state: TimingState;
   /** It may be entered only with more cycles than this before the horizon. */
-  readonly reach: number;
+  readonly cyclesToCheck: number;
 }
 
-export interface Region {
+export interface TranslationUnit {
   readonly start: number;
-  readonly module: RegionModule;
+  readonly module: UnitModule;
   /** All that it was made from, and the part of that which is its own function. */
   readonly instructions: ReadonlySet<Predecoded>;
   readonly ownInstructions: ReadonlySet<Predecoded>;
@@ -34,37 +34,37 @@ export interface Region {
   /** It ends at the limit of size, and not where its function does. */
   readonly isCut: boolean;
   /** The misses that it may still have before it is translated again. */
-  patience: number;
+  missBudget: number;
 }
 
 const FIRST_OUTCOME = HANDED_OVER + 2;
 
-export class Regions {
+export class TranslationUnits {
   /** Changes whenever a region is removed. */
   generation = 0;
   /** The memory that all regions take, by `footprintOf`. */
   footprint = 0;
   /** How many take it that their lines are in the instruction cache. */
-  trustingLines = 0;
+  assumingCached = 0;
   readonly callbacks = new Slots<Callback>();
-  private readonly byStart = new Map<number, Region>();
-  private readonly byInstruction = new Map<Predecoded, Region[]>();
-  private readonly callers = new Map<number, Set<Region>>();
+  private readonly byStart = new Map<number, TranslationUnit>();
+  private readonly byInstruction = new Map<Predecoded, TranslationUnit[]>();
+  private readonly callers = new Map<number, Set<TranslationUnit>>();
   /** An instruction can have one for each region and timing state. */
   private readonly entries = new Map<Predecoded, Entry[]>();
-  private readonly sites = new Slots<Site>();
+  private readonly sites = new Slots<HandoverSite>();
 
   constructor(private readonly workspace: Workspace) {}
 
-  all(): Region[] {
+  all(): TranslationUnit[] {
     return [...this.byStart.values()];
   }
 
-  startingAt(address: number): Region | undefined {
+  startingAt(address: number): TranslationUnit | undefined {
     return this.byStart.get(address);
   }
 
-  containing(instruction: Predecoded): readonly Region[] {
+  containing(instruction: Predecoded): readonly TranslationUnit[] {
     return this.byInstruction.get(instruction) ?? [];
   }
 
@@ -77,39 +77,39 @@ export class Regions {
   }
 
   /** Returns the odd outcome that stands for the site. */
-  addSite(site: Site): number {
+  addSite(site: HandoverSite): number {
     return 2 * this.sites.add(site) + FIRST_OUTCOME;
   }
 
-  siteOf(outcome: number): Site {
+  siteOf(outcome: number): HandoverSite {
     return this.sites.get((outcome - FIRST_OUTCOME) >> 1);
   }
 
-  add(region: Region): void {
-    this.byStart.set(region.start, region);
-    this.footprint += footprintOf(region);
-    if (!region.checksLines) this.trustingLines++;
-    for (const instruction of region.instructions) addTo(this.byInstruction, instruction, region);
-    for (const entry of region.entries) addTo(this.entries, entry.instruction, entry);
-    region.callees.forEach((callee, slot) => {
-      this.callers.set(callee, (this.callers.get(callee) ?? new Set()).add(region));
-      region.module.link(slot, this.byStart.get(callee)?.module);
+  add(unit: TranslationUnit): void {
+    this.byStart.set(unit.start, unit);
+    this.footprint += footprintOf(unit);
+    if (!unit.checksLines) this.assumingCached++;
+    for (const instruction of unit.instructions) addTo(this.byInstruction, instruction, unit);
+    for (const entry of unit.entries) addTo(this.entries, entry.instruction, entry);
+    unit.callees.forEach((callee, slot) => {
+      this.callers.set(callee, (this.callers.get(callee) ?? new Set()).add(unit));
+      unit.module.link(slot, this.byStart.get(callee)?.module);
     });
-    this.linkCallers(region.start);
+    this.linkCallers(unit.start);
   }
 
-  remove(region: Region): void {
+  remove(unit: TranslationUnit): void {
     this.generation++;
-    this.byStart.delete(region.start);
-    this.footprint -= footprintOf(region);
-    if (!region.checksLines) this.trustingLines--;
-    for (const instruction of region.instructions) removeFrom(this.byInstruction, instruction, region);
-    for (const entry of region.entries) removeFrom(this.entries, entry.instruction, entry);
-    for (const callee of region.callees) this.callers.get(callee)?.delete(region);
-    this.linkCallers(region.start);
-    for (const outcome of region.outcomes) this.sites.release((outcome - FIRST_OUTCOME) >> 1);
-    for (const callback of region.callbacks) this.callbacks.release(callback);
-    for (const counter of region.counters) this.workspace.release(counter);
+    this.byStart.delete(unit.start);
+    this.footprint -= footprintOf(unit);
+    if (!unit.checksLines) this.assumingCached--;
+    for (const instruction of unit.instructions) removeFrom(this.byInstruction, instruction, unit);
+    for (const entry of unit.entries) removeFrom(this.entries, entry.instruction, entry);
+    for (const callee of unit.callees) this.callers.get(callee)?.delete(unit);
+    this.linkCallers(unit.start);
+    for (const outcome of unit.outcomes) this.sites.release((outcome - FIRST_OUTCOME) >> 1);
+    for (const callback of unit.callbacks) this.callbacks.release(callback);
+    for (const counter of unit.counters) this.workspace.release(counter);
   }
 
   private linkCallers(start: number): void {
@@ -131,6 +131,6 @@ function removeFrom<Member>(lists: Map<Predecoded, Member[]>, instruction: Prede
 }
 
 /** In bytes, fitted to resident memory on x86-64: a module's fixed part, its code in both of V8's tiers, and our records of it. */
-function footprintOf({ bytes, instructions, outcomes, callbacks, counters }: Region): number {
+function footprintOf({ bytes, instructions, outcomes, callbacks, counters }: TranslationUnit): number {
   return 65_536 + 8 * bytes + 640 * (instructions.size + outcomes.length + callbacks.length + counters.length);
 }

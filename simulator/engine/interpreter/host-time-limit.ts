@@ -3,26 +3,26 @@
 import type { Clock } from '../../board/clock';
 import type { Execute } from '../predecoded';
 
-const LONGEST_STRETCH_MS = 20;
+const LIMIT_MS = 20;
 
-export class Stamina {
+export class HostTimeLimit {
   /** The run loop should yield. */
-  isSpent = false;
+  isExceeded = false;
   private since: number | undefined;
 
   constructor(private readonly clock: Clock) {}
 
-  restore(): void {
-    this.isSpent = false;
+  restart(): void {
+    this.isExceeded = false;
     this.since = undefined;
   }
 
-  watching(execute: Execute): Execute {
+  timed(execute: Execute): Execute {
     return (fields, pc) => {
       this.since ??= performance.now();
       const next = execute(fields, pc);
-      if (!this.isSpent && performance.now() - this.since > LONGEST_STRETCH_MS) {
-        this.isSpent = true;
+      if (!this.isExceeded && performance.now() - this.since > LIMIT_MS) {
+        this.isExceeded = true;
         this.clock.callRunLoop();
       }
       return next;

@@ -1,24 +1,24 @@
 /** How translated code and JavaScript hand over to each other. */
 
 import type { TimingState } from '../../../timing/model';
-import type { FilterMiss } from '../../memory/filling';
+import type { SoftTlbMiss } from '../../memory/soft-tlb-filler';
 import type { Predecoded } from '../../predecoded';
 import type { InterpretBlock } from '../analysis/graph';
 import type { Charge } from './fuel';
 
 /** What translated code lacks in order to go on, and would rather be given than leave. */
-export interface Want {
+export interface RefillRequest {
   readonly instruction: Predecoded;
   /** The cycles that must be left afterwards. */
-  readonly reach: number;
+  readonly cyclesToCheck: number;
   /** An entry of the filter, for the address in the workspace. Without this, the instruction's pages and its line of the cache. */
-  readonly access?: FilterMiss;
+  readonly access?: SoftTlbMiss;
 }
 
 /** A place at which translated code hands over to JavaScript. */
-export interface Site {
+export interface HandoverSite {
   /** The start of its region. */
-  readonly region: number;
+  readonly unit: number;
   readonly address: number;
   readonly state: TimingState;
   /** The fuel that has been used but not subtracted. */
@@ -28,12 +28,12 @@ export interface Site {
   readonly isMiss: boolean;
   /** For an interpreted instruction: it, and what the code after it presumes. */
   readonly interpreted: InterpretBlock | undefined;
-  readonly want?: Want;
+  readonly refill?: RefillRequest;
 }
 
 /** The outcome that says that JavaScript already has the whole state. Other odd ones are sites, and even ones addresses. */
 export const HANDED_OVER = 1;
 
 /** Indices in a region's module. The kernels of floating point come last. */
-export const Type = { region: 0, interpret: 1, enter: 2, callback: 3 } as const;
-export const Index = { interpret: 0, callback: 1, region: 2, firstKernel: 4 } as const;
+export const Type = { unit: 0, interpret: 1, enter: 2, callback: 3 } as const;
+export const Index = { interpret: 0, callback: 1, unit: 2, firstKernel: 4 } as const;

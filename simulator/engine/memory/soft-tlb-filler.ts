@@ -6,7 +6,7 @@ import { PAGE_SIZE, pageOf } from '../../hart/paging';
 import { Permission } from '../../hart/protection';
 import type { MemoryPort, PortParts } from './port';
 
-export interface FilterMiss {
+export interface SoftTlbMiss {
   readonly size: number;
   readonly isStore: boolean;
 }
@@ -17,7 +17,7 @@ export function mainMemoryOf({ originals }: Bus): Memory {
   return originals.reduce((best, each) => (rank(each) > rank(best) ? each : best));
 }
 
-export class Filling {
+export class SoftTlbFiller {
   private readonly memory: Memory;
 
   constructor(
@@ -29,8 +29,8 @@ export class Filling {
   }
 
   /** Takes fewer cycles than `cyclesLeft`. If it returns false, it has done nothing. */
-  fill(address: number, { size, isStore }: FilterMiss, cyclesLeft: number): boolean {
-    const { hart, mmu, guards, dirtyPages, allowsMisaligned } = this.parts;
+  fill(address: number, { size, isStore }: SoftTlbMiss, cyclesLeft: number): boolean {
+    const { hart, mmu, shadow, dirtyPages, allowsMisaligned } = this.parts;
     const { memory } = this;
     const within = address & (PAGE_SIZE - 1);
     if (allowsMisaligned ? within + size > PAGE_SIZE : (address & (size - 1)) !== 0) return false;
@@ -46,7 +46,7 @@ export class Filling {
     const offset = memory.offset + start - memory.base;
     if (isStore) {
       for (let byte = 0; byte < size; byte++)
-        if (hart.linear.bytes[offset + within + byte + guards.distance]) return false;
+        if (hart.linear.bytes[offset + within + byte + shadow.distance]) return false;
       if (!isWritable) return false;
       dirtyPages?.mark(memory, start, PAGE_SIZE);
     }
@@ -54,7 +54,7 @@ export class Filling {
     // A store often follows a load. It need not come back here if it would change nothing in the models.
     const allowsStores =
       isStore || (isWritable && !dirtyPages && (!lookup.mapping || mmu.isReady(lookup.mapping, 'store')));
-    mmu.filter.fill(pageOf(address), offset, allowsStores);
+    mmu.softTlb.fill(pageOf(address), offset, allowsStores);
     return true;
   }
 }

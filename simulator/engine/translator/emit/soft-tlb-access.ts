@@ -4,39 +4,39 @@ import type { Memory } from '../../../board/bus';
 import { PAGE_SIZE } from '../../../hart/paging';
 import type { Load, Store } from '../../../ir/behaviour';
 import type { Cache } from '../../../timing/cache';
-import type { FilterMiss } from '../../memory/filling';
-import { ENTRY_SHIFT, FILTER_ENTRIES, FilterField } from '../../memory/filter';
+import { ENTRY_SHIFT, SOFT_TLB_ENTRIES, SoftTlbField } from '../../memory/soft-tlb';
+import type { SoftTlbMiss } from '../../memory/soft-tlb-filler';
 import type { Step } from '../analysis/graph';
 import type { Code, Local } from '../wasm/code';
 import { type AccessEmitter, emitDataCacheCheck, type Leave } from './access';
 import { type ExpressionEmitter, typeOf } from './expression';
 
-export interface FilterSurroundings {
-  readonly filterOffset: number;
+export interface SoftTlbContext {
+  readonly softTlbOffset: number;
   /** The one that the filter leads to. */
   readonly memory: Memory;
   /** From a byte of memory to its mark. */
-  readonly markDistance: number;
+  readonly shadowDistance: number;
   readonly allowsMisaligned: boolean;
   readonly cache: Cache | undefined;
   /** Emits a call that has the filter filled for the address in a local, and leaves unless it has been. */
-  emitFill(step: Step, address: Local, miss: FilterMiss, leave: Leave): void;
+  emitFill(step: Step, address: Local, miss: SoftTlbMiss, leave: Leave): void;
 }
 
-export class FilteredAccessEmitter implements AccessEmitter {
+export class SoftTlbAccessEmitter implements AccessEmitter {
   private readonly places = new Map<Load | Store, Local>();
 
   constructor(
     private readonly code: Code,
     private readonly expressions: ExpressionEmitter,
-    private readonly surroundings: FilterSurroundings,
+    private readonly context: SoftTlbContext,
   ) {}
 
   begin(): void {}
 
   check(step: Step, part: Load | Store, leave: Leave): void {
     const { code, expressions } = this;
-    const { filterOffset, memory, markDistance, allowsMisaligned, cache, emitFill } = this.surroundings;
+    const { softTlbOffset, memory, shadowDistance, allowsMisaligned, cache, emitFill } = this.context;
     const isStore = 'value' in part || part.isForUpdate;
     const size = ('value' in part ? part.value : part.result).width / 8;
     const type = typeOf(part.address.width);
@@ -50,10 +50,10 @@ export class FilteredAccessEmitter implements AccessEmitter {
       .i32(Math.log2(PAGE_SIZE) - ENTRY_SHIFT)
       .op('i32', 'shr_u');
     code
-      .i32((FILTER_ENTRIES - 1) << ENTRY_SHIFT)
+      .i32((SOFT_TLB_ENTRIES - 1) << ENTRY_SHIFT)
       .op('i32', 'and')
       .tee(place);
-    code.load(part.address.width / 8, filterOffset + (isStore ? FilterField.store : FilterField.load));
+    code.load(part.address.width / 8, softTlbOffset + (isStore ? SoftTlbField.store : SoftTlbField.load));
     // An access that is misaligned, or runs into the next page, matches no tag.
     code.get(address);
     if (allowsMisaligned && size > 1) code.constant(type, size - 1).op(type, 'add');
@@ -65,12 +65,12 @@ export class FilteredAccessEmitter implements AccessEmitter {
       .get(address)
       .convert(type, 'i32')
       .get(place)
-      .load(4, filterOffset + FilterField.addend)
+      .load(4, softTlbOffset + SoftTlbField.addend)
       .op('i32', 'add')
       .set(place);
 
     if (isStore) {
-      code.get(place).load(size, markDistance);
+      code.get(place).load(size, shadowDistance);
       if (size === 8) code.i64(0).op('i64', 'ne');
       code.ifUnlikely();
       leave(false);

@@ -7,51 +7,51 @@ import { PAGE_SIZE } from '../../hart/paging';
 import { highWordOf } from '../../support/address';
 import type { LinearMemory } from '../../support/linear-memory';
 
-export const FILTER_ENTRIES = 1024;
+export const SOFT_TLB_ENTRIES = 1024;
 export const ENTRY_SHIFT = 5;
-export const FILTER_BYTES = FILTER_ENTRIES << ENTRY_SHIFT;
+export const SOFT_TLB_BYTES = SOFT_TLB_ENTRIES << ENTRY_SHIFT;
 /** A tag is the page's address plus one, so zero matches nothing. The addend leads from an address into the linear memory. */
-export const FilterField = { load: 0, store: 8, addend: 16 } as const;
+export const SoftTlbField = { load: 0, store: 8, addend: 16 } as const;
 
 const WORDS = (1 << ENTRY_SHIFT) / 4;
 
-export class Filter {
+export class SoftTlb {
   readonly offset: number;
   private readonly words: Int32Array;
   /** The entries that have been filled since it was last emptied, as far as it is worth knowing. */
   private filled: number[] = [];
 
   constructor(linear: LinearMemory) {
-    this.offset = linear.allocate(FILTER_BYTES);
-    this.words = linear.words.subarray(this.offset / 4, (this.offset + FILTER_BYTES) / 4);
+    this.offset = linear.allocate(SOFT_TLB_BYTES);
+    this.words = linear.words.subarray(this.offset / 4, (this.offset + SOFT_TLB_BYTES) / 4);
   }
 
   /** What may be stored to may also be loaded from. */
   fill(page: number, linearOffset: number, allowsStores: boolean): void {
     const { words } = this;
     const address = page * PAGE_SIZE;
-    const at = (page & (FILTER_ENTRIES - 1)) * WORDS;
+    const at = (page & (SOFT_TLB_ENTRIES - 1)) * WORDS;
     const [low, high] = [address | 1, highWordOf(address)];
     words[at] = low;
     words[at + 1] = high;
-    words[at + FilterField.store / 4] = allowsStores ? low : 0;
-    words[at + FilterField.store / 4 + 1] = high;
-    words[at + FilterField.addend / 4] = linearOffset - (address | 0);
-    if (this.filled.length < FILTER_ENTRIES) this.filled.push(at);
+    words[at + SoftTlbField.store / 4] = allowsStores ? low : 0;
+    words[at + SoftTlbField.store / 4 + 1] = high;
+    words[at + SoftTlbField.addend / 4] = linearOffset - (address | 0);
+    if (this.filled.length < SOFT_TLB_ENTRIES) this.filled.push(at);
   }
 
   remove(page: number): void {
-    this.clear((page & (FILTER_ENTRIES - 1)) * WORDS);
+    this.clear((page & (SOFT_TLB_ENTRIES - 1)) * WORDS);
   }
 
   empty(): void {
-    if (this.filled.length === FILTER_ENTRIES) this.words.fill(0);
+    if (this.filled.length === SOFT_TLB_ENTRIES) this.words.fill(0);
     else for (const at of this.filled) this.clear(at);
     this.filled.length = 0;
   }
 
   private clear(at: number): void {
     this.words[at] = 0;
-    this.words[at + FilterField.store / 4] = 0;
+    this.words[at + SoftTlbField.store / 4] = 0;
   }
 }

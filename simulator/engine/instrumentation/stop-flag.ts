@@ -5,7 +5,7 @@
 
 import type { LinearMemory } from '../../support/linear-memory';
 
-export class Brake {
+export class StopFlag {
   /** Of the flag in the linear memory. Whoever stops for it clears it. */
   readonly offset: number;
 
@@ -13,15 +13,15 @@ export class Brake {
     this.offset = linear.allocate(4);
   }
 
-  apply(): void {
+  raise(): void {
     this.linear.words[this.offset / 4] = 1;
   }
 
   /** Returns whether it was applied. */
-  release(): boolean {
+  take(): boolean {
     const { words } = this.linear;
-    const wasApplied = words[this.offset / 4] !== 0;
+    const wasRaised = words[this.offset / 4] !== 0;
     words[this.offset / 4] = 0;
-    return wasApplied;
+    return wasRaised;
   }
 }

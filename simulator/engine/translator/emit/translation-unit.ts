@@ -6,13 +6,13 @@
 
 import type { Memory } from '../../../board/bus';
 import type { Hart } from '../../../hart/hart';
-import type { Brake } from '../../instrumentation/brake';
 import type { CallObserver } from '../../instrumentation/call-observer';
 import type { EventCounter } from '../../instrumentation/event-counter';
+import type { StopFlag } from '../../instrumentation/stop-flag';
 import type { Caches } from '../../interpreter/interpreter';
 import type { DirtyPages } from '../../memory/dirty-pages';
-import type { Guards } from '../../memory/guards';
 import type { Mmu } from '../../memory/mmu';
+import type { ShadowMemory } from '../../memory/shadow-memory';
 import type { Predecoded } from '../../predecoded';
 import type { Checkpoints } from '../analysis/checkpoints';
 import type { Block, CallBlock, CodeBlock, Edge, InterpretBlock, Position, Step } from '../analysis/graph';
@@ -20,9 +20,9 @@ import { firstPositionOf } from '../analysis/graph';
 import { pagesOpenAt } from '../analysis/open-pages';
 import { type BlockPlan, NOTHING_HELD, type Plan, planBlocks } from '../analysis/plan';
 import { headerOf, type Item } from '../analysis/structure';
-import type { FloatSurroundings } from '../float/emit-operation';
-import { type Charge, CYCLE, FUEL_SHIFT, priceOf } from '../runtime/fuel';
-import { HANDED_OVER, Index, type Site, Type, type Want } from '../runtime/site';
+import type { FloatContext } from '../float/emit-operation';
+import { type Charge, CYCLE, FUEL_SHIFT, fuelCostOf } from '../runtime/fuel';
+import { HANDED_OVER, type HandoverSite, Index, type RefillRequest, Type } from '../runtime/handover';
 import type { Trace } from '../runtime/trace';
 import type { Workspace } from '../runtime/workspace';
 import { Code, type Local, type ValueType } from '../wasm/code';
@@ -30,18 +30,18 @@ import { type AccessEmitter, DirectAccessEmitter } from './access';
 import { type Callback, CallEmitter } from './calls';
 import { emitChoice } from './choice';
 import { ExpressionEmitter, typeOf } from './expression';
-import { FilteredAccessEmitter } from './filtered-access';
 import { emitPrediction } from './prediction';
 import { RegisterLocals } from './registers';
+import { SoftTlbAccessEmitter } from './soft-tlb-access';
 import { type Emitters, emitStep } from './step';
 
-export interface RegionContext {
+export interface UnitContext {
   readonly start: number;
   readonly hart: Hart;
-  readonly guards: Guards;
+  readonly shadow: ShadowMemory;
   readonly mmu: Mmu;
   /** Present once accesses go through the filter: the memory that it leads to. */
-  readonly filtered: Memory | undefined;
+  readonly softTlbMemory: Memory | undefined;
   readonly dirtyPages: DirtyPages | undefined;
   readonly allowsMisaligned: boolean;
   readonly usesSimd: boolean;
@@ -52,26 +52,26 @@ export interface RegionContext {
   readonly trace: Trace | undefined;
   /** Absent unless call stacks are followed. */
   readonly tracker: CallObserver | undefined;
-  readonly brake: Brake | undefined;
+  readonly stopFlag: StopFlag | undefined;
   /** Absent unless the sums of events are kept up, for the profile's regions. */
   readonly sums: EventCounter | undefined;
   addCallback(callback: Callback): number;
   /** An indirect jump has gone to a target that the region does not know. */
   onMiss(start: number): void;
   /** Returns the site's outcome. */
-  addSite(site: Site): number;
+  addSite(site: HandoverSite): number;
   /** Returns the offset of a new counter. Absent unless the run is profiled. */
   readonly addCounter: ((charges: readonly Charge[]) => number) | undefined;
   /** Returns the callee's slot in the table. */
   addCallee(address: number): number;
-  readonly floats: FloatSurroundings;
+  readonly floats: FloatContext;
 }
 
-export function emitRegion(items: readonly Item[], checkpoints: Checkpoints, context: RegionContext): Code {
-  return new RegionEmitter(planBlocks(items), checkpoints, context).emit(items);
+export function emitUnit(items: readonly Item[], checkpoints: Checkpoints, context: UnitContext): Code {
+  return new UnitEmitter(planBlocks(items), checkpoints, context).emit(items);
 }
 
-class RegionEmitter {
+class UnitEmitter {
   private readonly code = new Code(['i64', 'i32', 'i32']);
   private readonly fuel = this.code.parameters[0];
   private readonly label = this.code.parameters[1];
@@ -83,7 +83,7 @@ class RegionEmitter {
   /** Where the last indirect jump goes. */
   private readonly target = this.code.local(this.word);
   private readonly fuelAtStep = this.context.trace && this.code.local('i64');
-  private readonly openPages = pagesOpenAt(this.context.filtered ? this.checkpoints.blocks : []);
+  private readonly openPages = pagesOpenAt(this.context.softTlbMemory ? this.checkpoints.blocks : []);
   private readonly registers: RegisterLocals;
   private readonly emitters: Emitters;
   private readonly calls: CallEmitter | undefined;
@@ -95,12 +95,12 @@ class RegionEmitter {
   private decision: Local | undefined;
   private lastLineChecked: number | undefined;
   private lastPageChecked: number | undefined;
-  private reach = 0;
+  private cyclesToCheck = 0;
 
   constructor(
     private readonly plans: ReadonlyMap<Block, BlockPlan>,
     private readonly checkpoints: Checkpoints,
-    private readonly context: RegionContext,
+    private readonly context: UnitContext,
   ) {
     const { code } = this;
     const { hart } = context;
@@ -118,8 +118,8 @@ class RegionEmitter {
     const { tracker, workspace } = context;
     const addCallback = (callback: Callback): number => context.addCallback(this.withExactSums(callback));
     const { fuel, target } = this;
-    const surroundings = { fuel, target, addCallback, endOffset: workspace.endOffset, callbackIndex: Index.callback };
-    this.calls = tracker && new CallEmitter(this.emitters, { ...surroundings, tracker });
+    const callContext = { fuel, target, addCallback, endOffset: workspace.endOffset, callbackIndex: Index.callback };
+    this.calls = tracker && new CallEmitter(this.emitters, { ...callContext, tracker });
   }
 
   emit(items: readonly Item[]): Code {
@@ -141,17 +141,18 @@ class RegionEmitter {
 
   private createAccessEmitter(expressions: ExpressionEmitter): AccessEmitter {
     const { code } = this;
-    const { guards, dirtyPages, allowsMisaligned, caches, filtered, mmu, workspace } = this.context;
-    if (!filtered) return new DirectAccessEmitter(code, expressions, guards, dirtyPages, allowsMisaligned, caches.data);
-    return new FilteredAccessEmitter(code, expressions, {
-      filterOffset: mmu.filter.offset,
-      memory: filtered,
-      markDistance: guards.distance,
+    const { shadow, dirtyPages, allowsMisaligned, caches, softTlbMemory, mmu, workspace } = this.context;
+    if (!softTlbMemory)
+      return new DirectAccessEmitter(code, expressions, shadow, dirtyPages, allowsMisaligned, caches.data);
+    return new SoftTlbAccessEmitter(code, expressions, {
+      softTlbOffset: mmu.softTlb.offset,
+      memory: softTlbMemory,
+      shadowDistance: shadow.distance,
       allowsMisaligned,
       cache: caches.data,
       emitFill: (step, address, access, leave) => {
         code.i32(0).get(address).convert(address.type, 'i64').store(8, workspace.scratchOffset);
-        this.ask(step, { instruction: step.instruction, reach: this.reach, access }, leave);
+        this.requestRefill(step, { instruction: step.instruction, cyclesToCheck: this.cyclesToCheck, access }, leave);
       },
     });
   }
@@ -178,8 +179,8 @@ class RegionEmitter {
     this.owed = plan.owed;
     this.uncounted = [];
     this.lastLineChecked = undefined;
-    this.lastPageChecked = this.context.filtered && this.openPages.get(block);
-    this.reach = this.checkpoints.reach.get(block) as number;
+    this.lastPageChecked = this.context.softTlbMemory && this.openPages.get(block);
+    this.cyclesToCheck = this.checkpoints.cyclesToCheck.get(block) as number;
     if (this.checkpoints.checked.has(block)) this.checkFuel(block);
     if (block.kind === 'code') this.codeBlock(block, plan);
     else if (block.kind === 'call') this.call(block);
@@ -188,16 +189,16 @@ class RegionEmitter {
   }
 
   private checkFuel(block: Block): void {
-    const needed = (this.reach + 1) * CYCLE + this.owed;
+    const needed = (this.cyclesToCheck + 1) * CYCLE + this.owed;
     this.code.get(this.fuel).i64(needed).op('i64', 'lt_s').ifUnlikely();
     this.leaveBefore(firstPositionOf(block) as Position, false);
     this.code.end();
   }
 
-  private codeBlock({ steps, choice, edges, guess }: CodeBlock, { kept }: BlockPlan): void {
+  private codeBlock({ steps, choice, edges, prediction }: CodeBlock, { kept }: BlockPlan): void {
     const { code } = this;
-    if (guess) {
-      emitPrediction(this.emitters, guess, this.target, this.isWrong, () => this.edge(edges[0]));
+    if (prediction) {
+      emitPrediction(this.emitters, prediction, this.target, this.isWrong, () => this.edge(edges[0]));
       this.edge(edges[1]);
       return;
     }
@@ -229,10 +230,10 @@ class RegionEmitter {
   }
 
   private step(step: Step): void {
-    this.checkBrake(step);
+    this.checkStopFlag(step);
     this.checkFetch(step);
     this.calls?.probe(step.instruction, this.owed);
-    if (step.instruction.probe) this.checkBrake(step);
+    if (step.instruction.probe) this.checkStopFlag(step);
     // A miss of the TLB takes its cycles off the fuel.
     if (this.fuelAtStep) this.code.get(this.fuel).set(this.fuelAtStep);
     const { decision, timedOperand } = emitStep(this.emitters, step, (isMiss = true) => this.leaveBefore(step, isMiss));
@@ -240,15 +241,15 @@ class RegionEmitter {
     this.context.trace?.emit(this.emitters, step, this.fuelAtStep as Local, this.owed);
     if (step.extraCycles && timedOperand) this.chargeExtra(step, step.extraCycles, timedOperand);
     this.followCalls(step.charges);
-    this.owed += priceOf(step.charges);
+    this.owed += fuelCostOf(step.charges);
     if (this.context.addCounter) this.uncounted = [...this.uncounted, ...step.charges];
   }
 
-  private checkBrake(position: Position): void {
+  private checkStopFlag(position: Position): void {
     const { code, context } = this;
-    if (!context.brake) return;
-    code.i32(0).load(4, context.brake.offset).ifUnlikely();
-    code.i32(0).i32(0).store(4, context.brake.offset);
+    if (!context.stopFlag) return;
+    code.i32(0).load(4, context.stopFlag.offset).ifUnlikely();
+    code.i32(0).i32(0).store(4, context.stopFlag.offset);
     this.leaveBefore(position, false);
     code.end();
   }
@@ -258,7 +259,7 @@ class RegionEmitter {
     const first = this.calls && charges.at(0);
     if (!first?.way) return;
     this.completing = [first];
-    this.calls?.transfer(first.instruction, first.way, this.owed + priceOf([first]));
+    this.calls?.transfer(first.instruction, first.way, this.owed + fuelCostOf([first]));
     this.completing = [];
   }
 
@@ -276,12 +277,12 @@ class RegionEmitter {
 
   /** Makes sure that the instruction's pages are open, and that it is in the cache. */
   private checkFetch(position: Position): void {
-    const { code, context, reach } = this;
+    const { code, context, cyclesToCheck } = this;
     const { instruction } = position;
     const { home, placement, physical, physicalEnd } = instruction;
     const check = (flagOffset: number): void => {
       code.i32(0).load(1, flagOffset).op('i32', 'eqz').ifUnlikely();
-      this.ask(position, { instruction, reach }, () => this.leaveBefore(position, false));
+      this.requestRefill(position, { instruction, cyclesToCheck }, () => this.leaveBefore(position, false));
       code.end();
     };
     for (const { flagOffset } of placement ? [placement.first, placement.last] : []) {
@@ -297,10 +298,10 @@ class RegionEmitter {
   }
 
   /** The host does what is wanted, takes the cycles off the fuel, and says whether the code may go on. */
-  private ask(position: Position, want: Want, leave: () => void): void {
+  private requestRefill(position: Position, refill: RefillRequest, leave: () => void): void {
     const { code, context } = this;
     code.i32(0).get(this.fuel).store(8, context.workspace.fuelOffset);
-    code.i32(context.addSite({ ...this.siteBefore(position, false, undefined), want })).call(Index.interpret);
+    code.i32(context.addSite({ ...this.siteBefore(position, false, undefined), refill })).call(Index.interpret);
     code.i32(0).load(8, context.workspace.fuelOffset).set(this.fuel);
     code.op('i32', 'eqz').ifUnlikely();
     leave();
@@ -328,8 +329,8 @@ class RegionEmitter {
   private call({ callee, returnsTo, edges }: CallBlock): void {
     const { code, context } = this;
     code.get(this.fuel).i32(0).get(this.depth).i32(1).op('i32', 'sub');
-    if (callee === context.start) code.call(Index.region);
-    else code.i32(context.addCallee(callee)).callIndirect(Type.region);
+    if (callee === context.start) code.call(Index.unit);
+    else code.i32(context.addCallee(callee)).callIndirect(Type.unit);
     if (returnsTo === undefined) {
       code.return();
       return;
@@ -342,11 +343,11 @@ class RegionEmitter {
   private interpret(block: InterpretBlock): void {
     const { code, context } = this;
     const site = this.siteBefore(block.position, false, block);
-    this.checkBrake(block.position);
+    this.checkStopFlag(block.position);
     this.checkFetch(block.position);
-    if (context.brake && block.position.instruction.probe) {
+    if (context.stopFlag && block.position.instruction.probe) {
       this.calls?.probe(block.position.instruction, this.owed);
-      this.checkBrake(block.position);
+      this.checkStopFlag(block.position);
     }
     code.i32(0).get(this.fuel).store(8, context.workspace.fuelOffset);
     code.i32(context.addSite(site)).call(Index.interpret).op('i32', 'eqz').ifUnlikely();
@@ -357,12 +358,12 @@ class RegionEmitter {
 
   private edge({ to, charges, label }: Edge): void {
     const { code } = this;
-    const owed = this.owed + priceOf(charges);
+    const owed = this.owed + fuelCostOf(charges);
     const uncounted = this.context.addCounter ? [...this.uncounted, ...charges] : this.uncounted;
     this.followCalls(charges);
     if (to.kind === 'exit') {
       const { address, state, isMiss } = to;
-      this.leave({ region: this.context.start, address, state, owed, uncounted, isMiss, interpreted: undefined });
+      this.leave({ unit: this.context.start, address, state, owed, uncounted, isMiss, interpreted: undefined });
       return;
     }
     const plan = to.kind === 'return' ? NOTHING_HELD : (this.plans.get(to) as Plan);
@@ -411,12 +412,16 @@ class RegionEmitter {
     this.leave(this.siteBefore(position, isMiss, undefined));
   }
 
-  private siteBefore({ instruction, state }: Position, isMiss: boolean, interpreted: InterpretBlock | undefined): Site {
+  private siteBefore(
+    { instruction, state }: Position,
+    isMiss: boolean,
+    interpreted: InterpretBlock | undefined,
+  ): HandoverSite {
     const { owed, uncounted, context } = this;
-    return { region: context.start, address: instruction.address, state, owed, uncounted, isMiss, interpreted };
+    return { unit: context.start, address: instruction.address, state, owed, uncounted, isMiss, interpreted };
   }
 
-  private leave(site: Site): void {
+  private leave(site: HandoverSite): void {
     this.registers.conformTo(NOTHING_HELD);
     this.code.constant(this.word, this.context.addSite(site)).get(this.fuel).return();
   }
