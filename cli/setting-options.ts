@@ -25,13 +25,15 @@ export function addSettingOptions(command: Command, keys: readonly SettingKey[])
   for (const key of keys) {
     const { option: flags, schema } = settingNamed(key);
     const names = NAMED[key]?.builtIn?.().join(', ');
-    const option = new SettingOption(flags, `${schema.description}${names ? ` Built in: ${names}.` : ''}`, key);
+    const option = new SettingOption(flags, helpOf(`${schema.description}${names ? ` Built in: ${names}.` : ''}`), key);
     if (schema.enum) option.choices(schema.enum.map(String));
     else if (schema.type === 'array') option.argParser(collect);
     else if (option.required) option.argParser((text) => parseSetting(schema, text));
     command.addOption(option);
     if (schema.anyOf?.some((each) => each.const === false))
-      command.addOption(new SettingOption(`--no-${option.name()}`, `The same as "${key}": false.`, key));
+      command.addOption(
+        new SettingOption(`--no-${option.name()}`, `the same as "${key}": false in hartbeat.json`, key),
+      );
   }
   return command;
 }
@@ -62,6 +64,11 @@ export function asArgument<Value>(parse: (text: string) => Value): (text: string
       throw error instanceof InputError ? new InvalidArgumentError(error.message) : error;
     }
   };
+}
+
+/** As commander's own lines are: with no capital at the start, and no full stop at the end. */
+function helpOf(description: string): string {
+  return description[0].toLowerCase() + description.slice(1).replace(/\.$/, '');
 }
 
 function parseSetting(schema: Schema, text: string): unknown {

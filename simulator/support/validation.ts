@@ -24,6 +24,9 @@ export interface Input {
 /** Among more settings or choices than this, an error names the nearest one. */
 const MOST_OFFERED = 10;
 
+/** A schema that has been checked against this often is compiled, as that of the options of a sweep's machines is. */
+const COMPILE_AFTER = 100;
+
 const WANTED: Readonly<Record<JsonType, string>> = {
   object: 'an object in braces',
   array: 'a list in square brackets',
@@ -35,6 +38,7 @@ const WANTED: Readonly<Record<JsonType, string>> = {
   function: 'a function',
 };
 
+const uses = new WeakMap<Schema, number>();
 const compiled = new WeakMap<Schema, { Check(value: unknown): boolean }>();
 
 /** `whole` is what messages call the value itself. */
@@ -43,8 +47,10 @@ export function checked<const Declared extends Schema>(
   input: Input,
   whole = 'the file',
 ): ValueOf<Declared> {
+  const used = uses.get(schema) ?? 0;
+  uses.set(schema, used + 1);
   const fits = (part: Schema, value: unknown): boolean => {
-    if (!input.mayBeLarge) return Check(standalone(part, schema), value);
+    if (!input.mayBeLarge && used < COMPILE_AFTER) return Check(standalone(part, schema), value);
     const validator = compiled.get(part) ?? Compile(standalone(part, schema));
     compiled.set(part, validator);
     return validator.Check(value);

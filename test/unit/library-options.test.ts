@@ -50,6 +50,12 @@ describe('a Machine', () => {
     expect(() => machineWith(options)).toThrow(refusal(message));
   });
 
+  test('is checked alike when the check has been compiled', () => {
+    const attempts = Array.from({ length: 150 }, () => () => machineWith({ engine: 'fast' }));
+    for (const attempt of attempts) expect(attempt).toThrow('the option "engine" must be one of');
+    expect(machineWith({ codeBudget: Infinity, onOutput() {} }).run().reason).toBe('exit');
+  });
+
   test('warns of an unknown key with the nearest name, and runs', () => {
     const warnings = [];
     const machine = machineWith({ hart: 2, title: 'mine', unset: undefined, onWarning: (each) => warnings.push(each) });
