@@ -11,9 +11,8 @@ import { Script } from 'node:vm';
 const filename = join(__dirname, 'command.js');
 const cacheFile = join(__dirname, 'command.cache');
 const cachedData = existsSync(cacheFile) ? readFileSync(cacheFile) : undefined;
-// The build leaves only ASCII in the bundle. As Latin-1 it needs no decoding, and wrapped as bytes it is not copied into V8's heap.
-const wrapped = [Buffer.from('(function (require, module, __dirname) {'), readFileSync(filename), Buffer.from('\n})')];
-const script = new Script(Buffer.concat(wrapped).toString('latin1'), { filename, cachedData });
+// The build has wrapped the bundle in a function and left only ASCII in it, so it is neither decoded nor copied here.
+const script = new Script(readFileSync(filename, 'latin1'), { filename, cachedData });
 
 if (process.env.HARTBEAT_MAKE_CACHE) {
   process.on('exit', () => {

@@ -3,6 +3,7 @@
 import { execFileSync } from 'node:child_process';
 import { chmodSync, copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
+import { compactTypeBox } from './compact-typebox.mjs';
 import { parsedDescriptions, plainDescriptions } from './core-desc.mjs';
 
 /** The .vsix has no use for it, and would be a fifth larger. */
@@ -17,7 +18,7 @@ const bundle = (entryPoints, descriptions) =>
     platform: 'node',
     target: 'node20',
     mainFields: ['module', 'main'],
-    plugins: [descriptions],
+    plugins: [descriptions, compactTypeBox],
     external: ['vscode'],
     minifyWhitespace: true,
     lineLimit: 200,
@@ -58,9 +59,10 @@ await build({
   target: 'chrome120',
   logLevel: 'warning',
 });
-// esbuild escapes the other characters everywhere but in regular expressions and comments. cli/launcher.ts reads ASCII.
+// cli/launcher.ts reads the command as one function, in ASCII. esbuild leaves other characters in regular expressions.
 const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
-writeFileSync('dist/command.js', readFileSync('dist/command.js', 'utf8').replace(/[\x80-\uffff]/g, escaped));
+const command = readFileSync('dist/command.js', 'utf8').replace(/[\x80-\uffff]/g, escaped);
+writeFileSync('dist/command.js', `(function (require, module, __dirname) {${command}\n})`);
 chmodSync('dist/hartbeat.js', 0o755);
 copyFileSync('extension/webview/sweep/plot.css', 'dist/sweep-plot.css');
 copyFileSync('node_modules/gecko-profiler-demangle/index_bg.wasm', 'dist/demangle.wasm');
