@@ -10,6 +10,7 @@ const LAYERS = [
   ['extension', 'cli'],
   ['debug-adapter', 'gdb-stub', 'language-server'],
   ['simulator/index.ts'],
+  ['simulator/deprecated.ts'],
   ['simulator/explore', 'simulator/sweep'],
   ['simulator/profile', 'simulator/project'],
   ['simulator/debug', 'simulator/toolchain'],

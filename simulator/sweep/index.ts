@@ -16,7 +16,6 @@ export type {
   SweepPlan,
   SweepSettings,
 } from './model';
-export { SWEEP_LIMITS } from './model';
 export type { OpenedPoint, PointOptions, SweepOptions } from './options';
 export type { PlotChoice } from './plot';
 export { readSavedSweep } from './saved';
