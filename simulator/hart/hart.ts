@@ -143,6 +143,11 @@ export class Hart {
     if (this.isa.xlen === 64) this.linear.words[index + 1] = highWordOf(value);
   }
 
+  /** Raises or lowers an interrupt line, for users of the library. */
+  setPending(interrupt: number, level: boolean): void {
+    this.interrupts.setPending(interrupt, level);
+  }
+
   /** To be called after a change that may enable an interrupt or alter what memory is in reach. */
   reviewState(): void {
     this.interrupts.review();

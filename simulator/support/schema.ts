@@ -89,12 +89,17 @@ export const CALLBACK = { type: 'function' } as const;
 /** @internal For the options of the library: an object, such as an instance of a class, whose members are not checked. */
 export const INSTANCE = { type: 'object' } as const;
 
-/** @internal */
+/** TypeBox reads the values of an `enum` from a tuple, and makes `never` of a plain array. */
+type Listed<Choices extends readonly unknown[]> = number extends Choices['length']
+  ? readonly [Choices[number]]
+  : Choices;
+
+/** @internal Choices of the type `string[]` or `number[]` give a value of the type `string` or `number`. */
 export function oneOf<const Choices extends readonly (string | number | boolean)[]>(
   choices: Choices,
   description: string,
-): { readonly enum: Choices; readonly description: string } {
-  return { enum: choices, description };
+): { readonly enum: Listed<Choices>; readonly description: string } {
+  return { enum: choices as Listed<Choices>, description };
 }
 
 /** @internal */
