@@ -1,7 +1,8 @@
 /** The library's declarations keep all that the release had, and mark what was never meant to be public. */
 
-import { execFileSync } from 'node:child_process';
+import { execFile } from 'node:child_process';
 import { readFileSync } from 'node:fs';
+import { promisify } from 'node:util';
 import ts from 'typescript';
 import { beforeAll, expect, test } from 'vitest';
 import { apiReport } from '../../scripts/api-report.mjs';
@@ -11,8 +12,12 @@ import { ROOT } from '../support/run';
 
 const scratch = scratchFolder();
 
-beforeAll(() => {
-  execFileSync(process.execPath, ['scripts/types.mjs'], { cwd: ROOT });
+/** A program cannot name a type that has no export, so such a type may have another name today. */
+const RENAMED = { Part: 'Led' };
+
+// It does not block, since vitest gives up on a worker that is silent for a minute.
+beforeAll(async () => {
+  await promisify(execFile)(process.execPath, ['scripts/types.mjs'], { cwd: ROOT });
   installProgram(ROOT, scratch());
 });
 
@@ -33,9 +38,9 @@ test('the program that uses every export of the release has no type error', () =
 test('each export of the release is still there, and so is each member of a type', () => {
   const today = entriesOf(apiReport(`${ROOT}dist/types/index.d.ts`));
   const missing = [...entriesOf(textOf('api-report.txt'))].flatMap(([name, { isExported, members }]) => {
-    const entry = today.get(name);
+    const entry = today.get(RENAMED[name] ?? name);
     if (isExported && !entry?.isExported) return [name];
-    // A program cannot name a type that is not exported, so that may be renamed.
+    // A type with no export may be spelt out in place of its name.
     return members.filter((member) => entry && !entry.members.includes(member)).map((member) => `${name}.${member}`);
   });
   expect(missing).toEqual([]);
