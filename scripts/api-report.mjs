@@ -88,7 +88,7 @@ class TypePrinter {
     if (!this.isRecord(type)) return `type ${name} = ${this.structure(type)};`;
     const members = this.members(type, PUBLIC_MEMBERS[symbol.name]?.split(/\s+/));
     const isConstructed = symbol.flags & ts.SymbolFlags.Class && !this.reached.has(symbol);
-    if (!isConstructed) return `interface ${name} ${block(members)}`;
+    if (!isConstructed) return `interface ${name}${this.generics(type)} ${block(members)}`;
     const statics = checker.getTypeOfSymbol(symbol);
     return `class ${name} ${block([
       ...statics.getConstructSignatures().map((each) => `constructor(${this.parameters(each)})`),
@@ -99,7 +99,8 @@ class TypePrinter {
 
   /** A type by its name if it has one of the library's, and otherwise spelt out. */
   type(type) {
-    const symbol = type.aliasSymbol ?? (type.isClassOrInterface() ? type.symbol : undefined);
+    const declared = type.objectFlags & ts.ObjectFlags.Reference ? type.target : type;
+    const symbol = type.aliasSymbol ?? (declared.isClassOrInterface() ? declared.symbol : undefined);
     if (!symbol || !this.isOwn(symbol) || type.aliasTypeArguments) return this.structure(type);
     if (!this.names.has(symbol)) {
       const taken = new Set(this.names.values());
@@ -108,7 +109,10 @@ class TypePrinter {
       this.names.set(symbol, name);
       this.reached.add(symbol);
     }
-    return this.names.get(symbol);
+    const count = type.aliasSymbol ? 0 : (declared.typeParameters?.length ?? 0);
+    if (count === 0) return this.names.get(symbol);
+    const given = this.checker.getTypeArguments(type).slice(0, count);
+    return `${this.names.get(symbol)}<${given.map((each) => this.type(each)).join(', ')}>`;
   }
 
   structure(type) {
@@ -182,12 +186,15 @@ class TypePrinter {
   }
 
   signature(signature, arrow) {
-    const generics = signature.typeParameters?.map((each) => {
-      const constraint = each.getConstraint();
-      return constraint ? `${each.symbol.name} extends ${this.type(constraint)}` : each.symbol.name;
+    return `${this.generics(signature)}(${this.parameters(signature)})${arrow}${this.type(signature.getReturnType())}`;
+  }
+
+  generics({ typeParameters }) {
+    const texts = typeParameters?.map((each) => {
+      const [constraint, usual] = [each.getConstraint(), each.getDefault()];
+      return `${each.symbol.name}${constraint ? ` extends ${this.type(constraint)}` : ''}${usual ? ` = ${this.type(usual)}` : ''}`;
     });
-    const start = generics ? `<${generics.join(', ')}>` : '';
-    return `${start}(${this.parameters(signature)})${arrow}${this.type(signature.getReturnType())}`;
+    return texts ? `<${texts.join(', ')}>` : '';
   }
 
   parameters({ parameters }) {
