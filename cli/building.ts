@@ -1,12 +1,13 @@
 /** Builds the C sources and the projects that a command is given, and shows that on standard error. */
 
 import { resolve } from 'node:path';
-import { type Firmware, InputError, printable, type Settings } from '../simulator';
+import { type Firmware, InputError, type Settings } from '../simulator';
 import { buildSettingsIn, type GivenSettings } from '../simulator/machine/settings';
 import { type BuildHost, listOf } from '../simulator/project/model';
 import { type Prepared, prepare } from '../simulator/project/prepare';
 import { requestFor } from '../simulator/project/request';
 import { pathFrom } from '../simulator/support/folders';
+import { printable } from '../simulator/support/format';
 import { buildProgram } from '../simulator/toolchain/build';
 import { BuildError, CancelledError, runSteps } from '../simulator/toolchain/commands';
 import { ExitCode } from './exit-codes';

@@ -12,17 +12,17 @@ import {
   formatComparison,
   InputError,
   type Machine,
-  MOST_CANDIDATES,
   type Prices,
   Profiler,
   type ProfilerOptions,
-  parseRegion,
   parseWhatIf,
   readSavedProfile,
   type Stop,
   suggest,
   WhatIf,
 } from '../simulator';
+import { MOST_CANDIDATES } from '../simulator/explore/suggest';
+import { parseRegion } from '../simulator/profile/regions/where';
 import { checkRunCount } from '../simulator/profile/run-limit';
 import { readInputFile } from '../simulator/support/files';
 import { once } from '../simulator/support/once';

@@ -1,6 +1,7 @@
 /** The exit statuses of the commands that run firmware. Any other is the firmware's own. */
 
-import { STOP_STATUS, type Stop } from '../simulator';
+import type { Stop } from '../simulator';
+import { STOP_STATUS } from '../simulator/engine/stop';
 
 export const ExitCode = {
   mismatch: 121,

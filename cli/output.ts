@@ -13,8 +13,10 @@ import {
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { isatty } from 'node:tty';
-import { fileError, formatPlace, InputError, printable } from '../simulator';
+import { InputError } from '../simulator';
+import { fileError, formatPlace } from '../simulator/support/errors';
 import { reading } from '../simulator/support/files';
+import { printable } from '../simulator/support/format';
 import { ExitCode } from './exit-codes';
 
 export const STDOUT = 1;

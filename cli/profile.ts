@@ -3,17 +3,17 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import {
   breachOf,
-  counted,
   coverageOf,
   formatProfile,
   InputError,
   PROFILE_FORMATS,
   type ProfileFormat,
   Profiler,
-  parseRegion,
   profileOfHart,
 } from '../simulator';
+import { parseRegion } from '../simulator/profile/regions/where';
 import { wasEntered } from '../simulator/profile/words';
+import { counted } from '../simulator/support/format';
 import { drive, printSummary } from './drive';
 import { ExitCode, exitCodeOf } from './exit-codes';
 import { addRegionOption, addRunOptions, createMachine, type RunFlags } from './machine-options';

@@ -1,7 +1,8 @@
 /** Shows on standard error how far a long run has come: in one line on a terminal, and now and then in a log. */
 
 import { isatty } from 'node:tty';
-import { counted, duration, type Machine, percent } from '../simulator';
+import type { Machine } from '../simulator';
+import { counted, duration, percent } from '../simulator/support/format';
 import { printNote, STDERR, showStatus } from './output';
 
 /** In milliseconds: until the first report, and between reports. */

@@ -1,10 +1,11 @@
 /** `hartbeat run` */
 
 import type { Command } from 'commander';
-import { hex, type Machine, type Stop } from '../simulator';
+import type { Machine, Stop } from '../simulator';
 import type { Hart } from '../simulator/hart/hart';
 import type { RegisterFile } from '../simulator/ir/expression';
 import { ABI_NAMES, FLOAT_NAMES } from '../simulator/isa/register-names';
+import { hex } from '../simulator/support/format';
 import { drive, printSummary } from './drive';
 import { exitCodeOf, isInterruption } from './exit-codes';
 import { addRunOptions, createMachine, type RunFlags } from './machine-options';

@@ -1,7 +1,8 @@
 /** The options that say which part of a run is profiled. */
 
 import type { Command } from 'commander';
-import { type PassCount, type ProfileSpan, parsePassCount, parseTime } from '../simulator';
+import type { PassCount, ProfileSpan } from '../simulator';
+import { parsePassCount, parseTime } from '../simulator/profile/span';
 import { asArgument } from './setting-options';
 
 export interface SpanFlags {

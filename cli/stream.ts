@@ -1,7 +1,7 @@
 /** Writes a long text to a file or to standard output while the firmware runs, a buffer at a time. */
 
 import { closeSync, openSync } from 'node:fs';
-import { fileError } from '../simulator';
+import { fileError } from '../simulator/support/errors';
 import { STDOUT, write } from './output';
 
 const BUFFER_LENGTH = 1 << 16;

@@ -2,13 +2,13 @@
 
 import { type Command, Option } from 'commander';
 import {
-  checkSuggestOptions,
   formatSuggestions,
   SUGGESTION_FORMATS,
   type SuggestionFormat,
   type SuggestOptions,
   suggest,
 } from '../simulator';
+import { checkSuggestOptions } from '../simulator/explore/suggest';
 import { drive, isFailure, printSummary } from './drive';
 import { ExitCode, isInterruption } from './exit-codes';
 import { addCycleLimit, addMachineOptions, createMachine, type MachineFlags } from './machine-options';

@@ -3,13 +3,10 @@
 import { extname, resolve } from 'node:path';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import {
-  counted,
   Firmware,
   formatSweep,
-  grouped,
   InputError,
   mergeSweeps,
-  parseRegion,
   readSavedSweep,
   type Shard,
   SWEEP_FORMATS,
@@ -18,7 +15,9 @@ import {
   type SweepPlan,
 } from '../simulator';
 import { picked, withPaths } from '../simulator/machine/settings';
+import { parseRegion } from '../simulator/profile/regions/where';
 import { unlessRefused } from '../simulator/support/errors';
+import { counted, grouped } from '../simulator/support/format';
 import { SOURCE_FILE } from '../simulator/support/paths';
 import { AXIS_OPTIONS, axesOf, type Given, portable } from '../simulator/sweep/axis-options';
 import { describeExtent } from '../simulator/sweep/columns';

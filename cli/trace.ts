@@ -1,16 +1,8 @@
 /** `hartbeat trace` */
 
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import {
-  counted,
-  EVENT_KINDS,
-  type EventKind,
-  MODES,
-  type Mode,
-  PerfettoWriter,
-  TextWriter,
-  Tracer,
-} from '../simulator';
+import { EVENT_KINDS, type EventKind, MODES, type Mode, PerfettoWriter, TextWriter, Tracer } from '../simulator';
+import { counted } from '../simulator/support/format';
 import { drive, isFailure, printSummary } from './drive';
 import { ExitCode, isInterruption } from './exit-codes';
 import { addCycleLimit, addMachineOptions, createMachine, type MachineFlags } from './machine-options';

@@ -1,7 +1,7 @@
 /** The client's breakpoints of every kind. They are placed when there is a program, and again after a restart. */
 
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import { baseName, hex, InputError } from '../simulator';
+import { InputError } from '../simulator';
 import {
   type Breakpoint,
   type DataBreakpoint,
@@ -11,6 +11,8 @@ import {
   statementsIn,
   TRAP_KINDS,
 } from '../simulator/debug';
+import { baseName } from '../simulator/support/file-name';
+import { hex } from '../simulator/support/format';
 import type { Client } from './client';
 import { type Conditions, testFor } from './conditions';
 import type { Target } from './launch';

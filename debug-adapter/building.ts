@@ -1,6 +1,6 @@
 /** One build for a launch or a restart: shows what it does, asks the editor what it must, and can be cancelled. */
 
-import { counted, InputError, printable } from '../simulator';
+import { InputError } from '../simulator';
 import {
   type BuildHost,
   type BuildReport,
@@ -9,6 +9,7 @@ import {
   type Consent,
   listOf,
 } from '../simulator/project/model';
+import { counted, printable } from '../simulator/support/format';
 import { CancelledError } from '../simulator/toolchain/commands';
 import { BUILD_PROGRESS, type Question } from './build-protocol';
 import type { Client } from './client';

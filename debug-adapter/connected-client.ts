@@ -3,7 +3,9 @@
 import { isAbsolute } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import { baseName, InputError, printable } from '../simulator';
+import { InputError } from '../simulator';
+import { baseName } from '../simulator/support/file-name';
+import { printable } from '../simulator/support/format';
 import type { Client, Events } from './client';
 
 /** The memory references that are remembered for `memory` events. */

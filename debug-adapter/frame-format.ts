@@ -1,9 +1,9 @@
 /** The name of a stack frame, with what a `StackFrameFormat` asks for. */
 
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import { baseName } from '../simulator';
 import { type Frame, formatValue, localsOf, nameOf, orProblem, variableValue } from '../simulator/debug';
 import { Tag } from '../simulator/firmware/dwarf/constants';
+import { baseName } from '../simulator/support/file-name';
 
 /** `line` is as the client counts. */
 export function formatFrame(frame: Frame, line: number | undefined, format: DebugProtocol.StackFrameFormat): string {

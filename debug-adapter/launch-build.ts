@@ -1,10 +1,11 @@
 /** The first half of a launch: works out which program is meant, and has it built. */
 
 import { dirname, resolve } from 'node:path';
-import { baseName, type Firmware, type Settings, settingsFor } from '../simulator';
+import { type Firmware, type Settings, settingsFor } from '../simulator';
 import { buildSettingsIn } from '../simulator/machine/settings';
 import { prepare } from '../simulator/project/prepare';
 import { requestFor } from '../simulator/project/request';
+import { baseName } from '../simulator/support/file-name';
 import { isFolder } from '../simulator/support/folders';
 import { ASSEMBLY_FILE, SOURCE_FILE } from '../simulator/support/paths';
 import { nearestSettingsFile } from '../simulator/support/settings-file';

@@ -1,12 +1,13 @@
 /** The requests behind the memory editor and the Disassembly view. */
 
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import { hex, InputError, locate } from '../simulator';
+import { InputError, locate } from '../simulator';
 import type { Bus } from '../simulator/board/bus';
 import { listInstructions, MOST_LISTED } from '../simulator/debug';
 import type { AddressSpace } from '../simulator/engine/memory/address-space';
 import { PAGE_SIZE } from '../simulator/hart/paging';
 import { addressOfBits, wrapAddress } from '../simulator/support/address';
+import { hex } from '../simulator/support/format';
 import type { Client } from './client';
 import type { Target } from './launch';
 

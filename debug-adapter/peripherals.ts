@@ -1,11 +1,12 @@
 /** The requests behind the Peripherals view. Only `write` has an effect on the machine. */
 
-import { hex, InputError, type Machine } from '../simulator';
+import { InputError, type Machine } from '../simulator';
 import type { Bus } from '../simulator/board/bus';
 import type { DeviceRegister } from '../simulator/board/device';
 import { maskOf } from '../simulator/board/registers';
 import type { Peripheral, Rules, SvdField, SvdRegister } from '../simulator/board/svd/model';
 import { integerOf } from '../simulator/support/bytes';
+import { hex } from '../simulator/support/format';
 import { ACCESS_TYPES, type Breakpoints } from './breakpoints';
 import type { Target } from './launch';
 import type { PeripheralRequests, PeripheralRow, RegisterPlace, RegisterRow, RegisterValue } from './peripheral-rows';

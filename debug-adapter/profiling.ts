@@ -1,18 +1,10 @@
 /** A launch with `profile`: it runs to its end, to that of its span, or until it is stopped, and then sends its profile. */
 
-import {
-  grouped,
-  InputError,
-  type Machine,
-  Profiler,
-  parsePassCount,
-  parseTime,
-  type Sources,
-  type Suggestions,
-  suggest,
-} from '../simulator';
+import { InputError, type Machine, Profiler, type Sources, type Suggestions, suggest } from '../simulator';
 import type { Debugger, DebugStop, Motion } from '../simulator/debug';
 import type { AnchoredRegion } from '../simulator/profile/anchors/follow-region';
+import { parsePassCount, parseTime } from '../simulator/profile/span';
+import { grouped } from '../simulator/support/format';
 import type { ProfileEvent } from './events';
 import { inLaunch } from './launch-arguments';
 import type { ProfileSettings } from './launch-schema';

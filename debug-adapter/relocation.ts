@@ -1,10 +1,11 @@
 /** Follows a breakpoint that is given by its address into the next build, in which its variable or its code has moved. */
 
-import { type Firmware, hex, InputError } from '../simulator';
+import { type Firmware, InputError } from '../simulator';
 import { addressOf, callStack, evaluate } from '../simulator/debug';
 import { demangle } from '../simulator/firmware/demangle';
 import type { FirmwareSymbol } from '../simulator/firmware/symbols';
 import { unlessRefused } from '../simulator/support/errors';
+import { hex } from '../simulator/support/format';
 import type { Target } from './launch';
 
 export interface Span {

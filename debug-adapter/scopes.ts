@@ -1,7 +1,6 @@
 /** What the Variables view lists for a frame. */
 
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import { ABI_NAMES } from '../simulator';
 import {
   customRegisterValue,
   deviceRowValue,
@@ -17,7 +16,7 @@ import {
 } from '../simulator/debug';
 import { ASSEMBLY_LANGUAGE, At } from '../simulator/firmware/dwarf/constants';
 import type { Entry } from '../simulator/firmware/dwarf/entry';
-import { FLOAT_NAMES } from '../simulator/isa/register-names';
+import { ABI_NAMES, FLOAT_NAMES } from '../simulator/isa/register-names';
 import { hex } from '../simulator/support/format';
 import { ascending } from '../simulator/support/order';
 

@@ -1,9 +1,11 @@
 /** Puts the debugger's stops into the protocol's terms. */
 
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import { explainStop, STOP_STATUS, signed } from '../simulator';
+import { explainStop } from '../simulator';
 import { type DebugStop, enterCallsUpTo, type Failure } from '../simulator/debug';
+import { STOP_STATUS } from '../simulator/engine/stop';
 import { causeName } from '../simulator/hart/causes';
+import { signed } from '../simulator/support/format';
 import type { Breakpoints } from './breakpoints';
 import type { Target } from './launch';
 

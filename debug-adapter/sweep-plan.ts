@@ -1,8 +1,9 @@
 /** Makes the plan of a sweep from a launch: the user's axes, and the launch's machine for all that is no axis. */
 
 import { dirname } from 'node:path';
-import { parseRegion, type SweepPlan, settingsFor } from '../simulator';
+import { type SweepPlan, settingsFor } from '../simulator';
 import { keysOfKind, picked, withPaths } from '../simulator/machine/settings';
+import { parseRegion } from '../simulator/profile/regions/where';
 import { isFolder, pathFrom } from '../simulator/support/folders';
 import { nearestSettingsFile } from '../simulator/support/settings-file';
 import { axesOf, type Given } from '../simulator/sweep/axis-options';

@@ -1,7 +1,7 @@
 /** Threads and their stack frames. Each hart is a thread, until FreeRTOS starts its tasks on one. */
 
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import { hex, InputError, printable } from '../simulator';
+import { InputError } from '../simulator';
 import {
   type CallStack,
   callStack,
@@ -12,6 +12,7 @@ import {
   tasksOf,
 } from '../simulator/debug';
 import { causeName } from '../simulator/hart/causes';
+import { hex, printable } from '../simulator/support/format';
 import type { Client } from './client';
 import { formatFrame } from './frame-format';
 import type { Target } from './launch';

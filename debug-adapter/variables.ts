@@ -1,7 +1,7 @@
 /** The requests that show and change values: scopes, variables, expressions and what can be watched. */
 
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import { hex, InputError } from '../simulator';
+import { InputError } from '../simulator';
 import {
   addressFrom,
   addressOf,
@@ -22,6 +22,7 @@ import {
 } from '../simulator/debug';
 import { At } from '../simulator/firmware/dwarf/constants';
 import { addressOfBits } from '../simulator/support/address';
+import { hex } from '../simulator/support/format';
 import type { Breakpoints } from './breakpoints';
 import type { Client } from './client';
 import type { Target } from './launch';

@@ -1,7 +1,8 @@
 /** GDB's `monitor` commands, in the spellings that scripts for OpenOCD and QEMU have. */
 
-import { describeCost, hex, printable } from '../simulator';
+import { describeCost } from '../simulator';
 import type { Debugger } from '../simulator/debug';
+import { hex, printable } from '../simulator/support/format';
 
 interface Command {
   readonly pattern: RegExp;

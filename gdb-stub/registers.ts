@@ -1,11 +1,11 @@
 /** The registers as GDB numbers them, and the target description that tells it which there are. */
 
-import { ABI_NAMES, InputError, type Machine } from '../simulator';
+import { InputError, type Machine } from '../simulator';
 import type { Debugger } from '../simulator/debug';
 import { FIRST_FLOAT } from '../simulator/firmware/dwarf/expression';
 import { PRIVILEGE_NAMES, Privilege } from '../simulator/hart/hart';
 import { FLOAT_CSRS } from '../simulator/isa/csr-names';
-import { FLOAT_NAMES } from '../simulator/isa/register-names';
+import { ABI_NAMES, FLOAT_NAMES } from '../simulator/isa/register-names';
 
 export const PC = 32;
 const GDB_FIRST_FLOAT = 33;

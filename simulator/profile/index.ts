@@ -24,7 +24,7 @@ export { profileOf } from './profile';
 export { Profiler } from './profiler';
 export type { RegionRequest } from './regions/where';
 export { readSavedProfile, type SavedProfile } from './saved';
-export { type PassCount, type ProfileSpan, parsePassCount, parseTime } from './span';
+export type { PassCount, ProfileSpan } from './span';
 export { EVENT_KINDS, type EventKind, MODES, type Mode, type TraceWriter } from './trace/events';
 export type { TraceFilter } from './trace/filter';
 export { PerfettoWriter } from './trace/perfetto';

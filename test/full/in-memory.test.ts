@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { beforeAll, expect, test } from 'vitest';
-import { grouped, percent } from '../../simulator';
+import { grouped, percent } from '../../simulator/support/format';
 import { hartbeat, scratchFolder } from '../support/command';
 import { launch } from '../support/dap';
 import { profiled } from '../support/profile';

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { hex } from '../../simulator';
+import { hex } from '../../simulator/support/format';
 import { hartbeat, scratchFolder } from '../support/command';
 import { profiled, stacksOf, sum, sumsOf } from '../support/profile';
 import { ENGINES, fixture } from '../support/run';

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { beforeAll, expect, test } from 'vitest';
-import { Firmware, grouped, suggest } from '../../simulator';
+import { Firmware, suggest } from '../../simulator';
+import { grouped } from '../../simulator/support/format';
 import { hartbeat, scratchFolder } from '../support/command';
 import { profiled, whatIf } from '../support/explore';
 import { fixture, ROOT } from '../support/run';

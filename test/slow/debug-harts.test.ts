@@ -1,7 +1,8 @@
 import { createHash } from 'node:crypto';
 import { expect, test } from 'vitest';
-import { ABI_NAMES, Firmware, Machine } from '../../simulator';
+import { Firmware, Machine } from '../../simulator';
 import { Debugger, pipelineAround, reverseContinue, runToCycle, stepBackInstruction } from '../../simulator/debug';
+import { ABI_NAMES } from '../../simulator/isa/register-names';
 import { lineOf } from '../support/command';
 import { launch, stopAt } from '../support/dap';
 import { seeded, seeds } from '../support/random';

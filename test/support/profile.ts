@@ -1,8 +1,9 @@
 /** Profiles programs in this process. */
 
-import { Firmware, Profiler, parseRegion, Sources } from '../../simulator';
+import { Firmware, Profiler, Sources } from '../../simulator';
 import { assemble, firmwareOf } from '../../simulator/assembler';
 import { nameOfStack } from '../../simulator/profile/model';
+import { parseRegion } from '../../simulator/profile/regions/where';
 import { boot } from './run';
 
 /** `program` is an ELF file, an assembly file, or firmware. `regions` are as on the command line, `requests` as in the library. */

@@ -1,10 +1,11 @@
 import { mkdirSync } from 'node:fs';
 import { posix, win32 } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { baseName, Sources } from '../../simulator';
+import { Sources } from '../../simulator';
 import { pathWithin } from '../../simulator/host/host-folder';
 import { parseWhere } from '../../simulator/profile/regions/where';
 import { isFileName } from '../../simulator/support/extending';
+import { baseName } from '../../simulator/support/file-name';
 import { isAbsolutePath, joinPath, localSpellings, normalisePath, pathKey } from '../../simulator/support/paths';
 import { scratchFolder } from '../support/command';
 

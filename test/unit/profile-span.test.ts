@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { parsePassCount, parseTime } from '../../simulator';
+import { parsePassCount, parseTime } from '../../simulator/profile/span';
 import { describeExtent } from '../../simulator/profile/words';
 import { profiled, sum, sumsOf } from '../support/profile';
 import { ENGINES, fixture, ROOT } from '../support/run';

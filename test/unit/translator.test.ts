@@ -1,7 +1,8 @@
 import { afterEach, describe, expect, test, vi } from 'vitest';
-import { ABI_NAMES, explainStop } from '../../simulator';
+import { explainStop } from '../../simulator';
 import { PicoRV32Timing } from '../../simulator/cores/picorv32/timing';
 import { Code } from '../../simulator/engine/translator/wasm/code';
+import { ABI_NAMES } from '../../simulator/isa/register-names';
 import { runAssembly, stateOf } from '../support/run';
 
 /** Runs in both engines, which must agree. Returns the translated run, and the share of it that was translated. */
