@@ -16,13 +16,13 @@ import { emptyTally, type Tallies, type Tally } from './tallies';
 
 /** Beyond this many instructions the cache starts afresh. */
 const CAPACITY = 1 << 20;
-/** An instruction and the bytes after it that a timing model may look at. */
+/** The most bytes that a decoded instruction depends on: its own, and those after it that a timing model may read. */
 const LONGEST_SPAN = 16;
 
-/** What a function with a stand-in looks like from outside. */
+/** The words of `ret` and `c.ret`. A function that has a stand-in is decoded as one of them. */
 const [RETURN, COMPRESSED_RETURN] = [0x8067, 0x8082];
 
-/** A word is kept signed, which V8 holds without boxing. */
+/** A 32-bit address is made signed, since V8 holds such a key without boxing. */
 const keyOf = (address: number): number => (address < 2 ** 32 ? address | 0 : address);
 
 export interface Executors {
@@ -38,11 +38,11 @@ export class CodeCache implements Origin {
   onDecode: (instruction: Predecoded) => void = () => {};
   onForget: (instruction: Predecoded) => void = () => {};
   onBreakpointToggled: (instruction: Predecoded) => void = () => {};
-  /** Reads through the page table, with no effect. */
+  /** Reads virtual memory, with no side effect. */
   peekBytes: (address: number, size: number) => Uint8Array = () => new Uint8Array(0);
-  /** What does the work of a function that has been given a price, by its address. */
+  /** The stand-in of each function that a what-if has given a price, by the function's address. */
   readonly standIns = new Map<number, Execute>();
-  /** By virtual address. */
+  /** The decoded instructions, by virtual address. */
   private readonly instructions = new Map<number, Predecoded>();
   private readonly breakpoints = new Set<number>();
   private readonly unrecorded: Tally = emptyTally();
@@ -127,7 +127,7 @@ export class CodeCache implements Origin {
     return this.peekAs(address, bytes.length >= size ? bytes.subarray(0, size) : undefined);
   }
 
-  /** The same for the bytes of one instruction that will be there. */
+  /** As `peek`, but decodes the given bytes of one instruction as if they were at `address`. */
   peekAs(address: number, bytes: Uint8Array | undefined): Predecoded {
     if (!bytes) {
       return this.faulting(address, {
@@ -221,7 +221,7 @@ export class CodeCache implements Origin {
     const { bus } = this;
     const size = sizeOfInstruction(bus.byteAt(address) ?? 0);
     const whole = bus.bytesAt(address, size);
-    // Its halves may lie in two memories that are end to end.
+    // The two halves of an instruction may lie in adjacent memories.
     if (whole || size !== 4 || !bus.memoryAt(address, 2) || !bus.memoryAt(address + 2, 2)) return whole;
     return this.bytesIn({ start: address, end: address + 2 });
   }
@@ -236,7 +236,7 @@ export class CodeCache implements Origin {
     if (instruction.isValid && distance >= span) {
       this.shadow.setFlag(physical + span, distance + 1 - span, ShadowFlag.code, true);
       instruction.span = distance + 1;
-      // What it depends on may lie in a page from which nothing has been decoded.
+      // The byte may lie in a page from which nothing has been decoded.
       const beyond = pageOf(physical + distance);
       if (this.mmu.isOn && !this.mmu.translates('fetch')) this.pageAt(beyond * PAGE_SIZE, beyond * PAGE_SIZE);
     }

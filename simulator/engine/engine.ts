@@ -38,7 +38,10 @@ export interface EngineParts extends ExecutorParts {
 export interface RunLimits {
   /** No instruction starts at or after this cycle. */
   readonly maxCycles?: number;
-  /** The same for `System.moment`. */
+  /**
+   * No instruction starts at or after this `System.moment`, a number that grows with every step of any hart. With one
+   * hart it is the cycle.
+   */
   readonly maxMoment?: number;
   /** Return after about this many cycles of work. Time asleep does not count. 1 is a single step. */
   readonly quantum?: number;

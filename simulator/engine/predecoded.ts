@@ -22,7 +22,7 @@ export type Execute = (fields: readonly number[], pc: number) => number;
 export const FALLS_THROUGH = 1;
 export const TRAPPED = 3;
 
-/** An indirect jump's further targets are not translated with it. */
+/** The most targets recorded for one indirect jump. Any others are not translated with it. */
 const MOST_TARGETS = 256;
 
 /** The largest number that V8 holds without boxing everywhere. */
@@ -46,14 +46,14 @@ export interface Placement {
 }
 
 export interface Fetched {
-  /** It is a return that first does the work of a whole function. */
+  /** The instruction is decoded as a return, and first runs a whole function: see `StandIn`. */
   readonly isStandIn: boolean;
   readonly placement: Placement | undefined;
   readonly serial: number;
   readonly address: number;
   readonly word: number;
   readonly size: number;
-  /** The memory that it lies in. */
+  /** The memory that the instruction lies in. */
   readonly home: Memory | undefined;
   /** Absent if the word is illegal or could not be fetched. */
   readonly definition: Instruction | undefined;
@@ -65,7 +65,7 @@ export interface Fetched {
 export class Predecoded implements Token {
   readonly isStandIn: boolean;
   readonly placement: Placement | undefined;
-  /** Tells it from the other decoded instructions of its hart, in a word. */
+  /** A small number that tells this instruction from the hart's other decoded ones. */
   readonly serial: number;
   readonly address: number;
   readonly word: number;
@@ -81,19 +81,19 @@ export class Predecoded implements Token {
 
   /** False once its bytes have changed. */
   isValid = true;
-  /** The number of bytes from `address` on that it was made from. */
+  /** The number of bytes, from `address` on, that the decoded instruction depends on. */
   span = 0;
   isBreakpoint = false;
-  /** The interpreter hands it to the run loop when this reaches zero. */
+  /** Counts executions down. At zero the interpreter returns to the run loop, for translated code or a breakpoint. */
   countdown = 0;
 
   /** Set while call stacks are followed. */
   unit: CodeUnit = UNKNOWN_UNIT;
   probe: Probe | undefined = undefined;
-  /** Set while events are counted: those that it has whenever it completes. */
+  /** Set while events are counted: the events that occur each time the instruction completes. */
   events: readonly number[] | undefined = undefined;
 
-  /** The interpreter's shortcuts: its last successors, its wait in `issueState`, and its costs in `costState`. */
+  /** The interpreter's caches: the last successors, the wait in `issueState`, and the costs in `costState`. */
   next: Predecoded | undefined = undefined;
   lastTarget: Predecoded | undefined = undefined;
   issueState = -1;
@@ -101,7 +101,7 @@ export class Predecoded implements Token {
   costState = -1;
   cost: Cost | undefined = undefined;
   takenCost: Cost | undefined = undefined;
-  /** Its waits and costs in other states, and with other operands. */
+  /** The waits and costs in other timing states, and with other timed operands. */
   costs: Map<number, Cost> | undefined = undefined;
 
   /** What the interpreter has seen, which guides the translator. */
@@ -109,12 +109,12 @@ export class Predecoded implements Token {
   timesTaken = 0;
   /** How often an indirect jump went to each target. */
   targets: Map<number, number> | undefined = undefined;
-  /** It has been reached by a call, a trap or a reset. */
+  /** The instruction has been reached by a call, a trap or a reset. */
   startsFunction = false;
-  /** The memory that it last accessed, and how often it has gone to a device or changed memory. */
+  /** The memory last accessed, and how many accesses went to a device or to another memory than the one before. */
   memory: Memory | undefined = undefined;
   irregularAccesses = 0;
-  /** The lowest offset that it has accessed in a memory. */
+  /** The lowest offset in a memory that the instruction has accessed. */
   lowestAccess = LARGEST_UNBOXED;
 
   private known: Specialised | undefined = undefined;
@@ -168,7 +168,7 @@ export class Predecoded implements Token {
     return this.placement ? this.placement.end : this.address + this.size - 2;
   }
 
-  /** Whether it can be run with no look at the page table, the TLB or PMP. */
+  /** Whether the instruction can run with no check of the page table, the TLB or PMP. */
   get isOpen(): boolean {
     const { placement } = this;
     return this.isValid && (placement === undefined || (placement.first.isOpen && placement.last.isOpen));

@@ -10,12 +10,12 @@ const CAPACITY = 1 << 15;
 /** A behaviour with its fields and address folded in, and what the engines ask about it again and again. */
 export interface Specialised {
   readonly behaviour: Behaviour;
-  /** Each of its nodes, with the number of references to it. */
+  /** Each node of the behaviour, with the number of references to it. */
   readonly uses: ReadonlyMap<Expression, number>;
-  /** Sets of integer registers. */
+  /** The integer registers read and written, as bit sets. */
   readonly reads: number;
   readonly writes: number;
-  /** The same for those of floating point. */
+  /** The floating-point registers read and written, as bit sets. */
   readonly floatReads: number;
   readonly floatWrites: number;
   readonly loads: number;

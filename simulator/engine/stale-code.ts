@@ -6,9 +6,9 @@ import type { Restore } from '../support/saving';
 const MOST_FOLLOWED = 1 << 16;
 
 export class StaleCode {
-  /** Called once for each store. */
+  /** Called when rewritten code runs, once for each storing instruction. */
   onRun: (address: number, store: number) => void = () => {};
-  /** By the address of a halfword, that of the store which changed it. */
+  /** The address of the store that changed each halfword, by the halfword's address. */
   private rewritten = new Map<number, number>();
   private readonly reported = new Set<number>();
 
@@ -17,7 +17,7 @@ export class StaleCode {
     for (let half = address - (address % 2); half < address + size; half += 2) this.rewritten.set(half, store);
   }
 
-  /** A changed instruction is decoded again just before it runs. */
+  /** To be called on decoding, since a changed instruction is decoded again just before it runs. */
   noteFetch(address: number, size: number): void {
     const store = this.rewritten.get(address) ?? this.rewritten.get(address + size - 2);
     if (store === undefined || this.reported.has(store)) return;

@@ -17,7 +17,9 @@ import { Translator, type TranslatorOptions } from './translator/translator';
 
 export const STAND_IN_BYTES = WORKSPACE_BYTES + MMU_BYTES;
 
-/** In instructions, roughly: the most for one call, and between two looks at whether the run has been ended. */
+/**
+ * In instructions, roughly: the limit for one call, and the interval between checks of whether the run has been ended.
+ */
 const [LONGEST_CALL, CHECK_INTERVAL] = [200_000_000, 1_000_000];
 
 type Parts = Pick<
@@ -37,7 +39,7 @@ export class StandIn {
     private readonly isHalted: () => boolean,
   ) {
     const { hart, bus } = parts;
-    // Its own MMU is never told of a change, and so stays off.
+    // The stand-in's own MMU is never told of a change, and so stays off.
     const { onRemap } = hart;
     const mmu = new Mmu(hart, bus, DEFAULT_TLBS, undefined);
     hart.onRemap = onRemap;

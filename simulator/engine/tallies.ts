@@ -28,7 +28,7 @@ const FIELDS = 9;
 
 export class Tallies {
   readonly byAddress = new Map<number, Tally>();
-  /** In the order of their making, which a snapshot relies on. */
+  /** The tallies in the order of their creation, which a snapshot relies on. */
   private readonly all: Tally[] = [];
 
   /** The bytes that `save` takes. */

@@ -1,6 +1,6 @@
 /**
- * Runs a second system on the interpreter alone, in lockstep with one that translates. Each translated instruction
- * is compared as it ran, in the same regions as without verification, and the whole state after every run.
+ * Runs a second system on the interpreter alone, in lockstep with one that translates. Each translated instruction is
+ * compared as it ran, in the same translation units as without verification, and the whole state after every run.
  */
 
 import type { RunLimits } from '../engine/engine';

@@ -166,7 +166,10 @@ const CHECKS = [
       expect(JSON.parse(stdout)).toEqual(like(JSON.parse(text)));
     },
   ],
-  [/^jsonc?: .*"(leds|parts)"/s, (text) => shell(`hartbeat run empty.s --board "${withProgram('my.board.json', text)}"`)],
+  [
+    /^jsonc?: .*"(leds|parts)"/s,
+    (text) => shell(`hartbeat run empty.s --board "${withProgram('my.board.json', text)}"`),
+  ],
   [/^jsonc?: .*"timing"/s, (text) => shell(`hartbeat run empty.s --core "${withProgram('my.core.json', text)}"`)],
   [
     /^jsonc: .*"pio run"/,

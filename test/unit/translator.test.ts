@@ -83,7 +83,7 @@ test('recursion far deeper than the stack of the host returns rightly', () => {
   expect([registers.a0, share > 0.99]).toEqual([200000, true]);
 });
 
-test('a function longer than one region runs translated throughout', () => {
+test('a function longer than one translation unit runs translated throughout', () => {
   const { share } = runBoth(
     `li s0, 300; la s1, loop; loop: ${'addi a0, a0, 3; xor a1, a1, a0;'.repeat(2500)} addi s0, s0, -1; beqz s0, end; jr s1; end: ebreak`,
   );
@@ -93,7 +93,7 @@ test('a function longer than one region runs translated throughout', () => {
 const lines = (count, line) => Array.from({ length: count }, (_, index) => line(index)).join('\n');
 
 test.each(['picorv32', 'fe310'])(
-  'a loop of many branches that spans several regions stays translated on %s',
+  'a loop of many branches that spans several translation units stays translated on %s',
   (core) => {
     const choice = (
       index,

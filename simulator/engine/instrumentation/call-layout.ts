@@ -5,22 +5,22 @@
 
 import type { CodeUnit } from './code-unit';
 
-/** The bytes of a frame, and the offsets within it. `node` is the caller's. On RV32 the high words stay zero. */
+/** The size of a frame, and its fields' offsets. `node` is the caller's node. On RV32 the high words stay zero. */
 export const FRAME = 24;
 export const FrameField = { returnAddress: 0, sp: 8, node: 16 } as const;
 
-/** The bytes of a node's counters and of a slot, and the offsets within them. A slot caches one step from node to node. */
+/** The size of a node's counters and of a slot, and their fields' offsets. A slot caches one edge of the tree. */
 export const RECORD = 16;
 export const NodeField = { cycles: 0, calls: 8 } as const;
 export const SlotField = { node: 0, key: 4, next: 8 } as const;
 export const SLOTS = 1 << 17;
 export const SLOT_MASK = (SLOTS - 1) * RECORD;
 
-/** A jump goes to the start of a unit, and `resume` into its middle. */
+/** How a code unit is entered: by a call, by a jump to its start, or by a jump into its middle (`resume`). */
 export const Entrance = { call: 1, jump: 2, resume: 3 } as const;
 export type Entrance = (typeof Entrance)[keyof typeof Entrance];
 
 export const keyOf = ({ id }: CodeUnit, entrance: Entrance): number => 4 * id + entrance;
 
-/** Combined with a node's offset, it chooses the slot of a step. */
+/** The hash of an edge's key. XORed with the offset of the node that the edge leaves, it chooses the slot. */
 export const hashOf = (key: number): number => (Math.imul(key, 0x9e3779b1) >>> 8) & SLOT_MASK;

@@ -1,11 +1,11 @@
-/** What both engines tell whoever follows calls, returns and traps. `profile/calls` has the tracker that does. */
+/** The interface through which both engines report calls, returns and traps. `profile/calls` implements it. */
 
 import type { Trap } from '../../hart/causes';
 import type { Predecoded } from '../predecoded';
 import type { CodeUnit } from './code-unit';
 import type { TransferKind } from './transfer';
 
-/** Marks an instruction that the observer wants to be told of. The engines only hand it back. */
+/** Attached to an instruction whose execution the observer wants reported. It is opaque to the engines. */
 export type Probe = object;
 
 export interface CallObserver {
@@ -19,7 +19,7 @@ export interface CallObserver {
   /** Gives an instruction that has just been decoded its `unit` and its `probe`. */
   annotate(instruction: Predecoded): void;
   gatedUnitAt(address: number): CodeUnit;
-  /** Whether it has to be told of each call of a unit, which translated code may then not make by itself. */
+  /** Whether each call of a unit must be reported. Translated code then cannot push that call's frame by itself. */
   watches(unit: CodeUnit): boolean;
   /** What the frame of a call holds as its return address. */
   returnAddressOf(call: Predecoded): number;
@@ -28,9 +28,11 @@ export interface CallObserver {
   transfer(kind: TransferKind, from: Predecoded, target: number, to: CodeUnit, cycle: number, sp: number): void;
   /** The hart has stepped through a gate, with the crossings that the gate gave. */
   cross(crossings: readonly unknown[], cycle: number): void;
-  /** An instruction with a probe is about to run. If it is begun again at the same cycle, this comes twice. */
+  /** An instruction with a probe is about to run. If it is restarted at the same cycle, it is reported twice. */
   reach(probe: Probe, cycle: number): void;
-  /** The hart has left `pc` for a handler. What it returns is called when the handler's first instruction issues. */
+  /**
+   * The hart has left `pc` for a handler. The function returned is called when the handler's first instruction issues.
+   */
   enterTrap(
     trap: Trap,
     pc: number,

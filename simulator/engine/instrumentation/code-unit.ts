@@ -1,25 +1,28 @@
-/** What a call stack is made of. */
+/** The functions and labels that the profiler's call stacks are made of. */
 
-/** The way to an instruction of a function that has regions of lines. What a crossing holds is the profiler's affair. */
+/**
+ * Tells the profiler's regions of source lines what a step to one instruction means for them. Each instruction of a
+ * function with such regions has a gate. A `Crossing` is opaque to the engines.
+ */
 export interface Gate<Crossing = unknown> {
-  /** The call that returns to the instruction. */
+  /** The address of the call that returns to this instruction. */
   readonly previous: number | undefined;
-  /** What the first instruction of a new frame means to the regions. */
+  /** The crossings when this instruction is the first of a new frame. */
   readonly entering: readonly Crossing[];
-  /** What the step from the instruction at `from` means to them. */
+  /** The crossings when this instruction follows the one at `from`. */
   crossingsFrom(from: number | undefined): readonly Crossing[];
 }
 
-/** A function, the code after a label, or with no address a name for stacks to start from. */
+/** A function, the code after a label, or, with no address, a named root of stacks such as an interrupt. */
 export interface CodeUnit {
   readonly id: number;
   readonly name: string;
   readonly address: number | undefined;
-  /** It has no size, so it may be just a part of a function. */
+  /** The symbol has no size, so the unit may be just a part of a function. */
   readonly isLabel: boolean;
   /**
-   * An instruction that has a gate has a copy of its unit to itself. The interpreter reports each step from one unit to
-   * another anyway, so regions cost it nothing elsewhere.
+   * An instruction with a gate has its own copy of its unit, `whole`. The interpreter already reports each step from
+   * one unit to another, so gates need no test of their own there.
    */
   readonly gated?: { readonly gate: Gate; readonly whole: CodeUnit };
 }

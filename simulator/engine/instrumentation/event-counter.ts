@@ -1,4 +1,4 @@
-/** What both engines tell whoever counts the events that cost energy. `profile/events` has the ledger that does. */
+/** The interface through which both engines report the events that cost energy. `profile/events` implements it. */
 
 import type { Memory } from '../../board/bus';
 import type { Predecoded } from '../predecoded';
@@ -10,11 +10,11 @@ export type Occurrence = readonly [event: number, times: number];
 export type CacheKind = 'instructions' | 'data';
 
 export interface EventCounter {
-  /** Whether the sums over all addresses are kept up as the run goes, which only regions need. */
+  /** Whether a running sum of each event over all addresses is kept. Only the profiler's regions need that. */
   readonly keepsSums: boolean;
-  /** Where those sums lie in the linear memory, eight bytes each, for translated code to add to. */
+  /** Where the running sums lie in the linear memory, eight bytes each, for translated code to add to. */
   readonly sumsOffset: number;
-  /** While translated code calls back: what it has run, and not yet added to the sums. */
+  /** During a callback from translated code: the events that have happened and are not yet in the sums. */
   unsummed: readonly Occurrence[];
 
   /** The interpreter starts on an instruction. What is noted from here on counts only if `retire` follows. */
@@ -27,7 +27,10 @@ export interface EventCounter {
   missTlb(instruction: Predecoded): void;
   sleep(instruction: Predecoded, cycles: number): void;
 
-  /** For what translated code has run so many times. With `isSummed`, it has added that to the sums itself. */
+  /**
+   * Counts the events of charges that translated code has run `times` times. With `isSummed`, the sums already have
+   * them.
+   */
   addCharges(charges: readonly Charge[], times: number, isSummed: boolean): void;
   /** What one run of these charges adds to the sums. */
   sumOf(charges: readonly Charge[]): Occurrence[];

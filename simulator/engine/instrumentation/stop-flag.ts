@@ -1,12 +1,12 @@
 /**
- * Ends a run from within the call tracker, before the next instruction starts. Translated code goes on after a callback, so
- * where there is a brake it looks at this flag before each instruction.
+ * Ends a run from within the call tracker, before the next instruction starts. Translated code goes on after a
+ * callback, so in a run that has a stop flag it tests the flag before each instruction.
  */
 
 import type { LinearMemory } from '../../support/linear-memory';
 
 export class StopFlag {
-  /** Of the flag in the linear memory. Whoever stops for it clears it. */
+  /** Where the flag lies in the linear memory. Whichever engine stops for the flag clears it. */
   readonly offset: number;
 
   constructor(private readonly linear: LinearMemory) {
@@ -17,7 +17,7 @@ export class StopFlag {
     this.linear.words[this.offset / 4] = 1;
   }
 
-  /** Returns whether it was applied. */
+  /** Clears the flag, and returns whether it was raised. */
   take(): boolean {
     const { words } = this.linear;
     const wasRaised = words[this.offset / 4] !== 0;

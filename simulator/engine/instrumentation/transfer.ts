@@ -1,16 +1,16 @@
-/** What the way from one instruction to the next means for the call stack. Both engines go by this. */
+/** Classifies the step from one instruction to the next for the profiler's call stack. Both engines use this. */
 
 import { T0 } from '../../isa/register-names';
 import type { Predecoded } from '../predecoded';
 import { type CodeUnit, wholeOf } from './code-unit';
 
 /**
- * A jump leads to another unit. A leap is an indirect one that may also be a `longjmp` or a task switch. A step stays in
- * its unit, and goes through a gate.
+ * A `jump` leads to another code unit. A `leap` is an indirect jump that may also be a `longjmp` or a task switch. A
+ * `step` stays in its unit, and goes through a gate.
  */
 export type TransferKind = 'call' | 'return' | 'jump' | 'leap' | 'trapReturn' | 'step';
 
-/** `unit` is that of `target`. Both are absent for an indirect jump that may go anywhere. */
+/** `unit` is the code unit at `target`. Both are absent for an indirect jump that may go anywhere. */
 export function kindOfTransfer(
   from: Predecoded,
   taken: boolean,

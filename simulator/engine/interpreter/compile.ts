@@ -12,9 +12,9 @@ import type { HostTimeLimit } from './host-time-limit';
 import { JavaScriptWriter, MATH, wrap } from './javascript';
 import { runOpenEnded } from './open-ended';
 
-/** Beyond so many, the functions of custom words are forgotten. */
+/** Beyond this many custom instruction words, their compiled functions are dropped. */
 const MOST_CUSTOM_WORDS = 1 << 14;
-/** A larger behaviour takes longer than a look at the host's time. */
+/** A behaviour with more nodes takes longer than reading the host's clock, so it runs under the host time limit. */
 const MOST_LIGHT_NODES = 200;
 
 export function createCompiler(
@@ -50,13 +50,16 @@ export function createCompiler(
   };
 }
 
-/** A function that has yet to be given its machine, and the externs that it calls. */
+/** A compiled behaviour that is not yet bound to a machine, and the names of the externs that it calls. */
 interface Template {
   readonly create: (...bindings: unknown[]) => Execute;
   readonly called: readonly string[];
 }
 
-/** By the place of the hart's registers. All machines of a process share them, which matters to a sweep of short runs. */
+/**
+ * The templates, by behaviour and by the offset of the hart's registers. All machines of a process share them, which
+ * matters to a sweep of short runs.
+ */
 const templates = new WeakMap<Behaviour, Map<number, Template>>();
 
 function compile(

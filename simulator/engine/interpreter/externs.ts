@@ -25,7 +25,9 @@ export function createExterns(
     return 0;
   };
   const asBits = (address: number): Bits => (isWide ? bitsOfAddress(address) : address);
-  /** Machine mode may, and supervisor mode unless that bit of `mstatus` makes it trap. */
+  /**
+   * Whether a supervisor instruction is allowed: in machine mode, or in supervisor mode unless `mstatus` has `trapBit`.
+   */
   const maySupervise = (trapBit: number): boolean =>
     hart.privilege === Privilege.machine || (hart.privilege === Privilege.supervisor && !(hart.csr.mstatus & trapBit));
   const externs = new Map<string, Extern>(

@@ -1,4 +1,7 @@
-/** A custom instruction can take the host milliseconds and the hart one cycle, so a quantum alone does not keep a run short. */
+/**
+ * Makes the run loop yield after some host time. A custom instruction can take the host milliseconds and the hart one
+ * cycle, so a quantum of cycles alone does not keep a run short.
+ */
 
 import type { Clock } from '../../board/clock';
 import type { Execute } from '../predecoded';

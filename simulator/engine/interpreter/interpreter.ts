@@ -29,7 +29,7 @@ import { createExterns } from './externs';
 import { HostTimeLimit } from './host-time-limit';
 import { predictionCompiler } from './prediction';
 
-/** The values that a timed operand can have. */
+/** The number of values that a timed operand can have. */
 const OPERANDS = 256;
 
 /** In place of an exception's code: the instruction is left undone, for a debugger or to wait, and no trap is taken. */
@@ -42,7 +42,7 @@ export interface Caches {
 
 /** Follows a run in detail, and changes nothing in it. */
 export interface Observer {
-  /** It has been issued, and is about to run. */
+  /** The instruction has been issued, and is about to run. */
   starting?(instruction: Predecoded): void;
   /** A load, or a store, of the instruction that is running. */
   accessed?: AccessListener;
@@ -60,7 +60,7 @@ export interface InterpreterParts {
   readonly clock: Clock;
   readonly shadow: ShadowMemory;
   readonly mmu: Mmu;
-  /** Ask the TLB model on every fetch, as on every load and store. */
+  /** Ask the modelled TLB on every fetch, as on every load and store, by never opening a code page. */
   readonly bypassesSoftTlb: boolean;
   readonly timing: TimingModel;
   readonly caches: Caches;
@@ -86,12 +86,12 @@ export class Interpreter {
   readonly fetching: Fetching;
   readonly hostTimeLimit: HostTimeLimit;
   readonly ledger: EventCounter | undefined;
-  /** The instructions that it has run, replays included. */
+  /** The number of instructions interpreted, replays included. */
   steps = 0;
   timingState: TimingState;
   tracker: CallObserver | undefined = undefined;
   stopFlag: StopFlag | undefined = undefined;
-  /** It sees only what is interpreted. `observe` sets it. */
+  /** The observer sees only interpreted instructions. `observe` sets it. */
   observer: Observer | undefined = undefined;
   private readonly hart: Hart;
   private readonly clock: Clock;
@@ -102,7 +102,7 @@ export class Interpreter {
   private readonly staleCode: StaleCode | undefined;
   private readonly isProfiled: boolean;
   private readonly compiledRoutine: ReturnType<typeof predictionCompiler>;
-  /** What the loads and stores of the present instruction have cost so far. */
+  /** The cycles of wait states and of cache misses that the present instruction's accesses have cost so far. */
   private waited = 0;
   private missed = 0;
   private current: Predecoded | undefined = undefined;
@@ -265,7 +265,7 @@ export class Interpreter {
     if (cycles > 0) this.holdUp(instruction, 0, cycles);
   }
 
-  /** The same for its pages and the TLB. */
+  /** Brings an instruction's pages into the modelled TLB, and charges the cycles which that takes. */
   openPages(instruction: Predecoded): void {
     this.fetching.touch(instruction, (cycles) => this.missTlb(instruction, cycles));
   }

@@ -10,7 +10,7 @@ import type { Binary, Compare, Expression, Extend, Extract, Register, RegisterFi
 import { upperBound } from '../../ir/range';
 import { addressOfBits, bitsOfAddress } from '../../support/address';
 
-/** The functions that the text calls, as `math`. */
+/** The functions that the generated JavaScript calls, as `math`. */
 export const MATH = {
   evaluateBinary,
   addressOfBits,
@@ -60,7 +60,7 @@ export class JavaScriptWriter {
     return expression.width > 32 ? `math.addressOfBits(${this.value(expression)})` : this.unsigned(expression);
   }
 
-  /** One argument, or for a wide value its low and its high word. */
+  /** The value as arguments of a call: one, or for a wide value its low and its high word. */
   words(expression: Expression): string {
     const value = this.value(expression);
     return expression.width > 32
@@ -149,7 +149,7 @@ export class JavaScriptWriter {
     }
   }
 
-  /** V8 does these in machine words, once it has seen that they are cut to 64 bits. */
+  /** BigInt operations that V8 does in machine words, once it has seen that the result is cut to 64 bits. */
   private wideBinary({ operator, left, right, width }: Binary): string | undefined {
     const [a, b] = [this.value(left), this.big(right)];
     if (operator === 'mul') return `${a} * ${b}`;

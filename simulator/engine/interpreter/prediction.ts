@@ -11,7 +11,7 @@ type Predict = (address: number, next: number, target: number) => boolean;
 export function predictionCompiler({ stateOffset, linear }: Hart): (routine: Routine) => Predict {
   const compiled = new Map<Routine, Predict>();
   const field = (index: number): Expression => ({ kind: 'field', width: 32, index });
-  /** Each part reads the predictor afresh, in a block of its own. */
+  /** Each part of a routine gets its own block, so that it reads the predictor's state afresh. */
   const block = (write: (writer: JavaScriptWriter) => string): string => {
     const writer = new JavaScriptWriter(stateOffset);
     const last = write(writer);

@@ -16,14 +16,14 @@ export class AddressSpace {
     return this.hart.satp.isPaged && this.hart.privilege !== Privilege.machine;
   }
 
-  /** By the page table, whatever a TLB holds. With `isPaged`, also while the hart is in machine mode. */
+  /** Translates by the page table, whatever a TLB holds. With `isPaged`, it does so even in machine mode. */
   physicalOf(address: number, isPaged = this.isPaged): number | undefined {
     if (!isPaged) return address;
     const found = walk(this.hart, this.bus, pageOf(address));
     return 'failure' in found ? undefined : found.frame * PAGE_SIZE + (address % PAGE_SIZE);
   }
 
-  /** Memory or device registers. It ends early where nothing is mapped. */
+  /** Reads memory or device registers. The result ends early where nothing is mapped. */
   peek(address: number, size: number, isPaged = this.isPaged): Uint8Array {
     const parts: Uint8Array[] = [];
     for (const [physical, length] of this.pieces(address, size, isPaged)) {
@@ -34,7 +34,7 @@ export class AddressSpace {
     return parts.length === 1 ? parts[0] : new Uint8Array(Buffer.concat(parts));
   }
 
-  /** If they are all in memory. They may be a view of it, and are not to be changed. */
+  /** The bytes, if all are in memory. The result may be a view of that memory, and must not be changed. */
   bytesAt(address: number, size: number): Uint8Array | undefined {
     if (!this.isPaged) return this.bus.bytesAt(address, size);
     return this.reaches(address, size, false) ? this.peek(address, size) : undefined;
@@ -51,7 +51,7 @@ export class AddressSpace {
     return reached === size;
   }
 
-  /** Returns false, and changes nothing, unless it `reaches` them. */
+  /** Returns false, and changes nothing, unless `reaches` holds for all the bytes. */
   write(address: number, bytes: Uint8Array, withDevices = false): boolean {
     if (!this.reaches(address, bytes.length, withDevices)) return false;
     let done = 0;
@@ -62,7 +62,7 @@ export class AddressSpace {
     return true;
   }
 
-  /** Up to the first page that is not mapped. */
+  /** Splits a virtual range into physical ones, up to the first page that is not mapped. */
   private *pieces(address: number, size: number, isPaged: boolean): Generator<[physical: number, length: number]> {
     if (!isPaged) yield [address, size];
     for (let at = address; isPaged && at < address + size; ) {

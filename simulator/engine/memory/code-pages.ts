@@ -2,15 +2,18 @@
 
 import type { LinearMemory } from '../../support/linear-memory';
 
-/** Beyond this many, all code is forgotten. */
+/** Beyond this many pages, all decoded code is forgotten. */
 export const MOST_CODE_PAGES = 1 << 16;
 
-/** It is _open_ while the hart may run anything in it without asking: it is mapped so, allowed, and in the modelled TLB. */
+/**
+ * A page is _open_ while the hart may run anything in it with no further check: it is mapped to `frame`, executable,
+ * and in the modelled TLB. This is the software TLB's counterpart for fetches.
+ */
 export interface CodePage {
   readonly page: number;
   frame: number;
   isOpen: boolean;
-  /** Where translated code finds that as a byte. */
+  /** Where translated code finds `isOpen`, as a byte of the linear memory. */
   readonly flagOffset: number;
 }
 
@@ -25,7 +28,7 @@ export class CodePages {
   }
 
   get isFull(): boolean {
-    // An instruction can need two.
+    // One instruction can span two pages.
     return this.byPage.size >= MOST_CODE_PAGES - 2;
   }
 

@@ -8,7 +8,7 @@ const PAGE = 1 << PAGE_SHIFT;
 
 /** A flag stands for its page and the next. Translated code can then set one flag for a group of stores. */
 export class DirtyPages {
-  /** Called when the flags are cleared, for whoever sets one once for many stores. */
+  /** Called when the flags are cleared. The software TLB needs that, since it sets a flag once for many stores. */
   readonly onTake: (() => void)[] = [];
   /** An alias has the flags of its original. */
   private readonly flags = new Map<Memory, Buffer>();

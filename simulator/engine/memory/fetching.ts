@@ -20,7 +20,7 @@ export interface FetchFault {
 export type Halves = Pick<Placement, 'start' | 'end'>;
 
 export class Fetching {
-  /** Without `opensPages`, the model is asked on every fetch. */
+  /** Without `opensPages`, the modelled TLB is asked on every fetch. */
   constructor(
     private readonly hart: Hart,
     private readonly bus: Bus,
@@ -28,7 +28,7 @@ export class Fetching {
     private readonly opensPages: boolean,
   ) {}
 
-  /** It has no effect. */
+  /** Finds the instruction at a virtual address, with no side effect. */
   locate(address: number): Halves | FetchFault {
     const start = this.locateHalf(address);
     if (typeof start !== 'number') return start;
@@ -54,7 +54,7 @@ export class Fetching {
     const { first, last } = placement;
     this.touchPage(first, address, missedTlb);
     if (last === first) return;
-    // The second may evict the first, which then evicts some older one.
+    // The second page may evict the first, so the first is touched again and evicts an older entry.
     this.touchPage(last, this.lastHalfOf(address, size), missedTlb);
     this.touchPage(first, address, missedTlb);
   }

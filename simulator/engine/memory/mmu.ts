@@ -1,6 +1,7 @@
 /**
- * A hart's address translation, with its TLBs. Looking an address up has no effect, and making the access is a second step, so
- * translated code can first see whether there is time for it. Until a hart translates or protects any memory, this is off.
+ * A hart's address translation, with its modelled TLBs. `look` has no side effect and `use` is a second step, so
+ * translated code can first see whether there is time for a miss. The MMU is off until the hart translates or protects
+ * any memory.
  */
 
 import type { Bus } from '../../board/bus';
@@ -38,10 +39,10 @@ const ACCESS_FAULTS = { fetch: Exception.fetchFault, load: Exception.loadFault, 
 const EVERYTHING: Fence = { page: undefined, asid: undefined };
 
 export class Mmu {
-  /** Once on, it stays on. That changes no result. */
+  /** Once on, the MMU stays on, which affects only speed. */
   isOn = false;
   onTurnOn: () => void = () => {};
-  /** Changes memory so that the engines notice. */
+  /** Writes physical memory in a way that the engines notice, for the A and D bits. */
   write: (address: number, bytes: Uint8Array) => void = () => {};
   observer: MappingObserver | undefined = undefined;
   /** The misses of the two first-level TLBs, and how many of those also missed the second. */
@@ -50,7 +51,7 @@ export class Mmu {
   readonly pages: CodePages;
   private readonly instructions: Tlb;
   private readonly data: Tlb;
-  /** What the filter and the open pages were right for. */
+  /** The privilege, PMP version and `satp` for which the software TLB and the open pages are valid. */
   private context = -1;
   private satp: Satp | undefined = undefined;
 
@@ -75,7 +76,10 @@ export class Mmu {
     return hart.satp.isPaged && (kind === 'fetch' ? hart.privilege : hart.dataPrivilege) !== Privilege.machine;
   }
 
-  /** An entry that does not allow the access is passed over, since the table may have been changed to allow it. */
+  /**
+   * Translates with no side effect. A TLB entry that does not allow the access is passed over, since the page table may
+   * have been changed to allow it.
+   */
   look(address: number, kind: AccessKind): Lookup {
     const { hart, shapes, second } = this;
     if (!this.translates(kind))
@@ -121,7 +125,7 @@ export class Mmu {
     return true;
   }
 
-  /** Whether an entry serves as it is. The first store to a page walks again, to set D. */
+  /** Whether a TLB entry serves the access without a walk. The first store to a page walks again, to set D. */
   isReady(mapping: Mapping, kind: AccessKind): boolean {
     return this.allows(mapping, kind) && (kind !== 'store' || (mapping.flags & Pte.D) !== 0);
   }
@@ -132,7 +136,9 @@ export class Mmu {
     this.observer?.fenced(fence);
   }
 
-  /** Makes the next accesses ask the model. It changes no result. */
+  /**
+   * Empties the software TLB and closes all code pages, so the next accesses ask the model. This affects only speed.
+   */
   flushFastPaths(): void {
     this.softTlb.empty();
     this.pages.closeAll();

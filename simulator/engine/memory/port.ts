@@ -20,13 +20,13 @@ export interface PortListener {
   accessedDevice(device: PlacedDevice, isStore: boolean): void;
   /** Present if an access to a device may have to wait. If it returns false, the instruction is abandoned. */
   readonly admitsToDevice: (() => boolean) | undefined;
-  /** The time passes before the access. */
+  /** The cycles of the miss pass before the access. */
   missedTlb(cycles: number): void;
   /** Returns whether the instruction is to be abandoned before this access. */
   watchpointReached(watchpoint: Watchpoint, isStore: boolean): boolean;
 }
 
-/** Its address is virtual. */
+/** A watchpoint on a range of virtual addresses. */
 export interface Watchpoint {
   readonly address: number;
   readonly size: number;
@@ -34,7 +34,7 @@ export interface Watchpoint {
   readonly onStore: boolean;
 }
 
-/** The value is a BigInt if it has eight bytes. */
+/** Sees a load or a store. The value is a BigInt if it has eight bytes. */
 export type AccessListener = (
   address: number,
   size: number,
@@ -52,7 +52,7 @@ export interface PortParts {
   readonly allowsMisaligned: boolean;
 }
 
-/** In place of a physical address. */
+/** Returned in place of a physical address when an access cannot be made. */
 const FAILED = -1;
 
 function runOf(first: number, size: number): number[] {
@@ -61,13 +61,13 @@ function runOf(first: number, size: number): number[] {
 
 /** Addresses are unsigned. Loads give a word signed, and anything narrower zero-extended. Eight bytes go as two words. */
 export class MemoryPort {
-  /** Sees the physical address of each store of the firmware that is not translated. */
+  /** Sees the physical address of each store that the interpreter makes. */
   onStore: ((physical: number, size: number) => void) | undefined = undefined;
-  /** The same for loads and stores, with their values. */
+  /** Sees each load and store that the interpreter makes, with its value. */
   onAccess: AccessListener | undefined = undefined;
   /** The high word of the last load of eight bytes. */
   high = 0;
-  /** The last access to fault, if that was a device's doing. */
+  /** The last access to fault, if a device refused it. */
   refused: { readonly address: number; readonly device: string; readonly reason: string } | undefined = undefined;
   private readonly hart: Hart;
   private readonly bus: Bus;
@@ -77,7 +77,7 @@ export class MemoryPort {
   private readonly allowsMisaligned: boolean;
   private readonly view: DataView;
   private watchpoints: readonly Watchpoint[] = [];
-  /** Whether the access that is being checked goes to a device. Others need not look for a window. */
+  /** Whether the access that is being checked goes to a device. Only then can a device's window refuse it. */
   private hasReachedDevice = false;
 
   constructor(
@@ -146,12 +146,14 @@ export class MemoryPort {
     return true;
   }
 
-  /** The same for memory or a device, as a debugger does it. */
+  /** Writes physical memory or a device's registers, as a debugger does. */
   poke(address: number, bytes: Uint8Array): void {
     if (!this.write(address, bytes)) this.bus.deviceAt(address, bytes.length)?.writeBytes(address, bytes);
   }
 
-  /** The marks are for code that does not translate addresses. Other code finds no watched page in its filter. */
+  /**
+   * Shadow flags stop translated code while the MMU is off. While it is on, no watched page enters the software TLB.
+   */
   setWatchpoints(watchpoints: readonly Watchpoint[]): void {
     const flag = ({ address, size, onLoad, onStore }: Watchpoint, isSet: boolean): void => {
       if (onLoad) this.shadow.setFlag(address, size, ShadowFlag.watchesLoads, isSet);
@@ -198,7 +200,7 @@ export class MemoryPort {
     const physical = lookup ? lookup.physical : address;
     const memory = bus.memoryAt(physical, size);
     const isDevice = !memory && bus.deviceAt(physical, size) !== undefined;
-    // The wait comes before the TLB is used, so that the instruction is begun again at the same cycle.
+    // Waiting for other harts comes before the TLB is used, so that the instruction restarts at the same cycle.
     if (isDevice && listener.admitsToDevice?.() === false) return FAILED;
     if (lookup && mmu.use(lookup, address, kind)) listener.missedTlb(lookup.cycles);
     if (isDevice) this.hasReachedDevice = true;
@@ -260,7 +262,7 @@ export class MemoryPort {
     );
   }
 
-  /** Whether it lies in two pages that may be apart. It is then made a byte at a time. */
+  /** Whether an access spans two pages whose frames may be apart. It is then made a byte at a time. */
   private isSplit(address: number, size: number): boolean {
     return this.mmu.isOn && (address & (PAGE_SIZE - 1)) + size > PAGE_SIZE && this.mmu.translates('load');
   }
@@ -345,7 +347,7 @@ export class MemoryPort {
     this.shadow.stored(address, size);
   }
 
-  /** At most a word. */
+  /** Reads up to four bytes of the linear memory. */
   private read(offset: number, size: number): number {
     if (size >= 4) return this.view.getInt32(offset, true);
     return size === 2 ? this.view.getUint16(offset, true) : this.view.getUint8(offset);

@@ -1,30 +1,34 @@
 /**
- * Says which bytes of memory cannot simply be stored to, because decoded code was made from them or something
- * watches them. There is one mark for each byte, so data beside code costs nothing.
+ * A shadow byte for each byte of memory. Its flags say that an access needs more than a plain load or store, because
+ * decoded code was made from the byte or something watches it. With a shadow for each byte, data beside code costs
+ * nothing.
  */
 
 import type { Bus, Memory } from '../../board/bus';
 import type { LinearMemory } from '../../support/linear-memory';
 
-/** `code` says that some hart may have a decoded instruction which depends on the byte. It stays until the byte changes. */
+/**
+ * The flags of a shadow byte. `code` says that some hart may have a decoded instruction which depends on the byte, and
+ * stays until the byte changes. `host` is set by `watch`, and the other two by watchpoints.
+ */
 export const ShadowFlag = { host: 0x80, watchesStores: 0x40, watchesLoads: 0x20, code: 0x01 } as const;
 
-/** Addresses are physical. */
+/** Is told the physical address of changed bytes that code was decoded from. */
 export type CodeListener = (address: number, size: number, isByStore: boolean) => void;
 
 const FIRST_HEADROOM = 256;
 
 export class ShadowMemory {
-  /** From a byte of memory to its mark, within the linear memory. */
+  /** The distance from a byte of memory to its shadow byte, within the linear memory. */
   readonly distance: number;
-  /** Whether loads have to look at the marks as well. */
+  /** Whether loads have to check the shadow bytes, as stores do. */
   checksLoads = false;
-  /** Called when `unguardedFrom` moves up, or `checksLoads` changes. */
+  /** Called when `flaggedBelow` moves up, or `checksLoads` changes. */
   readonly onGrowth: (() => void)[] = [];
   readonly onCodeChange: CodeListener[] = [];
-  /** By the address of each byte. */
+  /** The listeners that `watch` has added, by the address of each byte. */
   private readonly watches = new Map<number, (address: number) => void>();
-  /** By the offset of a memory, which its aliases share. */
+  /** The values of `flaggedBelow`, by a memory's offset, which its aliases share. */
   private readonly ends = new Map<number, number>();
   private headroom = FIRST_HEADROOM;
 
@@ -37,12 +41,12 @@ export class ShadowMemory {
     this.distance = linear.allocate(last - first) - first;
   }
 
-  /** No byte from this offset in `memory` up is marked, so translated stores there skip the marks. */
+  /** All flagged bytes of `memory` lie below this offset, so translated stores above it skip the shadow check. */
   flaggedBelow(memory: Memory): number {
     return this.ends.get(memory.offset) ?? 0;
   }
 
-  /** Announces that marks will come at addresses below `end`, which saves translating twice. */
+  /** Announces that flags will be set at addresses below `end`, which saves translating code twice. */
   expectBelow(end: number): void {
     const memory = this.bus.memoryAt(end - 1, 1);
     if (memory) this.ends.set(memory.offset, Math.max(this.flaggedBelow(memory), end - memory.base));
@@ -55,7 +59,7 @@ export class ShadowMemory {
     this.setFlag(address, size, ShadowFlag.host, true);
   }
 
-  /** For a store to marked bytes. */
+  /** To be called after a store to flagged bytes. Tells the listener that watches them, if any. */
   stored(address: number, size: number): void {
     (this.watches.get(address) ?? this.watches.get(address + size - 1))?.(address);
   }
@@ -73,7 +77,7 @@ export class ShadowMemory {
     for (const listener of this.onGrowth) listener();
   }
 
-  /** For those of the `size` bytes at `address` that are in memory. */
+  /** Sets or clears a flag for those of the `size` bytes at `address` that are in memory. */
   setFlag(address: number, size: number, flag: number, isSet: boolean): void {
     const memory = this.bus.memoryAt(address, size);
     if (!memory) {
@@ -85,7 +89,7 @@ export class ShadowMemory {
     for (let at = first; at < first + size; at++) bytes[at] = isSet ? bytes[at] | flag : bytes[at] & ~flag;
     const offset = address + size - 1 - memory.base;
     if (!isSet || offset < this.flaggedBelow(memory)) return;
-    // Doubling the headroom bounds how often this can happen.
+    // Each move of the limit discards translated code. Doubling the headroom bounds how often that happens.
     this.ends.set(memory.offset, Math.min(memory.size, offset + this.headroom));
     this.headroom *= 2;
     for (const listener of this.onGrowth) listener();

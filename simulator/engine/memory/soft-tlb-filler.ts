@@ -1,4 +1,7 @@
-/** Answers translated code when its filter misses. It does only what is plain, and leaves all else to the interpreter. */
+/**
+ * Handles a miss of the software TLB in translated code. Only plain accesses to the main memory get an entry, and all
+ * others are left to the interpreter.
+ */
 
 import type { Bus, Memory } from '../../board/bus';
 import { Privilege } from '../../hart/hart';
@@ -11,7 +14,9 @@ export interface SoftTlbMiss {
   readonly isStore: boolean;
 }
 
-/** The one memory that the filter leads to, so that translated code knows its wait states: the largest that can be written. */
+/**
+ * The only memory that the software TLB maps, so that translated code knows the wait states: the largest writable one.
+ */
 export function mainMemoryOf({ originals }: Bus): Memory {
   const rank = ({ size, isReadOnly }: Memory): number => (isReadOnly ? 0 : size);
   return originals.reduce((best, each) => (rank(each) > rank(best) ? each : best));
@@ -28,7 +33,7 @@ export class SoftTlbFiller {
     this.memory = mainMemoryOf(parts.bus);
   }
 
-  /** Takes fewer cycles than `cyclesLeft`. If it returns false, it has done nothing. */
+  /** Fills the entry for `address`, in fewer cycles than `cyclesLeft`. If it returns false, it has changed nothing. */
   fill(address: number, { size, isStore }: SoftTlbMiss, cyclesLeft: number): boolean {
     const { hart, mmu, shadow, dirtyPages, allowsMisaligned } = this.parts;
     const { memory } = this;
@@ -51,7 +56,7 @@ export class SoftTlbFiller {
       dirtyPages?.mark(memory, start, PAGE_SIZE);
     }
     if (mmu.use(lookup, address, kind)) this.missedTlb(lookup.cycles);
-    // A store often follows a load. It need not come back here if it would change nothing in the models.
+    // A store often follows a load, so the entry allows stores too if they would change nothing in the models.
     const allowsStores =
       isStore || (isWritable && !dirtyPages && (!lookup.mapping || mmu.isReady(lookup.mapping, 'store')));
     mmu.softTlb.fill(pageOf(address), offset, allowsStores);

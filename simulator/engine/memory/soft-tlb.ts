@@ -1,6 +1,7 @@
 /**
- * The lookup that translated code makes inline for each load and store. Whatever is in it is also in the modelled TLB, and
- * is allowed in the present mode, so the model has to be asked only when this misses (Guo and Mullins, 2019).
+ * The software TLB: a direct-mapped table in which translated code looks up each load and store inline. It is no part
+ * of the simulated hardware. Each entry is also in the modelled TLB, and is allowed in the present mode, so the model
+ * has to be asked only when this table misses (Guo and Mullins, 2019).
  */
 
 import { PAGE_SIZE } from '../../hart/paging';
@@ -10,7 +11,10 @@ import type { LinearMemory } from '../../support/linear-memory';
 export const SOFT_TLB_ENTRIES = 1024;
 export const ENTRY_SHIFT = 5;
 export const SOFT_TLB_BYTES = SOFT_TLB_ENTRIES << ENTRY_SHIFT;
-/** A tag is the page's address plus one, so zero matches nothing. The addend leads from an address into the linear memory. */
+/**
+ * An entry's fields. The tags for loads and stores are the page's address plus one, so zero matches nothing. The addend
+ * turns a virtual address into an offset in the linear memory.
+ */
 export const SoftTlbField = { load: 0, store: 8, addend: 16 } as const;
 
 const WORDS = (1 << ENTRY_SHIFT) / 4;
@@ -18,7 +22,7 @@ const WORDS = (1 << ENTRY_SHIFT) / 4;
 export class SoftTlb {
   readonly offset: number;
   private readonly words: Int32Array;
-  /** The entries that have been filled since it was last emptied, as far as it is worth knowing. */
+  /** The entries filled since the table was last emptied. Once this list is full, emptying clears the whole table. */
   private filled: number[] = [];
 
   constructor(linear: LinearMemory) {
@@ -26,7 +30,7 @@ export class SoftTlb {
     this.words = linear.words.subarray(this.offset / 4, (this.offset + SOFT_TLB_BYTES) / 4);
   }
 
-  /** What may be stored to may also be loaded from. */
+  /** An entry always allows loads. */
   fill(page: number, linearOffset: number, allowsStores: boolean): void {
     const { words } = this;
     const address = page * PAGE_SIZE;

@@ -10,11 +10,11 @@ import type { MappingObserver, Mmu } from './mmu';
 import type { ShadowMemory } from './shadow-memory';
 import { type Fence, isFenced } from './tlb';
 
-/** Beyond this many for one hart, it starts afresh. */
+/** Beyond this many translations for one hart, all are forgotten. */
 const MOST_REMEMBERED = 1 << 16;
 const PERMISSIONS = Pte.R | Pte.W | Pte.X;
 
-/** An instruction of a hart. */
+/** The instruction that changed a translation. */
 export interface Culprit {
   readonly hartId: number;
   readonly pc: number;
@@ -24,14 +24,14 @@ export interface StaleUse {
   readonly hart: Hart;
   readonly address: number;
   readonly culprit: Culprit;
-  /** The entry that the culprit stored to. Absent if it wrote `satp`. */
+  /** The address of the page table entry that the culprit stored to. Absent if it wrote `satp`. */
   readonly entry: number | undefined;
 }
 
 export class StaleMappings {
   /** Called once for each culprit. */
   onUse: (use: StaleUse) => void = () => {};
-  /** The last store to each entry that has been walked, by its address. */
+  /** The last store to each page table entry that has been walked, by the entry's address. */
   private readonly stores = new Map<number, Culprit | undefined>();
   private readonly reported = new Set<number>();
   private readonly mmus: Mmu[] = [];
@@ -87,7 +87,7 @@ export class StaleMappings {
       !(old.flags & ~now.flags & PERMISSIONS) &&
       !((old.flags ^ now.flags) & Pte.U);
     if (isSame) return;
-    // The walks part at the entry that has changed, or at the root.
+    // The old and the new walk diverge at the entry that has changed, or at the root.
     const changed = old.steps.findLast(({ address: at }, index) => now.steps[index]?.address === at);
     const culprit = changed ? this.stores.get(changed.address) : switcher;
     if (!culprit || this.reported.has(culprit.pc)) return;

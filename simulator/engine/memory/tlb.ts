@@ -1,4 +1,4 @@
-/** One translation lookaside buffer. It replaces the oldest entry of a set, so a hit changes nothing and need not be seen. */
+/** One modelled TLB. It replaces the oldest entry of a set, so a hit changes nothing and need not reach the model. */
 
 import { type Mapping, Pte } from '../../hart/paging';
 import type { Restore } from '../../support/saving';
@@ -25,9 +25,9 @@ export class Tlb {
   private readonly entries: (Mapping | undefined)[];
   /** The page of each entry, which is quicker to search. */
   private readonly pages: Float64Array;
-  /** Each set is a ring. This is the way that it fills next: a vacant one, or else that of its oldest entry. */
+  /** The way that each set fills next: a vacant one, or else that of its oldest entry. A set is a ring. */
   private readonly nextWays: Int32Array;
-  /** How many entries have each value in the low bits of their page. Most misses need no search. */
+  /** The number of entries with each value in the low bits of their page. It lets most misses skip the search. */
   private readonly presence = new Int32Array(PRESENCE_MASK + 1);
   private isUsed = false;
 
@@ -48,7 +48,7 @@ export class Tlb {
     return slot === VACANT ? undefined : this.entries[slot];
   }
 
-  /** It takes the place of an entry that `find` would give instead, or else a vacant one, or else that of the oldest. */
+  /** The mapping replaces the entry that `find` would give for its page, or else a vacant one, or else the oldest. */
   insert(mapping: Mapping, asid: number, hartId: number): void {
     let slot = this.slotOf(mapping.page, asid, hartId);
     if (slot === VACANT) {
@@ -82,7 +82,7 @@ export class Tlb {
     }
   }
 
-  /** Restoring evicts nothing, so whatever filters this must be emptied too. */
+  /** Restoring does not call `onEvict`, so the software TLB and the open pages must be flushed too. */
   save(): Restore {
     // Most cores never page.
     const [entries, nextWays] = this.isUsed ? [[...this.entries], this.nextWays.slice()] : [];

@@ -52,7 +52,7 @@ interface TranslationContext extends TranslatorParts {
   readonly softTlbMemory: Memory | undefined;
   readonly floatOperations: ReadonlyMap<string, FloatOperation>;
   onMiss(start: number): void;
-  /** An earlier translation lost a line from the instruction cache. */
+  /** An earlier translation of this function had a line evicted from the instruction cache. */
   readonly hasLostLine: boolean;
 }
 

@@ -21,15 +21,21 @@ export interface TranslatorOptions {
   /** How often an instruction is interpreted before its function is translated. */
   readonly threshold: number;
   readonly usesSimd: boolean;
-  /** In bytes. It can only lower the limit. */
+  /** The host memory for translated code, in bytes. It can only lower `CODE_BUDGET`. */
   readonly codeBudget?: number;
   /** Receives every translated instruction after it has run. */
   readonly onTraced?: (traced: TracedInstruction) => void;
 }
 
-/** When all regions together take more memory than this, they are discarded. There are counters enough for it. */
+/**
+ * When all units together take more host memory than this, they are discarded. The workspace has enough profile
+ * counters for this much code.
+ */
 const CODE_BUDGET = 256 * 2 ** 20;
-/** For each of its instructions, a region is kept for this share of the threshold: in interpreted ones, or in misses. */
+/**
+ * The least wait before a unit is translated again, as a share of the threshold for each instruction in the unit. A
+ * unit that is to grow waits for interpreted instructions, and one that misses waits for misses.
+ */
 const KEPT_FOR = { instructions: 1 / 8, misses: 1 / 64 };
 /** How far back the start of a function is looked for, in bytes. */
 const LONGEST_FUNCTION = 8192;
@@ -42,24 +48,24 @@ export class Translator {
   readonly statistics = { translations: 0, instructions: 0, evictions: 0 };
   private readonly modules: ModuleFactory;
   private readonly softTlbFiller: SoftTlbFiller;
-  /** The instruction for which the filter is being filled. */
+  /** The instruction for which the software TLB is being filled. */
   private accessing: Predecoded | undefined = undefined;
   private floatOperations: ReadonlyMap<string, FloatOperation> | undefined = undefined;
   private readonly extraEntries: ExtraEntries = new Map();
-  /** How many instructions must have been interpreted before a region is replaced by a larger one. */
+  /** The interpreter's count of steps from which each unit may be replaced by a larger one. */
   private readonly keptUntil = new WeakMap<TranslationUnit, number>();
   private readonly workspace: Workspace;
   private readonly units: TranslationUnits;
   private readonly trace: Trace | undefined;
-  /** How often each function has been translated and found wanting. Each time lengthens the wait for the next. */
+  /** How often each function's unit has been replaced, or its code has changed. Each time doubles the next back-off. */
   private readonly backoffExponents = new Map<number, number>();
-  /** Regions that have missed too often. They are translated again once no translated code is running. */
+  /** The units that have used up their miss budget. They are translated again once no translated code is running. */
   private readonly dueForRetranslation = new Set<number>();
-  /** Breakpoints that have come or gone since translated code last ran. One that did both costs nothing. */
+  /** Breakpoints that were set or cleared since translated code last ran. One that was both discards nothing. */
   private readonly toggled = new Set<Predecoded>();
   /** The functions whose lines have been evicted from the instruction cache. */
   private readonly evicted = new Set<number>();
-  /** The cycle at which the fuel runs out, and the instructions completed when it was filled. */
+  /** For the present burst: the cycle at which the fuel runs out, and the instructions completed before it. */
   private burstEnd = 0;
   private retiredBefore = 0;
 
@@ -79,7 +85,7 @@ export class Translator {
     this.softTlbFiller = new SoftTlbFiller(parts, interpreter.port, (cycles) =>
       interpreter.missTlb(this.accessing as Predecoded, cycles),
     );
-    // Code that goes through the filter always looks at the marks.
+    // Code that uses the software TLB always checks the shadow bytes, so it stays valid.
     shadow.onGrowth.push(() => parts.mmu.isOn || this.discardAll());
     const cache = parts.caches.instructions;
     if (cache) cache.onEvict = (address) => this.loseLine(address, cache.shape.lineSize);
@@ -136,7 +142,7 @@ export class Translator {
     if (instruction.executions === 0 || treatmentOf(instruction, this.softTlbMemory) === 'leave') return undefined;
     const covering = instruction.startsFunction ? undefined : owner();
     if (covering) {
-      // The place has become a landing since its region was made.
+      // Translating again helps only if the address has become an extra entry since its unit was made.
       if (!this.extraEntries.has(instruction.address) || !this.mayReplace(covering)) return undefined;
       this.translate(covering.start);
     } else {
@@ -153,7 +159,7 @@ export class Translator {
     return units.entryAt(instruction, this.parts.interpreter.timingState);
   }
 
-  /** A large function is found bit by bit. Waiting a little saves translating it again for each bit. */
+  /** The code of a large function first runs bit by bit. Waiting a little saves translating it again for each bit. */
   private mayReplace(unit: TranslationUnit): boolean {
     return this.parts.interpreter.steps >= (this.keptUntil.get(unit) as number);
   }
@@ -259,7 +265,10 @@ export class Translator {
     return 1;
   }
 
-  /** Returns whether translated code has what it wants, and time enough to go on. */
+  /**
+   * Fills the software TLB, or opens an instruction's pages and fills its cache lines. Returns whether that succeeded
+   * and left enough fuel to reach the next check.
+   */
   private serveRefill({ instruction, cyclesToCheck, access }: RefillRequest, owed: number): boolean {
     const { interpreter, clock, hart } = this.parts;
     const { workspace } = this;
@@ -275,7 +284,8 @@ export class Translator {
       if (!instruction.isOpen) interpreter.openPages(instruction);
       interpreter.fillLines(instruction);
     }
-    // The interpreter has moved the clock, which counts for nothing until the fuel is settled.
+    // The interpreter charged the refill to the clock, but in a burst the fuel keeps the time, so the cycles move
+    // there.
     const cycles = clock.now - before;
     clock.now = before;
     workspace.fuel -= CYCLE * cycles;

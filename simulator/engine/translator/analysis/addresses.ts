@@ -1,4 +1,4 @@
-/** Takes the address of an access apart, so that those with one base can be dealt with together. */
+/** Splits the address of an access into a base and an offset, so that accesses with one base can share a check. */
 
 import type { Expression } from '../../../ir/expression';
 

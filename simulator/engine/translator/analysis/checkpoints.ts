@@ -8,7 +8,7 @@ import type { Charge } from '../runtime/fuel';
 import type { Exploration } from './explore';
 import { type Block, type Edge, firstPositionOf, isBlock, successorsOf } from './graph';
 
-/** A longer reach means fewer checks, but more interpreting before each event. */
+/** A longer path between checks means fewer checks, but more interpreting before each event. */
 const MOST_CYCLES_TO_CHECK = 400;
 const MOST_STEPS = 64;
 
@@ -18,7 +18,7 @@ export interface Checkpoints {
   readonly checked: ReadonlySet<Block>;
   /** The most cycles from the start of each block to the next check. */
   readonly cyclesToCheck: ReadonlyMap<Block, number>;
-  /** Where the run loop may enter: the start, loop headers, landings and the places that calls return to. */
+  /** Where the run loop may enter: the start, loop headers, extra entries and the places that calls return to. */
   readonly entries: readonly Block[];
 }
 

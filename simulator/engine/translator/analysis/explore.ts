@@ -1,7 +1,7 @@
 /**
- * Builds a region's graph from the instructions that the interpreter has run, one block for each instruction. The
- * timing model is evaluated on the way, so each edge carries its cycles. An instruction that is reached in different
- * timing states, or inlined at different calls, gets a block for each.
+ * Builds a translation unit's graph from the instructions that the interpreter has run, one block for each instruction.
+ * The timing model is evaluated on the way, so each edge carries its cycles. An instruction that is reached in
+ * different timing states, or inlined at different calls, gets a block for each.
  */
 
 import type { Memory } from '../../../board/bus';
@@ -23,32 +23,35 @@ const MOST_INLINED_INSTRUCTIONS = 48;
 const DEEPEST_INLINING = 3;
 /** An indirect call with more targets than this inlines none. */
 const MOST_INLINED_TARGETS = 2;
-/** A guess, for weighing the edges. */
+/** The assumed share of mispredictions, for weighting the edges. */
 const SHARE_MISPREDICTED = 1 / 16;
 
-/** The region's own function, or one inlined call. */
+/** The translation unit's own function, or one inlined call. */
 interface Frame {
   readonly start: number;
   readonly depth: number;
   readonly caller: { readonly frame: Frame; readonly returnsTo: number; readonly link: number } | undefined;
-  /** By timing state and instruction. */
+  /** The frame's blocks, by timing state and instruction. */
   readonly blocks: Map<number, Block>;
 }
 
 export interface Exploration {
-  /** Where a call enters. It has no steps, and its edge issues the first instruction. */
+  /** The block at which a call enters. It has no steps, and its edge issues the first instruction. */
   readonly called: CodeBlock;
   readonly blocks: readonly Block[];
-  /** The blocks of the region's own function, which the run loop could enter. */
+  /** The blocks of the unit's own function, as opposed to inlined ones. Only these can be entered from the run loop. */
   readonly ownBlocks: ReadonlySet<Block>;
   /** Every instruction that the graph depends on. */
   readonly instructions: ReadonlySet<Predecoded>;
-  /** Where other regions hand over to this one. */
+  /** The blocks at which other units were cut off, and which the run loop must therefore be able to enter. */
   readonly extraEntries: readonly Block[];
   readonly isCut: boolean;
 }
 
-/** The addresses at which regions have been cut off for their size, each with the timing states there. */
+/**
+ * The addresses at which units have been cut off for their size, each with the timing states there. A unit that holds
+ * such an address gets an entry point at it.
+ */
 export type ExtraEntries = Map<number, Set<TimingState>>;
 
 export function explore(
@@ -176,7 +179,7 @@ class Explorer {
     return block;
   }
 
-  /** The edge for one outcome of a jump, by way of the predictor if that has a part in it. */
+  /** The edge for one outcome of a jump. It leads through a prediction block if the predictor has a routine for it. */
   private predicted(
     { instruction, state }: Position,
     taken: boolean,
@@ -199,7 +202,7 @@ class Explorer {
     return edge(block, [], weight);
   }
 
-  /** One charge, with the wait states of its loads and stores. */
+  /** The charge that completes an instruction, with the wait states of its loads and stores. */
   private retiring(instruction: Predecoded, cost: Cost, way: Way): Charge[] {
     const { memory, loads, accesses } = instruction;
     const waits = accesses > 0 && !this.timing.dataCache ? memory?.waitStates : undefined;

@@ -1,4 +1,4 @@
-/** The control-flow graph of a region, which is one guest function with the small functions that it calls. */
+/** The control-flow graph of a translation unit, which is one guest function with the small functions that it calls. */
 
 import type { Behaviour } from '../../../ir/behaviour';
 import type { TimingState } from '../../../timing/model';
@@ -14,13 +14,13 @@ export interface Position {
 
 export interface Step extends Position {
   readonly behaviour: Behaviour;
-  /** The cycles beyond the least, by the value of the timed operand, if it matters. */
+  /** The cycles beyond the minimum, by the value of the timed operand. Absent if the cost does not depend on that. */
   readonly extraCycles: readonly number[] | undefined;
-  /** The way to the next step of the block. That of the last step is on the block's edges. */
+  /** The charges up to the next step of the block. Those of the last step are on the block's edges. */
   charges: readonly Charge[];
 }
 
-/** Out of translated code, at a known place. A miss is an exit that a new translation might avoid. */
+/** An exit from translated code to a known address. A _miss_ is an exit that a new translation might avoid. */
 export interface Exit {
   readonly kind: 'exit';
   readonly address: number;
@@ -28,7 +28,7 @@ export interface Exit {
   readonly isMiss: boolean;
 }
 
-/** Back to the caller with the address that the block jumped to. */
+/** A return to the unit's caller, with the address that the block jumped to. */
 export interface Return {
   readonly kind: 'return';
   readonly isMiss: boolean;
@@ -41,22 +41,22 @@ export interface Edge {
   readonly weight: number;
   /** The target address or the label for which a choice takes this edge. */
   readonly when: number | undefined;
-  /** The label of the block that it leads to by way of a dispatcher. */
+  /** For an edge to a dispatcher: the label of the block that it is meant to reach. */
   label: number | undefined;
 }
 
-/** All have one shape, which keeps the passes fast. */
+/** Makes every edge with the same hidden class, which keeps the passes fast in V8. */
 export function edge(to: Edge['to'], charges: readonly Charge[], weight: number, when?: number): Edge {
   return { to, charges, weight, when, label: undefined };
 }
 
 interface Common {
-  /** Also its label. */
+  /** The block's number, which is also its label for a dispatcher. */
   readonly id: number;
   edges: Edge[];
 }
 
-/** The predictor's part in one outcome of a jump. */
+/** The branch predictor's work for one outcome of a jump. */
 export interface Prediction {
   readonly instruction: Predecoded;
   readonly routine: Routine;
@@ -65,8 +65,8 @@ export interface Prediction {
 }
 
 /**
- * Straight-line instructions. With two edges and a `branch`, the first is the taken one. With a `target`, the edge
- * is chosen by the jump's address, and the last is for any other. A block with a `guess` has no steps, and its first
+ * Straight-line instructions. With two edges and a `branch`, the first is the taken one. With a `target`, the edge is
+ * chosen by the jump's address, and the last is for any other. A block with a `prediction` has no steps, and its first
  * edge is for a wrong prediction.
  */
 export interface CodeBlock extends Common {
@@ -80,18 +80,18 @@ export interface CodeBlock extends Common {
 export interface InterpretBlock extends Common {
   readonly kind: 'interpret';
   readonly position: Position;
-  /** The timing state that the edge presumes. */
+  /** The next instruction and timing state, as the block's edge presumes them. */
   readonly next: Position;
 }
 
-/** A call to another region. Without `returnsTo` it is a tail call, whose result is this region's. */
+/** A call to another translation unit. Without `returnsTo` it is a tail call, whose result is this unit's. */
 export interface CallBlock extends Common {
   readonly kind: 'call';
   readonly callee: number;
   readonly returnsTo: number | undefined;
 }
 
-/** Goes on by the label. Its first edge is the usual one. */
+/** A dispatcher, which branches on the label. Its first edge is the usual one. */
 export interface DispatchBlock extends Common {
   readonly kind: 'dispatch';
 }

@@ -1,8 +1,14 @@
-/** Finds the blocks that are reached only from code in one page, with nothing between that could have closed it. */
+/**
+ * Finds the blocks that need not check whether their code page is open: those reached only from code in that page, with
+ * nothing between that could have closed it.
+ */
 
 import { type Block, successorsOf } from './graph';
 
-/** By block, the offset of that page's flag. The run loop enters only at an instruction whose pages it has just opened. */
+/**
+ * For each block, the flag offset of the page known to be open. The run loop enters only at an instruction whose pages
+ * it has just opened.
+ */
 export function pagesOpenAt(blocks: readonly Block[]): Map<Block, number | undefined> {
   const open = new Map<Block, number | undefined>();
   const reached = new Set(blocks.flatMap(successorsOf));

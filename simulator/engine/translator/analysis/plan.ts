@@ -8,7 +8,7 @@ import { fuelCostOf } from '../runtime/fuel';
 import { type Block, type Edge, isBlock } from './graph';
 import { blocksOf, headerOf, type Item } from './structure';
 
-/** Registers are bit sets. */
+/** `held` and `dirty` are bit sets of registers. `owed` is fuel that has been used but not subtracted. */
 export interface Plan {
   readonly held: number;
   readonly dirty: number;
@@ -16,13 +16,13 @@ export interface Plan {
 }
 
 export interface BlockPlan extends Plan {
-  /** The registers that may be dirty at its end. Any other is stored as soon as it has its last value. */
+  /** The registers that may be dirty at the block's end. Any other is stored as soon as it has its last value. */
   readonly kept: number;
 }
 
 export const NOTHING_HELD: Plan = { held: 0, dirty: 0, owed: 0 };
 
-/** Beyond this the host runs out of registers, and it is cheaper to store a value where it belongs than to spill it. */
+/** With more locals than this the host runs out of registers, and storing a guest register is cheaper than a spill. */
 const HOST_REGISTERS = 10;
 const ALL = -1;
 
@@ -33,7 +33,7 @@ interface Arrival extends Plan {
 interface Uses {
   readonly read: number;
   readonly written: number;
-  /** Read before they are written. */
+  /** The registers that are read before they are written. */
   readonly needed: number;
 }
 
@@ -95,7 +95,7 @@ function planLoop(items: readonly Item[], uses: ReadonlyMap<Block, Uses>): Plan 
   return { held: countBits(needed) < HOST_REGISTERS ? needed : needed & dirty, dirty: needed & dirty, owed: 0 };
 }
 
-/** Follows the way in that is most used. */
+/** The plan at a join follows the incoming edge that is taken most. */
 function merge(arrivals: readonly Arrival[]): Plan {
   const { held, dirty, owed } = arrivals.reduce((best, each) => (each.weight > best.weight ? each : best));
   return { held: arrivals.reduce((all, each) => all & each.held, held) | dirty, dirty, owed };

@@ -8,7 +8,7 @@ import { type Block, type DispatchBlock, type Edge, edge, successorsOf } from '.
 
 export interface Loop {
   readonly kind: 'loop';
-  /** The first is the header. */
+  /** The first item is the loop's header. */
   readonly items: readonly Item[];
 }
 

@@ -11,13 +11,13 @@ import type { Specialised } from '../../specialised';
 /** Translate it, call the interpreter for it and go on, or leave it to the run loop. */
 export type Treatment = 'translate' | 'interpret' | 'leave';
 
-/** Leaving for the odd access to a device is cheaper than interpreting every access, up to about this share. */
+/** Up to about this share of irregular accesses, an exit for each of them is cheaper than interpreting every access. */
 const TOLERATED_IRREGULARITY = 1 / 16;
 
 /** Each use of a larger behaviour would make too much code. */
 const MOST_NODES = 8000;
 
-/** `filtered` is given once accesses go through the filter, and is the memory that it leads to. */
+/** `softTlbMemory` is the memory that the software TLB maps. It is absent while the MMU is off. */
 export function treatmentOf(instruction: Predecoded, softTlbMemory?: Memory): Treatment {
   const { specialised, executions, irregularAccesses } = instruction;
   if (!specialised || instruction.isBreakpoint || instruction.isStandIn) return 'leave';
@@ -25,7 +25,7 @@ export function treatmentOf(instruction: Predecoded, softTlbMemory?: Memory): Tr
   if (instruction.definition instanceof CustomInstruction && instruction.definition.isOpenEnded) return 'leave';
   if (behaviour.actions.some(({ kind, guard }) => kind === 'trap' && isConstant(guard, 1n))) return 'leave';
   if (instruction.name === 'fence.i') return 'interpret';
-  // After one access has filled the TLB, another could not be left to the interpreter without counting the first twice.
+  // Once one access has filled the TLB, leaving a second to the interpreter would count the first twice.
   const fitsSoftTlb =
     !softTlbMemory ||
     (instruction.memory === softTlbMemory && (instruction.accesses < 2 || instruction.class === 'atomic'));

@@ -15,7 +15,7 @@ import type { Code, Local } from '../wasm/code';
 import { type ExpressionEmitter, typeOf } from './expression';
 
 interface Access {
-  /** From the group's base. */
+  /** The offset from the group's base. */
   readonly offset: number;
   readonly size: number;
   readonly isStore: boolean;
@@ -25,13 +25,13 @@ interface Group {
   readonly base: Expression;
   readonly memory: Memory;
   readonly accesses: Access[];
-  /** The lowest offset in `memory` that the interpreter has seen any of them reach. */
+  /** The lowest offset in `memory` that the interpreter has seen any of the accesses reach. */
   lowestSeen: number;
-  /** Once checked: the offset in `memory` of `base + low`. */
+  /** Set once the group is checked: `local` holds the offset in `memory` of `base + low`. */
   checked: { readonly local: Local; readonly low: number } | undefined;
 }
 
-/** Where `span` bytes may lie. */
+/** What a range check demands: `span` bytes that start at or after `from`, with this alignment. */
 interface Window {
   readonly from: number;
   readonly span: number;
@@ -41,7 +41,9 @@ interface Window {
 /** A wider group would fail near the ends of a memory, where each of its accesses would pass. */
 const WIDEST_GROUP = 2048;
 
-/** Emits the way out of a region, to just before the instruction. A miss is one that a new translation might avoid. */
+/**
+ * Emits an exit from the unit, to just before the instruction. A miss is an exit that a new translation might avoid.
+ */
 export type Leave = (isMiss?: boolean) => void;
 
 export interface AccessEmitter {
@@ -71,7 +73,7 @@ export function emitDataCacheCheck(
   code.end();
 }
 
-/** For addresses that are physical, in memory that nothing protects. */
+/** Emits accesses while the MMU is off: addresses are physical, and nothing protects memory. */
 export class DirectAccessEmitter implements AccessEmitter {
   private places = new Map<Step, Map<Load | Store, { group: Group; access: Access }>>();
   private readonly locals: Local[] = [];
@@ -119,7 +121,7 @@ export class DirectAccessEmitter implements AccessEmitter {
       places.set(part, { group, access });
     }
     this.places.set(step, places);
-    // Any other base is an expression of this instruction alone.
+    // A base that is not a register is an expression of this instruction alone, so its group ends here.
     for (const key of open.keys()) if (typeof key !== 'bigint') open.delete(key);
   }
 
@@ -144,7 +146,8 @@ export class DirectAccessEmitter implements AccessEmitter {
     const shadowChecked = accesses.filter(({ isStore }) => isStore || this.shadow.checksLoads);
     const flaggedEnd =
       shadowChecked.length === 0 ? 0 : Math.ceil(this.shadow.flaggedBelow(memory) / alignment) * alignment;
-    // Accesses above all marks need no look at them. Those that have been among them do, and stay in translated code.
+    // A group above all flagged bytes skips the shadow check. One that has been seen among them makes that check
+    // inline, and so stays in translated code.
     const isAmongFlagged = flaggedEnd > 0 && group.lowestSeen - alignment < flaggedEnd;
     const start = isAmongFlagged ? 0 : flaggedEnd;
     group.checked = { local, low: low - start };
@@ -210,7 +213,7 @@ export class DirectAccessEmitter implements AccessEmitter {
     return this.places.get(step)?.get(part) as { group: Group; access: Access };
   }
 
-  /** One aligned address must imply that all are aligned. */
+  /** An access joins a group only if one aligned address still implies that all are aligned. */
   private canJoin({ accesses }: Group, access: Access): boolean {
     return accesses.every(({ offset, size }) => {
       const distance = offset - access.offset;

@@ -1,4 +1,6 @@
-/** Emits what keeps the profile's call stack: plain calls, returns and jumps inline, and a callback for all else. */
+/**
+ * Emits the upkeep of the profiler's call stack: plain calls, returns and jumps inline, and a callback for all else.
+ */
 
 import { SP, T0 } from '../../../isa/register-names';
 import {
@@ -29,7 +31,7 @@ export interface CallContext {
   /** Where the cycle at which the fuel runs out is kept. */
   readonly endOffset: number;
   readonly callbackIndex: number;
-  /** Returns the number by which the host knows it. */
+  /** Registers a callback, and returns the number by which translated code calls it. */
   addCallback(callback: Callback): number;
 }
 
@@ -50,12 +52,14 @@ export class CallEmitter {
     this.time = code.local('i64');
   }
 
-  /** Before an instruction. `owed` is the fuel that has been used but not subtracted. */
+  /**
+   * Emits the report of an instruction's probe, before it runs. `owed` is fuel that has been used but not subtracted.
+   */
   probe({ probe }: Predecoded, owed: number): void {
     if (probe) this.callBack((cycle) => this.context.tracker.reach(probe, cycle), 0, owed);
   }
 
-  /** After an instruction. */
+  /** Emits the change to the call stack after an instruction. */
   transfer(from: Predecoded, { taken, to }: Way, owed: number): void {
     const { tracker } = this.context;
     const gated = to === undefined ? undefined : tracker.gatedUnitAt(to);
@@ -145,7 +149,7 @@ export class CallEmitter {
     code.i32(0).get(top).i32(FRAME).op('i32', 'sub').store(4, stack.frames.topOffset).end();
   }
 
-  /** As `Stack.moveTo`, from `node` to `next`. */
+  /** Emits the equivalent of `Stack.moveTo`, from `node` to `next`. */
   private move(owed: number): void {
     const { code } = this.emitters;
     const { tracker, endOffset } = this.context;

@@ -5,7 +5,7 @@ import type { Code, Local } from '../wasm/code';
 export interface Case {
   readonly value: number;
   readonly weight: number;
-  /** Emits code that does not come back. */
+  /** Emits the case's code, which must not fall through. */
   readonly emit: () => void;
 }
 

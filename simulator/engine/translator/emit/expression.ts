@@ -50,7 +50,7 @@ export class ExpressionEmitter {
     return local;
   }
 
-  /** Whether a load of this result had better extend its sign. */
+  /** Whether the instruction sign-extends this result, in which case the load should do so. */
   wantsSigned(result: Result): boolean {
     return [...this.uses.keys()].some((node) => node.kind === 'extend' && node.signed && node.operand === result);
   }

@@ -9,7 +9,7 @@ import { type Emitters, emitWrites } from './step';
 
 const TARGET: Result = { kind: 'result', width: 32, id: 0 };
 
-/** `target` holds where the jump goes, if that is not known now. `whenWrong` emits code that does not come back. */
+/** `target` holds where the jump goes, if that is known only at run time. `whenWrong` must not fall through. */
 export function emitPrediction(
   emitters: Emitters,
   prediction: Prediction,

@@ -22,7 +22,7 @@ export function emitHighProduct(
   low(middle).op('i64', 'add').i64(32).op('i64', 'shr_u');
   high(middle).op('i64', 'add');
   product(high, high).op('i64', 'add');
-  // A negative factor has been taken for itself plus 2 ** 64.
+  // The unsigned product took a negative factor as itself plus 2 ** 64, which this corrects.
   const correct = (factor: Local, other: Local): Code =>
     code.get(factor).i64(63).op('i64', 'shr_s').get(other).op('i64', 'and').op('i64', 'sub');
   if (operator !== 'mulhu') correct(a, b);

@@ -1,4 +1,4 @@
-/** Emits the checks of loads and stores whose addresses are translated or protected. Each looks its page up in the filter. */
+/** Emits the checks of loads and stores while the MMU is on. Each access looks its page up in the software TLB. */
 
 import type { Memory } from '../../../board/bus';
 import { PAGE_SIZE } from '../../../hart/paging';
@@ -13,13 +13,13 @@ import { type ExpressionEmitter, typeOf } from './expression';
 
 export interface SoftTlbContext {
   readonly softTlbOffset: number;
-  /** The one that the filter leads to. */
+  /** The only memory that the software TLB maps. */
   readonly memory: Memory;
-  /** From a byte of memory to its mark. */
+  /** The distance from a byte of memory to its shadow byte. */
   readonly shadowDistance: number;
   readonly allowsMisaligned: boolean;
   readonly cache: Cache | undefined;
-  /** Emits a call that has the filter filled for the address in a local, and leaves unless it has been. */
+  /** Emits a call that fills the software TLB for the address in a local, and an exit in case that fails. */
   emitFill(step: Step, address: Local, miss: SoftTlbMiss, leave: Leave): void;
 }
 

@@ -1,4 +1,4 @@
-/** Emits one instruction: first all that can make it leave, and then its effects. */
+/** Emits one instruction: first every check that can exit from translated code, and then its effects. */
 
 import { rootsOf, type Write } from '../../../ir/behaviour';
 import { countUses, type Expression, type Result } from '../../../ir/expression';
@@ -29,7 +29,7 @@ export interface StepResults {
   readonly timedOperand: Local | undefined;
 }
 
-/** `leave` emits an exit to just before the instruction. A miss is one that a new translation might avoid. */
+/** `leave` emits an exit to just before the instruction. A miss is an exit that a new translation might avoid. */
 export function emitStep(emitters: Emitters, step: Step, leave: (isMiss?: boolean) => void): StepResults {
   const { code, expressions, accesses } = emitters;
   const plan = step.instruction.custom && emitters.usesSimd ? simdPlanOf(step.behaviour) : undefined;
@@ -96,7 +96,8 @@ export function emitWrites({ code, registers, expressions }: Emitters, writes: r
     return;
   }
 
-  // A constant, such as the mark that the state of floating point is dirty, can be written at any time after the other values.
+  // A constant, such as the flag that the floating-point state is dirty, can be written at any time after the other
+  // values.
   const [main, ...others] = writes.filter(
     ({ guard, index, value }) => !(isConstant(guard, 1n) && index.kind === 'constant' && value.kind === 'constant'),
   );

@@ -1,7 +1,7 @@
 /**
- * Emits a region as one WebAssembly function, `(fuel, label, depth) -> (outcome, fuel)`. An even outcome is an
- * address to go on at, as after a jump. An odd one names a `Site`. A caller that does not get the address that it
- * expected returns the outcome in turn, so `longjmp`, task switches and exits all unwind to the run loop.
+ * Emits a translation unit as one WebAssembly function, `(fuel, label, depth) -> (outcome, fuel)`. An even outcome is
+ * an address to go on at, as after a jump. An odd one names a `HandoverSite`. A caller that does not get the address
+ * that it expected returns the outcome in turn, so `longjmp`, task switches and exits all unwind to the run loop.
  */
 
 import type { Memory } from '../../../board/bus';
@@ -40,25 +40,28 @@ export interface UnitContext {
   readonly hart: Hart;
   readonly shadow: ShadowMemory;
   readonly mmu: Mmu;
-  /** Present once accesses go through the filter: the memory that it leads to. */
+  /** The memory that the software TLB maps. Absent while the MMU is off. */
   readonly softTlbMemory: Memory | undefined;
   readonly dirtyPages: DirtyPages | undefined;
   readonly allowsMisaligned: boolean;
   readonly usesSimd: boolean;
   readonly caches: Caches;
-  /** Look each line of code up in the cache. Otherwise all are there, and the region goes when one is evicted. */
+  /**
+   * Whether to look each line of code up in the instruction cache. If not, all lines are assumed present, and the unit
+   * is discarded when one is evicted.
+   */
   readonly checksLines: boolean;
   readonly workspace: Workspace;
   readonly trace: Trace | undefined;
   /** Absent unless call stacks are followed. */
   readonly tracker: CallObserver | undefined;
   readonly stopFlag: StopFlag | undefined;
-  /** Absent unless the sums of events are kept up, for the profile's regions. */
+  /** Absent unless running sums of events are kept, for the profiler's regions. */
   readonly sums: EventCounter | undefined;
   addCallback(callback: Callback): number;
-  /** An indirect jump has gone to a target that the region does not know. */
+  /** Called when an indirect jump has gone to a target that the unit does not know. */
   onMiss(start: number): void;
-  /** Returns the site's outcome. */
+  /** Registers a site, and returns the outcome that names it. */
   addSite(site: HandoverSite): number;
   /** Returns the offset of a new counter. Absent unless the run is profiled. */
   readonly addCounter: ((charges: readonly Charge[]) => number) | undefined;
@@ -87,7 +90,7 @@ class UnitEmitter {
   private readonly registers: RegisterLocals;
   private readonly emitters: Emitters;
   private readonly calls: CallEmitter | undefined;
-  /** In the block being emitted. */
+  /** The fields from here on are the state of the block being emitted. */
   private owed = 0;
   private uncounted: readonly Charge[] = [];
   /** The charge that completes an instruction, while its call or return is being emitted. */
@@ -157,7 +160,7 @@ class UnitEmitter {
     });
   }
 
-  /** Each item but the first follows the end of a block, so that earlier ones can branch to it. */
+  /** Each item but the first follows the end of a WebAssembly `block`, so that earlier items can branch to it. */
   private items(items: readonly Item[]): void {
     const { code } = this;
     for (const item of items.slice(1).reverse()) code.block(headerOf(item));
@@ -297,7 +300,7 @@ class UnitEmitter {
     }
   }
 
-  /** The host does what is wanted, takes the cycles off the fuel, and says whether the code may go on. */
+  /** Emits a call in which the host serves the request, takes its cycles off the fuel, and says whether to go on. */
   private requestRefill(position: Position, refill: RefillRequest, leave: () => void): void {
     const { code, context } = this;
     code.i32(0).get(this.fuel).store(8, context.workspace.fuelOffset);

@@ -10,7 +10,7 @@ const SPLITTER = 2 ** 27 + 1;
 export class FloatBuilder {
   constructor(readonly code: Code) {}
 
-  /** Pops a double. */
+  /** Pops a double into a new local. */
   kept(): Local {
     const local = this.code.local('f64');
     this.code.set(local);
@@ -36,14 +36,14 @@ export class FloatBuilder {
     return this.push('lt', magnitude, greatest).op('i32', 'and');
   }
 
-  /** Knuth's: what rounding took from `sum`, which is `a + b`. Nothing may overflow. */
+  /** Knuth's TwoSum: the rounding error of `sum`, which is `a + b`. Nothing may overflow. */
   errorOfSum(a: Local, b: Local, sum: Local): Local {
     const ofB = this.apply('sub', sum, a);
     const ofA = this.apply('sub', sum, ofB);
     return this.apply('add', this.apply('sub', a, ofA), this.apply('sub', b, ofB));
   }
 
-  /** Dekker's: what rounding took from `product`, which is `a * b`. Nothing may overflow or underflow. */
+  /** Dekker's TwoProduct: the rounding error of `product`, which is `a * b`. Nothing may overflow or underflow. */
   errorOfProduct(a: Local, b: Local, product: Local): Local {
     const [[aHigh, aLow], [bHigh, bLow]] = [a, b].map((factor) => {
       const scaled = this.apply('mul', factor, SPLITTER);
@@ -60,7 +60,7 @@ export class FloatBuilder {
     return error;
   }
 
-  /** `a + b`, with its last bit set if it is inexact. A second rounding of that, to two bits fewer, is right. */
+  /** `a + b`, with its last bit set if it is inexact. Rounding that again, to at least two bits fewer, is correct. */
   sumRoundedToOdd(a: Local, b: Local): Local {
     const { code } = this;
     const sum = this.apply('add', a, b);

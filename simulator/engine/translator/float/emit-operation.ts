@@ -1,6 +1,6 @@
 /**
- * Emits an operation of floating point. The usual case of arithmetic is done in line, since a call costs the caller all its
- * registers: rounding to nearest even, inexact already set, and a normal result, which leaves no flag to raise.
+ * Emits a floating-point operation. A call makes the caller spill all its registers, so the usual case of arithmetic is
+ * inline: rounding to nearest even, inexact already set, and a normal result, which leaves no flag to raise.
  */
 
 import { Flag } from '../../../hart/float/format';
@@ -12,7 +12,7 @@ import { hostFuses, pushHostFused } from './host-fused';
 export interface FloatContext {
   /** Where `fflags` lies in the linear memory. */
   readonly flagsOffset: number;
-  /** The index of the function that does all cases. */
+  /** The index of the operation's kernel, the function that handles all cases. */
   kernelFor(name: string): number;
 }
 

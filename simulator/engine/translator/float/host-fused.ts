@@ -1,6 +1,6 @@
 /**
- * The host's own fused multiply-add of doubles. WebAssembly has it only among its relaxed vector instructions, which may round
- * twice. An engine keeps to one way, so one trial shows which.
+ * The host's own fused multiply-add of doubles. WebAssembly has it only as a relaxed SIMD instruction, which may round
+ * once or twice. A WebAssembly engine always does the same, so one trial shows which.
  */
 
 import { Code, type Local } from '../wasm/code';

@@ -1,7 +1,7 @@
 /**
- * The operations of floating point as WebAssembly functions. Each uses the host's arithmetic where that is provably the same:
- * rounding to nearest even, with a result that is far from overflow and underflow, so that the only flag can be inexact. That
- * is worked out only while it is clear. All else goes to the exact arithmetic in `hart/float`.
+ * The floating-point operations as WebAssembly functions. Each uses the host's arithmetic where that is provably the
+ * same: rounding to nearest even, with a result that is far from overflow and underflow, so that the only flag can be
+ * inexact. That flag is computed only while it is clear. All else goes to the exact arithmetic in `hart/float`.
  */
 
 import { Flag, Rounding } from '../../../hart/float/format';
@@ -23,7 +23,7 @@ export interface Kernel {
   readonly code: Code;
 }
 
-/** Within these, no part of an exact product of doubles overflows or underflows. */
+/** Within these magnitudes, no part of an exact product of doubles overflows or underflows. */
 const [TINY, HUGE] = [2 ** -800, 2 ** 900];
 const LEAST_NORMAL = { 32: 2 ** -126, 64: 2 ** -1022 };
 const OPERANDS: Readonly<Record<string, number>> = { root: 1, fused: 3 };
@@ -52,7 +52,7 @@ export function kernelOf(name: string, context: KernelContext): Kernel {
 class KernelWriter {
   private readonly code: Code;
   private readonly math: FloatBuilder;
-  /** A branch to it gives up on the host's arithmetic. */
+  /** The label of the call to the exact arithmetic. A branch to it gives up on the host's arithmetic. */
   private readonly slowPath = {};
 
   /** `width` is that of the result, or for a comparison of the operands. */
@@ -169,7 +169,7 @@ class KernelWriter {
     this.give(product);
   }
 
-  /** For a quotient or a root. It is exact if multiplying gives `x` back exactly. */
+  /** Returns a quotient or a root, which is exact if multiplying gives `x` back exactly. */
   private invert(value: Local, x: Local, divisor: Local | undefined): void {
     const { math } = this;
     this.giveIfZero(value, x);
@@ -237,7 +237,7 @@ class KernelWriter {
     return this.math.kept();
   }
 
-  /** For a value that is exact, or rounded to odd. */
+  /** Rounds to the result's width and returns. The value must be exact, or rounded to odd. */
   private giveNarrowed(value: Local): void {
     const result = this.narrowed(value);
     this.requireBetween(result, LEAST_NORMAL[this.width], Infinity);
@@ -245,7 +245,10 @@ class KernelWriter {
     this.give(result);
   }
 
-  /** A zero is exact if one of `causes` is zero too. */
+  /**
+   * Returns the value if it is zero. That zero is exact if one of `causes` is zero too, and otherwise takes the slow
+   * path.
+   */
   private giveIfZero(value: Local, ...causes: Local[]): void {
     const { code, math } = this;
     math.push('eq', value, 0).if();
@@ -272,7 +275,7 @@ class KernelWriter {
     this.pushFlags().op('i32', 'or').store(4, this.context.flagsOffset).end();
   }
 
-  /** Pops a condition, without which the case is a hard one. */
+  /** Pops a condition, and takes the slow path unless it holds. */
   private require(): void {
     this.code.op('i32', 'eqz').ifUnlikely().br(this.slowPath).end();
   }

@@ -9,10 +9,13 @@ import type { Predecoded } from '../../predecoded';
 
 export const FUEL_SHIFT = 22;
 export const CYCLE = 2 ** FUEL_SHIFT;
-/** Every instruction takes a cycle, so within this many the instruction count cannot borrow from the cycles. */
+/**
+ * The most cycles in a _burst_, which is a run of translated code on one filling of fuel. Every instruction takes a
+ * cycle, so within this many the instruction count cannot borrow from the cycles.
+ */
 export const LONGEST_BURST = CYCLE - 1;
 
-/** How an instruction goes on. `to` is absent for a jump that may go anywhere. */
+/** Whether an instruction jumped, and where the hart went next. `to` is absent for a jump that may go anywhere. */
 export interface Way {
   readonly taken: boolean;
   readonly to: number | undefined;
@@ -27,7 +30,7 @@ export interface Charge {
   readonly stalls?: Stalls | undefined;
   /** Present if the instruction completes. */
   readonly way?: Way;
-  /** The one that its loads and stores reach in this translation. */
+  /** The memory that the instruction's loads and stores reach in this translation. */
   readonly memory?: Memory | undefined;
 }
 

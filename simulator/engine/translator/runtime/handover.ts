@@ -6,18 +6,21 @@ import type { Predecoded } from '../../predecoded';
 import type { InterpretBlock } from '../analysis/graph';
 import type { Charge } from './fuel';
 
-/** What translated code lacks in order to go on, and would rather be given than leave. */
+/** A miss of the software TLB, a code page or the instruction cache, which the host can serve without an exit. */
 export interface RefillRequest {
   readonly instruction: Predecoded;
-  /** The cycles that must be left afterwards. */
+  /** The cycles that must be left after the refill, to reach the next check of the fuel. */
   readonly cyclesToCheck: number;
-  /** An entry of the filter, for the address in the workspace. Without this, the instruction's pages and its line of the cache. */
+  /**
+   * Asks for a software TLB entry, for the address in the workspace. If absent, the request is for the instruction's
+   * pages and cache lines.
+   */
   readonly access?: SoftTlbMiss;
 }
 
 /** A place at which translated code hands over to JavaScript. */
 export interface HandoverSite {
-  /** The start of its region. */
+  /** The start address of the site's translation unit. */
   readonly unit: number;
   readonly address: number;
   readonly state: TimingState;
@@ -26,14 +29,17 @@ export interface HandoverSite {
   /** What has run since the last profile counter. */
   readonly uncounted: readonly Charge[];
   readonly isMiss: boolean;
-  /** For an interpreted instruction: it, and what the code after it presumes. */
+  /** Present if the site calls the interpreter: the instruction, and what the code after it presumes. */
   readonly interpreted: InterpretBlock | undefined;
   readonly refill?: RefillRequest;
 }
 
-/** The outcome that says that JavaScript already has the whole state. Other odd ones are sites, and even ones addresses. */
+/**
+ * The outcome that says that JavaScript already has the whole state. Other odd outcomes are sites, and even ones
+ * addresses.
+ */
 export const HANDED_OVER = 1;
 
-/** Indices in a region's module. The kernels of floating point come last. */
+/** The indices of types and of functions in a unit's module. The floating-point kernels come last. */
 export const Type = { unit: 0, interpret: 1, enter: 2, callback: 3 } as const;
 export const Index = { interpret: 0, callback: 1, unit: 2, firstKernel: 4 } as const;

@@ -1,6 +1,6 @@
 /**
- * Wraps a region's function in a module and instantiates it. Each module has a small table of its own for its
- * callees, so that linking and unlinking a region changes only the tables of its callers.
+ * Wraps a translation unit's function in a module and instantiates it. Each module has a small table of its own for its
+ * callees, so that linking and unlinking a unit changes only the tables of its callers.
  */
 
 import type { LinearMemory } from '../../../support/linear-memory';
@@ -24,9 +24,11 @@ const signaturesFor = (word: ValueType): Record<keyof typeof Type, Signature> =>
 });
 
 export interface HostFunctions {
-  /** Interprets the instruction of a site, or gives it what it wants. Returns 1 if translated code can go on. */
+  /**
+   * Interprets the instruction of a site, or serves the site's refill request. Returns 1 if translated code can go on.
+   */
   interpret(outcome: number): number;
-  /** Something that the call tracker or the translator has to see. */
+  /** Runs a registered callback: of the call tracker, of the translator, or for exact floating point. */
   callback(number: number, cyclesLeft: number, sp: Word, target: Word): void;
 }
 
@@ -97,7 +99,7 @@ export class UnitModule {
     this.enter = exports.enter as UnitModule['enter'];
   }
 
-  /** Points a slot at a callee's region, or at its stub if there is none. */
+  /** Points a slot of the table at a callee's module, or at the slot's stub if the callee is not translated. */
   link(slot: number, callee: UnitModule | undefined): void {
     (this.exports.table as WebAssembly.Table).set(slot, callee?.exports.unit ?? this.exports[`stub${slot}`]);
   }

@@ -10,14 +10,14 @@ import type { Emitters } from '../emit/step';
 import type { Local } from '../wasm/code';
 
 export const TRACE_BYTES = 1 << 21;
-/** A stint this long cannot fill the log, even if every instruction has as many effects as are logged. */
+/** A burst of this many cycles cannot fill the log, even if every instruction has as many effects as are logged. */
 export const LONGEST_TRACED_BURST = 1 << 13;
 const MOST_EFFECTS = 7;
 const SLOT = 8;
 
 export interface TracedInstruction {
   readonly instruction: Predecoded;
-  /** When it started, and how many instructions had completed by then. */
+  /** The cycle at which the instruction started, and how many instructions had completed by then. */
   readonly cycle: number;
   readonly retired: number;
   readonly writes: readonly { file: RegisterFile; index: number; value: bigint }[];
@@ -32,7 +32,7 @@ interface TraceSite {
   readonly stores: number;
 }
 
-/** A record is slots: the site, the fuel, each register written, and for each store its place and the bytes there. */
+/** A record is a row of 8-byte slots: the site, the fuel, each register written, and each store's place and bytes. */
 export class Trace {
   private readonly cursorOffset: number;
   private readonly recordsOffset: number;
@@ -46,7 +46,10 @@ export class Trace {
     this.recordsOffset = this.cursorOffset + SLOT;
   }
 
-  /** Emits the record of a step whose effects have just been emitted. It began with `fuel`, of which `owed` was outstanding. */
+  /**
+   * Emits the record of a step whose effects have just been emitted. `fuel` and `owed` are as they were before the
+   * step.
+   */
   emit({ code, expressions, accesses }: Emitters, step: Step, fuel: Local, owed: number): void {
     const writes = step.behaviour.writes.filter(({ index }) => index.kind === 'constant').slice(0, MOST_EFFECTS);
     const stores = step.behaviour.stores.slice(0, MOST_EFFECTS);

@@ -1,4 +1,4 @@
-/** The translated regions that exist: where they can be entered, what they were made from, and who calls whom. */
+/** The translation units that exist: where they can be entered, what they were made from, and which calls which. */
 
 import { Slots } from '../../../support/slots';
 import type { TimingState } from '../../../timing/model';
@@ -13,14 +13,14 @@ export interface Entry {
   readonly instruction: Predecoded;
   readonly label: number;
   readonly state: TimingState;
-  /** It may be entered only with more cycles than this before the horizon. */
+  /** The entry may be used only with more cycles than this before the horizon. */
   readonly cyclesToCheck: number;
 }
 
 export interface TranslationUnit {
   readonly start: number;
   readonly module: UnitModule;
-  /** All that it was made from, and the part of that which is its own function. */
+  /** All instructions that the unit was made from, and those of them that are not inlined. */
   readonly instructions: ReadonlySet<Predecoded>;
   readonly ownInstructions: ReadonlySet<Predecoded>;
   readonly entries: Entry[];
@@ -29,28 +29,28 @@ export interface TranslationUnit {
   readonly outcomes: readonly number[];
   readonly callbacks: readonly number[];
   readonly counters: readonly Counter[];
-  /** The length of its WebAssembly. */
+  /** The size of the unit's WebAssembly. */
   readonly bytes: number;
-  /** It ends at the limit of size, and not where its function does. */
+  /** The unit ends at the size limit, and not where its function does. */
   readonly isCut: boolean;
-  /** The misses that it may still have before it is translated again. */
+  /** The misses that the unit may still have before it is translated again. */
   missBudget: number;
 }
 
 const FIRST_OUTCOME = HANDED_OVER + 2;
 
 export class TranslationUnits {
-  /** Changes whenever a region is removed. */
+  /** Changes whenever a unit is removed. */
   generation = 0;
-  /** The memory that all regions take, by `footprintOf`. */
+  /** The host memory that all units take, by `footprintOf`. */
   footprint = 0;
-  /** How many take it that their lines are in the instruction cache. */
+  /** The number of units that assume all their lines to be in the instruction cache. */
   assumingCached = 0;
   readonly callbacks = new Slots<Callback>();
   private readonly byStart = new Map<number, TranslationUnit>();
   private readonly byInstruction = new Map<Predecoded, TranslationUnit[]>();
   private readonly callers = new Map<number, Set<TranslationUnit>>();
-  /** An instruction can have one for each region and timing state. */
+  /** An instruction can have an entry for each unit and timing state. */
   private readonly entries = new Map<Predecoded, Entry[]>();
   private readonly sites = new Slots<HandoverSite>();
 
@@ -68,7 +68,7 @@ export class TranslationUnits {
     return this.byInstruction.get(instruction) ?? [];
   }
 
-  /** One for that state if there is one, or else any. */
+  /** The entry for that timing state if there is one, or else any entry at the instruction. */
   entryAt(instruction: Predecoded, state?: TimingState): Entry | undefined {
     const entries = this.entries.get(instruction);
     if (!entries) return undefined;
@@ -119,7 +119,7 @@ export class TranslationUnits {
   }
 }
 
-/** The newest comes first. */
+/** Adds at the front, so the newest member comes first. */
 function addTo<Member>(lists: Map<Predecoded, Member[]>, instruction: Predecoded, member: Member): void {
   if (!lists.get(instruction)?.unshift(member)) lists.set(instruction, [member]);
 }

@@ -10,7 +10,7 @@ const COUNTERS = 1 << 19;
 
 export const WORKSPACE_BYTES = 64 + TABLE_BYTES + 8 * COUNTERS;
 
-/** Each count stands for these charges. */
+/** A profile counter. Each count stands for one run of its charges. */
 export interface Counter {
   readonly offset: number;
   readonly charges: readonly Charge[];
@@ -19,7 +19,7 @@ export interface Counter {
 export class Workspace {
   /** Where the fuel is handed between translated code and the run loop. */
   readonly fuelOffset: number;
-  /** Where the cycle at which it runs out is kept. */
+  /** Where the cycle at which the fuel runs out is kept. */
   readonly endOffset: number;
   /** Four doublewords, for what translated code passes to the host and gets back. */
   readonly scratchOffset: number;
@@ -54,7 +54,7 @@ export class Workspace {
     this.linear.writeCount(this.endOffset, end);
   }
 
-  /** The offset of these numbers as words. A core has only a handful of different tables. */
+  /** The offset of a table that holds these numbers as words. A core has only a handful of different tables. */
   table(values: readonly number[]): number {
     const key = values.join();
     let offset = this.tables.get(key);

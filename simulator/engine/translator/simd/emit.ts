@@ -15,7 +15,7 @@ interface Emitters {
   readonly accesses: AccessEmitter;
 }
 
-/** The scalar values that its vectors are made from. */
+/** The scalar values that a plan's vectors are made from. */
 export function scalarsOf({ stores, writes }: SimdPlan): Expression[] {
   const all = new Set([...stores, ...writes].map(({ value }) => value));
   for (const vector of all) for (const part of partsOf(vector)) all.add(part);
@@ -24,7 +24,9 @@ export function scalarsOf({ stores, writes }: SimdPlan): Expression[] {
   );
 }
 
-/** Computes every vector of the plan, and returns what stores them and what writes them. */
+/**
+ * Emits the computation of every vector of the plan. The functions returned emit its stores and its register writes.
+ */
 export function emitVectors(emitters: Emitters, step: Step, plan: SimdPlan): { store(): void; write(): void } {
   const { code, expressions, accesses } = emitters;
   const locals = new Map<Vector, Local>();

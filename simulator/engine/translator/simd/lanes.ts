@@ -1,6 +1,6 @@
 /**
- * Finds one vector expression for several scalar ones of the same shape. Each value lies in a lane that is wide enough
- * for all on the way to it, with the unused bits clear, as in a scalar local.
+ * Finds one vector expression for several scalar ones of the same shape. A lane is wide enough for every intermediate
+ * value, and has its unused bits clear, as a scalar local does.
  */
 
 import { allOnes } from '../../../ir/arithmetic';
@@ -18,7 +18,7 @@ import { constant } from '../../../ir/simplify';
 import { isVectorOperation, LANE_WIDTHS, type LaneWidth } from './opcodes';
 import { type Byte, VECTOR_BYTES, type Vector, type Vectors } from './vector';
 
-/** The bytes of a register or of what was loaded, if a vector can be had of them. */
+/** The bytes of a register or of a load's result, if they can be read as part of a vector. */
 export type LeafBytes = (leaf: Expression) => Byte[] | undefined;
 
 /** Thrown when the expressions have no vector form with lanes of this width. */
@@ -151,7 +151,7 @@ export class LaneMatcher {
     return this.vectors.operation(operator, lane, ...sides);
   }
 
-  /** With the sign in the unused bits. */
+  /** The nodes as lanes, sign-extended into the unused bits. */
   private signed(nodes: readonly Expression[], lane: LaneWidth): Vector {
     const vector = this.lanes(nodes, lane);
     const spare = lane - nodes[0].width;

@@ -3,7 +3,7 @@
 export const LANE_WIDTHS = [8, 16, 32, 64] as const;
 export type LaneWidth = (typeof LANE_WIDTHS)[number];
 
-/** By the width of a lane. One number is for any width, and 0 is for one that has no such instruction. */
+/** The opcodes, by lane width. A single number serves every width, and 0 says that a width has no such instruction. */
 const OPCODES = {
   load: 0x00,
   store: 0x0b,

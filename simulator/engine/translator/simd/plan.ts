@@ -8,18 +8,18 @@ import { LaneMatcher } from './lanes';
 import { type Byte, VECTOR_BYTES, type Vector, Vectors } from './vector';
 
 export interface SimdPlan {
-  /** Each goes to the address of `first`. */
+  /** Each vector is stored at the address of `first`. */
   readonly stores: readonly { readonly first: Store; readonly value: Vector }[];
-  /** Each goes to an offset from the start of the hart's registers. */
+  /** Each vector is written at an offset from the start of the hart's registers. */
   readonly writes: readonly { readonly offset: number; readonly value: Vector }[];
-  /** The behaviour without those. */
+  /** The behaviour without the stores and writes that are vectorised. */
   readonly rest: Behaviour;
 }
 
 /** Some bytes that an instruction gives a value. */
 interface Piece<Part> {
   readonly part: Part;
-  /** Pieces with the same lie in one space of offsets. */
+  /** The offsets of two pieces can be compared only if they have the same space: a base address or a register file. */
   readonly space: unknown;
   readonly offset: number;
   readonly value: Expression;
@@ -27,7 +27,7 @@ interface Piece<Part> {
 
 const plans = new WeakMap<Behaviour, SimdPlan>();
 
-/** For a behaviour that can be translated, so that each of its accesses is sure to happen. */
+/** The behaviour must be translatable, so that each of its accesses is unconditional. */
 export function simdPlanOf(behaviour: Behaviour): SimdPlan {
   const plan = plans.get(behaviour) ?? makePlan(behaviour);
   plans.set(behaviour, plan);
@@ -60,7 +60,7 @@ function makePlan(behaviour: Behaviour): SimdPlan {
   };
 }
 
-/** The runs of pieces that fill a vector and have a form as one. There are none if any two pieces overlap. */
+/** The runs of pieces that fill 16 bytes and have a vector expression. There are none if any two pieces overlap. */
 function chunksOf<Part>(all: readonly Piece<Part>[], matcher: LaneMatcher): { pieces: Piece<Part>[]; value: Vector }[] {
   const sorted = all.toSorted((a, b) => a.offset - b.offset);
   const endOf = ({ offset, value }: Piece<Part>): number => offset + value.width / 8;

@@ -5,15 +5,15 @@ import type { Expression } from '../../../ir/expression';
 import type { LaneWidth, VectorOperation } from './opcodes';
 
 export const VECTOR_BYTES = 16;
-/** In a swizzle, it gives a byte of zero. */
+/** As an index of a swizzle, this gives a byte of zero. */
 const NO_BYTE = 0x80;
 
 type Parts =
   | { readonly kind: 'constant'; readonly bytes: readonly number[] }
   | { readonly kind: 'splat'; readonly lane: LaneWidth; readonly value: Expression }
-  /** From the start of the hart's registers. */
+  /** `offset` is from the start of the hart's registers. */
   | { readonly kind: 'registers'; readonly offset: number }
-  /** From the address of the load. */
+  /** `offset` is from the address of the load. */
   | { readonly kind: 'memory'; readonly load: Load; readonly offset: number }
   | { readonly kind: 'swizzle'; readonly source: Vector; readonly indices: readonly number[] }
   | { readonly kind: 'shuffle'; readonly sources: readonly [Vector, Vector]; readonly indices: readonly number[] }
@@ -111,7 +111,7 @@ export class Vectors {
     return undefined;
   }
 
-  /** The inverse, for an interleaving store. */
+  /** The inverse of `unzipped`, for an interleaving store. */
   private zipped(bytes: readonly Byte[]): Vector | undefined {
     const sources = [...new Set(bytes.map((byte) => byte?.of as Vector))];
     const half = Math.floor((bytes[0]?.index ?? 0) / 8);

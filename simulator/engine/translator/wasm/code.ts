@@ -35,7 +35,7 @@ const OPERATIONS = {
 
 export type Operation = keyof typeof OPERATIONS;
 
-/** Those on `f64`, and the conversions, by their names in the specification. */
+/** The operations on `f64`, and the conversions, by their names in the specification. */
 const FLOAT_OPERATIONS = {
   eq: 0x61,
   ne: 0x62,
@@ -66,7 +66,7 @@ const FLOAT_OPERATIONS = {
 
 export type FloatOperation = keyof typeof FLOAT_OPERATIONS;
 
-/** By size in bytes. Up to four bytes are an `i32`. */
+/** The opcodes of memory accesses, by size in bytes. Up to four bytes are an `i32`. */
 const LOADS: Readonly<Record<number, number>> = { 1: 0x2d, 2: 0x2f, 4: 0x28, 8: 0x29 };
 const SIGNED_LOADS: Readonly<Record<number, number>> = { 1: 0x2c, 2: 0x2e };
 const STORES: Readonly<Record<number, number>> = { 1: 0x3a, 2: 0x3b, 4: 0x36, 8: 0x37 };

@@ -1,4 +1,4 @@
-/** Turns on what an older V8 has of WebAssembly only behind a flag. */
+/** Turns on the WebAssembly features that an older V8 has only behind a flag. */
 
 /** The first major version of V8 that needs no flag. */
 const SHIPPED_IN = { 'branch-hinting': 14, 'relaxed-simd': 12 } as const;

@@ -12,7 +12,7 @@ export interface ModuleParts {
   readonly types: readonly Signature[];
   readonly memoryPages: number;
   readonly imports: readonly { readonly name: string; readonly type: number }[];
-  /** Their indices follow those of the imports. */
+  /** The functions' indices follow those of the imports. */
   readonly functions: readonly { readonly name: string; readonly type: number; readonly code: Code }[];
   readonly tableSize: number;
 }
