@@ -17,7 +17,7 @@ export const Exception = {
   storePageFault: 15,
 } as const;
 
-/** In the order of their priority. */
+/** The interrupt codes, in the order of their priority. */
 export const Interrupt = { external: 11, software: 3, timer: 7 } as const;
 export const SupervisorInterrupt = { external: 9, software: 1, timer: 5 } as const;
 
@@ -26,7 +26,7 @@ export interface Trap {
   readonly code: number;
   /** What `mtval` receives. */
   readonly value: number;
-  /** For an interrupt of a controller that takes the devices' lines itself: which line. */
+  /** The device's line, for an interrupt from a controller that takes those lines itself. */
   readonly line?: number;
 }
 
@@ -60,7 +60,7 @@ export function isEcall({ isInterrupt, code }: Pick<Trap, 'isInterrupt' | 'code'
   return !isInterrupt && code >= Exception.userEcall && code <= Exception.machineEcall;
 }
 
-/** The cause that a value of `mcause` stands for, as RV32 has it. */
+/** The name of the cause that a value of `mcause` stands for, in RV32's layout. */
 export function mcauseName(mcause: number): string {
   return causeName({ isInterrupt: mcause >>> 31 === 1, code: mcause & 0x7fffffff });
 }

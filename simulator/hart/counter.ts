@@ -3,7 +3,7 @@
 const WORD = 2 ** 32;
 
 export class Counter {
-  /** It held `low` and `high` when the source was at `anchor`. */
+  /** The counter held `low` and `high` when the source was at `anchor`. */
   private high = 0;
   private anchor = 0;
 
@@ -17,7 +17,7 @@ export class Counter {
     return this.inhibited;
   }
 
-  /** The low or the high word. */
+  /** Reads the low word (`half` is 0) or the high word. */
   read(half: number, at = this.source()): number {
     const low = this.low + (this.inhibited ? 0 : Math.max(0, at - this.anchor));
     return half === 0 ? low % WORD : (this.high + Math.floor(low / WORD)) % WORD;

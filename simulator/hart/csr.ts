@@ -3,19 +3,20 @@
 import { addressOfBits, bitsOfAddress } from '../support/address';
 
 /**
- * Values are unsigned. A register without `write` ignores writes, unless its number makes it read-only. On RV64 the number
- * is an address as `support/address` has it, unless the register has a high word of its own; then it is the low word.
+ * Values are unsigned. A register without `write` ignores writes, unless its number makes it read-only. On RV64, `read`
+ * and `write` deal in the low word if the register has `wide`, and otherwise in an address as `support/address` folds
+ * it.
  */
 export interface Csr {
   readonly number: number;
   readonly name: string;
-  /** For instructions, whatever its number. */
+  /** Instructions may not write the register, whatever its number says. */
   readonly isReadOnly?: boolean;
-  /** Whether the hart may use it now, if more than its number decides that. */
+  /** Whether the hart may use the register now. Absent if its number alone decides that. */
   isEnabled?(): boolean;
   read(): number;
   write?(value: number, isByInstruction: boolean): void;
-  /** All 64 bits. */
+  /** Access to all 64 bits, for RV64. */
   readonly wide?: { read(): bigint; write?(value: bigint, isByInstruction: boolean): void } | undefined;
 }
 

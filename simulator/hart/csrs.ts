@@ -17,7 +17,7 @@ export interface TimeSources {
   cycles(): number;
   /** A word of the board's real-time counter, if it has one. */
   readonly time: ((half: number) => number) | undefined;
-  /** Called when `stimecmp` has changed or been turned on or off. Absent with no such counter. */
+  /** Called when `stimecmp` has changed or been turned on or off. Absent if the board has no real-time counter. */
   readonly onTimerChange: (() => void) | undefined;
   readonly firstCounts: { readonly cycle: number; readonly instret: number };
   readonly areStopped: boolean;
@@ -54,7 +54,7 @@ export class CsrFile {
       ...protectionCsrs(hart),
       ...customCsrs(hart),
     ];
-    // The controller's come first in lists, and win where a number is taken twice.
+    // The interrupt controller's CSRs come first in lists, and win where a number is taken twice.
     this.byNumber = new Map([...all, ...ofController].map((csr) => [csr.number, csr]));
   }
 

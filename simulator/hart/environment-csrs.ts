@@ -3,7 +3,10 @@
 import { type Csr, fixed, highWord, joinWords, lowWord } from './csr';
 import { type Hart, Privilege, STCE } from './hart';
 
-/** Fences of I/O also order memory, as they always do here. The other fields are for extensions that no core has. */
+/**
+ * The `FIOM` bit: fences of I/O also order memory, as they always do here. The other fields of `menvcfg` are for
+ * extensions that no core has.
+ */
 const FIOM = 1;
 const COUNTEREN_TIME = 2;
 

@@ -35,10 +35,10 @@ export const Mstatus = {
 export const MPP_SHIFT = 11;
 /** In the high word of `menvcfg`: `stimecmp` drives the supervisor timer interrupt. */
 export const STCE = 2 ** 31;
-/** In a cause as it is kept here, whatever XLEN is. */
+/** The interrupt bit of `mcause` and `scause` as `Hart.csr` keeps them, whatever XLEN is. */
 export const INTERRUPT_BIT = 2 ** 31;
 
-/** `satp`. `root` is the number of a page. */
+/** The fields of `satp`. `root` is the physical page number of the root table. */
 export interface Satp {
   readonly isPaged: boolean;
   readonly asid: number;
@@ -70,7 +70,7 @@ export class Hart {
   /** The first fault whose handler has not returned. */
   fault: Fault | undefined = undefined;
   trapObserver: TrapObserver | undefined = undefined;
-  /** It is set as soon as the bus exists, which a controller may need. */
+  /** Set after construction, as soon as the bus exists, since a controller may need the bus. */
   interrupts!: InterruptController;
   pc = 0;
   privilege: number = Privilege.machine;
@@ -80,7 +80,10 @@ export class Hart {
   /** Firmware has written `mtvec`, or `stvec`. */
   hasTrapVector = false;
   hasSupervisorVector = false;
-  /** Addresses are as `support/address` has them. `mstatus` is its low word without FS, which the descriptions keep. */
+  /**
+   * Addresses are folded as in `support/address`. `mstatus` is the low word without FS, which is a register of the
+   * CoreDSL description.
+   */
   readonly csr = {
     ...{ mstatus: 0, mie: 0, mip: 0, mtvec: 0, mscratch: 0, mepc: 0, mcause: 0, mtval: 0, mcounteren: 0 },
     ...{ medeleg: 0, mideleg: 0, stvec: 0, sscratch: 0, sepc: 0, scause: 0, stval: 0, scounteren: 2 ** 32 - 1 },
@@ -92,7 +95,7 @@ export class Hart {
   /** Called after a change that may alter how addresses are translated or protected. */
   onRemap: () => void = () => {};
   readonly hasSupervisor: boolean;
-  /** Of the flag that `lr` sets, among the words of the linear memory. */
+  /** The index of the flag that `lr` sets, among the words of the linear memory. */
   private readonly reservationIndex: number | undefined;
   readonly protection = new Protection();
   /** Where the registers that the descriptions declare lie in the linear memory. */
@@ -104,7 +107,7 @@ export class Hart {
     readonly linear: LinearMemory,
     /** Called when the run loop has to look at this hart before the next instruction. */
     readonly needsAttention: () => void,
-    /** The bytes of the registers, and after them of the branch predictor. */
+    /** The size of the hart's state in the linear memory: the registers, and after them the branch predictor. */
     private readonly stateSize = isa.stateSize,
   ) {
     this.hasSupervisor = isa.extensions.includes('ss');
@@ -128,7 +131,7 @@ export class Hart {
     return this.stateOffset + offset + number * stride;
   }
 
-  /** As an address, so on RV64 it equals the register only below 2 ** 47. */
+  /** Reads a register as an address, so on RV64 the result equals the register only below 2 ** 47. */
   readRegister(number: number): number {
     const { words } = this.linear;
     const index = this.registerOffset(number) >> 2;
@@ -154,7 +157,7 @@ export class Hart {
     this.onRemap();
   }
 
-  /** The bits of `mip` that are not taken from firmware by `stimecmp`. */
+  /** The mask of the `mip` bits that firmware may set: all but the supervisor timer's while `stimecmp` drives that. */
   get postable(): number {
     return this.csr.menvcfgHigh === STCE ? ~(1 << SupervisorInterrupt.timer) : -1;
   }
@@ -168,7 +171,7 @@ export class Hart {
     if (this.reservationIndex !== undefined) this.linear.words[this.reservationIndex] = 0;
   }
 
-  /** Makes it sleep for good. */
+  /** Puts the hart to sleep for good. */
   park(): void {
     this.csr.mie = 0;
     this.isWaiting = true;
@@ -176,7 +179,7 @@ export class Hart {
     this.needsAttention();
   }
 
-  /** It waits, and nothing is pending that would wake it. */
+  /** The hart waits, and nothing is pending that would wake it. */
   get isAsleep(): boolean {
     return this.isWaiting && this.interrupts.wakesAt === Infinity;
   }

@@ -17,7 +17,7 @@ export interface InterruptContext {
   readonly memory: BusMaster;
 }
 
-/** How an instruction of the controller's own ends, if it does not complete. */
+/** The ways in which one of the controller's own instructions can end without completing. */
 export interface InstructionControl {
   /** Raises an illegal instruction. */
   refuse(): number;
@@ -32,14 +32,14 @@ export interface InterruptController {
   /** Called when an interrupt begins to ask for its handler. The profiler counts the latency from there. */
   onRequest: ((source: InterruptSource) => void) | undefined;
 
-  /** The CSRs that it owns. One with the number of a standard CSR replaces that. */
+  /** The controller's CSRs. One with the number of a standard CSR replaces that. */
   csrs(): Csr[];
-  /** The `extern` functions that its instructions call, by name. */
+  /** The `extern` functions that the controller's instructions call, by name. */
   externs(control: InstructionControl): Record<string, (...values: number[]) => number>;
 
   /** Drives one of the standard inputs, by its bit in `mip`. */
   setPending(cause: number, level: boolean): void;
-  /** Present if the devices' interrupt lines can come straight to it, with no device such as a PLIC between. */
+  /** Present if the devices' interrupt lines can come straight to the controller, with no PLIC or the like between. */
   setLine?(line: number, level: boolean): void;
   /** To be called after a change of a CSR or of the privilege, which may enable an interrupt. */
   review(): void;
@@ -53,7 +53,10 @@ export interface InterruptController {
 
   /** The interrupt to take before the next instruction, if any. */
   due(): Trap | undefined;
-  /** Returns whether it makes an interrupt of an exception. The instruction, of `size` bytes, is then passed over. */
+  /**
+   * Returns whether the controller turns the exception into an interrupt. The instruction, of `size` bytes, is then
+   * skipped.
+   */
   absorbs(exception: Trap, size: number): boolean;
   hasHandlerFor(trap: Trap): boolean;
   handlerOf(trap: Trap): number;

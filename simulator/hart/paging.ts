@@ -1,4 +1,7 @@
-/** The page tables of Sv32 and Sv39 (privileged specification, "Virtual Address Translation Process"). Nothing here has an effect. */
+/**
+ * The page tables of Sv32 and Sv39 (privileged specification, "Virtual Address Translation Process"). Nothing here has
+ * a side effect.
+ */
 
 import type { Bus } from '../board/bus';
 import { type Hart, Mstatus, Privilege } from './hart';
@@ -10,7 +13,7 @@ export const Pte = { V: 1, R: 2, W: 4, X: 8, U: 16, G: 32, A: 64, D: 128 } as co
 
 export type AccessKind = 'fetch' | 'load' | 'store';
 
-/** An entry that a walk has read. Level 0 is the last. */
+/** A page table entry that a walk has read. Level 0 is the last. */
 export interface WalkStep {
   readonly level: number;
   readonly address: number;
@@ -18,11 +21,11 @@ export interface WalkStep {
   readonly high: number;
 }
 
-/** Of one page of 4 KiB, also if that is part of a larger one. `page` and `frame` are the numbers of pages. */
+/** The translation of one 4 KiB page, even if that is part of a superpage. `page` and `frame` are page numbers. */
 export interface Mapping {
   readonly page: number;
   readonly frame: number;
-  /** The pages that its leaf covers. */
+  /** The number of pages that the leaf entry covers. */
   readonly extent: number;
   /** The low byte of the leaf, with G if any level has it. */
   readonly flags: number;
@@ -33,7 +36,7 @@ export interface Mapping {
 
 export type WalkFailure = 'notCanonical' | 'unreadable' | 'invalid' | 'reserved' | 'misaligned' | 'noLeaf';
 
-/** `address` is that of the entry which could not be read. */
+/** The result of a walk. In a failure, `address` is that of the last entry that the walk tried to read. */
 export type Walk =
   Mapping | { readonly failure: WalkFailure; readonly steps: readonly WalkStep[]; readonly address: number };
 
@@ -42,9 +45,9 @@ export type Refusal = 'notForUser' | 'onlyForUser' | 'notExecutable' | 'notReada
 
 const SV32 = { levels: 2, entries: 1024, entrySize: 4 };
 const SV39 = { levels: 3, entries: 512, entrySize: 8 };
-/** The pages in each half of Sv39's address space, and in all of what an address can be. */
+/** The number of pages in each half of Sv39's address space, and in the whole 48-bit space of folded addresses. */
 const [HALF, ALL_PAGES] = [2 ** 26, 2 ** 36];
-/** In the high word. No extension that uses them is present. */
+/** The reserved bits in an entry's high word. No extension that uses them is present. */
 const RESERVED_BITS = 0xffc00000;
 
 export const pageOf = (address: number): number => Math.floor(address / PAGE_SIZE);

@@ -3,7 +3,7 @@
 export const PMP_ENTRIES = 16;
 export const Permission = { read: 1, write: 2, execute: 4, all: 7 } as const;
 
-/** On RV64. They count words. */
+/** The width of `pmpaddr` on RV64. The register counts words. */
 const ADDRESS_BITS = 54;
 const LOCKED = 0x80;
 const WRITABLE_BITS = 0x9f;

@@ -15,12 +15,12 @@ const PRIORITY = [...Object.values(Interrupt), ...Object.values(SupervisorInterr
 const EXTERNAL = (1 << Interrupt.external) | (1 << SupervisorInterrupt.external);
 const WFI_BYTES = 4;
 
-/** The values of its CSRs lie in `Hart.csr`, where the debugger and the MMU read them too. */
+/** The values of this controller's CSRs lie in `Hart.csr`, where the debugger and the MMU read them too. */
 export class StandardInterrupts implements InterruptController {
   onRequest: InterruptController['onRequest'] = undefined;
   protected readonly hart: Hart;
   protected readonly clock: Clock;
-  /** `ready` has the bits that are in both `mip` and `mie`. It has had one since the cycle `raisedAt`. */
+  /** `ready` has the bits that are in both `mip` and `mie`. It has been non-zero since the cycle `raisedAt`. */
   private readonly inputs = { ready: 0, raisedAt: 0 };
 
   constructor({ hart, clock }: InterruptContext) {

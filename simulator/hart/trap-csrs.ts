@@ -9,14 +9,14 @@ type Kept = keyof Hart['csr'];
 const bitsOf = (codes: object): number => Object.values(codes).reduce((all, code) => all | (1 << code), 0);
 const MACHINE_INTERRUPTS = bitsOf(Interrupt);
 const SUPERVISOR_INTERRUPTS = bitsOf(SupervisorInterrupt);
-/** All exceptions but an `ecall` from machine mode. */
+/** The exceptions that can be delegated: all but an `ecall` from machine mode. */
 const DELEGABLE = 0xb3ff;
 
 const MACHINE_STATUS = Mstatus.MIE | Mstatus.MPIE | Mstatus.MPP | Mstatus.MPRV | Mstatus.TW;
 const SUPERVISOR_STATUS = Mstatus.SIE | Mstatus.SPIE | Mstatus.SPP | Mstatus.SUM | Mstatus.MXR;
 const FS_SHIFT = 13;
 const FS = 3 << FS_SHIFT;
-/** In the high word: the widths of user and supervisor mode, which are 64. */
+/** The fields in the high word of `mstatus` that give user and supervisor mode an XLEN of 64. */
 const [UXL, SXL] = [2, 2 << 2];
 
 export function trapCsrs(hart: Hart): Csr[] {
@@ -80,7 +80,7 @@ function post(hart: Hart, value: number, mask: number): void {
   hart.reviewState();
 }
 
-/** Those that both modes have, at the same distances from `base`. */
+/** The CSRs that machine and supervisor mode both have, at the same distances from `base`. */
 function modeCsrs(hart: Hart, mode: 'm' | 's', base: number): Csr[] {
   const { csr } = hart;
   const alignment = hart.isa.extensions.includes('c') ? 2 : 4;

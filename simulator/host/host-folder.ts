@@ -19,7 +19,7 @@ import {
 import path, { type PlatformPath } from 'node:path';
 import { fileError, InputError } from '../support/errors';
 
-/** As newlib and picolibc number them. */
+/** The values of `errno`, as newlib and picolibc number them. */
 export const ErrorNumber = {
   ENOENT: 2,
   EIO: 5,
@@ -38,7 +38,7 @@ export const ErrorNumber = {
   ENOSYS: 88,
 } as const;
 
-/** Positions are signed words. */
+/** The largest size of a file, since positions are signed words. */
 const LARGEST_FILE = 2 ** 31 - 1;
 /** On Windows these name a device, or a stream of another file, in any folder. */
 const WINDOWS_SPECIAL = /:|(^|\\)(con|conin\$|conout\$|prn|aux|nul|(com|lpt)[\d¹²³]) *(\.[^\\]*)?$/i;
@@ -84,7 +84,7 @@ export class HostFolder {
     });
   }
 
-  /** With no position it appends. Returns the position after the bytes. */
+  /** Appends if there is no position. Returns the position after the bytes. */
   write(name: string, position: number | undefined, bytes: Uint8Array): number {
     return this.withFile(name, O_WRONLY, (file) => {
       const start = position ?? fstatSync(file).size;

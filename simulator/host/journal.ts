@@ -1,11 +1,11 @@
 /**
- * What the host has answered, in order. A run that repeats itself, as the debugger's and the verifier's do, gets the same
- * answers from here and changes no file a second time.
+ * The host's answers to file calls, in order. A replay, such as the debugger's or the verifier's, gets the same answers
+ * from here and changes no file a second time.
  */
 
 export type Answer = Uint8Array | number;
 
-/** Bytes beyond this are read from their file again. */
+/** Beyond this many bytes, what was read is not kept, and a replay reads the file again. */
 const MOST_KEPT_BYTES = 64 * 2 ** 20;
 
 export class Journal {

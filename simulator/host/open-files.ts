@@ -5,7 +5,7 @@ import { ErrorNumber, type HostFolder } from './host-folder';
 import type { Answer, Journal } from './journal';
 
 export interface FileAccess {
-  /** Absent unless the user has allowed one. */
+  /** Absent unless the user has allowed a folder. */
   readonly folder?: HostFolder;
   /** Present if the run may be repeated. */
   readonly journal?: Journal;
@@ -18,7 +18,7 @@ interface OpenFile {
   readonly position: number;
 }
 
-/** The modes of `fopen`. In a call, each has two numbers, for text and for binary. */
+/** The modes of `fopen`. Semihosting has two numbers for each, for text and for binary. */
 const MODES = ['r', 'r+', 'w', 'w+', 'a', 'a+'] as const;
 type Mode = (typeof MODES)[number];
 

@@ -49,13 +49,19 @@ const Operation = {
 } as const;
 
 const APPLICATION_EXIT = 0x20026;
-/** Those up to `error` are the console, whether or not they were opened, and each both reads and writes. Opening never gives 0. */
+/**
+ * The handles up to `error` are the console, whether or not they were opened, and each both reads and writes. Opening
+ * never gives 0.
+ */
 const Handle = { input: 1, output: 2, error: 3, firstFile: 4, features: 4 + MOST_OPEN_FILES } as const;
-/** By the mode of opening, divided by 4: to read, to write and to append. */
+/** The handle that opening `:tt` gives, by the mode divided by 4: to read, to write and to append. */
 const CONSOLE_HANDLES = [Handle.input, Handle.output, Handle.error];
-/** "SHFB", and the bits for the extended exit and for a separate standard error. */
+/** The file `:semihosting-features`: "SHFB", and the bits for the extended exit and for a separate standard error. */
 const FEATURES = Uint8Array.of(0x53, 0x48, 0x46, 0x42, 0x03);
-/** QEMU gives the program's path. With a fixed word, no cycle count depends on where a file lies. */
+/**
+ * The firmware's command line. QEMU gives the program's path, but with a fixed word no cycle count depends on where a
+ * file lies.
+ */
 const COMMAND_LINE = 'firmware';
 const LONGEST_NAME = 1024;
 
@@ -63,7 +69,7 @@ const isConsole = (handle: number): boolean => handle <= Handle.error;
 
 export class Semihosting {
   readonly files = new OpenFiles(Handle.firstFile, () => this.wiring.console.isMuted);
-  /** What is offered for the heap and the stack. */
+  /** The memory that `SYS_HEAPINFO` offers for the heap and the stack. */
   freeMemory = (): AddressRange => ({ address: 0, end: 0 });
   private errorNumber = 0;
   private featuresPosition = 0;
@@ -72,7 +78,7 @@ export class Semihosting {
     private readonly hart: Hart,
     private readonly space: AddressSpace,
     private readonly wiring: Wiring,
-    /** It has the line that is being typed. */
+    /** The `ecall` services' host, which holds the line that is being typed. */
     private readonly host: Host,
   ) {}
 
@@ -206,7 +212,7 @@ export class Semihosting {
     return length - bytes.length;
   }
 
-  /** As from a terminal, on which a line can be mended until Enter. Returns the number of bytes that it did read. */
+  /** Reads as from a terminal, where a line can be edited until Enter. Returns the number of bytes that it did read. */
   private readLine(address: number, length: number): number | typeof BLOCKED {
     if (!this.space.reaches(address, length, false)) return this.fail(ErrorNumber.EFAULT);
     try {
@@ -228,7 +234,7 @@ export class Semihosting {
     return result < 0 ? this.fail(-result, failure) : result;
   }
 
-  /** One that is too long, or not in memory, is empty, which names no file. */
+  /** Reads a file name. A name that is too long, or not in memory, comes out empty, which names no file. */
   private nameAt(address: number, length: number): string {
     const bytes = length <= LONGEST_NAME ? this.space.bytesAt(address, length) : undefined;
     return bytes ? decodeName(bytes) : '';
@@ -248,7 +254,7 @@ export class Semihosting {
     return this.store(address, bytesOf(value, size));
   }
 
-  /** With its zero, if there is room for that. */
+  /** Stores a string with its terminating zero, and fails if there is no room for both. */
   private storeString(address: number, room: number, text: string): number {
     return text.length < room ? this.store(address, Buffer.from(`${text}\0`)) : this.fail(ErrorNumber.E2BIG);
   }

@@ -5,7 +5,7 @@ import type { Wiring } from '../board/wiring';
 import type { MemoryPort } from '../engine/memory/port';
 import type { ShadowMemory } from '../engine/memory/shadow-memory';
 
-/** The device and command in the top two bytes. */
+/** The values of the top two bytes of `tohost`, which name a device and a command. */
 const SYSTEM_CALL = 0x0000;
 const PUT_CHARACTER = 0x0101;
 
@@ -14,10 +14,10 @@ const SYS_EXIT = 93;
 const ENOSYS = 38;
 
 /**
- * RV32 writes the word in two halves, and the upper one completes it. Some programs write only the lower, so that
- * counts by itself after this many cycles.
+ * RV32 writes `tohost` in two halves, and the upper one completes it. Some programs write only the lower half, which is
+ * therefore served by itself after this many cycles.
  */
-const PATIENCE = 200;
+const LOWER_HALF_TIMEOUT = 200;
 
 export function attachToHost(
   tohost: number,
@@ -56,6 +56,6 @@ export function attachToHost(
   const alarm = clock.createAlarm(serve);
   shadow.watch(tohost, 8, (address) => {
     if (address >= tohost + 4) serve();
-    else if (alarm.at === Infinity) clock.set(alarm, clock.now + PATIENCE);
+    else if (alarm.at === Infinity) clock.set(alarm, clock.now + LOWER_HALF_TIMEOUT);
   });
 }

@@ -6,7 +6,7 @@ const isNan = ({ kind }: Parts): boolean => kind === 'quiet' || kind === 'signal
 const isZero = ({ kind, significand }: Parts): boolean => kind === 'finite' && significand === 0n;
 const isInfinite = ({ kind }: Parts): boolean => kind === 'infinite';
 
-/** The bits that a quotient or a root gets beyond its precision. The last says whether anything remains. */
+/** The bits that a quotient or a root gets beyond its precision. The last is the sticky bit. */
 const GUARD_BITS = 3;
 
 /** Operands and results are unsigned bit patterns. */
@@ -61,7 +61,7 @@ export class Arithmetic {
     return format.round(false, root | BigInt(root * root !== square), (x.exponent - shift) / 2, mode, this.status);
   }
 
-  /** Here negative zero is less than positive zero. */
+  /** The minimum or the maximum. For these, negative zero is less than positive zero. */
   extreme(a: bigint, b: bigint, isMaximum: boolean): bigint {
     const { format } = this;
     const [x, y] = [format.split(a), format.split(b)];
@@ -78,7 +78,7 @@ export class Arithmetic {
     return Number.NaN;
   }
 
-  /** What is out of range gives the nearest end of it, and a NaN the upper one. */
+  /** A value that is out of range gives the nearest end of the range, and a NaN gives the upper end. */
   toInteger(a: bigint, width: number, isSigned: boolean, mode: number): bigint {
     const x = this.format.split(a);
     const greatest = (1n << BigInt(width - Number(isSigned))) - 1n;
@@ -106,7 +106,7 @@ export class Arithmetic {
     return bits >= this.format.sign ? this.format.sign - bits : bits;
   }
 
-  /** A signalling one is also invalid. */
+  /** Whether any operand is a NaN. A signalling NaN also raises the invalid flag. */
   private hasNan(...operands: Parts[]): boolean {
     if (operands.some(({ kind }) => kind === 'signalling')) this.invalid();
     return operands.some(isNan);
@@ -123,7 +123,7 @@ export class Arithmetic {
     return format.round(x.isNegative, x.significand, x.exponent, mode, this.status);
   }
 
-  /** Exact, or absent if it is invalid. */
+  /** The exact product, or nothing if the operation is invalid. */
   private product(x: Parts, y: Parts): Parts | undefined {
     if ((isInfinite(x) && isZero(y)) || (isZero(x) && isInfinite(y))) return void this.invalid();
     return {
@@ -147,7 +147,7 @@ export class Arithmetic {
   }
 }
 
-/** By Newton's method, from above. */
+/** The integer square root, by Newton's method from above. */
 function integerRoot(square: bigint): bigint {
   let root = 1n << BigInt((bitLength(square) + 1) >> 1);
   for (let next = (root + square / root) >> 1n; next < root; next = (root + square / root) >> 1n) root = next;

@@ -8,7 +8,7 @@ export interface Status {
   flags: number;
 }
 
-/** A finite one is `significand * 2 ** exponent`. */
+/** A number taken apart. A finite number's magnitude is `significand * 2 ** exponent`. */
 export interface Parts {
   readonly kind: 'finite' | 'infinite' | 'quiet' | 'signalling';
   readonly isNegative: boolean;
@@ -47,7 +47,7 @@ export class Format {
   /** The one NaN that RISC-V's operations give. */
   readonly nan: bigint;
   private readonly fractionBits: bigint;
-  /** That of a subnormal number's last bit. */
+  /** The exponent of a subnormal number's last bit. */
   private readonly leastExponent: number;
 
   constructor(
@@ -86,7 +86,7 @@ export class Format {
     return isNegative ? magnitude | this.sign : magnitude;
   }
 
-  /** The nearest to `significand * 2 ** exponent` that the mode allows. */
+  /** Rounds `significand * 2 ** exponent` to this format, and adds the exceptions to `status`. */
   round(isNegative: boolean, significand: bigint, exponent: number, mode: number, status: Status): bigint {
     if (significand === 0n) return this.signed(0n, isNegative);
     const excess = bitLength(significand) - this.precision;

@@ -8,7 +8,7 @@ import { A0, SP } from '../../isa/register-names';
 import { decodeName } from '../../support/files';
 import { hex, printable } from '../../support/format';
 
-/** Thrown by a service that has to wait for input. It is called again from its start. */
+/** Thrown by a service that has to wait for input. The service is later called again from its start. */
 export const BLOCKED = Symbol('blocked');
 
 /** Thrown by a service that cannot be carried out. */
@@ -16,25 +16,25 @@ export class Refusal {
   constructor(readonly reason: string) {}
 }
 
-/** What it returns goes in `a0`. */
+/** A service's result, if it has one, goes in `a0`. */
 export type Service = (host: Host) => number | undefined;
 export type Convention = Readonly<Record<number, Service>>;
 
 const LONGEST_LINE = 65536;
 const ERASERS = '\b\x7f';
 
-/** Its fields that change hold plain values, so that a copy of them is a snapshot. */
+/** The mutable fields hold only immutable values, so that a shallow copy is a snapshot. */
 export class Host {
   heapStart = 0;
   heapEnd = 0;
-  /** The blocks that `malloc` has given out and that are not freed. */
+  /** The number of blocks that `malloc` has given out and that are not freed. */
   blocks = 0;
   millisecondsSlept = 0;
   /** The state of each random number generator, by its number. */
   generators: ReadonlyMap<number, bigint> = new Map();
   /** Venus's terminal has been asked for input, and has not been polled since. */
   awaitsPoll = false;
-  /** Whoever types has no terminal that shows it, so it is shown here. */
+  /** Whether to echo the input, because the user has no terminal that shows it. */
   echoes = false;
   /** Bytes as Latin-1: the line being typed, and what `read` has left of the last one. */
   private typed = '';
@@ -64,7 +64,7 @@ export class Host {
     throw new Refusal(`the service was given ${hex(address)}, where there is no memory`);
   }
 
-  /** Up to its zero. */
+  /** The bytes of a string, up to its terminating zero. */
   string(address: number): Uint8Array {
     this.bytes(address, 1);
     const { base, size } = this.bus.memoryAt(address, 1) as { base: number; size: number };
@@ -105,14 +105,14 @@ export class Host {
     return this.setHeapEnd(start + Math.ceil(size / 4) * 4) ? start : undefined;
   }
 
-  /** One byte, at once. It is absent at the end of the input. */
+  /** Reads one byte without waiting for a whole line. Returns nothing at the end of the input. */
   readCharacter(): number | undefined {
     const next = this.unread === '' ? this.nextTyped() : this.take(1);
     if (next !== undefined && this.echoes) this.print(next);
     return next?.charCodeAt(0);
   }
 
-  /** With its line feed, if it has one. It is empty at the end of the input. */
+  /** Reads a line, with its line feed if it has one. The line is empty at the end of the input. */
   readLine(prompt: Uint8Array | string = ''): string {
     if (!this.hasPrompted) this.print(prompt);
     this.hasPrompted = true;
@@ -121,7 +121,7 @@ export class Host {
     return this.take(this.unread.length);
   }
 
-  /** As from a terminal: at most one line. Returns the number of bytes. */
+  /** Reads at most one line, as from a terminal. Returns the number of bytes. */
   read(address: number, length: number): number {
     this.bytes(address, length);
     const bytes = this.takeFromLine(length);
@@ -129,7 +129,7 @@ export class Host {
     return bytes.length;
   }
 
-  /** Waits for a whole line, unless some of the last is left. */
+  /** Takes up to `length` bytes of a line. Waits for a whole line, unless some of the last one is left. */
   takeFromLine(length: number): Uint8Array {
     if (this.unread === '' && length > 0) this.awaitLine();
     return Buffer.from(this.take(length), 'latin1');

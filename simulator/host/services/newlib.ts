@@ -26,7 +26,7 @@ function status(host: Host): number {
   return 0;
 }
 
-/** Seconds in 64 bits, and then their fraction in `perSecond`ths. */
+/** A service that stores the time: seconds in 64 bits, and then their fraction in `perSecond`ths. */
 const time =
   (argument: number, perSecond: number): Service =>
   (host) => {

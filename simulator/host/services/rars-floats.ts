@@ -34,7 +34,7 @@ export function readNumber(host: Host, size: Size): undefined {
   setResult(host, Number(text), size);
 }
 
-/** As `Float.toString` and `Double.toString`: the fewest digits that tell it from its neighbours. */
+/** Formats as `Float.toString` and `Double.toString` do: the fewest digits that tell the value from its neighbours. */
 function asInJava(value: number, size: Size): string {
   if (!Number.isFinite(value)) return String(value);
   if (value === 0) return Object.is(value, -0) ? '-0.0' : '0.0';

@@ -17,7 +17,7 @@ function readInteger(host: Host): number {
   throw host.badInput('service 5 reads a whole number', line);
 }
 
-/** As much of a line as fits before a zero. */
+/** Stores as much of a line as fits with a terminating zero. */
 function storeLine(host: Host, line: string, address: number, room: number): undefined {
   if (room > 0) host.store(address, Buffer.from(`${line.slice(0, room - 1)}\0`, 'latin1'));
 }
@@ -42,7 +42,7 @@ function setGenerator(host: Host, state: bigint): undefined {
   host.generators = new Map(host.generators).set(host.argument(0), BigInt.asUintN(Generator.bits, state));
 }
 
-/** A generator that was given no seed has its own number for one, so that runs repeat. */
+/** A generator that was given no seed is seeded with its own number, so that runs repeat. */
 function randomBits(host: Host, count: number): number {
   const last = host.generators.get(host.argument(0)) ?? BigInt(host.argument(0)) ^ Generator.multiplier;
   const state = BigInt.asUintN(Generator.bits, last * Generator.multiplier + Generator.increment);

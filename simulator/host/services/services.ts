@@ -37,12 +37,12 @@ export class Services {
     return saveFields(this.host);
   }
 
-  /** The end of the program's code, or where `main` returns to. */
+  /** Whether the address is the end of the program's code, or where `main` returns to. */
   isEnd(address: number): boolean {
     return this.end !== undefined && (address === this.end || address === this.end + RETURN_OFFSET);
   }
 
-  /** Ends the program if the first hart has come to its end. Any other sleeps there. */
+  /** Ends the program if the first hart has come to its end. Any other hart sleeps there. */
   finishesAt(address: number): boolean {
     if (!this.isEnd(address)) return false;
     const { hart } = this.host;

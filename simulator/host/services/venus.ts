@@ -35,7 +35,7 @@ function startInput(host: Host): undefined {
   host.awaitsPoll = true;
 }
 
-/** It waits for a character where Venus would say that none has come yet, which a polling loop cannot tell apart. */
+/** Waits for a character where Venus would say that none has come yet. A polling loop cannot tell the difference. */
 function pollTerminal(host: Host): number {
   const character = host.readCharacter();
   host.awaitsPoll = false;
@@ -44,7 +44,7 @@ function pollTerminal(host: Host): number {
   return Input.character;
 }
 
-/** Blocks are not used again, so a new one holds zeros. */
+/** Freed blocks are not used again, so a new block holds zeros. */
 function allocate(host: Host, size: number): number {
   const header = size > 0 ? host.allocate(BLOCK_HEADER + size) : undefined;
   if (header === undefined) return 0;
@@ -66,7 +66,7 @@ function reallocate(host: Host): number {
   return block;
 }
 
-/** By their number in `a6`. */
+/** The heap functions of service 0x3cc, by their number in `a6`. */
 const LIBRARY: Convention = {
   1: (host) => allocate(host, host.argument(1)),
   2: (host) => allocate(host, host.argument(1) * host.argument(2)),
@@ -81,7 +81,7 @@ function library(host: Host): number | undefined {
   return service(host);
 }
 
-/** Venus says so and goes on. Its boards with lamps and motors have the numbers from 0x100 on. */
+/** Venus reports an unknown service and goes on. The numbers from 0x100 on are for its boards with lamps and motors. */
 export function unknownToVenus(host: Host): undefined {
   const number = host.argument(0) | 0;
   if (number >= 0x100 && number < 0x130) throw new Refusal(`service ${hex(number, 3)} of Venus needs graphics`);

@@ -7,28 +7,28 @@ import { Entrance, hashOf, keyOf, RECORD, SLOT_MASK, SLOTS, SlotField } from '..
 import { type CodeUnit, UNKNOWN_UNIT } from '../../engine/instrumentation/code-unit';
 import type { LinearMemory } from '../../support/linear-memory';
 
-/** Past this, a new stack counts as its innermost function alone. */
+/** Past this many nodes, a new stack counts as its innermost function alone. */
 export const MOST_STACKS = 100_000;
 const MOST_NODES = 1 << 18;
 
 export const TREE_BYTES = RECORD * (MOST_NODES + SLOTS);
 
 export class CallNode {
-  /** By the key of a step. */
+  /** The node that each step from this one leads to, by the step's key. */
   readonly steps = new Map<number, CallNode>();
-  /** The last node on its path whose unit was new to that path. */
+  /** The last node on the path from the root whose unit was new to that path. */
   anchor: CallNode = this;
-  /** For an anchor: the nodes below it whose units are on its path already. */
+  /** For an anchor: the nodes below it whose units are on its path already. Recursion is folded into these. */
   repeats: Map<CodeUnit, CallNode> | undefined = undefined;
-  /** Those of its cycles that were spent in `wfi`. */
+  /** The node's cycles that were spent in `wfi`. */
   asleep = 0;
 
   constructor(
-    /** Of its counters in the linear memory. */
+    /** Where the node's counters lie in the linear memory. */
     readonly offset: number,
     readonly unit: CodeUnit,
     readonly parent: CallNode | undefined,
-    /** A label that was jumped to. The next such label takes its place, and does not nest in it. */
+    /** The unit is a label that was jumped to. The next such label becomes its sibling, and not its child. */
     readonly isPart: boolean,
   ) {}
 }

@@ -9,7 +9,7 @@ export interface Histogram {
   readonly counts: readonly number[];
 }
 
-/** With no values, all are 0. */
+/** The statistics of a distribution. With no values, all are 0. */
 export interface Summary {
   readonly count: number;
   readonly total: number;
@@ -24,7 +24,7 @@ export class Distribution {
   total = 0;
   min = Infinity;
   max = -Infinity;
-  /** A power of two, so that bins merge exactly when the range grows. The first bin holds `min`. */
+  /** The width of a bin: a power of two, so that bins merge exactly when the range grows. The first bin holds `min`. */
   private width = 1;
   private first = 0;
   private counts = new Float64Array(BINS);
@@ -47,7 +47,7 @@ export class Distribution {
     return Object.assign(new Distribution(), this, { counts: this.counts.slice() });
   }
 
-  /** The result is as if it had been given the other's values too. */
+  /** Merges in another distribution, as if its values had been added here too. */
   absorb(other: Distribution): void {
     this.total += other.total;
     if (other.count === 0) return;

@@ -1,10 +1,16 @@
-/** The calls of the running task that have not returned, in the linear memory. Frame 0 lies below the first. */
+/**
+ * The calls of the running task that have not returned, in the linear memory. Frame 0 is a sentinel below the first
+ * call.
+ */
 
 import { FRAME, FrameField } from '../../engine/instrumentation/call-layout';
 import { addressOfWords, highWordOf } from '../../support/address';
 import type { LinearMemory } from '../../support/linear-memory';
 
-/** In a return address, it keeps translated code from matching the frame. Alone, it marks a trap or frame 0. */
+/**
+ * A bit that is set in a frame's return address so that translated code leaves the return to the tracker. With no other
+ * bit, it stands for a trap or frame 0.
+ */
 export const SPECIAL = 1;
 
 export const DEEPEST_STACK = 1 << 18;
@@ -35,7 +41,7 @@ export class Frames {
     this.words[this.topOffset / 4] = this.base + FRAME * depth;
   }
 
-  /** 0 for a trap and for frame 0. */
+  /** A frame's return address, which is 0 for a trap and for frame 0. */
   returnAddress(depth: number): number {
     const index = this.indexOf(depth);
     return addressOfWords(this.words[index] & ~SPECIAL, this.words[index + 1]);
@@ -50,7 +56,7 @@ export class Frames {
     return this.words[this.indexOf(depth) + FrameField.node / 4];
   }
 
-  /** Leaves the return from a frame to the tracker. */
+  /** Makes translated code leave the return from a frame to the tracker. */
   mark(depth: number): void {
     this.words[this.indexOf(depth)] |= SPECIAL;
   }

@@ -17,7 +17,7 @@ export class InterruptMeter {
 
   constructor(readonly name: string) {}
 
-  /** Forgets all that it has counted. */
+  /** Forgets the statistics, and keeps a request that has not been served. */
   clear(): void {
     Object.assign(this, new InterruptMeter(this.name), { requestedAt: this.requestedAt });
   }
@@ -32,14 +32,14 @@ export class InterruptMeter {
   returned(enteredAt: number, ownCycles: number, cycle: number): void {
     if (ownCycles > this.duration.max) this.slowestAt = enteredAt;
     this.duration.add(ownCycles);
-    // A line that stays high asks again now.
+    // A line that stays high counts as a new request from now.
     this.requestedAt ??= cycle;
   }
 }
 
 export class Interrupts {
   readonly meters = new Map<string, InterruptMeter>();
-  /** By cause: since when it has been both pending and enabled. */
+  /** The cycle since which each cause has been both pending and enabled. */
   private readonly readyAt = new Array<number>(32).fill(0);
 
   constructor(
@@ -59,7 +59,7 @@ export class Interrupts {
       for (const signal of sharing) signal.listeners.push(() => signal.level && request(this.ofLine(line)));
   }
 
-  /** An external interrupt goes by the source that a claim would give now. */
+  /** The meter for an interrupt. An external one counts under the source that a claim would give now. */
   meterOf(trap: Trap): InterruptMeter {
     if (trap.line !== undefined) return this.ofLine(trap.line);
     const source =

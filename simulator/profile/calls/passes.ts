@@ -7,18 +7,18 @@ import type { Visit } from './visits';
 
 /** A task, or one run of an interrupt handler. Its clock and its counts of events stand still while another runs. */
 export class Activity {
-  /** The passes that end with a frame of it, if not before. */
+  /** The open passes that end, at the latest, when one of this activity's frames returns. */
   readonly passes: Pass[] = [];
-  /** The same for regions of lines, by depth. */
+  /** The open visits to regions of lines, in the order of their frames' depth. */
   readonly visits: Visit[] = [];
   private ran = 0;
   private since: number | undefined = undefined;
-  /** Its counts when it last paused. While it runs, those less the hart's when it resumed. */
+  /** While paused: the activity's counts of events. While running: those less the hart's counts when it resumed. */
   private counted: Counts | undefined = undefined;
 
   constructor(readonly gauge: Gauge | undefined) {}
 
-  /** Its own events so far, given those of the hart. */
+  /** The activity's own events so far, given those of the hart. */
   countsAt(ofHart: Counts): Counts {
     return this.since === undefined ? (this.counted as Counts) : plus(this.counted, ofHart);
   }
@@ -42,11 +42,11 @@ export class Activity {
 /** One place at which a region's code lies. */
 export interface Shape {
   readonly meter: Meter;
-  /** It begins and ends in one call of one function. */
+  /** A pass begins and ends in one call of one function. */
   readonly isLocal: boolean;
 }
 
-/** What happens just before an instruction. */
+/** The passes that end and begin just before an instruction. */
 export interface Probe {
   readonly ends: Shape[];
   readonly begins: Shape[];
@@ -59,7 +59,7 @@ export interface Pass {
   readonly cycle: number;
   readonly ownTime: number;
   readonly seconds: number;
-  /** The events of the hart and of the activity when it began, if they are counted. */
+  /** The events of the hart and of the activity when the pass began, if events are counted. */
   readonly counts: { readonly ofHart: Counts; readonly own: Counts } | undefined;
 }
 
@@ -83,15 +83,15 @@ export class Meter {
   readonly abandoned = { count: 0, max: 0 };
   /** The events of the passes that have ended, if any were counted. */
   counts: Counts | undefined = undefined;
-  /** What its lines have taken in no pass that has ended. `cycles.total` and `seconds.total` have that too. */
+  /** What the region's lines have taken outside any finished pass. `cycles.total` and `seconds.total` include it. */
   readonly outside = { cycles: 0, seconds: 0 };
-  /** Why its count of passes may not be that of the source. */
+  /** Why the count of passes may differ from that of the source. */
   doubt: string | undefined = undefined;
   /** The open pass of a shape that is not local. */
   loose: Pass | undefined = undefined;
   /** Called when a pass has ended and has been counted. */
   onPass: (() => void) | undefined = undefined;
-  /** Called when it first has a doubt. */
+  /** Called when `doubt` is first set. */
   onDoubt: ((doubt: string) => void) | undefined = undefined;
   /** A pass that began before this cycle is not counted. */
   since = 0;
@@ -118,7 +118,10 @@ export class Meter {
     this.record(pass, cycle, pass.activity !== activity);
   }
 
-  /** A pass from a handler to a task measures the time between them, and so `ownsAll` of it. */
+  /**
+   * Counts a pass that has ended. One that runs from a handler to a task measures the time between them, so it
+   * `ownsAll` of its cycles.
+   */
   record(pass: Pass, cycle: number, ownsAll = false): void {
     const elapsed = cycle - pass.cycle;
     const own = ownsAll ? elapsed : ownCycles(pass, cycle);
@@ -146,7 +149,7 @@ export class Meter {
     this.onPass?.();
   }
 
-  /** Forgets all that it has counted. A doubt stays, since it may be about code that has yet to run. */
+  /** Forgets what has been counted. A doubt stays, since it may be about code that has yet to run. */
   countFrom(cycle: number): void {
     const { loose, onPass, onDoubt, doubt } = this;
     Object.assign(this, new Meter(this.clock), { loose, onPass, onDoubt, doubt, since: cycle });
@@ -193,7 +196,7 @@ export class Meter {
     abandoned.max = Math.max(abandoned.max, other.abandoned.max);
   }
 
-  /** A recursive call is part of the pass that is under way. */
+  /** The region's open pass in an activity, if any. A recursive call is part of that pass. */
   openIn({ passes }: Activity): Pass | undefined {
     for (const pass of passes) if (pass.shape.meter === this) return pass;
     return undefined;

@@ -10,12 +10,12 @@ import { Activity, endPasses, ownCycles } from './passes';
 
 /** A stack that overflows keeps this many frames at each end. */
 const KEPT_FRAMES = 1024;
-/** Handlers that never return would otherwise pile up. */
+/** The most traps that are open at once. Handlers that never return would otherwise pile up. */
 const DEEPEST_TRAPS = 64;
 const MOST_WAITING = 1024;
 
 export interface OpenTrap {
-  /** That of its frame. */
+  /** The depth of the trap's frame. */
   depth: number;
   readonly cycle: number;
   readonly pc: number;
@@ -28,7 +28,7 @@ export interface OpenTrap {
 
 export class Task {
   readonly traps: OpenTrap[] = [];
-  /** Its own, or that of the interrupt that it is in. */
+  /** The task's own activity, or that of the interrupt that it is in. */
   activity: Activity;
   hasLostFrames = false;
 
@@ -48,7 +48,7 @@ export interface WaitingTask {
   readonly task: Task;
   readonly node: CallNode;
   readonly frames: Int32Array;
-  /** Where it left off. */
+  /** Where the task left off. */
   readonly pc: number;
 }
 
@@ -57,7 +57,7 @@ export class Stack {
   /** Where the offset of the present node is kept. */
   readonly nodeOffset: number;
   task: Task;
-  /** By their stack pointer, the longest waiting first. */
+  /** The tasks that are switched out, by their stack pointer, the longest waiting first. */
   readonly waiting = new Map<number, WaitingTask>();
   private tasksSeen = 1;
 
@@ -77,14 +77,16 @@ export class Stack {
     return this.tree.at(this.linear.words[this.nodeOffset / 4]);
   }
 
-  /** Those of all tasks. */
+  /** The activities of all tasks. */
   get activities(): Activity[] {
     return [this.task, ...Array.from(this.waiting.values(), ({ task }) => task)].flatMap(
       ({ activities }) => activities,
     );
   }
 
-  /** A node's counter has the cycle of each entry taken off and that of each exit added. */
+  /**
+   * Makes a node the present one. A node's counter has the cycle of each entry subtracted and that of each exit added.
+   */
   moveTo({ offset }: CallNode, cycle: number): void {
     const { linear, nodeOffset } = this;
     linear.addToCount(linear.words[nodeOffset / 4] + NodeField.cycles, cycle);
@@ -128,7 +130,10 @@ export class Stack {
     this.moveTo(node, cycle);
   }
 
-  /** The running task will go on at `left`, if ever. The one that takes over waits with `sp`, or else is new. */
+  /**
+   * Switches tasks. `left` is where the running task will resume, or absent if it never will. The next task is the one
+   * that waits with `sp`, or else a new one.
+   */
   switchTask(left: { pc: number; sp: number } | undefined, sp: number | undefined, cycle: number): void {
     const { task, node, frames, waiting } = this;
     const next = sp === undefined ? undefined : waiting.get(sp);

@@ -27,11 +27,11 @@ export interface CodeMap {
   unitAt(address: number): CodeUnit;
   /** The unit from which the stacks of an interrupt start. */
   unitNamed(name: string): CodeUnit;
-  /** By address. */
+  /** The probes, by address. */
   readonly probes: ReadonlyMap<number, Probe>;
   /** Absent outside the functions that have regions of lines. */
   gateAt(address: number): Gate | undefined;
-  /** The functions that are regions, or have some of one's lines. */
+  /** The functions that are regions, or that hold some of a region's lines. */
   readonly watched: ReadonlyMap<CodeUnit, readonly Shape[]>;
 }
 
@@ -42,7 +42,7 @@ export class CallTracker implements CallObserver {
   private before: CallNode;
   private lastProbe: Probe | undefined = undefined;
   private lastProbedAt = -1;
-  /** The step after a `wfi`, which waits until its sleep is over. */
+  /** The crossings of the step after a `wfi`, which are put off until the sleep is over. */
   private waking: { crossings: readonly Crossing[]; cycle: number } | undefined = undefined;
 
   constructor(
@@ -71,7 +71,10 @@ export class CallTracker implements CallObserver {
     return this.map.watched.has(unit);
   }
 
-  /** Marked if the call is the last instruction of its unit, or if the step after it matters to a region. */
+  /**
+   * The return address has `SPECIAL` set if the call is its unit's last instruction, or if the step after it matters to
+   * a region.
+   */
   returnAddressOf({ address, nextAddress, unit }: Predecoded): number {
     const matters = this.map.gateAt(nextAddress)?.crossingsFrom(address).length;
     return this.map.unitAt(nextAddress) === wholeOf(unit) && !matters ? nextAddress : nextAddress + SPECIAL;
@@ -99,7 +102,7 @@ export class CallTracker implements CallObserver {
     else this.cross(crossings, cycle);
   }
 
-  /** The step to an instruction, before the wait for it. */
+  /** Applies the crossings of the step to an instruction, before the wait for that instruction. */
   cross(crossings: readonly Crossing[], cycle: number): void {
     const { task, frames } = this.stack;
     const { depth } = frames;
@@ -133,7 +136,7 @@ export class CallTracker implements CallObserver {
     return interrupt && ((started) => interrupt.started(started, this.interrupts.enabledAt(trap)));
   }
 
-  /** At the start of the run, or of a handler. */
+  /** Enters the first function of the run, or of a handler. */
   start(pc: number, cycle: number): void {
     this.enter(this.map.unitAt(pc), Entrance.call, pc, cycle);
     this.cross(this.map.gateAt(pc)?.entering ?? [], cycle);
@@ -173,7 +176,9 @@ export class CallTracker implements CallObserver {
     if (waking) this.cross(waking.crossings, waking.cycle);
   }
 
-  /** The instruction that ran last in the frame that a transfer leads to, if it goes on from there as usual. */
+  /**
+   * The address of the instruction that ran last in the frame that a transfer leads to, if that frame goes on as usual.
+   */
   private lastBefore(kind: TransferKind, from: Predecoded, target: number, gate: Gate): number | undefined {
     const { task, frames } = this.stack;
     if (kind === 'return') return frames.returnAddress(frames.depth) === target ? gate.previous : undefined;
@@ -217,14 +222,14 @@ export class CallTracker implements CallObserver {
     else this.leaveFrames(target, unit, cycle, sp);
   }
 
-  /** For a return, or a jump that may be one. */
+  /** Follows a return, or a jump that may be one. */
   private unwind(from: Predecoded, target: number, unit: CodeUnit, cycle: number, sp: number): void {
     const { stack } = this;
     const { frames } = stack;
     const { depth } = frames;
     const pc = frames.returnAddress(depth);
     const top = pc === 0 ? undefined : { pc, sp: frames.sp(depth) };
-    // What is linked through t0, such as __riscv_save, may move the stack pointer.
+    // A routine that is linked through t0, such as __riscv_save, may move the stack pointer.
     if (top?.pc === target && (top.sp === sp || from.flow.through === T0)) {
       stack.leave(depth, cycle);
       return;
@@ -254,7 +259,7 @@ export class CallTracker implements CallObserver {
       found = depth;
       if (frames.sp(depth) === sp) break;
     }
-    // Below the stack pointer of its call, a frame that returns as usual has only released some stack.
+    // A function that returns to the usual address with another stack pointer has only released some stack.
     if (found === 0 || (frames.sp(found) !== sp && frames.returnAddress(frames.depth) === target)) return false;
     stack.leave(found, cycle);
     return true;

@@ -5,27 +5,36 @@
 
 import type { Meter } from './passes';
 
-/** How one copy of the lines lies in the function from `address` to `end`. An edge is kept as a source under its target. */
+/**
+ * How one copy of a region's lines lies in the function from `address` to `end`. Edges are kept as lists of source
+ * addresses, by target.
+ */
 export interface Course {
   readonly address: number;
   readonly end: number;
-  /** Where its instructions lead outside that function, other than to the start of another. */
+  /** Where the region's instructions lead outside the function, other than to the start of another. */
   readonly exits: ReadonlySet<number>;
   readonly charged: ReadonlySet<number>;
-  /** The instructions that begin a pass unless one is open, and those that leave it open. Any other ends it. */
+  /**
+   * `opens` has the instructions that begin a pass unless one is open, and `keeps` those that leave it open. Any other
+   * instruction ends the pass.
+   */
   readonly opens: ReadonlySet<number>;
   readonly keeps: ReadonlySet<number>;
   /** The edges that end a pass, whatever they lead to. */
   readonly restarts: ReadonlyMap<number, readonly number[]>;
   /** The instructions after which the count of passes cannot be trusted, and why. */
   readonly doubts: ReadonlyMap<number, string>;
-  /** The edges after which it cannot, those after which it cannot if no pass is open, and the reason for both. */
+  /**
+   * After an edge in `shortcuts`, the count of passes cannot be trusted. The same holds after one in `skips` if no pass
+   * is open. `edgeDoubt` is the reason for both.
+   */
   readonly shortcuts: ReadonlyMap<number, readonly number[]>;
   readonly skips: ReadonlyMap<number, readonly number[]>;
   readonly edgeDoubt: string;
   /** The instructions that follow a `wfi`. */
   readonly wakes: readonly number[];
-  /** The instruction that lies before one. */
+  /** The address of the instruction before the one at `address`. */
   before(address: number): number | undefined;
 }
 
@@ -34,7 +43,7 @@ export interface Track {
   readonly course: Course;
 }
 
-/** What one step means to one track, in this order. */
+/** What one step between instructions means to one track. The fields apply in this order. */
 export interface Crossing {
   readonly track: Track;
   readonly skips: boolean;
@@ -44,7 +53,7 @@ export interface Crossing {
   readonly isCharged: boolean;
 }
 
-/** The way to an instruction of a function that has tracks. */
+/** Gives the crossings of each step to one instruction, in a function that has tracks. */
 export class Gate {
   private readonly known = new Map<number | undefined, readonly Crossing[]>();
 
@@ -53,7 +62,7 @@ export class Gate {
     private readonly tracks: readonly Track[],
   ) {}
 
-  /** The call that returns here. */
+  /** The address of the call that returns to this instruction. */
   get previous(): number | undefined {
     return this.tracks[0].course.before(this.address);
   }
@@ -68,7 +77,7 @@ export class Gate {
     return crossings;
   }
 
-  /** For a new frame, in which nothing is open. */
+  /** The crossings for a new frame, in which no pass is open. */
   get entering(): readonly Crossing[] {
     return this.crossingsFrom(undefined).filter(({ begins, isCharged, doubt }) => begins || isCharged || doubt);
   }

@@ -4,7 +4,7 @@ import { type Counts, minus, plus } from '../events/counts';
 import type { Activity, Meter, Spent } from './passes';
 import type { Crossing, Track } from './tracks';
 
-/** Its figures are those since its last pass ended. */
+/** A visit's figures are those since its last pass ended. */
 export class Visit implements Spent {
   own = 0;
   interrupted = 0;
@@ -14,7 +14,7 @@ export class Visit implements Spent {
   /** Whether a pass is open, and the cycle at which that began. */
   isOpen = false;
   beganAt = 0;
-  /** Where the figures start. */
+  /** The time from which the figures count. */
   private firstCycle = 0;
   private firstSeconds = 0;
   /** Where the present stretch began. */
@@ -57,7 +57,7 @@ export class Visit implements Spent {
     if (isOpen && this.own > 0) meter.abandon(this.own);
   }
 
-  /** The same for a pass that will not end. Its cycles are still those of the region's lines. */
+  /** As `finish`, for a pass that will never end. Its cycles still count for the region's lines. */
   abandon(cycle: number, meter: Meter = this.track.meter): void {
     this.beganAt = -1;
     this.finish(cycle, meter);
@@ -126,7 +126,7 @@ export function cross(crossing: Crossing, activity: Activity, depth: number, cyc
   return true;
 }
 
-/** What a region calls, also by a tail call, is charged to it already. */
+/** Whether the track's code was called from the visit, also by a tail call, and so is charged to the region already. */
 function hasCalled(visit: Visit, track: Track, depth: number): boolean {
   return visit.depth < depth || visit.track.course.address !== track.course.address;
 }

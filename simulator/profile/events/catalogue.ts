@@ -11,14 +11,14 @@ import type { CacheShape } from '../../timing/settings';
 
 export interface CountedEvent {
   readonly name: string;
-  /** In picojoules. Absent for one that is counted for another reason. */
+  /** In picojoules. Absent for an event that is counted for another reason than its energy. */
   readonly price: number | undefined;
 }
 
 /** An index into `events`, or nothing for what is not counted. */
 export type EventId = number | undefined;
 
-/** What each use of one memory comes to, with the caches in between. */
+/** The events of each kind of access to one memory, with those of the caches in between. */
 interface MemoryEvents {
   readonly fetch: readonly number[];
   readonly load: readonly number[];
@@ -30,9 +30,12 @@ const counted = (...events: EventId[]): number[] => events.filter((event) => eve
 
 export class Catalogue {
   readonly events: CountedEvent[] = [];
-  /** Each says whose prices it is of. */
+  /** Where the prices come from, for the core and for the board. */
   readonly sources: readonly string[];
-  /** These three are cycles. `awake` and `standby` follow from the time, so the engines do not count them. */
+  /**
+   * `awake`, `asleep` and `standby` count cycles. `awake` and `standby` follow from the time, so the engines do not
+   * count them.
+   */
   readonly awake: EventId;
   readonly asleep: EventId;
   readonly standby: number[];
@@ -40,7 +43,7 @@ export class Catalogue {
   readonly phases: { readonly device: string; readonly events: Readonly<Record<Phase, number>> }[] = [];
   private readonly instructions: ReadonlyMap<string, EventId>;
   private readonly memories = new Map<string, MemoryEvents>();
-  /** By the name of a part, and then by that of the event. */
+  /** The events of memories and devices, by the name of the part and then by that of the event. */
   private readonly parts = {
     memory: new Map<string, Map<string, EventId>>(),
     device: new Map<string, Map<string, EventId>>(),
@@ -65,7 +68,7 @@ export class Catalogue {
     return this.events.some(({ price }) => price !== undefined);
   }
 
-  /** What happens whenever it completes, apart from its loads and stores. */
+  /** The events that occur each time an instruction completes, apart from those of its loads and stores. */
   ofInstruction({ name, class: kind, home }: Predecoded): number[] {
     const key = [name, uncompressed(name), kind, 'other'].find((each) => this.instructions.has(each));
     return [

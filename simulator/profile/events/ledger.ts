@@ -17,7 +17,7 @@ export class Ledger implements EventCounter {
   /** For each address, the index into `cells` of each event that it has had. */
   private readonly places = new Map<Tally, Map<number, number>>();
   private readonly cells: number[] = [];
-  /** Events and their times in turn, which count once the instruction that is being interpreted completes. */
+  /** Pairs of an event and its count, which are added once the instruction that is being interpreted completes. */
   private readonly pending: number[] = [];
 
   constructor(
@@ -116,7 +116,7 @@ export class Ledger implements EventCounter {
     this.cells.fill(0);
   }
 
-  /** The sums are left out, as the call stacks that read them are. */
+  /** The running sums are not saved, and neither are the call stacks that read them. */
   save(): Restore {
     const { cells } = this;
     const saved = Float64Array.from(cells);
