@@ -21,6 +21,23 @@ import { addSuggestCommand } from './suggest';
 import { addSweepCommand } from './sweep';
 import { addTraceCommand } from './trace';
 
+/** In the order of `--help`. */
+const COMMANDS = new Map([
+  ['run', addRunCommand],
+  ['profile', addProfileCommand],
+  ['compare', addCompareCommand],
+  ['suggest', addSuggestCommand],
+  ['sweep', addSweepCommand],
+  ['trace', addTraceCommand],
+  ['asm', addAsmCommand],
+  ['disasm', addDisasmCommand],
+  ['header', addHeaderCommand],
+  ['convert', addConvertCommand],
+  ['dap', addDapCommand],
+  ['gdb', addGdbCommand],
+  ['lsp', addLspCommand],
+]);
+
 /** The commands that pass on the firmware's exit status, and so keep 1 for it. */
 const RUNNING_COMMANDS = ['run', 'profile'];
 
@@ -28,19 +45,9 @@ async function main(): Promise<void> {
   const program = new Command('hartbeat').description(description).version(version).exitOverride();
   program.configureOutput({ writeOut: (text) => write(STDOUT, text), writeErr: (text) => write(STDERR, text) });
   program.showHelpAfterError('Add --help to see the usage.');
-  addRunCommand(program);
-  addProfileCommand(program);
-  addCompareCommand(program);
-  addSuggestCommand(program);
-  addSweepCommand(program);
-  addTraceCommand(program);
-  addAsmCommand(program);
-  addDisasmCommand(program);
-  addHeaderCommand(program);
-  addConvertCommand(program);
-  addDapCommand(program);
-  addGdbCommand(program);
-  addLspCommand(program);
+  // Declaring the options of every command would add to the start-up of each.
+  const named = COMMANDS.get(process.argv[2]);
+  for (const add of named ? [named] : COMMANDS.values()) add(program);
   try {
     // Left to itself, commander takes desktop VS Code's Node for an Electron app, whose arguments start one earlier.
     await program.parseAsync(process.argv.slice(2), { from: 'user' });

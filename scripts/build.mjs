@@ -5,6 +5,7 @@ import { chmodSync, copyFileSync, readdirSync, readFileSync, rmSync, writeFileSy
 import { build } from 'esbuild';
 import { compactTypeBox } from './compact-typebox.mjs';
 import { parsedDescriptions, plainDescriptions } from './core-desc.mjs';
+import { lazyBuiltins } from './lazy-builtins.mjs';
 
 /** The .vsix has no use for it, and would be a fifth larger. */
 const hasLibrary = !process.argv.includes('--without-library');
@@ -18,7 +19,7 @@ const bundle = (entryPoints, descriptions) =>
     platform: 'node',
     target: 'node20',
     mainFields: ['module', 'main'],
-    plugins: [descriptions, compactTypeBox],
+    plugins: [descriptions, compactTypeBox, lazyBuiltins],
     external: ['vscode'],
     minifyWhitespace: true,
     lineLimit: 200,
