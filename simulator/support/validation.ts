@@ -169,6 +169,9 @@ function wantedBy(schema: Schema, value: unknown): string {
   if (types.length > 0 && !types.some((each) => isOfType(value, each)))
     return types.map((each) => WANTED[each]).join(' or ');
   if (anyOf) return anyOf.map((each) => wantedBy(each, value)).join(', or ');
+  const choices = schema.enum ?? [schema.const];
+  if (typeof value === 'string' && choices.some((each) => typeof each === 'number' && `${each}` === value))
+    return `${value} without the quotes`;
   if ('const' in schema) return `${JSON.stringify(schema.const)} in this release of Hartbeat`;
   if (schema.enum) {
     const isOffered = typeof value === 'string' && schema.enum.length > MOST_OFFERED;

@@ -102,6 +102,7 @@ describe('hartbeat.json', () => {
   describe.each(Object.entries(FORMS))('saved with %s', (_, save) => {
     test.each([
       ['"checkSFence": true', ':3:3: there is no setting "checkSFence" here; did you mean "checkSfence"?'],
+      ['"version": "1"', ':3:14: "version" must be 1 without the quotes'],
       ['"harts": 0', ':3:12: "harts" must be from 1 to 16'],
       ['"turn": 100', ':3:11: "turn" must be a whole number, at least 200'],
       ['"dialect": "mars"', ':3:14: "dialect" must be one of auto, gnu, rars, venus'],
