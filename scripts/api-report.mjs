@@ -8,7 +8,7 @@ import ts from 'typescript';
 
 /** These types are the simulator's working parts. Only the members that are named here are public. */
 const PUBLIC_MEMBERS = {
-  System: `bus clock console csrs diverge earliest engine hart latest moment onReset processors retired run running save
+  System: `bus clock console csrs diverge earliest engine hart latest moment onReset processors reboot retired run running save
     selected signals timeOf`,
   Processor: 'csrs engine hart',
   Engine: 'instruction setBreakpoint stopsFor',

@@ -11,6 +11,7 @@ const LAYERS = [
   ['debug-adapter', 'gdb-stub', 'language-server'],
   ['simulator/index.ts'],
   ['simulator/deprecated.ts'],
+  ['simulator/deprecated-members.ts'],
   ['simulator/explore', 'simulator/sweep'],
   ['simulator/profile', 'simulator/project'],
   ['simulator/debug', 'simulator/toolchain'],

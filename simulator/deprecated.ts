@@ -3,6 +3,8 @@
  * library. Our own code imports each from its module, where it is not deprecated.
  */
 
+import './deprecated-members';
+
 export {
   /** @deprecated These are exit statuses of the command. Use the `reason` of a `Stop`. */
   STOP_STATUS,

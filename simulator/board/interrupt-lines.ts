@@ -45,7 +45,7 @@ export class InterruptLines {
     return this.controller?.nextSource?.(hartId, isSupervisor) ?? 0;
   }
 
-  private deliver(line: number, level: boolean): void {
+  deliver(line: number, level: boolean): void {
     if (this.controller) this.controller.setInterrupt?.(line, level);
     else this.toHarts(line, level);
   }

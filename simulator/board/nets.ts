@@ -8,7 +8,9 @@ const Strength = { none: 0, pull: 1, outside: 2, output: 3 } as const;
 
 /** One output or resistor on a net. It starts released. */
 export class Driver {
+  /** @internal */
   strength: number = Strength.none;
+  /** @internal */
   volts = 0;
 
   constructor(private readonly net: Net) {}
@@ -46,6 +48,7 @@ export class Driver {
 }
 
 export class Net {
+  /** @internal */
   readonly drivers: Driver[] = [];
   /** For a pin: the line of a controller's port that a GPIO block connects it to at present. */
   routedLine: () => Net | undefined = () => undefined;
@@ -105,7 +108,7 @@ export class Net {
     return line === this || this.routedLine() === line;
   }
 
-  /** Sets the level by the voltage. It is high from half the supply. */
+  /** @internal Sets the level by the voltage. It is high from half the supply. */
   settle(): void {
     this.signal.set(2 * this.volts >= this.supplyVolts);
   }
@@ -118,7 +121,7 @@ export interface Attachment {
 }
 
 export class Nets {
-  /** A port looks among them for those that its lines reach. */
+  /** @internal A port looks among them for those that its lines reach. */
   readonly attachments: Attachment[] = [];
   private readonly byName = new Map<string, Net>();
 

@@ -47,6 +47,13 @@ export interface SystemOptions extends Pick<EngineParts, 'translation' | 'checks
   readonly spareMemory?: LinearMemory | undefined;
 }
 
+const owners = new WeakMap<Bus | Engine, System>();
+
+/** @internal For `deprecated-members.ts`. */
+export function systemOf(part: Bus | Engine): System {
+  return owners.get(part) as System;
+}
+
 export class System {
   readonly clock: Clock;
   readonly console = new Console();
@@ -211,6 +218,7 @@ export class System {
   /** What the board and the scheduler need of the processors, which are made after them. */
   private connectProcessors(): void {
     const { bus, circuit, processors, scheduler } = this;
+    for (const part of [bus, ...processors.map(({ engine }) => engine)]) owners.set(part, this);
     scheduler?.engines.push(...processors.map(({ engine }) => engine));
     for (const { hart, engine } of processors) this.staleMappings?.follow(hart, engine.mmu);
     circuit.interrupts.toHarts = (line, level) => {

@@ -90,10 +90,11 @@ describe.each([32, 64])('on RV%i', (xlen) => {
         { data: { entries: 8 }, second: { entries: 64, ...second } },
         { harts: 2, turn: 1000 },
       ).allWalks;
+    // Nine pages of data, and one of code.
     expect([{}, { shared: true }, { shared: true, sharedAsids: true }].map(walksWith)).toEqual([
       2 * 9 + 2,
       2 * 9 + 2,
-      9 + 2,
+      9 + 1,
     ]);
   });
 
