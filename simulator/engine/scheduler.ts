@@ -103,6 +103,11 @@ export class Scheduler implements TimeSlice {
     return true;
   }
 
+  /** The first cycle at which a hart can notice what the running one does now. Within a cycle, the lower hart has gone first. */
+  firstSeenBy(id: number): number {
+    return this.clock.now + Number(id < this.running && !this.clock.isRinging);
+  }
+
   /** To be called when a software or an external interrupt of a hart rises, or with no hart at a reset. */
   noteInterrupt(id?: number): void {
     const { clock, state } = this;

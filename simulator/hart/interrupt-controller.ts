@@ -37,8 +37,8 @@ export interface InterruptController {
   /** The `extern` functions that the controller's instructions call, by name. */
   externs(control: InstructionControl): Record<string, (...values: number[]) => number>;
 
-  /** Drives one of the standard inputs, by its bit in `mip`. */
-  setPending(cause: number, level: boolean): void;
+  /** Drives one of the standard inputs, by its bit in `mip`. A sleep ends no sooner than `cycle`, which by default is the present. */
+  setPending(cause: number, level: boolean, cycle?: number): void;
   /** Present if the devices' interrupt lines can come straight to the controller, with no PLIC or the like between. */
   setLine?(line: number, level: boolean): void;
   /** To be called after a change of a CSR or of the privilege, which may enable an interrupt. */

@@ -37,9 +37,9 @@ export class StandardInterrupts implements InterruptController {
     return {};
   }
 
-  setPending(cause: number, level: boolean): void {
+  setPending(cause: number, level: boolean, cycle = this.clock.now): void {
     const { hart, inputs } = this;
-    if (level && inputs.ready === 0) inputs.raisedAt = this.clock.now;
+    if (level && inputs.ready === 0) inputs.raisedAt = cycle;
     hart.csr.lines = level ? hart.csr.lines | (1 << cause) : hart.csr.lines & ~(1 << cause);
     hart.reviewState();
   }

@@ -22,7 +22,7 @@ export function inputsOf(hart: Hart, signals: Signals, scheduler: Scheduler | un
       lines.get(cause)?.set(level);
       const rises = level && (hart.csr.lines & (1 << cause)) === 0;
       if (scheduler && rises && !TIMERS.includes(cause)) scheduler.noteInterrupt(hart.id);
-      hart.interrupts.setPending(cause, level);
+      hart.interrupts.setPending(cause, level, scheduler?.firstSeenBy(hart.id));
     },
   };
 }

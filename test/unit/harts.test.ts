@@ -50,7 +50,7 @@ describe.each(ENGINES)('in %s', (_, engine) => {
     expect(ofEach(machine, ({ registers }) => registers.s1)).toEqual([1, 2, 3].map((times) => 2 + times * 2 ** 15));
   });
 
-  test('a software interrupt wakes a hart no sooner than it was sent, and within a turn', () => {
+  test('a software interrupt wakes a hart in the cycle of the store, or a lower hart in the next', () => {
     const source = (
       sender,
     ) => `${START} li t0, 8; csrw mie, t0; li t1, ${sender}; beq a0, t1, 1f; wfi; rdcycle s1; ${FINISH}
@@ -62,8 +62,7 @@ describe.each(ENGINES)('in %s', (_, engine) => {
       );
       return times[1 - sender] - times[sender];
     });
-    expect(delays[0]).toBe(1);
-    expect([delays[1] > 0, delays[1] <= 1000]).toEqual([true, true]);
+    expect(delays).toEqual([1, 2]);
   });
 
   test("each hart's timer is exact", () => {
