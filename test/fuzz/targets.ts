@@ -171,7 +171,11 @@ export const TARGETS = {
     textsIn([...foldersIn('simulator/cores'), `${FIXTURES}/machines`], /\.core\.json$/),
     (core) => checkEngines(new Machine([Firmware.read(VALUES)], { core, engine: 'verify' }), 5000),
   ),
-  board: ofText('input.board.json', textsIn(foldersIn('simulator/chips'), /\.board\.json$/), running('board')),
+  board: ofText(
+    'input.board.json',
+    textsIn([...foldersIn('simulator/chips'), `${FIXTURES}/machines`], /\.board\.json$/),
+    running('board'),
+  ),
   profile: ofText('input.json', textsIn([`${FIXTURES}/profile`], /\.json$/), (file, random) => {
     const comparison = compareProfiles([readSavedProfile(file), readSavedProfile(`${FIXTURES}/profile/flat.json`)]);
     formatComparison(random.pick(['table', 'json']), comparison);
