@@ -83,8 +83,12 @@ export class Circuit {
     const waitStates = bus.hasWaitStates ? layout.waitStates : 0;
     const alarmsBefore = wiring.clock.alarms.length;
     const device = model.create({
-      ...wiring,
-      ...{ name, options, waitStates, port, nets, clockLines },
+      name,
+      options,
+      waitStates,
+      port,
+      nets,
+      clockLines,
       clockLine: clockLines.find(layout.clock) as ClockLine,
       pins: this.pinsOf(layout),
       master: new BusMaster(bus),
@@ -94,6 +98,7 @@ export class Circuit {
       memoryNamed: (memory) => controlledMemory(bus, memory),
       resetDevices: (domain) => resets.resetDomain(domain),
       count: (event, times) => bus.onCount('device', name, event, times),
+      ...wiring,
     });
     interrupts.offerTo(device);
     resets.add({ name, domain: layout.resetDomain, device, alarms: wiring.clock.alarms.slice(alarmsBefore), lines });
@@ -104,7 +109,10 @@ export class Circuit {
   private createPart({ name, model, options, pins }: PartLayout): Part {
     const { clock, console } = this.wiring;
     return model.create({
-      ...{ name, options, clock, console },
+      name,
+      options,
+      clock,
+      console,
       pins: Object.fromEntries(Object.entries(pins).map(([pin, net]) => [pin, this.nets.named(net)])),
       memoryNamed: (memory) => controlledMemory(this.bus, memory),
     });

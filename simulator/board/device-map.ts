@@ -16,17 +16,26 @@ export class DeviceMap {
   private readonly devices: PlacedDevice[] = [];
   /** A page is worked out when it is first used, since an SVD file can have thousands and a window can span 65,536. */
   private readonly pages = new Map<number, Page>();
+  /** An access looks its device up more than once, and firmware mostly stays with one device. */
+  private lastNumber = -1;
+  private lastPage: Page | undefined = undefined;
 
   /** Where it overlaps an earlier one, that answers. */
   add(device: PlacedDevice): void {
     this.devices.push(device);
     this.pages.clear();
+    this.lastNumber = -1;
   }
 
   /** The device that holds all of the `size` bytes at `address`. */
   at(address: number, size: number): PlacedDevice | undefined {
     if (!(address >= 0 && address < ADDRESS_SPACE)) return undefined;
-    const page = this.pages.get(address >>> PAGE_SHIFT) ?? this.survey(address >>> PAGE_SHIFT);
+    const number = address >>> PAGE_SHIFT;
+    if (number !== this.lastNumber) {
+      this.lastPage = this.pages.get(number) ?? this.survey(number);
+      this.lastNumber = number;
+    }
+    const page = this.lastPage;
     const device = page?.owners[page.indices ? page.indices[address & (PAGE - 1)] : 0];
     return device && address >= device.base && address + size <= device.base + device.size ? device : undefined;
   }

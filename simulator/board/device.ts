@@ -37,6 +37,8 @@ export interface RegisterInfo {
 export interface DeviceRegister extends RegisterInfo {
   /** The value that a read gives, unsigned. It has no side effect, so a debugger can call it. */
   value(): number;
+  /** What a read gives follows from the time, so a hart need not wait for the others first. It may miss a write of theirs by a turn. */
+  readonly followsTime?: boolean;
   /** The side effect of a read by the firmware. */
   afterRead?(): void;
   write?(value: number): void;

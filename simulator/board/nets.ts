@@ -43,7 +43,7 @@ export class Driver {
     if (strength === this.strength && volts === this.volts) return;
     this.strength = strength;
     this.volts = volts;
-    this.net.settle();
+    this.net.settle(this);
   }
 }
 
@@ -109,8 +109,10 @@ export class Net {
   }
 
   /** @internal Sets the level by the voltage. It is high from half the supply. */
-  settle(): void {
-    this.signal.set(2 * this.volts >= this.supplyVolts);
+  settle(changed?: Driver): void {
+    // Firmware that toggles a pin comes here at each store, and most often nothing else is on the net.
+    const isAlone = changed?.strength === Strength.output && this.drivers.length === 1;
+    this.signal.set(2 * (isAlone ? changed.volts : this.volts) >= this.supplyVolts);
   }
 }
 

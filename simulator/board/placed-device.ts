@@ -4,7 +4,9 @@ import { integerOf } from '../support/bytes';
 import type { Device, DeviceRegister, Verdict } from './device';
 
 export class PlacedDevice {
-  private readonly byOffset = new Map<number, DeviceRegister>();
+  readonly hasWindow: boolean;
+  /** It is made at the first access, since most firmware uses few of a board's devices. */
+  private byOffset: Map<number, DeviceRegister> | undefined = undefined;
 
   constructor(
     readonly name: string,
@@ -15,12 +17,11 @@ export class PlacedDevice {
     /** Absent for the registers of an SVD file. */
     readonly description: string | undefined,
   ) {
-    for (const register of device.registers.toReversed()) {
-      for (let byte = 0; byte < register.size; byte++) this.byOffset.set(register.offset + byte, register);
-    }
+    this.hasWindow = device.window !== undefined;
   }
 
   registerAt(address: number): DeviceRegister | undefined {
+    this.byOffset ??= byOffsetOf(this.device.registers);
     return this.byOffset.get(address - this.base);
   }
 
@@ -69,6 +70,14 @@ export class PlacedDevice {
   private shiftOf({ offset }: DeviceRegister, address: number): number {
     return 8 * (address - this.base - offset);
   }
+}
+
+/** Of registers that overlap, the first has the byte. */
+function byOffsetOf(registers: readonly DeviceRegister[]): Map<number, DeviceRegister> {
+  const byOffset = new Map<number, DeviceRegister>();
+  for (const register of registers.toReversed())
+    for (let byte = 0; byte < register.size; byte++) byOffset.set(register.offset + byte, register);
+  return byOffset;
 }
 
 function byteMask(size: number): number {

@@ -45,9 +45,29 @@ export function fieldsOf(specs: RegisterSpec['fields']): Field[] | undefined {
   );
 }
 
-/** One field for each bit, as `pin0`, `pin1` and so on. `first` is the number of bit 0. */
-export function eachBit(prefix: string, count: number, first = 0): Record<string, FieldSpec> {
-  return Object.fromEntries(Array.from({ length: count }, (_, bit) => [`${prefix}${first + bit}`, [bit, '']]));
+const bitFields = new Map<string, Readonly<Record<string, FieldSpec>>>();
+
+/** One field for each bit, as `pin0`, `pin1` and so on. `first` is the number of bit 0, and bits below `from` get none. */
+export function eachBit(prefix: string, count: number, first = 0, from = 0): Readonly<Record<string, FieldSpec>> {
+  const key = [prefix, count, first, from].join();
+  const bits = bitFields.has(key) ? [] : Array.from({ length: count - from }, (_, index) => from + index);
+  const fields = bitFields.get(key) ?? Object.fromEntries(bits.map((bit) => [`${prefix}${first + bit}`, [bit, '']]));
+  bitFields.set(key, fields);
+  return fields;
+}
+
+/** Many registers have the same fields, and a sweep makes the same devices thousands of times. */
+const layouts = new WeakMap<object, { readonly fields: Field[] | undefined; readonly mask: number }>();
+
+function layoutOf(specs: RegisterSpec['fields']): { readonly fields?: Field[] | undefined; readonly mask: number } {
+  if (!specs) return { mask: -1 };
+  let layout = layouts.get(specs);
+  if (!layout) {
+    const fields = fieldsOf(specs) ?? [];
+    layout = { fields, mask: fields.reduce((all, field) => all | maskOf(field), 0) };
+    layouts.set(specs, layout);
+  }
+  return layout;
 }
 
 /** `kept` holds each register's value by its name. `afterWrite` follows every write. */
@@ -57,16 +77,9 @@ export function declareRegisters<Name extends string>(
 ): { kept: Record<Name, number>; registers: DeviceRegister[] } {
   const entries = Object.entries(specs) as [Name, RegisterSpec][];
   const kept = Object.fromEntries(entries.map(([name, { reset = 0 }]) => [name, reset])) as Record<Name, number>;
-  // Many registers of a device can have the same fields.
-  const layouts = new Map<RegisterSpec['fields'], { fields: Field[] | undefined; mask: number }>();
-  for (const [, { fields: given }] of entries) {
-    if (layouts.has(given)) continue;
-    const fields = fieldsOf(given);
-    layouts.set(given, { fields, mask: fields?.reduce((all, field) => all | maskOf(field), 0) ?? -1 });
-  }
   const registers = entries.map(([name, spec]): DeviceRegister => {
     const { offset, description, size = 4, access, actsOnOne, read, afterRead } = spec;
-    const { fields, mask = -1 } = layouts.get(spec.fields) ?? {};
+    const { fields, mask } = layoutOf(spec.fields);
     const write = (value: number): void => {
       const flags = actsOnOne ?? 0;
       if (spec.write) spec.write(value);

@@ -41,7 +41,7 @@ export class Resets {
     const lower = (): void => {
       for (const [index, line] of member.lines.entries()) line.set(levels[index]);
     };
-    this.members.push({ ...member, clear, lower });
+    this.members.push({ clear, lower, ...member });
   }
 
   /** Brings all devices up for the first time. */

@@ -28,7 +28,10 @@ export function layoutOf(board: Board): BoardLayout {
   const devices = board.devices.map(deviceLayoutOf);
   const implied = devices.flatMap((each) => each.model.impliedParts?.(each.name, each.options) ?? []);
   return {
-    ...{ name, peripherals, pinned, devices },
+    name,
+    peripherals,
+    pinned,
+    devices,
     supplyVolts: board.supplyVolts ?? USUAL_SUPPLY_VOLTS,
     clocks: { ...board.clocks, timebase: board.timebaseHz },
     memories: board.memories.map((memory) => memoryLayoutOf(memory, board)),
@@ -41,7 +44,10 @@ export function deviceLayoutOf(entry: DeviceEntry): DeviceLayout {
   const { name, interrupt, waitStates = 0, fallback = false } = entry;
   const model = modelOf(entry);
   return {
-    ...{ name, model, interrupt, waitStates },
+    name,
+    model,
+    interrupt,
+    waitStates,
     base: Number(entry.base),
     size: sizeOfDevice(entry),
     aliases: entry.aliases?.map((alias) => ({ ...alias, offset: Number(alias.offset) })) ?? model.aliases ?? [],
@@ -63,7 +69,9 @@ function memoryLayoutOf(entry: MemoryEntry, { memories }: Board): MemoryLayout {
   const { waitStates: data = original?.waitStates ?? 0, fetchWaitStates: fetch = data } = entry;
   const followsOriginal = original && entry.waitStates === undefined && entry.fetchWaitStates === undefined;
   return {
-    ...{ name, aliasOf, contents },
+    name,
+    aliasOf,
+    contents,
     base: Number(entry.base),
     size: Number(entry.size),
     isReadOnly: entry.readOnly ?? original?.readOnly ?? false,

@@ -28,7 +28,7 @@ export function isBuiltFrom(program: string, source: string): boolean {
 /** Debug information leaves out a header that has only macros, so the includes of the others are followed too. */
 export function sourceFilesOf(program: Firmware, sources: Sources): string[] {
   const named = program.lines.isEmpty ? program.sourceNames.map((name) => `src/${name}`) : program.lines.files;
-  const own = named.filter((file) => !OF_TOOLCHAIN.test(file)).slice(0, MOST_FILES);
+  const own = [...new Set(named)].filter((file) => !OF_TOOLCHAIN.test(file)).slice(0, MOST_FILES);
   const files = new Set(own.flatMap((file) => sources.find(file) ?? []));
   const near = [...files].map(dirname).flatMap((folder) => [folder, dirname(folder)]);
   const folders = [...new Set(near)].flatMap((folder) => [folder, join(folder, 'include'), join(folder, 'inc')]);
@@ -36,11 +36,16 @@ export function sourceFilesOf(program: Firmware, sources: Sources): string[] {
   const holders = new Map<string, string[]>();
   for (const folder of new Set(folders))
     for (const name of namesIn(folder)) holders.set(name, [...(holders.get(name) ?? []), folder]);
+  const lookedFor = new Set<string>();
   for (const file of files) {
     for (const line of files.size < MOST_FILES ? (sources.linesOf(file) ?? []) : []) {
       const name = line.includes('include') ? INCLUDE.exec(line)?.[1] : undefined;
-      const places = name ? [dirname(file), ...(holders.get(name.split('/')[0]) ?? [])] : [];
-      const found = places.map((folder) => join(folder, name as string)).find(isFile);
+      // The files of one folder mostly include the same headers.
+      const key = name && `${dirname(file)}\0${name}`;
+      if (!key || lookedFor.has(key)) continue;
+      lookedFor.add(key);
+      const places = [dirname(file), ...(holders.get(name.split('/')[0]) ?? [])];
+      const found = places.map((folder) => join(folder, name)).find(isFile);
       if (found) files.add(found);
     }
   }

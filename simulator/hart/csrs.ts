@@ -31,7 +31,7 @@ const INHIBIT_INSTRET = 4;
 
 export class CsrFile {
   private readonly counters: readonly Counter[];
-  private readonly byNumber: ReadonlyMap<number, Csr>;
+  private readonly byNumber = new Map<number, Csr>();
 
   constructor(
     private readonly hart: Hart,
@@ -55,7 +55,7 @@ export class CsrFile {
       ...customCsrs(hart),
     ];
     // The interrupt controller's CSRs come first in lists, and win where a number is taken twice.
-    this.byNumber = new Map([...all, ...ofController].map((csr) => [csr.number, csr]));
+    for (const csr of [...all, ...ofController]) this.byNumber.set(csr.number, csr);
   }
 
   get all(): Csr[] {
@@ -109,7 +109,8 @@ function counterCsrs([cycle, instret]: readonly Counter[], { time }: TimeSources
       const user = { number: USER_COUNTERS + offset, name: name + suffix, read: () => read(half), wide };
       const write: Csr['write'] = counter && ((value, isByInstruction) => counter.write(half, value, isByInstruction));
       csrs.push(user);
-      if (name !== 'time') csrs.push({ ...user, number: MACHINE_COUNTERS + offset, name: `m${user.name}`, write });
+      if (name !== 'time')
+        csrs.push({ number: MACHINE_COUNTERS + offset, name: `m${user.name}`, read: user.read, wide, write });
     }
   };
   add(0, 'cycle', (half) => cycle.read(half), cycle);

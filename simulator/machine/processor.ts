@@ -58,11 +58,16 @@ export class Processor {
     const mmu = new Mmu(hart, bus, tlbs, secondTlb);
     this.ledger = catalogue && new Ledger(catalogue, hart.linear);
     this.engine = new Engine({
-      ...shared,
-      ...{ hart, mmu, timing, pricedFunctions, csrs: this.csrs, ledger: this.ledger },
+      hart,
+      mmu,
+      timing,
+      pricedFunctions,
+      csrs: this.csrs,
+      ledger: this.ledger,
       clock: wiring.clock,
       console: wiring.console,
       allowsMisaligned: core.misalignedAccess,
+      ...shared,
     });
     this.host = new HartHost(hart, this.engine, bus, wiring);
     this.engine.traps.host = this.host;

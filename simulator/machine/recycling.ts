@@ -12,6 +12,7 @@ const MOST_WIPED = 32 * 2 ** 20;
 /** Absent if that is not worth it, or if the system has not noted the pages that were stored to. It must not run again. */
 export function wipedMemoryOf({
   bus,
+  processors,
   hart: { linear },
   engine: { dirtyPages, shadow },
 }: System): LinearMemory | undefined {
@@ -28,6 +29,7 @@ export function wipedMemoryOf({
   const wiped = bus.originals.flatMap(({ offset, size }) =>
     [offset, offset + shadow.distance].map((start) => ({ start, size })),
   );
-  linear.startAgain(wiped);
+  const unused = processors.flatMap(({ engine }) => engine.translator?.workspace.unused ?? []);
+  linear.startAgain([...wiped, ...unused]);
   return linear;
 }

@@ -199,7 +199,9 @@ export class System {
   private wiringFor(harts: readonly Hart[]): Wiring {
     const { clock, console, signals, scheduler, bus } = this;
     return {
-      ...{ clock, console, signals },
+      clock,
+      console,
+      signals,
       timebaseHz: this.board.timebaseHz,
       harts: harts.map((hart) => inputsOf(hart, signals, scheduler)),
       accessingHart: () => scheduler?.running ?? 0,

@@ -37,7 +37,7 @@ export class LinearMemory {
     return offset;
   }
 
-  /** Takes back all that was allocated, and zeroes it, but for the spans that the caller has zeroed. */
+  /** Takes back all that was allocated, and zeroes it, but for the spans that the caller knows to be zero. */
   startAgain(zeroed: readonly { start: number; size: number }[]): void {
     let from = 0;
     for (const { start, size } of zeroed.toSorted((a, b) => a.start - b.start)) {
@@ -73,6 +73,7 @@ export class LinearMemory {
   }
 
   writeInteger(offset: number, size: number, value: bigint): void {
-    this.bytes.set(bytesOf(value, size), offset);
+    if (value === 0n) this.bytes.fill(0, offset, offset + size);
+    else this.bytes.set(bytesOf(value, size), offset);
   }
 }

@@ -101,7 +101,10 @@ function create({ clock, clockLine, harts }: DeviceContext<object>): Device {
     setTime(half === 0 ? [value, time(1)] : [time(0), value]),
   );
   return {
-    registers: [...perHart.flatMap(({ registers }) => registers), ...mtime],
+    registers: [
+      ...perHart.flatMap(({ registers }) => registers),
+      ...mtime.map((half) => ({ followsTime: true, ...half })),
+    ],
     states: perHart.map(({ software }) => software),
     // As on the FE310 and in QEMU, a reset clears `msip` and `mtime`, and leaves `mtimecmp`.
     retained: [timer, ...perHart.map(({ deadline }) => deadline)],

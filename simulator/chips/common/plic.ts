@@ -75,9 +75,10 @@ export const PLIC = defineDevice({
         fields: priority,
       };
     }
-    const bitsOf = words.map((word) => eachBit('source', Math.min(32, sources + 1 - 32 * word), 32 * word));
     // There is no source 0.
-    delete bitsOf[0].source0;
+    const bitsOf = words.map((word) =>
+      eachBit('source', Math.min(32, sources + 1 - 32 * word), 32 * word, Number(word === 0)),
+    );
     for (const word of words) {
       specs[`PENDING${word}`] = {
         offset: PENDING + 4 * word,

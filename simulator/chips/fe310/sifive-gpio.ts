@@ -69,7 +69,8 @@ export const SIFIVE_GPIO = defineDevice({
 
     const setPins = (stale: number): void => {
       const { iof_en, output_en, output_val, out_xor, pue } = kept;
-      let [outputs, values] = [output_en & ~iof_en, output_val & ~iof_en];
+      let outputs = output_en & ~iof_en;
+      let values = output_val & ~iof_en;
       for (let rest = iof_en | 0; rest !== 0; rest &= rest - 1) {
         const number = lowestBit(rest);
         const source = functionOf(number);
@@ -82,7 +83,8 @@ export const SIFIVE_GPIO = defineDevice({
       state.own = own;
       isDriving = true;
       for (let rest = changed; rest !== 0; rest &= rest - 1) {
-        const [driver, bit] = [drivers[lowestBit(rest)], rest & -rest];
+        const bit = rest & -rest;
+        const driver = drivers[lowestBit(rest)];
         if (outputs & bit) driver.drive((own & bit) !== 0);
         else if (own & bit) driver.pull(true);
         else driver.release();

@@ -77,8 +77,8 @@ export class MemoryPort {
   private readonly allowsMisaligned: boolean;
   private readonly view: DataView;
   private watchpoints: readonly Watchpoint[] = [];
-  /** Whether the access that is being checked goes to a device. Only then can a device's window refuse it. */
-  private hasReachedDevice = false;
+  /** Whether the access that is being checked goes to a device with a window, which may refuse it. */
+  private hasReachedWindow = false;
 
   constructor(
     parts: PortParts,
@@ -102,7 +102,7 @@ export class MemoryPort {
     );
     if (physical === FAILED) return 0;
     const fault = isForUpdate ? Exception.storeFault : Exception.loadFault;
-    if (this.hasReachedDevice && !this.passesWindow(address, physical, size, undefined, fault)) return 0;
+    if (this.hasReachedWindow && !this.passesWindow(address, physical, size, undefined, fault)) return 0;
     const low = this.isSplit(address, size)
       ? this.loadBytes(this.bytesOf(address, size, isForUpdate))
       : this.loadFrom(physical, size);
@@ -114,7 +114,7 @@ export class MemoryPort {
   checkStore(address: number, size: number, word = 0): boolean {
     const physical = this.reach(address, size, Permission.write, true);
     if (physical === FAILED) return false;
-    return !this.hasReachedDevice || this.passesWindow(address, physical, size, word, Exception.storeFault);
+    return !this.hasReachedWindow || this.passesWindow(address, physical, size, word, Exception.storeFault);
   }
 
   /** Makes a store that `checkStore` has passed. */
@@ -179,7 +179,7 @@ export class MemoryPort {
       );
       return FAILED;
     }
-    this.hasReachedDevice = false;
+    this.hasReachedWindow = false;
     const inFirst = this.isSplit(address, size) ? PAGE_SIZE - (address % PAGE_SIZE) : size;
     const physical = this.reachWithinPage(address, inFirst, permissions);
     if (physical === FAILED) return FAILED;
@@ -199,14 +199,20 @@ export class MemoryPort {
     }
     const physical = lookup ? lookup.physical : address;
     const memory = bus.memoryAt(physical, size);
-    const isDevice = !memory && bus.deviceAt(physical, size) !== undefined;
+    const placed = memory ? undefined : bus.deviceAt(physical, size);
     // Waiting for other harts comes before the TLB is used, so that the instruction restarts at the same cycle.
-    if (isDevice && listener.admitsToDevice?.() === false) return FAILED;
+    if (
+      placed &&
+      listener.admitsToDevice &&
+      (writes || !placed.registerAt(physical)?.followsTime) &&
+      !listener.admitsToDevice()
+    )
+      return FAILED;
     if (lookup && mmu.use(lookup, address, kind)) listener.missedTlb(lookup.cycles);
-    if (isDevice) this.hasReachedDevice = true;
+    if (placed?.hasWindow) this.hasReachedWindow = true;
     const isMapped = memory
       ? !(writes && memory.isReadOnly)
-      : isDevice || this.refusedByte(physical, size, permissions) < 0;
+      : placed !== undefined || this.refusedByte(physical, size, permissions) < 0;
     if (isMapped && hart.protection.allows(physical, size, permissions, hart.dataPrivilege === Privilege.machine))
       return physical;
     this.refused = undefined;

@@ -54,7 +54,7 @@ export class Translator {
   private readonly extraEntries: ExtraEntries = new Map();
   /** The interpreter's count of steps from which each unit may be replaced by a larger one. */
   private readonly keptUntil = new WeakMap<TranslationUnit, number>();
-  private readonly workspace: Workspace;
+  readonly workspace: Workspace;
   private readonly units: TranslationUnits;
   private readonly trace: Trace | undefined;
   /** How often each function's unit has been replaced, or its code has changed. Each time doubles the next back-off. */

@@ -41,6 +41,15 @@ export class Workspace {
     this.countersOffset = linear.allocate(8 * COUNTERS);
   }
 
+  /** The parts that nothing has written yet, which are most of it. */
+  get unused(): { start: number; size: number }[] {
+    const { tablesOffset, tableBytes, countersOffset, countersMade } = this;
+    return [
+      { start: tablesOffset + tableBytes, size: TABLE_BYTES - tableBytes },
+      { start: countersOffset + 8 * countersMade, size: 8 * (COUNTERS - countersMade) },
+    ];
+  }
+
   get fuel(): number {
     return this.linear.readCount(this.fuelOffset);
   }
