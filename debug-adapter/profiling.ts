@@ -56,9 +56,10 @@ export function startProfiling(settings: ProfileSettings, machine: Machine, surr
         profiler.restart();
       }
       if (to === undefined) return yield* session.start({ maxCycles });
+      const before = from ? cyclesOfAll(machine) : 0;
       const stop = yield* runTo(session, to, maxCycles);
       const isThere = stop.reason === 'limit' && machine.system.moment >= to;
-      return isThere ? { reason: 'profiled', span: `${grouped(machine.system.moment - (from ?? 0))} cycles` } : stop;
+      return isThere ? { reason: 'profiled', span: `${grouped(cyclesOfAll(machine) - before)} cycles` } : stop;
     },
     report(stop) {
       const profile = { ...profiler.report(stop), program: sources.search.program };
@@ -66,6 +67,10 @@ export function startProfiling(settings: ProfileSettings, machine: Machine, surr
       return { profile, suggestions: suggestionsFor(machine, surroundings) };
     },
   };
+}
+
+function cyclesOfAll({ system }: Machine): number {
+  return system.processors.reduce((sum, { hart }) => sum + system.timeOf(hart.id), 0);
 }
 
 /** A debugger that came to this moment has gone on from each `ebreak` before it. */

@@ -5,6 +5,7 @@ import { isAbsolute, relative } from 'node:path';
 import { pinnedField } from '../board/svd/named-registers';
 import { readSvd } from '../board/svd/read';
 import { findCore } from '../cores/core-file';
+import { markedChecked } from '../support/checked-objects';
 import { energyOf } from '../support/energy-prices';
 import { fileError, InputError } from '../support/errors';
 import { type Extending, resolveName } from '../support/extending';
@@ -56,7 +57,7 @@ export function boardFrom(file: Extending<BoardFile>): Board {
   checkEnergy(board, file);
   for (const key of Object.keys(own.pinned ?? {})) file.at(['pinned', key], () => pinnedField(board, key));
   const memories = board.memories.map((memory) => withImage(memory, file));
-  return { ...board, memories, warnings: [...new Set([...(base?.warnings ?? []), ...source.warnings])] };
+  return markedChecked({ ...board, memories, warnings: [...new Set([...(base?.warnings ?? []), ...source.warnings])] });
 }
 
 /** An entry with the name of an inherited one changes that one. Sizes become strings that `Number` reads. */

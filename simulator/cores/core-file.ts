@@ -3,6 +3,7 @@
 import { INSTRUCTION_CLASSES } from '../isa/instruction';
 import { standardInstructionSet } from '../isa/instruction-set';
 import { completeIsa } from '../isa/standard';
+import { markedChecked } from '../support/checked-objects';
 import { energyOf } from '../support/energy-prices';
 import { InputError } from '../support/errors';
 import { type Extending, isFileName, merged, readExtending } from '../support/extending';
@@ -41,7 +42,7 @@ export function readCore(file: Extending<Core>): Core {
   checkEnergy(cachesOf(core), file);
   // A file that names its own ISA means its XLEN too.
   const eitherXlen = own.eitherXlen ?? (own.isa === undefined ? base?.eitherXlen : undefined);
-  return { ...core, isa: complete, eitherXlen, energy: energyOf(file) };
+  return markedChecked({ ...core, isa: complete, eitherXlen, energy: energyOf(file) });
 }
 
 /** @internal For a core that is complete, and whose members have their types. */

@@ -13,6 +13,7 @@ import { CORES, type Core } from '../cores';
 import { checkCore } from '../cores/core-file';
 import { coreFileSchema } from '../cores/core-schema';
 import { PART_MODELS } from '../parts';
+import { isChecked, markedChecked } from '../support/checked-objects';
 import { type Members, oneOf, type Schema } from '../support/schema';
 import { checked, type Input, inputOf, noSuchSetting, partOf } from '../support/validation';
 import type { System } from './system';
@@ -34,9 +35,6 @@ const MODEL_NAMES: Readonly<Partial<Record<List, readonly string[]>>> = {
   parts: Object.keys(PART_MODELS),
 };
 
-/** A sweep gives the same objects to thousands of machines. */
-const passed = new WeakSet<object>([...BOARDS, ...CORES]);
-
 export interface Additions {
   /** Those of an SVD file, in place of the board's. */
   readonly peripherals?: Board['peripherals'];
@@ -53,22 +51,21 @@ export interface GivenBoard {
 }
 
 export function checkedCore(core: Core): Core {
-  if (passed.has(core)) return core;
+  if (CORES.includes(core) || isChecked(core)) return core;
   const input = partOf(inputOf(core, WHERE), ['core'], core);
   const { properties = {} } = coreFileSchema();
   const timing = { ...properties.timing, required: ['model'] };
   checked({ type: 'object', properties: { ...properties, timing }, required: ['isa', 'timing'] }, input, '"core"');
   checkCore(core, input);
-  passed.add(core);
-  return core;
+  return markedChecked(core);
 }
 
-/** `isObject` says that the program gave the board itself, and not a name. A device of `additions` hides the board's. */
-export function givenBoard(own: Board, isObject: boolean, additions: Additions): GivenBoard {
+/** A device of `additions` hides the board's. */
+export function givenBoard(own: Board, additions: Additions): GivenBoard {
   const { devices = [], parts = [], peripherals = own.peripherals } = additions;
   const options = inputOf({ devices, parts }, WHERE);
   const ofBoard = partOf(options, ['board'], own);
-  const isUnchecked = isObject && !passed.has(own);
+  const isUnchecked = !BOARDS.includes(own) && !isChecked(own);
   if (isUnchecked) checked({ type: 'object', properties: BOARD, required: NEEDED_OF_BOARD }, plain(ofBoard), '"board"');
   const sources = [
     ...(isUnchecked ? [checkedSource(own, ofBoard)] : []),
@@ -96,7 +93,7 @@ export function givenBoard(own: Board, isObject: boolean, additions: Additions):
       const last = sources.length > 0 ? lastInterruptLineOf(board) : 0;
       for (const [index, source] of sources.entries())
         checkInterrupts(boards[index], last || (circuit.interrupts.goToDevice ? LAST_INTERRUPT_LINE : 0), source);
-      if (isUnchecked && sources[0].warnings.length === 0) passed.add(own);
+      if (isUnchecked && sources[0].warnings.length === 0) markedChecked(own);
     },
   };
 }

@@ -62,7 +62,7 @@ export class Machine {
     checkPrograms(programs, options.onWarning);
     const board = options.board ? findBoard(options.board) : boardFor(programs.flatMap((each) => each.loadAddresses));
     const peripherals = options.svd ? readSvd(options.svd) : undefined;
-    const given = givenBoard(board, typeof options.board === 'object', { ...options, peripherals });
+    const given = givenBoard(board, { devices: options.devices, parts: options.parts, peripherals });
     this.board = given.board;
     for (const warning of [...svdWarningsOf(this.board.peripherals), ...given.warnings]) options.onWarning?.(warning);
     this.core = typeof options.core === 'object' ? checkedCore(options.core) : findCore(options.core ?? board.core);

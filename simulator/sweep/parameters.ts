@@ -7,6 +7,7 @@ import { LISTS } from '../chips/board-source';
 import { type Core, INTERRUPT_SCHEMES } from '../cores';
 import { readCore } from '../cores/core-file';
 import { coreFileSchema } from '../cores/core-schema';
+import { markedChecked } from '../support/checked-objects';
 import { InputError } from '../support/errors';
 import { type Extending, readExtending } from '../support/extending';
 import { JsonFile } from '../support/json-file';
@@ -25,8 +26,20 @@ const SCHEMAS = new Map([
   ['core', coreFileSchema],
   ['board', boardFileSchema],
 ]);
-/** They say what a file is, and nothing about the hardware. */
-const ABOUT_THE_FILE = ['$schema', 'version', 'name', 'description', 'extends', 'without', 'svd', 'core', 'image'];
+/** They say what a file is, or are no single value with a name. */
+const NO_PARAMETERS = [
+  '$schema',
+  'version',
+  'name',
+  'description',
+  'extends',
+  'without',
+  'svd',
+  'core',
+  'image',
+  'aliases',
+  'id',
+];
 
 /** The keys after `core` or `board`. An entry of a list goes by its name. Throws unless they lead to one value. */
 export function keysOf(name: string): string[] {
@@ -67,7 +80,7 @@ export function listParameters(): { path: string; description: string | undefine
 }
 
 function membersOf({ properties = {} }: Schema): string[] {
-  return Object.keys(properties).filter((key) => !ABOUT_THE_FILE.includes(key));
+  return Object.keys(properties).filter((key) => !NO_PARAMETERS.includes(key));
 }
 
 export function changedCore(base: Core, changes: readonly Change[]): Core {
@@ -121,7 +134,7 @@ function readChanges<Value extends { name: string }>(
 ): Value {
   try {
     const json = new JsonFile({ file: 'changes.json', text: JSON.stringify({ ...tree, extends: 'base' }) });
-    return { ...read(readExtending(json, schema, 0, () => base)), name: base.name };
+    return markedChecked({ ...read(readExtending(json, schema, 0, () => base)), name: base.name });
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     const given = changes.map(([name, value]) => `${name}=${value}`).join(', ');

@@ -19,6 +19,7 @@ import type { MachineOptions } from '../machine/options';
 import { wipedMemoryOf } from '../machine/recycling';
 import { resolvedFrom, type Settings, settingsFor } from '../machine/settings';
 import { Profiler } from '../profile/profiler';
+import { markedChecked } from '../support/checked-objects';
 import { InputError } from '../support/errors';
 import { resolveName } from '../support/extending';
 import { readInputFile, reading } from '../support/files';
@@ -172,7 +173,7 @@ export class Setup {
   boardNamed(name: string): Board {
     return this.boards.get(name, () => {
       const board = findBoard(resolveName(this.folder, name));
-      return { ...board, peripherals: this.peripherals ?? board.peripherals };
+      return markedChecked({ ...board, peripherals: this.peripherals ?? board.peripherals });
     });
   }
 

@@ -173,3 +173,12 @@ test('--vcd writes each change of a pin at its time', () => {
   const [, code] = /\$var wire 1 (\S+) OUT_0 /.exec(dump);
   expect(dump.slice(dump.lastIndexOf('$end'))).toContain(`\n#20\n1${code}\n#30\n0${code}\n`);
 });
+
+test('an option that the model lacks is a warning at its line, once, however the board reaches the machine', () => {
+  const file = scratch('odd.board.json', virtWith('"devices": [{"name": "UART0", "options": {"rows": 4}}]'));
+  for (const board of [file, findBoard(file)]) {
+    const warnings = [];
+    runSource('_start: ebreak', { board, onWarning: (warning) => warnings.push(warning) });
+    expect(warnings).toEqual([expect.stringMatching(/odd.board.json:2:\d+: an option of UART0 has no effect/)]);
+  }
+});
