@@ -167,7 +167,7 @@ const CHECKS = [
     },
   ],
   [
-    /^jsonc?: .*"(leds|parts)"/s,
+    /^jsonc?: .*"(buttons|leds|parts)"/s,
     (text) => shell(`hartbeat run empty.s --board "${withProgram('my.board.json', text)}"`),
   ],
   [/^jsonc?: .*"timing"/s, (text) => shell(`hartbeat run empty.s --core "${withProgram('my.core.json', text)}"`)],
