@@ -22,7 +22,7 @@ export class PlacedDevice {
 
   registerAt(address: number): DeviceRegister | undefined {
     this.byOffset ??= byOffsetOf(this.device.registers);
-    return this.byOffset.get(address - this.base);
+    return this.byOffset.get((address - this.base) | 0);
   }
 
   /** What would come of an access. `stored` is as for `DeviceWindow.judge`. */
@@ -72,11 +72,11 @@ export class PlacedDevice {
   }
 }
 
-/** Of registers that overlap, the first has the byte. */
+/** Of registers that overlap, the first has the byte. The keys are signed words, which V8 hashes faster than doubles. */
 function byOffsetOf(registers: readonly DeviceRegister[]): Map<number, DeviceRegister> {
   const byOffset = new Map<number, DeviceRegister>();
   for (const register of registers.toReversed())
-    for (let byte = 0; byte < register.size; byte++) byOffset.set(register.offset + byte, register);
+    for (let byte = 0; byte < register.size; byte++) byOffset.set((register.offset + byte) | 0, register);
   return byOffset;
 }
 

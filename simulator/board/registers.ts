@@ -75,9 +75,10 @@ export function declareRegisters<Name extends string>(
   specs: Readonly<Record<Name, RegisterSpec>>,
   afterWrite: () => void = () => {},
 ): { kept: Record<Name, number>; registers: DeviceRegister[] } {
-  const entries = Object.entries(specs) as [Name, RegisterSpec][];
-  const kept = Object.fromEntries(entries.map(([name, { reset = 0 }]) => [name, reset])) as Record<Name, number>;
-  const registers = entries.map(([name, spec]): DeviceRegister => {
+  const kept = {} as Record<Name, number>;
+  const registers = (Object.keys(specs) as Name[]).map((name): DeviceRegister => {
+    const spec = specs[name];
+    kept[name] = spec.reset ?? 0;
     const { offset, description, size = 4, access, actsOnOne, read, afterRead } = spec;
     const { fields, mask } = layoutOf(spec.fields);
     const write = (value: number): void => {

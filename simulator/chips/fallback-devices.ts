@@ -16,7 +16,7 @@ export function withoutDisplaced(board: Board): Board {
     ),
     ...(board.peripherals ?? []),
   ];
-  const lastLine = lastInterruptLineOf({ ...board, devices: fixed });
+  const lastLine = lastInterruptLineOf(board, others);
   const isFree = (line: number): boolean =>
     line <= lastLine &&
     !others.some(({ interrupt: first = Infinity, model }) => line >= first && line < first + (model.interrupts ?? 1));

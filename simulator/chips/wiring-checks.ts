@@ -13,8 +13,8 @@ import { deviceLayoutOf, modelOf, partLayoutOf, partModelOf } from './layout';
 const OWN_CLOCKS = { [CORE_CLOCK]: 'clockHz', timebase: 'timebaseHz' };
 
 /** The highest line that a device can have, or 0 if nothing takes any. */
-export function lastInterruptLineOf(board: Board): number {
-  const controller = board.devices.map(deviceLayoutOf).find(({ model }) => model.lastInterruptLine);
+export function lastInterruptLineOf(board: Board, devices = board.devices.map(deviceLayoutOf)): number {
+  const controller = devices.find(({ model }) => model.lastInterruptLine);
   return controller?.model.lastInterruptLine?.(controller.options) ?? interruptSchemeOf(board)?.scheme.lastLine ?? 0;
 }
 

@@ -102,10 +102,16 @@ export class Machine {
       this.verifier = new Verifier(this.system, this.systems[1]);
     }
     for (const system of this.systems) system.load(programs, options);
-    this.connectFiles(options);
+    const { onWarning } = options;
+    /** A warning of the run follows what the firmware has printed before it. */
+    const warn = (message: string): void => {
+      this.system.console.flush();
+      onWarning?.(message);
+    };
+    this.connectFiles(options, warn);
     if (onOutput) this.system.console.onOutput = onOutput;
     this.system.console.onErrorOutput = options.onErrorOutput;
-    if (options.onWarning) this.connectWarnings(options.onWarning);
+    if (onWarning) this.connectWarnings(warn);
   }
 
   get harts(): number {
@@ -235,14 +241,14 @@ export class Machine {
     return quantum < Infinity ? { reason: 'yield' } : this.runWithWrites(limits);
   }
 
-  private connectFiles({ semihostingFolder, reversible, onWarning }: MachineOptions): void {
+  private connectFiles({ semihostingFolder, reversible }: MachineOptions, warn: (message: string) => void): void {
     let hasWarned = false;
     const journals = reversible || this.verifier ? this.system.processors.map(() => new Journal()) : undefined;
     const access: FileAccess = {
       folder: semihostingFolder === undefined ? undefined : new HostFolder(semihostingFolder),
       onRefused: (name) => {
         if (!hasWarned)
-          onWarning?.(
+          warn(
             `the firmware asked for the file "${printable(name)}" at ${describeAddress(this, this.system.running.hart.pc)}, but may reach none. ` +
               'Allow one folder with --semihosting-folder, or "semihostingFolder" in launch.json',
           );

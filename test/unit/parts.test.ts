@@ -125,6 +125,16 @@ describe("SPI's chip select", () => {
     expect([fall.level, rise.cycle - fall.cycle]).toEqual([false, 64]);
   });
 
+  test("puts no stray bit on the data pin of a controller's part", () => {
+    const { machine, toBreak } = bootSource(
+      `${controller.setUp} ${identify}\nebreak\n${controller.routines}`.replaceAll(KEEP, ''),
+      {
+        board: boardWith(FLASH),
+      },
+    );
+    expect([toBreak().a0, changesOf(machine, 'GPIO0.4')]).toEqual([0xef, []]);
+  });
+
   test('sends the lowest bit first if the format says so', () => {
     const steps = [controller.setUp, store(SPI1 + 0x40, 0x80004), command(controller, [0xf9], 1)];
     expect(bytesFrom(boardWith(FLASH), steps, controller.routines)).toEqual([0xf7]);

@@ -103,6 +103,16 @@ describe("the watchdog's reset", () => {
     expect(toBreak().a0).toBe(2);
   });
 
+  test('is reported after what the firmware has printed before it', () => {
+    const seen = [];
+    const { machine, toBreak } = aroundReset('li a0, 7; li a7, 1; ecall', 'ebreak', {
+      onWarning: () => seen.push('reset'),
+    });
+    machine.system.console.onOutput = (bytes) => seen.push(String.fromCharCode(...bytes));
+    toBreak();
+    expect(seen).toEqual(['7', 'reset']);
+  });
+
   test.each(ENGINES)('starts assembly with no _start as at first, in %s', (_, engine) => {
     const { machine, output } = aroundReset(
       'li sp, 0; li ra, 0; li gp, 0',

@@ -35,7 +35,8 @@ class SpiAttachment implements Attachment {
     cs.onChange(() => {
       this.state.count = 0;
       if (cs.level) target.deselect?.();
-      this.driveOutput();
+      // A controller takes whole bytes, and one stray bit on the pin would mislead in the waveform.
+      if (cs.level || !sck.routedLine()) this.driveOutput();
     });
     sck.onChange(() => {
       if (!sck.level) this.driveOutput();

@@ -9,6 +9,7 @@ const PENDING = 0x1000;
 const ENABLE = 0x2000;
 const THRESHOLD = 0x200000;
 const EXTERNAL_INTERRUPTS = [11, 9];
+const PRIORITY = { priority: [[2, 0], '0 never interrupts, and 7 is the most urgent.'] } as const;
 
 export const PLIC = defineDevice({
   description: 'Platform-level interrupt controller',
@@ -67,12 +68,11 @@ export const PLIC = defineDevice({
     };
 
     const specs: Record<string, RegisterSpec> = {};
-    const priority = { priority: [[2, 0], '0 never interrupts, and 7 is the most urgent.'] } as const;
     for (let source = 1; source <= sources; source++) {
       specs[`PRIORITY${source}`] = {
         offset: 4 * source,
         description: `The priority of source ${source}.`,
-        fields: priority,
+        fields: PRIORITY,
       };
     }
     // There is no source 0.
@@ -101,7 +101,7 @@ export const PLIC = defineDevice({
       specs[named('THRESHOLD', context)] = {
         offset,
         description: 'Only a higher priority interrupts.',
-        fields: priority,
+        fields: PRIORITY,
       };
       specs[named('CLAIM', context)] = {
         offset: offset + 4,

@@ -79,6 +79,8 @@ export class MemoryPort {
   private watchpoints: readonly Watchpoint[] = [];
   /** Whether the access that is being checked goes to a device with a window, which may refuse it. */
   private hasReachedWindow = false;
+  /** The device of its last page, which saves a load looking that up again. */
+  private reachedDevice: PlacedDevice | undefined = undefined;
 
   constructor(
     parts: PortParts,
@@ -103,9 +105,10 @@ export class MemoryPort {
     if (physical === FAILED) return 0;
     const fault = isForUpdate ? Exception.storeFault : Exception.loadFault;
     if (this.hasReachedWindow && !this.passesWindow(address, physical, size, undefined, fault)) return 0;
-    const low = this.isSplit(address, size)
-      ? this.loadBytes(this.bytesOf(address, size, isForUpdate))
-      : this.loadFrom(physical, size);
+    const { reachedDevice } = this;
+    let low: number;
+    if (this.isSplit(address, size)) low = this.loadBytes(this.bytesOf(address, size, isForUpdate));
+    else low = reachedDevice ? this.loadFromDevice(reachedDevice, physical, size) : this.loadFrom(physical, size);
     this.onAccess?.(address, size, false, size === 8 ? joinWords(low, this.high) : low, physical);
     return low;
   }
@@ -209,6 +212,7 @@ export class MemoryPort {
     )
       return FAILED;
     if (lookup && mmu.use(lookup, address, kind)) listener.missedTlb(lookup.cycles);
+    this.reachedDevice = placed;
     if (placed?.hasWindow) this.hasReachedWindow = true;
     const isMapped = memory
       ? !(writes && memory.isReadOnly)
@@ -299,7 +303,11 @@ export class MemoryPort {
       return this.read(offset, size);
     }
     const device = this.bus.deviceAt(physical, size);
-    if (!device) return size > 1 ? this.loadBytes(runOf(physical, size)) : 0;
+    if (device) return this.loadFromDevice(device, physical, size);
+    return size > 1 ? this.loadBytes(runOf(physical, size)) : 0;
+  }
+
+  private loadFromDevice(device: PlacedDevice, physical: number, size: number): number {
     this.listener.accessedDevice(device, false);
     const low = device.read(physical, Math.min(size, 4));
     if (size === 8) this.high = device.read(physical + 4, 4);
