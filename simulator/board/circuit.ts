@@ -53,7 +53,7 @@ export class Circuit {
     return saveAll(
       this.nets.save(),
       this.clockLines.save(),
-      ...[...holders.flatMap(({ states }) => states), ...retained].map((state) => saveFields(state)),
+      ...[...holders.flatMap(({ states = [] }) => states), ...retained].map((state) => saveFields(state)),
       ...holders.flatMap((holder) => holder.save?.() ?? []),
     );
   }

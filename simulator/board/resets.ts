@@ -31,7 +31,8 @@ export class Resets {
   /** For a device that has just been created. A reset returns its `states`, its alarms and its lines to what they are now. */
   add(member: Resettable): void {
     const { clock } = this;
-    const states = member.device.states.map((state) => saveFields(state));
+    // A program in JavaScript may leave `states` out of a device that has none.
+    const states = (member.device.states ?? []).map((state) => saveFields(state));
     const delays = member.alarms.map(({ at }) => at - clock.now);
     const levels = member.lines.map(({ level }) => level);
     const clear = (): void => {

@@ -94,6 +94,11 @@ describe("the watchdog's reset", () => {
     expect(rung).toEqual(['first', 'first']);
   });
 
+  test('takes a device that lists no states', () => {
+    const devices = [{ name: 'LATCH', model: latch({ states: undefined }), base: String(OWN) }];
+    expect(aroundReset(store(OWN, 4), `${load('a0', OWN)} ebreak`, { devices }).toBreak().a0).toBe(4);
+  });
+
   test('lets go of the pins, and samples them afresh', () => {
     const { machine, toBreak } = aroundReset(
       `${store(GPIO + 8, 1)} ${store(GPIO + 0xc, 1)}`,
