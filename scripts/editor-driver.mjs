@@ -164,7 +164,8 @@ class Editor {
   /** Waits until the command palette offers a command. Its list is fixed when it opens, so it is opened again. */
   async waitForCommand(title) {
     // The whole title has to match: "Debug: Start Debugging and Stop on Entry" is offered before F5 works.
-    const offered = this.page.locator('.quick-input-list .monaco-list-row').getByText(title, { exact: true }).first();
+    const labels = this.page.locator('.quick-input-list .monaco-list-row .label-name');
+    const offered = labels.filter({ hasText: new RegExp(`^${title}$`) }).first();
     for (let attempt = 0, isThere = false; !isThere; attempt++) {
       if (attempt === 60) throw new Error(`the command "${title}" is not offered`);
       await this.press('F1');
