@@ -3,8 +3,8 @@
 import { type Restore, saveAll, saveFields } from '../support/saving';
 import type { Signal, Signals } from './signals';
 
-/** The strongest driver decides. `outside` is a button or a test, which drives a pin as if through a resistor. */
-const Strength = { none: 0, pull: 1, outside: 2, output: 3 } as const;
+/** An output wins over a button or a test that drives the pin from outside, and that wins over a pull. */
+const Strength = { none: 0, pull: 1, output: 2 } as const;
 
 /** One output or resistor on a net. It starts released. */
 export class Driver {
@@ -146,9 +146,9 @@ export class Nets {
   /** The levels are saved with the signals. */
   save(): Restore {
     const drivers = [...this.byName.values()].flatMap((net) => net.drivers);
-    const saved = drivers.map(({ strength, volts }) => ({ strength, volts }));
-    return saveAll(...this.attachments.map(({ state }) => saveFields(state)), () => {
-      for (const [index, state] of saved.entries()) Object.assign(drivers[index], state);
-    });
+    return saveAll(
+      ...this.attachments.map(({ state }) => saveFields(state)),
+      ...drivers.map((driver) => saveFields(driver)),
+    );
   }
 }

@@ -4,7 +4,7 @@ import { basename, dirname, resolve } from 'node:path';
 import type { InputError } from './errors';
 import { JsonFile } from './json-file';
 import type { Schema } from './schema';
-import { checked, type JsonPath, readAt } from './validation';
+import { checked, isObject, type JsonPath, readAt } from './validation';
 
 const LONGEST_CHAIN = 8;
 
@@ -63,8 +63,6 @@ export function readExtending<Value extends { name: string }>(
 
 /** Objects are merged member by member, `null` takes a member away, and anything else replaces it. */
 export function merged<Value>(base: unknown, changes: unknown): Value {
-  const isObject = (value: unknown): value is Record<string, unknown> =>
-    typeof value === 'object' && value !== null && !Array.isArray(value);
   if (!isObject(changes)) return changes as Value;
   const all = new Map(Object.entries(isObject(base) ? base : {}));
   for (const [key, value] of Object.entries(changes)) {

@@ -50,7 +50,7 @@ export function checkedLeniently<const Declared extends Schema>(
  * A copy with the declared members only, in the order of their declaration, and with none that is `undefined` or `null`.
  * An object for which no members are declared is kept as it is.
  */
-export function declaredPartOf<Value>(
+function declaredPartOf<Value>(
   declared: Schema,
   value: Value,
   onUnknown?: (key: string, known: readonly string[]) => void,

@@ -53,8 +53,9 @@ class UartAttachment implements Attachment {
     this.sampler = clock.createAlarm(() => this.sample());
     this.sender = clock.createAlarm((at) => this.sendBit(at));
     rx.onChange(() => {
-      const isFromPort = this.ports.some((port) => rx.carries(port.lines.tx));
-      if (rx.level || isFromPort || this.state.incomingBit >= 0) return;
+      if (rx.level || this.state.incomingBit >= 0) return;
+      // A port hands its bytes over whole.
+      if (this.ports.some((port) => rx.carries(port.lines.tx))) return;
       Object.assign(this.state, { incoming: 0, incomingBit: 0, incomingSince: clock.seconds });
       this.wait(this.sampler, clock.seconds, 1.5);
     });
