@@ -36,8 +36,8 @@ export class CodeCache implements Origin {
   /** The countdown of a newly decoded instruction. */
   firstCountdown = 0;
   onDecode: (instruction: Predecoded) => void = () => {};
-  onForget: (instruction: Predecoded) => void = () => {};
-  onBreakpointToggled: (instruction: Predecoded) => void = () => {};
+  readonly onForget: ((instruction: Predecoded) => void)[] = [];
+  readonly onBreakpointToggled: ((instruction: Predecoded) => void)[] = [];
   /** Reads virtual memory, with no side effect. */
   peekBytes: (address: number, size: number) => Uint8Array = () => new Uint8Array(0);
   /** The stand-in of each function that a what-if has given a price, by the function's address. */
@@ -114,7 +114,7 @@ export class CodeCache implements Origin {
     if (!instruction || instruction.isBreakpoint === isSet) return;
     instruction.isBreakpoint = isSet;
     instruction.countdown = isSet ? 0 : this.firstCountdown;
-    this.onBreakpointToggled(instruction);
+    for (const listener of this.onBreakpointToggled) listener(instruction);
   }
 
   /** Decodes what is at `address` without taking it for code, as a disassembler or an unwinder needs to. */
@@ -246,7 +246,7 @@ export class CodeCache implements Origin {
   private forget(instruction: Predecoded): void {
     instruction.isValid = false;
     this.instructions.delete(keyOf(instruction.address));
-    this.onForget(instruction);
+    for (const listener of this.onForget) listener(instruction);
     // A stale instruction must not keep a chain of its stale successors alive.
     instruction.next = undefined;
     instruction.lastTarget = undefined;

@@ -1,4 +1,4 @@
-/** The two ways in which a hart's instructions run, the interpreter and the translator, with the caches and counters that they share. */
+/** The ways in which a hart's instructions run: the interpreter, threaded code and the translator, with the caches and counters that they share. */
 
 import { type Restore, saveAll, saveFields } from '../support/saving';
 import { Cache } from '../timing/cache';
@@ -9,6 +9,7 @@ import { LARGEST_UNBOXED, type Predecoded } from './predecoded';
 import { StaleCode } from './stale-code';
 import { StandIn } from './stand-in';
 import { Tallies, type Tally } from './tallies';
+import { ThreadedCode } from './threaded/threaded-code';
 import { Translator, type TranslatorOptions } from './translator/translator';
 
 type Callbacks = Pick<InterpreterParts, 'onWatchpoint' | 'onException' | 'mayAccessDevice'> & {
@@ -32,6 +33,7 @@ const NEVER = LARGEST_UNBOXED;
 export class Executors {
   readonly interpreter: Interpreter;
   readonly translator: Translator | undefined;
+  readonly threaded: ThreadedCode | undefined;
   readonly caches: Caches;
   readonly staleCode: StaleCode | undefined;
   private readonly timing: TimingModel;
@@ -52,9 +54,12 @@ export class Executors {
     const { caches, staleCode, recorded: tallies } = this;
     const bypassesSoftTlb = translation === undefined;
     const interpreter = new Interpreter({ ...parts, ...callbacks, caches, staleCode, tallies, bypassesSoftTlb });
-    interpreter.code.firstCountdown = translation?.threshold ?? NEVER;
+    interpreter.code.firstCountdown = NEVER;
     this.interpreter = interpreter;
     this.translator = translation && new Translator({ ...parts, caches, interpreter }, translation);
+    const { translator } = this;
+    const mayThread = translator && hart.isa.xlen === 32 && !parts.ledger && !translation?.onTraced;
+    this.threaded = mayThread ? new ThreadedCode({ ...parts, caches, interpreter }, translator) : undefined;
     if (pricedFunctions.length === 0) return;
     const standIn = new StandIn(parts, translation, isHalted);
     for (const address of pricedFunctions) interpreter.code.standIns.set(address, () => standIn.call());
@@ -63,17 +68,20 @@ export class Executors {
   /** Runs from an issued instruction until the clock's horizon at most: in translated code if there is some. */
   execute(instruction: Predecoded, interprets: boolean): void {
     const { interpreter, translator } = this;
+    const threaded = interprets ? undefined : this.threaded;
+    if (threaded?.run(instruction)) return;
     if (instruction.countdown === 0 && !instruction.isBreakpoint) {
       if (!translator) instruction.countdown = NEVER;
       else if (!interprets && translator.run(instruction)) return;
     }
-    interpreter.run(instruction);
+    interpreter.run(instruction, threaded?.startsAt);
   }
 
   /** To be called when the wait states of a memory have changed. */
   retime(): void {
     this.interpreter.code.forgetCosts();
     this.translator?.discardAll();
+    this.threaded?.retime();
   }
 
   /** What a reset does to the pipeline, the caches and the TLBs. */
@@ -87,7 +95,7 @@ export class Executors {
 
   /** The cost of each address so far. Empty unless the run is profiled. */
   tallies(): ReadonlyMap<number, Tally> {
-    this.translator?.collectCounters();
+    this.collectCounters();
     return this.recorded?.byAddress ?? new Map();
   }
 
@@ -98,7 +106,7 @@ export class Executors {
 
   /** Saving and restoring both begin by emptying the counters of translated code into the tallies and the event counter. */
   save(): Restore {
-    const collect = (): void => this.translator?.collectCounters();
+    const collect = (): void => this.collectCounters();
     collect();
     const parts = [this.recorded, ...Object.values(this.caches), this.staleCode, this.mmu];
     return saveAll(
@@ -106,5 +114,10 @@ export class Executors {
       ...parts.flatMap((part) => part?.save() ?? []),
       saveFields(this.interpreter, 'timingState'),
     );
+  }
+
+  private collectCounters(): void {
+    this.translator?.collectCounters();
+    if (this.recorded) this.threaded?.collectAll();
   }
 }

@@ -16,6 +16,7 @@ import { type CodeUnit, UNKNOWN_UNIT } from './instrumentation/code-unit';
 import type { CodePage } from './memory/code-pages';
 import type { Specialisations, Specialised } from './specialised';
 import type { Tally } from './tallies';
+import type { ThreadedRecord } from './threaded/record';
 
 /** Carries out an instruction. Returns its jump's target, on RV32 as a signed word, or one of the odd numbers below. */
 export type Execute = (fields: readonly number[], pc: number) => number;
@@ -104,7 +105,10 @@ export class Predecoded implements Token {
   /** The waits and costs in other timing states, and with other timed operands. */
   costs: Map<number, Cost> | undefined = undefined;
 
-  /** What the interpreter has seen, which guides the translator. */
+  /** The first of its records in threaded code. */
+  record: ThreadedRecord | undefined = undefined;
+
+  /** What the interpreters have seen, which guides the translator. */
   executions = 0;
   timesTaken = 0;
   /** How often an indirect jump went to each target. */
@@ -231,11 +235,18 @@ export class Predecoded implements Token {
     return this.origin.dependOn(this, this.size + distance);
   }
 
-  /** Counts one jump to `address`, if it is an indirect jump. */
-  noteTarget(address: number): void {
+  /** To be called when the instruction jumps to another target than the last time. */
+  noteNewTarget(target: Predecoded): void {
+    const { linksIn, through, isReturn } = this.flow;
+    if (linksIn !== undefined) target.startsFunction = true;
+    if (through !== undefined && !isReturn) this.targets ??= new Map();
+  }
+
+  /** Counts jumps to `address`, if it is an indirect jump. */
+  noteTarget(address: number, times = 1): void {
     const { targets } = this;
     if (targets && (targets.size < MOST_TARGETS || targets.has(address))) {
-      targets.set(address, (targets.get(address) ?? 0) + 1);
+      targets.set(address, (targets.get(address) ?? 0) + times);
     }
   }
 }

@@ -55,7 +55,7 @@ export class StandIn {
       onWatchpoint: () => false,
       onException: ({ address }) => this.refuse(`it traps or calls the host, at ${hex(address)}`),
     });
-    this.interpreter.code.firstCountdown = translation?.threshold ?? LARGEST_UNBOXED;
+    this.interpreter.code.firstCountdown = LARGEST_UNBOXED;
     this.translator =
       translation &&
       new Translator(

@@ -82,6 +82,24 @@ export function operandsOf(expression: Expression): Expression[] {
   }
 }
 
+/** The same operation on other operands, which are in the order of `operandsOf`. Nothing is simplified. */
+export function withOperands(node: Expression, [first, second, third]: readonly Expression[]): Expression {
+  switch (node.kind) {
+    case 'register':
+      return { ...node, index: first };
+    case 'binary':
+    case 'compare':
+      return { ...node, left: first, right: second };
+    case 'extend':
+    case 'extract':
+      return { ...node, operand: first };
+    case 'select':
+      return { ...node, condition: first, whenTrue: second, whenFalse: third };
+    default:
+      return node;
+  }
+}
+
 /** Every node under `roots`, with the number of references to it. */
 export function countUses(roots: readonly Expression[]): Map<Expression, number> {
   const uses = new Map<Expression, number>();

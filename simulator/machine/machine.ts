@@ -35,8 +35,6 @@ export interface MemoryWrite {
   readonly bytes: Uint8Array;
 }
 
-/** Translating an instruction costs about as much as interpreting it this many times. */
-const TRANSLATE_AFTER = 1000;
 /** Verification is for the translator, so there it takes over early. */
 const VERIFY_AFTER = 4;
 
@@ -68,7 +66,7 @@ export class Machine {
     this.core = typeof options.core === 'object' ? checkedCore(options.core) : findCore(options.core ?? board.core);
     const onTraced = (traced: TracedInstruction): void => this.verifier?.check(traced);
     const translation = {
-      auto: { threshold: translateAfter ?? TRANSLATE_AFTER, usesSimd, codeBudget },
+      auto: { threshold: translateAfter, usesSimd, codeBudget },
       interpreter: undefined,
       verify: { threshold: translateAfter ?? VERIFY_AFTER, usesSimd, codeBudget, onTraced },
     }[engine];

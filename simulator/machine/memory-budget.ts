@@ -3,6 +3,7 @@
 import type { MemoryLayout } from '../board/layout';
 import { MMU_BYTES } from '../engine/memory/mmu';
 import { STAND_IN_BYTES } from '../engine/stand-in';
+import { threadedBytesFor } from '../engine/threaded/layout';
 import { TRACE_BYTES } from '../engine/translator/runtime/trace';
 import { WORKSPACE_BYTES } from '../engine/translator/runtime/workspace';
 import { TRACKER_BYTES } from '../profile/calls/tracker';
@@ -14,7 +15,7 @@ import type { HartDesign } from './hart-design';
 const SPARE_BYTES = 2 ** 20 + 2 ** 16;
 const BYTES_OF_EACH_HART = WORKSPACE_BYTES + TRACE_BYTES + TRACKER_BYTES + MMU_BYTES + 2 ** 12;
 
-export function linearBytesFor(memories: readonly MemoryLayout[], design: HartDesign, harts: number): number {
+export function linearBytesFor(memories: readonly MemoryLayout[], design: HartDesign, harts: number, xlen: number): number {
   const { timing, stateSize, catalogue, pricedFunctions } = design;
   const caches = [timing.instructionCache, timing.dataCache].filter((shape) => shape !== undefined);
   // Each byte of memory has a shadow byte, and each line a byte for each cache.
@@ -22,6 +23,8 @@ export function linearBytesFor(memories: readonly MemoryLayout[], design: HartDe
     caches.reduce((sum, shape) => sum + harts * (Cache.bytesFor(shape, size) + 64), 2 * size);
   const ofMemories = memories.reduce((sum, { size }) => sum + bytesFor(size), 0);
   const ofLedger = catalogue ? Ledger.bytesFor(catalogue) : 0;
-  const ofHart = stateSize + BYTES_OF_EACH_HART + ofLedger + (pricedFunctions.length > 0 ? STAND_IN_BYTES : 0);
+  const ofThreaded = xlen === 32 ? threadedBytesFor(memories.length) : 0;
+  const ofHart =
+    stateSize + ofThreaded + BYTES_OF_EACH_HART + ofLedger + (pricedFunctions.length > 0 ? STAND_IN_BYTES : 0);
   return ofMemories + harts * ofHart + SPARE_BYTES;
 }

@@ -29,7 +29,10 @@ export function wipedMemoryOf({
   const wiped = bus.originals.flatMap(({ offset, size }) =>
     [offset, offset + shadow.distance].map((start) => ({ start, size })),
   );
-  const unused = processors.flatMap(({ engine }) => engine.translator?.workspace.unused ?? []);
+  const unused = processors.flatMap(({ engine }) => [
+    ...(engine.translator?.workspace.unused ?? []),
+    ...(engine.executors.threaded?.unused ?? []),
+  ]);
   linear.startAgain([...wiped, ...unused]);
   return linear;
 }

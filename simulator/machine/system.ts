@@ -82,7 +82,7 @@ export class System {
     const { harts: count = 1, turn = USUAL_TURN, spareMemory, translation, checksFences, isProfiled } = options;
     const design = hartDesignOf(board, core, isa, options);
     this.layout = layoutOf(board);
-    const capacity = linearBytesFor(this.layout.memories, design, count);
+    const capacity = linearBytesFor(this.layout.memories, design, count, isa.xlen);
     const linear = spareMemory && spareMemory.bytes.length >= capacity ? spareMemory : new LinearMemory(capacity);
     const clock = new Clock(board.clockHz);
     this.clock = clock;

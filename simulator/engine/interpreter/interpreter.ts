@@ -190,11 +190,12 @@ export class Interpreter {
     return this.issue(this.code.fetch(this.hart.pc));
   }
 
-  /** Runs an issued instruction, and those after it until one needs the run loop. */
-  run(first: Predecoded): void {
+  /** Runs an issued instruction, and those after it until one needs the run loop, or `steps` has reached a limit. */
+  run(first: Predecoded, stepLimit = Infinity): void {
     const { clock } = this;
     let instruction = this.step(first);
-    while (instruction && clock.now < clock.horizon && instruction.countdown > 0) instruction = this.step(instruction);
+    while (instruction && clock.now < clock.horizon && instruction.countdown > 0 && this.steps < stepLimit)
+      instruction = this.step(instruction);
   }
 
   /** Runs one issued instruction. Returns the next, issued, or nothing after an exception. */
@@ -223,7 +224,8 @@ export class Interpreter {
   /** Completes an instruction whose effects have been made. */
   retire(instruction: Predecoded, result: number = FALLS_THROUGH): Predecoded {
     const taken = result !== FALLS_THROUGH;
-    const isMispredicted = this.timing.predictor !== undefined && this.predict(instruction, taken, result);
+    const isMispredicted =
+      this.timing.predictor !== undefined && this.predict(instruction, this.timingState, taken, result);
     this.charge(instruction, this.costOf(instruction, taken, isMispredicted));
     if (this.waited + this.missed + this.clock.held > 0) {
       this.holdUp(instruction, this.waited + this.clock.held, this.missed);
@@ -315,9 +317,10 @@ export class Interpreter {
     return cost;
   }
 
-  private predict(instruction: Predecoded, taken: boolean, target: number): boolean {
+  /** Runs the branch predictor for one outcome. Returns whether it was wrong. */
+  predict(instruction: Predecoded, state: TimingState, taken: boolean, target: number): boolean {
     if (!taken && instruction.class !== 'branch') return false;
-    const routine = this.timing.predictor?.routineFor(this.timingState, instruction, taken);
+    const routine = this.timing.predictor?.routineFor(state, instruction, taken);
     return routine !== undefined && this.compiledRoutine(routine)(instruction.address, instruction.nextAddress, target);
   }
 
@@ -362,8 +365,7 @@ export class Interpreter {
     if (!target?.isOpen || target.address !== address) {
       target = this.code.fetch(address);
       jump.lastTarget = target;
-      if (jump.flow.linksIn !== undefined) target.startsFunction = true;
-      if (jump.flow.through !== undefined && !jump.flow.isReturn) jump.targets ??= new Map();
+      jump.noteNewTarget(target);
     }
     jump.noteTarget(address);
     return target;

@@ -13,7 +13,7 @@ import type { Mmu } from '../memory/mmu';
 import type { ShadowMemory } from '../memory/shadow-memory';
 import type { Predecoded } from '../predecoded';
 import { placeCheckpoints } from './analysis/checkpoints';
-import { type ExtraEntries, explore } from './analysis/explore';
+import { type ExtraEntries, explore, type KnownCode } from './analysis/explore';
 import { firstPositionOf } from './analysis/graph';
 import { structure } from './analysis/structure';
 import type { Callback } from './emit/calls';
@@ -40,7 +40,7 @@ export interface TranslatorParts {
   readonly isProfiled: boolean;
 }
 
-interface TranslationContext extends TranslatorParts {
+interface TranslationContext extends TranslatorParts, KnownCode {
   readonly workspace: Workspace;
   readonly units: TranslationUnits;
   readonly trace: Trace | undefined;
@@ -58,7 +58,7 @@ interface TranslationContext extends TranslatorParts {
 
 export function translate(start: number, context: TranslationContext): TranslationUnit {
   const { interpreter, timing, workspace, units, modules, isProfiled } = context;
-  const exploration = explore(start, interpreter.code, timing, context.extraEntries, context.softTlbMemory);
+  const exploration = explore(start, context, timing, context.extraEntries, context.softTlbMemory);
   const ownInstructions = new Set<Predecoded>();
   for (const block of exploration.ownBlocks) {
     const position = firstPositionOf(block);

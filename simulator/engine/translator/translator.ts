@@ -3,29 +3,44 @@
 import type { Memory } from '../../board/bus';
 import { type FloatOperation, floatOperations } from '../../hart/float/operations';
 import { addressOfBits, addressOfWords } from '../../support/address';
+import type { TimingState } from '../../timing/model';
 import { mainMemoryOf, SoftTlbFiller } from '../memory/soft-tlb-filler';
 import type { Predecoded } from '../predecoded';
 import type { ExtraEntries } from './analysis/explore';
 import type { InterpretBlock } from './analysis/graph';
 import { treatmentOf } from './analysis/treatment';
 import { typeOf } from './emit/expression';
-import { CYCLE, cyclesLeft, fuelFor, instructionsUsed, LONGEST_BURST } from './runtime/fuel';
+import { Burst } from './runtime/burst';
+import { CYCLE, cyclesLeft } from './runtime/fuel';
 import { HANDED_OVER, type HandoverSite, type RefillRequest } from './runtime/handover';
 import { ModuleFactory, type Word } from './runtime/module';
-import { LONGEST_TRACED_BURST, Trace, type TracedInstruction } from './runtime/trace';
-import { type TranslationUnit, TranslationUnits } from './runtime/translation-units';
+import { Trace, type TracedInstruction } from './runtime/trace';
+import { type Entry, type TranslationUnit, TranslationUnits } from './runtime/translation-units';
 import { addToTallies, Workspace } from './runtime/workspace';
 import { type TranslatorParts, translate } from './translate';
 
 export interface TranslatorOptions {
-  /** How often an instruction is interpreted before its function is translated. */
-  readonly threshold: number;
+  /** How often an instruction is interpreted before its function is translated. By default, what is quickest. */
+  readonly threshold: number | undefined;
   readonly usesSimd: boolean;
   /** The host memory for translated code, in bytes. It can only lower `CODE_BUDGET`. */
   readonly codeBudget?: number;
   /** Receives every translated instruction after it has run. */
   readonly onTraced?: (traced: TracedInstruction) => void;
 }
+
+/** What the translator needs from threaded code. */
+export interface FirstTier {
+  /** The instructions that it has completed. */
+  readonly instructions: number;
+  /** Brings an instruction's counts up to date. */
+  collect(instruction: Predecoded): void;
+  /** The unit has been added or removed, with its entries. */
+  unitChanged(unit: TranslationUnit, isRemoved: boolean): void;
+}
+
+/** Translating an instruction costs about as much as running it this many times, in JavaScript or as threaded code. */
+export const THRESHOLDS = { interpreted: 1000, threaded: Number(process.env.TH ?? 5000) };
 
 /**
  * When all units together take more host memory than this, they are discarded. The workspace has enough profile
@@ -44,8 +59,13 @@ const LONGEST_BACKOFF = 2 ** 29;
 const addressIn = (word: Word): number => (typeof word === 'number' ? word >>> 0 : addressOfBits(word));
 
 export class Translator {
-  /** For tests and tuning. */
-  readonly statistics = { translations: 0, instructions: 0, evictions: 0 };
+  /** How often an instruction is interpreted before its function is translated. */
+  threshold = 0;
+  /** Absent unless there is threaded code, which runs on the same fuel and enters units by itself. */
+  firstTier: FirstTier | undefined = undefined;
+  readonly burst: Burst;
+  private translations = 0;
+  private evictions = 0;
   private readonly modules: ModuleFactory;
   private readonly softTlbFiller: SoftTlbFiller;
   /** The instruction for which the software TLB is being filled. */
@@ -65,9 +85,6 @@ export class Translator {
   private readonly toggled = new Set<Predecoded>();
   /** The functions whose lines have been evicted from the instruction cache. */
   private readonly evicted = new Set<number>();
-  /** For the present burst: the cycle at which the fuel runs out, and the instructions completed before it. */
-  private burstEnd = 0;
-  private retiredBefore = 0;
 
   constructor(
     private readonly parts: TranslatorParts,
@@ -79,9 +96,10 @@ export class Translator {
     this.modules = new ModuleFactory(hart.linear, this.workspace.fuelOffset, typeOf(hart.isa.xlen), {
       interpret: (outcome) => this.interpret(outcome),
       callback: (number, left, sp, target) =>
-        this.units.callbacks.get(number)(this.burstEnd - left, addressIn(sp), addressIn(target)),
+        this.units.callbacks.get(number)(this.burst.end - left, addressIn(sp), addressIn(target)),
     });
     this.trace = options.onTraced && new Trace(hart.linear, options.onTraced);
+    this.burst = new Burst(parts.clock, hart, parts.timing, this.workspace, this.trace);
     this.softTlbFiller = new SoftTlbFiller(parts, interpreter.port, (cycles) =>
       interpreter.missTlb(this.accessing as Predecoded, cycles),
     );
@@ -89,36 +107,72 @@ export class Translator {
     shadow.onGrowth.push(() => parts.mmu.isOn || this.discardAll());
     const cache = parts.caches.instructions;
     if (cache) cache.onEvict = (address) => this.loseLine(address, cache.shape.lineSize);
-    interpreter.code.onForget = (instruction) => this.discardContaining(instruction, true);
-    interpreter.code.onBreakpointToggled = (instruction) => {
+    interpreter.code.onForget.push((instruction) => this.discardContaining(instruction, true));
+    interpreter.code.onBreakpointToggled.push((instruction) => {
       if (!this.toggled.delete(instruction)) this.toggled.add(instruction);
       if (this.units.entryAt(instruction)) instruction.countdown = 0;
-    };
+    });
+    this.useThreshold(THRESHOLDS.interpreted);
+  }
+
+  /** For tests and tuning. `instructions` are those that translation units have completed. */
+  get statistics(): { translations: number; instructions: number; evictions: number } {
+    const { translations, evictions } = this;
+    return { translations, instructions: this.burst.instructions - (this.firstTier?.instructions ?? 0), evictions };
+  }
+
+  /** A threshold in the options comes first. */
+  useThreshold(threshold: number): void {
+    this.threshold = this.options.threshold ?? threshold;
+    this.parts.interpreter.code.firstCountdown = this.threshold;
+  }
+
+  entryAt(instruction: Predecoded, state: TimingState): Entry | undefined {
+    const entry = this.units.entryAt(instruction, state);
+    return entry?.state === state ? entry : undefined;
+  }
+
+  /** Called by threaded code for an instruction whose countdown has run out. */
+  noteHot(instruction: Predecoded): void {
+    if (!this.units.entryAt(instruction)) this.translateHot(instruction);
   }
 
   /** Called for an issued instruction whose countdown has run out. Returns whether the hart has moved on. */
   run(instruction: Predecoded): boolean {
-    const { clock, hart, interpreter, timing } = this.parts;
-    if (this.toggled.size > 0) this.applyToggles();
+    const { clock, hart, interpreter } = this.parts;
+    this.applyToggles();
     const entry = this.units.entryAt(instruction, interpreter.timingState) ?? this.translateHot(instruction);
     if (!entry || entry.state !== interpreter.timingState || clock.horizon - clock.now <= entry.cyclesToCheck)
       return false;
     if (!instruction.isOpen) return false;
     const started = clock.now + hart.retired;
-    this.refuel();
+    this.burst.refuel();
     const outcome = addressIn(entry.unit.module.enter(entry.label));
-    if (outcome === HANDED_OVER) return true;
+    this.finish(outcome);
+    return outcome === HANDED_OVER || clock.now + hart.retired > started;
+  }
+
+  /** Puts the hart where a unit's outcome says. */
+  finish(outcome: number): void {
+    const { hart, interpreter, timing } = this.parts;
+    if (outcome === HANDED_OVER) return;
     if (outcome & 1) {
       const site = this.units.siteOf(outcome);
       this.arriveAt(site);
       if (site.isMiss) this.miss(site.unit);
     } else {
-      this.settle(0);
+      this.burst.settle(0);
       hart.pc = outcome;
       interpreter.timingState = timing.afterJump;
     }
     this.retranslateDue();
-    return clock.now + hart.retired > started;
+  }
+
+  /** To be called before any unit runs. */
+  applyToggles(): void {
+    if (this.toggled.size === 0) return;
+    for (const instruction of this.toggled) this.discardContaining(instruction, false);
+    this.toggled.clear();
   }
 
   discardAll(): void {
@@ -127,6 +181,10 @@ export class Translator {
 
   collectCounters(): void {
     for (const counter of this.units.all().flatMap(({ counters }) => counters)) this.workspace.collect(counter);
+  }
+
+  private get interpreted(): number {
+    return this.parts.interpreter.steps + (this.firstTier?.instructions ?? 0);
   }
 
   private get softTlbMemory(): Memory | undefined {
@@ -138,7 +196,7 @@ export class Translator {
     const { units } = this;
     const owner = (): TranslationUnit | undefined =>
       units.containing(instruction).find((each) => each.ownInstructions.has(instruction));
-    instruction.countdown = this.options.threshold;
+    instruction.countdown = this.threshold;
     if (instruction.executions === 0 || treatmentOf(instruction, this.softTlbMemory) === 'leave') return undefined;
     const covering = instruction.startsFunction ? undefined : owner();
     if (covering) {
@@ -161,7 +219,14 @@ export class Translator {
 
   /** The code of a large function first runs bit by bit. Waiting a little saves translating it again for each bit. */
   private mayReplace(unit: TranslationUnit): boolean {
-    return this.parts.interpreter.steps >= (this.keptUntil.get(unit) as number);
+    return this.interpreted >= (this.keptUntil.get(unit) as number);
+  }
+
+  /** The decoded instruction at an address, with its counts up to date. */
+  private known(address: number): Predecoded | undefined {
+    const instruction = this.parts.interpreter.code.known(address);
+    if (instruction) this.firstTier?.collect(instruction);
+    return instruction;
   }
 
   private functionStart(instruction: Predecoded): Predecoded {
@@ -179,11 +244,12 @@ export class Translator {
     if (units.footprint > Math.min(CODE_BUDGET, this.options.codeBudget ?? CODE_BUDGET)) {
       this.discardAll();
       this.extraEntries.clear();
-      this.statistics.evictions++;
+      this.evictions++;
     }
     this.floatOperations ??= floatOperations(this.parts.hart);
     const unit = translate(start, {
       ...this.parts,
+      known: (address) => this.known(address),
       workspace,
       units,
       trace,
@@ -198,11 +264,12 @@ export class Translator {
       hasLostLine: this.evicted.has(start),
     });
     units.add(unit);
-    this.statistics.translations++;
-    const effort = this.options.threshold * unit.instructions.size;
+    this.translations++;
+    const effort = this.threshold * unit.instructions.size;
     unit.missBudget = Math.max(this.backoffOf(start), effort * KEPT_FOR.misses);
-    this.keptUntil.set(unit, this.parts.interpreter.steps + effort * KEPT_FOR.instructions);
+    this.keptUntil.set(unit, this.interpreted + effort * KEPT_FOR.instructions);
     for (const { instruction } of unit.entries) instruction.countdown = 0;
+    this.firstTier?.unitChanged(unit, false);
   }
 
   private discard(unit: TranslationUnit, backsOff: boolean): void {
@@ -213,15 +280,11 @@ export class Translator {
     for (const instruction of unit.ownInstructions) {
       if (!instruction.isBreakpoint && !this.units.entryAt(instruction)) instruction.countdown = wait;
     }
+    this.firstTier?.unitChanged(unit, true);
   }
 
   private discardContaining(instruction: Predecoded, backsOff: boolean): void {
     for (const unit of this.units.containing(instruction)) this.discard(unit, backsOff);
-  }
-
-  private applyToggles(): void {
-    for (const instruction of this.toggled) this.discardContaining(instruction, false);
-    this.toggled.clear();
   }
 
   private loseLine(start: number, size: number): void {
@@ -237,7 +300,7 @@ export class Translator {
   }
 
   private backoffOf(start: number): number {
-    return Math.min(LONGEST_BACKOFF, this.options.threshold * 2 ** (this.backoffExponents.get(start) ?? 0));
+    return Math.min(LONGEST_BACKOFF, this.threshold * 2 ** (this.backoffExponents.get(start) ?? 0));
   }
 
   private miss(start: number): void {
@@ -245,7 +308,7 @@ export class Translator {
     if (unit && --unit.missBudget <= 0) this.dueForRetranslation.add(start);
   }
 
-  private retranslateDue(): void {
+  retranslateDue(): void {
     if (this.dueForRetranslation.size === 0) return;
     for (const start of this.dueForRetranslation) if (this.units.startingAt(start)) this.translate(start);
     this.dueForRetranslation.clear();
@@ -261,7 +324,7 @@ export class Translator {
     const following = interpreter.step(position.instruction);
     const isAsPresumed = following === next.instruction && following.isOpen && interpreter.timingState === next.state;
     if (!isAsPresumed || generation !== this.units.generation) return 0;
-    this.refuel();
+    this.burst.refuel();
     return 1;
   }
 
@@ -292,35 +355,12 @@ export class Translator {
     return cycles < spare && instruction.isOpen;
   }
 
-  private refuel(): void {
-    const { clock, hart, timing } = this.parts;
-    const longest = Math.floor((this.trace ? LONGEST_TRACED_BURST : LONGEST_BURST) / (timing.mostPerCycle ?? 1));
-    const cycles = Math.max(0, Math.min(clock.horizon - clock.now, longest));
-    this.burstEnd = clock.now + cycles;
-    this.retiredBefore = hart.retired;
-    this.workspace.refuel(fuelFor(cycles), this.burstEnd);
-  }
-
   private arriveAt({ address, state, owed, uncounted }: HandoverSite): void {
     const { hart, interpreter, isProfiled } = this.parts;
-    this.settle(owed);
+    this.burst.settle(owed);
     hart.pc = address;
     interpreter.timingState = state;
     if (isProfiled) addToTallies(uncounted, 1);
     interpreter.ledger?.addCharges(uncounted, 1, false);
-  }
-
-  /** Brings the clock and the instruction count up to the fuel. */
-  private settle(owed: number): void {
-    const { clock, hart } = this.parts;
-    this.trace?.drain((traced) => ({
-      cycle: this.burstEnd - cyclesLeft(traced),
-      retired: this.retiredBefore + instructionsUsed(traced),
-    }));
-    const fuel = this.workspace.fuel - owed;
-    const instructions = instructionsUsed(fuel);
-    clock.now = this.burstEnd - cyclesLeft(fuel);
-    hart.retired = this.retiredBefore + instructions;
-    this.statistics.instructions += instructions;
   }
 }

@@ -10,7 +10,6 @@ import { upperBound } from '../../../ir/range';
 import { T0 } from '../../../isa/register-names';
 import type { Cost, TimingModel, TimingState } from '../../../timing/model';
 import { stalls } from '../../../timing/stalls';
-import type { CodeCache } from '../../code-cache';
 import type { Predecoded } from '../../predecoded';
 import type { Charge, Way } from '../runtime/fuel';
 import type { Block, CallBlock, CodeBlock, Edge, Exit, InterpretBlock, Position, Prediction, Step } from './graph';
@@ -54,9 +53,14 @@ export interface Exploration {
  */
 export type ExtraEntries = Map<number, Set<TimingState>>;
 
+export interface KnownCode {
+  /** The instruction at an address, if it has been decoded, with its counts up to date. */
+  known(address: number): Predecoded | undefined;
+}
+
 export function explore(
   start: number,
-  code: CodeCache,
+  code: KnownCode,
   timing: TimingModel,
   extraEntries: ExtraEntries,
   softTlbMemory: Memory | undefined,
@@ -72,7 +76,7 @@ class Explorer {
   private readonly cuts: Exit[] = [];
 
   constructor(
-    private readonly code: CodeCache,
+    private readonly code: KnownCode,
     private readonly timing: TimingModel,
     private readonly extraEntries: ExtraEntries,
     private readonly softTlbMemory: Memory | undefined,

@@ -37,7 +37,10 @@ export function treatmentOf(instruction: Predecoded, softTlbMemory?: Memory): Tr
 
 function isTranslatable({ behaviour, uses }: Specialised): boolean {
   const { actions, stores, writes, jump } = behaviour;
-  for (const node of uses.keys()) if (!fitsWebAssembly(node)) return false;
+  for (const node of uses.keys()) {
+    const isUnknownRegister = node.kind === 'register' && node.file.isMain && node.index.kind !== 'constant';
+    if (isUnknownRegister || !fitsWebAssembly(node)) return false;
+  }
   const isSure = ({ guard }: { guard: Expression }): boolean => isConstant(guard, 1n);
   return (
     actions.every(
@@ -51,8 +54,7 @@ function isTranslatable({ behaviour, uses }: Specialised): boolean {
   );
 }
 
-function fitsWebAssembly(node: Expression): boolean {
-  if (node.kind === 'register' && node.file.isMain && node.index.kind !== 'constant') return false;
+export function fitsWebAssembly(node: Expression): boolean {
   if (node.kind === 'binary' && node.operator.startsWith('mulh')) return node.width === 32 || node.width === 64;
   return node.width <= 64;
 }

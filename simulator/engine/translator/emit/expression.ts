@@ -33,6 +33,8 @@ export class ExpressionEmitter {
     private readonly code: Code,
     private readonly registers: RegisterLocals,
     readonly stateOffset: number,
+    /** Absent where behaviours are specialised, and so have no fields. */
+    private readonly pushField?: (index: number) => void,
   ) {}
 
   /** Starts on an instruction, whose nodes have these numbers of uses. */
@@ -107,7 +109,9 @@ export class ExpressionEmitter {
         break;
       case 'field':
       case 'pc':
-        throw new Error('only specialised behaviours are translated');
+        if (node.kind === 'pc' || !this.pushField) throw new Error('only specialised behaviours are translated');
+        this.pushField(node.index);
+        break;
       case 'result': {
         const result = this.results.get(node.id);
         if (result) code.get(result.local);

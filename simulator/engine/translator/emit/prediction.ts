@@ -2,12 +2,13 @@
 
 import { countUses, type Expression, type Result } from '../../../ir/expression';
 import { isConstant } from '../../../ir/simplify';
-import { word } from '../../../timing/routine';
+import { type Prediction as PredictorWork, word } from '../../../timing/routine';
 import type { Prediction } from '../analysis/graph';
 import type { Local } from '../wasm/code';
-import { type Emitters, emitWrites } from './step';
+import { type Emitters, emitWrites, type WriteEmitters } from './step';
 
-const TARGET: Result = { kind: 'result', width: 32, id: 0 };
+/** In a routine, the target of a jump that is known only at run time. */
+export const RUNTIME_TARGET: Result = { kind: 'result', width: 32, id: 0 };
 
 /** `target` holds where the jump goes, if that is known only at run time. `whenWrong` must not fall through. */
 export function emitPrediction(
@@ -17,20 +18,30 @@ export function emitPrediction(
   isWrongLocal: Local,
   whenWrong: () => void,
 ): void {
-  const { code, expressions } = emitters;
   const { address, nextAddress } = prediction.instruction;
   const site = {
     address: word(address),
     next: word(nextAddress),
-    target: prediction.target === undefined ? TARGET : word(prediction.target),
+    target: prediction.target === undefined ? RUNTIME_TARGET : word(prediction.target),
   };
-  const { isQuiet, isWrong, updates } = prediction.routine(site);
+  emitRoutine(emitters, prediction.routine(site), target, isWrongLocal, whenWrong);
+}
+
+/** The same for a routine that has been given its site. */
+export function emitRoutine(
+  emitters: WriteEmitters,
+  { isQuiet, isWrong, updates }: PredictorWork,
+  target: Local,
+  isWrongLocal: Local,
+  whenWrong: () => void,
+): void {
+  const { code, expressions } = emitters;
   const begin = (...roots: Expression[]): void => {
     const uses = countUses(roots);
     expressions.begin(uses);
-    if (!uses.has(TARGET)) return;
+    if (!uses.has(RUNTIME_TARGET)) return;
     code.get(target).convert(target.type, 'i32');
-    expressions.defineResult(TARGET, false);
+    expressions.defineResult(RUNTIME_TARGET, false);
   };
   /** Emits `body` under a condition that seldom holds, unless it always does. */
   const when = (condition: Expression, holds: boolean, body: () => void): void => {

@@ -22,6 +22,8 @@ export interface Emitters {
   readonly floats: FloatContext;
 }
 
+export type WriteEmitters = Pick<Emitters, 'code' | 'registers' | 'expressions'>;
+
 /** What the code after an instruction needs from it. The locals hold until the next instruction. */
 export interface StepResults {
   /** A branch's outcome, or an indirect jump's target. */
@@ -86,7 +88,7 @@ function mainNumber({ file, index }: Write): number | undefined {
   return file.isMain && index.kind === 'constant' ? Number(index.value) : undefined;
 }
 
-export function emitWrites({ code, registers, expressions }: Emitters, writes: readonly Write[]): void {
+export function emitWrites({ code, registers, expressions }: WriteEmitters, writes: readonly Write[]): void {
   if (writes.length === 0) return;
   const only = writes.length === 1 ? mainNumber(writes[0]) : undefined;
   if (only !== undefined) {

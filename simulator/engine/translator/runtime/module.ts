@@ -11,13 +11,18 @@ import { encodeModule, type ModuleParts, type Signature } from '../wasm/module';
 import { Index, Type } from './handover';
 
 /** Guest calls nest this deep on the host's stack before they unwind. */
-const CALL_DEPTH = 200;
+export const CALL_DEPTH = 200;
 
 /** An address or an outcome: on RV64 a BigInt, and else a signed word. */
 export type Word = number | bigint;
 
+export const unitSignatureFor = (word: ValueType): Signature => ({
+  parameters: ['i64', 'i32', 'i32'],
+  results: [word, 'i64'],
+});
+
 const signaturesFor = (word: ValueType): Record<keyof typeof Type, Signature> => ({
-  unit: { parameters: ['i64', 'i32', 'i32'], results: [word, 'i64'] },
+  unit: unitSignatureFor(word),
   interpret: { parameters: ['i32'], results: ['i32'] },
   enter: { parameters: ['i32'], results: [word] },
   callback: { parameters: ['i32', 'i32', word, word], results: [] },
@@ -99,9 +104,14 @@ export class UnitModule {
     this.enter = exports.enter as UnitModule['enter'];
   }
 
+  /** The unit's own function, for a table. */
+  get function(): WebAssembly.ExportValue {
+    return this.exports.unit;
+  }
+
   /** Points a slot of the table at a callee's module, or at the slot's stub if the callee is not translated. */
   link(slot: number, callee: UnitModule | undefined): void {
-    (this.exports.table as WebAssembly.Table).set(slot, callee?.exports.unit ?? this.exports[`stub${slot}`]);
+    (this.exports.table as WebAssembly.Table).set(slot, callee?.function ?? this.exports[`stub${slot}`]);
   }
 }
 

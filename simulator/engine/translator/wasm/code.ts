@@ -226,6 +226,11 @@ export class Code {
     return this.withIndex(0x0d, this.depthOf(label));
   }
 
+  brIfUnlikely(label: Label): this {
+    this.unlikely.push(this.bytes.length);
+    return this.brIf(label);
+  }
+
   brTable(labels: readonly Label[], otherwise: Label): this {
     this.withIndex(0x0e, labels.length);
     for (const label of [...labels, otherwise]) writeUnsigned(this.bytes, this.depthOf(label));

@@ -14,7 +14,8 @@ export interface ModuleParts {
   readonly imports: readonly { readonly name: string; readonly type: number }[];
   /** The functions' indices follow those of the imports. */
   readonly functions: readonly { readonly name: string; readonly type: number; readonly code: Code }[];
-  readonly tableSize: number;
+  /** An `imported` table is the host's `table`, which may grow. */
+  readonly tableSize: number | 'imported';
 }
 
 const HEADER = [0x00, 0x61, 0x73, 0x6d, 0x01, 0x00, 0x00, 0x00];
@@ -56,11 +57,14 @@ export function encodeModule({
       Section.import,
       vector([
         [...text('host'), ...text('memory'), Kind.memory, ...fixedLimits(memoryPages, IS_SHARED)],
+        ...(tableSize === 'imported'
+          ? [[...text('host'), ...text('table'), Kind.table, FUNCTION_REFERENCE, 0, 0]]
+          : []),
         ...imports.map(({ name, type }) => [...text('host'), ...text(name), Kind.function, type]),
       ]),
     ),
     section(Section.function, vector(functions.map(({ type }) => [type]))),
-    section(Section.table, vector([[FUNCTION_REFERENCE, ...fixedLimits(tableSize)]])),
+    section(Section.table, vector(tableSize === 'imported' ? [] : [[FUNCTION_REFERENCE, ...fixedLimits(tableSize)]])),
     section(
       Section.export,
       vector([

@@ -1,0 +1,266 @@
+/**
+ * Runs code that is not hot enough to be translated, as records that one WebAssembly function interprets. That function
+ * also enters translation units, so the host is needed only for what is new or unusual.
+ */
+
+import { SP } from '../../isa/register-names';
+import { kindOfTransfer, type TransferKind } from '../instrumentation/transfer';
+import { LARGEST_UNBOXED, type Predecoded } from '../predecoded';
+import { HANDED_OVER } from '../translator/runtime/handover';
+import type { TranslationUnit } from '../translator/runtime/translation-units';
+import type { TranslatorParts } from '../translator/translate';
+import { type FirstTier, THRESHOLDS, type Translator } from '../translator/translator';
+import { formOf } from './forms';
+import { EdgeField, EXIT_MASK, Exit, HEADER_BYTES, HeaderField, Operation, RecordField } from './layout';
+import { Linker } from './linker';
+import { MemoryDescriptors } from './memories';
+import { ThreadedModule } from './module';
+import { Collector, type ThreadedRecord } from './record';
+import { Records } from './records';
+
+/** The steps of the JavaScript interpreter that cost about as much as making the module. */
+const STEPS_FOR_MODULE = 4000;
+/** The same for making a record. */
+const STEPS_FOR_RECORD = 4;
+
+/** What `resume` gives in place of an edge once the hart's state is in JavaScript. */
+const SETTLED = { forInterpreter: -1, forRunLoop: -2 } as const;
+
+export class ThreadedCode implements FirstTier {
+  /** Threaded code runs once the JavaScript interpreter has made this many steps, so a short run makes no module. */
+  startsAt: number;
+  private readonly headerOffset: number;
+  private readonly records: Records;
+  private readonly memories: MemoryDescriptors;
+  private readonly module: ThreadedModule;
+  private readonly linker: Linker;
+  private readonly collector: Collector;
+  private readonly patience: number;
+  /** The records no longer match the code or its costs. They are cleared before the next instruction. */
+  private isStale = false;
+  private clearings = 0;
+  /** How often a record has lacked its handler since the module was made. */
+  private lacking = 0;
+  private checkedLoads = false;
+
+  constructor(
+    private readonly parts: TranslatorParts,
+    private readonly translator: Translator,
+  ) {
+    const { hart, bus, timing, interpreter, caches, dirtyPages, shadow } = parts;
+    const { linear } = hart;
+    translator.firstTier = this;
+    translator.useThreshold(THRESHOLDS.threaded);
+    this.patience = Math.min(STEPS_FOR_MODULE, 16 * translator.threshold);
+    this.startsAt = Math.min(STEPS_FOR_MODULE, translator.threshold);
+    this.headerOffset = linear.allocate(HEADER_BYTES);
+    const records = new Records(linear, timing.afterJump);
+    const memories = new MemoryDescriptors(linear, bus, dirtyPages, caches.data);
+    const module = new ThreadedModule({
+      hart,
+      shadow,
+      memories,
+      allowsMisaligned: parts.allowsMisaligned,
+      notesDirtyPages: dirtyPages !== undefined,
+      dataCache: caches.data,
+      hasInstructionCache: caches.instructions !== undefined,
+      fuelOffset: translator.workspace.fuelOffset,
+      headerOffset: this.headerOffset,
+      bucketsOffset: records.bucketsOffset,
+      sharedLookup: records.sharedLookup.offset,
+    });
+    this.records = records;
+    this.memories = memories;
+    this.module = module;
+    const instructionCache = caches.instructions;
+    this.linker = new Linker({ linear, timing, interpreter, translator, instructionCache, records, memories, module });
+    this.collector = new Collector(linear, memories, parts.isProfiled);
+    interpreter.code.onForget.push(({ record }) => record && this.markStale());
+    interpreter.code.onBreakpointToggled.push((instruction) => this.chooseOperations(instruction));
+  }
+
+  get instructions(): number {
+    return this.parts.hart.linear.readCount(this.headerOffset + HeaderField.completed);
+  }
+
+  get unused(): { start: number; size: number }[] {
+    return this.records.unused;
+  }
+
+  /** Runs from an issued instruction until the run loop is needed. Returns false, and does nothing, if it cannot run. */
+  run(first: Predecoded): boolean {
+    const { interpreter } = this.parts;
+    if (!this.isReady()) return false;
+    this.translator.applyToggles();
+    let instruction: Predecoded | undefined = first;
+    do {
+      let record = this.linker.recordOf(instruction, interpreter.timingState);
+      if (!instruction.isBreakpoint && this.hasHandler(record)) {
+        if (this.enter(record) === SETTLED.forRunLoop) break;
+        instruction = interpreter.issueAtPc();
+        if (!this.mayStart(instruction)) break;
+        record = this.linker.recordOf(instruction, interpreter.timingState);
+      }
+      instruction = interpreter.step(instruction);
+      this.linker.review(record);
+    } while (instruction && this.mayStart(instruction));
+    return true;
+  }
+
+  collect(instruction: Predecoded): void {
+    this.collector.collectInstruction(instruction);
+  }
+
+  collectAll(): void {
+    for (const record of this.records.all) this.collector.collect(record);
+  }
+
+  unitChanged({ entries, module }: TranslationUnit, isRemoved: boolean): void {
+    for (const { instruction } of entries) this.chooseOperations(instruction);
+    if (isRemoved) this.module.release(module);
+  }
+
+  /** To be called when the wait states of a memory have changed. */
+  retime(): void {
+    this.markStale();
+    this.module.discard();
+  }
+
+  private get needsClearing(): boolean {
+    return this.isStale || this.records.isFull;
+  }
+
+  private mayStart({ isBreakpoint }: Predecoded): boolean {
+    const { clock } = this.parts;
+    return clock.now < clock.horizon && !isBreakpoint && !this.needsClearing;
+  }
+
+  private isReady(): boolean {
+    const { interpreter, mmu, shadow } = this.parts;
+    if (this.needsClearing) this.clear();
+    if (interpreter.steps < this.startsAt) return false;
+    if (mmu.isOn || interpreter.stopFlag) {
+      this.startsAt = Infinity;
+      this.translator.useThreshold(THRESHOLDS.interpreted);
+      return false;
+    }
+    if (this.module.run && this.checkedLoads === shadow.checksLoads) return true;
+    for (const instruction of this.module.built > 0 ? [] : interpreter.code.all) {
+      const form = formOf(instruction);
+      if (form) this.module.operationFor(form);
+    }
+    this.build();
+    return true;
+  }
+
+  private build(): void {
+    this.lacking = 0;
+    this.checkedLoads = this.parts.shadow.checksLoads;
+    this.memories.write();
+    this.module.build();
+  }
+
+  private markStale(): void {
+    if (this.isStale || this.records.all.length === 1) return;
+    this.isStale = true;
+    this.records.closeArrivals();
+  }
+
+  /** Code that keeps changing would clear the records again and again, so each time they wait longer. */
+  private clear(): void {
+    const { records } = this;
+    const wait = STEPS_FOR_RECORD * records.all.length * Math.min(this.clearings++, 64);
+    this.collectAll();
+    records.clear();
+    this.isStale = false;
+    this.startsAt = Math.max(this.startsAt, this.parts.interpreter.steps + wait);
+  }
+
+  private chooseOperations({ record: first }: Predecoded): void {
+    for (let record = first; record; record = record.sibling) this.linker.chooseOperation(record);
+  }
+
+  private hasHandler({ offset }: ThreadedRecord): boolean {
+    const operation = this.parts.hart.linear.bytes[offset + RecordField.operation];
+    if (operation >= this.module.built && ++this.lacking > this.patience) this.build();
+    return operation !== Operation.host && operation < this.module.built;
+  }
+
+  /** Runs one burst from an instruction's record. Returns one of `SETTLED`. */
+  private enter(record: ThreadedRecord): number {
+    let edge = this.headerOffset + HeaderField.entrance;
+    this.parts.hart.linear.words[(edge + EdgeField.to) >> 2] = record.offset;
+    this.translator.burst.refuel();
+    const run = this.module.run as (edge: number) => number;
+    while (edge >= 0) edge = this.resume(run(edge));
+    return edge;
+  }
+
+  /** Does what threaded code has returned for. Gives the edge to go on with, or one of `SETTLED`. */
+  private resume(result: number): number {
+    const { hart, interpreter } = this.parts;
+    const { translator } = this;
+    const exit = result & EXIT_MASK;
+    const record = this.records.at(result >>> 0);
+    const target = hart.linear.words[(this.headerOffset + HeaderField.target) >> 2];
+    if (exit === Exit.edge) return this.take(record, Number(result - exit !== record.edgeOffset(0)));
+    if (exit === Exit.transfer) return this.reportTransfer(record);
+    if (exit === Exit.outcome || (exit === Exit.lookup && this.isStale && !record.instruction)) {
+      translator.finish(target >>> 0);
+      return target === HANDED_OVER ? SETTLED.forRunLoop : SETTLED.forInterpreter;
+    }
+    if (exit === Exit.lookup) return this.take(this.linker.addArrival(record, target), 0);
+    const { instruction, state, taken } = record as ThreadedRecord & { instruction: Predecoded };
+    if (record.kind === 'predictor') {
+      this.lacking++;
+      const to = record.owner.form?.jump === 'indirect' ? target : record.target;
+      return this.take(record, Number(interpreter.predict(instruction, state, taken, to)));
+    }
+    translator.burst.settle(0);
+    hart.pc = instruction.address;
+    interpreter.timingState = state;
+    translator.retranslateDue();
+    if (exit === Exit.host) this.hasHandler(record);
+    return SETTLED.forInterpreter;
+  }
+
+  /** Links an edge if it is new, and renews its budget if that is spent. Returns the edge. */
+  private take(record: ThreadedRecord, side: number): number {
+    const { words } = this.parts.hart.linear;
+    const edge = record.edgeOffset(side);
+    if (words[(edge + EdgeField.budget) >> 2] > 0) return edge;
+    const known = side === 0 ? record.first : record.second;
+    const link = known ?? this.linker.link(record, side);
+    const instruction = link.cost && record.instruction;
+    if (known) this.collector.collect(record);
+    if (known && instruction) {
+      this.collect(instruction);
+      if (instruction.countdown === 0) this.translator.noteHot(instruction);
+    }
+    link.budget = Math.min(
+      LARGEST_UNBOXED,
+      instruction ? instruction.countdown || this.translator.threshold : Infinity,
+    );
+    words[(edge + EdgeField.budget) >> 2] = link.budget;
+    if (this.needsClearing) this.shorten(0);
+    return edge;
+  }
+
+  private reportTransfer(record: ThreadedRecord): number {
+    const { hart, interpreter, clock } = this.parts;
+    const { burst } = this.translator;
+    const from = record.instruction as Predecoded;
+    const address = record.target >>> 0;
+    const { unit } = interpreter.code.fetch(address);
+    const kind = kindOfTransfer(from, record.taken, address, unit) as TransferKind;
+    interpreter.tracker?.transfer(kind, from, address, unit, burst.now, hart.readRegister(SP));
+    if (clock.horizon < burst.end) this.shorten(clock.horizon);
+    return this.take(record, 0);
+  }
+
+  /** Ends the burst at the first instruction from that cycle on. */
+  private shorten(horizon: number): void {
+    this.translator.burst.settle(0);
+    this.translator.burst.refuel(horizon);
+  }
+}

@@ -1,0 +1,53 @@
+/** Turns the time until the horizon into fuel, and what is left of the fuel back into the time and the instruction count. */
+
+import type { Clock } from '../../../board/clock';
+import type { Hart } from '../../../hart/hart';
+import type { TimingModel } from '../../../timing/model';
+import { cyclesLeft, fuelFor, instructionsUsed, LONGEST_BURST } from './fuel';
+import { LONGEST_TRACED_BURST, type Trace } from './trace';
+import type { Workspace } from './workspace';
+
+export class Burst {
+  /** The cycle at which the fuel runs out. */
+  end = 0;
+  /** The instructions that all bursts have completed. */
+  instructions = 0;
+  private retiredBefore = 0;
+  private readonly longest: number;
+
+  constructor(
+    private readonly clock: Clock,
+    private readonly hart: Hart,
+    timing: TimingModel,
+    private readonly workspace: Workspace,
+    private readonly trace: Trace | undefined,
+  ) {
+    this.longest = Math.floor((trace ? LONGEST_TRACED_BURST : LONGEST_BURST) / (timing.mostPerCycle ?? 1));
+  }
+
+  /** The present cycle, while WebAssembly has left its fuel in the workspace and owes none. */
+  get now(): number {
+    return this.end - cyclesLeft(this.workspace.fuel);
+  }
+
+  refuel(horizon = this.clock.horizon): void {
+    const { now } = this.clock;
+    const cycles = Math.max(0, Math.min(horizon - now, this.longest));
+    this.end = now + cycles;
+    this.retiredBefore = this.hart.retired;
+    this.workspace.refuel(fuelFor(cycles), this.end);
+  }
+
+  /** Brings the clock and the instruction count up to the fuel. `owed` has been used but not subtracted. */
+  settle(owed: number): void {
+    this.trace?.drain((traced) => ({
+      cycle: this.end - cyclesLeft(traced),
+      retired: this.retiredBefore + instructionsUsed(traced),
+    }));
+    const fuel = this.workspace.fuel - owed;
+    const instructions = instructionsUsed(fuel);
+    this.clock.now = this.end - cyclesLeft(fuel);
+    this.hart.retired = this.retiredBefore + instructions;
+    this.instructions += instructions;
+  }
+}
