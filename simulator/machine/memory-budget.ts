@@ -15,7 +15,12 @@ import type { HartDesign } from './hart-design';
 const SPARE_BYTES = 2 ** 20 + 2 ** 16;
 const BYTES_OF_EACH_HART = WORKSPACE_BYTES + TRACE_BYTES + TRACKER_BYTES + MMU_BYTES + 2 ** 12;
 
-export function linearBytesFor(memories: readonly MemoryLayout[], design: HartDesign, harts: number, xlen: number): number {
+export function linearBytesFor(
+  memories: readonly MemoryLayout[],
+  design: HartDesign,
+  harts: number,
+  xlen: number,
+): number {
   const { timing, stateSize, catalogue, pricedFunctions } = design;
   const caches = [timing.instructionCache, timing.dataCache].filter((shape) => shape !== undefined);
   // Each byte of memory has a shadow byte, and each line a byte for each cache.

@@ -1,6 +1,6 @@
 /** Numbers the states of a model that has too many kinds of them to list. */
 
-import type { TimingState } from './model';
+import type { Cost, TimingState } from './model';
 
 export class StateTable<State extends object> {
   private readonly states: State[] = [];
@@ -31,5 +31,22 @@ export class StateTable<State extends object> {
 
   at(number: TimingState): State {
     return this.states[number];
+  }
+}
+
+/** Remembers a model's answers, since a large program asks the same few questions about many instructions. */
+export class CostTable {
+  private readonly byState: (Map<number, Cost> | undefined)[] = [];
+
+  /** The cost is computed once, so `event` must name all that `compute` depends on besides the state. */
+  of(state: TimingState, event: number, compute: () => Cost): Cost {
+    this.byState[state] ??= new Map();
+    const known = this.byState[state];
+    let cost = known.get(event);
+    if (!cost) {
+      cost = compute();
+      known.set(event, cost);
+    }
+    return cost;
   }
 }

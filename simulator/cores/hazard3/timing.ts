@@ -11,7 +11,7 @@ import { blockingCycles, type Overrides } from '../../timing/custom';
 import type { Cost, Predictor, TimingModel, TimingState, Token } from '../../timing/model';
 import { type Routine, type Storage, type Table, word } from '../../timing/routine';
 import { stalls } from '../../timing/stalls';
-import { StateTable } from '../../timing/states';
+import { CostTable, StateTable } from '../../timing/states';
 
 /** Times count from the cycle in which the next instruction could run, or for one that is issued, in which it does. */
 interface State {
@@ -28,6 +28,19 @@ interface State {
   readonly loading: number;
   readonly isExclusive: boolean;
   readonly isIssued: boolean;
+}
+
+/** What the backward branches ahead of an instruction have, as flags: a target in mid-word, or a start in its word. */
+const Loops = { toMidWord: 1, inSameWord: 2 } as const;
+
+/** All that the wait before an instruction depends on. Of its address, only the place in the word counts. */
+interface Issuing {
+  readonly size: number;
+  readonly address: number;
+  /** It needs what the instruction before is loading. */
+  readonly isHeld: boolean;
+  readonly waitState: number;
+  readonly loops: number;
 }
 
 /** Anything earlier than this has the same effect. */
@@ -55,6 +68,10 @@ export class Hazard3Timing implements TimingModel, Predictor {
   readonly afterJump: TimingState;
   readonly predictor = this;
   private readonly states = new StateTable<State>();
+  private readonly waits = new CostTable();
+  private readonly costs = new CostTable();
+  /** By the cycles that the jump loses, in place of a state. */
+  private readonly flushes = new CostTable();
   /** The last backward branch that was taken, by the address after it. */
   private readonly lastLoop: Table;
 
@@ -68,33 +85,71 @@ export class Hazard3Timing implements TimingModel, Predictor {
 
   issue(number: TimingState, token: Token): Cost {
     const state = this.states.at(number);
-    if (state.isIssued) return { cycles: 0, state: number };
+    if (state.isIssued) return this.waits.of(number, 0, () => ({ cycles: 0, state: number }));
+    const { size, address } = token;
+    const isHeld =
+      (state.loading !== 0 && ((sourcesOf(token) >>> state.loading) & 1) === 1) ||
+      (state.isExclusive && token.class === 'atomic');
+    const waitState = size === 4 || !isMidWord(address) ? token.fetchWait : 0;
+    const loops = loopsAhead(token);
+    const event = 32 * waitState + 8 * loops + 4 * Number(isHeld) + (address & 2) + (size >> 2);
+    return this.waits.of(number, event, () => this.wait(state, { size, address, isHeld, waitState, loops }));
+  }
+
+  execute(number: TimingState, token: Token, taken: boolean, operand: number, isMispredicted = false): Cost {
+    const state = this.states.at(number);
+    const { name, size } = token;
+    const isPredicted = isLoop(token) && !state.isInFirstWord && taken !== isMispredicted;
+    const cycles = token.custom ? blockingCycles(token, operand, this.overrides) : workOf(token, operand);
+    if (taken !== isPredicted || name === 'fence.i') {
+      // cm.popret moves sp in the cycle that any other jump loses.
+      const branch = name.startsWith('cm.') ? 0 : token.class === 'system' ? this.trapCycles - 1 : 1;
+      const flushing = (): Cost => ({ cycles: cycles + branch, state: this.afterJump, stalls: stalls({ branch }) });
+      return this.flushes.of(branch, cycles, flushing);
+    }
+    const endsInMidWord = isMidWord(token.address + size);
+    const isExclusive = name.startsWith('lr.') || name.startsWith('sc.');
+    const isLoad = isExclusive || (token.class === 'load' && !name.startsWith('cm.'));
+    const loading = isLoad && token.writes !== 0 ? 31 - Math.clz32(token.writes) : 0;
+    const flags = 8 * Number(isPredicted) + 4 * Number(isExclusive) + 2 * Number(endsInMidWord) + (size >> 2);
+    return this.costs.of(number, 512 * cycles + 16 * loading + flags, () => {
+      const shifted = (time: number): number => Math.max(LONG_AGO, time - cycles);
+      const entered = shifted(isPredicted && endsInMidWord ? state.enteredIfCut : state.entered);
+      const done: State = {
+        entered,
+        enteredIfCut: entered,
+        used: [-1, ...(size === 4 ? [-1] : []), ...state.used.map(shifted)].slice(0, 3),
+        hasHalf: endsInMidWord && !isPredicted,
+        isInFirstWord: state.isInFirstWord && endsInMidWord && size === 2,
+        loading,
+        isExclusive,
+        isIssued: false,
+      };
+      return { cycles, state: this.states.numberOf(done) };
+    });
+  }
+
+  private wait(state: State, { size, address, isHeld, waitState, loops }: Issuing): Cost {
     let { entered, enteredIfCut } = state;
     let buffered = Number(state.hasHalf);
-    for (let isHalf = buffered === 0 && isMidWord(token.address); 2 * buffered < token.size; isHalf = false) {
+    for (let isHalf = buffered === 0 && isMidWord(address); 2 * buffered < size; isHalf = false) {
       // A chunk enters once there is room for it among the three halfwords.
       enteredIfCut = Math.max(entered + 1, state.used[2 - buffered]);
       entered = isHalf ? enteredIfCut : Math.max(entered + 1, state.used[1 - buffered]);
       buffered += isHalf ? 1 : 2;
     }
     const branch = Math.max(0, entered + 1);
-    const isHeld =
-      (state.loading !== 0 && (sourcesOf(token) >>> state.loading) & 1) ||
-      (state.isExclusive && token.class === 'atomic');
     const loadUse = branch === 0 && isHeld ? 1 : 0;
     const wait = branch + loadUse;
-    const waitState = token.size === 4 || !isMidWord(token.address) ? token.fetchWait : 0;
 
     // What cannot matter is forgotten, so that the translator meets an instruction in few states.
-    const loops = loopsAhead(token);
-    const matters = loops.some(({ isToMidWord }) => isToMidWord);
-    const shifted = (time: number): number => (matters ? Math.max(LONG_AGO, time - wait) : -1);
+    const shifted = (time: number): number => (loops & Loops.toMidWord ? Math.max(LONG_AGO, time - wait) : -1);
     const issued: State = {
       entered: shifted(entered),
       enteredIfCut: shifted(enteredIfCut),
       used: state.used.map(shifted),
       hasHalf: false,
-      isInFirstWord: state.isInFirstWord && loops.some(({ address }) => address >>> 2 === token.address >>> 2),
+      isInFirstWord: state.isInFirstWord && (loops & Loops.inSameWord) !== 0,
       loading: 0,
       isExclusive: false,
       isIssued: true,
@@ -105,33 +160,6 @@ export class Hazard3Timing implements TimingModel, Predictor {
       state: this.states.numberOf(issued),
       stalls: cycles > 0 ? stalls({ branch, loadUse, waitState }) : undefined,
     };
-  }
-
-  execute(number: TimingState, token: Token, taken: boolean, operand: number, isMispredicted = false): Cost {
-    const state = this.states.at(number);
-    const isPredicted = isLoop(token) && !state.isInFirstWord && taken !== isMispredicted;
-    const cycles = token.custom ? blockingCycles(token, operand, this.overrides) : workOf(token, operand);
-    if (taken !== isPredicted || token.name === 'fence.i') {
-      // cm.popret moves sp in the cycle that any other jump loses.
-      const branch = token.name.startsWith('cm.') ? 0 : token.class === 'system' ? this.trapCycles - 1 : 1;
-      return { cycles: cycles + branch, state: this.afterJump, stalls: stalls({ branch }) };
-    }
-    const endsInMidWord = isMidWord(token.address + token.size);
-    const shifted = (time: number): number => Math.max(LONG_AGO, time - cycles);
-    const entered = shifted(isPredicted && endsInMidWord ? state.enteredIfCut : state.entered);
-    const isExclusive = /^(lr|sc)\./.test(token.name);
-    const isLoad = isExclusive || (token.class === 'load' && !token.name.startsWith('cm.'));
-    const done: State = {
-      entered,
-      enteredIfCut: entered,
-      used: [-1, ...(token.size === 4 ? [-1] : []), ...state.used.map(shifted)].slice(0, 3),
-      hasHalf: endsInMidWord && !isPredicted,
-      isInFirstWord: state.isInFirstWord && endsInMidWord && token.size === 2,
-      loading: isLoad && token.writes !== 0 ? 31 - Math.clz32(token.writes) : 0,
-      isExclusive,
-      isIssued: false,
-    };
-    return { cycles, state: this.states.numberOf(done) };
   }
 
   routineFor(state: TimingState, token: Token, taken: boolean): Routine | undefined {
@@ -168,46 +196,49 @@ function isMidWord(address: number): boolean {
   return (address & 2) !== 0;
 }
 
-function isLoop({ class: kind, address, directTarget = address }: Token): boolean {
-  return kind === 'branch' && ((directTarget - address) | 0) < 0;
+function isLoop(token: Token): boolean {
+  return token.class === 'branch' && (((token.directTarget ?? token.address) - token.address) | 0) < 0;
 }
 
-/** The backward branches that start within `MEMORY` bytes of straight code, by their encodings. */
-function loopsAhead(token: Token): { address: number; isToMidWord: boolean }[] {
-  const { address, size } = token;
-  const byteAt = (offset: number): number =>
-    offset < size ? (token.word >>> (8 * offset)) & 0xff : token.byteAfter(offset - size);
-  const loops: { address: number; isToMidWord: boolean }[] = [];
-  for (let offset = 0; offset <= MEMORY; offset += sizeOfInstruction(byteAt(offset))) {
-    const half = byteAt(offset) | (byteAt(offset + 1) << 8);
-    const isWide = (half & 0x7f) === 0x63 && byteAt(offset + 3) >= 0x80;
+/** The `Loops` flags of the backward branches that start within `MEMORY` bytes of straight code, by their encodings. */
+function loopsAhead(token: Token): number {
+  const { address } = token;
+  let loops = 0;
+  for (let offset = 0; offset <= MEMORY; ) {
+    const half = byteAt(token, offset) | (byteAt(token, offset + 1) << 8);
+    const isWide = (half & 0x7f) === 0x63 && byteAt(token, offset + 3) >= 0x80;
     if (isWide || (half & 0xd003) === 0xd001) {
-      loops.push({
-        address: address + offset,
-        isToMidWord: isMidWord(address + offset) !== ((half & (isWide ? 0x100 : 0x8)) !== 0),
-      });
+      if (isMidWord(address + offset) !== ((half & (isWide ? 0x100 : 0x8)) !== 0)) loops |= Loops.toMidWord;
+      if ((address + offset) >>> 2 === address >>> 2) loops |= Loops.inSameWord;
     }
     // jal and jalr, and their compressed forms. What follows may be data.
     if ((half & 0x77) === 0x67 || (half & 0x6003) === 0x2001 || (half & 0xe07f) === 0x8002) break;
+    offset += sizeOfInstruction(half);
   }
   return loops;
 }
 
+function byteAt(token: Token, offset: number): number {
+  return offset < token.size ? (token.word >>> (8 * offset)) & 0xff : token.byteAfter(offset - token.size);
+}
+
 /** The registers that it waits for if a load is still bringing them. */
-function sourcesOf({ class: kind, name, word: bits, size, reads, custom }: Token): number {
-  if (custom) return reads;
+function sourcesOf(token: Token): number {
+  const { class: kind, name, word: bits, size } = token;
+  if (token.custom) return token.reads;
   const field = (low: number): number => 1 << ((bits >>> low) & 31);
   // The decoder takes these fields for registers even where they hold a CSR's number or an immediate.
   if (kind === 'csr') return field(15) | field(20);
   if (name === 'cm.mvsa01') return 1 << A0;
   if (name === 'cm.mva01s') return 1 << (((bits >>> 7) & 7) + ((bits >>> 7) & 6 ? 16 : 8));
-  if (kind !== 'store') return reads;
+  if (kind !== 'store') return token.reads;
   // The data of a store are not needed until a stage later.
   return size === 4 ? field(15) : (bits & 3) === 0 ? 1 << (8 + ((bits >>> 7) & 7)) : 1 << SP;
 }
 
-function workOf({ class: kind, name, accesses, writes }: Token, operand: number): number {
-  if (kind === 'divide') {
+function workOf(token: Token, operand: number): number {
+  const { name } = token;
+  if (token.class === 'divide') {
     const [isByZero, isDividendNegative, isDivisorNegative] = [operand >> 2 === 33, operand & 2, operand & 1];
     // The operands may be negated before the steps, and the results after them.
     const before = isDividendNegative || !isDivisorNegative;
@@ -218,6 +249,6 @@ function workOf({ class: kind, name, accesses, writes }: Token, operand: number)
   if (!name.startsWith('cm.')) return 1;
   if (name.startsWith('cm.mv')) return 2;
   // One step for each register and one for sp. A return adds its jump, which waits if ra was the last to be loaded.
-  const returning = { 'cm.popret': writes === ((1 << RA) | (1 << SP)) ? 2 : 1, 'cm.popretz': 2 }[name] ?? 0;
-  return accesses + 1 + returning;
+  const returning = { 'cm.popret': token.writes === ((1 << RA) | (1 << SP)) ? 2 : 1, 'cm.popretz': 2 }[name] ?? 0;
+  return token.accesses + 1 + returning;
 }

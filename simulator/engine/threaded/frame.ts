@@ -1,4 +1,4 @@
-/** What the handlers of the threaded interpreter share: the locals and labels of its one function, and its common steps. */
+/** What the handlers of the threaded interpreter share: the locals and labels of its function, and its common steps. */
 
 import type { Hart } from '../../hart/hart';
 import type { Expression } from '../../ir/expression';
@@ -8,7 +8,7 @@ import { NOTHING_HELD } from '../translator/analysis/plan';
 import { ExpressionEmitter } from '../translator/emit/expression';
 import { RegisterLocals } from '../translator/emit/registers';
 import { CYCLE } from '../translator/runtime/fuel';
-import { Code, type Label } from '../translator/wasm/code';
+import { Code, type Label, type ValueType } from '../translator/wasm/code';
 import { AnnexField, EDGE_BYTES, EdgeField, RecordField } from './layout';
 import type { MemoryDescriptors } from './memories';
 
@@ -28,14 +28,18 @@ export interface MachineShape {
   readonly sharedLookup: number;
 }
 
+export const INTERPRET_PARAMETERS: readonly ValueType[] = ['i32', 'i64', 'i32', 'i32'];
+
 export class Frame {
-  readonly code = new Code(['i32']);
-  /** The parameter is the edge to start with. Afterwards it serves for each edge that the host is asked about. */
-  readonly edge = this.code.parameters[0];
-  readonly record = this.code.local('i32');
-  readonly fuel = this.code.local('i64');
+  readonly code = new Code(INTERPRET_PARAMETERS);
+  readonly record = this.code.parameters[0];
+  readonly fuel = this.code.parameters[1];
   /** Where the last indirect jump goes. */
-  readonly target = this.code.local('i32');
+  readonly target = this.code.parameters[2];
+  /** The handler that is to run `record`. */
+  readonly operation = this.code.parameters[3];
+  /** The edge that the host is asked about. */
+  readonly edge = this.code.local('i32');
   private readonly budget = this.code.local('i32');
   /** Runs `record`. */
   readonly next: Label = {};
@@ -82,6 +86,6 @@ export class Frame {
     code.load(8, edge + EdgeField.cost);
     code.op('i64', 'sub').set(fuel);
     code.get(record).load(4, edge + EdgeField.to);
-    code.set(record).br(this.next);
+    code.tee(record).load(1, RecordField.operation).set(this.operation).br(this.next);
   }
 }

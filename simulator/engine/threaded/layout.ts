@@ -65,7 +65,7 @@ export const DESCRIPTOR_BYTES = 40;
 export const ACCESS_SIZES = [1, 2, 4, 8];
 
 /** The operations of records. Those from `firstHandler` on are made as instructions and predictors need them. */
-export const Operation = { host: 0, enter: 1, lookup: 2, transfer: 3, firstHandler: 4 } as const;
+export const Operation = { host: 0, enter: 1, transfer: 2, lookup: 3, firstHandler: 4 } as const;
 export const MOST_OPERATIONS = 256;
 
 /** Why threaded code has returned. It is in the low bits of the result, and the record or the edge is in the rest. */
@@ -75,11 +75,11 @@ export const Exit = {
   /** The fuel has run out before it, or its line is not in the cache. */
   held: 1,
   edge: 2,
-  /** The lookup has no arrival for the target. */
+  /** The lookup has no arrival for the target, or for the outcome of a translation unit. */
   lookup: 3,
   transfer: 4,
-  /** A translation unit has returned an outcome that is no address. */
-  outcome: 5,
+  /** The record enters a translation unit. This never reaches the host. */
+  enter: 5,
 } as const;
 export const EXIT_MASK = EDGE_BYTES - 1;
 

@@ -11,6 +11,7 @@ import { kindOfTransfer } from '../instrumentation/transfer';
 import type { Interpreter } from '../interpreter/interpreter';
 import type { Predecoded } from '../predecoded';
 import { CYCLE } from '../translator/runtime/fuel';
+import type { HandoverSite } from '../translator/runtime/handover';
 import type { Translator } from '../translator/translator';
 import { formOf, TARGET_VALUE, TIMED_VALUE } from './forms';
 import { AnnexField, ArrivalField, bucketOf, EdgeField, MOST_OPERANDS, Operation, RecordField } from './layout';
@@ -94,16 +95,30 @@ export class Linker {
   }
 
   /** Makes the record by which a lookup goes to a target, which is a signed word. */
-  addArrival(lookup: ThreadedRecord, target: number): ThreadedRecord {
+  addArrival(lookup: ThreadedRecord, target: number, state = lookup.state): ThreadedRecord {
     const { linear, records } = this.parts;
     const { words } = linear;
-    const arrival = this.addDependent('arrival', lookup, lookup.state, true, target);
+    const arrival = this.addDependent('arrival', lookup, state, true, target);
     const bucket = (records.bucketsOffset >> 2) + bucketOf(target, lookup.offset);
     words[(arrival.offset + ArrivalField.address) >> 2] = target;
     words[(arrival.offset + ArrivalField.owner) >> 2] = lookup.offset;
     words[(arrival.offset + ArrivalField.next) >> 2] = words[bucket];
     words[bucket] = arrival.offset;
     return arrival;
+  }
+
+  /** Makes the record by which an exit of a translation unit leads on. */
+  addExit(outcome: number, site: HandoverSite): ThreadedRecord {
+    const { records } = this.parts;
+    const arrival = this.addArrival(records.sharedLookup, outcome, site.state);
+    arrival.site = site;
+    arrival.target = site.address | 0;
+    return arrival;
+  }
+
+  /** The outcome may later stand for another site. */
+  removeExit({ offset }: ThreadedRecord): void {
+    this.parts.linear.words[(offset + ArrivalField.owner) >> 2] = 0;
   }
 
   /** Gives an edge its cost and its end. Its budget stays zero. */
@@ -165,7 +180,7 @@ export class Linker {
     const { linear } = this.parts;
     const edge = from.edgeOffset(side);
     const cycles = (cost?.cycles ?? 0) + (wait?.cycles ?? 0);
-    linear.writeCount(edge + EdgeField.cost, cycles * CYCLE + (cost ? 1 : 0));
+    linear.writeCount(edge + EdgeField.cost, cycles * CYCLE + (cost ? 1 : 0) + (from.site?.owed ?? 0));
     linear.words[(edge + EdgeField.to) >> 2] = to.offset;
     const link = { budget: 0, cost, taken, next: wait && to.instruction, wait };
     if (side === 0) from.first = link;

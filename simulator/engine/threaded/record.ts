@@ -4,6 +4,8 @@ import type { LinearMemory } from '../../support/linear-memory';
 import type { Cost, TimingState } from '../../timing/model';
 import { addStalls } from '../../timing/stalls';
 import type { Predecoded } from '../predecoded';
+import type { HandoverSite } from '../translator/runtime/handover';
+import { addToTallies } from '../translator/runtime/workspace';
 import type { Form } from './forms';
 import { AnnexField, EDGE_BYTES, EdgeField, RecordField } from './layout';
 import type { MemoryDescriptors } from './memories';
@@ -37,6 +39,8 @@ export class ThreadedRecord {
   second: Link | undefined = undefined;
   /** Absent if the instruction is left to the JavaScript interpreter. */
   form: Form | undefined = undefined;
+  /** For an arrival that serves an exit of a translation unit. */
+  site: HandoverSite | undefined = undefined;
   /** It will get a handler once a table of its costs by the timed operand is worth making. */
   awaitsTable = false;
   /** Whether the instruction has jumped, for the kinds that follow it. */
@@ -94,6 +98,7 @@ export class Collector {
       if (this.isProfiled) instruction.tally.instructions += times;
       this.charge(instruction, cost, times);
     }
+    if (record.site && this.isProfiled) addToTallies(record.site.uncounted, times);
     if (next && wait) this.charge(next, wait, times);
     return times;
   }

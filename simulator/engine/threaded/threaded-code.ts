@@ -8,20 +8,24 @@ import { kindOfTransfer, type TransferKind } from '../instrumentation/transfer';
 import { LARGEST_UNBOXED, type Predecoded } from '../predecoded';
 import { HANDED_OVER } from '../translator/runtime/handover';
 import type { TranslationUnit } from '../translator/runtime/translation-units';
+import { POLICIES } from '../translator/selection';
 import type { TranslatorParts } from '../translator/translate';
-import { type FirstTier, THRESHOLDS, type Translator } from '../translator/translator';
+import type { FirstTier, Translator } from '../translator/translator';
 import { formOf } from './forms';
 import { EdgeField, EXIT_MASK, Exit, HEADER_BYTES, HeaderField, Operation, RecordField } from './layout';
 import { Linker } from './linker';
 import { MemoryDescriptors } from './memories';
 import { ThreadedModule } from './module';
-import { Collector, type ThreadedRecord } from './record';
+import { Collector, type Link, type ThreadedRecord } from './record';
 import { Records } from './records';
 
 /** The steps of the JavaScript interpreter that cost about as much as making the module. */
 const STEPS_FOR_MODULE = 4000;
 /** The same for making a record. */
 const STEPS_FOR_RECORD = 4;
+
+/** An exit that a new translation might avoid is reported this many times within the threshold. */
+const MISS_REPORTS = 4;
 
 /** What `resume` gives in place of an edge once the hart's state is in JavaScript. */
 const SETTLED = { forInterpreter: -1, forRunLoop: -2 } as const;
@@ -35,6 +39,8 @@ export class ThreadedCode implements FirstTier {
   private readonly module: ThreadedModule;
   private readonly linker: Linker;
   private readonly collector: Collector;
+  /** The arrivals for the exits of each translation unit, by its start. */
+  private readonly exits = new Map<number, ThreadedRecord[]>();
   private readonly patience: number;
   /** The records no longer match the code or its costs. They are cleared before the next instruction. */
   private isStale = false;
@@ -50,9 +56,9 @@ export class ThreadedCode implements FirstTier {
     const { hart, bus, timing, interpreter, caches, dirtyPages, shadow } = parts;
     const { linear } = hart;
     translator.firstTier = this;
-    translator.useThreshold(THRESHOLDS.threaded);
-    this.patience = Math.min(STEPS_FOR_MODULE, 16 * translator.threshold);
-    this.startsAt = Math.min(STEPS_FOR_MODULE, translator.threshold);
+    translator.selection.use(POLICIES.threaded);
+    this.patience = Math.min(STEPS_FOR_MODULE, 16 * translator.selection.threshold);
+    this.startsAt = Math.min(STEPS_FOR_MODULE, translator.selection.threshold);
     this.headerOffset = linear.allocate(HEADER_BYTES);
     const records = new Records(linear, timing.afterJump);
     const memories = new MemoryDescriptors(linear, bus, dirtyPages, caches.data);
@@ -115,9 +121,12 @@ export class ThreadedCode implements FirstTier {
     for (const record of this.records.all) this.collector.collect(record);
   }
 
-  unitChanged({ entries, module }: TranslationUnit, isRemoved: boolean): void {
+  unitChanged({ start, entries, module }: TranslationUnit, isRemoved: boolean): void {
     for (const { instruction } of entries) this.chooseOperations(instruction);
-    if (isRemoved) this.module.release(module);
+    if (!isRemoved) return;
+    this.module.release(module);
+    for (const exit of this.exits.get(start) ?? []) this.linker.removeExit(exit);
+    this.exits.delete(start);
   }
 
   /** To be called when the wait states of a memory have changed. */
@@ -141,7 +150,7 @@ export class ThreadedCode implements FirstTier {
     if (interpreter.steps < this.startsAt) return false;
     if (mmu.isOn || interpreter.stopFlag) {
       this.startsAt = Infinity;
-      this.translator.useThreshold(THRESHOLDS.interpreted);
+      this.translator.selection.use(POLICIES.interpreted);
       return false;
     }
     if (this.module.run && this.checkedLoads === shadow.checksLoads) return true;
@@ -172,6 +181,7 @@ export class ThreadedCode implements FirstTier {
     const wait = STEPS_FOR_RECORD * records.all.length * Math.min(this.clearings++, 64);
     this.collectAll();
     records.clear();
+    this.exits.clear();
     this.isStale = false;
     this.startsAt = Math.max(this.startsAt, this.parts.interpreter.steps + wait);
   }
@@ -205,10 +215,7 @@ export class ThreadedCode implements FirstTier {
     const target = hart.linear.words[(this.headerOffset + HeaderField.target) >> 2];
     if (exit === Exit.edge) return this.take(record, Number(result - exit !== record.edgeOffset(0)));
     if (exit === Exit.transfer) return this.reportTransfer(record);
-    if (exit === Exit.outcome || (exit === Exit.lookup && this.isStale && !record.instruction)) {
-      translator.finish(target >>> 0);
-      return target === HANDED_OVER ? SETTLED.forRunLoop : SETTLED.forInterpreter;
-    }
+    if (exit === Exit.lookup && !record.instruction && (target & 1 || this.isStale)) return this.leaveUnit(target);
     if (exit === Exit.lookup) return this.take(this.linker.addArrival(record, target), 0);
     const { instruction, state, taken } = record as ThreadedRecord & { instruction: Predecoded };
     if (record.kind === 'predictor') {
@@ -224,6 +231,19 @@ export class ThreadedCode implements FirstTier {
     return SETTLED.forInterpreter;
   }
 
+  private leaveUnit(outcome: number): number {
+    const { translator } = this;
+    if (outcome === HANDED_OVER) return SETTLED.forRunLoop;
+    const site = outcome & 1 && !this.isStale ? translator.siteOf(outcome) : undefined;
+    if (!site?.isEdge) {
+      translator.finish(outcome >>> 0);
+      return SETTLED.forInterpreter;
+    }
+    const exit = this.linker.addExit(outcome, site);
+    if (!this.exits.get(site.unit)?.push(exit)) this.exits.set(site.unit, [exit]);
+    return this.take(exit, 0);
+  }
+
   /** Links an edge if it is new, and renews its budget if that is spent. Returns the edge. */
   private take(record: ThreadedRecord, side: number): number {
     const { words } = this.parts.hart.linear;
@@ -231,19 +251,31 @@ export class ThreadedCode implements FirstTier {
     if (words[(edge + EdgeField.budget) >> 2] > 0) return edge;
     const known = side === 0 ? record.first : record.second;
     const link = known ?? this.linker.link(record, side);
-    const instruction = link.cost && record.instruction;
-    if (known) this.collector.collect(record);
-    if (known && instruction) {
-      this.collect(instruction);
-      if (instruction.countdown === 0) this.translator.noteHot(instruction);
-    }
-    link.budget = Math.min(
-      LARGEST_UNBOXED,
-      instruction ? instruction.countdown || this.translator.threshold : Infinity,
-    );
+    if (known) this.noteSpent(record, known);
+    link.budget = Math.min(LARGEST_UNBOXED, this.budgetOf(record, link));
     words[(edge + EdgeField.budget) >> 2] = link.budget;
     if (this.needsClearing) this.shorten(0);
     return edge;
+  }
+
+  private noteSpent(record: ThreadedRecord, link: Link): void {
+    const { translator } = this;
+    const { instruction, site, owner } = record;
+    this.collector.collect(record);
+    if (site?.isMiss) {
+      translator.noteMisses(site.unit, this.budgetOf(record, link));
+      translator.retranslateDue();
+    } else if (instruction && link.cost) {
+      this.collect(instruction);
+      if (instruction.countdown === 0) translator.noteHot(instruction, owner.state);
+    }
+  }
+
+  /** The uses of an edge after which the translator may have work. */
+  private budgetOf({ instruction, site }: ThreadedRecord, { cost }: Link): number {
+    const { threshold } = this.translator.selection;
+    if (site?.isMiss) return Math.ceil(threshold / MISS_REPORTS);
+    return instruction && cost ? instruction.countdown || threshold : Infinity;
   }
 
   private reportTransfer(record: ThreadedRecord): number {

@@ -13,7 +13,7 @@ import type { Mmu } from '../memory/mmu';
 import type { ShadowMemory } from '../memory/shadow-memory';
 import type { Predecoded } from '../predecoded';
 import { placeCheckpoints } from './analysis/checkpoints';
-import { type ExtraEntries, explore, type KnownCode } from './analysis/explore';
+import type { Exploration } from './analysis/explore';
 import { firstPositionOf } from './analysis/graph';
 import { structure } from './analysis/structure';
 import type { Callback } from './emit/calls';
@@ -40,14 +40,13 @@ export interface TranslatorParts {
   readonly isProfiled: boolean;
 }
 
-interface TranslationContext extends TranslatorParts, KnownCode {
+interface TranslationContext extends TranslatorParts {
   readonly workspace: Workspace;
   readonly units: TranslationUnits;
   readonly trace: Trace | undefined;
   readonly tracker: CallObserver | undefined;
   readonly stopFlag: StopFlag | undefined;
   readonly modules: ModuleFactory;
-  readonly extraEntries: ExtraEntries;
   readonly usesSimd: boolean;
   readonly softTlbMemory: Memory | undefined;
   readonly floatOperations: ReadonlyMap<string, FloatOperation>;
@@ -56,9 +55,8 @@ interface TranslationContext extends TranslatorParts, KnownCode {
   readonly hasLostLine: boolean;
 }
 
-export function translate(start: number, context: TranslationContext): TranslationUnit {
-  const { interpreter, timing, workspace, units, modules, isProfiled } = context;
-  const exploration = explore(start, context, timing, context.extraEntries, context.softTlbMemory);
+export function translate(start: number, exploration: Exploration, context: TranslationContext): TranslationUnit {
+  const { interpreter, workspace, units, modules, isProfiled } = context;
   const ownInstructions = new Set<Predecoded>();
   for (const block of exploration.ownBlocks) {
     const position = firstPositionOf(block);
@@ -110,7 +108,7 @@ export function translate(start: number, context: TranslationContext): Translati
     callbacks,
     counters,
     bytes: body.bytes.length,
-    isCut: exploration.isCut,
+    isCut: exploration.cuts.length > 0,
     missBudget: 0,
   };
   for (const block of checkpoints.entries) {

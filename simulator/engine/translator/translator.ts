@@ -1,4 +1,4 @@
-/** Decides what to translate and when, and carries the hart's state into and out of translated code. */
+/** Keeps the translation units up to date, and carries the hart's state into and out of translated code. */
 
 import type { Memory } from '../../board/bus';
 import { type FloatOperation, floatOperations } from '../../hart/float/operations';
@@ -6,7 +6,6 @@ import { addressOfBits, addressOfWords } from '../../support/address';
 import type { TimingState } from '../../timing/model';
 import { mainMemoryOf, SoftTlbFiller } from '../memory/soft-tlb-filler';
 import type { Predecoded } from '../predecoded';
-import type { ExtraEntries } from './analysis/explore';
 import type { InterpretBlock } from './analysis/graph';
 import { treatmentOf } from './analysis/treatment';
 import { typeOf } from './emit/expression';
@@ -17,6 +16,7 @@ import { ModuleFactory, type Word } from './runtime/module';
 import { Trace, type TracedInstruction } from './runtime/trace';
 import { type Entry, type TranslationUnit, TranslationUnits } from './runtime/translation-units';
 import { addToTallies, Workspace } from './runtime/workspace';
+import { Selection } from './selection';
 import { type TranslatorParts, translate } from './translate';
 
 export interface TranslatorOptions {
@@ -39,28 +39,16 @@ export interface FirstTier {
   unitChanged(unit: TranslationUnit, isRemoved: boolean): void;
 }
 
-/** Translating an instruction costs about as much as running it this many times, in JavaScript or as threaded code. */
-export const THRESHOLDS = { interpreted: 1000, threaded: Number(process.env.TH ?? 5000) };
-
 /**
  * When all units together take more host memory than this, they are discarded. The workspace has enough profile
  * counters for this much code.
  */
 const CODE_BUDGET = 256 * 2 ** 20;
-/**
- * The least wait before a unit is translated again, as a share of the threshold for each instruction in the unit. A
- * unit that is to grow waits for interpreted instructions, and one that misses waits for misses.
- */
-const KEPT_FOR = { instructions: 1 / 8, misses: 1 / 64 };
-/** How far back the start of a function is looked for, in bytes. */
-const LONGEST_FUNCTION = 8192;
-const LONGEST_BACKOFF = 2 ** 29;
 
 const addressIn = (word: Word): number => (typeof word === 'number' ? word >>> 0 : addressOfBits(word));
 
 export class Translator {
-  /** How often an instruction is interpreted before its function is translated. */
-  threshold = 0;
+  readonly selection: Selection;
   /** Absent unless there is threaded code, which runs on the same fuel and enters units by itself. */
   firstTier: FirstTier | undefined = undefined;
   readonly burst: Burst;
@@ -71,14 +59,9 @@ export class Translator {
   /** The instruction for which the software TLB is being filled. */
   private accessing: Predecoded | undefined = undefined;
   private floatOperations: ReadonlyMap<string, FloatOperation> | undefined = undefined;
-  private readonly extraEntries: ExtraEntries = new Map();
-  /** The interpreter's count of steps from which each unit may be replaced by a larger one. */
-  private readonly keptUntil = new WeakMap<TranslationUnit, number>();
   readonly workspace: Workspace;
   private readonly units: TranslationUnits;
   private readonly trace: Trace | undefined;
-  /** How often each function's unit has been replaced, or its code has changed. Each time doubles the next back-off. */
-  private readonly backoffExponents = new Map<number, number>();
   /** The units that have used up their miss budget. They are translated again once no translated code is running. */
   private readonly dueForRetranslation = new Set<number>();
   /** Breakpoints that were set or cleared since translated code last ran. One that was both discards nothing. */
@@ -112,7 +95,15 @@ export class Translator {
       if (!this.toggled.delete(instruction)) this.toggled.add(instruction);
       if (this.units.entryAt(instruction)) instruction.countdown = 0;
     });
-    this.useThreshold(THRESHOLDS.interpreted);
+    this.selection = new Selection({
+      code: interpreter.code,
+      units: this.units,
+      timing: parts.timing,
+      threshold: options.threshold,
+      translate: (start) => this.translate(start),
+      collect: (instruction) => this.firstTier?.collect(instruction),
+      interpreted: () => interpreter.steps + (this.firstTier?.instructions ?? 0),
+    });
   }
 
   /** For tests and tuning. `instructions` are those that translation units have completed. */
@@ -121,29 +112,38 @@ export class Translator {
     return { translations, instructions: this.burst.instructions - (this.firstTier?.instructions ?? 0), evictions };
   }
 
-  /** A threshold in the options comes first. */
-  useThreshold(threshold: number): void {
-    this.threshold = this.options.threshold ?? threshold;
-    this.parts.interpreter.code.firstCountdown = this.threshold;
-  }
-
   entryAt(instruction: Predecoded, state: TimingState): Entry | undefined {
     const entry = this.units.entryAt(instruction, state);
     return entry?.state === state ? entry : undefined;
   }
 
-  /** Called by threaded code for an instruction whose countdown has run out. */
-  noteHot(instruction: Predecoded): void {
-    if (!this.units.entryAt(instruction)) this.translateHot(instruction);
+  /** To be called for an instruction whose countdown has run out. */
+  noteHot(instruction: Predecoded, state: TimingState): void {
+    if (this.entryAt(instruction, state)) return;
+    if (!this.units.entryAt(instruction)) instruction.countdown = this.selection.threshold;
+    if (instruction.executions > 0 && treatmentOf(instruction, this.softTlbMemory) !== 'leave')
+      this.selection.translateHot(instruction, state);
+  }
+
+  siteOf(outcome: number): HandoverSite {
+    return this.units.siteOf(outcome);
+  }
+
+  /** Counts exits of the unit at an address that a new translation might avoid. */
+  noteMisses(start: number, count: number): void {
+    const unit = this.units.startingAt(start);
+    if (!unit) return;
+    unit.missBudget -= count;
+    if (unit.missBudget <= 0) this.dueForRetranslation.add(start);
   }
 
   /** Called for an issued instruction whose countdown has run out. Returns whether the hart has moved on. */
   run(instruction: Predecoded): boolean {
     const { clock, hart, interpreter } = this.parts;
     this.applyToggles();
-    const entry = this.units.entryAt(instruction, interpreter.timingState) ?? this.translateHot(instruction);
-    if (!entry || entry.state !== interpreter.timingState || clock.horizon - clock.now <= entry.cyclesToCheck)
-      return false;
+    if (!this.units.entryAt(instruction)) this.noteHot(instruction, interpreter.timingState);
+    const entry = this.entryAt(instruction, interpreter.timingState);
+    if (!entry || clock.horizon - clock.now <= entry.cyclesToCheck) return false;
     if (!instruction.isOpen) return false;
     const started = clock.now + hart.retired;
     this.burst.refuel();
@@ -159,7 +159,7 @@ export class Translator {
     if (outcome & 1) {
       const site = this.units.siteOf(outcome);
       this.arriveAt(site);
-      if (site.isMiss) this.miss(site.unit);
+      if (site.isMiss) this.noteMisses(site.unit, 1);
     } else {
       this.burst.settle(0);
       hart.pc = outcome;
@@ -183,58 +183,8 @@ export class Translator {
     for (const counter of this.units.all().flatMap(({ counters }) => counters)) this.workspace.collect(counter);
   }
 
-  private get interpreted(): number {
-    return this.parts.interpreter.steps + (this.firstTier?.instructions ?? 0);
-  }
-
   private get softTlbMemory(): Memory | undefined {
     return this.parts.mmu.isOn ? mainMemoryOf(this.parts.bus) : undefined;
-  }
-
-  /** Translates the function of a hot instruction, unless the interpreter is about to reach an entry anyway. */
-  private translateHot(instruction: Predecoded): ReturnType<TranslationUnits['entryAt']> {
-    const { units } = this;
-    const owner = (): TranslationUnit | undefined =>
-      units.containing(instruction).find((each) => each.ownInstructions.has(instruction));
-    instruction.countdown = this.threshold;
-    if (instruction.executions === 0 || treatmentOf(instruction, this.softTlbMemory) === 'leave') return undefined;
-    const covering = instruction.startsFunction ? undefined : owner();
-    if (covering) {
-      // Translating again helps only if the address has become an extra entry since its unit was made.
-      if (!this.extraEntries.has(instruction.address) || !this.mayReplace(covering)) return undefined;
-      this.translate(covering.start);
-    } else {
-      const { address } = this.functionStart(instruction);
-      const old = units.startingAt(address);
-      const mayReach = address !== instruction.address && !old?.isCut;
-      if (mayReach && old && !this.mayReplace(old)) return undefined;
-      if (mayReach) this.translate(address);
-      if (!owner() || instruction.startsFunction) {
-        instruction.startsFunction = true;
-        this.translate(instruction.address);
-      }
-    }
-    return units.entryAt(instruction, this.parts.interpreter.timingState);
-  }
-
-  /** The code of a large function first runs bit by bit. Waiting a little saves translating it again for each bit. */
-  private mayReplace(unit: TranslationUnit): boolean {
-    return this.interpreted >= (this.keptUntil.get(unit) as number);
-  }
-
-  /** The decoded instruction at an address, with its counts up to date. */
-  private known(address: number): Predecoded | undefined {
-    const instruction = this.parts.interpreter.code.known(address);
-    if (instruction) this.firstTier?.collect(instruction);
-    return instruction;
-  }
-
-  private functionStart(instruction: Predecoded): Predecoded {
-    for (let distance = 0; distance < LONGEST_FUNCTION; distance += 2) {
-      const earlier = this.parts.interpreter.code.known(instruction.address - distance);
-      if (earlier?.startsFunction) return earlier;
-    }
-    return instruction;
   }
 
   private translate(start: number): void {
@@ -243,13 +193,12 @@ export class Translator {
     if (old) this.discard(old, true);
     if (units.footprint > Math.min(CODE_BUDGET, this.options.codeBudget ?? CODE_BUDGET)) {
       this.discardAll();
-      this.extraEntries.clear();
+      this.selection.forgetEntries();
       this.evictions++;
     }
     this.floatOperations ??= floatOperations(this.parts.hart);
-    const unit = translate(start, {
+    const unit = translate(start, this.selection.explore(start, this.softTlbMemory), {
       ...this.parts,
-      known: (address) => this.known(address),
       workspace,
       units,
       trace,
@@ -259,27 +208,18 @@ export class Translator {
       tracker: this.parts.interpreter.tracker,
       stopFlag: this.parts.interpreter.stopFlag,
       modules: this.modules,
-      extraEntries: this.extraEntries,
-      onMiss: (missed) => this.miss(missed),
+      onMiss: (missed) => this.noteMisses(missed, 1),
       hasLostLine: this.evicted.has(start),
     });
     units.add(unit);
     this.translations++;
-    const effort = this.threshold * unit.instructions.size;
-    unit.missBudget = Math.max(this.backoffOf(start), effort * KEPT_FOR.misses);
-    this.keptUntil.set(unit, this.interpreted + effort * KEPT_FOR.instructions);
-    for (const { instruction } of unit.entries) instruction.countdown = 0;
+    this.selection.noteAdded(unit);
     this.firstTier?.unitChanged(unit, false);
   }
 
   private discard(unit: TranslationUnit, backsOff: boolean): void {
-    const { start } = unit;
     this.units.remove(unit);
-    if (backsOff) this.backoffExponents.set(start, (this.backoffExponents.get(start) ?? 0) + 1);
-    const wait = this.backoffOf(start);
-    for (const instruction of unit.ownInstructions) {
-      if (!instruction.isBreakpoint && !this.units.entryAt(instruction)) instruction.countdown = wait;
-    }
+    this.selection.noteRemoved(unit, backsOff);
     this.firstTier?.unitChanged(unit, true);
   }
 
@@ -297,15 +237,6 @@ export class Translator {
         this.discard(unit, false);
       }
     }
-  }
-
-  private backoffOf(start: number): number {
-    return Math.min(LONGEST_BACKOFF, this.threshold * 2 ** (this.backoffExponents.get(start) ?? 0));
-  }
-
-  private miss(start: number): void {
-    const unit = this.units.startingAt(start);
-    if (unit && --unit.missBudget <= 0) this.dueForRetranslation.add(start);
   }
 
   retranslateDue(): void {

@@ -16,8 +16,6 @@ import type { Block, CallBlock, CodeBlock, Edge, Exit, InterpretBlock, Position,
 import { edge, isBlock } from './graph';
 import { treatmentOf } from './treatment';
 
-/** Compile time grows faster than size, and the passes over the graph recurse. */
-const MOST_INSTRUCTIONS = 1500;
 const MOST_INLINED_INSTRUCTIONS = 48;
 const DEEPEST_INLINING = 3;
 /** An indirect call with more targets than this inlines none. */
@@ -44,7 +42,8 @@ export interface Exploration {
   readonly instructions: ReadonlySet<Predecoded>;
   /** The blocks at which other units were cut off, and which the run loop must therefore be able to enter. */
   readonly extraEntries: readonly Block[];
-  readonly isCut: boolean;
+  /** Where the unit ends only for its size. */
+  readonly cuts: readonly Exit[];
 }
 
 /**
@@ -53,19 +52,27 @@ export interface Exploration {
  */
 export type ExtraEntries = Map<number, Set<TimingState>>;
 
-export interface KnownCode {
-  /** The instruction at an address, if it has been decoded, with its counts up to date. */
+/** What a unit may take in. */
+export interface Scope {
+  /** The instruction at an address, if it has been decoded and has run often enough to be worth translating. */
+  warmAt(address: number): Predecoded | undefined;
+  /** The same for any instruction that has been decoded. */
   known(address: number): Predecoded | undefined;
+  /** The targets of an indirect jump that the unit is to follow, with their counts. Absent if it is never to follow any. */
+  targetsOf(jump: Predecoded): [number, number][] | undefined;
+  /** Whether a unit that has so many blocks had better leave for another unit's entry than repeat its code. */
+  leavesFor(position: Position, blocks: number): boolean;
+  readonly mostBlocks: number;
+  readonly extraEntries: ExtraEntries;
 }
 
 export function explore(
   start: number,
-  code: KnownCode,
+  scope: Scope,
   timing: TimingModel,
-  extraEntries: ExtraEntries,
   softTlbMemory: Memory | undefined,
 ): Exploration {
-  return new Explorer(code, timing, extraEntries, softTlbMemory).explore(start);
+  return new Explorer(scope, timing, softTlbMemory).explore(start);
 }
 
 class Explorer {
@@ -76,9 +83,8 @@ class Explorer {
   private readonly cuts: Exit[] = [];
 
   constructor(
-    private readonly code: KnownCode,
+    private readonly scope: Scope,
     private readonly timing: TimingModel,
-    private readonly extraEntries: ExtraEntries,
     private readonly softTlbMemory: Memory | undefined,
   ) {}
 
@@ -88,11 +94,9 @@ class Explorer {
     called.edges = [this.edgeTo(start, this.timing.afterJump, frame, [], 1)];
     // Breadth first, so that what is cut off at the size limit is far from the start.
     for (const finish of this.unfinished) finish();
-    const { blocks, instructions, extraEntries, extraEntryBlocks, cuts } = this;
-    for (const { address, state } of cuts)
-      extraEntries.set(address, (extraEntries.get(address) ?? new Set()).add(state));
+    const { blocks, instructions, extraEntryBlocks, cuts } = this;
     const ownBlocks = new Set(frame.blocks.values());
-    return { called, blocks, ownBlocks, instructions, extraEntries: extraEntryBlocks, isCut: cuts.length > 0 };
+    return { called, blocks, ownBlocks, instructions, extraEntries: extraEntryBlocks, cuts };
   }
 
   private addCode(steps: Step[], choice: CodeBlock['choice'], prediction: Prediction | undefined): CodeBlock {
@@ -106,19 +110,21 @@ class Explorer {
 
   private edgeTo(address: number, state: TimingState, frame: Frame, charges: readonly Charge[], weight: number): Edge {
     const leave = (isMiss: boolean): Edge => edge({ kind: 'exit', address, state, isMiss }, charges, weight);
-    const instruction = this.code.known(address);
-    if (!instruction || instruction.executions === 0) return leave(true);
+    const instruction = this.scope.warmAt(address);
+    if (!instruction) return leave(true);
     const issue = this.timing.issue(state, instruction);
     const key = issue.state * 2 ** 32 + instruction.serial;
     let to = frame.blocks.get(key);
     this.instructions.add(instruction);
     if (!to) {
-      if (this.blocks.length >= MOST_INSTRUCTIONS) {
+      if (this.blocks.length >= this.scope.mostBlocks) {
         const cut = leave(false);
         this.cuts.push(cut.to as Exit);
         return cut;
       }
-      to = this.blockFor({ instruction, state: issue.state }, frame);
+      const position = { instruction, state: issue.state };
+      if (frame.depth === 0 && this.scope.leavesFor(position, this.blocks.length)) return leave(false);
+      to = this.blockFor(position, frame);
       if (!to) return leave(false);
       frame.blocks.set(key, to);
       if (frame.depth === 0) this.addExtraEntries(address, frame);
@@ -136,7 +142,7 @@ class Explorer {
   }
 
   private addExtraEntries(address: number, frame: Frame): void {
-    for (const state of this.extraEntries.get(address) ?? []) {
+    for (const state of this.scope.extraEntries.get(address) ?? []) {
       const { to } = this.edgeTo(address, state, frame, [], 0);
       if (isBlock(to)) this.extraEntryBlocks.push(to);
     }
@@ -219,7 +225,7 @@ class Explorer {
   /** The interpreter charges for the instruction and issues the next, so the edge is free. */
   private interpretBlock(position: Position, frame: Frame): Block | undefined {
     const { instruction, state } = position;
-    const following = this.code.known(instruction.nextAddress);
+    const following = this.scope.known(instruction.nextAddress);
     if (!following) return undefined;
     const issued = this.timing.issue(this.timing.execute(state, instruction, false, 0).state, following);
     const block = this.add<InterpretBlock>({
@@ -253,19 +259,20 @@ class Explorer {
       );
       return [edge(back.to, back.charges, back.weight, caller.returnsTo), elsewhere(false)];
     }
-    const known = [...(jump.targets ?? [])]
+    const targets = this.scope.targetsOf(jump);
+    const known = (targets ?? [])
       .sort(([, a], [, b]) => b - a)
       .map(([target, weight]) => {
         const way = to(target, weight);
         return edge(way.to, way.charges, weight, target);
       });
-    return [...known, elsewhere(!flow.isReturn)];
+    return [...known, elsewhere(!flow.isReturn && targets !== undefined)];
   }
 
   private jumpEdge(jump: Predecoded, target: number, cost: Cost, frame: Frame, weight: number): Edge {
     const charges = this.retiring(jump, cost, { taken: true, to: target });
     const link = jump.flow.linksIn;
-    const isTailCall = link === undefined && target !== frame.start && this.code.known(target)?.startsFunction;
+    const isTailCall = link === undefined && target !== frame.start && this.scope.known(target)?.startsFunction;
     if ((link === undefined && !isTailCall) || cost.state !== this.timing.afterJump) {
       return this.edgeTo(target, cost.state, frame, charges, weight);
     }
@@ -287,15 +294,16 @@ class Explorer {
   }
 
   private isWorthInlining(call: Predecoded, callee: number, frame: Frame): boolean {
-    if ((call.targets?.size ?? 1) > MOST_INLINED_TARGETS || this.blocks.length > MOST_INSTRUCTIONS / 2) return false;
+    if ((call.targets?.size ?? 1) > MOST_INLINED_TARGETS || this.blocks.length > this.scope.mostBlocks / 2)
+      return false;
     for (let outer: Frame | undefined = frame; outer; outer = outer.caller?.frame) {
       if (outer.start === callee) return false;
     }
     const body = new Set([callee]);
     for (const address of body) {
       if (body.size > MOST_INLINED_INSTRUCTIONS) return false;
-      const instruction = this.code.known(address);
-      if (!instruction || instruction.executions === 0) continue;
+      const instruction = this.scope.warmAt(address);
+      if (!instruction) continue;
       const isCall = instruction.timesTaken > 0 && instruction.flow.linksIn !== undefined;
       if (isCall || instruction.timesTaken < instruction.executions) body.add(instruction.nextAddress);
       if (isCall || instruction.timesTaken === 0) continue;

@@ -366,7 +366,16 @@ class UnitEmitter {
     this.followCalls(charges);
     if (to.kind === 'exit') {
       const { address, state, isMiss } = to;
-      this.leave({ unit: this.context.start, address, state, owed, uncounted, isMiss, interpreted: undefined });
+      this.leave({
+        unit: this.context.start,
+        address,
+        state,
+        owed,
+        uncounted,
+        isMiss,
+        isEdge: true,
+        interpreted: undefined,
+      });
       return;
     }
     const plan = to.kind === 'return' ? NOTHING_HELD : (this.plans.get(to) as Plan);
@@ -421,7 +430,16 @@ class UnitEmitter {
     interpreted: InterpretBlock | undefined,
   ): HandoverSite {
     const { owed, uncounted, context } = this;
-    return { unit: context.start, address: instruction.address, state, owed, uncounted, isMiss, interpreted };
+    return {
+      unit: context.start,
+      address: instruction.address,
+      state,
+      owed,
+      uncounted,
+      isMiss,
+      isEdge: false,
+      interpreted,
+    };
   }
 
   private leave(site: HandoverSite): void {

@@ -29,6 +29,8 @@ export interface HandoverSite {
   /** What has run since the last profile counter. */
   readonly uncounted: readonly Charge[];
   readonly isMiss: boolean;
+  /** The site is a way out of the unit's graph, so the next instruction needs nothing special. */
+  readonly isEdge: boolean;
   /** Present if the site calls the interpreter: the instruction, and what the code after it presumes. */
   readonly interpreted: InterpretBlock | undefined;
   readonly refill?: RefillRequest;
