@@ -13,6 +13,8 @@ export interface ClockLine {
   ticks(): number;
   /** The first cycle of the core at which it has ticked so often, or `Infinity`. */
   cycleOfTick(tick: number): number;
+  /** The cycles of the core from each tick to the next, if that is always the same whole number. */
+  cyclesPerTick(): number | undefined;
   /** For a clock generator. 0 stops it, unless it is the core's. */
   setHertz(hertz: number): void;
 }
@@ -34,6 +36,10 @@ class CoreClockLine implements ClockLine {
 
   cycleOfTick(tick: number): number {
     return tick;
+  }
+
+  cyclesPerTick(): number {
+    return 1;
   }
 
   setHertz(hertz: number): void {
@@ -64,6 +70,10 @@ class OtherClockLine implements ClockLine {
 
   cycleOfTick(tick: number): number {
     return this.clock.cycleOfTick(tick - this.state.surplus, this.state.hertz);
+  }
+
+  cyclesPerTick(): number | undefined {
+    return this.clock.cyclesPerTick(this.state.hertz);
   }
 
   setHertz(hertz: number): void {

@@ -69,6 +69,13 @@ export class Clock {
     return this.ticks(rate, cycle) >= tick ? cycle : cycle + 1;
   }
 
+  /** The cycles from one tick of another clock to the next, if `ticks` gives exactly that for the next 2 ** 32 ticks. */
+  cyclesPerTick(rate: number): number | undefined {
+    const cycles = this.hertz / rate;
+    const isWhole = Number.isInteger(cycles) && Number.isInteger(this.since.seconds * rate);
+    return isWhole && (this.ticks(rate) + 2 ** 32) * cycles < 2 ** 51 ? cycles : undefined;
+  }
+
   createAlarm(ring: Alarm['ring']): Alarm {
     const alarm = { at: Infinity, ring };
     this.alarms.push(alarm);

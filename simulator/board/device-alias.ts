@@ -1,15 +1,27 @@
 /** A second place of a device's registers on the bus. A load there is a plain one, and a store can set, clear or toggle bits. */
 
+import type { DeviceRegister } from './device';
 import type { DeviceAlias } from './device-model';
 import { PlacedDevice } from './placed-device';
 
 export class AliasOfDevice extends PlacedDevice {
+  private readonly aliased = new Map<DeviceRegister, DeviceRegister>();
+
   constructor(
     private readonly original: PlacedDevice,
     private readonly alias: DeviceAlias,
   ) {
     const { name, base, size, device, waitStates, description } = original;
     super(name, base + alias.offset, size, device, waitStates, description);
+  }
+
+  /** The original's register, with the `write` of this alias. */
+  override registerAt(address: number): DeviceRegister | undefined {
+    const register = this.original.registerAt(address - this.alias.offset);
+    if (!register?.write || !this.alias.write) return register;
+    const aliased = this.aliased.get(register) ?? this.aliasOf(register);
+    this.aliased.set(register, aliased);
+    return aliased;
   }
 
   /** A flag that a written 1 clears is written as it is given, and the other such flags as 0. */
@@ -21,5 +33,17 @@ export class AliasOfDevice extends PlacedDevice {
     if (register) flags = (register.actsOnOne ?? 0) >>> (8 * (address - this.base - register.offset));
     const changed = write === 'set' ? old | value : write === 'clear' ? old & ~value : old ^ value;
     this.original.write(address - offset, size, (changed & ~flags) | (value & flags));
+  }
+
+  private aliasOf(register: DeviceRegister): DeviceRegister {
+    const { name, description, offset, size, access, fields, actsOnOne, followsTime } = register;
+    return {
+      ...{ name, description, offset, size, access, fields, actsOnOne, followsTime },
+      value: register.value.bind(register),
+      afterRead: register.afterRead?.bind(register),
+      steadyUntil: register.steadyUntil?.bind(register),
+      cyclesPerCount: register.cyclesPerCount?.bind(register),
+      write: (value) => this.write(this.base + offset, size, value),
+    };
   }
 }

@@ -42,6 +42,17 @@ export interface DeviceRegister extends RegisterInfo {
   /** The side effect of a read by the firmware. */
   afterRead?(): void;
   write?(value: number): void;
+  /**
+   * The first cycle at which a read might give another value or have a side effect. Until then, an engine may repeat a read without
+   * asking the device. The promise ends early when an alarm rings, a device is written, a register is read that makes no promise at that
+   * moment, or anything comes from outside. It is `Infinity` for never, and the present cycle or less if a read now has a side effect.
+   */
+  steadyUntil?(): number;
+  /**
+   * For a counter: the value goes up by one at `steadyUntil()`, and again after each so many cycles, until the 32-bit word wraps. The same
+   * events end this promise. It is a whole number, or undefined while the counter is not exactly that regular.
+   */
+  cyclesPerCount?(): number | undefined;
 }
 
 /** Whether an access makes its device read, or write, any of the `size` bytes at a physical address. */
@@ -111,6 +122,8 @@ export interface Device {
   nextSource?(hartId: number, isSupervisor: boolean): number;
   /** For the timer behind the `time` CSR: its low or high word. */
   time?(half: number): number;
+  /** The same word as a register, for its `steadyUntil` and `cyclesPerCount`. */
+  timeRegister?(half: number): DeviceRegister;
   /**
    * For the same timer: keeps an interrupt of a hart pending from the time whose words `deadline` gives, if it gives any. Returns what to
    * call when they have changed.

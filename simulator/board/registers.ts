@@ -24,7 +24,15 @@ export interface RegisterSpec {
   readonly afterRead?: () => void;
   /** In place of keeping the value. */
   readonly write?: (value: number) => void;
+  /** `read` depends on the state alone, and not on the time. That goes without saying for a register with no `read`. */
+  readonly isSteady?: boolean;
+  /** As in `DeviceRegister`, for a register that follows the time or has an `afterRead`. */
+  readonly steadyUntil?: () => number;
+  readonly cyclesPerCount?: () => number | undefined;
 }
+
+/** The `steadyUntil` of a register that time does not change, and whose reads have no side effect. */
+export const forever = (): number => Infinity;
 
 export function maskOf({ low, width }: Pick<Field, 'low' | 'width'>): number {
   return ((-1 >>> (32 - width)) << low) >>> 0;
@@ -98,6 +106,8 @@ export function declareRegisters<Name extends string>(
       actsOnOne,
       value,
       afterRead,
+      steadyUntil: spec.steadyUntil ?? (!afterRead && (spec.isSteady ?? !read) ? forever : undefined),
+      cyclesPerCount: spec.cyclesPerCount,
       write: access === 'read-only' ? undefined : write,
     };
   });

@@ -101,5 +101,13 @@ function keeping(
     state[index] = word.afterRead(state[index], lanes);
     return before;
   };
-  return { actsOnOne: word.actsOnOne, value, load, store, write: (written) => store(written, -1) };
+  return {
+    actsOnOne: word.actsOnOne,
+    value,
+    load,
+    store,
+    afterRead: () => void load(-1),
+    steadyUntil: () => (word.afterRead(state[index], -1) >>> 0 === state[index] ? Infinity : 0),
+    write: (written) => store(written, -1),
+  };
 }

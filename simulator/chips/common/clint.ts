@@ -2,7 +2,7 @@
 
 import type { Device, DeviceRegister } from '../../board/device';
 import { type DeviceContext, defineDevice } from '../../board/device-model';
-import { fieldsOf } from '../../board/registers';
+import { fieldsOf, forever } from '../../board/registers';
 import type { InterruptInputs } from '../../board/wiring';
 
 const MSIP = 0x0000;
@@ -74,6 +74,7 @@ function create({ clock, clockLine, harts }: DeviceContext<object>): Device {
       offset: MSIP + 4 * id,
       size: 4,
       value: () => software.msip,
+      steadyUntil: forever,
       write(value) {
         software.msip = value & 1;
         hart.setPending(SOFTWARE_INTERRUPT, software.msip === 1);
@@ -89,7 +90,7 @@ function create({ clock, clockLine, harts }: DeviceContext<object>): Device {
         update();
       },
     );
-    return { software, deadline, registers: [msip, ...mtimecmp] };
+    return { software, deadline, registers: [msip, ...mtimecmp.map((half) => ({ steadyUntil: forever, ...half }))] };
   };
 
   const perHart = harts.map(createHartRegisters);
@@ -99,16 +100,21 @@ function create({ clock, clockLine, harts }: DeviceContext<object>): Device {
   };
   const mtime = wordPair('MTIME', 'the real-time counter', MTIME, time, (half, value) =>
     setTime(half === 0 ? [value, time(1)] : [time(0), value]),
+  ).map(
+    (register, half): DeviceRegister => ({
+      followsTime: true,
+      steadyUntil: () => clockLine.cycleOfTick(ticks() + (half === 0 ? 1 : WORD - time(0))),
+      cyclesPerCount: half === 0 ? () => clockLine.cyclesPerTick() : undefined,
+      ...register,
+    }),
   );
   return {
-    registers: [
-      ...perHart.flatMap(({ registers }) => registers),
-      ...mtime.map((half) => ({ followsTime: true, ...half })),
-    ],
+    registers: [...perHart.flatMap(({ registers }) => registers), ...mtime],
     states: perHart.map(({ software }) => software),
     // As on the FE310 and in QEMU, a reset clears `msip` and `mtime`, and leaves `mtimecmp`.
     retained: [timer, ...perHart.map(({ deadline }) => deadline)],
     time,
+    timeRegister: (half) => mtime[half],
     addComparator,
     reset() {
       for (const hart of harts) hart.setPending(SOFTWARE_INTERRUPT, false);

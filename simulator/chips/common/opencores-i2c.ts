@@ -66,6 +66,7 @@ export const OPENCORES_I2C = defineDevice({
           offset: 0x0c,
           description: 'A write gives the byte to send, and a read the last one received.',
           read: () => state.received,
+          isSteady: true,
           write(value) {
             state.sent = value & 0xff;
           },
@@ -82,6 +83,7 @@ export const OPENCORES_I2C = defineDevice({
             rxack: [7, 'The answer to the last byte.', ['acknowledged', 'not acknowledged']],
           },
           read: () => state.status,
+          isSteady: true,
           write: begin,
         },
       },

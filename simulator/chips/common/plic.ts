@@ -86,6 +86,7 @@ export const PLIC = defineDevice({
         access: 'read-only',
         fields: bitsOf[word],
         read: () => state.pending[word],
+        isSteady: true,
       };
     }
     for (let context = 0; context < contexts * harts.length; context++) {
@@ -108,6 +109,7 @@ export const PLIC = defineDevice({
         description: 'A read claims the most urgent source. Writing its number back completes it, if it is enabled.',
         read: () => best(context),
         afterRead: () => claim(context),
+        steadyUntil: () => (best(context) === 0 ? Infinity : 0),
         write(source) {
           const isEnabled = source <= sources && bitsIn(kept[named(`ENABLE${source >> 5}`, context)], source & 31);
           if (isEnabled) change('claimed', source, false);

@@ -43,6 +43,11 @@ export class Receiver {
     return this.state.isStale && this.count > 0;
   }
 
+  /** `take` would change nothing. */
+  get isIdle(): boolean {
+    return this.count === 0 && !this.state.isStale && this.state.timeoutAt === Infinity;
+  }
+
   peek(): number {
     if (this.count === 0) return this.settings.hasFifo() ? 0 : this.state.last;
     return this.state.looped.at(0) ?? this.console.peek() ?? 0;

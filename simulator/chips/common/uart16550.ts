@@ -45,7 +45,7 @@ export const UART16550 = defineDevice({
   treeBinding: { name: 'serial', properties: () => ({ compatible: 'ns16550a', 'clock-frequency': [UART_CLOCK] }) },
   options: {},
   create({ clock, console, interrupt }) {
-    const state = { dll: 0x0c, dlm: 0, emptyIsPending: false };
+    const state = { dll: 0x0c, dlm: 0, emptyIsPending: false, isRaised: false };
     const showsDivisor = (): boolean => (kept.LCR & LCR_DLAB) !== 0;
     const hasFifo = (): boolean => (kept.IIR_FCR & FCR_ENABLE) !== 0;
     const isLooped = (): boolean => (kept.MCR & MCR_LOOP) !== 0;
@@ -61,8 +61,12 @@ export const UART16550 = defineDevice({
     };
     const refresh = (): void => {
       receiver.refresh();
-      interrupt(pendingInterrupt() !== IIR_NONE);
+      state.isRaised = pendingInterrupt() !== IIR_NONE;
+      interrupt(state.isRaised);
     };
+    /** A read also lowers the interrupt if semihosting has taken the input that raised it. */
+    const steadyIf = (takesNothing: boolean): number =>
+      takesNothing && state.isRaised === (pendingInterrupt() !== IIR_NONE) ? Infinity : 0;
     const receiver: Receiver = new Receiver(clock, console, { hasFifo, isLooped, characterSeconds }, refresh);
     const at = (offset: number, description: string): RegisterSpec => ({ offset, description, size: 1 });
     const { kept, registers } = declareRegisters<'RBR_THR' | 'IER' | 'IIR_FCR' | 'LCR' | 'MCR' | 'LSR' | 'MSR' | 'SCR'>(
@@ -70,6 +74,7 @@ export const UART16550 = defineDevice({
         RBR_THR: {
           ...at(0, 'A read takes the byte received, and a write sends one. With DLAB, the low byte of the divisor.'),
           read: () => (showsDivisor() ? state.dll : receiver.peek()),
+          steadyUntil: () => steadyIf(showsDivisor() || receiver.isIdle),
           afterRead() {
             if (!showsDivisor()) receiver.take();
             refresh();
@@ -93,6 +98,7 @@ export const UART16550 = defineDevice({
             EDSSI: [3, 'The modem status has changed.'],
           },
           read: (value) => (showsDivisor() ? state.dlm : value),
+          isSteady: true,
           write(value) {
             if (showsDivisor()) {
               state.dlm = value;
@@ -111,6 +117,7 @@ export const UART16550 = defineDevice({
             FIFOS: [[7, 6], 'The FIFOs are enabled.'],
           },
           read: () => pendingInterrupt() | (hasFifo() ? IIR_FIFOS_ENABLED : 0),
+          steadyUntil: () => steadyIf(pendingInterrupt() !== IIR_TRANSMITTER_EMPTY),
           afterRead() {
             if (pendingInterrupt() === IIR_TRANSMITTER_EMPTY) state.emptyIsPending = false;
             refresh();
@@ -158,6 +165,7 @@ export const UART16550 = defineDevice({
             LSR_TRANSMITTER_IDLE |
             (receiver.count > 0 ? LSR_DATA_READY : 0) |
             (receiver.state.hasOverrun ? LSR_OVERRUN : 0),
+          steadyUntil: () => (receiver.state.hasOverrun ? 0 : Infinity),
           afterRead() {
             if (!receiver.state.hasOverrun) return;
             receiver.state.hasOverrun = false;
@@ -174,6 +182,7 @@ export const UART16550 = defineDevice({
             DCD: [7, 'Carrier detect.'],
           },
           read: (): number => (isLooped() ? loopedModemStatus(kept.MCR) : MSR_CONNECTED),
+          isSteady: true,
         },
         SCR: at(7, 'A spare byte.'),
       },

@@ -28,6 +28,7 @@ export const FE310_AON = defineDevice({
           lfroscrdy: [31, 'It is running.'],
         },
         read: (value) => (value & 0x7fffffff) | (bitsIn(value, 30) << 31),
+        isSteady: true,
       },
       lfclkmux: {
         offset: 0x0c,

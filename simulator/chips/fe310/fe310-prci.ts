@@ -36,6 +36,7 @@ export const FE310_PRCI = defineDevice({
             hfroscrdy: [31, 'It is running.'],
           },
           read: withReady,
+          isSteady: true,
         },
         hfxosccfg: {
           offset: 0x04,
@@ -43,6 +44,7 @@ export const FE310_PRCI = defineDevice({
           reset: 0x40000000,
           fields: { hfxoscen: [30, 'Enables it.'], hfxoscrdy: [31, 'It is running.'] },
           read: withReady,
+          isSteady: true,
         },
         pllcfg: {
           offset: 0x08,
@@ -58,6 +60,7 @@ export const FE310_PRCI = defineDevice({
             plllock: [31, 'It has locked.'],
           },
           read: (value) => value | READY,
+          isSteady: true,
         },
         plloutdiv: {
           offset: 0x0c,

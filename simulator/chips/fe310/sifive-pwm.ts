@@ -73,6 +73,7 @@ export const SIFIVE_PWM = defineDevice({
       compare(startsPeriod);
     });
     const present = (): number => (restarts() && state.count === 0 ? 0 : countAt(clock.now));
+    const nextMultipleOf = (size: number): number => (isRunning() ? clock.now + size - (present() % size) : Infinity);
     const storing = (each: string, mask: number) => (value: number) => {
       Object.assign(state, { count: present(), at: clock.now });
       if (each === 'pwmcount') state.count = value & mask;
@@ -100,9 +101,16 @@ export const SIFIVE_PWM = defineDevice({
         offset: 0x08,
         description: 'The counter.',
         read: present,
+        steadyUntil: () => nextMultipleOf(1),
         write: storing('pwmcount', range * 2 ** 15 - 1),
       },
-      pwms: { offset: 0x10, description: 'The scaled counter.', access: 'read-only', read: () => scaled(present()) },
+      pwms: {
+        offset: 0x10,
+        description: 'The scaled counter.',
+        access: 'read-only',
+        read: () => scaled(present()),
+        steadyUntil: () => nextMultipleOf(step()),
+      },
     };
     for (const channel of CHANNELS) {
       const each = `pwmcmp${channel}`;

@@ -20,11 +20,12 @@ export const SIFIVE_RTC = defineDevice({
     const scaled = (): number => Math.floor(counter.value / step()) % WORD;
     const high = (): number => Math.floor(counter.value / WORD) % 2 ** 16;
     const isDue = (): boolean => scaled() >= kept.rtccmp0;
+    const nextMatch = (): number =>
+      counter.cycleOf(counter.value - (counter.value % (WORD * step())) + kept.rtccmp0 * step());
     const refresh = (): void => {
       counter.set(counter.value, (kept.rtccfg & ENABLED) !== 0);
       interrupt(isDue());
-      const start = counter.value - (counter.value % (WORD * step()));
-      clock.set(alarm, counter.cycleOf(start + kept.rtccmp0 * step()));
+      clock.set(alarm, nextMatch());
     };
     const alarm = clock.createAlarm(refresh);
     const { kept, registers } = declareRegisters<'rtccfg' | 'rtccountlo' | 'rtccounthi' | 'rtcs' | 'rtccmp0'>(
@@ -38,20 +39,31 @@ export const SIFIVE_RTC = defineDevice({
             rtcip0: [28, 'The comparator has been reached.'],
           },
           read: (value) => (value & ~PENDING) | (isDue() ? PENDING : 0),
+          steadyUntil: () => Math.min(nextMatch(), counter.nextMultipleOf(WORD * step())),
         },
         rtccountlo: {
           offset: 0x08,
           description: 'The low word of the counter.',
           read: () => counter.value % WORD,
+          steadyUntil: () => counter.nextMultipleOf(1),
+          cyclesPerCount: () => counter.cyclesPer(1),
           write: (value) => counter.set(high() * WORD + value),
         },
         rtccounthi: {
           offset: 0x0c,
           description: 'The high 16 bits of the counter.',
           read: high,
+          steadyUntil: () => counter.nextMultipleOf(WORD),
           write: (value) => counter.set((value & 0xffff) * WORD + (counter.value % WORD)),
         },
-        rtcs: { offset: 0x10, description: 'The scaled counter.', access: 'read-only', read: scaled },
+        rtcs: {
+          offset: 0x10,
+          description: 'The scaled counter.',
+          access: 'read-only',
+          read: scaled,
+          steadyUntil: () => counter.nextMultipleOf(step()),
+          cyclesPerCount: () => counter.cyclesPer(step()),
+        },
         rtccmp0: { offset: 0x20, description: 'The comparator.', reset: 0xffffffff },
       },
       refresh,

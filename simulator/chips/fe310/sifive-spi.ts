@@ -143,6 +143,7 @@ export const SIFIVE_SPI = defineDevice({
           description: 'A write queues a frame, unless the FIFO is full.',
           fields: { data: [[7, 0], 'The frame to send.'], full: [31, 'The transmit FIFO is full.'] },
           read: () => (state.sending.length === DEPTH ? FULL_OR_EMPTY : 0),
+          isSteady: true,
           write(value) {
             if (state.sending.length < DEPTH) state.sending = [...state.sending, value & 0xff];
           },
@@ -153,6 +154,7 @@ export const SIFIVE_SPI = defineDevice({
           access: 'read-only',
           fields: { data: [[7, 0], 'The oldest frame received.'], empty: [31, 'The receive FIFO is empty.'] },
           read: () => state.received.at(0) ?? FULL_OR_EMPTY,
+          steadyUntil: () => (state.received.length === 0 ? Infinity : 0),
           afterRead() {
             state.received = state.received.slice(1);
             refresh();
@@ -193,6 +195,7 @@ export const SIFIVE_SPI = defineDevice({
           access: 'read-only',
           fields: WATERMARKS,
           read: pending,
+          isSteady: true,
         },
       },
       refresh,

@@ -85,6 +85,7 @@ export const SIFIVE_UART = defineDevice({
           description: 'A write queues a byte, unless the FIFO is full.',
           fields: { data: [[7, 0], 'The byte to send.'], full: [31, 'The transmit FIFO is full.'] },
           read: () => (state.sending.length === DEPTH ? FULL_OR_EMPTY : 0),
+          isSteady: true,
           write(value) {
             if (state.sending.length < DEPTH) state.sending = [...state.sending, value & 0xff];
           },
@@ -95,6 +96,7 @@ export const SIFIVE_UART = defineDevice({
           access: 'read-only',
           fields: { data: [[7, 0], 'The oldest byte received.'], empty: [31, 'The receive FIFO is empty.'] },
           read: () => state.received.at(0) ?? FULL_OR_EMPTY,
+          steadyUntil: () => (state.received.length === 0 ? Infinity : 0),
           afterRead() {
             if (state.received.length === 0) return;
             state.received = state.received.slice(1);
@@ -122,6 +124,7 @@ export const SIFIVE_UART = defineDevice({
           access: 'read-only',
           fields: WATERMARKS,
           read: pending,
+          isSteady: true,
         },
         div: {
           offset: 0x18,

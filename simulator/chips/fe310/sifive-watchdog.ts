@@ -61,9 +61,16 @@ export const SIFIVE_WATCHDOG = defineDevice({
           offset: 0x08,
           description: 'The counter.',
           read: () => counter.value % 2 ** 31,
+          steadyUntil: () => counter.nextMultipleOf(1),
           write: unlocked((value) => counter.set(value % 2 ** 31)),
         },
-        wdogs: { offset: 0x10, description: 'The scaled counter.', access: 'read-only', read: scaled },
+        wdogs: {
+          offset: 0x10,
+          description: 'The scaled counter.',
+          access: 'read-only',
+          read: scaled,
+          steadyUntil: () => counter.nextMultipleOf(step()),
+        },
         wdogfeed: {
           offset: 0x18,
           description: 'Writing 0xd09f00d starts the counter again.',

@@ -17,6 +17,17 @@ export class SlowCounter {
     Object.assign(this.state, { count, at: this.line.ticks(), isRunning });
   }
 
+  /** The cycle at which it next comes to a multiple of `step`. */
+  nextMultipleOf(step: number): number {
+    return this.cycleOf((Math.floor(this.value / step) + 1) * step);
+  }
+
+  /** The cycles from each multiple of `step` to the next, if that is always the same whole number. */
+  cyclesPer(step: number): number | undefined {
+    const cycles = this.state.isRunning ? this.line.cyclesPerTick() : undefined;
+    return cycles && cycles * step;
+  }
+
   /** The cycle at which it comes to a count that lies ahead. */
   cycleOf(count: number): number {
     const { state } = this;

@@ -49,6 +49,7 @@ export const PICOSOC_FLASH = defineDevice({
             memio: [31, 'The flash is mapped into memory.'],
           },
           read: (value) => (value & ~2) | (Number(port.miso.level) << 1),
+          isSteady: true,
         },
       },
       refresh,

@@ -29,6 +29,7 @@ export const PICOSOC_UART = defineDevice({
         offset: 4,
         description: 'A write sends a byte. A read takes the one received, or gives -1.',
         read: () => (hasArrived() ? (console.peek() as number) : -1),
+        steadyUntil: () => (console.available > 0 ? state.arrivesAt : Infinity),
         afterRead() {
           if (!hasArrived()) return;
           console.read();

@@ -48,6 +48,8 @@ export const GOLDFISH_RTC = defineDevice({
           offset: 0x00,
           description: 'The low word of the time in nanoseconds. A read latches the high word.',
           read: () => wordOf(time(), 0),
+          steadyUntil: (): number =>
+            kept.TIME_HIGH === wordOf(time(), 1) ? clock.cycleOfTick(clock.ticks(NANOSECONDS) + 1, NANOSECONDS) : 0,
           afterRead() {
             kept.TIME_HIGH = wordOf(time(), 1);
           },

@@ -1,6 +1,7 @@
 /** SiFive's test finisher, with which firmware ends a simulation and gives its status, or restarts the machine. */
 
 import { defineDevice } from '../../board/device-model';
+import { forever } from '../../board/registers';
 
 const PASS = 0x5555;
 /** The upper half of the word is the exit status. */
@@ -31,7 +32,18 @@ export const TEST_FINISHER = defineDevice({
     const description = '0x5555 exits with 0, 0x3333 with the status in the upper half, and 0x7777 restarts.';
     return {
       states: [],
-      registers: [{ name: 'FINISHER', description, offset: 0, size: 4, access: 'write-only', value: () => 0, write }],
+      registers: [
+        {
+          name: 'FINISHER',
+          description,
+          offset: 0,
+          size: 4,
+          access: 'write-only',
+          value: () => 0,
+          steadyUntil: forever,
+          write,
+        },
+      ],
     };
   },
 });

@@ -56,9 +56,13 @@ class InMemoryDevice implements DeviceWindow {
       access: 'read-only',
       description,
       read,
+      isSteady: true,
     });
     const { registers } = declareRegisters({
-      busy: shown(0, 'The cycles until the transfer ends.', () => Math.max(0, state.busyUntil - this.now)),
+      busy: {
+        ...shown(0, 'The cycles until the transfer ends.', () => Math.max(0, state.busyUntil - this.now)),
+        steadyUntil: () => (state.busyUntil > this.now ? 0 : Infinity),
+      },
       rows: shown(1, 'The number of rows.', () => rows.count),
       rowBytes: shown(2, 'The length of a row.', () => rows.bytes),
       inputBase: shown(3, 'The array of setr.', () => state.input.base ?? 0),
