@@ -118,6 +118,8 @@ export class Predecoded implements Token {
   /** The memory last accessed, and how many accesses went to a device or to another memory than the one before. */
   memory: Memory | undefined = undefined;
   irregularAccesses = 0;
+  /** Those of the device that it last accessed. */
+  deviceWaitStates: number | undefined = undefined;
   /** The lowest offset in a memory that the instruction has accessed. */
   lowestAccess = LARGEST_UNBOXED;
 

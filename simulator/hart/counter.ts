@@ -23,6 +23,12 @@ export class Counter {
     return half === 0 ? low % WORD : (this.high + Math.floor(low / WORD)) % WORD;
   }
 
+  /** The first value of the source at which a word is no longer what it is now. */
+  steadyUntil(half: number): number {
+    if (this.inhibited) return Infinity;
+    return Math.max(this.source(), this.anchor) + (half === 0 ? 1 : WORD - this.read(0));
+  }
+
   /** A write by an instruction replaces that instruction's increment. */
   write(half: number, value: number, isByInstruction: boolean): void {
     if (half === 0) this.set(value, this.read(1), isByInstruction);

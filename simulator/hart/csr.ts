@@ -16,6 +16,9 @@ export interface Csr {
   isEnabled?(): boolean;
   read(): number;
   write?(value: number, isByInstruction: boolean): void;
+  /** As for a device's register. Running any instruction but a plain access or computation also ends the promise. */
+  readonly steadyUntil?: (() => number) | undefined;
+  readonly cyclesPerCount?: (() => number | undefined) | undefined;
   /** Access to all 64 bits, for RV64. */
   readonly wide?: { read(): bigint; write?(value: bigint, isByInstruction: boolean): void } | undefined;
 }

@@ -13,10 +13,14 @@ import { satpCsr } from './satp-csr';
 
 export type { Csr } from './csr';
 
+type Outlook = Pick<Csr, 'steadyUntil' | 'cyclesPerCount'>;
+
 export interface TimeSources {
   cycles(): number;
   /** A word of the board's real-time counter, if it has one. */
   readonly time: ((half: number) => number) | undefined;
+  /** How long a word of that counter stays as it is, if it says. */
+  readonly timeOutlook: ((half: number) => Outlook) | undefined;
   /** Called when `stimecmp` has changed or been turned on or off. Absent if the board has no real-time counter. */
   readonly onTimerChange: (() => void) | undefined;
   readonly firstCounts: { readonly cycle: number; readonly instret: number };
@@ -86,7 +90,7 @@ export class CsrFile {
   }
 }
 
-function counterCsrs([cycle, instret]: readonly Counter[], { time }: TimeSources, xlen: number): Csr[] {
+function counterCsrs([cycle, instret]: readonly Counter[], { time, timeOutlook }: TimeSources, xlen: number): Csr[] {
   const csrs: Csr[] = [
     {
       number: 0x320,
@@ -98,7 +102,13 @@ function counterCsrs([cycle, instret]: readonly Counter[], { time }: TimeSources
       },
     },
   ];
-  const add = (index: number, name: string, read: (half: number) => number, counter?: Counter): void => {
+  const add = (
+    index: number,
+    name: string,
+    read: (half: number) => number,
+    counter?: Counter,
+    outlookOf?: (half: number) => Outlook,
+  ): void => {
     const wide = {
       read: () => joinWords(read(0), read(1)),
       write: (value: bigint, isByInstruction: boolean) =>
@@ -106,15 +116,40 @@ function counterCsrs([cycle, instret]: readonly Counter[], { time }: TimeSources
     };
     for (const [half, suffix] of (xlen === 32 ? ['', 'h'] : ['']).entries()) {
       const offset = half * HIGH_HALVES + index;
-      const user = { number: USER_COUNTERS + offset, name: name + suffix, read: () => read(half), wide };
+      const { steadyUntil, cyclesPerCount } = outlookOf?.(half) ?? {};
+      const user = {
+        number: USER_COUNTERS + offset,
+        name: name + suffix,
+        read: () => read(half),
+        wide,
+        steadyUntil,
+        cyclesPerCount,
+      };
       const write: Csr['write'] = counter && ((value, isByInstruction) => counter.write(half, value, isByInstruction));
       csrs.push(user);
       if (name !== 'time')
-        csrs.push({ number: MACHINE_COUNTERS + offset, name: `m${user.name}`, read: user.read, wide, write });
+        csrs.push({
+          number: MACHINE_COUNTERS + offset,
+          name: `m${user.name}`,
+          read: user.read,
+          wide,
+          write,
+          steadyUntil,
+          cyclesPerCount,
+        });
     }
   };
-  add(0, 'cycle', (half) => cycle.read(half), cycle);
-  if (time) add(1, 'time', time);
+  add(
+    0,
+    'cycle',
+    (half) => cycle.read(half),
+    cycle,
+    (half) => ({
+      steadyUntil: () => cycle.steadyUntil(half),
+      cyclesPerCount: half === 0 ? () => 1 : undefined,
+    }),
+  );
+  if (time) add(1, 'time', time, undefined, timeOutlook);
   add(2, 'instret', (half) => instret.read(half), instret);
   for (let index = 3; index < 32; index++) add(index, `hpmcounter${index}`, () => 0);
   for (let index = 3; index < 32; index++) csrs.push(fixed(0x320 + index, `mhpmevent${index}`));

@@ -31,6 +31,7 @@ export function trapCsrs(hart: Hart): Csr[] {
       number: 0x344,
       name: 'mip',
       read: () => csr.mip,
+      steadyUntil: () => Infinity,
       // A bit that is only read and written back, as by csrs, must not latch a device's line.
       ...(hasSupervisor && {
         write: (value: number) => post(hart, value, (value ^ csr.mip) & delegable & hart.postable),

@@ -50,6 +50,7 @@ export class Processor {
     const sources = {
       cycles,
       time: timer?.time,
+      timeOutlook: timer?.timeRegister,
       onTimerChange: this.followDeadline,
       firstCounts: timing.firstCounts,
       areStopped: core.countersStopped ?? false,

@@ -141,7 +141,9 @@ export class Interpreter {
       accessedDevice: ({ name, waitStates }, isStore) => {
         this.waited += waitStates;
         this.ledger?.noteDeviceAccess(name, isStore);
-        if (this.current) this.current.irregularAccesses++;
+        if (!this.current) return;
+        this.current.irregularAccesses++;
+        this.current.deviceWaitStates = waitStates;
       },
       missedTlb: (cycles) => this.current && this.missTlb(this.current, cycles),
       watchpointReached(watchpoint, isStore) {
@@ -219,6 +221,12 @@ export class Interpreter {
     const value = code === Exception.illegalInstruction ? instruction.word >>> 0 : trapValue;
     if (code !== ABANDONED) this.onException(instruction, { isInterrupt: false, code, value });
     return undefined;
+  }
+
+  /** Completes an instruction whose access to a device has been made without the interpreter. */
+  retireAfterAccess(instruction: Predecoded, waitStates: number): Predecoded {
+    this.waited = waitStates;
+    return this.retire(instruction);
   }
 
   /** Completes an instruction whose effects have been made. */

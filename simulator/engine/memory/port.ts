@@ -69,6 +69,8 @@ export class MemoryPort {
   high = 0;
   /** The last access to fault, if a device refused it. */
   refused: { readonly address: number; readonly device: string; readonly reason: string } | undefined = undefined;
+  /** Changes whenever the watchpoints do. */
+  watchpointVersion = 0;
   private readonly hart: Hart;
   private readonly bus: Bus;
   private readonly mmu: Mmu;
@@ -93,6 +95,11 @@ export class MemoryPort {
     this.dirtyPages = parts.dirtyPages;
     this.allowsMisaligned = parts.allowsMisaligned;
     this.view = parts.hart.linear.view;
+  }
+
+  /** Other harts may reach the devices too, so an access may have to wait for them. */
+  get sharesDevices(): boolean {
+    return this.listener.admitsToDevice !== undefined;
   }
 
   load(address: number, size: number, isForUpdate: boolean): number {
@@ -166,6 +173,7 @@ export class MemoryPort {
     for (const watchpoint of watchpoints) flag(watchpoint, true);
     this.shadow.setChecksLoads(watchpoints.some(({ onLoad }) => onLoad));
     this.watchpoints = watchpoints;
+    this.watchpointVersion++;
     this.mmu.flushFastPaths();
   }
 

@@ -6,7 +6,6 @@
 import type { Expression } from '../../ir/expression';
 import type { Routine } from '../../timing/routine';
 import { emitRoutine, RUNTIME_TARGET } from '../translator/emit/prediction';
-import { CYCLE } from '../translator/runtime/fuel';
 import { CALL_DEPTH, unitSignatureFor } from '../translator/runtime/module';
 import { Code, type Local } from '../translator/wasm/code';
 import { encodeModule } from '../translator/wasm/module';
@@ -57,26 +56,20 @@ function emitRun({ fuelOffset, headerOffset, sharedLookup }: MachineShape): Code
   const code = new Code(['i32']);
   const [edge] = code.parameters;
   const [record, operation, target, exit] = Array.from({ length: 4 }, () => code.local('i32'));
-  const [fuel, before] = [code.local('i64'), code.local('i64')];
+  const fuel = code.local('i64');
   const [again, done] = [{}, {}];
-  code.i32(0).load(8, fuelOffset).tee(before).get(edge).load(8, EdgeField.cost).op('i64', 'sub').set(fuel);
+  code.i32(0).load(8, fuelOffset).get(edge).load(8, EdgeField.cost).op('i64', 'sub').set(fuel);
   code.get(edge).get(edge).load(4, EdgeField.budget).i32(1).op('i32', 'sub').store(4, EdgeField.budget);
   code.get(edge).load(4, EdgeField.to).tee(record).load(1, RecordField.operation).set(operation);
   code.i32(headerOffset).load(4, HeaderField.target).set(target);
 
   code.block(done).loop(again);
   code.get(record).get(fuel).get(target).get(operation).call(INTERPRET).set(fuel).set(exit);
-  code.i32(headerOffset).i32(headerOffset).load(8, HeaderField.completed).get(before).get(fuel).op('i64', 'sub');
-  code
-    .i64(CYCLE - 1)
-    .op('i64', 'and')
-    .op('i64', 'add')
-    .store(8, HeaderField.completed);
   code.get(exit).i32(Exit.enter).op('i32', 'xor').tee(record).i32(EXIT_MASK).op('i32', 'and').brIf(done);
   code.get(record).load(1, RecordField.ownOperation).set(operation);
-  code.get(fuel).tee(before).get(record).load(8, AnnexField.fuelNeeded).op('i64', 'lt_s').brIf(again);
+  code.get(fuel).get(record).load(8, AnnexField.fuelNeeded).op('i64', 'lt_s').brIf(again);
   code.get(fuel).get(record).load(4, AnnexField.label).i32(CALL_DEPTH);
-  code.get(record).load(4, AnnexField.slot).callIndirect(Type.unit).tee(fuel).set(before).set(target);
+  code.get(record).load(4, AnnexField.slot).callIndirect(Type.unit).set(fuel).set(target);
   code.i32(sharedLookup).set(record).i32(Operation.lookup).set(operation).br(again).end().end();
   return code.i32(0).get(fuel).store(8, fuelOffset).get(exit);
 }

@@ -89,8 +89,6 @@ export const HeaderField = {
   entrance: 0,
   /** Where the last indirect jump goes, or the outcome of a translation unit. */
   target: 16,
-  /** The instructions that handlers have completed. */
-  completed: 24,
 } as const;
 export const HEADER_BYTES = 64;
 

@@ -64,6 +64,9 @@ export class ThreadedRecord {
 
 /** Empties the counters of records into the tallies, and into what the translator wants to know. */
 export class Collector {
+  /** The instructions that have been collected. */
+  instructions = 0;
+
   constructor(
     private readonly linear: LinearMemory,
     private readonly memories: MemoryDescriptors,
@@ -92,6 +95,7 @@ export class Collector {
     const { cost, next, wait } = link;
     if (instruction && record.kind === 'arrival') instruction.noteTarget(record.target >>> 0, times);
     if (instruction && cost) {
+      this.instructions += times;
       instruction.executions += times;
       instruction.countdown = Math.max(0, instruction.countdown - times);
       if (link.taken) instruction.timesTaken += times;

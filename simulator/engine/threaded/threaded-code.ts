@@ -86,7 +86,8 @@ export class ThreadedCode implements FirstTier {
   }
 
   get instructions(): number {
-    return this.parts.hart.linear.readCount(this.headerOffset + HeaderField.completed);
+    this.collectAll();
+    return this.collector.instructions;
   }
 
   get unused(): { start: number; size: number }[] {

@@ -1,10 +1,9 @@
 /** Decides which code becomes a translation unit, how much a unit takes in, and when it is made again. */
 
-import type { Memory } from '../../board/bus';
-import type { TimingModel, TimingState } from '../../timing/model';
+import type { TimingState } from '../../timing/model';
 import type { CodeCache } from '../code-cache';
 import type { Predecoded } from '../predecoded';
-import { type Exploration, type ExtraEntries, explore, type Scope } from './analysis/explore';
+import { type Exploration, type ExtraEntries, explore, type Scope, type Target } from './analysis/explore';
 import type { TranslationUnit, TranslationUnits } from './runtime/translation-units';
 
 /** The numbers depend on what runs the code that no unit holds. */
@@ -44,14 +43,13 @@ const LONGEST_BACKOFF = 2 ** 29;
 export interface SelectionParts {
   readonly code: CodeCache;
   readonly units: TranslationUnits;
-  readonly timing: TimingModel;
   /** In place of the policy's. */
   readonly threshold: number | undefined;
   /** Makes the unit that starts at an address, in place of any earlier one. */
   translate(start: number): void;
   /** Brings an instruction's counts up to date. */
   collect(instruction: Predecoded): void;
-  /** The instructions that have run outside units. */
+  /** The instructions that the JavaScript interpreter has run. */
   interpreted(): number;
 }
 
@@ -82,9 +80,9 @@ export class Selection {
     else this.translateFunction(instruction);
   }
 
-  explore(start: number, softTlbMemory: Memory | undefined): Exploration {
+  explore(start: number, target: Target): Exploration {
     const { wideJumps } = this;
-    const run = (): Exploration => explore(start, this.scopeOf(start), this.parts.timing, softTlbMemory);
+    const run = (): Exploration => explore(start, this.scopeOf(start), target);
     let exploration = run();
     if (exploration.cuts.length > 0 && this.policy.splits) {
       const isNew = (jump: Predecoded): boolean =>

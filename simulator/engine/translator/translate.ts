@@ -2,6 +2,7 @@
 
 import type { Bus, Memory } from '../../board/bus';
 import type { Clock } from '../../board/clock';
+import type { CsrFile } from '../../hart/csrs';
 import type { FloatOperation } from '../../hart/float/operations';
 import type { Hart } from '../../hart/hart';
 import type { TimingModel } from '../../timing/model';
@@ -28,6 +29,7 @@ import type { Counter, Workspace } from './runtime/workspace';
 
 export interface TranslatorParts {
   readonly hart: Hart;
+  readonly csrs: CsrFile;
   readonly clock: Clock;
   readonly bus: Bus;
   readonly shadow: ShadowMemory;

@@ -9,9 +9,10 @@ import type { Predecoded } from '../predecoded';
 import type { InterpretBlock } from './analysis/graph';
 import { treatmentOf } from './analysis/treatment';
 import { typeOf } from './emit/expression';
+import { BoundAccess, type BoundAccessParts } from './runtime/bound-access';
 import { Burst } from './runtime/burst';
 import { CYCLE, cyclesLeft } from './runtime/fuel';
-import { HANDED_OVER, type HandoverSite, type RefillRequest } from './runtime/handover';
+import { HANDED_OVER, type HandoverSite, type RefillRequest, Served } from './runtime/handover';
 import { ModuleFactory, type Word } from './runtime/module';
 import { Trace, type TracedInstruction } from './runtime/trace';
 import { type Entry, type TranslationUnit, TranslationUnits } from './runtime/translation-units';
@@ -55,6 +56,7 @@ export class Translator {
   private translations = 0;
   private evictions = 0;
   private readonly modules: ModuleFactory;
+  private readonly accessParts: BoundAccessParts;
   private readonly softTlbFiller: SoftTlbFiller;
   /** The instruction for which the software TLB is being filled. */
   private accessing: Predecoded | undefined = undefined;
@@ -83,6 +85,9 @@ export class Translator {
     });
     this.trace = options.onTraced && new Trace(hart.linear, options.onTraced);
     this.burst = new Burst(parts.clock, hart, parts.timing, this.workspace, this.trace);
+    const { csrs, bus, clock, mmu } = parts;
+    const { steadyReads } = this.workspace;
+    this.accessParts = { hart, csrs, bus, clock, mmu, port: interpreter.port, burst: this.burst, steadyReads };
     this.softTlbFiller = new SoftTlbFiller(parts, interpreter.port, (cycles) =>
       interpreter.missTlb(this.accessing as Predecoded, cycles),
     );
@@ -98,11 +103,10 @@ export class Translator {
     this.selection = new Selection({
       code: interpreter.code,
       units: this.units,
-      timing: parts.timing,
       threshold: options.threshold,
       translate: (start) => this.translate(start),
       collect: (instruction) => this.firstTier?.collect(instruction),
-      interpreted: () => interpreter.steps + (this.firstTier?.instructions ?? 0),
+      interpreted: () => interpreter.steps,
     });
   }
 
@@ -197,7 +201,10 @@ export class Translator {
       this.evictions++;
     }
     this.floatOperations ??= floatOperations(this.parts.hart);
-    const unit = translate(start, this.selection.explore(start, this.softTlbMemory), {
+    const { hart, timing, interpreter } = this.parts;
+    const bindsAccesses = hart.isa.xlen === 32 && !trace && !interpreter.ledger && !interpreter.stopFlag;
+    const exploration = this.selection.explore(start, { timing, softTlbMemory: this.softTlbMemory, bindsAccesses });
+    const unit = translate(start, exploration, {
       ...this.parts,
       workspace,
       units,
@@ -246,17 +253,23 @@ export class Translator {
   }
 
   private interpret(outcome: number): number {
-    const { interpreter } = this.parts;
+    const { interpreter, clock } = this.parts;
     const site = this.units.siteOf(outcome);
     const { generation } = this.units;
     if (site.refill) return Number(this.serveRefill(site.refill, site.owed) && generation === this.units.generation);
-    const { position, next } = site.interpreted as InterpretBlock;
+    const { position, next, bound } = site.interpreted as InterpretBlock;
+    if (bound) site.access ??= new BoundAccess(this.accessParts, bound, site.address, outcome, site.owed);
+    const made = site.access?.run() ? site.access : undefined;
+    const isUndisturbed = clock.horizon >= this.burst.end && clock.held === 0 && generation === this.units.generation;
+    if (made && isUndisturbed) return Served.accessOnly;
     this.arriveAt(site);
-    const following = interpreter.step(position.instruction);
+    const following = made
+      ? interpreter.retireAfterAccess(position.instruction, made.waitStates)
+      : interpreter.step(position.instruction);
     const isAsPresumed = following === next.instruction && following.isOpen && interpreter.timingState === next.state;
-    if (!isAsPresumed || generation !== this.units.generation) return 0;
+    if (!isAsPresumed || generation !== this.units.generation) return Served.mustLeave;
     this.burst.refuel();
-    return 1;
+    return Served.goesOn;
   }
 
   /**

@@ -14,7 +14,7 @@ import type { Predecoded } from '../../predecoded';
 import type { Charge, Way } from '../runtime/fuel';
 import type { Block, CallBlock, CodeBlock, Edge, Exit, InterpretBlock, Position, Prediction, Step } from './graph';
 import { edge, isBlock } from './graph';
-import { treatmentOf } from './treatment';
+import { boundInstructionOf, treatmentOf } from './treatment';
 
 const MOST_INLINED_INSTRUCTIONS = 48;
 const DEEPEST_INLINING = 3;
@@ -66,13 +66,17 @@ export interface Scope {
   readonly extraEntries: ExtraEntries;
 }
 
-export function explore(
-  start: number,
-  scope: Scope,
-  timing: TimingModel,
-  softTlbMemory: Memory | undefined,
-): Exploration {
-  return new Explorer(scope, timing, softTlbMemory).explore(start);
+/** What the machine allows a translation to do. */
+export interface Target {
+  readonly timing: TimingModel;
+  /** The memory that the software TLB maps. Absent while the MMU is off. */
+  readonly softTlbMemory: Memory | undefined;
+  /** Whether plain accesses to devices may go round the interpreter. */
+  readonly bindsAccesses: boolean;
+}
+
+export function explore(start: number, scope: Scope, target: Target): Exploration {
+  return new Explorer(scope, target).explore(start);
 }
 
 class Explorer {
@@ -84,8 +88,8 @@ class Explorer {
 
   constructor(
     private readonly scope: Scope,
-    private readonly timing: TimingModel,
-    private readonly softTlbMemory: Memory | undefined,
+    private readonly target: Target,
+    private readonly timing = target.timing,
   ) {}
 
   explore(start: number): Exploration {
@@ -151,7 +155,7 @@ class Explorer {
   private blockFor(position: Position, frame: Frame): Block | undefined {
     const { instruction, state } = position;
     const { behaviour, executions, timesTaken, nextAddress } = instruction;
-    const treatment = treatmentOf(instruction, this.softTlbMemory);
+    const treatment = treatmentOf(instruction, this.target.softTlbMemory);
     if (!behaviour || treatment === 'leave') return undefined;
     if (treatment === 'interpret') return this.interpretBlock(position, frame);
 
@@ -213,30 +217,39 @@ class Explorer {
   }
 
   /** The charge that completes an instruction, with the wait states of its loads and stores. */
-  private retiring(instruction: Predecoded, cost: Cost, way: Way): Charge[] {
-    const { memory, loads, accesses } = instruction;
-    const waits = accesses > 0 && !this.timing.dataCache ? memory?.waitStates : undefined;
-    const waited = waits ? loads * waits.read + (accesses - loads) * waits.write : 0;
+  private retiring(instruction: Predecoded, cost: Cost, way: Way, waited = this.waitStatesOf(instruction)): Charge[] {
+    const { memory } = instruction;
     const reasons =
       waited === 0 ? cost.stalls : stalls({ ...cost.stalls, waitState: (cost.stalls?.waitState ?? 0) + waited });
     return [{ instruction, cycles: cost.cycles + waited, retired: 1, stalls: reasons, way, memory }];
   }
 
-  /** The interpreter charges for the instruction and issues the next, so the edge is free. */
+  private waitStatesOf({ memory, loads, accesses }: Predecoded): number {
+    const waits = accesses > 0 && !this.timing.dataCache ? memory?.waitStates : undefined;
+    return waits ? loads * waits.read + (accesses - loads) * waits.write : 0;
+  }
+
+  /** The interpreter charges for the instruction and issues the next, so the first edge is free. */
   private interpretBlock(position: Position, frame: Frame): Block | undefined {
     const { instruction, state } = position;
     const following = this.scope.known(instruction.nextAddress);
     if (!following) return undefined;
-    const issued = this.timing.issue(this.timing.execute(state, instruction, false, 0).state, following);
+    const cost = this.timing.execute(state, instruction, false, 0);
+    const issued = this.timing.issue(cost.state, following);
+    const bound = this.target.bindsAccesses ? boundInstructionOf(instruction) : undefined;
     const block = this.add<InterpretBlock>({
       kind: 'interpret',
       id: this.blocks.length,
       edges: [],
       position,
       next: { instruction: following, state: issued.state },
+      bound,
     });
     this.unfinished.push(() => {
       block.edges = [this.edgeTo(following.address, issued.state, frame, [], instruction.executions)];
+      if (!bound) return;
+      const charges = this.retiring(instruction, cost, { taken: false, to: following.address }, bound.waitStates);
+      block.edges.push(this.edgeTo(following.address, cost.state, frame, charges, instruction.executions));
     });
     return block;
   }

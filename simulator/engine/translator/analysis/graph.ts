@@ -5,6 +5,7 @@ import type { TimingState } from '../../../timing/model';
 import type { Routine } from '../../../timing/routine';
 import type { Predecoded } from '../../predecoded';
 import type { Charge } from '../runtime/fuel';
+import type { PlainAccess } from './plain-access';
 
 /** An instruction that has been issued, and the timing state in which it runs. */
 export interface Position {
@@ -76,12 +77,23 @@ export interface CodeBlock extends Common {
   readonly prediction: Prediction | undefined;
 }
 
-/** One instruction that the interpreter runs on behalf of translated code. */
+/** An access to a device register or a counter that the host can make without the interpreter. */
+export interface BoundInstruction {
+  readonly access: PlainAccess;
+  /** Those of the device, as the translation presumes them. */
+  readonly waitStates: number;
+}
+
+/**
+ * One instruction that the host runs on behalf of translated code. The first edge is for when the interpreter has run
+ * it. If it is `bound`, the second is for when only its access has been made.
+ */
 export interface InterpretBlock extends Common {
   readonly kind: 'interpret';
   readonly position: Position;
   /** The next instruction and timing state, as the block's edge presumes them. */
   readonly next: Position;
+  readonly bound: BoundInstruction | undefined;
 }
 
 /** A call to another translation unit. Without `returnsTo` it is a tail call, whose result is this unit's. */

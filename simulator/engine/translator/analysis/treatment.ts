@@ -7,6 +7,8 @@ import { isConstant } from '../../../ir/simplify';
 import { CustomInstruction } from '../../../isa/custom/instruction';
 import type { Predecoded } from '../../predecoded';
 import type { Specialised } from '../../specialised';
+import type { BoundInstruction } from './graph';
+import { plainAccessOf } from './plain-access';
 
 /** Translate it, call the interpreter for it and go on, or leave it to the run loop. */
 export type Treatment = 'translate' | 'interpret' | 'leave';
@@ -33,6 +35,13 @@ export function treatmentOf(instruction: Predecoded, softTlbMemory?: Memory): Tr
     instruction.memory !== undefined && fitsSoftTlb && irregularAccesses <= executions * TOLERATED_IRREGULARITY;
   if ((isRegular || instruction.accesses === 0) && isTranslatable(specialised)) return 'translate';
   return behaviour.jump ? 'leave' : 'interpret';
+}
+
+/** For an instruction that is to be interpreted: its access, if that has been going to a device or reads a CSR. */
+export function boundInstructionOf({ behaviour, deviceWaitStates, probe }: Predecoded): BoundInstruction | undefined {
+  const access = behaviour && !probe ? plainAccessOf(behaviour) : undefined;
+  const waitStates = access?.kind === 'csr' ? 0 : deviceWaitStates;
+  return access && waitStates !== undefined ? { access, waitStates } : undefined;
 }
 
 function isTranslatable({ behaviour, uses }: Specialised): boolean {

@@ -22,7 +22,7 @@ import { type BlockPlan, NOTHING_HELD, type Plan, planBlocks } from '../analysis
 import { headerOf, type Item } from '../analysis/structure';
 import type { FloatContext } from '../float/emit-operation';
 import { type Charge, CYCLE, FUEL_SHIFT, fuelCostOf } from '../runtime/fuel';
-import { HANDED_OVER, type HandoverSite, Index, type RefillRequest, Type } from '../runtime/handover';
+import { HANDED_OVER, type HandoverSite, Index, type RefillRequest, Served, Type } from '../runtime/handover';
 import type { Trace } from '../runtime/trace';
 import type { Workspace } from '../runtime/workspace';
 import { Code, type Local, type ValueType } from '../wasm/code';
@@ -33,6 +33,7 @@ import { ExpressionEmitter, typeOf } from './expression';
 import { emitPrediction } from './prediction';
 import { RegisterLocals } from './registers';
 import { SoftTlbAccessEmitter } from './soft-tlb-access';
+import { emitSteadyRead } from './steady-read';
 import { type Emitters, emitStep } from './step';
 
 export interface UnitContext {
@@ -82,7 +83,7 @@ class UnitEmitter {
   /** The type of an address, and so of an outcome. */
   private readonly word: ValueType = typeOf(this.context.hart.isa.xlen);
   private readonly outcome = this.code.local(this.word);
-  private readonly isWrong = this.code.local('i32');
+  private readonly flag = this.code.local('i32');
   /** Where the last indirect jump goes. */
   private readonly target = this.code.local(this.word);
   private readonly fuelAtStep = this.context.trace && this.code.local('i64');
@@ -201,7 +202,7 @@ class UnitEmitter {
   private codeBlock({ steps, choice, edges, prediction }: CodeBlock, { kept }: BlockPlan): void {
     const { code } = this;
     if (prediction) {
-      emitPrediction(this.emitters, prediction, this.target, this.isWrong, () => this.edge(edges[0]));
+      emitPrediction(this.emitters, prediction, this.target, this.flag, () => this.edge(edges[0]));
       this.edge(edges[1]);
       return;
     }
@@ -352,11 +353,27 @@ class UnitEmitter {
       this.calls?.probe(block.position.instruction, this.owed);
       this.checkStopFlag(block.position);
     }
-    code.i32(0).get(this.fuel).store(8, context.workspace.fuelOffset);
-    code.i32(context.addSite(site)).call(Index.interpret).op('i32', 'eqz').ifUnlikely();
-    code.constant(this.word, HANDED_OVER).get(this.fuel).return().end();
-    code.i32(0).load(8, context.workspace.fuelOffset).set(this.fuel);
-    this.edge(block.edges[0]);
+    const { hart, workspace } = context;
+    const { fuel } = this;
+    const { bound, edges } = block;
+    const outcome = context.addSite(site);
+    const accessed = {};
+    if (bound) code.block(accessed);
+    if (bound && bound.access.kind !== 'store')
+      emitSteadyRead(
+        code,
+        bound.access,
+        { hart, fuel, outcome, slot: workspace.steadyReads.slotOf(outcome) },
+        accessed,
+      );
+    code.i32(0).get(fuel).store(8, workspace.fuelOffset).i32(outcome).call(Index.interpret);
+    if (bound) code.tee(this.flag).i32(Served.accessOnly).op('i32', 'eq').brIf(accessed).get(this.flag);
+    code.op('i32', 'eqz').ifUnlikely().constant(this.word, HANDED_OVER).get(fuel).return().end();
+    code.i32(0).load(8, workspace.fuelOffset).set(fuel);
+    this.edge(edges[0]);
+    if (!bound) return;
+    code.end();
+    this.edge(edges[1]);
   }
 
   private edge({ to, charges, label }: Edge): void {

@@ -3,7 +3,7 @@
 import type { Clock } from '../../../board/clock';
 import type { Hart } from '../../../hart/hart';
 import type { TimingModel } from '../../../timing/model';
-import { cyclesLeft, fuelFor, instructionsUsed, LONGEST_BURST } from './fuel';
+import { cyclesLeft, FUEL_SHIFT, fuelFor, instructionsUsed, LONGEST_BURST } from './fuel';
 import { LONGEST_TRACED_BURST, type Trace } from './trace';
 import type { Workspace } from './workspace';
 
@@ -36,6 +36,15 @@ export class Burst {
     this.end = now + cycles;
     this.retiredBefore = this.hart.retired;
     this.workspace.refuel(fuelFor(cycles), this.end);
+  }
+
+  /** The same as `settle` for a device that is about to be accessed in mid-burst, in whole numbers that V8 keeps small. */
+  showTime(owedCycles: number, owedInstructions: number): void {
+    const { words } = this.hart.linear;
+    const index = this.workspace.fuelOffset >> 2;
+    const low = words[index];
+    this.clock.now = this.end + (owedCycles - ((words[index + 1] << (32 - FUEL_SHIFT)) | (low >>> FUEL_SHIFT)));
+    this.hart.retired = this.retiredBefore + (LONGEST_BURST - (low & LONGEST_BURST) + owedInstructions);
   }
 
   /** Brings the clock and the instruction count up to the fuel. `owed` has been used but not subtracted. */

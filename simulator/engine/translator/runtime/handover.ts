@@ -4,6 +4,7 @@ import type { TimingState } from '../../../timing/model';
 import type { SoftTlbMiss } from '../../memory/soft-tlb-filler';
 import type { Predecoded } from '../../predecoded';
 import type { InterpretBlock } from '../analysis/graph';
+import type { BoundAccess } from './bound-access';
 import type { Charge } from './fuel';
 
 /** A miss of the software TLB, a code page or the instruction cache, which the host can serve without an exit. */
@@ -34,6 +35,8 @@ export interface HandoverSite {
   /** Present if the site calls the interpreter: the instruction, and what the code after it presumes. */
   readonly interpreted: InterpretBlock | undefined;
   readonly refill?: RefillRequest;
+  /** Made when an instruction that is bound first runs. */
+  access?: BoundAccess;
 }
 
 /**
@@ -41,6 +44,9 @@ export interface HandoverSite {
  * addresses.
  */
 export const HANDED_OVER = 1;
+
+/** What the host says after it has been called for a site. */
+export const Served = { mustLeave: 0, goesOn: 1, accessOnly: 2 } as const;
 
 /** The indices of types and of functions in a unit's module. The floating-point kernels come last. */
 export const Type = { unit: 0, interpret: 1, enter: 2, callback: 3 } as const;

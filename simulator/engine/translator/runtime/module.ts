@@ -30,7 +30,7 @@ const signaturesFor = (word: ValueType): Record<keyof typeof Type, Signature> =>
 
 export interface HostFunctions {
   /**
-   * Interprets the instruction of a site, or serves the site's refill request. Returns 1 if translated code can go on.
+   * Interprets the instruction of a site, or serves the site's refill request. Returns one of `Served`.
    */
   interpret(outcome: number): number;
   /** Runs a registered callback: of the call tracker, of the translator, or for exact floating point. */

@@ -4,11 +4,12 @@ import type { LinearMemory } from '../../../support/linear-memory';
 import { addStalls } from '../../../timing/stalls';
 import type { EventCounter } from '../../instrumentation/event-counter';
 import type { Charge } from './fuel';
+import { STEADY_READ_BYTES, SteadyReads } from './steady-reads';
 
 const TABLE_BYTES = 1 << 16;
 const COUNTERS = 1 << 19;
 
-export const WORKSPACE_BYTES = 64 + TABLE_BYTES + 8 * COUNTERS;
+export const WORKSPACE_BYTES = 64 + STEADY_READ_BYTES + TABLE_BYTES + 8 * COUNTERS;
 
 /** A profile counter. Each count stands for one run of its charges. */
 export interface Counter {
@@ -23,6 +24,7 @@ export class Workspace {
   readonly endOffset: number;
   /** Four doublewords, for what translated code passes to the host and gets back. */
   readonly scratchOffset: number;
+  readonly steadyReads: SteadyReads;
   private readonly tablesOffset: number;
   private readonly countersOffset: number;
   private readonly tables = new Map<string, number>();
@@ -37,6 +39,7 @@ export class Workspace {
     this.fuelOffset = linear.allocate(48);
     this.scratchOffset = this.fuelOffset + 16;
     this.endOffset = this.fuelOffset + 8;
+    this.steadyReads = new SteadyReads(linear);
     this.tablesOffset = linear.allocate(TABLE_BYTES);
     this.countersOffset = linear.allocate(8 * COUNTERS);
   }
@@ -60,6 +63,7 @@ export class Workspace {
 
   refuel(fuel: number, end: number): void {
     this.fuel = fuel;
+    this.steadyReads.forget();
     this.linear.writeCount(this.endOffset, end);
   }
 
