@@ -20,6 +20,8 @@ export interface Events extends CustomEvents {
 export interface Client {
   /** It is Hartbeat's extension, which answers questions about a build. */
   readonly isOurEditor: boolean;
+  /** It has so much output still to show that a run has to wait. */
+  readonly isBehind: boolean;
   readonly showsProgress: boolean;
   /** It takes the types of variables, and their memory references. */
   readonly showsTypes: boolean;

@@ -6,12 +6,17 @@ import type { DebugProtocol } from '@vscode/debugprotocol';
 import { InputError } from '../simulator';
 import { baseName } from '../simulator/support/file-name';
 import { printable } from '../simulator/support/format';
+import { Backlog } from './backlog';
 import type { Client, Events } from './client';
+import { ConsoleLines } from './console-lines';
+import type { OutputData } from './events';
 
 /** The memory references that are remembered for `memory` events. */
 const MOST_REFERENCES = 64;
 
 export class ConnectedClient implements Client {
+  readonly backlog = new Backlog((position) => this.send('hartbeat.wantsReceipt', { position }));
+  private readonly consoleLines = new ConsoleLines();
   private capabilities: Partial<DebugProtocol.InitializeRequestArguments> = {};
   private endsInNewline = true;
   /** By memory reference, the offsets between which the client has read. */
@@ -33,6 +38,10 @@ export class ConnectedClient implements Client {
     return this.isOurEditor || this.capabilities.clientID === 'vscode';
   }
 
+  get isBehind(): boolean {
+    return this.backlog.isFull;
+  }
+
   get showsProgress(): boolean {
     return this.capabilities.supportsProgressReporting === true;
   }
@@ -47,8 +56,8 @@ export class ConnectedClient implements Client {
   }
 
   send<Name extends keyof Events>(event: Name, body: Events[Name]): void {
-    if (body && 'output' in body) this.endsInNewline = body.output.endsWith('\n');
-    if (event === 'invalidated') this.invalidate(body);
+    if (event === 'output') this.output(body as Events['output']);
+    else if (event === 'invalidated') this.invalidate(body);
     else this.sendEvent(event, body);
   }
 
@@ -99,6 +108,29 @@ export class ConnectedClient implements Client {
     } catch {
       throw new InputError(`"${path}" is not the URI of a file on this computer`);
     }
+  }
+
+  private output(body: Events['output']): void {
+    this.endsInNewline = body.output.endsWith('\n');
+    if (!this.isOurEditor) {
+      this.sendEvent('output', body);
+      return;
+    }
+    for (const piece of this.forDebugConsole(body)) {
+      this.sendEvent('output', piece);
+      this.backlog.add(piece.output);
+    }
+  }
+
+  private forDebugConsole(body: Events['output']): Events['output'][] {
+    if (body.category !== 'stdout') {
+      this.consoleLines.interrupt();
+      return [body];
+    }
+    return this.consoleLines.cut(body.output).map(({ output, printed }) => {
+      const data: OutputData | undefined = output === printed ? undefined : { printed };
+      return { ...body, output, data };
+    });
   }
 
   private invalidate(body: unknown): void {

@@ -42,15 +42,27 @@ export interface ProfileEvent extends ProgramEvent {
 /** Its files are those of this machine, and absent if they were not found. */
 export type PipelineResponse = Pipeline;
 
+/** Only Hartbeat's extension is asked for one. It sends it back once the editor has shown the output before it. */
+export interface Receipt {
+  readonly position: number;
+}
+
+/** The `data` of an `output` event whose lines were ended differently for the Debug Console. */
+export interface OutputData {
+  readonly printed: string;
+}
+
 export interface CustomEvents extends BoardEvents, BuildEvents {
   'hartbeat.cycles': CyclesEvent;
   'hartbeat.lineCycles': LineCyclesEvent;
   'hartbeat.profile': ProfileEvent;
+  'hartbeat.wantsReceipt': Receipt;
 }
 
 export interface CustomRequests extends BoardRequests, BuildRequests, PeripheralRequests {
   /** Types into the UART. */
   'hartbeat.input': { readonly text: string };
+  'hartbeat.receipt': Receipt;
   'hartbeat.runToCycle': { readonly cycle: number };
   'hartbeat.setHex': { readonly hex: boolean };
 }

@@ -15,7 +15,7 @@ import { describeStop, exitCodeOf, explain, isFatal, type Pause } from './stops'
 /** In milliseconds. */
 const SLICE = 5;
 const CYCLES_EVENT_INTERVAL = 200;
-/** Firmware that prints faster than this, in characters a millisecond, is slowed so that the editor keeps up. */
+/** Firmware that prints faster than this, in characters a millisecond, is slowed: a terminal sends no receipts. */
 const OUTPUT_RATE = 200;
 
 export interface Observer {
@@ -153,6 +153,10 @@ export class Execution {
   }
 
   private slice(): void {
+    if (this.client.isBehind) {
+      this.later(SLICE, () => this.slice());
+      return;
+    }
     const motion = this.motion as Motion<Pause>;
     const deadline = performance.now() + SLICE;
     const { pace } = this;
@@ -160,8 +164,7 @@ export class Execution {
     machine.hartId = this.hartId;
     pace.beginSlice();
     let result = motion.next();
-    while (result.value === 'yield' && this.output === '' && !pace.mustWait && performance.now() < deadline)
-      result = motion.next();
+    while (result.value === 'yield' && !this.mustRest && performance.now() < deadline) result = motion.next();
     this.hartId = machine.hartId;
     const printed = this.flushOutput();
     this.observer.forget();
@@ -176,6 +179,10 @@ export class Execution {
     }
     const rest = result.value === 'input' || pace.mustWait ? SLICE : 0;
     this.later(Math.max(rest, printed / OUTPUT_RATE), () => this.slice());
+  }
+
+  private get mustRest(): boolean {
+    return this.output !== '' || this.client.isBehind || this.pace.mustWait;
   }
 
   private stopped(stop: Pause): void {

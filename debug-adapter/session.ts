@@ -135,6 +135,7 @@ class Session extends DebugSession {
     'hartbeat.removeRegisterBreakpoints': () => this.breakpoints.removeFromRegisters(),
 
     'hartbeat.input': ({ text }: CustomRequests['hartbeat.input']) => this.debuggee.target.inputs.type(text),
+    'hartbeat.receipt': ({ position }: CustomRequests['hartbeat.receipt']) => this.client.backlog.confirm(position),
     'hartbeat.profileLastStretch': () => this.lifecycle.profileLastStretch(),
     'hartbeat.pipeline': () => this.debuggee.pipeline(),
     'hartbeat.runToCycle': ({ cycle }: CustomRequests['hartbeat.runToCycle']) => this.debuggee.runToCycle(cycle),

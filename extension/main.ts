@@ -10,6 +10,7 @@ import { registerDebugCommands } from './debug/commands';
 import { registerDebugging } from './debug/debugging';
 import { registerInlineValues } from './debug/inline-values';
 import { registerNotices } from './debug/notices';
+import { registerReceipts } from './debug/receipts';
 import { CycleStatus } from './debug/status-bar';
 import { registerLanguageClient } from './language/client';
 import { registerCustomInstructions } from './machine/custom-instructions';
@@ -44,6 +45,7 @@ export function activate(context: vscode.ExtensionContext): void {
     registerBuildProgress(),
     registerBuildQuestions(context.workspaceState),
     registerNotices(),
+    registerReceipts(),
     new BuildProblems(),
     registerCustomInstructions(),
     registerDebugCommands(),

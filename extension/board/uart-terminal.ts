@@ -1,13 +1,14 @@
 /** Shows a session's UART as a terminal that can be typed into. */
 
 import * as vscode from 'vscode';
+import type { OutputData } from '../../debug-adapter/events';
 import { DEBUG_TYPE, request } from '../support/adapter-events';
 import { TerminalFilter } from './terminal-filter';
 import { TerminalNewlines } from './terminal-newlines';
 
 interface Message {
   readonly event?: string;
-  readonly body?: { readonly category?: string; readonly output?: string };
+  readonly body?: { readonly category?: string; readonly output?: string; readonly data?: OutputData };
 }
 
 /** The parameters of the escape sequences for Hartbeat's own lines. */
@@ -49,7 +50,7 @@ export class UartTerminal implements vscode.Disposable {
         // Firmware may wait for a key, crash or exit without printing anything. A profile has its own panel.
         if (event === 'hartbeat.program' && !session.configuration.profile) this.open().show(true);
         if (event !== 'output' || body?.output === undefined) return;
-        if (body.category === 'stdout') this.printFirmware(body.output);
+        if (body.category === 'stdout') this.printFirmware(body.data?.printed ?? body.output);
         else if (body.output.trimStart().startsWith('Hartbeat: ')) this.printNote(body.output, body.category);
       },
       onWillStopSession: () => {

@@ -7,11 +7,12 @@ import { HARTBEAT, lineOf } from './command';
 import { fixture } from './run';
 
 export class Adapter extends DebugClient {
-  readonly process = spawn(process.execPath, [HARTBEAT, 'dap']);
+  readonly process;
   readonly events = [];
 
-  constructor() {
+  constructor(options = []) {
     super('node', HARTBEAT, 'hartbeat');
+    this.process = spawn(process.execPath, [HARTBEAT, 'dap', ...options]);
     this.defaultTimeout = 30_000;
     this.connect(this.process.stdout, this.process.stdin);
     onTestFinished(() => void this.process.kill());
