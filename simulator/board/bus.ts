@@ -27,6 +27,12 @@ export interface Memory {
 const NO_WAIT: WaitStates = { fetch: 0, read: 0, write: 0 };
 const MOST_LISTED = 6;
 
+/** The largest writable memory. */
+export function mainMemoryOf({ originals }: Bus): Memory {
+  const rank = ({ size, isReadOnly }: Memory): number => (isReadOnly ? 0 : size);
+  return originals.reduce((best, each) => (rank(each) > rank(best) ? each : best));
+}
+
 export class Bus {
   /** With the aliases. */
   readonly memories: readonly Memory[];

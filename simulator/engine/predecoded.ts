@@ -115,9 +115,11 @@ export class Predecoded implements Token {
   targets: Map<number, number> | undefined = undefined;
   /** The instruction has been reached by a call, a trap or a reset. */
   startsFunction = false;
-  /** The memory last accessed, and how many accesses went to a device or to another memory than the one before. */
+  /** The memory last accessed, the others that have been, and how often the memory has changed. */
   memory: Memory | undefined = undefined;
-  irregularAccesses = 0;
+  otherMemories: Memory[] | undefined = undefined;
+  memoryChanges = 0;
+  deviceAccesses = 0;
   /** Those of the device that it last accessed. */
   deviceWaitStates: number | undefined = undefined;
   /** The lowest offset in a memory that the instruction has accessed. */
@@ -235,6 +237,17 @@ export class Predecoded implements Token {
 
   byteAfter(distance: number): number {
     return this.origin.dependOn(this, this.size + distance);
+  }
+
+  noteMemory(memory: Memory): void {
+    const { memory: last, otherMemories = [] } = this;
+    if (memory === last) return;
+    this.memory = memory;
+    if (!last) return;
+    const place = otherMemories.indexOf(memory);
+    otherMemories[place < 0 ? otherMemories.length : place] = last;
+    this.otherMemories = otherMemories;
+    this.memoryChanges++;
   }
 
   /** To be called when the instruction jumps to another target than the last time. */

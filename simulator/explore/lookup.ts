@@ -1,8 +1,8 @@
 /** What it costs to fetch an answer from a table, in time and in memory (after Zhang and others, "MSim", 2014). */
 
 import type { Memory } from '../board/bus';
+import { mainMemoryOf } from '../board/bus';
 import { createTimingModel } from '../cores';
-import { mainMemoryOf } from '../engine/memory/soft-tlb-filler';
 import type { Machine } from '../machine/machine';
 import { InputError } from '../support/errors';
 import { byteSize } from '../support/format';

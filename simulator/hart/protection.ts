@@ -52,6 +52,18 @@ export class Protection {
     return inMachineMode;
   }
 
+  /** The widest span around an address inside which no rule starts or ends. */
+  spanAround(address: number): { start: number; end: number } {
+    let [start, end] = [0, Infinity];
+    for (const rule of this.rules) {
+      for (const edge of [rule.start, rule.end]) {
+        if (edge <= address) start = Math.max(start, edge);
+        else end = Math.min(end, edge);
+      }
+    }
+    return { start, end };
+  }
+
   private rebuild(): void {
     const enabled = [...this.configurations.keys()].filter((entry) => modeOf(this.configurations[entry]) !== Mode.off);
     this.rules = enabled.map((entry) => this.ruleOf(entry)).filter(({ start, end }) => start < end);

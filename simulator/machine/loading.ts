@@ -2,11 +2,11 @@
 
 import { dynamicInfoOf } from '../board/boot-information';
 import type { Bus } from '../board/bus';
+import { mainMemoryOf } from '../board/bus';
 import { deviceTreeOf } from '../board/device-tree';
 import type { BoardLayout } from '../board/layout';
 import { type Board, startOf } from '../chips/board';
 import type { Engine } from '../engine/engine';
-import { mainMemoryOf } from '../engine/memory/soft-tlb-filler';
 import type { Firmware } from '../firmware/firmware';
 import { type Hosting, RETURN_OFFSET } from '../firmware/hosting';
 import type { AddressRange, Segment } from '../firmware/image';

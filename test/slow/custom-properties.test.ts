@@ -62,7 +62,14 @@ describe('random behaviours mean the same in the interpreter, in WebAssembly and
     });
     return system.hart.isa.instructions.slice(-4).map((definition) => {
       const specialised = new Specialisations().of(definition, definition.encoding.value | 0x00c58680, DATA);
-      return treatmentOf({ definition, specialised, memory: {}, executions: ROUNDS, irregularAccesses: 0 });
+      return treatmentOf({
+        definition,
+        specialised,
+        memory: {},
+        executions: ROUNDS,
+        deviceAccesses: 0,
+        memoryChanges: 0,
+      });
     });
   }
 

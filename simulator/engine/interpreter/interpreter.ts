@@ -142,7 +142,7 @@ export class Interpreter {
         this.waited += waitStates;
         this.ledger?.noteDeviceAccess(name, isStore);
         if (!this.current) return;
-        this.current.irregularAccesses++;
+        this.current.deviceAccesses++;
         this.current.deviceWaitStates = waitStates;
       },
       missedTlb: (cycles) => this.current && this.missTlb(this.current, cycles),
@@ -390,8 +390,6 @@ export class Interpreter {
     const instruction = this.current;
     if (!instruction) return;
     if (address - memory.base < instruction.lowestAccess) instruction.lowestAccess = (address - memory.base) | 0;
-    if (memory === instruction.memory) return;
-    if (instruction.memory) instruction.irregularAccesses++;
-    instruction.memory = memory;
+    instruction.noteMemory(memory);
   }
 }

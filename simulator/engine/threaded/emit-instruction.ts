@@ -99,6 +99,7 @@ function check(frame: Frame, part: Load | Store): Checked {
   code.get(descriptor).i32(DESCRIPTOR_BYTES).op('i32', 'sub').set(descriptor);
   pushIsOutside();
   code.brIf(search).end();
+  code.get(record).get(record).load(4, binding).store(4, AnnexField.leftMemory);
   code.get(record).get(descriptor).store(4, binding);
   code.get(record).get(record).load(4, AnnexField.switches).i32(1).op('i32', 'add').store(4, AnnexField.switches);
   code.get(record).get(offset).store(4, AnnexField.lowestAccess).end();

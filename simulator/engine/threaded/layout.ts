@@ -36,6 +36,8 @@ export const AnnexField = {
   slot: ANNEX + 32,
   label: ANNEX + 36,
   fuelNeeded: ANNEX + 40,
+  /** The descriptor that its accesses last changed from. */
+  leftMemory: ANNEX + 48,
 } as const;
 
 export const EDGE_BYTES = 16;

@@ -128,11 +128,13 @@ export class Collector {
     if (switches === 0) return;
     words[(offset + AnnexField.switches) >> 2] = 0;
     const binding = behaviour.stores.length > 0 ? RecordField.storesTo : RecordField.loadsFrom;
-    const memory = this.memories.memoryOf(words[(offset + binding) >> 2]);
-    instruction.memory = memory ?? instruction.memory;
+    for (const field of [AnnexField.leftMemory, binding]) {
+      const memory = this.memories.memoryOf(words[(offset + field) >> 2]);
+      if (memory) instruction.noteMemory(memory);
+    }
     instruction.lowestAccess = Math.min(instruction.lowestAccess, words[(offset + AnnexField.lowestAccess) >> 2]);
     // The first access of each kind has no memory to change from.
-    instruction.irregularAccesses += Math.max(0, switches - 2);
+    instruction.memoryChanges += Math.max(0, switches - 2);
   }
 
   private take(sum: number): number {

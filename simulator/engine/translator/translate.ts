@@ -1,6 +1,6 @@
 /** The passes that take one function from predecoded instructions to a running module. */
 
-import type { Bus, Memory } from '../../board/bus';
+import type { Bus } from '../../board/bus';
 import type { Clock } from '../../board/clock';
 import type { CsrFile } from '../../hart/csrs';
 import type { FloatOperation } from '../../hart/float/operations';
@@ -50,7 +50,6 @@ interface TranslationContext extends TranslatorParts {
   readonly stopFlag: StopFlag | undefined;
   readonly modules: ModuleFactory;
   readonly usesSimd: boolean;
-  readonly softTlbMemory: Memory | undefined;
   readonly floatOperations: ReadonlyMap<string, FloatOperation>;
   onMiss(start: number): void;
   /** An earlier translation of this function had a line evicted from the instruction cache. */

@@ -1,10 +1,9 @@
 /** Keeps the translation units up to date, and carries the hart's state into and out of translated code. */
 
-import type { Memory } from '../../board/bus';
 import { type FloatOperation, floatOperations } from '../../hart/float/operations';
 import { addressOfBits, addressOfWords } from '../../support/address';
 import type { TimingState } from '../../timing/model';
-import { mainMemoryOf, SoftTlbFiller } from '../memory/soft-tlb-filler';
+import { SoftTlbFiller } from '../memory/soft-tlb-filler';
 import type { Predecoded } from '../predecoded';
 import type { InterpretBlock } from './analysis/graph';
 import { treatmentOf } from './analysis/treatment';
@@ -93,6 +92,7 @@ export class Translator {
     );
     // Code that uses the software TLB always checks the shadow bytes, so it stays valid.
     shadow.onGrowth.push(() => parts.mmu.isOn || this.discardAll());
+    parts.mmu.softTlb.onFirstRange = () => this.discardAll();
     const cache = parts.caches.instructions;
     if (cache) cache.onEvict = (address) => this.loseLine(address, cache.shape.lineSize);
     interpreter.code.onForget.push((instruction) => this.discardContaining(instruction, true));
@@ -125,7 +125,7 @@ export class Translator {
   noteHot(instruction: Predecoded, state: TimingState): void {
     if (this.entryAt(instruction, state)) return;
     if (!this.units.entryAt(instruction)) instruction.countdown = this.selection.threshold;
-    if (instruction.executions > 0 && treatmentOf(instruction, this.softTlbMemory) !== 'leave')
+    if (instruction.executions > 0 && treatmentOf(instruction, this.parts.mmu.isOn) !== 'leave')
       this.selection.translateHot(instruction, state);
   }
 
@@ -187,10 +187,6 @@ export class Translator {
     for (const counter of this.units.all().flatMap(({ counters }) => counters)) this.workspace.collect(counter);
   }
 
-  private get softTlbMemory(): Memory | undefined {
-    return this.parts.mmu.isOn ? mainMemoryOf(this.parts.bus) : undefined;
-  }
-
   private translate(start: number): void {
     const { units, workspace, trace } = this;
     const old = units.startingAt(start);
@@ -201,16 +197,15 @@ export class Translator {
       this.evictions++;
     }
     this.floatOperations ??= floatOperations(this.parts.hart);
-    const { hart, timing, interpreter } = this.parts;
+    const { hart, timing, interpreter, mmu } = this.parts;
     const bindsAccesses = hart.isa.xlen === 32 && !trace && !interpreter.ledger && !interpreter.stopFlag;
-    const exploration = this.selection.explore(start, { timing, softTlbMemory: this.softTlbMemory, bindsAccesses });
+    const exploration = this.selection.explore(start, { timing, usesSoftTlb: mmu.isOn, bindsAccesses });
     const unit = translate(start, exploration, {
       ...this.parts,
       workspace,
       units,
       trace,
       usesSimd: this.options.usesSimd,
-      softTlbMemory: this.softTlbMemory,
       floatOperations: this.floatOperations,
       tracker: this.parts.interpreter.tracker,
       stopFlag: this.parts.interpreter.stopFlag,

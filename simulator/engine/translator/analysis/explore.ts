@@ -12,9 +12,10 @@ import type { Cost, TimingModel, TimingState } from '../../../timing/model';
 import { stalls } from '../../../timing/stalls';
 import type { Predecoded } from '../../predecoded';
 import type { Charge, Way } from '../runtime/fuel';
+import { branchIfIn } from './addresses';
 import type { Block, CallBlock, CodeBlock, Edge, Exit, InterpretBlock, Position, Prediction, Step } from './graph';
 import { edge, isBlock } from './graph';
-import { boundInstructionOf, treatmentOf } from './treatment';
+import { boundInstructionOf, hasVersions, treatmentOf } from './treatment';
 
 const MOST_INLINED_INSTRUCTIONS = 48;
 const DEEPEST_INLINING = 3;
@@ -69,8 +70,7 @@ export interface Scope {
 /** What the machine allows a translation to do. */
 export interface Target {
   readonly timing: TimingModel;
-  /** The memory that the software TLB maps. Absent while the MMU is off. */
-  readonly softTlbMemory: Memory | undefined;
+  readonly usesSoftTlb: boolean;
   /** Whether plain accesses to devices may go round the interpreter. */
   readonly bindsAccesses: boolean;
 }
@@ -154,11 +154,26 @@ class Explorer {
 
   private blockFor(position: Position, frame: Frame): Block | undefined {
     const { instruction, state } = position;
-    const { behaviour, executions, timesTaken, nextAddress } = instruction;
-    const treatment = treatmentOf(instruction, this.target.softTlbMemory);
-    if (!behaviour || treatment === 'leave') return undefined;
+    const treatment = treatmentOf(instruction, this.target.usesSoftTlb);
+    if (treatment === 'leave') return undefined;
     if (treatment === 'interpret') return this.interpretBlock(position, frame);
+    let block = this.versionFor(position, frame, instruction.memory);
+    if (!block || !hasVersions(instruction)) return block;
+    for (const memory of instruction.otherMemories ?? []) {
+      const behaviour = branchIfIn(instruction.behaviour as Behaviour, memory);
+      const step = { instruction, state, behaviour, memory, choosesVersion: true, extraCycles: undefined, charges: [] };
+      const versions = [this.versionFor(position, frame, memory) as Block, block];
+      block = this.addCode([step], 'branch', undefined);
+      block.edges = versions.map((version) => edge(version, [], instruction.executions / 2));
+    }
+    return block;
+  }
 
+  /** The block that runs an instruction whose accesses, if it has any, go to `memory`. */
+  private versionFor(position: Position, frame: Frame, memory: Memory | undefined): CodeBlock | undefined {
+    const { instruction, state } = position;
+    const { executions, timesTaken, nextAddress } = instruction;
+    const behaviour = instruction.behaviour as Behaviour;
     const { jump, timedOperand } = behaviour;
     const isJump = jump?.guard.kind === 'constant';
     const first = timedOperand?.kind === 'constant' ? Number(timedOperand.value) : 0;
@@ -173,10 +188,11 @@ class Explorer {
     if ((isIndirect && cost.state !== this.timing.afterJump) || (jump && count > 1)) return undefined;
 
     const choice = isIndirect ? 'target' : jump && !isJump ? 'branch' : 'none';
-    const block = this.addCode([{ instruction, state, behaviour, extraCycles, charges: [] }], choice, undefined);
+    const step = { instruction, state, behaviour, memory, choosesVersion: false, extraCycles, charges: [] };
+    const block = this.addCode([step], choice, undefined);
     this.unfinished.push(() => {
       const onTo = (to: number, taken: boolean) => (outcome: Cost, weight: number) =>
-        this.edgeTo(to, outcome.state, frame, this.retiring(instruction, outcome, { taken, to }), weight);
+        this.edgeTo(to, outcome.state, frame, this.retiring(instruction, outcome, { taken, to }, memory), weight);
       const target = instruction.directTarget as number;
       if (isJump) block.edges = this.jumpEdges(position, frame);
       // A branch that can never be taken, such as bltu against zero, still trains the predictor.
@@ -217,14 +233,19 @@ class Explorer {
   }
 
   /** The charge that completes an instruction, with the wait states of its loads and stores. */
-  private retiring(instruction: Predecoded, cost: Cost, way: Way, waited = this.waitStatesOf(instruction)): Charge[] {
-    const { memory } = instruction;
+  private retiring(
+    instruction: Predecoded,
+    cost: Cost,
+    way: Way,
+    memory = instruction.memory,
+    waited = this.waitStatesOf(instruction, memory),
+  ): Charge[] {
     const reasons =
       waited === 0 ? cost.stalls : stalls({ ...cost.stalls, waitState: (cost.stalls?.waitState ?? 0) + waited });
     return [{ instruction, cycles: cost.cycles + waited, retired: 1, stalls: reasons, way, memory }];
   }
 
-  private waitStatesOf({ memory, loads, accesses }: Predecoded): number {
+  private waitStatesOf({ loads, accesses }: Predecoded, memory: Memory | undefined): number {
     const waits = accesses > 0 && !this.timing.dataCache ? memory?.waitStates : undefined;
     return waits ? loads * waits.read + (accesses - loads) * waits.write : 0;
   }
@@ -248,7 +269,13 @@ class Explorer {
     this.unfinished.push(() => {
       block.edges = [this.edgeTo(following.address, issued.state, frame, [], instruction.executions)];
       if (!bound) return;
-      const charges = this.retiring(instruction, cost, { taken: false, to: following.address }, bound.waitStates);
+      const charges = this.retiring(
+        instruction,
+        cost,
+        { taken: false, to: following.address },
+        undefined,
+        bound.waitStates,
+      );
       block.edges.push(this.edgeTo(following.address, cost.state, frame, charges, instruction.executions));
     });
     return block;

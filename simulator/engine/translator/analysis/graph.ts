@@ -1,5 +1,6 @@
 /** The control-flow graph of a translation unit, which is one guest function with the small functions that it calls. */
 
+import type { Memory } from '../../../board/bus';
 import type { Behaviour } from '../../../ir/behaviour';
 import type { TimingState } from '../../../timing/model';
 import type { Routine } from '../../../timing/routine';
@@ -15,6 +16,10 @@ export interface Position {
 
 export interface Step extends Position {
   readonly behaviour: Behaviour;
+  /** The memory that its loads and stores are translated for. */
+  readonly memory: Memory | undefined;
+  /** The step only chooses a version of its instruction, by whether the address lies in one memory. */
+  readonly choosesVersion: boolean;
   /** The cycles beyond the minimum, by the value of the timed operand. Absent if the cost does not depend on that. */
   readonly extraCycles: readonly number[] | undefined;
   /** The charges up to the next step of the block. Those of the last step are on the block's edges. */

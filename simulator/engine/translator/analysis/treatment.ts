@@ -1,6 +1,5 @@
 /** Decides how translated code deals with an instruction. */
 
-import type { Memory } from '../../../board/bus';
 import { isFloatOperation } from '../../../hart/float/operations';
 import type { Expression } from '../../../ir/expression';
 import { isConstant } from '../../../ir/simplify';
@@ -19,22 +18,29 @@ const TOLERATED_IRREGULARITY = 1 / 16;
 /** Each use of a larger behaviour would make too much code. */
 const MOST_NODES = 8000;
 
-/** `softTlbMemory` is the memory that the software TLB maps. It is absent while the MMU is off. */
-export function treatmentOf(instruction: Predecoded, softTlbMemory?: Memory): Treatment {
-  const { specialised, executions, irregularAccesses } = instruction;
+/** An instruction that has accessed more memories than this gets no version for each. */
+const MOST_VERSIONS = 4;
+
+export function treatmentOf(instruction: Predecoded, usesSoftTlb = false): Treatment {
+  const { specialised, executions, deviceAccesses, memoryChanges } = instruction;
   if (!specialised || instruction.isBreakpoint || instruction.isStandIn) return 'leave';
   const { behaviour } = specialised;
   if (instruction.definition instanceof CustomInstruction && instruction.definition.isOpenEnded) return 'leave';
   if (behaviour.actions.some(({ kind, guard }) => kind === 'trap' && isConstant(guard, 1n))) return 'leave';
   if (instruction.name === 'fence.i') return 'interpret';
   // Once one access has filled the TLB, leaving a second to the interpreter would count the first twice.
-  const fitsSoftTlb =
-    !softTlbMemory ||
-    (instruction.memory === softTlbMemory && (instruction.accesses < 2 || instruction.class === 'atomic'));
-  const isRegular =
-    instruction.memory !== undefined && fitsSoftTlb && irregularAccesses <= executions * TOLERATED_IRREGULARITY;
+  const fitsSoftTlb = !usesSoftTlb || instruction.accesses < 2 || instruction.class === 'atomic';
+  const irregular = deviceAccesses + (hasVersions(instruction) ? 0 : memoryChanges);
+  const isRegular = instruction.memory !== undefined && fitsSoftTlb && irregular <= executions * TOLERATED_IRREGULARITY;
   if ((isRegular || instruction.accesses === 0) && isTranslatable(specialised)) return 'translate';
   return behaviour.jump ? 'leave' : 'interpret';
+}
+
+/** Whether the instruction is translated once for each memory that it has accessed, as the loads of `memcpy` are. */
+export function hasVersions({ otherMemories, accesses, probe, behaviour }: Predecoded): boolean {
+  return (
+    otherMemories !== undefined && otherMemories.length < MOST_VERSIONS && accesses === 1 && !probe && !behaviour?.jump
+  );
 }
 
 /** For an instruction that is to be interpreted: its access, if that has been going to a device or reads a CSR. */

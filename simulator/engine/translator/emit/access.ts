@@ -105,7 +105,7 @@ export class DirectAccessEmitter implements AccessEmitter {
   private group(step: Step, open: Map<bigint | Expression, Group>): void {
     const { actions, stores } = step.behaviour;
     const { lowestAccess } = step.instruction;
-    const memory = step.instruction.memory as Memory;
+    const memory = step.memory as Memory;
     const places = new Map<Load | Store, { group: Group; access: Access }>();
     for (const part of [...actions.filter((action) => action.kind === 'load'), ...stores]) {
       const { base, offset, key } = splitAddress(part.address);

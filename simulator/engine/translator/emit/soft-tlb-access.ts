@@ -4,7 +4,14 @@ import type { Memory } from '../../../board/bus';
 import { PAGE_SIZE } from '../../../hart/paging';
 import type { Load, Store } from '../../../ir/behaviour';
 import type { Cache } from '../../../timing/cache';
-import { ENTRY_SHIFT, SOFT_TLB_ENTRIES, SoftTlbField } from '../../memory/soft-tlb';
+import {
+  ENTRY_SHIFT,
+  HAS_RANGE,
+  MOST_TAGGED_MEMORIES,
+  SOFT_TLB_ENTRIES,
+  SoftTlbField,
+  tagBitsOf,
+} from '../../memory/soft-tlb';
 import type { SoftTlbMiss } from '../../memory/soft-tlb-filler';
 import type { Step } from '../analysis/graph';
 import type { Code, Local } from '../wasm/code';
@@ -13,8 +20,8 @@ import { type ExpressionEmitter, typeOf } from './expression';
 
 export interface SoftTlbContext {
   readonly softTlbOffset: number;
-  /** The only memory that the software TLB maps. */
-  readonly memory: Memory;
+  readonly memories: readonly Memory[];
+  readonly checksRanges: boolean;
   /** The distance from a byte of memory to its shadow byte. */
   readonly shadowDistance: number;
   readonly allowsMisaligned: boolean;
@@ -36,7 +43,10 @@ export class SoftTlbAccessEmitter implements AccessEmitter {
 
   check(step: Step, part: Load | Store, leave: Leave): void {
     const { code, expressions } = this;
-    const { softTlbOffset, memory, shadowDistance, allowsMisaligned, cache, emitFill } = this.context;
+    const { softTlbOffset, memories, checksRanges, shadowDistance, allowsMisaligned, cache, emitFill } = this.context;
+    const memory = step.memory as Memory;
+    const memoryIndex = memories.indexOf(memory);
+    if (memoryIndex >= MOST_TAGGED_MEMORIES) leave(false);
     const isStore = 'value' in part || part.isForUpdate;
     const size = ('value' in part ? part.value : part.result).width / 8;
     const type = typeOf(part.address.width);
@@ -52,14 +62,37 @@ export class SoftTlbAccessEmitter implements AccessEmitter {
     code
       .i32((SOFT_TLB_ENTRIES - 1) << ENTRY_SHIFT)
       .op('i32', 'and')
-      .tee(place);
-    code.load(part.address.width / 8, softTlbOffset + (isStore ? SoftTlbField.store : SoftTlbField.load));
-    // An access that is misaligned, or runs into the next page, matches no tag.
-    code.get(address);
-    if (allowsMisaligned && size > 1) code.constant(type, size - 1).op(type, 'add');
-    code.constant(type, -PAGE_SIZE | (allowsMisaligned ? 0 : size - 1)).op(type, 'and');
-    code.constant(type, 1).op(type, 'add').op(type, 'ne').ifUnlikely();
-    emitFill(step, address, { size, isStore }, leave);
+      .set(place);
+    const pushTagDiffers = (bits: number): Code => {
+      code.get(place).load(part.address.width / 8, softTlbOffset + (isStore ? SoftTlbField.store : SoftTlbField.load));
+      // An access that is misaligned, or runs into the next page, matches no tag.
+      code.get(address);
+      if (allowsMisaligned && size > 1) code.constant(type, size - 1).op(type, 'add');
+      code.constant(type, -PAGE_SIZE | (allowsMisaligned ? 0 : size - 1)).op(type, 'and');
+      return code
+        .constant(type, tagBitsOf(memoryIndex) + bits)
+        .op(type, 'add')
+        .op(type, 'ne');
+    };
+    pushTagDiffers(0).ifUnlikely();
+    if (checksRanges) {
+      const range = softTlbOffset + (isStore ? SoftTlbField.storeRange : SoftTlbField.loadRange);
+      pushTagDiffers(HAS_RANGE);
+      code.get(address).convert(type, 'i32').get(place).load(2, range).op('i32', 'sub');
+      code
+        .i32(PAGE_SIZE - 1)
+        .op('i32', 'and')
+        .i32(size - 1)
+        .op('i32', 'add');
+      code
+        .get(place)
+        .load(2, range + 2)
+        .op('i32', 'ge_u')
+        .op('i32', 'or')
+        .ifUnlikely();
+    }
+    emitFill(step, address, { size, isStore, memory }, leave);
+    if (checksRanges) code.end();
     code.end();
     code
       .get(address)

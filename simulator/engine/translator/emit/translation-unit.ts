@@ -4,7 +4,7 @@
  * that it expected returns the outcome in turn, so `longjmp`, task switches and exits all unwind to the run loop.
  */
 
-import type { Memory } from '../../../board/bus';
+import type { Bus } from '../../../board/bus';
 import type { Hart } from '../../../hart/hart';
 import type { CallObserver } from '../../instrumentation/call-observer';
 import type { EventCounter } from '../../instrumentation/event-counter';
@@ -39,10 +39,9 @@ import { type Emitters, emitStep } from './step';
 export interface UnitContext {
   readonly start: number;
   readonly hart: Hart;
+  readonly bus: Bus;
   readonly shadow: ShadowMemory;
   readonly mmu: Mmu;
-  /** The memory that the software TLB maps. Absent while the MMU is off. */
-  readonly softTlbMemory: Memory | undefined;
   readonly dirtyPages: DirtyPages | undefined;
   readonly allowsMisaligned: boolean;
   readonly usesSimd: boolean;
@@ -87,7 +86,7 @@ class UnitEmitter {
   /** Where the last indirect jump goes. */
   private readonly target = this.code.local(this.word);
   private readonly fuelAtStep = this.context.trace && this.code.local('i64');
-  private readonly openPages = pagesOpenAt(this.context.softTlbMemory ? this.checkpoints.blocks : []);
+  private readonly openPages = pagesOpenAt(this.context.mmu.isOn ? this.checkpoints.blocks : []);
   private readonly registers: RegisterLocals;
   private readonly emitters: Emitters;
   private readonly calls: CallEmitter | undefined;
@@ -145,12 +144,12 @@ class UnitEmitter {
 
   private createAccessEmitter(expressions: ExpressionEmitter): AccessEmitter {
     const { code } = this;
-    const { shadow, dirtyPages, allowsMisaligned, caches, softTlbMemory, mmu, workspace } = this.context;
-    if (!softTlbMemory)
-      return new DirectAccessEmitter(code, expressions, shadow, dirtyPages, allowsMisaligned, caches.data);
+    const { shadow, dirtyPages, allowsMisaligned, caches, bus, mmu, workspace } = this.context;
+    if (!mmu.isOn) return new DirectAccessEmitter(code, expressions, shadow, dirtyPages, allowsMisaligned, caches.data);
     return new SoftTlbAccessEmitter(code, expressions, {
       softTlbOffset: mmu.softTlb.offset,
-      memory: softTlbMemory,
+      memories: bus.memories,
+      checksRanges: mmu.softTlb.hasRanges,
       shadowDistance: shadow.distance,
       allowsMisaligned,
       cache: caches.data,
@@ -183,7 +182,7 @@ class UnitEmitter {
     this.owed = plan.owed;
     this.uncounted = [];
     this.lastLineChecked = undefined;
-    this.lastPageChecked = this.context.softTlbMemory && this.openPages.get(block);
+    this.lastPageChecked = this.openPages.get(block);
     this.cyclesToCheck = this.checkpoints.cyclesToCheck.get(block) as number;
     if (this.checkpoints.checked.has(block)) this.checkFuel(block);
     if (block.kind === 'code') this.codeBlock(block, plan);
@@ -242,7 +241,7 @@ class UnitEmitter {
     if (this.fuelAtStep) this.code.get(this.fuel).set(this.fuelAtStep);
     const { decision, timedOperand } = emitStep(this.emitters, step, (isMiss = true) => this.leaveBefore(step, isMiss));
     this.decision = decision;
-    this.context.trace?.emit(this.emitters, step, this.fuelAtStep as Local, this.owed);
+    if (!step.choosesVersion) this.context.trace?.emit(this.emitters, step, this.fuelAtStep as Local, this.owed);
     if (step.extraCycles && timedOperand) this.chargeExtra(step, step.extraCycles, timedOperand);
     this.followCalls(step.charges);
     this.owed += fuelCostOf(step.charges);

@@ -104,7 +104,7 @@ export class UnitModule {
     this.enter = exports.enter as UnitModule['enter'];
   }
 
-  /** The unit's own function, for a table. */
+  /** @internal The unit's own function, for a table. */
   get function(): WebAssembly.ExportValue {
     return this.exports.unit;
   }
