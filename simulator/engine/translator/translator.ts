@@ -92,7 +92,9 @@ export class Translator {
     );
     // Code that uses the software TLB always checks the shadow bytes, so it stays valid.
     shadow.onGrowth.push(() => parts.mmu.isOn || this.discardAll());
-    parts.mmu.softTlb.onFirstRange = () => this.discardAll();
+    parts.mmu.softTlb.onFirstRange = () => {
+ for (const { start } of this.units.all()) this.dueForRetranslation.add(start);
+ };
     const cache = parts.caches.instructions;
     if (cache) cache.onEvict = (address) => this.loseLine(address, cache.shape.lineSize);
     interpreter.code.onForget.push((instruction) => this.discardContaining(instruction, true));
@@ -291,7 +293,7 @@ export class Translator {
     const cycles = clock.now - before;
     clock.now = before;
     workspace.fuel -= CYCLE * cycles;
-    return cycles < spare && instruction.isOpen;
+    return cycles < spare && instruction.isOpen && this.dueForRetranslation.size === 0;
   }
 
   private arriveAt({ address, state, owed, uncounted }: HandoverSite): void {
