@@ -10,6 +10,7 @@ import type { CodePage } from './memory/code-pages';
 import type { FetchFault, Fetching, Halves } from './memory/fetching';
 import type { Mmu } from './memory/mmu';
 import { ShadowFlag, type ShadowMemory } from './memory/shadow-memory';
+import { Outlines } from './outlines';
 import { type Execute, LARGEST_UNBOXED, type Origin, type Placement, Predecoded } from './predecoded';
 import { Specialisations } from './specialised';
 import { emptyTally, type Tallies, type Tally } from './tallies';
@@ -33,6 +34,7 @@ export interface Executors {
 export class CodeCache implements Origin {
   readonly xlen: number;
   readonly specialisations: Specialisations;
+  readonly outlines = new Outlines();
   /** The countdown of a newly decoded instruction. */
   firstCountdown = 0;
   onDecode: (instruction: Predecoded) => void = () => {};

@@ -2,18 +2,16 @@
 
 import type { Memory } from '../board/bus';
 import { type Behaviour, registersReadBy } from '../ir/behaviour';
-import { countUses } from '../ir/expression';
-import { isConstant } from '../ir/simplify';
 import type { CustomCost } from '../isa/custom/cost';
 import { classOf, customRegisterSet } from '../isa/custom/inference';
 import { CustomInstruction } from '../isa/custom/instruction';
 import type { Instruction, InstructionClass } from '../isa/instruction';
-import { RA, T0 } from '../isa/register-names';
-import { addressOfBits, bitsOfAddress, wrapAddress } from '../support/address';
+import { addressOfBits, wrapAddress } from '../support/address';
 import type { Cost, Flow, Token } from '../timing/model';
 import type { Probe } from './instrumentation/call-observer';
 import { type CodeUnit, UNKNOWN_UNIT } from './instrumentation/code-unit';
 import type { CodePage } from './memory/code-pages';
+import type { Outline, Outlines } from './outlines';
 import type { Specialisations, Specialised } from './specialised';
 import type { Tally } from './tallies';
 import type { ThreadedRecord } from './threaded/record';
@@ -33,6 +31,7 @@ export const LARGEST_UNBOXED = 2 ** 30 - 1;
 export interface Origin {
   readonly xlen: number;
   readonly specialisations: Specialisations;
+  readonly outlines: Outlines;
   /** Reads a byte at or after an instruction, and has stores to it noticed. */
   dependOn(instruction: Predecoded, distance: number): number;
 }
@@ -126,7 +125,7 @@ export class Predecoded implements Token {
   lowestAccess = LARGEST_UNBOXED;
 
   private known: Specialised | undefined = undefined;
-  private knownFlow: Flow | undefined = undefined;
+  private knownOutline: Outline | undefined = undefined;
 
   constructor({
     isStandIn,
@@ -191,8 +190,15 @@ export class Predecoded implements Token {
     return this.specialised?.behaviour;
   }
 
+  get outline(): Outline {
+    this.knownOutline ??= this.origin.outlines.of(this);
+    return this.knownOutline;
+  }
+
   get directTarget(): number | undefined {
-    const target = this.behaviour?.jump?.target;
+    const { hasDirectTarget, targetOf } = this.outline;
+    if (hasDirectTarget && targetOf) return targetOf(this.fields, this.address);
+    const target = hasDirectTarget ? this.behaviour?.jump?.target : undefined;
     return target?.kind === 'constant' ? addressOfBits(target.value) : undefined;
   }
 
@@ -201,29 +207,27 @@ export class Predecoded implements Token {
   }
 
   get reads(): number {
-    return this.specialised?.reads ?? 0;
+    return this.outline.reads;
   }
 
   get writes(): number {
-    return this.specialised?.writes ?? 0;
+    return this.outline.writes;
   }
 
   get customReads(): number {
-    return this.custom
-      ? customRegisterSet(registersReadBy(this.behaviour as Behaviour))
-      : (this.specialised?.floatReads ?? 0);
+    return this.custom ? customRegisterSet(registersReadBy(this.behaviour as Behaviour)) : this.outline.floatReads;
   }
 
   get customWrites(): number {
-    return this.custom ? customRegisterSet((this.behaviour as Behaviour).writes) : (this.specialised?.floatWrites ?? 0);
+    return this.custom ? customRegisterSet((this.behaviour as Behaviour).writes) : this.outline.floatWrites;
   }
 
   get accesses(): number {
-    return this.loads + (this.behaviour?.stores.length ?? 0);
+    return this.outline.accesses;
   }
 
   get loads(): number {
-    return this.specialised?.loads ?? 0;
+    return this.outline.loads;
   }
 
   get fetchWait(): number {
@@ -231,8 +235,7 @@ export class Predecoded implements Token {
   }
 
   get flow(): Flow {
-    this.knownFlow ??= flowOf(this);
-    return this.knownFlow;
+    return this.outline.flow;
   }
 
   byteAfter(distance: number): number {
@@ -264,26 +267,4 @@ export class Predecoded implements Token {
       targets.set(address, (targets.get(address) ?? 0) + times);
     }
   }
-}
-
-function flowOf(instruction: Predecoded): Flow {
-  const behaviour = instruction.class === 'branch' ? undefined : instruction.behaviour;
-  if (!behaviour?.jump) return { linksIn: undefined, through: undefined, isReturn: false };
-  const linksIn = [RA, T0].find((link) =>
-    behaviour.writes.some(
-      ({ file, index, value }) =>
-        file.isMain && isConstant(index, BigInt(link)) && isConstant(value, bitsOfAddress(instruction.nextAddress)),
-    ),
-  );
-  // cm.popret jumps to the ra that it has just loaded.
-  if (
-    behaviour.actions.some(({ kind }) => kind === 'load') &&
-    instruction.writes & (1 << RA) &&
-    linksIn === undefined
-  ) {
-    return { linksIn, through: RA, isReturn: true };
-  }
-  const source = [...countUses([behaviour.jump.target]).keys()].find((node) => node.kind === 'register');
-  const through = source?.file.isMain && source.index.kind === 'constant' ? Number(source.index.value) : undefined;
-  return { linksIn, through, isReturn: through === RA && linksIn === undefined };
 }

@@ -129,3 +129,8 @@ export function depthOf(roots: readonly Expression[]): number {
   }
   return roots.reduce((most, root) => Math.max(most, depths.get(root) as number), 0);
 }
+
+/** Whether an instruction's word and its address decide the value. */
+export function isStatic(root: Expression): boolean {
+  return [...countUses([root]).keys()].every(({ kind }) => kind !== 'register' && kind !== 'result');
+}

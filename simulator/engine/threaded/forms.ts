@@ -4,7 +4,7 @@
  */
 
 import { type Action, type Behaviour, rootsOf } from '../../ir/behaviour';
-import { countUses, type Expression, operandsOf, withOperands } from '../../ir/expression';
+import { countUses, type Expression, isStatic, operandsOf, withOperands } from '../../ir/expression';
 import { FALSE, isConstant, TRUE } from '../../ir/simplify';
 import { CustomInstruction } from '../../isa/custom/instruction';
 import type { Instruction } from '../../isa/instruction';
@@ -127,11 +127,6 @@ function isSupported(behaviour: Behaviour, kind: Form['jump']): boolean {
     (!jump || (!timedOperand && (kind === 'branch' || isSure(jump)))) &&
     [...countUses(rootsOf(behaviour)).keys()].every(fitsWebAssembly)
   );
-}
-
-/** Whether the word and its address decide the value. */
-function isStatic(root: Expression): boolean {
-  return [...countUses([root]).keys()].every(({ kind }) => kind !== 'register' && kind !== 'result');
 }
 
 /** Replaces the largest static parts of expressions by operands. */

@@ -21,7 +21,7 @@ import type { Callback } from './emit/calls';
 import { typeOf } from './emit/expression';
 import { emitUnit } from './emit/translation-unit';
 import { type Kernel, kernelOf } from './float/kernels';
-import { Index } from './runtime/handover';
+import { callHost, Index } from './runtime/handover';
 import type { ModuleFactory } from './runtime/module';
 import type { Trace } from './runtime/trace';
 import type { TranslationUnit, TranslationUnits } from './runtime/translation-units';
@@ -99,7 +99,7 @@ export function translate(start: number, exploration: Exploration, context: Tran
 
   const unit: TranslationUnit = {
     start,
-    module: modules.create(body, callees, [...kernels.values()]),
+    module: modules.create(body, callees.length, [...kernels.values()]),
     checksLines,
     instructions: exploration.instructions,
     ownInstructions,
@@ -139,7 +139,7 @@ function createKernel(name: string, context: TranslationContext, addCallback: (c
   return kernelOf(name, {
     flagsOffset: flagsOffsetOf(hart),
     scratchOffset: workspace.scratchOffset,
-    emitExact: (code) => code.i32(exact).i32(0).constant(word, 0).constant(word, 0).call(Index.callback),
+    emitExact: (code) => callHost(code.i32(exact).i32(0).constant(word, 0).constant(word, 0), 'callback'),
   });
 }
 

@@ -93,8 +93,8 @@ export class Translator {
     // Code that uses the software TLB always checks the shadow bytes, so it stays valid.
     shadow.onGrowth.push(() => parts.mmu.isOn || this.discardAll());
     parts.mmu.softTlb.onFirstRange = () => {
- for (const { start } of this.units.all()) this.dueForRetranslation.add(start);
- };
+      for (const { start } of this.units.all()) this.dueForRetranslation.add(start);
+    };
     const cache = parts.caches.instructions;
     if (cache) cache.onEvict = (address) => this.loseLine(address, cache.shape.lineSize);
     interpreter.code.onForget.push((instruction) => this.discardContaining(instruction, true));

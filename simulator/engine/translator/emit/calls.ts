@@ -18,6 +18,7 @@ import { type CodeUnit, wholeOf } from '../../instrumentation/code-unit';
 import { kindOfTransfer } from '../../instrumentation/transfer';
 import type { Predecoded } from '../../predecoded';
 import { FUEL_SHIFT, type Way } from '../runtime/fuel';
+import { callHost } from '../runtime/handover';
 import type { Local } from '../wasm/code';
 import type { Emitters } from './step';
 
@@ -30,7 +31,6 @@ export interface CallContext {
   readonly target: Local;
   /** Where the cycle at which the fuel runs out is kept. */
   readonly endOffset: number;
-  readonly callbackIndex: number;
   /** Registers a callback, and returns the number by which translated code calls it. */
   addCallback(callback: Callback): number;
 }
@@ -169,7 +169,7 @@ export class CallEmitter {
     code.convert('i64', 'i32');
     registers.peek(SP);
     this.pushTarget(target);
-    code.call(this.context.callbackIndex);
+    callHost(code, 'callback');
   }
 
   private pushCyclesLeft(owed: number): void {

@@ -22,7 +22,17 @@ import { type BlockPlan, NOTHING_HELD, type Plan, planBlocks } from '../analysis
 import { headerOf, type Item } from '../analysis/structure';
 import type { FloatContext } from '../float/emit-operation';
 import { type Charge, CYCLE, FUEL_SHIFT, fuelCostOf } from '../runtime/fuel';
-import { HANDED_OVER, type HandoverSite, Index, type RefillRequest, Served, Type } from '../runtime/handover';
+import {
+  callHost,
+  HANDED_OVER,
+  type HandoverSite,
+  Index,
+  NOT_TRANSLATED,
+  type RefillRequest,
+  Served,
+  Slot,
+  Type,
+} from '../runtime/handover';
 import type { Trace } from '../runtime/trace';
 import type { Workspace } from '../runtime/workspace';
 import { Code, type Local, type ValueType } from '../wasm/code';
@@ -65,7 +75,7 @@ export interface UnitContext {
   addSite(site: HandoverSite): number;
   /** Returns the offset of a new counter. Absent unless the run is profiled. */
   readonly addCounter: ((charges: readonly Charge[]) => number) | undefined;
-  /** Returns the callee's slot in the table. */
+  /** Returns the callee's place among the unit's callees. */
   addCallee(address: number): number;
   readonly floats: FloatContext;
 }
@@ -121,7 +131,7 @@ class UnitEmitter {
     const { tracker, workspace } = context;
     const addCallback = (callback: Callback): number => context.addCallback(this.withExactSums(callback));
     const { fuel, target } = this;
-    const callContext = { fuel, target, addCallback, endOffset: workspace.endOffset, callbackIndex: Index.callback };
+    const callContext = { fuel, target, addCallback, endOffset: workspace.endOffset };
     this.calls = tracker && new CallEmitter(this.emitters, { ...callContext, tracker });
   }
 
@@ -304,7 +314,8 @@ class UnitEmitter {
   private requestRefill(position: Position, refill: RefillRequest, leave: () => void): void {
     const { code, context } = this;
     code.i32(0).get(this.fuel).store(8, context.workspace.fuelOffset);
-    code.i32(context.addSite({ ...this.siteBefore(position, false, undefined), refill })).call(Index.interpret);
+    code.i32(context.addSite({ ...this.siteBefore(position, false, undefined), refill }));
+    callHost(code, 'interpret');
     code.i32(0).load(8, context.workspace.fuelOffset).set(this.fuel);
     code.op('i32', 'eqz').ifUnlikely();
     leave();
@@ -333,13 +344,13 @@ class UnitEmitter {
     const { code, context } = this;
     code.get(this.fuel).i32(0).get(this.depth).i32(1).op('i32', 'sub');
     if (callee === context.start) code.call(Index.unit);
-    else code.i32(context.addCallee(callee)).callIndirect(Type.unit);
-    if (returnsTo === undefined) {
-      code.return();
-      return;
-    }
-    code.set(this.fuel).tee(this.outcome).address(this.word, returnsTo).op(this.word, 'ne').ifUnlikely();
-    code.get(this.outcome).get(this.fuel).return().end();
+    else code.i32(Slot.firstCallee + context.addCallee(callee)).callIndirect(Type.unit);
+    code.set(this.fuel).set(this.outcome);
+    if (returnsTo !== undefined) code.get(this.outcome).address(this.word, returnsTo).op(this.word, 'ne').ifUnlikely();
+    code.address(this.word, callee).get(this.outcome);
+    code.get(this.outcome).constant(this.word, NOT_TRANSLATED).op(this.word, 'eq').select().get(this.fuel).return();
+    if (returnsTo === undefined) return;
+    code.end();
     this.edge(edges[0]);
   }
 
@@ -365,7 +376,8 @@ class UnitEmitter {
         { hart, fuel, outcome, slot: workspace.steadyReads.slotOf(outcome) },
         accessed,
       );
-    code.i32(0).get(fuel).store(8, workspace.fuelOffset).i32(outcome).call(Index.interpret);
+    code.i32(0).get(fuel).store(8, workspace.fuelOffset).i32(outcome);
+    callHost(code, 'interpret');
     if (bound) code.tee(this.flag).i32(Served.accessOnly).op('i32', 'eq').brIf(accessed).get(this.flag);
     code.op('i32', 'eqz').ifUnlikely().constant(this.word, HANDED_OVER).get(fuel).return().end();
     code.i32(0).load(8, workspace.fuelOffset).set(fuel);
@@ -422,7 +434,8 @@ class UnitEmitter {
       jump.noteTarget(target);
       onMiss(start);
     });
-    this.code.i32(callback).i32(0).constant(this.word, 0).get(this.target).call(Index.callback);
+    this.code.i32(callback).i32(0).constant(this.word, 0).get(this.target);
+    callHost(this.code, 'callback');
   }
 
   private count(charges: readonly Charge[], pushAmount: () => void): void {

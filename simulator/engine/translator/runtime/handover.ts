@@ -4,6 +4,7 @@ import type { TimingState } from '../../../timing/model';
 import type { SoftTlbMiss } from '../../memory/soft-tlb-filler';
 import type { Predecoded } from '../../predecoded';
 import type { InterpretBlock } from '../analysis/graph';
+import type { Code } from '../wasm/code';
 import type { BoundAccess } from './bound-access';
 import type { Charge } from './fuel';
 
@@ -44,10 +45,22 @@ export interface HandoverSite {
  * addresses.
  */
 export const HANDED_OVER = 1;
+/** What the stub returns that stands in for a callee with no unit. The caller puts the callee's address in its place. */
+export const NOT_TRANSLATED = 3;
 
 /** What the host says after it has been called for a site. */
 export const Served = { mustLeave: 0, goesOn: 1, accessOnly: 2 } as const;
 
 /** The indices of types and of functions in a unit's module. The floating-point kernels come last. */
 export const Type = { unit: 0, interpret: 1, enter: 2, callback: 3 } as const;
-export const Index = { interpret: 0, callback: 1, unit: 2, firstKernel: 4 } as const;
+export const Index = { unit: 0, firstKernel: 2 } as const;
+
+/**
+ * The slots of a unit's table. The host's functions are there too, since V8 compiles a wrapper for each function that a
+ * module imports, which takes longer than all else that a module needs.
+ */
+export const Slot = { interpret: 0, callback: 1, firstCallee: 2 } as const;
+
+export function callHost(code: Code, name: 'interpret' | 'callback'): Code {
+  return code.i32(Slot[name]).callIndirect(Type[name]);
+}

@@ -8,7 +8,7 @@ import type { Kernel } from '../float/kernels';
 import { Code, type ValueType } from '../wasm/code';
 import { enableFeature } from '../wasm/features';
 import { encodeModule, type ModuleParts, type Signature } from '../wasm/module';
-import { Index, Type } from './handover';
+import { Index, NOT_TRANSLATED, Slot, Type } from './handover';
 
 /** Guest calls nest this deep on the host's stack before they unwind. */
 export const CALL_DEPTH = 200;
@@ -40,11 +40,11 @@ export interface HostFunctions {
 const IMPORTS = [
   { name: 'interpret', type: Type.interpret },
   { name: 'callback', type: Type.callback },
-];
+] as const;
 
 /** Makes the modules of one machine. */
 export class ModuleFactory {
-  private imports: WebAssembly.ModuleImports | undefined;
+  private shared: WebAssembly.Exports | undefined;
   private readonly types: readonly Signature[];
 
   constructor(
@@ -56,42 +56,45 @@ export class ModuleFactory {
     this.types = Object.values(signaturesFor(word));
   }
 
-  create(body: Code, callees: readonly number[], kernels: readonly Kernel[]): UnitModule {
-    const { types, word } = this;
-    this.imports ??= this.relayHost();
-    const stubFor = (callee: number): Code => stub(new Code(types[Type.unit].parameters), word, callee);
+  create(body: Code, callees: number, kernels: readonly Kernel[]): UnitModule {
+    const { types } = this;
+    this.shared ??= this.createShared();
     const functions = [
       { name: 'unit', type: Type.unit, code: body },
       { name: 'enter', type: Type.enter, code: entrance(new Code(types[Type.enter].parameters), this.fuelOffset) },
-      ...kernels.map(({ code }, index) => ({ name: `kernel${index}`, type: types.length + index, code })),
-      ...callees.map((callee, slot) => ({ name: `stub${slot}`, type: Type.unit, code: stubFor(callee) })),
+      ...kernels.map(({ code }, index) => ({ type: types.length + index, code })),
     ];
-    const signatures = kernels.map(({ signature }) => signature);
-    return new UnitModule(this.instantiate(functions, callees.length, this.imports, signatures));
+    const allTypes = [...types, ...kernels.map(({ signature }) => signature)];
+    const exports = this.instantiate({
+      types: allTypes,
+      imports: [],
+      functions,
+      tableSize: Slot.firstCallee + callees,
+    });
+    for (const { name } of IMPORTS) (exports.table as WebAssembly.Table).set(Slot[name], this.shared[name]);
+    return new UnitModule(exports, this.shared.stub);
   }
 
-  /** V8 compiles a wrapper for each JavaScript function that a module imports, so only one module imports any. */
-  private relayHost(): WebAssembly.ModuleImports {
+  /** Makes the one module that imports the host's functions. It passes them on, and has the stub. */
+  private createShared(): WebAssembly.Exports {
     // Hints keep the exits from taking the host's registers.
     enableFeature('branch-hinting');
-    const { memory } = this.linear;
+    const { types } = this;
     const relays = IMPORTS.map(({ name, type }, index) => {
-      const code = new Code(this.types[type].parameters);
+      const code = new Code(types[type].parameters);
       for (const parameter of code.parameters) code.get(parameter);
       return { name, type, code: code.call(index) };
     });
-    return { ...this.instantiate(relays, 0, { ...this.host, memory }), memory };
+    const stub = new Code(types[Type.unit].parameters);
+    stub.constant(this.word, NOT_TRANSLATED).get(stub.parameters[0]);
+    const functions = [...relays, { name: 'stub', type: Type.unit, code: stub }];
+    return this.instantiate({ types, imports: IMPORTS, functions, tableSize: 0 });
   }
 
-  private instantiate(
-    functions: ModuleParts['functions'],
-    tableSize: number,
-    host: WebAssembly.ModuleImports,
-    signatures: readonly Signature[] = [],
-  ): WebAssembly.Exports {
-    const types = [...this.types, ...signatures];
-    const bytes = encodeModule({ types, memoryPages: this.linear.pages, imports: IMPORTS, functions, tableSize });
-    return new WebAssembly.Instance(new WebAssembly.Module(bytes), { host }).exports;
+  private instantiate(parts: Omit<ModuleParts, 'memoryPages'>): WebAssembly.Exports {
+    const { memory, pages } = this.linear;
+    const module = new WebAssembly.Module(encodeModule({ ...parts, memoryPages: pages }));
+    return new WebAssembly.Instance(module, { host: { ...this.host, memory } }).exports;
   }
 }
 
@@ -100,7 +103,10 @@ export class UnitModule {
   readonly enter: (label: number) => Word;
 
   /** @internal */
-  constructor(private readonly exports: WebAssembly.Exports) {
+  constructor(
+    private readonly exports: WebAssembly.Exports,
+    private readonly stub: WebAssembly.ExportValue,
+  ) {
     this.enter = exports.enter as UnitModule['enter'];
   }
 
@@ -109,9 +115,9 @@ export class UnitModule {
     return this.exports.unit;
   }
 
-  /** Points a slot of the table at a callee's module, or at the slot's stub if the callee is not translated. */
+  /** Points a slot of the table at a callee's module, or at the stub if the callee is not translated. */
   link(slot: number, callee: UnitModule | undefined): void {
-    (this.exports.table as WebAssembly.Table).set(slot, callee?.function ?? this.exports[`stub${slot}`]);
+    (this.exports.table as WebAssembly.Table).set(Slot.firstCallee + slot, callee?.function ?? this.stub);
   }
 }
 
@@ -119,9 +125,4 @@ function entrance(code: Code, fuelOffset: number): Code {
   const fuel = code.local('i64');
   code.i32(0).load(8, fuelOffset).get(code.parameters[0]).i32(CALL_DEPTH).call(Index.unit).set(fuel);
   return code.i32(0).get(fuel).store(8, fuelOffset);
-}
-
-/** Stands in for a callee that is not translated, by asking to go on at its address. */
-function stub(code: Code, word: ValueType, callee: number): Code {
-  return code.address(word, callee).get(code.parameters[0]);
 }

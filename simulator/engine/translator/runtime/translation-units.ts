@@ -4,7 +4,7 @@ import { Slots } from '../../../support/slots';
 import type { TimingState } from '../../../timing/model';
 import type { Predecoded } from '../../predecoded';
 import type { Callback } from '../emit/calls';
-import { HANDED_OVER, type HandoverSite } from './handover';
+import { type HandoverSite, NOT_TRANSLATED } from './handover';
 import type { UnitModule } from './module';
 import type { Counter, Workspace } from './workspace';
 
@@ -37,7 +37,7 @@ export interface TranslationUnit {
   missBudget: number;
 }
 
-const FIRST_OUTCOME = HANDED_OVER + 2;
+const FIRST_OUTCOME = NOT_TRANSLATED + 2;
 
 export class TranslationUnits {
   /** Changes whenever a unit is removed. */

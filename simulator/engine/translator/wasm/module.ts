@@ -1,4 +1,4 @@
-/** Encodes a WebAssembly module that imports one memory and some functions, and exports one table and its functions. */
+/** Encodes a WebAssembly module that imports one memory and some functions, and exports one table and its named functions. */
 
 import { type Code, TYPE_CODES, type ValueType, writeUnsigned } from './code';
 
@@ -13,7 +13,7 @@ export interface ModuleParts {
   readonly memoryPages: number;
   readonly imports: readonly { readonly name: string; readonly type: number }[];
   /** The functions' indices follow those of the imports. */
-  readonly functions: readonly { readonly name: string; readonly type: number; readonly code: Code }[];
+  readonly functions: readonly { readonly name?: string; readonly type: number; readonly code: Code }[];
   /** An `imported` table is the host's `table`, which may grow. */
   readonly tableSize: number | 'imported';
 }
@@ -30,7 +30,7 @@ const IS_SHARED = 2;
 const unsigned = (value: number): number[] => writeUnsigned([], value);
 const sized = (bytes: readonly number[]): number[] => unsigned(bytes.length).concat(bytes);
 const vector = (items: readonly number[][]): number[] => unsigned(items.length).concat(...items);
-const text = (name: string): number[] => sized([...Buffer.from(name)]);
+const text = (name: string): number[] => sized(Array.from(name, (letter) => letter.charCodeAt(0)));
 const fixedLimits = (size: number, flags = 0): number[] => [HAS_MAXIMUM | flags, ...unsigned(size), ...unsigned(size)];
 const section = (id: number, bytes: readonly number[]): number[] => [id].concat(sized(bytes));
 const typeList = (types: readonly ValueType[]): number[] => sized(types.map((type) => TYPE_CODES[type]));
@@ -44,9 +44,10 @@ export function encodeModule({
 }: ModuleParts): Uint8Array<ArrayBuffer> {
   const declarations = functions.map(({ code }) => vector(code.locals.map(({ type }) => [1, TYPE_CODES[type]])));
   // The branch-hinting proposal. An engine without it skips the section.
-  const hints = functions.flatMap(({ code }, position) => {
-    const offsets = code.unlikely.map((offset) => [...unsigned(declarations[position].length + offset), 1, 0]);
-    return offsets.length === 0 ? [] : [unsigned(imports.length + position).concat(vector(offsets))];
+  const hints = functions.flatMap(({ code: { unlikely } }, position) => {
+    const bytes = writeUnsigned(unsigned(imports.length + position), unlikely.length);
+    for (const offset of unlikely) writeUnsigned(bytes, declarations[position].length + offset).push(1, 0);
+    return unlikely.length === 0 ? [] : [bytes];
   });
   const sections = [
     section(
@@ -69,18 +70,31 @@ export function encodeModule({
       Section.export,
       vector([
         [...text('table'), Kind.table, 0],
-        ...functions.map(({ name }, position) => [
-          ...text(name),
-          Kind.function,
-          ...unsigned(imports.length + position),
-        ]),
+        ...functions.flatMap(({ name }, position) =>
+          name ? [text(name).concat(Kind.function, unsigned(imports.length + position))] : [],
+        ),
       ]),
     ),
     section(Section.custom, text('metadata.code.branch_hint').concat(vector(hints))),
-    section(
-      Section.code,
-      vector(functions.map(({ code }, position) => sized(declarations[position].concat(code.bytes, END)))),
-    ),
   ];
-  return new Uint8Array(HEADER.concat(...sections));
+  // The bodies are most of the bytes, so they are copied only once.
+  const bodies = functions.flatMap(({ code }, position) => [
+    unsigned(declarations[position].length + code.bytes.length + 1).concat(declarations[position]),
+    code.bytes,
+    [END],
+  ]);
+  const code = [unsigned(functions.length), ...bodies];
+  return joined([HEADER, ...sections, writeUnsigned([Section.code], lengthOf(code)), ...code]);
+}
+
+const lengthOf = (pieces: readonly number[][]): number => pieces.reduce((sum, { length }) => sum + length, 0);
+
+function joined(pieces: readonly number[][]): Uint8Array<ArrayBuffer> {
+  const bytes = new Uint8Array(lengthOf(pieces));
+  let end = 0;
+  for (const piece of pieces) {
+    bytes.set(piece, end);
+    end += piece.length;
+  }
+  return bytes;
 }
