@@ -3,7 +3,12 @@
 import type { Trap } from '../../hart/causes';
 import type { Predecoded } from '../predecoded';
 import type { CodeUnit } from './code-unit';
-import type { TransferKind } from './transfer';
+
+/**
+ * A `jump` leads to another code unit. A `leap` is an indirect jump that may also be a `longjmp` or a task switch. A
+ * `step` stays in its unit, and goes through a gate.
+ */
+export type TransferKind = 'call' | 'return' | 'jump' | 'leap' | 'trapReturn' | 'step';
 
 /** Attached to an instruction whose execution the observer wants reported. It is opaque to the engines. */
 export type Probe = object;
@@ -19,6 +24,8 @@ export interface CallObserver {
   /** Gives an instruction that has just been decoded its `unit` and its `probe`. */
   annotate(instruction: Predecoded): void;
   gatedUnitAt(address: number): CodeUnit;
+  /** The addresses around an instruction that are in its unit and have no gate, so that a jump to them changes nothing. */
+  plainSpanAround(instruction: Predecoded): { readonly start: number; readonly size: number };
   /** Whether each call of a unit must be reported. Translated code then cannot push that call's frame by itself. */
   watches(unit: CodeUnit): boolean;
   /** What the frame of a call holds as its return address. */

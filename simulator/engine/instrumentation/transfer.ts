@@ -2,13 +2,9 @@
 
 import { T0 } from '../../isa/register-names';
 import type { Predecoded } from '../predecoded';
+import { Entrance, keyOf } from './call-layout';
+import type { CallObserver, TransferKind } from './call-observer';
 import { type CodeUnit, wholeOf } from './code-unit';
-
-/**
- * A `jump` leads to another code unit. A `leap` is an indirect jump that may also be a `longjmp` or a task switch. A
- * `step` stays in its unit, and goes through a gate.
- */
-export type TransferKind = 'call' | 'return' | 'jump' | 'leap' | 'trapReturn' | 'step';
 
 /** `unit` is the code unit at `target`. Both are absent for an indirect jump that may go anywhere. */
 export function kindOfTransfer(
@@ -29,4 +25,31 @@ export function kindOfTransfer(
   }
   if (!staysInUnit) return 'jump';
   return unit.gated ? 'step' : undefined;
+}
+
+/** A call or a jump to another code unit that WebAssembly can enter on the call stack by itself. */
+export interface PlainEntry {
+  readonly key: number;
+  /** It goes to the unit's first instruction, and so counts as a call of it. */
+  readonly isStart: boolean;
+  /** Absent for a jump. */
+  readonly returnAddress: number | undefined;
+}
+
+/** Absent if the tracker has to be told. */
+export function plainEntryOf(
+  tracker: CallObserver,
+  kind: TransferKind,
+  from: Predecoded,
+  target: number,
+  to: CodeUnit,
+): PlainEntry | undefined {
+  const unit = wholeOf(to);
+  const gate = to.gated?.gate;
+  const isCall = kind === 'call';
+  const crossings = (isCall ? gate?.entering : gate?.crossingsFrom(from.address)) ?? [];
+  if (!(isCall || kind === 'jump') || tracker.watches(unit) || crossings.length > 0) return undefined;
+  const isStart = target === unit.address;
+  const key = keyOf(unit, isCall ? Entrance.call : isStart ? Entrance.jump : Entrance.resume);
+  return { key, isStart, returnAddress: isCall ? tracker.returnAddressOf(from) : undefined };
 }

@@ -223,7 +223,14 @@ export class Interpreter {
     return undefined;
   }
 
-  /** Completes an instruction whose access to a device has been made without the interpreter. */
+  /** Makes the effects of an instruction that neither jumps nor accesses memory. Returns false, with none made, if it would trap. */
+  makeEffects({ execute, fields, address }: Predecoded): boolean {
+    if (execute(fields, address) !== TRAPPED) return true;
+    this.outcome.exception = NO_EXCEPTION;
+    return false;
+  }
+
+  /** Completes an instruction whose access to a device or a CSR has been made without the interpreter. */
   retireAfterAccess(instruction: Predecoded, waitStates: number): Predecoded {
     this.waited = waitStates;
     return this.retire(instruction);

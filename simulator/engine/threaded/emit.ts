@@ -23,6 +23,7 @@ import {
   Operation,
   RecordField,
 } from './layout';
+import { emitTransfer, TRANSFER_HANDLERS } from './transfers';
 
 /** The operands of a predictor's handler are the jump's address, the address after it, and a direct jump's target. */
 export type Handler =
@@ -83,8 +84,8 @@ class InterpreterEmitter {
   emit(handlers: readonly Handler[]): void {
     const { code, frame } = this;
     const { edge, record, operation } = frame;
-    const [enter, lookup, transfer] = [{}, {}, {}];
-    const labels = [lookup, ...handlers];
+    const [enter, lookup, transfer] = [{}, {}, frame.toTracker];
+    const labels = [lookup, ...TRANSFER_HANDLERS.map(() => ({})), ...handlers];
     code.block(frame.atEdge).block(frame.held).block(frame.toHost).block(enter).block(transfer).loop(frame.next);
     for (const label of labels.toReversed()) code.block(label);
     // An operation that is newer than this module goes to the host.
@@ -93,6 +94,10 @@ class InterpreterEmitter {
       .brTable([frame.toHost, enter, transfer, ...labels], frame.toHost)
       .end();
     this.emitLookup();
+    for (const handler of TRANSFER_HANDLERS) {
+ code.end();
+ emitTransfer(frame, handler);
+ }
     for (const handler of handlers) {
       code.end();
       if (handler.kind === 'instruction') emitInstruction(frame, handler.form);

@@ -3,6 +3,7 @@
 import type { Hart } from '../../hart/hart';
 import type { Expression } from '../../ir/expression';
 import type { Cache } from '../../timing/cache';
+import type { CallObserver } from '../instrumentation/call-observer';
 import type { ShadowMemory } from '../memory/shadow-memory';
 import { NOTHING_HELD } from '../translator/analysis/plan';
 import { ExpressionEmitter } from '../translator/emit/expression';
@@ -21,7 +22,10 @@ export interface MachineShape {
   readonly notesDirtyPages: boolean;
   readonly dataCache: Cache | undefined;
   readonly hasInstructionCache: boolean;
+  /** It is set before the hart's first instruction, if at all. */
+  tracker(): CallObserver | undefined;
   readonly fuelOffset: number;
+  readonly endOffset: number;
   readonly headerOffset: number;
   readonly bucketsOffset: number;
   /** The lookup for returns, and for the addresses that translation units give. */
@@ -43,8 +47,9 @@ export class Frame {
   private readonly budget = this.code.local('i32');
   /** Runs `record`. */
   readonly next: Label = {};
-  /** The exits, by their names in `Exit`. */
+  /** The exits. */
   readonly toHost: Label = {};
+  readonly toTracker: Label = {};
   readonly held: Label = {};
   readonly atEdge: Label = {};
   readonly registers: RegisterLocals;

@@ -19,6 +19,7 @@ import type { MemoryDescriptors } from './memories';
 import type { ThreadedModule } from './module';
 import type { Link, RecordKind, ThreadedRecord } from './record';
 import type { Records } from './records';
+import { transferRecordFor } from './transfers';
 
 export interface LinkerParts {
   readonly linear: LinearMemory;
@@ -159,10 +160,14 @@ export class Linker {
     const address = taken ? target >>> 0 : (from as Predecoded).nextAddress;
     const next = interpreter.code.fetch(address);
     if (from && taken) from.noteNewTarget(next);
-    const isFollowed = from && interpreter.tracker && kind !== 'transfer' && (taken || next.unit !== from.unit);
-    if (isFollowed && kindOfTransfer(from, taken, address, next.unit)) {
+    const { tracker } = interpreter;
+    const isFollowed = from && tracker && kind !== 'transfer' && (taken || next.unit !== from.unit);
+    const transferKind = isFollowed && kindOfTransfer(from, taken, address, next.unit);
+    if (transferKind) {
       const transfer = this.addDependent('transfer', record, state, taken, address | 0);
-      linear.bytes[transfer.offset + RecordField.operation] = Operation.transfer;
+      const { operation, operands } = transferRecordFor(tracker, transferKind, from, next);
+      linear.bytes[transfer.offset + RecordField.operation] = operation;
+      linear.words.set(operands, (transfer.offset + RecordField.operands) >> 2);
       return this.connect(record, side, transfer, cost, taken, undefined);
     }
     const wait = timing.issue(state, next);

@@ -4,7 +4,8 @@
  */
 
 import { SP } from '../../isa/register-names';
-import { kindOfTransfer, type TransferKind } from '../instrumentation/transfer';
+import type { TransferKind } from '../instrumentation/call-observer';
+import { kindOfTransfer } from '../instrumentation/transfer';
 import { LARGEST_UNBOXED, type Predecoded } from '../predecoded';
 import { HANDED_OVER } from '../translator/runtime/handover';
 import type { TranslationUnit } from '../translator/runtime/translation-units';
@@ -109,6 +110,8 @@ export class ThreadedCode implements FirstTier {
       notesDirtyPages: dirtyPages !== undefined,
       dataCache: caches.data,
       hasInstructionCache: caches.instructions !== undefined,
+      tracker: () => interpreter.tracker,
+      endOffset: translator.workspace.endOffset,
       fuelOffset: translator.workspace.fuelOffset,
       headerOffset: this.headerOffset,
       bucketsOffset: records.bucketsOffset,

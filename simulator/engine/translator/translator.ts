@@ -86,7 +86,7 @@ export class Translator {
     this.burst = new Burst(parts.clock, hart, parts.timing, this.workspace, this.trace);
     const { csrs, bus, clock, mmu } = parts;
     const { steadyReads } = this.workspace;
-    this.accessParts = { hart, csrs, bus, clock, mmu, port: interpreter.port, burst: this.burst, steadyReads };
+    this.accessParts = { hart, csrs, bus, clock, mmu, interpreter, burst: this.burst, steadyReads };
     this.softTlbFiller = new SoftTlbFiller(parts, interpreter.port, (cycles) =>
       interpreter.missTlb(this.accessing as Predecoded, cycles),
     );
@@ -199,8 +199,8 @@ export class Translator {
       this.evictions++;
     }
     this.floatOperations ??= floatOperations(this.parts.hart);
-    const { hart, timing, interpreter, mmu } = this.parts;
-    const bindsAccesses = hart.isa.xlen === 32 && !trace && !interpreter.ledger && !interpreter.stopFlag;
+    const { timing, interpreter, mmu } = this.parts;
+    const bindsAccesses = !trace && !interpreter.ledger && !interpreter.stopFlag;
     const exploration = this.selection.explore(start, { timing, usesSoftTlb: mmu.isOn, bindsAccesses });
     const unit = translate(start, exploration, {
       ...this.parts,
@@ -255,7 +255,7 @@ export class Translator {
     const { generation } = this.units;
     if (site.refill) return Number(this.serveRefill(site.refill, site.owed) && generation === this.units.generation);
     const { position, next, bound } = site.interpreted as InterpretBlock;
-    if (bound) site.access ??= new BoundAccess(this.accessParts, bound, site.address, outcome, site.owed);
+    if (bound) site.access ??= new BoundAccess(this.accessParts, position.instruction, bound, outcome, site.owed);
     const made = site.access?.run() ? site.access : undefined;
     const isUndisturbed = clock.horizon >= this.burst.end && clock.held === 0 && generation === this.units.generation;
     if (made && isUndisturbed) return Served.accessOnly;

@@ -4,9 +4,8 @@
  */
 
 import { Entrance, NodeField } from '../../engine/instrumentation/call-layout';
-import type { CallObserver } from '../../engine/instrumentation/call-observer';
+import type { CallObserver, TransferKind } from '../../engine/instrumentation/call-observer';
 import { type CodeUnit, UNKNOWN_UNIT, wholeOf } from '../../engine/instrumentation/code-unit';
-import type { TransferKind } from '../../engine/instrumentation/transfer';
 import type { Predecoded } from '../../engine/predecoded';
 import type { Trap } from '../../hart/causes';
 import { T0 } from '../../isa/register-names';
@@ -21,6 +20,9 @@ import type { Crossing, Gate } from './tracks';
 import { cross } from './visits';
 
 export const TRACKER_BYTES = TREE_BYTES + FRAMES_BYTES + 256;
+
+/** How far `plainSpanAround` looks each way, in bytes. */
+const WIDEST_SPAN = 1 << 16;
 
 /** What the tracker has to know of the program. */
 export interface CodeMap {
@@ -65,6 +67,14 @@ export class CallTracker implements CallObserver {
   gatedUnitAt(address: number): CodeUnit {
     const [whole, gate] = [this.map.unitAt(address), this.map.gateAt(address)];
     return gate ? { ...whole, gated: { gate, whole } } : whole;
+  }
+
+  plainSpanAround({ address, unit }: Predecoded): { start: number; size: number } {
+    const isPlain = (at: number): boolean => Math.abs(at - address) < WIDEST_SPAN && this.gatedUnitAt(at) === unit;
+    let [start, end] = [address, address];
+    while (start >= 2 && isPlain(start - 2)) start -= 2;
+    while (isPlain(end)) end += 2;
+    return { start, size: end - start };
   }
 
   watches(unit: CodeUnit): boolean {

@@ -82,9 +82,10 @@ export interface CodeBlock extends Common {
   readonly prediction: Prediction | undefined;
 }
 
-/** An access to a device register or a counter that the host can make without the interpreter. */
+/** An access to a device register or a CSR that the host can make without the interpreter's timing. */
 export interface BoundInstruction {
-  readonly access: PlainAccess;
+  /** Absent for a CSR instruction that does more than read. */
+  readonly access: PlainAccess | undefined;
   /** Those of the device, as the translation presumes them. */
   readonly waitStates: number;
 }

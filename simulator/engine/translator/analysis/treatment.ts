@@ -43,11 +43,13 @@ export function hasVersions({ otherMemories, accesses, probe, behaviour }: Prede
   );
 }
 
-/** For an instruction that is to be interpreted: its access, if that has been going to a device or reads a CSR. */
-export function boundInstructionOf({ behaviour, deviceWaitStates, probe }: Predecoded): BoundInstruction | undefined {
-  const access = behaviour && !probe ? plainAccessOf(behaviour) : undefined;
-  const waitStates = access?.kind === 'csr' ? 0 : deviceWaitStates;
-  return access && waitStates !== undefined ? { access, waitStates } : undefined;
+/** For an instruction that is to be interpreted: its access, if that has been going to a device or goes to a CSR. */
+export function boundInstructionOf(instruction: Predecoded): BoundInstruction | undefined {
+  const { behaviour, deviceWaitStates: waitStates, probe, custom, xlen } = instruction;
+  if (!behaviour || probe) return undefined;
+  const access = xlen === 32 ? plainAccessOf(behaviour) : undefined;
+  if (instruction.class === 'csr' && !custom) return { access, waitStates: 0 };
+  return access && access.kind !== 'csr' && waitStates !== undefined ? { access, waitStates } : undefined;
 }
 
 function isTranslatable({ behaviour, uses }: Specialised): boolean {

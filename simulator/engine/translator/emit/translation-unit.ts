@@ -369,7 +369,7 @@ class UnitEmitter {
     const outcome = context.addSite(site);
     const accessed = {};
     if (bound) code.block(accessed);
-    if (bound && bound.access.kind !== 'store')
+    if (bound?.access && bound.access.kind !== 'store')
       emitSteadyRead(
         code,
         bound.access,

@@ -1,6 +1,6 @@
 /**
- * Makes one site's plain accesses to device registers and counters, with the register looked up once for each address.
- * Translated code charges the cycles itself. Whatever is unusual is refused, and then the interpreter runs the instruction.
+ * Makes one site's accesses to a device register or a CSR, with the register looked up once for each address. Translated
+ * code charges the cycles itself. Whatever is unusual is refused, and then the interpreter runs the instruction.
  */
 
 import type { Bus } from '../../../board/bus';
@@ -10,8 +10,9 @@ import type { PlacedDevice } from '../../../board/placed-device';
 import type { CsrFile } from '../../../hart/csrs';
 import { type Hart, Privilege } from '../../../hart/hart';
 import { Permission } from '../../../hart/protection';
+import type { Interpreter } from '../../interpreter/interpreter';
 import type { Mmu } from '../../memory/mmu';
-import type { MemoryPort } from '../../memory/port';
+import type { Predecoded } from '../../predecoded';
 import type { BoundInstruction } from '../analysis/graph';
 import type { PlainAccess } from '../analysis/plain-access';
 import type { Burst } from './burst';
@@ -24,7 +25,7 @@ export interface BoundAccessParts {
   readonly bus: Bus;
   readonly clock: Clock;
   readonly mmu: Mmu;
-  readonly port: MemoryPort;
+  readonly interpreter: Interpreter;
   readonly burst: Burst;
   readonly steadyReads: SteadyReads;
 }
@@ -35,7 +36,7 @@ const LARGEST_WORD = 2 ** 32 - 1;
 
 export class BoundAccess {
   readonly waitStates: number;
-  private readonly access: PlainAccess;
+  private readonly access: PlainAccess | undefined;
   private readonly owedCycles: number;
   private readonly owedInstructions: number;
   /** The indices of the registers among the words of the linear memory. */
@@ -52,31 +53,39 @@ export class BoundAccess {
 
   constructor(
     private readonly parts: BoundAccessParts,
+    private readonly instruction: Predecoded,
     { access, waitStates }: BoundInstruction,
-    private readonly pc: number,
     private readonly outcome: number,
     owed: number,
   ) {
-    this.access = access;
+    const isPlainCsr = access?.kind === 'csr' && !parts.csrs.numbered(access.offset)?.steadyUntil;
+    this.access = isPlainCsr ? undefined : access;
     this.waitStates = waitStates;
-    this.owedCycles = Math.floor(owed / CYCLE);
-    this.owedInstructions = owed - this.owedCycles * CYCLE;
-    this.baseIndex = parts.hart.registerOffset(access.base) >> 2;
-    this.dataIndex = parts.hart.registerOffset(access.data) >> 2;
+    this.owedCycles = Math.floor(owed / CYCLE) | 0;
+    this.owedInstructions = (owed - this.owedCycles * CYCLE) | 0;
+    this.baseIndex = parts.hart.registerOffset(access?.base ?? 0) >> 2;
+    this.dataIndex = parts.hart.registerOffset(access?.data ?? 0) >> 2;
   }
 
   /** Returns whether it has made the access. If not, it has changed nothing. */
   run(): boolean {
-    const { hart, port, burst, steadyReads } = this.parts;
-    const { words } = hart.linear;
-    const { access } = this;
-    if (access.kind === 'csr') return this.readCsr();
-    const base = words[this.baseIndex];
-    if (base !== this.base || port.watchpointVersion !== this.watchpointVersion) this.bind(base);
-    const { register, device } = this;
-    if (!register || !device || ((hart.protection.isActive || hart.satp.isPaged) && !this.isAllowed())) return false;
+    const { hart, interpreter, burst, steadyReads } = this.parts;
+    const { access, instruction } = this;
     burst.showTime(this.owedCycles, this.owedInstructions);
-    hart.pc = this.pc;
+    hart.pc = instruction.address;
+    if (access) return access.kind === 'csr' ? this.readCounter(access) : this.accessDevice(access);
+    steadyReads.forget();
+    return interpreter.makeEffects(instruction);
+  }
+
+  private accessDevice(access: PlainAccess): boolean {
+    const { hart, interpreter, steadyReads } = this.parts;
+    const { words } = hart.linear;
+    const base = words[this.baseIndex];
+    if (base !== this.base || interpreter.port.watchpointVersion !== this.watchpointVersion) this.bind(access, base);
+    const { register, device } = this;
+    if (!register || !device) return false;
+    if ((hart.protection.isActive || hart.satp.isPaged) && !this.isAllowed(access)) return false;
     if (access.kind === 'store') {
       steadyReads.forget();
       if (this.isWord) register.write?.(words[this.dataIndex] >>> 0);
@@ -92,22 +101,21 @@ export class BoundAccess {
       const spare = access.isSigned ? 32 - 8 * access.size : 0;
       value = (device.read(this.address, access.size) << spare) >> spare;
     }
-    this.finishRead(value, until, this.isWord ? register : undefined);
+    this.finishRead(access, value, until, this.isWord ? register : undefined);
     return true;
   }
 
-  private readCsr(): boolean {
-    const { csrs, burst } = this.parts;
-    const csr = csrs.accessible(this.access.offset, false);
+  private readCounter(access: PlainAccess): boolean {
+    const csr = this.parts.csrs.accessible(access.offset, false);
     if (!csr?.steadyUntil) return false;
-    burst.showTime(this.owedCycles, this.owedInstructions);
-    this.finishRead(csr.read() | 0, csr.steadyUntil(), csr);
+    this.finishRead(access, csr.read() | 0, csr.steadyUntil(), csr);
     return true;
   }
 
-  private finishRead(value: number, steadyUntil: number, counter: Promising | undefined): void {
+  private finishRead({ data }: PlainAccess, value: number, steadyUntil: number, counter: Promising | undefined): void {
     const { hart, clock, burst, steadyReads } = this.parts;
-    if (this.access.data !== 0) hart.linear.words[this.dataIndex] = value;
+    const { outcome, base } = this;
+    if (data !== 0) hart.linear.words[this.dataIndex] = value;
     if (steadyUntil <= clock.now) {
       steadyReads.forget();
       return;
@@ -116,24 +124,16 @@ export class BoundAccess {
     const end = burst.end + this.owedCycles;
     const period = steadyUntil < end ? counter?.cyclesPerCount?.() : undefined;
     if (period === undefined || period > LONGEST_PERIOD || steadyUntil - period > clock.now) {
-      const least = steadyUntil < end ? end - steadyUntil : 0;
-      steadyReads.remember(this.outcome, this.base, value, least, CYCLE, LONGEST_PERIOD);
+      steadyReads.remember(outcome, base, value, steadyUntil < end ? end - steadyUntil : 0, CYCLE, LONGEST_PERIOD);
       return;
     }
     const wrapsAt = steadyUntil + (LARGEST_WORD - (value >>> 0)) * period;
-    steadyReads.remember(
-      this.outcome,
-      this.base,
-      value,
-      Math.max(0, end - wrapsAt),
-      end - steadyUntil + period,
-      period,
-    );
+    steadyReads.remember(outcome, base, value, Math.max(0, end - wrapsAt), end - steadyUntil + period, period);
   }
 
-  private bind(base: number): void {
-    const { bus, port } = this.parts;
-    const { offset, size, kind } = this.access;
+  private bind({ offset, size, kind }: PlainAccess, base: number): void {
+    const { bus, interpreter } = this.parts;
+    const { port } = interpreter;
     const address = (base + offset) >>> 0;
     const device = address % size !== 0 || bus.memoryAt(address, size) ? undefined : bus.deviceAt(address, size);
     const register = device?.hasWindow ? undefined : device?.registerAt(address);
@@ -148,10 +148,10 @@ export class BoundAccess {
       device !== undefined && size === 4 && register?.size === 4 && device.base + register.offset === address;
   }
 
-  private isAllowed(): boolean {
+  private isAllowed({ kind, size }: PlainAccess): boolean {
     const { hart, mmu } = this.parts;
-    const permission = this.access.kind === 'store' ? Permission.write : Permission.read;
+    const permission = kind === 'store' ? Permission.write : Permission.read;
     const inMachineMode = hart.dataPrivilege === Privilege.machine;
-    return !mmu.translates('load') && hart.protection.allows(this.address, this.access.size, permission, inMachineMode);
+    return !mmu.translates('load') && hart.protection.allows(this.address, size, permission, inMachineMode);
   }
 }
