@@ -76,7 +76,12 @@ export class CodeCache implements Origin {
   /** What cannot be fetched or decoded becomes an instruction that traps. The hart and its TLBs stay as they are. */
   fetch(address: number): Predecoded {
     const known = this.instructions.get(keyOf(address));
-    if (!this.mmu.isOn) return known ?? this.decode(address, this.bytesOf(address), undefined);
+    if (!this.mmu.isOn) {
+      if (known) return known;
+      const plain = this.bytesOf(address);
+      if (!this.mmu.guards.overlap(address, plain?.length ?? 2)) return this.decode(address, plain, undefined);
+      this.mmu.turnOn();
+    }
     if (known?.isOpen) return known;
     const halves = this.fetching.locate(address);
     if ('code' in halves) return this.faulting(address, halves);

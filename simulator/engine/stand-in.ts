@@ -38,10 +38,10 @@ export class StandIn {
     translation: TranslatorOptions | undefined,
     private readonly isHalted: () => boolean,
   ) {
-    const { hart, bus } = parts;
+    const { hart, bus, shadow } = parts;
     // The stand-in's own MMU is never told of a change, and so stays off.
     const { onRemap } = hart;
-    const mmu = new Mmu(hart, bus, DEFAULT_TLBS, undefined);
+    const mmu = new Mmu(hart, bus, shadow, DEFAULT_TLBS, undefined);
     hart.onRemap = onRemap;
     const caches = { instructions: undefined, data: undefined };
     const own = { ...parts, mmu, caches, clock: this.clock, timing: idealTiming(undefined) };
@@ -75,7 +75,7 @@ export class StandIn {
     interpreter.code.setBreakpoint(back, true);
     interpreter.issueAtPc().startsFunction = true;
     do {
-      if (mmu.isOn) this.refuse('it runs while memory is paged or protected');
+      if (mmu.isOn || mmu.guards.exist) this.refuse('it runs while memory is paged or protected');
       if (clock.now > limit)
         this.refuse(`it has not returned after ${grouped(LONGEST_CALL)} instructions. Time stands still within it`);
       this.advance();

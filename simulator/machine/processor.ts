@@ -39,7 +39,7 @@ export class Processor {
     { design, wiring, secondTlb, cycles, ...shared }: ProcessorParts,
   ) {
     const { core, timing, tlbs, catalogue, pricedFunctions } = design;
-    const { bus } = shared;
+    const { bus, shadow } = shared;
     const { csr } = hart;
     const timer = bus.devices.find(({ device }) => device.time)?.device;
     const deadline = (): [number, number] | undefined =>
@@ -56,7 +56,7 @@ export class Processor {
       areStopped: core.countersStopped ?? false,
     };
     this.csrs = new CsrFile(hart, sources, tlbs.asidBits);
-    const mmu = new Mmu(hart, bus, tlbs, secondTlb);
+    const mmu = new Mmu(hart, bus, shadow, tlbs, secondTlb);
     this.ledger = catalogue && new Ledger(catalogue, hart.linear);
     this.engine = new Engine({
       hart,

@@ -1,17 +1,18 @@
 /**
  * A hart's address translation, with its modelled TLBs. `look` has no side effect and `use` is a second step, so
- * translated code can first see whether there is time for a miss. The MMU is off until the hart translates or protects
- * any memory.
+ * translated code can first see whether there is time for a miss. The MMU is off until the hart translates addresses, or
+ * protects more memory than `Guards` can.
  */
 
 import type { Bus } from '../../board/bus';
 import { Exception } from '../../hart/causes';
 import { type Hart, Mstatus, Privilege, type Satp } from '../../hart/hart';
 import { type AccessKind, type Mapping, PAGE_SIZE, Pte, pageOf, refusalOf, walk } from '../../hart/paging';
-import { Permission } from '../../hart/protection';
 import { type Restore, saveAll, saveFields } from '../../support/saving';
 import type { TlbShapes } from '../../timing/tlb-shape';
 import { CodePages, MOST_CODE_PAGES } from './code-pages';
+import { Guards } from './guards';
+import type { ShadowMemory } from './shadow-memory';
 import { SOFT_TLB_BYTES, SoftTlb } from './soft-tlb';
 import { type Fence, Tlb } from './tlb';
 
@@ -49,6 +50,7 @@ export class Mmu {
   readonly misses = { instructions: 0, data: 0, walks: 0 };
   readonly softTlb: SoftTlb;
   readonly pages: CodePages;
+  readonly guards: Guards;
   private readonly instructions: Tlb;
   private readonly data: Tlb;
   /** The privilege, PMP version and `satp` for which the software TLB and the open pages are valid. */
@@ -58,11 +60,13 @@ export class Mmu {
   constructor(
     private readonly hart: Hart,
     private readonly bus: Bus,
+    shadow: ShadowMemory,
     private readonly shapes: TlbShapes,
     private readonly second: Tlb | undefined,
   ) {
     this.softTlb = new SoftTlb(hart.linear);
     this.pages = new CodePages(hart.linear);
+    this.guards = new Guards(hart, bus, shadow);
     this.instructions = new Tlb(shapes.instructions);
     this.data = new Tlb(shapes.data);
     this.instructions.onEvict = (page) => this.pages.close(page);
@@ -144,6 +148,12 @@ export class Mmu {
     this.pages.closeAll();
   }
 
+  turnOn(): void {
+    this.isOn = true;
+    this.guards.remove();
+    this.onTurnOn();
+  }
+
   reset(): void {
     this.fence(EVERYTHING.page, EVERYTHING.asid);
   }
@@ -172,7 +182,7 @@ export class Mmu {
 
   private review(): void {
     const { privilege, csr, satp, protection } = this.hart;
-    if (!satp.isPaged && !protection.isActive && !this.isOn) return;
+    if (!satp.isPaged && !protection.isActive && !this.isOn && !this.guards.exist) return;
     const modes = privilege + 4 * this.hart.dataPrivilege + (csr.mstatus & (Mstatus.SUM | Mstatus.MXR));
     const context = modes + protection.version * 2 ** 20;
     if (context === this.context && satp === this.satp) return;
@@ -180,14 +190,6 @@ export class Mmu {
     this.context = context;
     this.satp = satp;
     this.flushFastPaths();
-    if (this.isOn || (!this.translates('load') && this.isAllMemoryInReach())) return;
-    this.isOn = true;
-    this.onTurnOn();
-  }
-
-  private isAllMemoryInReach(): boolean {
-    const { protection, privilege, dataPrivilege } = this.hart;
-    const inMachineMode = Math.min(privilege, dataPrivilege) === Privilege.machine;
-    return this.bus.memories.every(({ base, size }) => protection.allows(base, size, Permission.all, inMachineMode));
+    if (!this.isOn && (this.translates('load') || !this.guards.review())) this.turnOn();
   }
 }

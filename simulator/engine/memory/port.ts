@@ -171,7 +171,7 @@ export class MemoryPort {
     };
     for (const old of this.watchpoints) flag(old, false);
     for (const watchpoint of watchpoints) flag(watchpoint, true);
-    this.shadow.setChecksLoads(watchpoints.some(({ onLoad }) => onLoad));
+    this.shadow.setWatchesLoads(watchpoints.some(({ onLoad }) => onLoad));
     this.watchpoints = watchpoints;
     this.watchpointVersion++;
     this.mmu.flushFastPaths();

@@ -9,12 +9,17 @@ import type { LinearMemory } from '../../support/linear-memory';
 
 /**
  * The flags of a shadow byte. `code` says that some hart may have a decoded instruction which depends on the byte, and
- * stays until the byte changes. `host` is set by `watch`, and the other two by watchpoints.
+ * stays until the byte changes. `host` is set by `watch`, `guard` by `setGuards`, and the other two by watchpoints.
  */
-export const ShadowFlag = { host: 0x80, watchesStores: 0x40, watchesLoads: 0x20, code: 0x01 } as const;
+export const ShadowFlag = { host: 0x80, watchesStores: 0x40, watchesLoads: 0x20, guard: 0x10, code: 0x01 } as const;
 
 /** Is told the physical address of changed bytes that code was decoded from. */
 export type CodeListener = (address: number, size: number, isByStore: boolean) => void;
+
+export interface ByteRange {
+  readonly address: number;
+  readonly size: number;
+}
 
 const FIRST_HEADROOM = 256;
 
@@ -30,6 +35,9 @@ export class ShadowMemory {
   private readonly watches = new Map<number, (address: number) => void>();
   /** The values of `flaggedBelow`, by a memory's offset, which its aliases share. */
   private readonly ends = new Map<number, number>();
+  /** The PMP guards of each hart. */
+  private readonly guards = new Map<object, readonly ByteRange[]>();
+  private watchesLoads = false;
   private headroom = FIRST_HEADROOM;
 
   constructor(
@@ -71,7 +79,27 @@ export class ShadowMemory {
     this.setFlag(address, size, ShadowFlag.code, false);
   }
 
-  setChecksLoads(checksLoads: boolean): void {
+  setWatchesLoads(watchesLoads: boolean): void {
+    this.watchesLoads = watchesLoads;
+    this.reviewLoads();
+  }
+
+  /** Replaces one hart's guards. Loads stay checked from then on, since an RTOS sets and lifts guards all the time. */
+  setGuards(owner: object, ranges: readonly ByteRange[]): void {
+    for (const { address, size } of this.guards.get(owner) ?? []) this.setFlag(address, size, ShadowFlag.guard, false);
+    this.guards.set(owner, ranges);
+    for (const each of this.guards.values())
+      for (const { address, size } of each) this.setFlag(address, size, ShadowFlag.guard, true);
+    this.reviewLoads();
+  }
+
+  holdsCode({ address, size }: ByteRange): boolean {
+    const first = (this.bus.bytesAt(address, size)?.byteOffset ?? 0) + this.distance;
+    return this.linear.bytes.subarray(first, first + size).some((flags) => flags & ShadowFlag.code);
+  }
+
+  private reviewLoads(): void {
+    const checksLoads = this.watchesLoads || this.guards.size > 0;
     if (checksLoads === this.checksLoads) return;
     this.checksLoads = checksLoads;
     for (const listener of this.onGrowth) listener();

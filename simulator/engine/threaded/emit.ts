@@ -95,9 +95,9 @@ class InterpreterEmitter {
       .end();
     this.emitLookup();
     for (const handler of TRANSFER_HANDLERS) {
- code.end();
- emitTransfer(frame, handler);
- }
+      code.end();
+      emitTransfer(frame, handler);
+    }
     for (const handler of handlers) {
       code.end();
       if (handler.kind === 'instruction') emitInstruction(frame, handler.form);

@@ -67,7 +67,17 @@ export const DESCRIPTOR_BYTES = 40;
 export const ACCESS_SIZES = [1, 2, 4, 8];
 
 /** The operations of records. A `transfer` is for the call tracker, and `transfers.ts` has its plain cases. Those from `firstHandler` on are made as instructions and predictors need them. */
-export const Operation = { host: 0, enter: 1, transfer: 2, lookup: 3, call: 4, jump: 5, return: 6, returnThroughT0: 7, firstHandler: 8 } as const;
+export const Operation = {
+  host: 0,
+  enter: 1,
+  transfer: 2,
+  lookup: 3,
+  call: 4,
+  jump: 5,
+  return: 6,
+  returnThroughT0: 7,
+  firstHandler: 8,
+} as const;
 export const MOST_OPERATIONS = 256;
 
 /** Why threaded code has returned. It is in the low bits of the result, and the record or the edge is in the rest. */

@@ -22,7 +22,10 @@ export function transferRecordFor(
   to: Predecoded,
 ): { operation: number; operands: number[] } {
   if (kind === 'return')
-    return { operation: from.flow.through === T0 ? Operation.returnThroughT0 : Operation.return, operands: [to.address] };
+    return {
+      operation: from.flow.through === T0 ? Operation.returnThroughT0 : Operation.return,
+      operands: [to.address],
+    };
   const entry = plainEntryOf(tracker, kind, from, to.address, to.unit);
   if (!entry) return { operation: Operation.transfer, operands: [] };
   const { key, isStart, returnAddress } = entry;

@@ -192,8 +192,8 @@ export class DirectAccessEmitter implements AccessEmitter {
     for (const { offset, size, isStore } of shadowChecked) {
       for (let word = 0; word < size; word += 4) {
         code.get(local).load(Math.min(size, 4), memory.offset + this.shadow.distance + offset - low + word);
-        const inEachByte = 0x01010101 * ShadowFlag.watchesLoads;
-        if (this.shadow.checksLoads) code.i32(isStore ? ~inEachByte : inEachByte).op('i32', 'and');
+        const flags = isStore ? 0xff - ShadowFlag.watchesLoads : ShadowFlag.watchesLoads | ShadowFlag.guard;
+        if (this.shadow.checksLoads) code.i32(0x01010101 * flags).op('i32', 'and');
         code.brIf(failed);
       }
     }
