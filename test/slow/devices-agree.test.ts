@@ -1,0 +1,128 @@
+/** Random firmware that uses devices gives one result: in every engine, however a run is divided, and after going back. */
+
+import { createHash } from 'node:crypto';
+import { describe, expect, test } from 'vitest';
+import { profileOf } from '../../simulator';
+import { firmwareOf } from '../../simulator/assembler';
+import { VcdWriter, vcdOf } from '../../simulator/board/vcd';
+import { Debugger, runToCycle, stepBackInstruction } from '../../simulator/debug';
+import { assembled } from '../support/assembly';
+import { seeded, seeds } from '../support/random';
+import { type Input, randomFirmware } from '../support/random-firmware';
+import { boot, finish, fixture, stateOf } from '../support/run';
+
+const FIRST_SEED = Number(process.env.HARTBEAT_SEED ?? 1);
+const SEEDS = Number(process.env.HARTBEAT_SEEDS ?? 2);
+const MOST_CYCLES = 20_000_000;
+/** The last is the default. */
+const THRESHOLDS = [1, 3, 20, 150, undefined];
+const PAGES = { hifive1: 0x80002000, virt: 0x80100000 };
+
+const MACHINES = [
+  ['hifive1', 'fe310'],
+  ['hifive1', 'ideal'],
+  ['hifive1', fixture('machines/cramped.core.json')],
+  ['virt', 'hazard3'],
+  ['virt', 'picorv32'],
+  ['virt', 'fe310'],
+];
+
+const digest = (data) => createHash('sha1').update(data).digest('hex');
+
+function observe(machine) {
+  const { bus, signals } = machine.system;
+  return {
+    ...structuredClone(stateOf(machine)),
+    seconds: machine.seconds,
+    counters: ['mcycle', 'mcycleh', 'minstret', 'time', 'mip'].map((name) => machine.readRegister(name)),
+    memory: digest(machine.readMemory(PAGES[machine.board.name], 0x1000)),
+    devices: bus.devices.map(({ device }) => device.registers.map((each) => each.value()).join()),
+    waveform: digest(vcdOf(signals, machine.board.name, machine.seconds)),
+  };
+}
+
+/** Follows the signals while the machine runs, as `--vcd` does. Returns what gives the dump so far. */
+function watchSignals(machine) {
+  const writer = new VcdWriter();
+  let dump = '';
+  machine.system.signals.onChange = (change) => {
+    dump += writer.change(change);
+  };
+  return () => digest(dump);
+}
+
+function apply(machine, input: Input) {
+  if (input.kind === 'pin') machine.drivePin(input.pin, input.level);
+  else machine.type(Buffer.from(input.text));
+}
+
+/** Stops at each input and at each of `pauses`, until the program exits. Returns the states at the pauses. */
+function play(machine, inputs: Input[], pauses = [], session: Debugger = undefined) {
+  const states = [];
+  const cycles = [...new Set([...inputs.map(({ cycle }) => cycle), ...pauses, MOST_CYCLES])].sort((a, b) => a - b);
+  const runTo = (maxCycles) => (session ? finish(session.continue({ maxCycles })) : machine.run({ maxCycles }));
+  for (const cycle of cycles) {
+    const stop = runTo(cycle);
+    if (stop.reason !== 'limit' || cycle === MOST_CYCLES) {
+      expect(stop).toEqual({ reason: 'exit', exitCode: 0 });
+      break;
+    }
+    for (const input of inputs.filter((each) => each.cycle === cycle)) {
+      if (session) session.history.intervene(() => apply(machine, input));
+      else apply(machine, input);
+    }
+    if (!pauses.includes(cycle)) continue;
+    states.push(observe(machine));
+    if (states.length % 3 === 0) session?.history.snapshots.take();
+  }
+  return states;
+}
+
+describe.each(MACHINES.map((names, index) => [...names, index]))('on %s with %s', (board, core, index) => {
+  test.each(seeds(SEEDS, FIRST_SEED + 1000 * index))('seed %i gives one result', (seed) => {
+    const { below, pick } = seeded(-seed);
+    const { source, inputs } = randomFirmware(seed, board);
+    const settings = { board, core, march: 'rv32imc' };
+    const firmware = firmwareOf(assembled(source, settings));
+    const start = (options) => boot(firmware, { ...settings, profile: true, ...options });
+    const resultOf = ({ machine, output }) => ({ ...observe(machine), output: output(), profile: profileOf(machine) });
+
+    const reference = start({ engine: 'interpreter' });
+    const expectedDump = watchSignals(reference.machine);
+    play(reference.machine, inputs);
+    const expected = resultOf(reference);
+    expect([expected.output, expected.registers.tp === 0]).toEqual([expect.stringMatching(/[A-P]{8}$/), false]);
+
+    // With no profile and nothing that watches the signals, the engine can skip most.
+    const plain = start({ profile: false, translateAfter: pick(THRESHOLDS) });
+    play(plain.machine, inputs);
+    const unprofiled = { ...observe(plain.machine), output: plain.output(), tallies: expected.tallies };
+    expect({ ...unprofiled, profile: expected.profile }, 'with no profile').toEqual(expected);
+
+    const watched = start({ translateAfter: pick(THRESHOLDS) });
+    const dump = watchSignals(watched.machine);
+    play(watched.machine, inputs);
+    expect([resultOf(watched), dump()], 'with its signals watched').toEqual([expected, expectedDump()]);
+
+    // Each pause has another just after it, so that some slices are shorter than a round of a loop.
+    const pauses = Array.from({ length: 12 }, () => 1 + below(expected.cycles)).flatMap((at) => [at, at + below(40)]);
+    const [interpreted, sliced] = [{ engine: 'interpreter' }, { translateAfter: pick(THRESHOLDS) }].map(start);
+    const states = play(interpreted.machine, inputs, pauses);
+    expect(play(sliced.machine, inputs, pauses), 'at each pause').toEqual(states);
+    expect([resultOf(interpreted), resultOf(sliced)], 'in slices').toEqual([expected, expected]);
+
+    const debugged = start({ reversible: true, translateAfter: pick(THRESHOLDS) });
+    const session = new Debugger(debugged.machine);
+    expect(play(debugged.machine, inputs, pauses, session), 'in the debugger').toEqual(states);
+    // A long instruction can end past both a pause and an input, and a replay to its end includes the input.
+    const clear = states.filter(({ cycles }) => !inputs.some(({ cycle }) => cycle <= cycles && cycles < cycle + 3000));
+    for (const state of clear.length > 0 ? Array.from({ length: 6 }, () => pick(clear)) : []) {
+      finish(runToCycle(session, state.cycles));
+      expect(observe(debugged.machine), `back at cycle ${state.cycles}`).toEqual(state);
+      finish(stepBackInstruction(session));
+      finish(runToCycle(session, state.cycles));
+      expect(observe(debugged.machine), `a step back and on to cycle ${state.cycles}`).toEqual(state);
+    }
+    expect([finish(session.continue()).reason, resultOf(debugged)], 'forwards again').toEqual(['exit', expected]);
+  });
+});
