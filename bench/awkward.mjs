@@ -1,10 +1,7 @@
-/** Firmware that suits a translator badly: frequent interrupts, a polled device, and much code that hardly runs. */
+/** Firmware that suits a translator badly: frequent interrupts, and a polled device. */
 
-import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { coldCode } from './cold-code.mjs';
-import { HARTBEAT, medians, row, timeProcess, verdict } from './measure.mjs';
-import { buildFirmware, printing, QEMU_COUNTING, SCRATCH } from './workloads.mjs';
+import { HARTBEAT, medians, timeProcess, verdict } from './measure.mjs';
+import { buildFirmware, printing, QEMU_COUNTING } from './workloads.mjs';
 
 const REPEATS = 3;
 /** The 10 MHz ticks in 1,000 cycles. Our `virt` runs at 100 MHz, and QEMU's with `shift=0` at 1 GHz. */
@@ -16,7 +13,6 @@ export async function benchmarkAwkward() {
   console.log();
   await againstQemu('a timer interrupt every 1,000 cycles', ticking('hartbeat'), ticking('qemu'));
   await againstQemu('polling a UART', polling, polling);
-  await benchmarkColdCode();
 }
 
 /** On `ideal` a cycle is an instruction, as in QEMU, so both take the same number of interrupts. */
@@ -30,18 +26,4 @@ async function againstQemu(title, program, qemuProgram) {
   );
   const times = `${hartbeat.toFixed(2)} s against ${qemu.toFixed(2)} s`;
   verdict(`${title}: ${times}, ${(qemu / hartbeat).toFixed(2)} times QEMU -icount (at least 1.0)`, qemu >= hartbeat);
-}
-
-async function benchmarkColdCode() {
-  const [source, program] = [join(SCRATCH, 'cold.s'), join(SCRATCH, 'cold.elf')];
-  writeFileSync(source, coldCode());
-  timeProcess(process.execPath, [HARTBEAT, 'asm', source, '-o', program]);
-  const using = (engine) => () =>
-    timeProcess(process.execPath, [HARTBEAT, 'run', program, '--core', 'picorv32', '--engine', engine]).seconds;
-  const [auto, interpreter] = await medians(7, using('auto'), using('interpreter'));
-  row('', ['auto s', 'interpreter s']);
-  row('cold code', [auto, interpreter]);
-  // Nothing is translated, so the two do the same work. The margin is the noise of the medians.
-  const speed = interpreter / auto;
-  verdict(`a megabyte of cold code: ${speed.toFixed(2)} times the interpreter alone (1.0, within 5%)`, speed >= 0.95);
 }

@@ -1,14 +1,22 @@
-/** `npm run bench`: speed as a ratio to a peer in the same run. Arguments choose parts, as in `npm run bench -- cores`. */
+/**
+ * `npm run bench`: speed as a ratio to a peer in the same run. Arguments choose parts, as in `npm run bench -- cores`.
+ * `--node 24` runs them on that version of Node, with no code cache.
+ */
 
+import { existsSync } from 'node:fs';
 import { cpus } from 'node:os';
+import { dirname, join } from 'node:path';
 import { benchmarkActivation } from './activation.mjs';
 import { benchmarkAwkward } from './awkward.mjs';
 import { benchmarkBuilding } from './building.mjs';
 import { benchmarkCores } from './cores.mjs';
 import { benchmarkCustom } from './custom.mjs';
 import { benchmarkDebugger } from './debugger.mjs';
+import { benchmarkDevices } from './devices.mjs';
 import { benchmarkEditing } from './editing.mjs';
-import { timeProcess } from './measure.mjs';
+import { benchmarkLarge } from './large.mjs';
+import { CODE_CACHE, HARTBEAT, timeProcess } from './measure.mjs';
+import { benchmarkOnNode } from './other-node.mjs';
 import { benchmarkProfiler } from './profiler.mjs';
 import { benchmarkRunning } from './running.mjs';
 import { benchmarkScaling } from './scaling.mjs';
@@ -19,6 +27,8 @@ import { REFERENCE_NAMES, workloads } from './workloads.mjs';
 const PARTS = {
   running: () => benchmarkRunning(workloads()),
   cores: () => benchmarkCores(workloads()),
+  large: benchmarkLarge,
+  devices: benchmarkDevices,
   systems: benchmarkSystems,
   awkward: benchmarkAwkward,
   profiler: () => benchmarkProfiler(REFERENCE_NAMES),
@@ -31,13 +41,21 @@ const PARTS = {
   activation: benchmarkActivation,
 };
 
-const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
+const words = process.argv.slice(2);
+const [option, version = ''] = words.includes('--node') ? words.splice(words.indexOf('--node'), 2) : [];
+if (option && !/^\d+(\.\d+)*$/.test(version)) {
+  console.error('--node needs a version, as in --node 24');
+  process.exit(2);
+}
+const chosen = words.length > 0 ? words : Object.keys(PARTS);
 const unknown = chosen.find((name) => !Object.hasOwn(PARTS, name));
 if (unknown) {
   console.error(`there is no part "${unknown}". The parts are ${Object.keys(PARTS).join(', ')}`);
   process.exit(2);
 }
+if (option) process.exit(await benchmarkOnNode(version, chosen));
 
+const cache = existsSync(join(dirname(HARTBEAT), CODE_CACHE)) ? '' : ' with no code cache';
 const qemu = timeProcess('qemu-system-riscv32', ['--version']).stdout.split(' (')[0];
-console.log(`${cpus().length} x ${cpus()[0].model}, Node ${process.version}, ${qemu}`);
+console.log(`${cpus().length} x ${cpus()[0].model}, Node ${process.version}${cache}, ${qemu}`);
 for (const name of chosen) await PARTS[name]();

@@ -1,33 +1,22 @@
-/** Writes assembly for about a megabyte of functions, each of which is called only a few times. */
+/** Writes assembly for many small functions, which are called in turn for ever. The more there are, the colder each is. */
 
-const FUNCTIONS = 4096;
-const CALLS = 5;
-const OPERATIONS = ['add', 'xor', 'sub', 'or', 'mul', 'sll', 'and', 'sltu'];
+const GROUP = 20;
 
-export function coldCode() {
-  let state = 1;
-  const below = (limit) => {
-    state = (Math.imul(state, 1103515245) + 12345) >>> 0;
-    return (state >>> 8) % limit;
-  };
-  const register = () => `a${below(8)}`;
-  const statement = () => [
-    `lw ${register()}, ${4 * below(256)}(sp)`,
-    `${OPERATIONS[below(OPERATIONS.length)]} ${register()}, ${register()}, ${register()}`,
-    `addi ${register()}, ${register()}, ${below(2048)}`,
-    `bltu ${register()}, ${register()}, 1f`,
-    `xori ${register()}, ${register()}, ${below(2048)}`,
-    `1: sw ${register()}, ${4 * below(256)}(sp)`,
-  ];
-  const names = Array.from({ length: FUNCTIONS }, (_, index) => `function${index}`);
-  return [
-    '.option norvc; .globl _start',
-    `_start: li sp, 0x80800000; li s0, ${CALLS}; la s1, 2f`,
-    '2:',
-    ...names.map((name) => `call ${name}`),
-    'addi s0, s0, -1; beqz s0, 3f; jr s1',
-    '3: li t0, 0x100000; li t1, 0x5555; sw t1, 0(t0); 4: j 4b',
-    ...names.flatMap((name) => [`${name}:`, ...Array.from({ length: 11 }, statement).flat(), 'ret']),
-    '',
-  ].join('\n');
+const leaf = (index) => `f${index}: lw t0, 8(sp); addi t0, t0, ${index % 2000}; andi t1, t0, 4; beqz t1, 1f
+  xor a0, a0, t0; slli a1, a0, 3; add a0, a0, a1
+  1: sw t0, 8(sp); ret`;
+
+const group = (index) => `g${index}: addi sp, sp, -16; sw ra, 0(sp)
+  ${Array.from({ length: GROUP }, (_, member) => `call f${GROUP * index + member}`).join('\n')}
+  lw ra, 0(sp); addi sp, sp, 16; ret`;
+
+export function coldCode(functions, stack) {
+  const each = (count, write) => Array.from({ length: count }, (_, index) => write(index)).join('\n');
+  return `.globl _start
+    _start: li sp, ${stack}
+    round: ${each(functions / GROUP, (index) => `call g${index}`)}
+    tail round
+    ${each(functions / GROUP, group)}
+    ${each(functions, leaf)}
+  `;
 }

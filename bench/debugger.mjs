@@ -9,7 +9,7 @@ import { geometricMean, HARTBEAT, medians, timeProcess, verdict } from './measur
 
 const LARGE_UNITS = 60;
 
-async function timed(action) {
+export async function timed(action) {
   const started = performance.now();
   await action();
   return performance.now() - started;

@@ -2,7 +2,10 @@
 
 import { spawnSync } from 'node:child_process';
 
-export const HARTBEAT = 'dist/hartbeat.js';
+export const HARTBEAT = process.env.HARTBEAT_COMMAND ?? 'dist/hartbeat.js';
+
+/** The file beside the command that `cli/launcher.ts` starts from. */
+export const CODE_CACHE = 'command.cache';
 
 /** The arguments of Node that run the command and print its peak memory, which `megabytesOf` reads. */
 export const WITH_PEAK = ['-r', './bench/peak-memory.cjs', HARTBEAT];

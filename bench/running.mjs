@@ -29,8 +29,8 @@ export async function benchmarkRunning(workloads) {
   const [speed, lowest, peak] = [geometricMean(ratios), Math.min(...ratios), Math.max(...peaks)];
   const startUp = 1000 * (trivial - bare);
   console.log();
-  verdict(`speed: ${speed.toFixed(2)} times QEMU as a geometric mean (at least 1.6)`, speed >= 1.6);
-  verdict(`slowest workload: ${lowest.toFixed(2)} times QEMU (at least 0.9)`, lowest >= 0.9);
+  verdict(`speed: ${speed.toFixed(2)} times QEMU as a geometric mean (at least 2.0)`, speed >= 2);
+  verdict(`slowest workload: ${lowest.toFixed(2)} times QEMU (at least 1.0)`, lowest >= 1);
   verdict(`memory: ${peak.toFixed(0)} MB (under 200)`, peak < 200);
   verdict(`start-up: ${startUp.toFixed(0)} ms more than node -e 0 (under 100)`, startUp < 100);
 }

@@ -1,11 +1,11 @@
 /** The programs that are timed: the five reference workloads, and our own, which are built for the run. */
 
-import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { timeProcess } from './measure.mjs';
+import { join, parse } from 'node:path';
+import { HARTBEAT, timeProcess } from './measure.mjs';
 
-const CROSS_FLAGS = '-misa-spec=2.2 -O2 -ffreestanding -nostdlib -T bench/workloads/link.ld'.split(' ');
+const CROSS_FLAGS = '-misa-spec=2.2 -O2 -ffreestanding -nostdlib'.split(' ');
 const RV32 = ['-march=rv32imc', '-mabi=ilp32'];
 export const RV64 = ['-march=rv64gc', '-mabi=lp64d', '-mcmodel=medany', '-fno-math-errno'];
 
@@ -19,11 +19,25 @@ export const REFERENCE_NAMES = readdirSync('bench/programs').flatMap((file) => /
 
 const sourcesOf = (names) => names.map((name) => `bench/workloads/${name}.c`);
 
-export function buildFirmware(output, names, flags = [], target = RV32) {
+export function buildFirmware(output, names, flags = [], target = RV32, script = 'link.ld') {
   const program = join(SCRATCH, `${output}.elf`);
-  const words = [...CROSS_FLAGS, ...target, ...flags, ...sourcesOf(names), '-lgcc', '-o', program];
-  timeProcess('riscv64-unknown-elf-gcc', words);
+  const words = [...CROSS_FLAGS, '-T', `bench/workloads/${script}`, ...target, ...flags, ...sourcesOf(names)];
+  timeProcess('riscv64-unknown-elf-gcc', [...words, '-lgcc', '-o', program]);
   return program;
+}
+
+export const buildForHifive1 = (output, names, flags) => buildFirmware(output, names, flags, RV32, 'hifive1.ld');
+
+export function assembleFile(source, board) {
+  const program = join(SCRATCH, `${parse(source).name}.elf`);
+  timeProcess(process.execPath, [HARTBEAT, 'asm', source, '--board', board, '-o', program]);
+  return program;
+}
+
+export function assembleText(name, text, board) {
+  const source = join(SCRATCH, `${name}.s`);
+  writeFileSync(source, text);
+  return assembleFile(source, board);
 }
 
 /** Each has a line that it must print. For our own that comes from the same C built for the host, which is `native`. */
