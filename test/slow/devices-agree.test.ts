@@ -58,7 +58,7 @@ function apply(machine, input: Input) {
 
 /** Stops at each input and at each of `pauses`, until the program exits. Returns the states at the pauses. */
 function play(machine, inputs: Input[], pauses = [], session: Debugger = undefined) {
-  const states = [];
+  const [waiting, states] = [[...inputs], []];
   const cycles = [...new Set([...inputs.map(({ cycle }) => cycle), ...pauses, MOST_CYCLES])].sort((a, b) => a - b);
   const runTo = (maxCycles) => (session ? finish(session.continue({ maxCycles })) : machine.run({ maxCycles }));
   for (const cycle of cycles) {
@@ -67,7 +67,9 @@ function play(machine, inputs: Input[], pauses = [], session: Debugger = undefin
       expect(stop).toEqual({ reason: 'exit', exitCode: 0 });
       break;
     }
-    for (const input of inputs.filter((each) => each.cycle === cycle)) {
+    // A long instruction can end past several inputs.
+    while (waiting[0]?.cycle <= machine.cycles) {
+      const input = waiting.shift();
       if (session) session.history.intervene(() => apply(machine, input));
       else apply(machine, input);
     }
@@ -114,9 +116,7 @@ describe.each(MACHINES.map((names, index) => [...names, index]))('on %s with %s'
     const debugged = start({ reversible: true, translateAfter: pick(THRESHOLDS) });
     const session = new Debugger(debugged.machine);
     expect(play(debugged.machine, inputs, pauses, session), 'in the debugger').toEqual(states);
-    // A long instruction can end past both a pause and an input, and a replay to its end includes the input.
-    const clear = states.filter(({ cycles }) => !inputs.some(({ cycle }) => cycle <= cycles && cycles < cycle + 3000));
-    for (const state of clear.length > 0 ? Array.from({ length: 6 }, () => pick(clear)) : []) {
+    for (const state of Array.from({ length: 6 }, () => pick(states))) {
       finish(runToCycle(session, state.cycles));
       expect(observe(debugged.machine), `back at cycle ${state.cycles}`).toEqual(state);
       finish(stepBackInstruction(session));

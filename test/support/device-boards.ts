@@ -9,6 +9,8 @@ export interface Polled {
   readonly address: number;
   readonly tick?: number;
   readonly mask?: number;
+  /** Assembly that makes the flags change soon. It uses `t0` and `t1`. */
+  readonly before?: string;
 }
 
 export interface DeviceBoard {
@@ -53,6 +55,7 @@ function hifive1({ word, below, pick }: Choices): DeviceBoard {
   };
   const route = () => write(IOF_EN, pick([0, PWM_PINS, UART_PINS, word() & (PWM_PINS | UART_PINS)]));
   const baud = (uart) => write(uart + 0x18, 3 + below(60));
+  const send = (count) => `li t0, ${UART0}; li t1, ${97 + below(26)}\n${'sw t1, 0(t0)\n'.repeat(count)}`;
   return {
     tick: 440,
     page: 0x80002000,
@@ -61,14 +64,14 @@ function hifive1({ word, below, pick }: Choices): DeviceBoard {
       { address: GPIO, mask: 1 << 2 },
       { address: GPIO, mask: 1 << 9 },
       { address: GPIO, mask: pick([1 << 1, 1 << 17, 1 << 19]) },
-      { address: pick([RISE_IP, FALL_IP]), mask: INPUTS },
-      { address: UART0, mask: 1 << 31 },
+      { address: pick([RISE_IP, FALL_IP]), mask: INPUTS, before: write(RISE_IP, -1) + write(FALL_IP, -1) },
+      { address: UART0, mask: 1 << 31, before: send(10) },
       { address: UART0 + 4, mask: 1 << 31 },
-      { address: UART0 + 0x14, mask: pick([1, 2]) },
+      { address: UART0 + 0x14, mask: pick([1, 1, 2]), before: send(3) },
       { address: PLIC_PENDING + 4, mask: 0xff00 },
       ...PWMS.flatMap((base) => [
-        { address: base + pick([8, 0x10]), tick: 8 },
-        { address: base, mask: 1 << (28 + below(4)) },
+        { address: base + pick([8, 0x10]), tick: 16 },
+        { address: base, mask: 1 << (28 + below(4)), before: startPwm(base) },
       ]),
     ],
     banged: [OUTPUT_VAL, OUTPUT_VAL, OUTPUT_VAL, OUTPUT_EN, OUT_XOR, PUE],
@@ -95,7 +98,7 @@ function hifive1({ word, below, pick }: Choices): DeviceBoard {
       () => write(RISE_IP, -1) + write(FALL_IP, word()),
       () => baud(UART0) + write(UART0 + 8, 1 | (word() & 0x70002)) + write(UART0 + 0x10, below(4)),
       () => baud(UART1) + write(UART1 + 8, 1) + write(UART1, word()),
-      () => `li t0, ${UART0}; li t1, ${97 + below(26)}\n${'sw t1, 0(t0)\n'.repeat(1 + below(10))}`,
+      () => send(1 + below(10)),
       () => write(QSPI0, below(2)),
     ],
   };
@@ -105,6 +108,7 @@ const UART16550 = 0x10000000;
 
 function virt({ below, pick }: Choices): DeviceBoard {
   const writeByte = (offset, value) => `li t0, ${UART16550}; li t1, ${value}; sb t1, ${offset}(t0)\n`;
+  const drain = `li t0, ${UART16550}; 6: lbu t1, 0(t0); lbu t1, 5(t0); andi t1, t1, 1; bnez t1, 6b\n`;
   return {
     tick: 10,
     page: 0x80100000,
@@ -112,8 +116,8 @@ function virt({ below, pick }: Choices): DeviceBoard {
       { address: MTIME, tick: 10 },
       { address: MTIME, mask: 1 << (5 + below(4)) },
       // The line status is the second byte of this word.
-      { address: UART16550 + 4, mask: 1 << 8 },
-      { address: UART16550 + 4, mask: 1 << 13 },
+      { address: UART16550 + 4, mask: 1 << 8, before: drain },
+      { address: UART16550 + 4, mask: pick([1 << 8, 1 << 13]), before: drain },
       { address: PLIC_PENDING, mask: 1 << 10 },
     ],
     banged: [PLIC + 4],

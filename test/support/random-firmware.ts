@@ -16,7 +16,7 @@ export type Input = { readonly cycle: number } & (
   | { readonly kind: 'text'; readonly text: string }
 );
 
-const [STEPS, INPUTS] = [24, 40];
+const [STEPS, INPUTS] = [24, 80];
 
 /** Sets the timer to interrupt after that many ticks. */
 const setTimer = (ticks) => `
@@ -54,7 +54,7 @@ export function randomFirmware(
   const { setGuard, access } = randomGuards(choices);
   const period = Math.ceil((2000 + below(3000)) / board.tick);
 
-  const wait = () => `li s10, ${1 + below(2)}; la s11, 9f; ${poll()}\n9: li s11, 0; jal stir`;
+  const wait = () => `li s10, ${pick([1, 2, 2, 2])}; la s11, 9f; ${poll()}\n9: li s11, 0; jal stir`;
   const bang = () => {
     const [address, mask] = [pick(board.banged), pick([1 << 19, 1 << below(32), word() & word() & word()])];
     const body = pick([
@@ -85,13 +85,14 @@ export function randomFirmware(
   };
   const changeDevice = () => pick(board.changes)();
   const kinds = [wait, changeDevice, bang, access, setGuard, compute, print, sleep, setCounter, askForInterrupt];
-  const weights = [8, 4, 2, 4, 2, 1, 1, 1, 2, 2];
+  const weights = [9, 4, 2, 5, 1, 1, 1, 1, 2, 3];
   const steps = kinds.flatMap((kind, index) => new Array(weights[index]).fill(kind));
 
   const source = `.globl main
     main: mv s8, ra; li s0, ${board.page}; li s4, ${word() | 0}; li s9, ${rounds}; li s11, 0; li tp, 0
       ${board.start}
       ${OPEN_MEMORY}
+      ${below(4) === 0 ? '' : [setGuard(), setGuard()].join('\n')}
       la t0, handler; csrrw s7, mtvec, t0; ${setTimer(period)}; li t0, 0x888; csrw mie, t0; csrsi mstatus, 8
     round: csrwi mcountinhibit, 0
       ${Array.from({ length: STEPS }, () => pick(steps)()).join('\n')}
@@ -110,9 +111,9 @@ export function randomFirmware(
 
   let cycle = 0;
   const inputs = Array.from({ length: INPUTS }, (): Input => {
-    cycle += 1 + below(pick([300, 10_000, 20_000]));
-    if (board.inputPins.length === 0 || below(5) === 0) return { cycle, kind: 'text', text: String(below(100)) };
-    return { cycle, kind: 'pin', pin: pick(board.inputPins), level: pick([true, true, false, undefined]) };
+    cycle += 1 + below(pick([300, 2000, 2000, 12_000]));
+    if (board.inputPins.length === 0 || below(8) === 0) return { cycle, kind: 'text', text: String(below(100)) };
+    return { cycle, kind: 'pin', pin: pick(board.inputPins), level: pick([true, true, true, false, false, undefined]) };
   });
   return { source, inputs };
 }

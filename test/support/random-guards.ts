@@ -20,7 +20,7 @@ export const GUARDED_ROUTINES = `
 export function randomGuards({ below, pick }) {
   const setGuard = () => {
     const entry = 1 + 2 * below(4);
-    const inRam = `addi t0, s0, ${0x100 + 32 * below(8)}`;
+    const inRam = `addi t0, s0, ${0x100 + 32 * below(4)}`;
     const [place, mode] = pick([
       [inRam, NAPOT],
       [inRam, NAPOT],
@@ -34,7 +34,7 @@ export function randomGuards({ below, pick }) {
       [NAPOT]: `ori t0, t0, ${pick([0, 1, 3])}`,
       [TOR]: `csrw pmpaddr${entry - 1}, t0; addi t0, t0, ${1 + below(12)}`,
     }[mode];
-    const settings = mode | pick([0, 0, READ, READ | WRITE, EXECUTE]) | pick([0, LOCKED]);
+    const settings = mode | pick([0, 0, 0, READ, READ, READ | WRITE, EXECUTE]) | pick([0, LOCKED, LOCKED]);
     const [register, shift] = [`pmpcfg${entry >> 2}`, 8 * (entry % 4)];
     return `li t0, ${0xff << shift}; csrc ${register}, t0
       ${place}; srli t0, t0, 2; ${address}
@@ -49,7 +49,7 @@ export function randomGuards({ below, pick }) {
     ]);
     const access = pick([`${load} a2, 0(a0); add a2, a2, a1; ${store} a2, 0(a0)`, `${store} s4, 0(a0)`]);
     // Now and then an access straddles the edge of a guard.
-    const first = 0x100 + 4 * below(64) + (below(8) === 0 ? size >> 1 : 0);
+    const first = 0x100 + 4 * below(32) + (below(8) === 0 ? size >> 1 : 0);
     return `addi a0, s0, ${first}; li a1, ${4 + below(24)}
       1: ${access}; addi a0, a0, ${pick([4, -4, 8, -8])}; addi a1, a1, -1; bnez a1, 1b`;
   };
@@ -57,10 +57,10 @@ export function randomGuards({ below, pick }) {
     `li a1, ${20 + below(200)}; 1: lw a2, 0x400(s0); add a2, a2, a1; sw a2, 0x400(s0); addi a1, a1, -1; bnez a1, 1b`;
   const readTables = () =>
     Array.from({ length: 2 + below(2) }, () => {
-      const place = pick(['la a0, table', `addi a0, s0, ${0x100 + 16 * below(16)}`]);
+      const place = pick(['la a0, table', `addi a0, s0, ${0xe0 + 16 * below(8)}`]);
       return `${place}; li a1, ${1 + below(TABLE_WORDS)}; jal sumWords`;
     }).join('\n');
-  const alternate = () => `la a3, table; addi a0, s0, 0x180; xor a3, a3, a0; li a1, ${4 * (1 + below(TABLE_WORDS - 1))}
+  const alternate = () => `la a3, table; addi a0, s0, 0x100; xor a3, a3, a0; li a1, ${4 * (1 + below(TABLE_WORDS - 1))}
     1: add a4, a0, a1; ${pick(['lw', 'lhu', 'lb'])} a2, 0(a4); add s4, s4, a2; xor a0, a0, a3; addi a1, a1, -4; bnez a1, 1b`;
 
   const access = () => {

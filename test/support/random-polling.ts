@@ -14,7 +14,7 @@ export const POLLING_ROUTINES = `
   readWord: lw a2, 0(a0); ret`;
 
 export function randomPolling({ below, pick }, board: DeviceBoard) {
-  const ticks = (tick) => 1 + Math.floor(pick([below(40), below(1500), below(3000)]) / tick);
+  const ticks = (tick) => 1 + Math.floor(pick([below(40), below(1000), below(2500)]) / tick);
 
   /** What else a round does. `2f` is the end of the loop. */
   const beside = () =>
@@ -50,11 +50,11 @@ export function randomPolling({ below, pick }, board: DeviceBoard) {
       () => `${start}; add a1, a1, a3; ${loop(`${read}; sub a4, a1, a2`, 'bltz a4', 'bgez a4')}`,
       () => `${start}; add a1, a1, a3; ${loop(read, 'beq a2, a1', 'bne a2, a1')}`,
       () => `${start}; ${loop(read, 'bne a2, a3', 'beq a2, a3')}`,
-      () => loop(`${read}; andi a4, a2, ${1 << below(10)}`, 'bnez a4', 'beqz a4'),
+      () => loop(`${read}; andi a4, a2, ${1 << below(Math.ceil(Math.log2(2000 / tick)))}`, 'bnez a4', 'beqz a4'),
     ])();
   };
 
-  const untilFlag = ({ address, mask }: Polled) => {
+  const untilFlag = ({ address, mask, before = '' }: Polled) => {
     const lowest = 31 - Math.clz32(mask & -mask);
     const [load, size] = pick([
       ['lw', 4],
@@ -65,8 +65,8 @@ export function randomPolling({ below, pick }, board: DeviceBoard) {
     ]);
     const offset = (lowest >> 3) & -size;
     const read = `${load} a2, ${offset}(a0); and a4, a2, a1`;
-    const start = `li a0, ${address}; li a1, ${(mask >>> (8 * offset)) | 0}; ${read}; mv a3, a4`;
-    const other = pick(['zero', 'a1', 'a3']);
+    const start = `${before} li a0, ${address}; li a1, ${(mask >>> (8 * offset)) | 0}; ${read}; mv a3, a4`;
+    const other = pick(['zero', 'a1', 'a3', 'a3']);
     const [leaves, stays] = other === 'a3' ? ['bne', 'beq'] : ['beq', 'bne'];
     return `${start}; ${loop(read, `${leaves} a4, ${other}`, `${stays} a4, ${other}`)}`;
   };
@@ -95,8 +95,8 @@ export function randomPolling({ below, pick }, board: DeviceBoard) {
   };
 
   const throughRoutine = () => {
-    const { address, mask, tick } = pick([...board.polled, { address: board.page + 4, mask: -1 }]);
-    return `li a0, ${address}; li a1, ${mask ?? ticks(tick)}; jal ${mask ? 'awaitChange' : 'awaitCount'}`;
+    const { address, mask, tick, before = '' } = pick([...board.polled, { address: board.page + 4, mask: -1 }]);
+    return `${before} li a0, ${address}; li a1, ${mask ?? ticks(tick)}; jal ${mask ? 'awaitChange' : 'awaitCount'}`;
   };
 
   return () =>
