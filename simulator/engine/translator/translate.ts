@@ -2,6 +2,7 @@
 
 import type { Bus, Memory } from '../../board/bus';
 import type { Clock } from '../../board/clock';
+import type { CsrFile } from '../../hart/csrs';
 import type { FloatOperation } from '../../hart/float/operations';
 import type { Hart } from '../../hart/hart';
 import type { TimingModel } from '../../timing/model';
@@ -13,7 +14,7 @@ import type { Mmu } from '../memory/mmu';
 import type { ShadowMemory } from '../memory/shadow-memory';
 import type { Predecoded } from '../predecoded';
 import { placeCheckpoints } from './analysis/checkpoints';
-import { type ExtraEntries, explore } from './analysis/explore';
+import type { Exploration } from './analysis/explore';
 import { firstPositionOf } from './analysis/graph';
 import { structure } from './analysis/structure';
 import type { Callback } from './emit/calls';
@@ -28,6 +29,7 @@ import type { Counter, Workspace } from './runtime/workspace';
 
 export interface TranslatorParts {
   readonly hart: Hart;
+  readonly csrs: CsrFile;
   readonly clock: Clock;
   readonly bus: Bus;
   readonly shadow: ShadowMemory;
@@ -47,7 +49,6 @@ interface TranslationContext extends TranslatorParts {
   readonly tracker: CallObserver | undefined;
   readonly stopFlag: StopFlag | undefined;
   readonly modules: ModuleFactory;
-  readonly extraEntries: ExtraEntries;
   readonly usesSimd: boolean;
   readonly softTlbMemory: Memory | undefined;
   readonly floatOperations: ReadonlyMap<string, FloatOperation>;
@@ -56,9 +57,8 @@ interface TranslationContext extends TranslatorParts {
   readonly hasLostLine: boolean;
 }
 
-export function translate(start: number, context: TranslationContext): TranslationUnit {
-  const { interpreter, timing, workspace, units, modules, isProfiled } = context;
-  const exploration = explore(start, interpreter.code, timing, context.extraEntries, context.softTlbMemory);
+export function translate(start: number, exploration: Exploration, context: TranslationContext): TranslationUnit {
+  const { interpreter, workspace, units, modules, isProfiled } = context;
   const ownInstructions = new Set<Predecoded>();
   for (const block of exploration.ownBlocks) {
     const position = firstPositionOf(block);
@@ -110,7 +110,7 @@ export function translate(start: number, context: TranslationContext): Translati
     callbacks,
     counters,
     bytes: body.bytes.length,
-    isCut: exploration.isCut,
+    isCut: exploration.cuts.length > 0,
     missBudget: 0,
   };
   for (const block of checkpoints.entries) {

@@ -1,25 +1,28 @@
-/** Decides what to translate and when, and carries the hart's state into and out of translated code. */
+/** Keeps the translation units up to date, and carries the hart's state into and out of translated code. */
 
 import type { Memory } from '../../board/bus';
 import { type FloatOperation, floatOperations } from '../../hart/float/operations';
 import { addressOfBits, addressOfWords } from '../../support/address';
+import type { TimingState } from '../../timing/model';
 import { mainMemoryOf, SoftTlbFiller } from '../memory/soft-tlb-filler';
 import type { Predecoded } from '../predecoded';
-import type { ExtraEntries } from './analysis/explore';
 import type { InterpretBlock } from './analysis/graph';
 import { treatmentOf } from './analysis/treatment';
 import { typeOf } from './emit/expression';
-import { CYCLE, cyclesLeft, fuelFor, instructionsUsed, LONGEST_BURST } from './runtime/fuel';
-import { HANDED_OVER, type HandoverSite, type RefillRequest } from './runtime/handover';
+import { BoundAccess, type BoundAccessParts } from './runtime/bound-access';
+import { Burst } from './runtime/burst';
+import { CYCLE, cyclesLeft } from './runtime/fuel';
+import { HANDED_OVER, type HandoverSite, type RefillRequest, Served } from './runtime/handover';
 import { ModuleFactory, type Word } from './runtime/module';
-import { LONGEST_TRACED_BURST, Trace, type TracedInstruction } from './runtime/trace';
-import { type TranslationUnit, TranslationUnits } from './runtime/translation-units';
+import { Trace, type TracedInstruction } from './runtime/trace';
+import { type Entry, type TranslationUnit, TranslationUnits } from './runtime/translation-units';
 import { addToTallies, Workspace } from './runtime/workspace';
+import { Selection } from './selection';
 import { type TranslatorParts, translate } from './translate';
 
 export interface TranslatorOptions {
-  /** How often an instruction is interpreted before its function is translated. */
-  readonly threshold: number;
+  /** How often an instruction is interpreted before its function is translated. By default, what is quickest. */
+  readonly threshold: number | undefined;
   readonly usesSimd: boolean;
   /** The host memory for translated code, in bytes. It can only lower `CODE_BUDGET`. */
   readonly codeBudget?: number;
@@ -27,47 +30,46 @@ export interface TranslatorOptions {
   readonly onTraced?: (traced: TracedInstruction) => void;
 }
 
+/** What the translator needs from threaded code. */
+export interface FirstTier {
+  /** The instructions that it has completed. */
+  readonly instructions: number;
+  /** Brings an instruction's counts up to date. */
+  collect(instruction: Predecoded): void;
+  /** The unit has been added or removed, with its entries. */
+  unitChanged(unit: TranslationUnit, isRemoved: boolean): void;
+}
+
 /**
  * When all units together take more host memory than this, they are discarded. The workspace has enough profile
  * counters for this much code.
  */
 const CODE_BUDGET = 256 * 2 ** 20;
-/**
- * The least wait before a unit is translated again, as a share of the threshold for each instruction in the unit. A
- * unit that is to grow waits for interpreted instructions, and one that misses waits for misses.
- */
-const KEPT_FOR = { instructions: 1 / 8, misses: 1 / 64 };
-/** How far back the start of a function is looked for, in bytes. */
-const LONGEST_FUNCTION = 8192;
-const LONGEST_BACKOFF = 2 ** 29;
 
 const addressIn = (word: Word): number => (typeof word === 'number' ? word >>> 0 : addressOfBits(word));
 
 export class Translator {
-  /** For tests and tuning. */
-  readonly statistics = { translations: 0, instructions: 0, evictions: 0 };
+  readonly selection: Selection;
+  /** Absent unless there is threaded code, which runs on the same fuel and enters units by itself. */
+  firstTier: FirstTier | undefined = undefined;
+  readonly burst: Burst;
+  private translations = 0;
+  private evictions = 0;
   private readonly modules: ModuleFactory;
+  private readonly accessParts: BoundAccessParts;
   private readonly softTlbFiller: SoftTlbFiller;
   /** The instruction for which the software TLB is being filled. */
   private accessing: Predecoded | undefined = undefined;
   private floatOperations: ReadonlyMap<string, FloatOperation> | undefined = undefined;
-  private readonly extraEntries: ExtraEntries = new Map();
-  /** The interpreter's count of steps from which each unit may be replaced by a larger one. */
-  private readonly keptUntil = new WeakMap<TranslationUnit, number>();
   readonly workspace: Workspace;
   private readonly units: TranslationUnits;
   private readonly trace: Trace | undefined;
-  /** How often each function's unit has been replaced, or its code has changed. Each time doubles the next back-off. */
-  private readonly backoffExponents = new Map<number, number>();
   /** The units that have used up their miss budget. They are translated again once no translated code is running. */
   private readonly dueForRetranslation = new Set<number>();
   /** Breakpoints that were set or cleared since translated code last ran. One that was both discards nothing. */
   private readonly toggled = new Set<Predecoded>();
   /** The functions whose lines have been evicted from the instruction cache. */
   private readonly evicted = new Set<number>();
-  /** For the present burst: the cycle at which the fuel runs out, and the instructions completed before it. */
-  private burstEnd = 0;
-  private retiredBefore = 0;
 
   constructor(
     private readonly parts: TranslatorParts,
@@ -79,9 +81,13 @@ export class Translator {
     this.modules = new ModuleFactory(hart.linear, this.workspace.fuelOffset, typeOf(hart.isa.xlen), {
       interpret: (outcome) => this.interpret(outcome),
       callback: (number, left, sp, target) =>
-        this.units.callbacks.get(number)(this.burstEnd - left, addressIn(sp), addressIn(target)),
+        this.units.callbacks.get(number)(this.burst.end - left, addressIn(sp), addressIn(target)),
     });
     this.trace = options.onTraced && new Trace(hart.linear, options.onTraced);
+    this.burst = new Burst(parts.clock, hart, parts.timing, this.workspace, this.trace);
+    const { csrs, bus, clock, mmu } = parts;
+    const { steadyReads } = this.workspace;
+    this.accessParts = { hart, csrs, bus, clock, mmu, port: interpreter.port, burst: this.burst, steadyReads };
     this.softTlbFiller = new SoftTlbFiller(parts, interpreter.port, (cycles) =>
       interpreter.missTlb(this.accessing as Predecoded, cycles),
     );
@@ -89,36 +95,88 @@ export class Translator {
     shadow.onGrowth.push(() => parts.mmu.isOn || this.discardAll());
     const cache = parts.caches.instructions;
     if (cache) cache.onEvict = (address) => this.loseLine(address, cache.shape.lineSize);
-    interpreter.code.onForget = (instruction) => this.discardContaining(instruction, true);
-    interpreter.code.onBreakpointToggled = (instruction) => {
+    interpreter.code.onForget.push((instruction) => this.discardContaining(instruction, true));
+    interpreter.code.onBreakpointToggled.push((instruction) => {
       if (!this.toggled.delete(instruction)) this.toggled.add(instruction);
       if (this.units.entryAt(instruction)) instruction.countdown = 0;
-    };
+    });
+    this.selection = new Selection({
+      code: interpreter.code,
+      units: this.units,
+      threshold: options.threshold,
+      translate: (start) => this.translate(start),
+      collect: (instruction) => this.firstTier?.collect(instruction),
+      interpreted: () => interpreter.steps,
+    });
+  }
+
+  /** For tests and tuning. `instructions` are those that translation units have completed. */
+  get statistics(): { translations: number; instructions: number; evictions: number } {
+    const { translations, evictions } = this;
+    return { translations, instructions: this.burst.instructions - (this.firstTier?.instructions ?? 0), evictions };
+  }
+
+  entryAt(instruction: Predecoded, state: TimingState): Entry | undefined {
+    const entry = this.units.entryAt(instruction, state);
+    return entry?.state === state ? entry : undefined;
+  }
+
+  /** To be called for an instruction whose countdown has run out. */
+  noteHot(instruction: Predecoded, state: TimingState): void {
+    if (this.entryAt(instruction, state)) return;
+    if (!this.units.entryAt(instruction)) instruction.countdown = this.selection.threshold;
+    if (instruction.executions > 0 && treatmentOf(instruction, this.softTlbMemory) !== 'leave')
+      this.selection.translateHot(instruction, state);
+  }
+
+  siteOf(outcome: number): HandoverSite {
+    return this.units.siteOf(outcome);
+  }
+
+  /** Counts exits of the unit at an address that a new translation might avoid. */
+  noteMisses(start: number, count: number): void {
+    const unit = this.units.startingAt(start);
+    if (!unit) return;
+    unit.missBudget -= count;
+    if (unit.missBudget <= 0) this.dueForRetranslation.add(start);
   }
 
   /** Called for an issued instruction whose countdown has run out. Returns whether the hart has moved on. */
   run(instruction: Predecoded): boolean {
-    const { clock, hart, interpreter, timing } = this.parts;
-    if (this.toggled.size > 0) this.applyToggles();
-    const entry = this.units.entryAt(instruction, interpreter.timingState) ?? this.translateHot(instruction);
-    if (!entry || entry.state !== interpreter.timingState || clock.horizon - clock.now <= entry.cyclesToCheck)
-      return false;
+    const { clock, hart, interpreter } = this.parts;
+    this.applyToggles();
+    if (!this.units.entryAt(instruction)) this.noteHot(instruction, interpreter.timingState);
+    const entry = this.entryAt(instruction, interpreter.timingState);
+    if (!entry || clock.horizon - clock.now <= entry.cyclesToCheck) return false;
     if (!instruction.isOpen) return false;
     const started = clock.now + hart.retired;
-    this.refuel();
+    this.burst.refuel();
     const outcome = addressIn(entry.unit.module.enter(entry.label));
-    if (outcome === HANDED_OVER) return true;
+    this.finish(outcome);
+    return outcome === HANDED_OVER || clock.now + hart.retired > started;
+  }
+
+  /** Puts the hart where a unit's outcome says. */
+  finish(outcome: number): void {
+    const { hart, interpreter, timing } = this.parts;
+    if (outcome === HANDED_OVER) return;
     if (outcome & 1) {
       const site = this.units.siteOf(outcome);
       this.arriveAt(site);
-      if (site.isMiss) this.miss(site.unit);
+      if (site.isMiss) this.noteMisses(site.unit, 1);
     } else {
-      this.settle(0);
+      this.burst.settle(0);
       hart.pc = outcome;
       interpreter.timingState = timing.afterJump;
     }
     this.retranslateDue();
-    return clock.now + hart.retired > started;
+  }
+
+  /** To be called before any unit runs. */
+  applyToggles(): void {
+    if (this.toggled.size === 0) return;
+    for (const instruction of this.toggled) this.discardContaining(instruction, false);
+    this.toggled.clear();
   }
 
   discardAll(): void {
@@ -133,56 +191,20 @@ export class Translator {
     return this.parts.mmu.isOn ? mainMemoryOf(this.parts.bus) : undefined;
   }
 
-  /** Translates the function of a hot instruction, unless the interpreter is about to reach an entry anyway. */
-  private translateHot(instruction: Predecoded): ReturnType<TranslationUnits['entryAt']> {
-    const { units } = this;
-    const owner = (): TranslationUnit | undefined =>
-      units.containing(instruction).find((each) => each.ownInstructions.has(instruction));
-    instruction.countdown = this.options.threshold;
-    if (instruction.executions === 0 || treatmentOf(instruction, this.softTlbMemory) === 'leave') return undefined;
-    const covering = instruction.startsFunction ? undefined : owner();
-    if (covering) {
-      // Translating again helps only if the address has become an extra entry since its unit was made.
-      if (!this.extraEntries.has(instruction.address) || !this.mayReplace(covering)) return undefined;
-      this.translate(covering.start);
-    } else {
-      const { address } = this.functionStart(instruction);
-      const old = units.startingAt(address);
-      const mayReach = address !== instruction.address && !old?.isCut;
-      if (mayReach && old && !this.mayReplace(old)) return undefined;
-      if (mayReach) this.translate(address);
-      if (!owner() || instruction.startsFunction) {
-        instruction.startsFunction = true;
-        this.translate(instruction.address);
-      }
-    }
-    return units.entryAt(instruction, this.parts.interpreter.timingState);
-  }
-
-  /** The code of a large function first runs bit by bit. Waiting a little saves translating it again for each bit. */
-  private mayReplace(unit: TranslationUnit): boolean {
-    return this.parts.interpreter.steps >= (this.keptUntil.get(unit) as number);
-  }
-
-  private functionStart(instruction: Predecoded): Predecoded {
-    for (let distance = 0; distance < LONGEST_FUNCTION; distance += 2) {
-      const earlier = this.parts.interpreter.code.known(instruction.address - distance);
-      if (earlier?.startsFunction) return earlier;
-    }
-    return instruction;
-  }
-
   private translate(start: number): void {
     const { units, workspace, trace } = this;
     const old = units.startingAt(start);
     if (old) this.discard(old, true);
     if (units.footprint > Math.min(CODE_BUDGET, this.options.codeBudget ?? CODE_BUDGET)) {
       this.discardAll();
-      this.extraEntries.clear();
-      this.statistics.evictions++;
+      this.selection.forgetEntries();
+      this.evictions++;
     }
     this.floatOperations ??= floatOperations(this.parts.hart);
-    const unit = translate(start, {
+    const { hart, timing, interpreter } = this.parts;
+    const bindsAccesses = hart.isa.xlen === 32 && !trace && !interpreter.ledger && !interpreter.stopFlag;
+    const exploration = this.selection.explore(start, { timing, softTlbMemory: this.softTlbMemory, bindsAccesses });
+    const unit = translate(start, exploration, {
       ...this.parts,
       workspace,
       units,
@@ -193,35 +215,23 @@ export class Translator {
       tracker: this.parts.interpreter.tracker,
       stopFlag: this.parts.interpreter.stopFlag,
       modules: this.modules,
-      extraEntries: this.extraEntries,
-      onMiss: (missed) => this.miss(missed),
+      onMiss: (missed) => this.noteMisses(missed, 1),
       hasLostLine: this.evicted.has(start),
     });
     units.add(unit);
-    this.statistics.translations++;
-    const effort = this.options.threshold * unit.instructions.size;
-    unit.missBudget = Math.max(this.backoffOf(start), effort * KEPT_FOR.misses);
-    this.keptUntil.set(unit, this.parts.interpreter.steps + effort * KEPT_FOR.instructions);
-    for (const { instruction } of unit.entries) instruction.countdown = 0;
+    this.translations++;
+    this.selection.noteAdded(unit);
+    this.firstTier?.unitChanged(unit, false);
   }
 
   private discard(unit: TranslationUnit, backsOff: boolean): void {
-    const { start } = unit;
     this.units.remove(unit);
-    if (backsOff) this.backoffExponents.set(start, (this.backoffExponents.get(start) ?? 0) + 1);
-    const wait = this.backoffOf(start);
-    for (const instruction of unit.ownInstructions) {
-      if (!instruction.isBreakpoint && !this.units.entryAt(instruction)) instruction.countdown = wait;
-    }
+    this.selection.noteRemoved(unit, backsOff);
+    this.firstTier?.unitChanged(unit, true);
   }
 
   private discardContaining(instruction: Predecoded, backsOff: boolean): void {
     for (const unit of this.units.containing(instruction)) this.discard(unit, backsOff);
-  }
-
-  private applyToggles(): void {
-    for (const instruction of this.toggled) this.discardContaining(instruction, false);
-    this.toggled.clear();
   }
 
   private loseLine(start: number, size: number): void {
@@ -236,33 +246,30 @@ export class Translator {
     }
   }
 
-  private backoffOf(start: number): number {
-    return Math.min(LONGEST_BACKOFF, this.options.threshold * 2 ** (this.backoffExponents.get(start) ?? 0));
-  }
-
-  private miss(start: number): void {
-    const unit = this.units.startingAt(start);
-    if (unit && --unit.missBudget <= 0) this.dueForRetranslation.add(start);
-  }
-
-  private retranslateDue(): void {
+  retranslateDue(): void {
     if (this.dueForRetranslation.size === 0) return;
     for (const start of this.dueForRetranslation) if (this.units.startingAt(start)) this.translate(start);
     this.dueForRetranslation.clear();
   }
 
   private interpret(outcome: number): number {
-    const { interpreter } = this.parts;
+    const { interpreter, clock } = this.parts;
     const site = this.units.siteOf(outcome);
     const { generation } = this.units;
     if (site.refill) return Number(this.serveRefill(site.refill, site.owed) && generation === this.units.generation);
-    const { position, next } = site.interpreted as InterpretBlock;
+    const { position, next, bound } = site.interpreted as InterpretBlock;
+    if (bound) site.access ??= new BoundAccess(this.accessParts, bound, site.address, outcome, site.owed);
+    const made = site.access?.run() ? site.access : undefined;
+    const isUndisturbed = clock.horizon >= this.burst.end && clock.held === 0 && generation === this.units.generation;
+    if (made && isUndisturbed) return Served.accessOnly;
     this.arriveAt(site);
-    const following = interpreter.step(position.instruction);
+    const following = made
+      ? interpreter.retireAfterAccess(position.instruction, made.waitStates)
+      : interpreter.step(position.instruction);
     const isAsPresumed = following === next.instruction && following.isOpen && interpreter.timingState === next.state;
-    if (!isAsPresumed || generation !== this.units.generation) return 0;
-    this.refuel();
-    return 1;
+    if (!isAsPresumed || generation !== this.units.generation) return Served.mustLeave;
+    this.burst.refuel();
+    return Served.goesOn;
   }
 
   /**
@@ -292,35 +299,12 @@ export class Translator {
     return cycles < spare && instruction.isOpen;
   }
 
-  private refuel(): void {
-    const { clock, hart, timing } = this.parts;
-    const longest = Math.floor((this.trace ? LONGEST_TRACED_BURST : LONGEST_BURST) / (timing.mostPerCycle ?? 1));
-    const cycles = Math.max(0, Math.min(clock.horizon - clock.now, longest));
-    this.burstEnd = clock.now + cycles;
-    this.retiredBefore = hart.retired;
-    this.workspace.refuel(fuelFor(cycles), this.burstEnd);
-  }
-
   private arriveAt({ address, state, owed, uncounted }: HandoverSite): void {
     const { hart, interpreter, isProfiled } = this.parts;
-    this.settle(owed);
+    this.burst.settle(owed);
     hart.pc = address;
     interpreter.timingState = state;
     if (isProfiled) addToTallies(uncounted, 1);
     interpreter.ledger?.addCharges(uncounted, 1, false);
-  }
-
-  /** Brings the clock and the instruction count up to the fuel. */
-  private settle(owed: number): void {
-    const { clock, hart } = this.parts;
-    this.trace?.drain((traced) => ({
-      cycle: this.burstEnd - cyclesLeft(traced),
-      retired: this.retiredBefore + instructionsUsed(traced),
-    }));
-    const fuel = this.workspace.fuel - owed;
-    const instructions = instructionsUsed(fuel);
-    clock.now = this.burstEnd - cyclesLeft(fuel);
-    hart.retired = this.retiredBefore + instructions;
-    this.statistics.instructions += instructions;
   }
 }
