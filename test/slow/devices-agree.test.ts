@@ -1,7 +1,7 @@
 /** Random firmware that uses devices gives one result: in every engine, however a run is divided, and after going back. */
 
 import { createHash } from 'node:crypto';
-import { describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { profileOf } from '../../simulator';
 import { firmwareOf } from '../../simulator/assembler';
 import { VcdWriter, vcdOf } from '../../simulator/board/vcd';
@@ -12,19 +12,19 @@ import { type Input, randomFirmware } from '../support/random-firmware';
 import { boot, finish, fixture, stateOf } from '../support/run';
 
 const FIRST_SEED = Number(process.env.HARTBEAT_SEED ?? 1);
-const SEEDS = Number(process.env.HARTBEAT_SEEDS ?? 2);
+const SEEDS = Number(process.env.HARTBEAT_SEEDS ?? 1);
 const MOST_CYCLES = 20_000_000;
-/** The last is the default. */
-const THRESHOLDS = [1, 3, 20, 150, undefined];
+const LOW_THRESHOLDS = [1, 3, 20, 150];
 const PAGES = { hifive1: 0x80002000, virt: 0x80100000 };
 
 const MACHINES = [
   ['hifive1', 'fe310'],
   ['hifive1', 'ideal'],
-  ['hifive1', fixture('machines/cramped.core.json')],
+  ['hifive1', 'cramped.core.json'],
   ['virt', 'hazard3'],
   ['virt', 'picorv32'],
   ['virt', 'fe310'],
+  ['virt', 'application-32.core.json'],
 ];
 
 const digest = (data) => createHash('sha1').update(data).digest('hex');
@@ -40,6 +40,8 @@ function observe(machine) {
     waveform: digest(vcdOf(signals, machine.board.name, machine.seconds)),
   };
 }
+
+const resultOf = ({ machine, output }) => ({ ...observe(machine), output: output(), profile: profileOf(machine) });
 
 /** Follows the signals while the machine runs, as `--vcd` does. Returns what gives the dump so far. */
 function watchSignals(machine) {
@@ -80,49 +82,74 @@ function play(machine, inputs: Input[], pauses = [], session: Debugger = undefin
   return states;
 }
 
-describe.each(MACHINES.map((names, index) => [...names, index]))('on %s with %s', (board, core, index) => {
-  test.each(seeds(SEEDS, FIRST_SEED + 1000 * index))('seed %i gives one result', (seed) => {
-    const { below, pick } = seeded(-seed);
-    const { source, inputs } = randomFirmware(seed, board);
-    const settings = { board, core, march: 'rv32imc' };
-    const firmware = firmwareOf(assembled(source, settings));
-    const start = (options) => boot(firmware, { ...settings, profile: true, ...options });
-    const resultOf = ({ machine, output }) => ({ ...observe(machine), output: output(), profile: profileOf(machine) });
+/** A program, with what the JavaScript interpreter makes of it in one run and in slices. */
+function prepare(seed, board, core) {
+  const { below } = seeded(-seed);
+  const { source, inputs } = randomFirmware(seed, board);
+  const settings = { board, core: core.endsWith('.json') ? fixture(`machines/${core}`) : core, march: 'rv32imc' };
+  const firmware = firmwareOf(assembled(source, settings));
+  const start = (options) => boot(firmware, { ...settings, profile: true, ...options });
 
-    const reference = start({ engine: 'interpreter' });
-    const expectedDump = watchSignals(reference.machine);
-    play(reference.machine, inputs);
-    const expected = resultOf(reference);
-    expect([expected.output, expected.registers.tp === 0]).toEqual([expect.stringMatching(/[A-P]{8}$/), false]);
+  const whole = start({ engine: 'interpreter' });
+  const dump = watchSignals(whole.machine);
+  play(whole.machine, inputs);
+  const expected = resultOf(whole);
+  expect([expected.output, expected.registers.tp === 0]).toEqual([expect.stringMatching(/[A-P]{8}$/), false]);
 
-    // With no profile and nothing that watches the signals, the engine can skip most.
-    const plain = start({ profile: false, translateAfter: pick(THRESHOLDS) });
-    play(plain.machine, inputs);
-    const unprofiled = { ...observe(plain.machine), output: plain.output(), tallies: expected.tallies };
-    expect({ ...unprofiled, profile: expected.profile }, 'with no profile').toEqual(expected);
+  // Each pause has another just after it, so that some slices are shorter than a round of a loop.
+  const pauses = Array.from({ length: 12 }, () => 1 + below(expected.cycles)).flatMap((at) => [at, at + below(40)]);
+  const sliced = start({ engine: 'interpreter' });
+  const states = play(sliced.machine, inputs, pauses);
+  expect(resultOf(sliced), 'interpreted in slices').toEqual(expected);
+  return { start, inputs, pauses, expected, expectedDump: dump(), states };
+}
 
-    const watched = start({ translateAfter: pick(THRESHOLDS) });
-    const dump = watchSignals(watched.machine);
-    play(watched.machine, inputs);
-    expect([resultOf(watched), dump()], 'with its signals watched').toEqual([expected, expectedDump()]);
+const PROGRAMS = MACHINES.flatMap(([board, core], index) =>
+  seeds(SEEDS, FIRST_SEED).map((seed) => [seed, board, core, seed * MACHINES.length + index] as const),
+);
 
-    // Each pause has another just after it, so that some slices are shorter than a round of a loop.
-    const pauses = Array.from({ length: 12 }, () => 1 + below(expected.cycles)).flatMap((at) => [at, at + below(40)]);
-    const [interpreted, sliced] = [{ engine: 'interpreter' }, { translateAfter: pick(THRESHOLDS) }].map(start);
-    const states = play(interpreted.machine, inputs, pauses);
-    expect(play(sliced.machine, inputs, pauses), 'at each pause').toEqual(states);
-    expect([resultOf(interpreted), resultOf(sliced)], 'in slices').toEqual([expected, expected]);
+describe.each(PROGRAMS)('seed %i on %s with %s', (_, board, core, seed) => {
+  let program: ReturnType<typeof prepare>;
+  beforeAll(() => {
+    program = prepare(seed, board, core);
+    return () => (program = undefined);
+  });
 
-    const debugged = start({ reversible: true, translateAfter: pick(THRESHOLDS) });
-    const session = new Debugger(debugged.machine);
-    expect(play(debugged.machine, inputs, pauses, session), 'in the debugger').toEqual(states);
-    for (const state of Array.from({ length: 6 }, () => pick(states))) {
-      finish(runToCycle(session, state.cycles));
-      expect(observe(debugged.machine), `back at cycle ${state.cycles}`).toEqual(state);
-      finish(stepBackInstruction(session));
-      finish(runToCycle(session, state.cycles));
-      expect(observe(debugged.machine), `a step back and on to cycle ${state.cycles}`).toEqual(state);
-    }
-    expect([finish(session.continue()).reason, resultOf(debugged)], 'forwards again').toEqual(['exit', expected]);
+  // By default threaded code runs most of a program, and only the long waits are translated.
+  describe.each([
+    ['by default', undefined],
+    ['at a low threshold', seeded(seed).pick(LOW_THRESHOLDS)],
+  ])('%s', (_, translateAfter) => {
+    test('gives the same result when nothing observes it', () => {
+      const { start, inputs, expected } = program;
+      const { machine, output } = start({ profile: false, translateAfter });
+      play(machine, inputs);
+      const { tallies, profile } = expected;
+      expect({ ...observe(machine), output: output(), tallies, profile }).toEqual(expected);
+    });
+
+    test('gives the same waveform and profile', () => {
+      const { start, inputs, expected, expectedDump } = program;
+      const watched = start({ translateAfter });
+      const dump = watchSignals(watched.machine);
+      play(watched.machine, inputs);
+      expect([resultOf(watched), dump()]).toEqual([expected, expectedDump]);
+    });
+
+    test('has the same state at each pause, and after going back to it', () => {
+      const { start, inputs, pauses, expected, states } = program;
+      const { pick } = seeded(seed);
+      const debugged = start({ reversible: true, translateAfter });
+      const session = new Debugger(debugged.machine);
+      expect(play(debugged.machine, inputs, pauses, session)).toEqual(states);
+      for (const state of Array.from({ length: 4 }, () => pick(states))) {
+        finish(runToCycle(session, state.cycles));
+        expect(observe(debugged.machine), `back at cycle ${state.cycles}`).toEqual(state);
+        finish(stepBackInstruction(session));
+        finish(runToCycle(session, state.cycles));
+        expect(observe(debugged.machine), `a step back and on to cycle ${state.cycles}`).toEqual(state);
+      }
+      expect([finish(session.continue()).reason, resultOf(debugged)], 'forwards again').toEqual(['exit', expected]);
+    });
   });
 });

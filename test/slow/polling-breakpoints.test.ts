@@ -1,6 +1,7 @@
-/** An engine may skip the rounds of a loop that only waits, but not those with a breakpoint. */
+/** Translated code repeats the reads of a polling loop by itself. A breakpoint in the loop still stops at each round. */
 
 import { describe, expect, test } from 'vitest';
+import type { MachineOptions } from '../../simulator';
 import { firmwareOf } from '../../simulator/assembler';
 import { Debugger, reverseContinue, runToCycle } from '../../simulator/debug';
 import { assembled } from '../support/assembly';
@@ -8,7 +9,7 @@ import { FE310, store } from '../support/devices';
 import { boot, finish, stateOf } from '../support/run';
 
 /** The cycles after which a loop is hot, and long before its wait ends. */
-const HOT = 100_000;
+const HOT = 200_000;
 const ROUNDS = 20;
 const LOOP_LENGTH = 3;
 
@@ -27,10 +28,11 @@ describe.each(WAITS)('in a hot loop that waits for %s', (_, before, loop) => {
   const firmware = firmwareOf(assembled(`.option norvc; _start: li a3, 0; ${before}\npoll: ${loop}; ebreak`, settings));
 
   /** Runs until the loop is hot. `inLoop` gives the address of one of its instructions. */
-  function warmUp(options = {}) {
+  function warmUp(options: MachineOptions = {}) {
     const { machine } = boot(firmware, { ...settings, ...options });
     const session = new Debugger(machine);
     finish(runToCycle(session, HOT));
+    if (!options.engine) expect(machine.system.engine.translator.statistics.instructions).toBeGreaterThan(0);
     return { machine, session, inLoop: (index) => firmware.symbols.named('poll').address + 4 * index };
   }
 

@@ -17,6 +17,8 @@ export type Input = { readonly cycle: number } & (
 );
 
 const [STEPS, INPUTS] = [24, 80];
+/** Over all rounds, a wait of this many cycles makes its loop hot at the default threshold. */
+const [LONG_WAITS, LONG_WAIT] = [2, 20_000];
 
 /** Sets the timer to interrupt after that many ticks. */
 const setTimer = (ticks) => `
@@ -50,11 +52,13 @@ export function randomFirmware(
   const choices = seeded(seed);
   const { word, below, pick } = choices;
   const board = DEVICE_BOARDS[boardName](choices);
-  const poll = randomPolling(choices, board);
+  const [poll, pollLong] = [0, LONG_WAIT].map((cycles) => randomPolling(choices, board, cycles));
   const { setGuard, access } = randomGuards(choices);
   const period = Math.ceil((2000 + below(3000)) / board.tick);
 
-  const wait = () => `li s10, ${pick([1, 2, 2, 2])}; la s11, 9f; ${poll()}\n9: li s11, 0; jal stir`;
+  const bounded = (loop, interrupts) => `li s10, ${interrupts}; la s11, 9f; ${loop}\n9: li s11, 0; jal stir`;
+  const wait = () => bounded(poll(), pick([1, 2, 2, 2]));
+  const waitLong = () => bounded(pollLong(), 2 + Math.ceil(LONG_WAIT / (period * board.tick)));
   const bang = () => {
     const [address, mask] = [pick(board.banged), pick([1 << 19, 1 << below(32), word() & word() & word()])];
     const body = pick([
@@ -86,7 +90,9 @@ export function randomFirmware(
   const changeDevice = () => pick(board.changes)();
   const kinds = [wait, changeDevice, bang, access, setGuard, compute, print, sleep, setCounter, askForInterrupt];
   const weights = [9, 4, 2, 5, 1, 1, 1, 1, 2, 3];
-  const steps = kinds.flatMap((kind, index) => new Array(weights[index]).fill(kind));
+  const weighted = kinds.flatMap((kind, index) => new Array(weights[index]).fill(kind));
+  const steps = Array.from({ length: STEPS }, () => pick(weighted)());
+  for (let count = 0; count < LONG_WAITS; count++) steps.splice(below(STEPS), 0, waitLong());
 
   const source = `.globl main
     main: mv s8, ra; li s0, ${board.page}; li s4, ${word() | 0}; li s9, ${rounds}; li s11, 0; li tp, 0
@@ -95,7 +101,7 @@ export function randomFirmware(
       ${below(4) === 0 ? '' : [setGuard(), setGuard()].join('\n')}
       la t0, handler; csrrw s7, mtvec, t0; ${setTimer(period)}; li t0, 0x888; csrw mie, t0; csrsi mstatus, 8
     round: csrwi mcountinhibit, 0
-      ${Array.from({ length: STEPS }, () => pick(steps)()).join('\n')}
+      ${steps.join('\n')}
       addi s9, s9, -1; beqz s9, finish; j round
     finish: csrw mie, zero; csrw mtvec, s7; add s4, s4, tp; li a1, 8
       2: andi a0, s4, 15; addi a0, a0, 65; jal put; srli s4, s4, 4; addi a1, a1, -1; bnez a1, 2b
@@ -111,7 +117,7 @@ export function randomFirmware(
 
   let cycle = 0;
   const inputs = Array.from({ length: INPUTS }, (): Input => {
-    cycle += 1 + below(pick([300, 2000, 2000, 12_000]));
+    cycle += 1 + below(pick([300, 2000, 2000, 24_000]));
     if (board.inputPins.length === 0 || below(8) === 0) return { cycle, kind: 'text', text: String(below(100)) };
     return { cycle, kind: 'pin', pin: pick(board.inputPins), level: pick([true, true, true, false, false, undefined]) };
   });

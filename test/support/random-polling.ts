@@ -1,6 +1,7 @@
 /**
- * Writes a random loop that waits for a device or a counter. Most change nothing while they wait, so an engine may skip
- * their rounds; the others only look like those. A loop uses `t0` to `t2` and `a0` to `a6`, and may never end.
+ * Writes a random loop that waits for a device or a counter. Most change nothing while they wait, so translated code
+ * may repeat their reads by itself; the others only look like those. A loop uses `t0` to `t2` and `a0` to `a6`, and may
+ * never end.
  */
 
 import { type DeviceBoard, MTIME, type Polled } from './device-boards';
@@ -13,8 +14,9 @@ export const POLLING_ROUTINES = `
     1: lw a2, 0(a0); sub a2, a2, a3; bltu a2, a1, 1b; ret
   readWord: lw a2, 0(a0); ret`;
 
-export function randomPolling({ below, pick }, board: DeviceBoard) {
-  const ticks = (tick) => 1 + Math.floor(pick([below(40), below(1000), below(2500)]) / tick);
+/** A wait for a counter lasts at least `fewestCycles`, unless something else ends it. */
+export function randomPolling({ below, pick }, board: DeviceBoard, fewestCycles = 0) {
+  const ticks = (tick) => 1 + Math.floor((fewestCycles + pick([below(40), below(1000), below(2500)])) / tick);
 
   /** What else a round does. `2f` is the end of the loop. */
   const beside = () =>
