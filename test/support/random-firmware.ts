@@ -53,7 +53,7 @@ export function randomFirmware(
   const { word, below, pick } = choices;
   const board = DEVICE_BOARDS[boardName](choices);
   const [poll, pollLong] = [0, LONG_WAIT].map((cycles) => randomPolling(choices, board, cycles));
-  const { setGuard, access } = randomGuards(choices);
+  const { setGuard, access, accessRegister } = randomGuards(choices, board.banged);
   const period = Math.ceil((2000 + below(3000)) / board.tick);
 
   const bounded = (loop, interrupts) => `li s10, ${interrupts}; la s11, 9f; ${loop}\n9: li s11, 0; jal stir`;
@@ -88,9 +88,20 @@ export function randomFirmware(
     return pick([enable, enable, enable, write(MSIP, 1)]);
   };
   const changeDevice = () => pick(board.changes)();
-  const kinds = [wait, changeDevice, bang, access, setGuard, compute, print, sleep, setCounter, askForInterrupt];
-  const weights = [9, 4, 2, 5, 1, 1, 1, 1, 2, 3];
-  const weighted = kinds.flatMap((kind, index) => new Array(weights[index]).fill(kind));
+  const weights: [() => string, number][] = [
+    [wait, 9],
+    [changeDevice, 4],
+    [bang, 2],
+    [access, 5],
+    [accessRegister, 1],
+    [setGuard, 1],
+    [compute, 1],
+    [print, 1],
+    [sleep, 1],
+    [setCounter, 2],
+    [askForInterrupt, 3],
+  ];
+  const weighted = weights.flatMap(([kind, weight]) => new Array(weight).fill(kind));
   const steps = Array.from({ length: STEPS }, () => pick(weighted)());
   for (let count = 0; count < LONG_WAITS; count++) steps.splice(below(STEPS), 0, waitLong());
 

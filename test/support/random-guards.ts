@@ -17,7 +17,8 @@ export const GUARDED_ROUTINES = `
   guarded: addi s4, s4, 1; ret
   .balign 8`;
 
-export function randomGuards({ below, pick }) {
+/** `registers` are the addresses of device registers that a guard may cover. */
+export function randomGuards({ below, pick }, registers: readonly number[]) {
   const setGuard = () => {
     const entry = 1 + 2 * below(4);
     const inRam = `addi t0, s0, ${0x100 + 32 * below(4)}`;
@@ -75,5 +76,15 @@ export function randomGuards({ below, pick }) {
     ]);
   };
 
-  return { setGuard, access };
+  /** One instruction reaches a guarded register with the privilege of machine mode, and now and then of user mode. */
+  const accessRegister = () => {
+    const access = pick(['lw a2, 0(a0); add s4, s4, a2', 'sw a1, 0(a0)']);
+    return `li a0, ${pick(registers)}; srli t0, a0, 2; csrw pmpaddr8, t0; li t0, ${NA4 | pick([0, 0, READ])}; csrw pmpcfg2, t0
+      li t0, ${MPP}; csrc mstatus, t0; li t2, ${MPRV}; li a1, ${20 + below(100)}
+      1: andi t0, a1, 15; bnez t0, 2f; csrs mstatus, t2
+      2: ${access}; bnez t0, 3f; csrc mstatus, t2
+      3: addi a1, a1, -1; bnez a1, 1b`;
+  };
+
+  return { setGuard, access, accessRegister };
 }
