@@ -1,7 +1,7 @@
 /** Programs with much code: a broad mix of picolibc against plain QEMU, and cold code against the last release. */
 
 import { readdirSync } from 'node:fs';
-import { join } from 'node:path';
+import { delimiter, join, parse } from 'node:path';
 import { coldCode } from './cold-code.mjs';
 import { HARTBEAT, medians, megabytesOf, row, timeProcess, verdict, WITH_PEAK } from './measure.mjs';
 import { observing, reportObserved, timeCommand } from './observed.mjs';
@@ -13,6 +13,9 @@ const CORE = 'hazard3';
 const ROUNDS = 1000;
 const ENDLESS = 2 ** 31;
 
+/** ELF files for RV32 on `virt`, such as Lua or SQLite. Each has to end by printing a line, and exit with 0. */
+const MORE_PROGRAMS = process.env.HARTBEAT_PROGRAMS?.split(delimiter).filter(Boolean) ?? [];
+
 /** In `COLD_CYCLES`, each function is called about 1,000, 200 and 50 times. */
 const COLD_FUNCTIONS = [2000, 10_000, 40_000];
 const COLD_CYCLES = 25_000_000;
@@ -22,7 +25,7 @@ const PICOLIBC = ['--specs=picolibc.specs', '--crt0=hosted', '--picolibc-buildty
 const LAYOUT = { flash: 0x80000000, flash_size: 0x100000, ram: 0x80100000, ram_size: 0x100000, stack_size: 0x10000 };
 
 export async function benchmarkLarge() {
-  await benchmarkLibrary();
+  await benchmarkPrograms();
   await benchmarkColdCode();
 }
 
@@ -35,23 +38,35 @@ function buildLibraryMix(rounds) {
   return program;
 }
 
-async function benchmarkLibrary() {
-  const subject = { name: 'picolibc', program: buildLibraryMix(ROUNDS), endless: buildLibraryMix(ENDLESS), core: CORE };
+/** Prints the subject's row, and returns it with its figures. `others` are more measurements to take in turn. */
+async function againstQemu(subject, others = []) {
   const { stdout, stderr } = timeCommand(subject, ['run'], WITH_PEAK);
   const [qemu, run, profile, dap] = await medians(
     REPEATS,
-    printing(stdout.trim(), 'qemu-system-riscv32', [...QEMU, subject.program]),
+    printing(stdout.trim().split('\n').at(-1), 'qemu-system-riscv32', [...QEMU, subject.program]),
     () => timeCommand(subject, ['run']).seconds,
-    ...observing(subject),
+    ...others,
   );
   const [speed, peak] = [qemu / run, megabytesOf(stderr)];
+  const cycles = Number(/after ([\d,]+) cycles/.exec(stderr)[1].replaceAll(',', ''));
+  row(subject.name, [run, qemu, speed, (cycles / run / 1e6).toFixed(0), peak.toFixed(0)]);
+  return { ...subject, run, profile, dap, speed, peak };
+}
+
+async function benchmarkPrograms() {
+  const mix = { name: 'picolibc', program: buildLibraryMix(ROUNDS), endless: buildLibraryMix(ENDLESS), core: CORE };
   console.log(`\nWhole process, median of ${REPEATS}, core ${CORE}.\n`);
-  row('workload', ['Hartbeat s', 'QEMU s', 'speed', 'peak MB']);
-  row(subject.name, [run, qemu, speed, peak.toFixed(0)]);
+  row('workload', ['Hartbeat s', 'QEMU s', 'speed', 'M cycles/s', 'peak MB']);
+  const results = [await againstQemu(mix, observing(mix))];
+  for (const program of MORE_PROGRAMS)
+    results.push(await againstQemu({ name: parse(program).name, program, core: CORE }));
   console.log();
-  verdict(`a broad mix of picolibc: ${speed.toFixed(2)} times QEMU (at least 1.0)`, speed >= 1);
-  verdict(`its memory: ${peak.toFixed(0)} MB (under 200)`, peak < 200);
-  await reportObserved([{ ...subject, run, profile, dap }]);
+  const slowest = results.toSorted((one, other) => one.speed - other.speed)[0];
+  const peak = Math.max(...results.map((each) => each.peak));
+  const figure = `${slowest.name}, at ${slowest.speed.toFixed(2)} times QEMU`;
+  verdict(`slowest large program: ${figure} (at least 1.0)`, slowest.speed >= 1);
+  verdict(`memory: ${peak.toFixed(0)} MB (under 200)`, peak < 200);
+  await reportObserved(results.slice(0, 1));
 }
 
 async function benchmarkColdCode() {
