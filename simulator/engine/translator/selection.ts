@@ -36,6 +36,8 @@ export const POLICIES = {
 const GROWTH_SHARE = 1 / 8;
 /** A unit that starts in mid-function repeats other units' code until it has this many blocks. */
 const MOST_REPEATED = E('MR', 100);
+/** In bytes. */
+const NEAR = 128;
 /** How far back the start of a function is looked for, in bytes. */
 const LONGEST_FUNCTION = 8192;
 const LONGEST_BACKOFF = 2 ** 29;
@@ -153,6 +155,7 @@ export class Selection {
     const { splits, mostBlocks } = this.policy;
     const leaves = splits && !code.known(start)?.startsFunction;
     return {
+      otherRoots: leaves ? this.cutsNear(start) : [],
       mostBlocks,
       extraEntries: this.extraEntries,
       known: (address) => code.known(address),
@@ -162,6 +165,16 @@ export class Selection {
       leavesFor: ({ instruction, state }, blocks) =>
         leaves && blocks > MOST_REPEATED && units.entryAt(instruction, state)?.state === state,
     };
+  }
+
+  /** A unit is cut off on several paths at once. One unit goes on from all of them, or each would repeat the others' code. */
+  private cutsNear(start: number): number[] {
+    const near: number[] = [];
+    for (let address = start - NEAR; address <= start + NEAR; address += 2) {
+      const instruction = this.extraEntries.has(address) ? this.warmAt(address) : undefined;
+      if (instruction && !this.parts.units.entryAt(instruction)) near.push(address);
+    }
+    return near;
   }
 
   private get warmth(): number {

@@ -63,6 +63,8 @@ export interface Scope {
   targetsOf(jump: Predecoded): [number, number][] | undefined;
   /** Whether a unit that has so many blocks had better leave for another unit's entry than repeat its code. */
   leavesFor(position: Position, blocks: number): boolean;
+  /** The addresses besides its start from which the unit is explored. Each has extra entries. */
+  readonly otherRoots: readonly number[];
   readonly mostBlocks: number;
   readonly extraEntries: ExtraEntries;
 }
@@ -96,6 +98,7 @@ class Explorer {
     const frame: Frame = { start, depth: 0, caller: undefined, blocks: new Map() };
     const called = this.addCode([], 'none', undefined);
     called.edges = [this.edgeTo(start, this.timing.afterJump, frame, [], 1)];
+    for (const root of this.scope.otherRoots) this.addExtraEntries(root, frame);
     // Breadth first, so that what is cut off at the size limit is far from the start.
     for (const finish of this.unfinished) finish();
     const { blocks, instructions, extraEntryBlocks, cuts } = this;
