@@ -19,11 +19,11 @@ export function waveformOf(signals: Signals, now: number, length: number): Wavef
   );
   const shown = changed.toSorted((a, b) => Number(b.kind === 'pin') - Number(a.kind === 'pin')).slice(0, MOST_TRACES);
   const counts = new Map(shown.map((signal) => [signal, new Uint32Array(COLUMNS)]));
-  const { changes, from } = signals.changesSince(first * width);
-  for (const { signal, seconds } of changes) {
-    const inColumns = counts.get(signal);
+  const byIndex = signals.all.map((signal) => counts.get(signal));
+  const from = signals.visitSince(first * width, ({ index }, seconds) => {
+    const inColumns = byIndex[index];
     if (inColumns) inColumns[columnOf(seconds)]++;
-  }
+  });
 
   const traceOf = (signal: Signal, inColumns: Uint32Array): Trace => {
     const columns = Array<string>(COLUMNS).fill('-');

@@ -7,6 +7,7 @@ import { type ClockLine, ClockLines } from './clock-lines';
 import type { DeviceOptions } from './device-model';
 import { InterruptLines } from './interrupt-lines';
 import type { BoardLayout, DeviceLayout, PartLayout } from './layout';
+import { LazyAlarms } from './lazy-alarms';
 import { controlledMemory, reachedMemory } from './memory-views';
 import { type Net, Nets } from './nets';
 import type { Part } from './part-model';
@@ -20,6 +21,7 @@ export class Circuit {
   readonly clockLines: ClockLines;
   readonly interrupts: InterruptLines;
   readonly resets: Resets;
+  private readonly lazyAlarms: LazyAlarms;
   private readonly parts: readonly Part[];
 
   /** The devices are not running until `resets.powerOn` is called. */
@@ -33,6 +35,7 @@ export class Circuit {
     this.clockLines = new ClockLines(clock, board.clocks);
     this.interrupts = new InterruptLines(signals);
     this.resets = new Resets(clock, this.interrupts);
+    this.lazyAlarms = new LazyAlarms(clock, signals, wiring.harts.length === 1);
     // A GPIO block looks for the ports of other devices, which the board may list after it.
     const ports = board.devices.map((device) => this.portOf(device));
     for (const [index, device] of board.devices.entries()) this.addDevice(device, ports[index]);
@@ -94,6 +97,8 @@ export class Circuit {
       master: new BusMaster(bus),
       flash: controlledMemory(bus, (options as DeviceOptions).flash),
       interrupt: (level, index = 0) => lines.at(index)?.set(level),
+      interruptLines: lines,
+      createLazyAlarm: (spec) => this.lazyAlarms.create(spec),
       memoryAt: (address, length) => reachedMemory(bus, address, length),
       memoryNamed: (memory) => controlledMemory(bus, memory),
       resetDevices: (domain) => resets.resetDomain(domain),

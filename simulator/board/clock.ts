@@ -1,38 +1,38 @@
 /** Virtual time, in cycles of the core. Nothing ticks: devices set alarms, and catch up when they are accessed. */
 
-import { type Restore, saveAll, saveFields } from '../support/saving';
+import type { Restore } from '../support/saving';
+import { type Alarm, AlarmQueue, QueuedAlarm } from './alarm-queue';
 
-export interface Alarm {
-  /** The cycle at which it rings, or `Infinity`. */
-  at: number;
-  /** It rings between instructions, and so perhaps later than the cycle that it is given. */
-  readonly ring: (at: number) => void;
-}
+export type { Alarm };
 
 export class Clock {
   now = 0;
   /** The engines start no instruction at or after this cycle without returning to the run loop. */
   horizon = 0;
-  /** The cycle of the earliest alarm. */
+  /** The first cycle at which the run has to stop for an alarm. It is `Infinity` only if none is set. */
   nextAlarm = Infinity;
+  /** The cycle of the earliest deferred alarm, which may have passed. See `lazy-alarms.ts`. */
+  nextDeferred = Infinity;
+  /** Counts the calls of `reviewDeferrals`. */
+  reviews = 0;
+  /** May get ahead by whole periods of a deferred alarm that is next to ring. Returns whether it has. */
+  skipPeriods: (first: QueuedAlarm) => boolean = () => false;
   /** The cycles for which a device holds up the present instruction. */
   held = 0;
   /** Alarms for a time in seconds have to be set again. */
   readonly onRateChange: (() => void)[] = [];
-  private ringingAt: number | undefined = undefined;
-  readonly alarms: Alarm[] = [];
+  readonly alarms: QueuedAlarm[] = [];
+  private readonly queue = new AlarmQueue();
+  isRinging = false;
+  private ringingAt = 0;
   /** The cycle and the time at which the present rate began. */
   private since = { cycle: 0, seconds: 0 };
 
   constructor(public hertz: number) {}
 
-  get isRinging(): boolean {
-    return this.ringingAt !== undefined;
-  }
-
   /** The cycle of what a device is doing: that of its alarm, which may ring late, or else the present. */
   get eventTime(): number {
-    return this.ringingAt ?? this.now;
+    return this.isRinging ? this.ringingAt : this.now;
   }
 
   get seconds(): number {
@@ -43,6 +43,12 @@ export class Clock {
     return this.since.seconds + (cycle - this.since.cycle) / this.hertz;
   }
 
+  /** `secondsAt` as it is now, for use after the rate may have changed. */
+  secondsAtPresentRate(): (cycle: number) => number {
+    const { since, hertz } = this;
+    return (cycle) => since.seconds + (cycle - since.cycle) / hertz;
+  }
+
   /** The first cycle at or after a time, if the rate stays as it is. */
   cycleAt(seconds: number): number {
     return this.since.cycle + Math.ceil((seconds - this.since.seconds) * this.hertz);
@@ -50,6 +56,7 @@ export class Clock {
 
   setHertz(hertz: number): void {
     if (hertz === this.hertz) return;
+    this.catchUp();
     this.since = { cycle: this.now, seconds: this.seconds };
     this.hertz = hertz;
     for (const listener of this.onRateChange) listener();
@@ -77,27 +84,46 @@ export class Clock {
   }
 
   createAlarm(ring: Alarm['ring']): Alarm {
-    const alarm = { at: Infinity, ring };
+    const alarm = new QueuedAlarm(ring, this.alarms.length);
     this.alarms.push(alarm);
     return alarm;
   }
 
   set(alarm: Alarm, at: number): void {
-    alarm.at = at;
-    this.nextAlarm = Infinity;
-    for (const each of this.alarms) this.nextAlarm = Math.min(this.nextAlarm, each.at);
-    this.horizon = Math.min(this.horizon, at);
+    this.defer(alarm, at, at);
+  }
+
+  /** Sets an alarm for which the run need not stop before `dueBy`. Until then it rings only when something catches up. */
+  defer(alarm: Alarm, at: number, dueBy: number): void {
+    this.catchUp();
+    this.queue.move(alarm as QueuedAlarm, at, dueBy);
+    this.findNext();
+    if (dueBy < this.horizon) this.horizon = dueBy;
   }
 
   ringDueAlarms(): void {
-    while (this.nextAlarm <= this.now) {
-      const alarm = this.alarms.find(({ at }) => at === this.nextAlarm) as Alarm;
-      const { at } = alarm;
-      this.set(alarm, Infinity);
-      this.ringingAt = at;
-      alarm.ring(at);
-      this.ringingAt = undefined;
-    }
+    if (this.nextAlarm <= this.now) this.ringUpToNow(true);
+  }
+
+  /** Rings the deferred alarms whose cycle has come. It has to precede any use of what they change. */
+  catchUp(): void {
+    if (this.nextDeferred <= this.now && !this.isRinging) this.ringUpToNow(false);
+  }
+
+  /** For when a signal may have gained a watcher: each deferred alarm next rings on time, and then decides anew. */
+  reviewDeferrals(): void {
+    this.catchUp();
+    this.reviews++;
+    if (this.nextDeferred === Infinity) return;
+    for (let alarm = this.queue.first; alarm !== undefined; alarm = alarm.next) alarm.dueBy = alarm.at;
+    this.findNext();
+    this.horizon = Math.min(this.horizon, this.nextAlarm);
+  }
+
+  /** For `skipPeriods`. */
+  ringBefore(cycle: number): void {
+    const { queue } = this;
+    while (queue.first !== undefined && queue.first.at < cycle) this.ring(queue.first);
   }
 
   /** Brings the engines back to the run loop after the present instruction. */
@@ -105,9 +131,48 @@ export class Clock {
     this.horizon = 0;
   }
 
+  /** It catches up, so it has to be saved before the signals and the devices. */
   save(): Restore {
-    const { now, nextAlarm, hertz, since } = this;
-    const restore = (): void => void Object.assign(this, { now, nextAlarm, hertz, since });
-    return saveAll(restore, ...this.alarms.map((alarm) => saveFields(alarm, 'at')));
+    this.catchUp();
+    const { now, hertz, since } = this;
+    const cycles = this.alarms.map(({ at }) => at);
+    return () => {
+      Object.assign(this, { now, hertz, since });
+      for (const [number, at] of cycles.entries()) this.queue.move(this.alarms[number], at, at);
+      this.findNext();
+      this.reviews++;
+    };
+  }
+
+  /** Only the run loop may ring an alarm that is not deferred, since that can do anything. */
+  private ringUpToNow(isRunLoop: boolean): void {
+    const { queue } = this;
+    this.isRinging = true;
+    for (let alarm = queue.first; alarm !== undefined && alarm.at <= this.now; alarm = queue.first) {
+      const isDeferred = alarm.at < alarm.dueBy;
+      if (!isDeferred && !isRunLoop) break;
+      if (!isDeferred || !this.skipPeriods(alarm)) this.ring(alarm);
+    }
+    this.isRinging = false;
+    this.findNext();
+  }
+
+  private ring(alarm: QueuedAlarm): void {
+    const { at } = alarm;
+    this.queue.move(alarm, Infinity, Infinity);
+    this.ringingAt = at;
+    alarm.ring(at);
+  }
+
+  private findNext(): void {
+    let nextAlarm = Infinity;
+    let nextDeferred = Infinity;
+    for (let alarm = this.queue.first; alarm !== undefined; alarm = alarm.next) {
+      const { at, dueBy } = alarm;
+      if (dueBy < nextAlarm) nextAlarm = dueBy;
+      if (at < dueBy && at < nextDeferred) nextDeferred = at;
+    }
+    this.nextAlarm = nextAlarm;
+    this.nextDeferred = nextDeferred;
   }
 }

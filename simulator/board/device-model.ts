@@ -5,8 +5,10 @@ import type { BusMaster } from './bus-master';
 import type { ClockLine, ClockLines } from './clock-lines';
 import type { Device, WaitStates } from './device';
 import type { TreeBinding } from './device-tree';
+import type { LazyAlarm, LazyAlarmSpec } from './lazy-alarms';
 import type { Net, Nets } from './nets';
 import type { PortKind } from './ports/port';
+import type { Signal } from './signals';
 import type { Wiring } from './wiring';
 
 /** A memory of the board, for the device or the part that controls it. Offsets count from its start. */
@@ -72,6 +74,10 @@ export interface DeviceContext<Options = DeviceOptions, Port = unknown> extends 
   readonly waitStates: number;
   /** Sets one of its interrupt lines, of which the first is 0. */
   interrupt(level: boolean, index?: number): void;
+  /** @internal The signals of those lines. There are none if the board leaves them unconnected. */
+  readonly interruptLines: readonly Signal[];
+  /** @internal For the edges of an output, which need not stop the run while nothing watches them. */
+  createLazyAlarm(spec: LazyAlarmSpec): LazyAlarm;
   /** The clock that it counts. */
   readonly clockLine: ClockLine;
   /** All clocks of the board, for a device that generates them. */

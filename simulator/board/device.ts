@@ -118,6 +118,11 @@ export interface Device {
   holdBootInformation?(information: BootInformation): number;
   /** For an interrupt controller: a line has changed. */
   setInterrupt?(line: number, level: boolean): void;
+  /**
+   * @internal For an interrupt controller: no change of the line can reach a hart, so `setInterrupt` may be called late. The controller's
+   * registers then have to catch up, and it calls `Clock.reviewDeferrals` when it stops ignoring a line.
+   */
+  ignoresInterrupt?(line: number): boolean;
   /** For an interrupt controller: the line that a claim would give now, or 0. */
   nextSource?(hartId: number, isSupervisor: boolean): number;
   /** For the timer behind the `time` CSR: its low or high word. */

@@ -25,7 +25,10 @@ export class InterruptLines {
       const sharing = this.byNumber.get(first + index) ?? [];
       sharing.push(signal);
       this.byNumber.set(first + index, sharing);
-      signal.listeners.push(() => this.deliver(first + index, sharing.some(isHigh)));
+      signal.follow(
+        () => this.deliver(first + index, sharing.some(isHigh)),
+        () => !this.controller?.ignoresInterrupt?.(first + index),
+      );
       return signal;
     });
   }

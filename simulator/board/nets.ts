@@ -1,6 +1,7 @@
 /** The wires between a chip and its parts. A net can have several drivers and pulls, from which its voltage and its level follow. */
 
 import { type Restore, saveAll, saveFields } from '../support/saving';
+import type { Clock } from './clock';
 import type { Signal, Signals } from './signals';
 
 /** An output wins over a button or a test that drives the pin from outside, and that wins over a pull. */
@@ -40,6 +41,7 @@ export class Driver {
   }
 
   private become(strength: number, volts: number): void {
+    this.net.nets.clock.catchUp();
     if (strength === this.strength && volts === this.volts) return;
     this.strength = strength;
     this.volts = volts;
@@ -68,8 +70,11 @@ export class Net {
 
   /** Of outputs that fight, the lowest wins. Pulls are equal resistors. A floating net has 0. */
   get volts(): number {
+    this.nets.clock.catchUp();
     const { driven, restsHigh } = this.signal;
-    let [lowest, pulled, pulls] = [Infinity, restsHigh ? this.supplyVolts : 0, Number(restsHigh)];
+    let lowest = Infinity;
+    let pulled = restsHigh ? this.supplyVolts : 0;
+    let pulls = restsHigh ? 1 : 0;
     for (const { strength, volts } of this.drivers) {
       if (strength === Strength.output) lowest = Math.min(lowest, volts);
       if (strength !== Strength.pull) continue;
@@ -82,12 +87,14 @@ export class Net {
   }
 
   get isFloating(): boolean {
+    this.nets.clock.catchUp();
     const { driven, restsHigh } = this.signal;
     return driven === undefined && !restsHigh && this.drivers.every(({ strength }) => strength === Strength.none);
   }
 
   /** Two outputs drive it to different voltages. */
   get isContended(): boolean {
+    this.nets.clock.catchUp();
     const outputs = this.drivers.filter(({ strength }) => strength === Strength.output);
     return outputs.some(({ volts }) => volts !== outputs[0].volts);
   }
@@ -125,12 +132,16 @@ export interface Attachment {
 export class Nets {
   /** @internal A port looks among them for those that its lines reach. */
   readonly attachments: Attachment[] = [];
+  /** @internal */
+  readonly clock: Clock;
   private readonly byName = new Map<string, Net>();
 
   constructor(
     private readonly signals: Signals,
     private readonly supplyVolts: number,
-  ) {}
+  ) {
+    this.clock = signals.clock;
+  }
 
   find(name: string): Net | undefined {
     return this.byName.get(name);

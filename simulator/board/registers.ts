@@ -1,6 +1,7 @@
 /** Declares a device's registers and their fields once, for the bus and for the user. */
 
-import type { Access, DeviceRegister, Field } from './device';
+import type { Clock } from './clock';
+import type { Access, DeviceRegister, Field, RegisterInfo } from './device';
 
 /** A bit, or the highest and the lowest; what it means; and the names of its values from 0 on. */
 export type FieldSpec = readonly [
@@ -78,24 +79,31 @@ function layoutOf(specs: RegisterSpec['fields']): { readonly fields?: Field[] | 
   return layout;
 }
 
+/** What the user is shown of a register, for a device that keeps its values itself. */
+export function describeRegister(name: string, spec: RegisterSpec): RegisterInfo {
+  const { offset, description, size = 4, access, actsOnOne } = spec;
+  return { name, description, offset, size, access, fields: layoutOf(spec.fields).fields, actsOnOne };
+}
+
 /** `kept` holds each register's value by its name. `afterWrite` follows every write. */
 export function declareRegisters<Name extends string>(
   specs: Readonly<Record<Name, RegisterSpec>>,
   afterWrite: () => void = () => {},
 ): { kept: Record<Name, number>; registers: DeviceRegister[] } {
-  const kept = {} as Record<Name, number>;
-  const registers = (Object.keys(specs) as Name[]).map((name): DeviceRegister => {
+  const names = Object.keys(specs) as Name[];
+  // V8 turns an object into a slow dictionary when many keys are assigned to it one by one.
+  const kept = Object.fromEntries(names.map((name) => [name, specs[name].reset ?? 0])) as Record<Name, number>;
+  const registers = names.map((name): DeviceRegister => {
     const spec = specs[name];
-    kept[name] = spec.reset ?? 0;
-    const { offset, description, size = 4, access, actsOnOne, read, afterRead } = spec;
+    const { offset, description, size = 4, access, actsOnOne, read, afterRead, write: take } = spec;
     const { fields, mask } = layoutOf(spec.fields);
+    const flags = actsOnOne ?? 0;
     const write = (value: number): void => {
-      const flags = actsOnOne ?? 0;
-      if (spec.write) spec.write(value);
+      if (take) take.call(spec, value);
+      else if (flags === 0) kept[name] = (value & mask) >>> 0;
       else kept[name] = ((value & mask & ~flags) | (kept[name] & flags & ~value)) >>> 0;
       afterWrite();
     };
-    const value = (): number => (read ? read(kept[name]) >>> 0 : kept[name]);
     return {
       name,
       description,
@@ -104,7 +112,7 @@ export function declareRegisters<Name extends string>(
       access,
       fields,
       actsOnOne,
-      value,
+      value: read ? () => read(kept[name]) >>> 0 : () => kept[name],
       afterRead,
       steadyUntil: spec.steadyUntil ?? (!afterRead && (spec.isSteady ?? !read) ? forever : undefined),
       cyclesPerCount: spec.cyclesPerCount,
@@ -112,4 +120,29 @@ export function declareRegisters<Name extends string>(
     };
   });
   return { kept, registers };
+}
+
+/** For a device whose state deferred alarms change: its registers, each of which first catches up. */
+export function catchingUp(clock: Clock, registers: readonly DeviceRegister[]): DeviceRegister[] {
+  const caughtUp =
+    <Result>(use: () => Result) =>
+    (): Result => {
+      clock.catchUp();
+      return use();
+    };
+  return registers.map((register) => {
+    const { value, afterRead, steadyUntil, write } = register;
+    return {
+      ...register,
+      value: caughtUp(value),
+      afterRead: afterRead && caughtUp(afterRead),
+      steadyUntil: steadyUntil && steadyUntil !== forever ? caughtUp(steadyUntil) : steadyUntil,
+      write:
+        write &&
+        ((written) => {
+          clock.catchUp();
+          write(written);
+        }),
+    };
+  });
 }

@@ -69,6 +69,7 @@ export class Resets {
 
   /** The lines fall before any state is cleared, or an interrupt controller would latch one that is about to fall. */
   private reset(members: Resets['members'], cause: ResetCause): void {
+    this.clock.reviewDeferrals();
     for (const { lower } of members) lower();
     for (const { clear } of members) clear();
     this.start(members, cause);

@@ -155,9 +155,10 @@ export class System {
 
   run(limits: RunLimits): Stop {
     const { scheduler } = this;
-    if (!scheduler) return this.engine.run(limits);
-    const stop = scheduler.run(limits);
-    this.selected = scheduler.running;
+    const stop = (scheduler ?? this.engine).run(limits);
+    if (scheduler) this.selected = scheduler.running;
+    // Between runs, anything may look at the signals or start to watch them.
+    this.clock.reviewDeferrals();
     return stop;
   }
 

@@ -52,13 +52,14 @@ class UartAttachment implements Attachment {
     this.driver.drive(true);
     this.sampler = clock.createAlarm(() => this.sample());
     this.sender = clock.createAlarm((at) => this.sendBit(at));
-    rx.onChange(() => {
-      if (rx.level || this.state.incomingBit >= 0) return;
-      // A port hands its bytes over whole.
-      if (this.ports.some((port) => rx.carries(port.lines.tx))) return;
+    // A port hands its bytes over whole.
+    const needsBits = (): boolean =>
+      !rx.nets.attachments.some((each) => each instanceof UartPort && rx.carries(each.lines.tx));
+    rx.signal.follow(() => {
+      if (rx.level || this.state.incomingBit >= 0 || !needsBits()) return;
       Object.assign(this.state, { incoming: 0, incomingBit: 0, incomingSince: clock.seconds });
       this.wait(this.sampler, clock.seconds, 1.5);
-    });
+    }, needsBits);
   }
 
   startSending(since = this.clock.seconds): void {

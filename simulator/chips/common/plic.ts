@@ -1,7 +1,7 @@
 /** The platform-level interrupt controller (RISC-V PLIC specification). Each hart has `contexts`: machine mode, then supervisor mode. */
 
 import { defineDevice } from '../../board/device-model';
-import { bitsIn, declareRegisters, eachBit, type RegisterSpec } from '../../board/registers';
+import { bitsIn, catchingUp, declareRegisters, eachBit, type RegisterSpec } from '../../board/registers';
 import { lowestBit } from '../../support/bit-sets';
 import { whole } from '../../support/schema';
 
@@ -30,10 +30,15 @@ export const PLIC = defineDevice({
     sources: { ...whole(1, 1023, 'Its interrupt lines.'), default: 31 },
     contexts: { ...whole(1, 16, 'Its sets of enable bits for each hart.'), default: 1 },
   },
-  create({ harts, options: { sources, contexts } }) {
+  create({ clock, harts, options: { sources, contexts } }) {
     const words = Array.from({ length: (sources >> 5) + 1 }, (_, word) => word);
-    /** Sets of sources, a word at a time: those whose line is high, that are pending, and that are being served. */
-    const state = { levels: words.map(() => 0), pending: words.map(() => 0), claimed: words.map(() => 0) };
+    /** Sets of sources, a word at a time: those whose line is high, that are pending, that are being served, and that any context has enabled. */
+    const none = words.map(() => 0);
+    const state = { levels: none, pending: none, claimed: none, enabled: none };
+    const has = (set: readonly number[], source: number): boolean => bitsIn(set[source >> 5], source & 31) === 1;
+    const numbers = Array.from({ length: contexts * harts.length }, (_, context) => context);
+    const enables = numbers.map((context) => words.map((word) => named(`ENABLE${word}`, context)));
+    const thresholds = numbers.map((context) => named('THRESHOLD', context));
     const change = (set: keyof typeof state, source: number, isIn: boolean): void => {
       const [word, bit] = [source >> 5, 1 << (source & 31)];
       state[set] = state[set].with(word, isIn ? state[set][word] | bit : state[set][word] & ~bit);
@@ -43,7 +48,7 @@ export const PLIC = defineDevice({
     const best = (context: number, threshold = 0): number => {
       let [found, highest] = [0, threshold];
       for (const word of words) {
-        for (let rest = state.pending[word] & kept[named(`ENABLE${word}`, context)]; rest !== 0; rest &= rest - 1) {
+        for (let rest = state.pending[word] & kept[enables[context][word]]; rest !== 0; rest &= rest - 1) {
           const source = 32 * word + lowestBit(rest);
           if (kept[`PRIORITY${source}`] > highest) [found, highest] = [source, kept[`PRIORITY${source}`]];
         }
@@ -56,7 +61,7 @@ export const PLIC = defineDevice({
       for (const [id, hart] of harts.entries()) {
         for (const [index, interrupt] of EXTERNAL_INTERRUPTS.slice(0, contexts).entries()) {
           const context = id * contexts + index;
-          hart.setPending(interrupt, best(context, kept[named('THRESHOLD', context)]) !== 0);
+          hart.setPending(interrupt, best(context, kept[thresholds[context]]) !== 0);
         }
       }
     };
@@ -86,20 +91,20 @@ export const PLIC = defineDevice({
         access: 'read-only',
         fields: bitsOf[word],
         read: () => state.pending[word],
-        isSteady: true,
+        steadyUntil: () => clock.nextDeferred,
       };
     }
-    for (let context = 0; context < contexts * harts.length; context++) {
+    for (const context of numbers) {
       for (const word of words) {
         const offset = ENABLE + 0x80 * context + 4 * word;
-        specs[named(`ENABLE${word}`, context)] = {
+        specs[enables[context][word]] = {
           offset,
           description: 'The sources that may interrupt.',
           fields: bitsOf[word],
         };
       }
       const offset = THRESHOLD + 0x1000 * context;
-      specs[named('THRESHOLD', context)] = {
+      specs[thresholds[context]] = {
         offset,
         description: 'Only a higher priority interrupts.',
         fields: PRIORITY,
@@ -111,22 +116,28 @@ export const PLIC = defineDevice({
         afterRead: () => claim(context),
         steadyUntil: () => (best(context) === 0 ? Infinity : 0),
         write(source) {
-          const isEnabled = source <= sources && bitsIn(kept[named(`ENABLE${source >> 5}`, context)], source & 31);
+          const isEnabled = source <= sources && bitsIn(kept[enables[context][source >> 5]], source & 31);
           if (isEnabled) change('claimed', source, false);
         },
       };
     }
-    const { kept, registers } = declareRegisters(specs, refresh);
+    const { kept, registers } = declareRegisters(specs, () => {
+      const enabled = words.map((word) => enables.reduce((all, names) => all | kept[names[word]], 0));
+      if (words.some((word) => enabled[word] !== state.enabled[word])) clock.reviewDeferrals();
+      state.enabled = enabled;
+      refresh();
+    });
     return {
-      registers,
+      registers: catchingUp(clock, registers),
       states: [state, kept],
       refresh,
       nextSource: (id, isSupervisor) => best(id * contexts + Number(isSupervisor && contexts > 1)),
       setInterrupt(line, level) {
         if (line < 1 || line > sources) return;
         change('levels', line, level);
-        refresh();
+        if (level && !has(state.pending, line) && !has(state.claimed, line)) refresh();
       },
+      ignoresInterrupt: (line) => line > sources || !has(state.enabled, line),
     };
   },
 });

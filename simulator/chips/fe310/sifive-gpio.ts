@@ -1,8 +1,9 @@
 /** SiFive's GPIO: 32 pins, each with its own interrupt and two hardware functions. */
 
-import { defineDevice } from '../../board/device-model';
-import type { Net } from '../../board/nets';
-import { bitsIn, declareRegisters, eachBit, type RegisterSpec } from '../../board/registers';
+import type { Device, DeviceRegister } from '../../board/device';
+import { type DeviceContext, defineDevice } from '../../board/device-model';
+import type { Driver, Net } from '../../board/nets';
+import { bitsIn, describeRegister, eachBit, forever } from '../../board/registers';
 import type { Signal } from '../../board/signals';
 import { lowestBit } from '../../support/bit-sets';
 import { mapOf } from '../../support/schema';
@@ -38,6 +39,11 @@ interface HardwareFunction {
 }
 
 type Name = keyof typeof DESCRIPTIONS;
+type Context = DeviceContext<{ readonly functions: Readonly<Record<string, readonly (string | null)[]>> | undefined }>;
+
+const NAMES = Object.keys(DESCRIPTIONS) as Name[];
+/** The index of each register. */
+const At = Object.fromEntries(NAMES.map((name, index) => [name, index])) as Readonly<Record<Name, number>>;
 
 export const SIFIVE_GPIO = defineDevice({
   description: 'General-purpose pins',
@@ -53,91 +59,147 @@ export const SIFIVE_GPIO = defineDevice({
       names: 'signal',
     },
   },
-  create({ pins, nets, signals, interrupt, options }) {
-    /** As last applied: the pins that are outputs, their values or else the pull-ups, the levels, and the interrupts. */
-    const state = { outputs: 0, own: 0, levels: 0, raised: 0 };
-    const drivers = pins.map((pin) => pin.addDriver());
-    const functions = pins.map((_, number) =>
-      options.functions?.[number]?.map((name) =>
+  create: (context) => new Gpio(context),
+});
+
+/** Firmware that toggles a pin comes here at each store. So the registers lie in a typed array, and only the pins that change are visited. */
+class Gpio implements Device {
+  readonly registers: readonly DeviceRegister[];
+  readonly states: readonly object[];
+  private readonly kept = new Int32Array(NAMES.length);
+  /** As last applied: the pins that are outputs, their values or else the pull-ups, the levels, and the interrupts. */
+  private readonly state = { outputs: 0, own: 0, levels: 0, raised: 0 };
+  private readonly drivers: readonly Driver[];
+  /** By pin, and then by its bit of `iof_sel`. */
+  private readonly functions: readonly (readonly (HardwareFunction | undefined)[])[];
+  /** While it sets its pins, it samples them once at the end and not at each change. */
+  private isDriving = false;
+
+  constructor(private readonly context: Context) {
+    const { pins, nets, signals, options } = context;
+    this.states = [this.state, this.kept];
+    this.drivers = pins.map((pin) => pin.addDriver());
+    this.functions = pins.map((_, number) =>
+      (options.functions?.[number] ?? []).map((name) =>
         name ? { signal: signals.named(name), line: nets.find(name) } : undefined,
       ),
     );
-    const functionOf = (number: number): HardwareFunction | undefined =>
-      bitsIn(kept.iof_en, number) ? functions[number]?.[bitsIn(kept.iof_sel, number)] : undefined;
-    /** While it sets its pins, it samples them once at the end and not at each change. */
-    let isDriving = false;
+    this.registers = NAMES.map((name, index) => this.registerFor(name, index));
+    for (const [number, pin] of pins.entries()) this.connect(pin, number);
+  }
 
-    const setPins = (stale: number): void => {
-      const { iof_en, output_en, output_val, out_xor, pue } = kept;
-      let outputs = output_en & ~iof_en;
-      let values = output_val & ~iof_en;
-      for (let rest = iof_en | 0; rest !== 0; rest &= rest - 1) {
-        const number = lowestBit(rest);
-        const source = functionOf(number);
-        if (source && (source.line?.isOutput ?? true)) outputs |= 1 << number;
-        if (source?.signal.level) values |= 1 << number;
-      }
-      const own = ((values ^ out_xor) & outputs) | (pue & ~outputs);
-      const changed = stale | (outputs ^ state.outputs) | (own ^ state.own);
-      state.outputs = outputs;
-      state.own = own;
-      isDriving = true;
-      for (let rest = changed; rest !== 0; rest &= rest - 1) {
-        const bit = rest & -rest;
-        const driver = drivers[lowestBit(rest)];
-        if (outputs & bit) driver.drive((own & bit) !== 0);
-        else if (own & bit) driver.pull(true);
-        else driver.release();
-      }
-      isDriving = false;
-    };
-    const setInterrupts = (stale: number): void => {
-      const { rise_ip, rise_ie, fall_ip, fall_ie, high_ip, high_ie, low_ip, low_ie } = kept;
-      const raised = (rise_ip & rise_ie) | (fall_ip & fall_ie) | (high_ip & high_ie) | (low_ip & low_ie);
-      const changed = stale | (raised ^ state.raised);
-      state.raised = raised;
-      for (let rest = changed; rest !== 0; rest &= rest - 1) interrupt((raised & rest & -rest) !== 0, lowestBit(rest));
-    };
-    const sample = (stale: number): void => {
-      const was = kept.input_val;
-      const is = state.levels & kept.input_en;
-      kept.input_val = is >>> 0;
-      kept.rise_ip = (kept.rise_ip | (is & ~was)) >>> 0;
-      kept.fall_ip = (kept.fall_ip | (was & ~is)) >>> 0;
-      kept.high_ip = (kept.high_ip | is) >>> 0;
-      kept.low_ip = (kept.low_ip | ~is) >>> 0;
-      setInterrupts(stale);
-    };
-    /** Firmware that toggles a pin comes here at each store, so it visits only the pins that change, and the `stale` ones. */
-    const update = (stale = 0): void => {
-      setPins(stale);
-      sample(stale);
-    };
+  refresh(): void {
+    this.state.levels = this.context.pins.reduce((levels, { level }, number) => levels | (Number(level) << number), 0);
+    this.update(ALL_PINS);
+  }
 
-    const fields = eachBit('pin', PINS);
-    const specs = Object.entries(DESCRIPTIONS).map(([each, description], index): [string, RegisterSpec] => [
-      each,
-      {
+  private registerFor(name: Name, index: number): DeviceRegister {
+    const { kept } = this;
+    const { clock } = this.context;
+    const [isInput, isFlags] = [name === 'input_val', name.endsWith('_ip')];
+    const choosesWatchers = name.endsWith('_ie') || name.startsWith('iof_');
+    const sampled = (): number => {
+      clock.catchUp();
+      return kept[index] >>> 0;
+    };
+    /** Deferred alarms reach the inputs only through the pins that peripherals control. */
+    const nextSample = (): number => {
+      clock.catchUp();
+      return kept[At.iof_en] & kept[At.input_en] ? clock.nextDeferred : Infinity;
+    };
+    const write = (value: number): void => {
+      if (choosesWatchers) clock.reviewDeferrals();
+      else clock.catchUp();
+      kept[index] = isFlags ? kept[index] & ~value : value;
+      this.update(0);
+    };
+    return {
+      ...describeRegister(name, {
         offset: 4 * index,
-        description,
-        fields,
-        access: index === 0 ? 'read-only' : undefined,
-        actsOnOne: each.endsWith('_ip') ? -1 : 0,
-      },
-    ]);
-    const { kept, registers } = declareRegisters(Object.fromEntries(specs) as Record<Name, RegisterSpec>, update);
-    for (const [number, pin] of pins.entries()) {
-      pin.routedLine = () => functionOf(number)?.line;
-      pin.onChange(() => {
-        state.levels = pin.level ? state.levels | (1 << number) : state.levels & ~(1 << number);
-        if (!isDriving) sample(0);
-      });
-      for (const source of functions[number] ?? []) source?.signal.listeners.push(update);
-    }
-    const refresh = (): void => {
-      state.levels = pins.reduce((levels, { level }, number) => levels | (Number(level) << number), 0);
-      update(ALL_PINS);
+        description: DESCRIPTIONS[name],
+        fields: eachBit('pin', PINS),
+        access: isInput ? 'read-only' : undefined,
+        actsOnOne: isFlags ? -1 : 0,
+      }),
+      value: isInput || isFlags ? sampled : () => kept[index] >>> 0,
+      steadyUntil: isInput || isFlags ? nextSample : forever,
+      write: isInput ? undefined : write,
     };
-    return { registers, states: [state, kept], refresh };
-  },
-});
+  }
+
+  private connect(pin: Net, number: number): void {
+    const { kept, state } = this;
+    const bit = 1 << number;
+    pin.routedLine = () => this.functionOf(number)?.line;
+    pin.signal.follow(
+      () => {
+        state.levels = pin.signal.isHigh ? state.levels | bit : state.levels & ~bit;
+        if (!this.isDriving) this.sample(0);
+      },
+      () => ((kept[At.rise_ie] | kept[At.fall_ie] | kept[At.high_ie] | kept[At.low_ie]) & bit) !== 0,
+    );
+    for (const source of this.functions[number]) {
+      source?.signal.follow(
+        () => this.update(0),
+        () => this.functionOf(number) === source && pin.signal.isWatched,
+      );
+    }
+  }
+
+  private functionOf(number: number): HardwareFunction | undefined {
+    const { kept } = this;
+    return bitsIn(kept[At.iof_en], number) ? this.functions[number][bitsIn(kept[At.iof_sel], number)] : undefined;
+  }
+
+  /** The `stale` pins are set even if they have not changed. */
+  private update(stale: number): void {
+    this.setPins(stale);
+    this.sample(stale);
+  }
+
+  private setPins(stale: number): void {
+    const { kept, state } = this;
+    const given = kept[At.iof_en];
+    let outputs = kept[At.output_en] & ~given;
+    let values = kept[At.output_val] & ~given;
+    for (let rest = given; rest !== 0; rest &= rest - 1) {
+      const number = lowestBit(rest);
+      const source = this.functionOf(number);
+      if (source && (source.line?.isOutput ?? true)) outputs |= 1 << number;
+      if (source?.signal.isHigh) values |= 1 << number;
+    }
+    const own = ((values ^ kept[At.out_xor]) & outputs) | (kept[At.pue] & ~outputs);
+    const changed = stale | (outputs ^ state.outputs) | (own ^ state.own);
+    state.outputs = outputs;
+    state.own = own;
+    this.isDriving = true;
+    for (let rest = changed; rest !== 0; rest &= rest - 1) {
+      const bit = rest & -rest;
+      const driver = this.drivers[lowestBit(rest)];
+      if (outputs & bit) driver.drive((own & bit) !== 0);
+      else if (own & bit) driver.pull(true);
+      else driver.release();
+    }
+    this.isDriving = false;
+  }
+
+  private sample(stale: number): void {
+    const { kept, state } = this;
+    const was = kept[At.input_val];
+    const is = state.levels & kept[At.input_en];
+    kept[At.input_val] = is;
+    kept[At.rise_ip] |= is & ~was;
+    kept[At.fall_ip] |= was & ~is;
+    kept[At.high_ip] |= is;
+    kept[At.low_ip] |= ~is;
+    const raised =
+      (kept[At.rise_ip] & kept[At.rise_ie]) |
+      (kept[At.fall_ip] & kept[At.fall_ie]) |
+      (kept[At.high_ip] & kept[At.high_ie]) |
+      (kept[At.low_ip] & kept[At.low_ie]);
+    const changed = stale | (raised ^ state.raised);
+    state.raised = raised;
+    for (let rest = changed; rest !== 0; rest &= rest - 1)
+      this.context.interrupt((raised & rest & -rest) !== 0, lowestBit(rest));
+  }
+}

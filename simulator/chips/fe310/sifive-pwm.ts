@@ -1,7 +1,7 @@
 /** SiFive's PWM: a counter with four comparators, whose outputs are interrupts and can go to pins. */
 
 import { defineDevice } from '../../board/device-model';
-import { bitsIn, declareRegisters, type FieldSpec, type RegisterSpec } from '../../board/registers';
+import { bitsIn, catchingUp, declareRegisters, type FieldSpec, type RegisterSpec } from '../../board/registers';
 import { whole } from '../../support/schema';
 
 const STICKY = 1 << 8;
@@ -23,32 +23,40 @@ export const SIFIVE_PWM = defineDevice({
   interrupts: CHANNELS.length,
   outputs: CHANNELS.map(String),
   options: { bits: { ...whole(1, 16, 'The width of its comparators.'), default: 16 } },
-  create({ name, clock, signals, interrupt, options: { bits } }) {
+  create({ name, clock, signals, createLazyAlarm, interrupt, interruptLines, options: { bits } }) {
     const range = 2 ** bits;
-    /** The counter was `count` at the cycle `at`. */
-    const state = { count: 0, at: 0 };
+    const countMask = range * 2 ** 15 - 1;
+    /**
+     * The counter was `count` at the cycle `at`. Since the last write, the latest period began at `startedAt`, and the one before it was
+     * `period` cycles long. From then on the outputs repeat.
+     */
+    const state = { count: 0, at: 0, startedAt: -Infinity, period: Infinity, hasRestarted: false };
     const outputs = CHANNELS.map((channel) => signals.named(`${name}.${channel}`));
     const isRunning = (): boolean => (kept.pwmcfg & (ALWAYS | ONE_SHOT)) !== 0;
-    const step = (): number => 2 ** bitsIn(kept.pwmcfg, 3, 0);
-    const countAt = (cycle: number): number => (state.count + (isRunning() ? cycle - state.at : 0)) % (range * 2 ** 15);
-    const scaled = (count: number): number => Math.floor(count / step()) % range;
+    const scale = (): number => kept.pwmcfg & 0xf;
+    const step = (): number => 1 << scale();
+    const countAt = (cycle: number): number => (state.count + (isRunning() ? cycle - state.at : 0)) & countMask;
+    const scaled = (count: number): number => (count >> scale()) & (range - 1);
     const isCentred = (channel: number): boolean => bitsIn(kept.pwmcfg, CENTER_SHIFT + channel) === 1;
-    const isReached = (channel: number, value: number): boolean =>
-      (isCentred(channel) && value >= range / 2 ? range - 1 - value : value) >= kept[`pwmcmp${channel}`];
-    const restarts = (): boolean => (kept.pwmcfg & ZERO_ON_COMPARE) !== 0 && isReached(0, scaled(state.count));
+    const isReached = (channel: number, limit: number, value: number): boolean =>
+      (isCentred(channel) && value >= range / 2 ? range - 1 - value : value) >= limit;
+    const restartsAt = (count: number): boolean =>
+      (kept.pwmcfg & ZERO_ON_COMPARE) !== 0 && isReached(0, kept.pwmcmp0, scaled(count));
+    const restarts = (): boolean => restartsAt(state.count);
 
     /** Sets the outputs by the counter, and the alarm for the next cycle at which they can change. */
     const compare = (startsPeriod: boolean): void => {
       const value = scaled(state.count);
       const holds = kept.pwmcfg & STICKY || (kept.pwmcfg & DEGLITCH && !startsPeriod);
+      const limits = [kept.pwmcmp0, kept.pwmcmp1, kept.pwmcmp2, kept.pwmcmp3];
       let pending = holds ? kept.pwmcfg >>> PENDING_SHIFT : 0;
       let next = range;
       for (const channel of CHANNELS) {
-        const limit = kept[`pwmcmp${channel}`];
+        const limit = limits[channel];
         if (isCentred(channel) && value >= range / 2) pending &= ~(1 << channel);
-        pending |= Number(isReached(channel, value)) << channel;
-        for (const edge of isCentred(channel) ? [limit, range - limit] : [limit])
-          if (edge > value) next = Math.min(next, edge);
+        if (isReached(channel, limit, value)) pending |= 1 << channel;
+        if (limit > value) next = Math.min(next, limit);
+        if (isCentred(channel) && range - limit > value) next = Math.min(next, range - limit);
       }
       kept.pwmcfg = ((kept.pwmcfg & 0x0fffffff) | (pending << PENDING_SHIFT)) >>> 0;
       signals.backdatedTo = state.at;
@@ -58,24 +66,39 @@ export const SIFIVE_PWM = defineDevice({
         interrupt(bitsIn(pending, channel) === 1, channel);
       }
       signals.backdatedTo = undefined;
-      const wait = restarts() ? 1 : (next - value) * step() - (state.count % step());
+      const wait = restarts() ? 1 : (next - value) * step() - (state.count & (step() - 1));
       // A counter that is held at zero has nothing to wait for.
-      clock.set(
-        alarm,
-        isRunning() && !(restarts() && state.count === 0 && !(kept.pwmcfg & ONE_SHOT)) ? state.at + wait : Infinity,
-      );
+      const isHeld = restarts() && state.count === 0 && !(kept.pwmcfg & ONE_SHOT);
+      const at = isRunning() && !isHeld ? state.at + wait : Infinity;
+      const mayStop = (kept.pwmcfg & ONE_SHOT) !== 0 || restartsAt(0);
+      alarm.set(at, mayStop ? at : Infinity, state.period);
     };
-    const alarm = clock.createAlarm((at) => {
-      state.count = restarts() ? 0 : countAt(at);
-      state.at = at;
-      const startsPeriod = state.count % (range * step()) === 0;
-      if (startsPeriod) kept.pwmcfg = (kept.pwmcfg & ~ONE_SHOT) >>> 0;
-      compare(startsPeriod);
+    const alarm = createLazyAlarm({
+      outputs: [...outputs, ...interruptLines],
+      ring(at) {
+        const isRestart = restarts();
+        state.count = isRestart ? 0 : countAt(at);
+        state.at = at;
+        const startsPeriod = (state.count & (range * step() - 1)) === 0;
+        if (startsPeriod) {
+          kept.pwmcfg = (kept.pwmcfg & ~ONE_SHOT) >>> 0;
+          state.period = at - state.startedAt;
+          state.startedAt = at;
+          state.hasRestarted = isRestart;
+        }
+        compare(startsPeriod);
+      },
+      skip(cycles) {
+        if (!state.hasRestarted) state.count = (state.count + cycles) & countMask;
+        state.at += cycles;
+        state.startedAt += cycles;
+      },
     });
     const present = (): number => (restarts() && state.count === 0 ? 0 : countAt(clock.now));
-    const nextMultipleOf = (size: number): number => (isRunning() ? clock.now + size - (present() % size) : Infinity);
+    const nextMultipleOf = (size: number): number =>
+      isRunning() ? Math.min(alarm.at, clock.now + size - (present() % size)) : Infinity;
     const storing = (each: string, mask: number) => (value: number) => {
-      Object.assign(state, { count: present(), at: clock.now });
+      Object.assign(state, { count: present(), at: clock.now, startedAt: -Infinity, period: Infinity });
       if (each === 'pwmcount') state.count = value & mask;
       else kept[each] = (value & mask) >>> 0;
     };
@@ -95,6 +118,7 @@ export const SIFIVE_PWM = defineDevice({
           ...perChannel('gang', GANG_SHIFT, 'The next comparator ends the pulse.'),
           ...perChannel('ip', PENDING_SHIFT, 'The comparator has been reached.'),
         },
+        steadyUntil: () => alarm.at,
         write: storing('pwmcfg', 0xff0f370f),
       },
       pwmcount: {
@@ -102,7 +126,7 @@ export const SIFIVE_PWM = defineDevice({
         description: 'The counter.',
         read: present,
         steadyUntil: () => nextMultipleOf(1),
-        write: storing('pwmcount', range * 2 ** 15 - 1),
+        write: storing('pwmcount', countMask),
       },
       pwms: {
         offset: 0x10,
@@ -122,6 +146,6 @@ export const SIFIVE_PWM = defineDevice({
       };
     }
     const { kept, registers } = declareRegisters(specs, () => compare(false));
-    return { registers, states: [state, kept], refresh: () => compare(true) };
+    return { registers: catchingUp(clock, registers), states: [state, kept], refresh: () => compare(true) };
   },
 });

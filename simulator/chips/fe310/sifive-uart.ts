@@ -21,7 +21,7 @@ export const SIFIVE_UART = defineDevice({
     console: flag('It prints on the console and reads from it.'),
     divider: { ...whole(0, 4095, 'The divider at reset.'), default: 0 },
   },
-  create({ clock, console, signals, interrupt, options, port }) {
+  create({ clock, console, signals, createLazyAlarm, interrupt, options, port }) {
     /** `frame` is the bits that are yet to go on the line, under a leading 1. `shown` counts the bytes of `sending` that have been passed on. */
     const state = { sending: [] as number[], shown: 0, frame: 0, received: [] as number[], isReceiving: false };
     const baud = (): number => clock.hertz / (kept.div + 1);
@@ -42,9 +42,13 @@ export const SIFIVE_UART = defineDevice({
       port.tx.drive((state.frame & 1) === 1);
       signals.backdatedTo = undefined;
       state.frame >>= 1;
-      clock.set(transmitter, at + kept.div + 1);
+      setTransmitter(at + kept.div + 1);
     };
+    /** Firmware sees nothing of a frame but its end, when the next byte leaves the FIFO. */
+    const setTransmitter = (at: number): void =>
+      transmitter.set(at, at + (31 - Math.clz32(state.frame)) * (kept.div + 1));
     const refresh = (): void => {
+      clock.catchUp();
       // A byte is passed on as soon as it is sure to be sent, so a program that ends at once loses none.
       for (; kept.txctrl & 1 && state.shown < state.sending.length; state.shown++) {
         if (options.console) console.write(state.sending[state.shown]);
@@ -67,9 +71,13 @@ export const SIFIVE_UART = defineDevice({
       }
       interrupt((pending() & kept.ie) !== 0);
     };
-    const transmitter = clock.createAlarm((at) => {
-      if (state.frame !== 0) sendBit(at);
-      refresh();
+    const transmitter = createLazyAlarm({
+      outputs: [port.lines.tx.signal],
+      ring(at) {
+        const isInFrame = state.frame > 1;
+        if (state.frame !== 0) sendBit(at);
+        if (!isInFrame) refresh();
+      },
     });
     const receiver = clock.createAlarm(() => {
       const byte = state.isReceiving ? console.read() : undefined;
@@ -131,6 +139,11 @@ export const SIFIVE_UART = defineDevice({
           description: 'The baud rate.',
           reset: options.divider,
           fields: { div: [[15, 0], 'A bit takes this many cycles and one more.'] },
+          write(value) {
+            clock.catchUp();
+            kept.div = value & 0xffff;
+            if (state.frame !== 0) setTransmitter(transmitter.at);
+          },
         },
       },
       refresh,

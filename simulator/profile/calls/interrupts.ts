@@ -56,7 +56,11 @@ export class Interrupts {
     };
     if (!lines.goToDevice) return;
     for (const [line, sharing] of lines.byNumber)
-      for (const signal of sharing) signal.listeners.push(() => signal.level && request(this.ofLine(line)));
+      for (const signal of sharing)
+        signal.follow(
+          () => signal.level && request(this.ofLine(line)),
+          () => false,
+        );
   }
 
   /** The meter for an interrupt. An external one counts under the source that a claim would give now. */
