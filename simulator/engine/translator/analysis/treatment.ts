@@ -7,6 +7,8 @@ import { isConstant } from '../../../ir/simplify';
 import { CustomInstruction } from '../../../isa/custom/instruction';
 import type { Predecoded } from '../../predecoded';
 import type { Specialised } from '../../specialised';
+import type { BoundInstruction } from './graph';
+import { plainAccessOf } from './plain-access';
 
 /** Translate it, call the interpreter for it and go on, or leave it to the run loop. */
 export type Treatment = 'translate' | 'interpret' | 'leave';
@@ -35,9 +37,19 @@ export function treatmentOf(instruction: Predecoded, softTlbMemory?: Memory): Tr
   return behaviour.jump ? 'leave' : 'interpret';
 }
 
+/** For an instruction that is to be interpreted: its access, if that has been going to a device or reads a CSR. */
+export function boundInstructionOf({ behaviour, deviceWaitStates, probe }: Predecoded): BoundInstruction | undefined {
+  const access = behaviour && !probe ? plainAccessOf(behaviour) : undefined;
+  const waitStates = access?.kind === 'csr' ? 0 : deviceWaitStates;
+  return access && waitStates !== undefined ? { access, waitStates } : undefined;
+}
+
 function isTranslatable({ behaviour, uses }: Specialised): boolean {
   const { actions, stores, writes, jump } = behaviour;
-  for (const node of uses.keys()) if (!fitsWebAssembly(node)) return false;
+  for (const node of uses.keys()) {
+    const isUnknownRegister = node.kind === 'register' && node.file.isMain && node.index.kind !== 'constant';
+    if (isUnknownRegister || !fitsWebAssembly(node)) return false;
+  }
   const isSure = ({ guard }: { guard: Expression }): boolean => isConstant(guard, 1n);
   return (
     actions.every(
@@ -51,8 +63,7 @@ function isTranslatable({ behaviour, uses }: Specialised): boolean {
   );
 }
 
-function fitsWebAssembly(node: Expression): boolean {
-  if (node.kind === 'register' && node.file.isMain && node.index.kind !== 'constant') return false;
+export function fitsWebAssembly(node: Expression): boolean {
   if (node.kind === 'binary' && node.operator.startsWith('mulh')) return node.width === 32 || node.width === 64;
   return node.width <= 64;
 }
