@@ -120,10 +120,11 @@ export class Clock {
     this.horizon = Math.min(this.horizon, this.nextAlarm);
   }
 
-  /** For `skipPeriods`. */
-  ringBefore(cycle: number): void {
+  /** For `skipPeriods`: rings alarms until `first`, which is next to ring, is next again a period later. */
+  ringPeriod(first: QueuedAlarm, period: number): void {
     const { queue } = this;
-    while (queue.first !== undefined && queue.first.at < cycle) this.ring(queue.first);
+    const end = first.at + period;
+    while (queue.first !== first || first.at < end) this.ring(queue.first as QueuedAlarm);
   }
 
   /** Brings the engines back to the run loop after the present instruction. */

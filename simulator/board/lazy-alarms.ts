@@ -103,7 +103,7 @@ export class LazyAlarms {
     }
     const times = Math.floor((end - start) / period) - RUNG_PERIODS;
     if (times < 1 || signals.isPast(start)) return false;
-    signals.repeat(() => clock.ringBefore(start + period), period, times);
+    signals.repeat(() => clock.ringPeriod(first, period), period, times);
     for (const alarm of repeating) {
       this.members[alarm.number]?.spec.skip?.(times * period);
       clock.defer(alarm, alarm.at + times * period, alarm.dueBy);
