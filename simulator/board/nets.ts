@@ -40,6 +40,18 @@ export class Driver {
     this.become(Strength.none, 0);
   }
 
+  /**
+   * @internal Drives the other level, for a caller that has caught up, drives the net already and listens to it. The caller's listener is
+   * not called. Returns false, and does nothing, if the net has another driver or listener.
+   */
+  flipIfAlone(): boolean {
+    const { net } = this;
+    const { signal } = net;
+    if (net.drivers.length !== 1 || !signal.flipIfOneListens()) return false;
+    this.volts = signal.isHigh ? net.supplyVolts : 0;
+    return true;
+  }
+
   private become(strength: number, volts: number): void {
     this.net.nets.clock.catchUp();
     if (strength === this.strength && volts === this.volts) return;

@@ -74,6 +74,13 @@ export class Signal {
     for (let index = 0; index < told.length; index++) told[index]();
   }
 
+  /** @internal For `Driver.flipIfAlone`. */
+  flipIfOneListens(): boolean {
+    if (this.told.length !== 1) return false;
+    this.owner.record(this, !this.isHigh);
+    return true;
+  }
+
   drive(level: boolean | undefined): void {
     this.clock.catchUp();
     this.driven = level;
@@ -117,9 +124,12 @@ export class Signals {
   }
 
   record(signal: Signal, level: boolean): void {
-    const cycle = this.backdatedTo ?? this.clock.now;
-    const seconds = Math.max(this.lastSeconds, this.clock.secondsAt(cycle));
-    const code = 2 * signal.index + (level ? 1 : 0);
+    const { backdatedTo, clock, lastSeconds } = this;
+    // With `??` here, V8 would allocate a number for each cycle past 2 ** 31.
+    const cycle = backdatedTo === undefined ? clock.now : Number(backdatedTo);
+    const exactly = clock.secondsAt(cycle);
+    const seconds = exactly > lastSeconds ? exactly : lastSeconds;
+    const code = (signal.index << 1) | (level ? 1 : 0);
     if (signal.isHigh) signal.secondsHigh += seconds - signal.changedAt;
     signal.isHigh = level;
     signal.changedAt = seconds;

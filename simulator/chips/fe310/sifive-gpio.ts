@@ -123,7 +123,24 @@ class Gpio implements Device {
       }),
       value: isInput || isFlags ? sampled : () => kept[index] >>> 0,
       steadyUntil: isInput || isFlags ? nextSample : forever,
-      write: isInput ? undefined : write,
+      write: isInput ? undefined : name === 'output_val' ? this.outputWriter() : write,
+    };
+  }
+
+  /** Pins that nothing else is wired to are flipped directly. Any other pin takes the general path. */
+  private outputWriter(): (value: number) => void {
+    const { kept, state, drivers } = this;
+    const { clock } = this.context;
+    const { output_val, iof_en, input_en } = At;
+    return (value) => {
+      clock.catchUp();
+      const flipped = (kept[output_val] ^ value) & state.outputs & ~kept[iof_en];
+      kept[output_val] = value;
+      let rest = flipped;
+      while (rest !== 0 && drivers[lowestBit(rest)].flipIfAlone()) rest &= rest - 1;
+      state.own ^= flipped ^ rest;
+      state.levels ^= flipped ^ rest;
+      if (rest !== 0 || (flipped & kept[input_en]) !== 0) this.update(0);
     };
   }
 
