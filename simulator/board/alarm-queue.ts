@@ -11,6 +11,8 @@ export class QueuedAlarm implements Alarm {
   at = Infinity;
   /** The cycle at which the run has to stop for it. An alarm is deferred if that is later than `at`. */
   dueBy = Infinity;
+  /** For a deferred alarm that repeats: after how many cycles. */
+  period = Infinity;
   /** The one that rings after it. */
   next: QueuedAlarm | undefined = undefined;
 

@@ -152,7 +152,8 @@ export class Clock {
     for (let alarm = queue.first; alarm !== undefined && alarm.at <= this.now; alarm = queue.first) {
       const isDeferred = alarm.at < alarm.dueBy;
       if (!isDeferred && !isRunLoop) break;
-      if (!isDeferred || !this.skipPeriods(alarm)) this.ring(alarm);
+      const repeats = isDeferred && alarm.period < Infinity;
+      if (!repeats || !this.skipPeriods(alarm)) this.ring(alarm);
     }
     this.isRinging = false;
     this.findNext();

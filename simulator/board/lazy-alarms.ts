@@ -4,7 +4,7 @@
  * then skipped, and only the log of changes is told of them.
  */
 
-import type { Alarm, QueuedAlarm } from './alarm-queue';
+import type { QueuedAlarm } from './alarm-queue';
 import type { Clock } from './clock';
 import type { Signal, Signals } from './signals';
 
@@ -37,9 +37,7 @@ export interface LazyAlarm {
 }
 
 class Member implements LazyAlarm {
-  /** `Infinity` unless the alarm repeats and nothing watches it. */
-  period = Infinity;
-  readonly alarm: Alarm;
+  readonly alarm: QueuedAlarm;
   private isWatched = true;
   /** The `Clock.reviews` for which `isWatched` holds. */
   private reviews = -1;
@@ -49,7 +47,7 @@ class Member implements LazyAlarm {
     readonly spec: LazyAlarmSpec,
     private readonly mayDefer: boolean,
   ) {
-    this.alarm = clock.createAlarm(spec.ring);
+    this.alarm = clock.createAlarm(spec.ring) as QueuedAlarm;
   }
 
   get at(): number {
@@ -62,7 +60,7 @@ class Member implements LazyAlarm {
       this.reviews = clock.reviews;
       this.isWatched = !this.mayDefer || this.spec.outputs.some(({ isWatched }) => isWatched);
     }
-    this.period = this.isWatched ? Infinity : period;
+    this.alarm.period = period;
     clock.defer(this.alarm, at, this.isWatched ? at : Math.max(at, Math.min(dueBy, clock.now + LONGEST_DELAY)));
   }
 }
@@ -82,7 +80,7 @@ export class LazyAlarms {
 
   create(spec: LazyAlarmSpec): LazyAlarm {
     const member = new Member(this.clock, spec, this.mayDefer);
-    this.members[(member.alarm as QueuedAlarm).number] = member;
+    this.members[member.alarm.number] = member;
     return member;
   }
 
@@ -90,12 +88,12 @@ export class LazyAlarms {
   private skipPeriods(first: QueuedAlarm): boolean {
     const { clock, signals } = this;
     const start = first.at;
-    let period = this.periodOf(first);
+    let { period } = first;
     let end = clock.now + 1;
     if (end - start < (RUNG_PERIODS + 1) * period) return false;
     const repeating = [first];
     for (let alarm = first.next; alarm !== undefined && alarm.at < end; alarm = alarm.next) {
-      const common = leastCommonMultiple(period, this.periodOf(alarm));
+      const common = leastCommonMultiple(period, alarm.at < alarm.dueBy ? alarm.period : Infinity);
       if (common === period || FEWEST_COMMON_PERIODS * common <= end - start) {
         period = common;
         repeating.push(alarm);
@@ -109,10 +107,6 @@ export class LazyAlarms {
       clock.defer(alarm, alarm.at + times * period, alarm.dueBy);
     }
     return true;
-  }
-
-  private periodOf({ at, dueBy, number }: QueuedAlarm): number {
-    return at < dueBy ? (this.members[number]?.period ?? Infinity) : Infinity;
   }
 }
 

@@ -43,7 +43,7 @@ function create({ clock, clockLine, harts }: DeviceContext<object>): Device {
   const ticks = (): number => clockLine.ticks();
   const time = (half: number): number => {
     const low = timer.written[0] + ticks() - timer.writtenAt;
-    return half === 0 ? low % WORD : (timer.written[1] + Math.floor(low / WORD)) % WORD;
+    return half === 0 ? low >>> 0 : (timer.written[1] + Math.floor(low / WORD)) % WORD;
   };
 
   const updates: (() => void)[] = [];

@@ -156,9 +156,10 @@ class Gpio implements Device {
       () => ((kept[At.rise_ie] | kept[At.fall_ie] | kept[At.high_ie] | kept[At.low_ie]) & bit) !== 0,
     );
     for (const source of this.functions[number]) {
+      const isChosen = (): boolean => this.functionOf(number) === source;
       source?.signal.follow(
-        () => this.update(0),
-        () => this.functionOf(number) === source && pin.signal.isWatched,
+        () => isChosen() && this.update(0),
+        () => isChosen() && pin.signal.isWatched,
       );
     }
   }

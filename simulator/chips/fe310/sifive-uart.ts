@@ -2,7 +2,7 @@
 
 import { defineDevice } from '../../board/device-model';
 import { UART_PORT } from '../../board/ports/uart';
-import { bitsIn, declareRegisters } from '../../board/registers';
+import { bitsIn, catchingUp, declareRegisters } from '../../board/registers';
 import { flag, whole } from '../../support/schema';
 
 const DEPTH = 8;
@@ -44,9 +44,15 @@ export const SIFIVE_UART = defineDevice({
       state.frame >>= 1;
       setTransmitter(at + kept.div + 1);
     };
-    /** Firmware sees nothing of a frame but its end, when the next byte leaves the FIFO. */
-    const setTransmitter = (at: number): void =>
-      transmitter.set(at, at + (31 - Math.clz32(state.frame)) * (kept.div + 1));
+    /** The cycle at which the frame ends and the next byte leaves the FIFO, if its next bit is due `at`. */
+    const frameEnd = (at: number): number => at + (31 - Math.clz32(state.frame)) * (kept.div + 1);
+    const nextTake = (): number => (state.frame === 0 ? Infinity : frameEnd(transmitter.at));
+    /** The run has to stop at the end of a frame only if that can interrupt, or if it is the last. */
+    const setTransmitter = (at: number): void => {
+      const frames = kept.txctrl & 1 && !(kept.ie & 1) ? state.sending.length : 0;
+      transmitter.set(at, frameEnd(at) + frames * (kept.txctrl & 2 ? 11 : 10) * (kept.div + 1));
+    };
+    const setInterrupt = (): void => interrupt((pending() & kept.ie) !== 0);
     const refresh = (): void => {
       clock.catchUp();
       // A byte is passed on as soon as it is sure to be sent, so a program that ends at once loses none.
@@ -57,7 +63,7 @@ export const SIFIVE_UART = defineDevice({
       if (state.frame === 0) {
         port.tx.drive(true);
         sendBit(clock.now);
-      }
+      } else setTransmitter(transmitter.at);
       // Input waits on the line while the FIFO is full, so none is lost.
       if (
         !state.isReceiving &&
@@ -69,14 +75,14 @@ export const SIFIVE_UART = defineDevice({
         state.isReceiving = true;
         clock.set(receiver, clock.now + 10 * (kept.div + 1));
       }
-      interrupt((pending() & kept.ie) !== 0);
+      setInterrupt();
     };
     const transmitter = createLazyAlarm({
       outputs: [port.lines.tx.signal],
       ring(at) {
         const isInFrame = state.frame > 1;
         if (state.frame !== 0) sendBit(at);
-        if (!isInFrame) refresh();
+        if (!isInFrame && kept.ie & 1) setInterrupt();
       },
     });
     const receiver = clock.createAlarm(() => {
@@ -93,7 +99,7 @@ export const SIFIVE_UART = defineDevice({
           description: 'A write queues a byte, unless the FIFO is full.',
           fields: { data: [[7, 0], 'The byte to send.'], full: [31, 'The transmit FIFO is full.'] },
           read: () => (state.sending.length === DEPTH ? FULL_OR_EMPTY : 0),
-          isSteady: true,
+          steadyUntil: () => (state.sending.length === DEPTH ? nextTake() : Infinity),
           write(value) {
             if (state.sending.length < DEPTH) state.sending = [...state.sending, value & 0xff];
           },
@@ -132,18 +138,13 @@ export const SIFIVE_UART = defineDevice({
           access: 'read-only',
           fields: WATERMARKS,
           read: pending,
-          isSteady: true,
+          steadyUntil: nextTake,
         },
         div: {
           offset: 0x18,
           description: 'The baud rate.',
           reset: options.divider,
           fields: { div: [[15, 0], 'A bit takes this many cycles and one more.'] },
-          write(value) {
-            clock.catchUp();
-            kept.div = value & 0xffff;
-            if (state.frame !== 0) setTransmitter(transmitter.at);
-          },
         },
       },
       refresh,
@@ -153,6 +154,6 @@ export const SIFIVE_UART = defineDevice({
       if (kept.rxctrl & 1 && state.received.length < DEPTH) state.received = [...state.received, byteAt(baud())];
       refresh();
     };
-    return { registers, states: [state, kept], refresh };
+    return { registers: catchingUp(clock, registers), states: [state, kept], refresh };
   },
 });
