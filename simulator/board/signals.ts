@@ -127,8 +127,7 @@ export class Signals {
     const { backdatedTo, clock, lastSeconds } = this;
     // With `??` here, V8 would allocate a number for each cycle past 2 ** 31.
     const cycle = backdatedTo === undefined ? clock.now : Number(backdatedTo);
-    const exactly = clock.secondsAt(cycle);
-    const seconds = exactly > lastSeconds ? exactly : lastSeconds;
+    const seconds = Math.max(lastSeconds, clock.secondsAt(cycle));
     const code = (signal.index << 1) | (level ? 1 : 0);
     if (signal.isHigh) signal.secondsHigh += seconds - signal.changedAt;
     signal.isHigh = level;

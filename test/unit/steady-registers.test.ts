@@ -32,6 +32,7 @@ function brokenPromises(machine, placed, random) {
     .sort((a, b) => a - b);
   return [...new Set(cycles)].flatMap((cycle) => {
     clock.now = cycle;
+    clock.catchUp();
     const before = stateOf(machine, placed);
     const broken = promises.filter(({ each, until, period, value }) => {
       const expected = cycle < until ? value : value + 1 + Math.floor((cycle - until) / period);
