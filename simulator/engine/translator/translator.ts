@@ -250,15 +250,22 @@ export class Translator {
   }
 
   private interpret(outcome: number): number {
-    const { interpreter, clock } = this.parts;
-    const site = this.units.siteOf(outcome);
-    const { generation } = this.units;
+    const { units } = this;
+    const site = units.siteOf(outcome);
+    const { generation } = units;
+    const { access } = site;
+    if (!access?.run()) return this.serve(site, generation, undefined);
+    const { clock } = this.parts;
+    const isUndisturbed = clock.horizon >= this.burst.end && clock.held === 0 && generation === units.generation;
+    return isUndisturbed ? Served.accessOnly : this.serve(site, generation, access);
+  }
+
+  /** `made` is the site's access, if that has been made already. */
+  private serve(site: HandoverSite, generation: number, made: BoundAccess | undefined): number {
+    const { interpreter } = this.parts;
     if (site.refill) return Number(this.serveRefill(site.refill, site.owed) && generation === this.units.generation);
     const { position, next, bound } = site.interpreted as InterpretBlock;
-    if (bound) site.access ??= new BoundAccess(this.accessParts, position.instruction, bound, outcome, site.owed);
-    const made = site.access?.run() ? site.access : undefined;
-    const isUndisturbed = clock.horizon >= this.burst.end && clock.held === 0 && generation === this.units.generation;
-    if (made && isUndisturbed) return Served.accessOnly;
+    if (bound) site.access ??= new BoundAccess(this.accessParts, position.instruction, bound, site.owed);
     this.arriveAt(site);
     const following = made
       ? interpreter.retireAfterAccess(position.instruction, made.waitStates)

@@ -369,13 +369,11 @@ class UnitEmitter {
     const outcome = context.addSite(site);
     const accessed = {};
     if (bound) code.block(accessed);
-    if (bound?.access && bound.access.kind !== 'store')
-      emitSteadyRead(
-        code,
-        bound.access,
-        { hart, fuel, outcome, slot: workspace.steadyReads.slotOf(outcome) },
-        accessed,
-      );
+    if (bound?.access && bound.access.kind !== 'store') {
+      const { waitStates } = bound;
+      const slotsOffset = workspace.steadyReads.offset;
+      emitSteadyRead(code, bound.access, { hart, fuel, owed: this.owed, waitStates, slotsOffset }, accessed);
+    }
     code.i32(0).get(fuel).store(8, workspace.fuelOffset).i32(outcome);
     callHost(code, 'interpret');
     if (bound) code.tee(this.flag).i32(Served.accessOnly).op('i32', 'eq').brIf(accessed).get(this.flag);
@@ -403,6 +401,7 @@ class UnitEmitter {
         isMiss,
         isEdge: true,
         interpreted: undefined,
+        access: undefined,
       });
       return;
     }
@@ -468,6 +467,7 @@ class UnitEmitter {
       isMiss,
       isEdge: false,
       interpreted,
+      access: undefined,
     };
   }
 

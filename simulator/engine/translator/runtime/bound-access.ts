@@ -17,7 +17,7 @@ import type { BoundInstruction } from '../analysis/graph';
 import type { PlainAccess } from '../analysis/plain-access';
 import type { Burst } from './burst';
 import { CYCLE } from './fuel';
-import { LONGEST_PERIOD, type SteadyReads } from './steady-reads';
+import { keyOfCsr, kindOfRead, type SteadyReads } from './steady-reads';
 
 export interface BoundAccessParts {
   readonly hart: Hart;
@@ -33,10 +33,14 @@ export interface BoundAccessParts {
 type Promising = Pick<DeviceRegister, 'steadyUntil' | 'cyclesPerCount'>;
 
 const LARGEST_WORD = 2 ** 32 - 1;
+/** Translated code counts in words. */
+const LONGEST_PERIOD = 2 ** 29;
 
 export class BoundAccess {
   readonly waitStates: number;
   private readonly access: PlainAccess | undefined;
+  private readonly kindOfRead: number;
+  private readonly words: Int32Array;
   private readonly owedCycles: number;
   private readonly owedInstructions: number;
   /** The indices of the registers among the words of the linear memory. */
@@ -45,6 +49,7 @@ export class BoundAccess {
   /** The base register and the watchpoints for which the rest has been looked up. */
   private base = 0;
   private watchpointVersion = -1;
+  /** A signed word. */
   private address = 0;
   private device: PlacedDevice | undefined = undefined;
   private register: DeviceRegister | undefined = undefined;
@@ -55,12 +60,13 @@ export class BoundAccess {
     private readonly parts: BoundAccessParts,
     private readonly instruction: Predecoded,
     { access, waitStates }: BoundInstruction,
-    private readonly outcome: number,
     owed: number,
   ) {
     const isPlainCsr = access?.kind === 'csr' && !parts.csrs.numbered(access.offset)?.steadyUntil;
     this.access = isPlainCsr ? undefined : access;
     this.waitStates = waitStates;
+    this.kindOfRead = access ? kindOfRead(access, waitStates) : 0;
+    this.words = parts.hart.linear.words;
     this.owedCycles = Math.floor(owed / CYCLE) | 0;
     this.owedInstructions = (owed - this.owedCycles * CYCLE) | 0;
     this.baseIndex = parts.hart.registerOffset(access?.base ?? 0) >> 2;
@@ -79,56 +85,65 @@ export class BoundAccess {
   }
 
   private accessDevice(access: PlainAccess): boolean {
-    const { hart, interpreter, steadyReads } = this.parts;
-    const { words } = hart.linear;
-    const base = words[this.baseIndex];
+    const { hart, interpreter } = this.parts;
+    const base = this.words[this.baseIndex];
     if (base !== this.base || interpreter.port.watchpointVersion !== this.watchpointVersion) this.bind(access, base);
     const { register, device } = this;
     if (!register || !device) return false;
     if ((hart.protection.isActive || hart.satp.isPaged) && !this.isAllowed(access)) return false;
-    if (access.kind === 'store') {
-      steadyReads.forget();
-      if (this.isWord) register.write?.(words[this.dataIndex] >>> 0);
-      else device.write(this.address, access.size, words[this.dataIndex]);
-      return true;
+    if (access.kind === 'store') this.store(device, register, access);
+    else this.load(device, register, access);
+    return true;
+  }
+
+  private store(device: PlacedDevice, register: DeviceRegister, { size }: PlainAccess): void {
+    const { steadyReads } = this.parts;
+    const { address } = this;
+    const value = this.words[this.dataIndex];
+    steadyReads.forget();
+    if (!this.isWord) {
+      device.write(address >>> 0, size, value);
+      return;
     }
+    register.write?.(value >>> 0);
+    // Firmware that changes single bits reads the register again next, which then needs no call.
+    if (!register.afterRead && steadyReads.hasBeenRead(address) && register.steadyUntil?.() === Infinity)
+      steadyReads.remember(this.kindOfRead, address, register.value() | 0, 0, 0, 0);
+  }
+
+  private load(device: PlacedDevice, register: DeviceRegister, { size, isSigned, data }: PlainAccess): void {
     const until = register.steadyUntil?.() ?? 0;
-    let value: number;
-    if (this.isWord) {
-      value = register.value() | 0;
-      register.afterRead?.();
-    } else {
-      const spare = access.isSigned ? 32 - 8 * access.size : 0;
-      value = (device.read(this.address, access.size) << spare) >> spare;
-    }
-    this.finishRead(access, value, until, this.isWord ? register : undefined);
-    return true;
+    const spare = isSigned ? 32 - 8 * size : 0;
+    const value = this.isWord ? register.value() | 0 : (device.read(this.address >>> 0, size) << spare) >> spare;
+    if (this.isWord) register.afterRead?.();
+    if (data !== 0) this.words[this.dataIndex] = value;
+    this.remember(this.address, value, until, this.isWord ? register : undefined);
   }
 
-  private readCounter(access: PlainAccess): boolean {
-    const csr = this.parts.csrs.accessible(access.offset, false);
+  private readCounter({ offset: number, data }: PlainAccess): boolean {
+    const csr = this.parts.csrs.accessible(number, false);
     if (!csr?.steadyUntil) return false;
-    this.finishRead(access, csr.read() | 0, csr.steadyUntil(), csr);
+    const value = csr.read() | 0;
+    if (data !== 0) this.words[this.dataIndex] = value;
+    this.remember(keyOfCsr(number), value, csr.steadyUntil(), csr);
     return true;
   }
 
-  private finishRead({ data }: PlainAccess, value: number, steadyUntil: number, counter: Promising | undefined): void {
-    const { hart, clock, burst, steadyReads } = this.parts;
-    const { outcome, base } = this;
-    if (data !== 0) hart.linear.words[this.dataIndex] = value;
+  /** A read that promises nothing may have changed other registers. */
+  private remember(address: number, value: number, steadyUntil: number, counter: Promising | undefined): void {
+    const { clock, burst, steadyReads } = this.parts;
     if (steadyUntil <= clock.now) {
       steadyReads.forget();
       return;
     }
-    // The cycle at which the fuel, as translated code has it at this site, is zero.
-    const end = burst.end + this.owedCycles;
+    const { end } = burst;
     const period = steadyUntil < end ? counter?.cyclesPerCount?.() : undefined;
     if (period === undefined || period > LONGEST_PERIOD || steadyUntil - period > clock.now) {
-      steadyReads.remember(outcome, base, value, steadyUntil < end ? end - steadyUntil : 0, CYCLE, LONGEST_PERIOD);
+      steadyReads.remember(this.kindOfRead, address, value, steadyUntil < end ? end - steadyUntil : 0, 0, 0);
       return;
     }
     const wrapsAt = steadyUntil + (LARGEST_WORD - (value >>> 0)) * period;
-    steadyReads.remember(outcome, base, value, Math.max(0, end - wrapsAt), end - steadyUntil + period, period);
+    steadyReads.remember(this.kindOfRead, address, value, Math.max(0, end - wrapsAt), end - steadyUntil + period, period);
   }
 
   private bind({ offset, size, kind }: PlainAccess, base: number): void {
@@ -141,7 +156,7 @@ export class BoundAccess {
     const isPlain = device?.waitStates === this.waitStates && !waitsForHarts && !port.isWatched(address, size);
     this.base = base;
     this.watchpointVersion = port.watchpointVersion;
-    this.address = address;
+    this.address = address | 0;
     this.device = device;
     this.register = isPlain ? register : undefined;
     this.isWord =
@@ -152,6 +167,6 @@ export class BoundAccess {
     const { hart, mmu } = this.parts;
     const permission = kind === 'store' ? Permission.write : Permission.read;
     const inMachineMode = hart.dataPrivilege === Privilege.machine;
-    return !mmu.translates('load') && hart.protection.allows(this.address, size, permission, inMachineMode);
+    return !mmu.translates('load') && hart.protection.allows(this.address >>> 0, size, permission, inMachineMode);
   }
 }

@@ -37,7 +37,7 @@ export interface HandoverSite {
   readonly interpreted: InterpretBlock | undefined;
   readonly refill?: RefillRequest;
   /** Made when an instruction that is bound first runs. */
-  access?: BoundAccess;
+  access: BoundAccess | undefined;
 }
 
 /**

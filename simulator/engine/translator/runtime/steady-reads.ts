@@ -4,50 +4,63 @@
  */
 
 import type { LinearMemory } from '../../../support/linear-memory';
+import type { PlainAccess } from '../analysis/plain-access';
 
-const SLOTS = 32;
-const SLOT_BYTES = 32;
-export const STEADY_READ_BYTES = SLOTS * SLOT_BYTES;
+export const STEADY_SLOTS = 32;
+export const SLOT_SHIFT = 5;
+export const STEADY_READ_BYTES = STEADY_SLOTS << SLOT_SHIFT;
 
 /**
- * A slot holds for the site whose outcome is `owner`, while its base register is `base` and more than `least` cycles
- * are in the fuel. With `left` cycles there, the read gives `value + (origin - left) / period`.
+ * A slot holds for reads of its `kind` at its `address`, while more than `least` cycles are left of the burst. With `left`
+ * cycles there, the read gives `value + (origin - left) / period`, or just `value` if the period is zero.
  */
-export const SteadyField = { owner: 0, base: 4, least: 8, value: 12, origin: 16, period: 20 } as const;
+export const SteadyField = { kind: 0, address: 4, least: 8, value: 12, origin: 16, period: 20 } as const;
 
-/** Longer than any burst, so that it stands for a value which does not count. */
-export const LONGEST_PERIOD = 2 ** 29;
+/** Equal for reads that give the same value in the same time, and never zero. */
+export function kindOfRead({ kind, size, isSigned }: PlainAccess, waitStates: number): number {
+  return 32 * waitStates + 16 * Number(kind === 'csr') + 8 * Number(isSigned) + size;
+}
+
+/** A CSR's number stands for an address. Those of neighbouring CSRs, and of the halves of a counter, get different slots. */
+export function keyOfCsr(number: number): number {
+  return (number << 16) | ((number ^ (number >> 4)) << 2);
+}
+
+export const slotOf = (address: number): number => (address >> 2) & (STEADY_SLOTS - 1);
 
 export class SteadyReads {
-  private readonly offset: number;
-  /** A bit for each slot that has an owner. */
+  readonly offset: number;
+  private readonly words: Int32Array;
+  /** A bit for each slot that holds. */
   private filled = 0;
 
-  constructor(private readonly linear: LinearMemory) {
+  constructor(linear: LinearMemory) {
     this.offset = linear.allocate(STEADY_READ_BYTES);
+    this.words = linear.words.subarray(this.offset >> 2, (this.offset + STEADY_READ_BYTES) >> 2);
   }
 
-  slotOf(outcome: number): number {
-    return this.offset + SLOT_BYTES * ((outcome >> 1) & (SLOTS - 1));
+  /** `address` is a signed word. */
+  remember(kind: number, address: number, value: number, least: number, origin: number, period: number): void {
+    const { words } = this;
+    const at = slotOf(address) << (SLOT_SHIFT - 2);
+    words[at + (SteadyField.kind >> 2)] = kind;
+    words[at + (SteadyField.address >> 2)] = address;
+    words[at + (SteadyField.least >> 2)] = least;
+    words[at + (SteadyField.value >> 2)] = value;
+    words[at + (SteadyField.origin >> 2)] = origin;
+    words[at + (SteadyField.period >> 2)] = period;
+    this.filled |= 1 << slotOf(address);
   }
 
-  remember(outcome: number, base: number, value: number, least: number, origin: number, period: number): void {
-    const { words } = this.linear;
-    const slot = this.slotOf(outcome) >> 2;
-    words[slot + SteadyField.owner / 4] = outcome;
-    words[slot + SteadyField.base / 4] = base;
-    words[slot + SteadyField.least / 4] = least;
-    words[slot + SteadyField.value / 4] = value;
-    words[slot + SteadyField.origin / 4] = origin;
-    words[slot + SteadyField.period / 4] = period;
-    this.filled |= 1 << ((outcome >> 1) & (SLOTS - 1));
+  /** Whether the address was the last that its slot remembered. */
+  hasBeenRead(address: number): boolean {
+    return this.words[(slotOf(address) << (SLOT_SHIFT - 2)) + (SteadyField.address >> 2)] === address;
   }
 
   /** To be called after anything that ends a register's promise, and when the fuel is filled again. */
   forget(): void {
-    const { words } = this.linear;
     for (let rest = this.filled; rest !== 0; rest &= rest - 1)
-      words[(this.offset + SLOT_BYTES * (31 - Math.clz32(rest & -rest)) + SteadyField.owner) >> 2] = 0;
+      this.words[((31 - Math.clz32(rest & -rest)) << (SLOT_SHIFT - 2)) + (SteadyField.kind >> 2)] = 0;
     this.filled = 0;
   }
 }
