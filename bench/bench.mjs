@@ -12,6 +12,7 @@ import { timeProcess } from './measure.mjs';
 import { benchmarkProfiler } from './profiler.mjs';
 import { benchmarkRunning } from './running.mjs';
 import { benchmarkScaling } from './scaling.mjs';
+import { benchmarkStopping } from './stopping.mjs';
 import { benchmarkSweep } from './sweep.mjs';
 import { benchmarkSystems } from './systems.mjs';
 import { REFERENCE_NAMES, workloads } from './workloads.mjs';
@@ -25,6 +26,7 @@ const PARTS = {
   custom: benchmarkCustom,
   sweep: benchmarkSweep,
   debugger: () => benchmarkDebugger(REFERENCE_NAMES),
+  stopping: benchmarkStopping,
   building: benchmarkBuilding,
   editing: benchmarkEditing,
   scaling: benchmarkScaling,

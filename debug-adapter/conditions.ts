@@ -1,17 +1,9 @@
 /** Turns a breakpoint's condition, hit count and log message into the test that is made at each hit. */
 
 import { InputError } from '../simulator';
-import {
-  type Debugger,
-  type Direction,
-  enterCallsUpTo,
-  evaluate,
-  type Frame,
-  formatValue,
-  holds,
-  orProblem,
-} from '../simulator/debug';
+import { type Debugger, type Direction, evaluatorAtHits, formatValue, isTrue, orProblem } from '../simulator/debug';
 import type { Client } from './client';
+import { HitLog } from './hit-log';
 
 export interface Conditions {
   readonly condition?: string;
@@ -38,44 +30,47 @@ export function testFor(
 ): ((direction: Direction) => boolean) | undefined {
   const { condition, hitCondition, logMessage } = given;
   if (!condition?.trim() && !hitCondition?.trim() && !logMessage) return undefined;
-  const isDue = hitCondition?.trim() ? parseHitCondition(hitCondition) : undefined;
-  // The moment of each hit so far. Those that the user has gone back past are dropped, and counted when they come again.
-  const hits: number[] = [];
+  const lines = line === undefined ? [] : [line];
+  const evaluate = condition?.trim() ? evaluatorAtHits(session, condition, lines) : undefined;
+  const isDueAt = hitCondition?.trim() ? hitCounterFor(hitCondition) : undefined;
+  const interpolate = logMessage ? interpolatorFor(session, logMessage, lines) : undefined;
   return (direction) => {
-    const frame = (): Frame => enterCallsUpTo(session, line === undefined ? [] : [line]);
     try {
-      if (condition?.trim() && !holds(frame(), condition)) return false;
+      if (evaluate && !isTrue(evaluate().value)) return false;
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       if (direction === 'forwards')
         client.note(`stopped, because the condition "${condition}" cannot be evaluated: ${error.reason}`, 'stderr');
       return true;
     }
-    if (direction === 'backwards') return !logMessage;
-    if (isDue) {
-      const { moment } = session.machine.system;
-      while (hits.length > 0 && hits[hits.length - 1] >= moment) hits.pop();
-      if (!isDue(hits.push(moment))) return false;
-    }
+    if (direction === 'backwards') return !interpolate;
+    if (isDueAt && !isDueAt(session.machine.system.moment)) return false;
     if (direction === 'passing') return false;
-    if (logMessage) client.send('output', { category: 'console', output: `${interpolate(frame(), logMessage)}\n` });
-    return !logMessage;
+    if (interpolate) client.send('output', { category: 'console', output: `${interpolate()}\n` });
+    return !interpolate;
   };
 }
 
-/** A number alone means that hit and no other. */
-function parseHitCondition(text: string): (hits: number) => boolean {
-  const [, relation = '==', count] = /^\s*(==?|[<>]=?|%)?\s*(\d+)\s*$/.exec(text) ?? [];
-  if (count === undefined) throw new InputError('A hit count is a number, which may follow ==, >, >=, <, <= or %.');
-  return (hits) => RELATIONS[relation](hits, Number(count));
+/** The result counts a hit, and says whether it is one to stop at. A number alone means that hit and no other. */
+function hitCounterFor(text: string): (moment: number) => boolean {
+  const [, relation = '==', digits] = /^\s*(==?|[<>]=?|%)?\s*(\d+)\s*$/.exec(text) ?? [];
+  if (digits === undefined) throw new InputError('A hit count is a number, which may follow ==, >, >=, <, <= or %.');
+  const count = Number(digits);
+  const isDue = RELATIONS[relation];
+  const hits = new HitLog(relation === '%' ? Infinity : count + 1);
+  return (moment) => isDue(hits.add(moment), count);
 }
 
-function interpolate(frame: Frame, message: string): string {
-  const { session } = frame.stack;
-  return message.replace(/\{([^{}]+)\}/g, (_, expression: string) =>
-    orProblem(session, () => {
-      const { value, radix } = evaluate(frame, expression);
-      return formatValue(session, value, radix);
-    }),
-  );
+function interpolatorFor(session: Debugger, message: string, lines: readonly number[]): () => string {
+  // Every other part is what stood between braces.
+  const parts = message.split(/\{([^{}]+)\}/).map((part, index) => {
+    if (index % 2 === 0) return () => part;
+    const evaluate = evaluatorAtHits(session, part, lines);
+    return () =>
+      orProblem(session, () => {
+        const { value, radix } = evaluate();
+        return formatValue(session, value, radix);
+      });
+  });
+  return () => parts.map((part) => part()).join('');
 }

@@ -2,6 +2,7 @@
 
 import { afterPrologue } from './code-places';
 import { type Debugger, type DebugStop, type Motion, STEPPED } from './debugger';
+import { RUN_UP } from './history/history';
 import { callStack } from './stack/call-stack';
 import type { Breakpoint } from './triggers';
 
@@ -10,6 +11,14 @@ const FIRST_STRETCH = 12;
 const GROWTH = 6;
 /** The hits between two chances to pause. */
 const HITS_AT_ONCE = 100;
+/** This many take about as long as a replay between two snapshots. */
+const FEW_HITS = 500;
+
+interface Found {
+  readonly stop: DebugStop;
+  readonly moment: number;
+  readonly hartId: number;
+}
 
 export function reverseContinue(session: Debugger): Motion {
   return searchBack(session, undefined);
@@ -97,35 +106,65 @@ function isPassing({ reason }: DebugStop): boolean {
   );
 }
 
+/**
+ * Hits are slow, so the stretches start short. But each costs a replay from the snapshot before it, so once the nearest
+ * have no stop, the search takes all since that snapshot at once, for as long as that meets few hits.
+ */
 function* searchBack(session: Debugger, goal: Breakpoint | undefined): Motion {
   const { machine, history } = session;
   let end = { moment: machine.system.moment, retired: machine.instructions };
-  for (let length = FIRST_STRETCH; end.moment > history.start.moment; length *= GROWTH) {
+  let length = FIRST_STRETCH;
+  let isCrowded = false;
+  while (end.moment > history.start.moment) {
     const before = history.snapshots.all.findLast(({ moment }) => moment < end.moment) ?? history.start;
-    if (end.retired - length > before.retired) yield* history.seekInstruction(end.retired - length);
+    const isPartial = end.retired - length > before.retired;
+    const isTrial = isPartial && length > RUN_UP && !isCrowded;
+    if (isPartial && !isTrial) yield* history.seekInstruction(end.retired - length);
     else yield* history.seekMoment(before.moment);
     session.forgetPassed();
     const begin = { moment: machine.system.moment, retired: machine.instructions };
 
-    let last: { stop: DebugStop; moment: number; hartId: number } | undefined;
-    for (let hits = 1; ; hits++) {
-      const stop = yield* session.run({ goal, maxMoment: end.moment, direction: 'backwards' });
-      if (!isPassing(stop)) break;
-      if (stop.reason === 'step') session.pass('breakpoint');
-      last = { stop, moment: 'moment' in stop ? stop.moment : machine.system.moment, hartId: machine.hartId };
-      if (hits % HITS_AT_ONCE === 0) yield 'yield';
-    }
-    if (last) {
+    const last: Found | 'crowded' | undefined = yield* lastStop(
+      session,
+      goal,
+      end.moment,
+      isTrial ? FEW_HITS : Infinity,
+    );
+    if (last === 'crowded') {
+      isCrowded = true;
+    } else if (last) {
       yield* history.seekMoment(last.moment);
       session.forgetPassed();
       machine.hartId = last.hartId;
       if (['caught', 'ebreak', 'breakpoint'].includes(last.stop.reason)) session.pass(last.stop.reason);
       return last.stop;
+    } else {
+      end = begin;
+      length *= GROWTH;
     }
-    end = begin;
     yield 'yield';
   }
   yield* history.seekMoment(history.start.moment);
   session.forgetPassed();
   return { reason: 'start' };
+}
+
+/** Runs on to `maxMoment`. It gives up after about `mostHits`, whether those would stop or not. */
+function* lastStop(
+  session: Debugger,
+  goal: Breakpoint | undefined,
+  maxMoment: number,
+  mostHits: number,
+): Motion<Found | 'crowded' | undefined> {
+  const { machine } = session;
+  const maxHits = session.hits + mostHits;
+  let last: Found | undefined;
+  for (let stops = 1; ; stops++) {
+    const stop = yield* session.run({ goal, maxMoment, maxHits, direction: 'backwards' });
+    if (session.hits >= maxHits) return 'crowded';
+    if (!isPassing(stop)) return last;
+    if (stop.reason === 'step') session.pass('breakpoint');
+    last = { stop, moment: 'moment' in stop ? stop.moment : machine.system.moment, hartId: machine.hartId };
+    if (stops % HITS_AT_ONCE === 0) yield 'yield';
+  }
 }

@@ -11,7 +11,7 @@ import { InputError } from '../support/errors';
 import { boxed } from '../support/float-bits';
 import { hex } from '../support/format';
 import { saveAll } from '../support/saving';
-import { History, QUANTUM, SHORT_RUN } from './history/history';
+import { History, type Limits, QUANTUM, SHORT_RUN } from './history/history';
 import { TrapFrames } from './stack/trap-frames';
 import { type Breakpoint, type DataBreakpoint, type Direction, holdsOn, kindOfTrap, Triggers } from './triggers';
 import { View } from './view';
@@ -49,10 +49,21 @@ export interface Course {
   readonly goal?: Breakpoint;
   readonly maxCycles?: number;
   readonly maxMoment?: number;
+  /** The run may end as at a limit once `Debugger.hits` has reached this. */
+  readonly maxHits?: number;
   /** The hart that `maxCycles` is of. Without it, all have to reach that. */
   readonly hartId?: number;
   /** What triggers are told. A search backwards also runs forwards. */
   readonly direction?: Direction;
+}
+
+/** One call of the run loop, during which breakpoints are judged as they are hit. It ends at one that stops, or after many. */
+interface Judging {
+  readonly goal: Breakpoint | undefined;
+  readonly direction: Direction;
+  /** The value of `Debugger.hits` at which the call ends anyway. */
+  readonly maxHits: number;
+  verdict: DebugStop | undefined;
 }
 
 /** The hits that do not stop, between two chances to pause. */
@@ -64,15 +75,19 @@ export class Debugger {
   readonly history: History;
   /** A run that has no limit of its own stops at this cycle, and can go on from there. */
   cycleLimit: number | undefined;
+  /** How often runs have met something that could stop them, replays included. It measures work, and never goes back. */
+  hits = 0;
   /** Whether a file of the debug information can be shown. A step passes over the code of one that cannot. */
   hasSource: (file: string) => boolean = () => true;
   private readonly trapFrames: readonly TrapFrames[];
   private readonly views: readonly View[];
   /** What `lookThrough` has chosen. It holds until the machine moves. */
   private chosen: { readonly view: View; readonly moment: number } | undefined;
-  private readonly hidden = new Map<number, number | undefined>();
+  /** `hiddenCalls` for each hart. */
+  private readonly hidden: (number | undefined)[];
+  private judging: Judging | undefined;
   /** For each hart, what has been dealt with at one of its cycles, and does not stop the run again. */
-  private readonly passed = new Map<number, { readonly cycle: number; readonly events: Set<unknown> }>();
+  private readonly passed = new Map<number, { readonly cycle: number; events: readonly unknown[] }>();
 
   /** The machine must have been made with `reversible: true`. */
   constructor(
@@ -82,6 +97,7 @@ export class Debugger {
     const { system } = machine;
     const { processors } = system;
     this.triggers = new Triggers(processors.map(({ engine }) => engine));
+    this.hidden = processors.map(() => undefined);
     this.trapFrames = processors.map(({ hart }) => new TrapFrames(hart));
     this.views = processors.map(({ hart }) => new View(system, hart.id));
     this.history = new History(machine, () => saveAll(...this.trapFrames.map((each) => each.save())), historyBudget);
@@ -115,11 +131,11 @@ export class Debugger {
 
   /** How many inlined calls that start at the selected hart's `pc` count as not yet entered. Absent: all of them. */
   get hiddenCalls(): number | undefined {
-    return this.hidden.get(this.machine.hartId);
+    return this.hidden[this.machine.hartId];
   }
 
   set hiddenCalls(count: number | undefined) {
-    this.hidden.set(this.machine.hartId, count);
+    this.hidden[this.machine.hartId] = count;
   }
 
   /** What addresses mean: those of the frame that was last looked at, or else of the selected hart. */
@@ -161,7 +177,7 @@ export class Debugger {
   }
 
   /** Runs at full speed until something stops it. A breakpoint at `pc` counts, unless it has been dealt with. */
-  *run({ goal: given, direction = 'forwards', ...limits }: Course): Motion {
+  *run({ goal: given, direction = 'forwards', maxHits = Infinity, ...limits }: Course): Motion {
     const { system, hartId } = this.machine;
     const goal = given && { hartId, ...given };
     const { cycleLimit = 0 } = this;
@@ -171,22 +187,20 @@ export class Debugger {
     // Most goals are near, and then the translated code that they lie in can stay.
     const nearUntil = goal ? system.moment + SHORT_RUN : 0;
     try {
-      for (let hits = 1; ; hits++) {
-        this.hidden.clear();
-        const stop = this.history.run({
-          ...limits,
-          maxCycles,
-          quantum: system.moment < nearUntil ? SHORT_RUN : QUANTUM,
-        });
+      for (let turns = 1; this.hits < maxHits; turns++) {
+        this.hidden.fill(undefined);
+        const quantum = system.moment < nearUntil ? SHORT_RUN : QUANTUM;
+        const judging: Judging = { goal, direction, maxHits: this.hits + HITS_AT_ONCE, verdict: undefined };
+        const stop = this.runJudging(judging, { ...limits, maxCycles, quantum });
         if (stop.reason === 'yield' || stop.reason === 'input') {
           yield stop.reason;
           continue;
         }
-        const result =
-          stop.reason === 'breakpoint' ? this.judgeBreakpoints(direction, goal) : this.judge(stop, direction);
+        const result = stop.reason === 'breakpoint' ? judging.verdict : this.judge(stop, direction);
         if (result) return result;
-        if (hits % HITS_AT_ONCE === 0) yield 'yield';
+        if (stop.reason === 'breakpoint' || turns % HITS_AT_ONCE === 0) yield 'yield';
       }
+      return { reason: 'limit' };
     } finally {
       if (goal) this.triggers.remove(goal);
     }
@@ -206,7 +220,7 @@ export class Debugger {
     const { hartId, system } = machine;
     const { hart } = system;
     const before = this.progressOf(hartId);
-    this.hidden.clear();
+    this.hidden.fill(undefined);
     while (this.progressOf(hartId) === before) {
       this.leave(hartId);
       const isItsTurn = system.running.hart === hart;
@@ -234,7 +248,7 @@ export class Debugger {
   /** To be called after a move in time. */
   forgetPassed(): void {
     this.passed.clear();
-    this.hidden.clear();
+    this.hidden.fill(undefined);
     this.chosen = undefined;
   }
 
@@ -242,11 +256,10 @@ export class Debugger {
   pass(what: unknown, hartId = this.machine.hartId): boolean {
     const cycle = this.machine.system.timeOf(hartId);
     const known = this.passed.get(hartId);
-    const passed = known?.cycle === cycle ? known : { cycle, events: new Set() };
-    this.passed.set(hartId, passed);
-    const isNew = !passed.events.has(what);
-    passed.events.add(what);
-    return isNew;
+    if (known?.cycle !== cycle) this.passed.set(hartId, { cycle, events: [what] });
+    else if (known.events.includes(what)) return false;
+    else known.events = [...known.events, what];
+    return true;
   }
 
   type(bytes: Uint8Array): void {
@@ -301,22 +314,43 @@ export class Debugger {
     if (!this.pass('breakpoint', hartId)) return;
     for (const { test } of this.triggers.at(pc).filter((each) => holdsOn(each, hartId)))
       this.onHart(hartId, () => test?.('passing'));
-    this.hidden.clear();
+    this.hidden.fill(undefined);
   }
 
   private stopsFor(event: DebugEvent, hartId: number): boolean {
     if (this.history.isSeeking) return false;
     if (event.reason === 'caught' && !this.triggers.caughtTraps.has(kindOfTrap(event.trap))) return false;
-    return this.pass(event.reason === 'watchpoint' ? event.watchpoint : event.reason, hartId);
+    if (!this.pass(event.reason === 'watchpoint' ? event.watchpoint : event.reason, hartId)) return false;
+    this.hits++;
+    return event.reason !== 'breakpoint' || !this.judging || this.endsAtHit(this.judging, hartId);
+  }
+
+  private runJudging(judging: Judging, limits: Limits): Stop {
+    this.judging = judging;
+    try {
+      return this.history.run(limits);
+    } finally {
+      this.judging = undefined;
+    }
+  }
+
+  private endsAtHit(judging: Judging, hartId: number): boolean {
+    const { machine } = this;
+    machine.hartId = hartId;
+    judging.verdict = this.judgeBreakpoints(judging.direction, judging.goal);
+    if (judging.verdict) return true;
+    this.hiddenCalls = undefined;
+    return this.hits >= judging.maxHits;
   }
 
   private judgeBreakpoints(direction: Direction, goal: Breakpoint | undefined): DebugStop | undefined {
     const { pc, hartId } = this.machine;
-    const here = this.triggers.at(pc).filter((breakpoint) => holdsOn(breakpoint, hartId));
-    const wantsStop = ({ test }: Breakpoint): boolean => test?.(direction) ?? true;
+    const here = this.triggers.at(pc);
+    const wantsStop = (each: Breakpoint): boolean => holdsOn(each, hartId) && (each.test?.(direction) ?? true);
     if (goal && here.includes(goal) && wantsStop(goal)) {
       // Whoever set the goal decides whether this counts as arriving at the other breakpoints.
-      this.passed.get(hartId)?.events.delete('breakpoint');
+      const passed = this.passed.get(hartId);
+      if (passed) passed.events = passed.events.filter((event) => event !== 'breakpoint');
       return STEPPED;
     }
     const breakpoints = here.filter((breakpoint) => breakpoint !== goal && wantsStop(breakpoint));

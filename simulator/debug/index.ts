@@ -3,7 +3,9 @@
 export { reverseContinue, runToCycle, stepBackInstruction, stepBackLine } from './backwards';
 export { placeOnFunction, placeOnLine, statementsIn } from './code-places';
 export { Debugger, type DebugStop, type Motion } from './debugger';
-export { addressFrom, assign, complete, evaluate, holds } from './expressions/evaluate';
+export { isTrue } from './expressions/arithmetic';
+export { evaluatorAtHits } from './expressions/at-hits';
+export { addressFrom, assign, complete, evaluate } from './expressions/evaluate';
 export { type Failure, Failures } from './failures';
 export { followTasks, KERNEL_HART, type Task, tasksOf } from './freertos';
 export { listInstructions, MOST_LISTED } from './listing';

@@ -2,6 +2,7 @@
 
 import { AddressSpace } from '../engine/memory/address-space';
 import type { Predecoded } from '../engine/predecoded';
+import { FIRST_FLOAT } from '../firmware/dwarf/expression';
 import { type Hart, Privilege } from '../hart/hart';
 import { sizeOfInstruction } from '../isa/encoding';
 import type { Processor } from '../machine/processor';
@@ -54,10 +55,30 @@ export class View {
     return address >= 0 && this.space.reaches(address, size, false);
   }
 
+  /** An integer or floating-point register of the hart as it is now, by its number in DWARF. */
+  readRegister(number: number): bigint {
+    const { hart } = this.processor;
+    const { mainRegisters, floats } = hart.isa;
+    const { offset, stride } = floats && number >= FIRST_FLOAT ? floats.registers : mainRegisters;
+    return this.readLinear(hart.stateOffset + offset + (number % FIRST_FLOAT) * stride, stride);
+  }
+
+  /** An unsigned integer, if it lies in one memory and addresses are physical. It is quicker than `space.peek`. */
+  readUnpaged(address: number, size: number): bigint | undefined {
+    const memory = this.space.isPaged ? undefined : this.system.bus.memoryAt(address, size);
+    return memory && this.readLinear(memory.offset + address - memory.base, size);
+  }
+
   instructionAt(address: number): Predecoded {
     const { space, processor } = this;
     const { code } = processor.engine.interpreter;
     if (space === processor.engine.space) return code.peek(address);
     return code.peekAs(address, space.bytesAt(address, sizeOfInstruction(space.peek(address, 1).at(0) ?? 0)));
+  }
+
+  private readLinear(offset: number, size: number): bigint {
+    const { linear } = this.processor.hart;
+    if (size === 4) return BigInt(linear.view.getUint32(offset, true));
+    return size === 8 ? linear.view.getBigUint64(offset, true) : linear.readInteger(offset, size);
   }
 }

@@ -20,8 +20,17 @@ import { addressOf, knownBitsOf, temporary, type Value } from '../values/value';
 
 type Scalar = bigint | number;
 
+const RELATIONS = new Map<string, (a: Scalar, b: Scalar) => boolean>([
+  ['==', (a, b) => a === b],
+  ['!=', (a, b) => a !== b],
+  ['<', (a, b) => a < b],
+  ['>', (a, b) => a > b],
+  ['<=', (a, b) => a <= b],
+  ['>=', (a, b) => a >= b],
+]);
+
 export function truth(isTrue: boolean): Value {
-  return temporary(BOOL, BigInt(isTrue));
+  return temporary(BOOL, isTrue ? 1n : 0n);
 }
 
 export function pointerOf(value: Value, type: Type): Value {
@@ -50,7 +59,8 @@ export function scalarOf(given: Value): Scalar {
 }
 
 export function isTrue(value: Value): boolean {
-  return Number(scalarOf(value)) !== 0;
+  const scalar = scalarOf(value);
+  return scalar !== 0n && scalar !== 0;
 }
 
 export function fromScalar(type: Type, scalar: Scalar): Value {
@@ -85,9 +95,12 @@ function promoted({ type, bits }: Value): IntegerType {
 
 /** The usual arithmetic conversions. */
 function commonType(left: Value, right: Value): Type {
-  const floats = [left.type, right.type].filter(({ kind }) => kind === 'float');
-  if (floats.length > 0) return floats.every(({ size }) => size === 4) ? floats[0] : DOUBLE;
-  const [a, b] = [promoted(left), promoted(right)];
+  if (left.type.kind === 'float' || right.type.kind === 'float') {
+    const floats = [left.type, right.type].filter(({ kind }) => kind === 'float');
+    return floats.every(({ size }) => size === 4) ? floats[0] : DOUBLE;
+  }
+  const a = promoted(left);
+  const b = promoted(right);
   return a.size === b.size ? (a.signed ? b : a) : a.size > b.size ? a : b;
 }
 
@@ -100,12 +113,14 @@ export function applyUnary(operator: string, operand: Value): Value {
 }
 
 export function applyBinary(operator: string, first: Value, second: Value): Value {
-  const [left, right] = [decayed(first), decayed(second)];
+  const left = decayed(first);
+  const right = decayed(second);
   if (operator === '+' && right.type.kind === 'pointer' && left.type.kind === 'integer')
     return applyBinary('+', right, left);
   if (left.type.kind === 'pointer' && (operator === '+' || operator === '-')) {
     const stride = BigInt(Math.max(1, left.type.target().size));
-    const [base, other] = [knownBitsOf(left), scalarOf(right)];
+    const base = knownBitsOf(left);
+    const other = scalarOf(right);
     if (typeof other === 'number' || (right.type.kind === 'pointer' && operator === '+'))
       throw new InputError('only an integer can be added to a pointer');
     if (right.type.kind === 'pointer') return fromScalar(wordType(8 * left.type.size, true), (base - other) / stride);
@@ -113,21 +128,23 @@ export function applyBinary(operator: string, first: Value, second: Value): Valu
   }
   const isShift = operator === '<<' || operator === '>>';
   const type = isShift && left.type.kind !== 'float' ? promoted(left) : commonType(left, right);
-  const [a, b] = [scalarOf(convert(left, type)), scalarOf(isShift ? right : convert(right, type))];
-  const relations: Record<string, boolean> = {
-    '==': a === b,
-    '!=': a !== b,
-    '<': a < b,
-    '>': a > b,
-    '<=': a <= b,
-    '>=': a >= b,
-  };
-  if (Object.hasOwn(relations, operator)) return truth(relations[operator]);
+  const a = scalarAs(left, type);
+  const b = isShift ? scalarOf(right) : scalarAs(right, type);
+  const relation = RELATIONS.get(operator);
+  if (relation) return truth(relation(a, b));
   const result =
     typeof a === 'bigint' && typeof b === 'bigint'
       ? onIntegers(operator, a, b)
       : onFloats(operator, Number(a), Number(b));
-  return { ...fromScalar(type, result), prefersHex: left.prefersHex || right.prefersHex };
+  const { storage } = fromScalar(type, result);
+  return { type, storage, position: 0, prefersHex: left.prefersHex || right.prefersHex };
+}
+
+/** `type` is one that arithmetic is done in. */
+function scalarAs(value: Value, type: Type): Scalar {
+  const scalar = scalarOf(value);
+  if (type.kind !== 'integer' || typeof scalar !== 'bigint') return scalarOf(fromScalar(type, scalar));
+  return type.signed ? BigInt.asIntN(8 * type.size, scalar) : BigInt.asUintN(8 * type.size, scalar);
 }
 
 function onFloats(operator: string, a: number, b: number): number {
@@ -145,7 +162,9 @@ function onIntegers(operator: string, a: bigint, b: bigint): bigint {
     if (b < 0n) throw new InputError('a shift by a negative amount');
     return operator === '>>' ? a >> b : b > 64n ? 0n : a << b;
   }
-  return ({ '+': a + b, '-': a - b, '*': a * b, '&': a & b, '|': a | b, '^': a ^ b } as Record<string, bigint>)[
-    operator
-  ];
+  if (operator === '+') return a + b;
+  if (operator === '-') return a - b;
+  if (operator === '*') return a * b;
+  if (operator === '&') return a & b;
+  return operator === '|' ? a | b : a ^ b;
 }

@@ -5,7 +5,7 @@ import { addressOfBits } from '../../support/address';
 import { InputError } from '../../support/errors';
 import type { Frame } from '../stack/call-stack';
 import type { Radix } from '../values/present';
-import { registerValue } from '../values/registers';
+import { bindRegister, registerValue } from '../values/registers';
 import { arrayOf, nameOf, type Type, UNSIGNED, VOID, wordType } from '../values/types';
 import {
   elementOf,
@@ -19,8 +19,8 @@ import {
 } from '../values/value';
 import { applyBinary, applyUnary, convert, decayed, isTrue, pointerOf, scalarOf, truth } from './arithmetic';
 import { characterLiteral, numberLiteral, stringLiteral } from './literals';
-import { findMember, findType, findValue, isInstance, namesInScope, registerNames, whyUnknown } from './names';
-import { LONGEST_EXPRESSION, type Names, type Node, parseExpression } from './parse';
+import { bindName, findMember, findType, isInstance, namesInScope, registerNames, whyUnknown } from './names';
+import { type Leaf, LONGEST_EXPRESSION, type Names, type Node, type Parsed, parseExpression } from './parse';
 
 export interface Evaluation {
   readonly value: Value;
@@ -32,27 +32,31 @@ const LARGEST_ASSIGNMENT = 65536;
 
 /** Throws an `InputError` that says what is wrong. Only with `mayAssign` can it change the machine. It selects the frame's hart. */
 export function evaluate(frame: Frame, text: string, mayAssign = false): Evaluation {
-  const { view } = frame.physical;
-  frame.stack.session.lookThrough(view);
-  try {
-    const names: Names = {
-      findType: (name, isTagged) => findType(frame, name, isTagged),
-      isInstance: (name) => isInstance(frame, name),
-    };
-    const { node, radix } = parseExpression(text, names, view.xlen);
-    const evaluator = new Evaluator(frame, mayAssign);
-    return { value: evaluator.value(node), radix, hasAssigned: evaluator.hasAssigned };
-  } catch (error) {
-    if (!(error instanceof MalformedError)) throw error;
-    frame.program.warnOfDamage(error);
-    throw new InputError(
-      error instanceof UnsupportedError ? error.message : 'the debug information for this is damaged',
-    );
-  }
+  return compile(frame, text, mayAssign)();
 }
 
-export function holds(frame: Frame, condition: string): boolean {
-  return isTrue(evaluate(frame, condition).value);
+/** Parses once, and looks up each name when it is first needed. In a live frame, the result can be called at each visit. */
+export function compile(frame: Frame, text: string, mayAssign = false): () => Evaluation {
+  const { view } = frame.physical;
+  const names: Names = {
+    findType: (name, isTagged) => findType(frame, name, isTagged),
+    isInstance: (name) => isInstance(frame, name),
+  };
+  const evaluator = new Evaluator(frame, mayAssign);
+  let parsed: Parsed | undefined;
+  return () => {
+    frame.stack.session.lookThrough(view);
+    try {
+      parsed ??= parseExpression(text, names, view.xlen);
+      return { value: evaluator.value(parsed.node), radix: parsed.radix, hasAssigned: evaluator.hasAssigned };
+    } catch (error) {
+      if (!(error instanceof MalformedError)) throw error;
+      frame.program.warnOfDamage(error);
+      throw new InputError(
+        error instanceof UnsupportedError ? error.message : 'the debug information for this is damaged',
+      );
+    }
+  };
 }
 
 /** The address that an expression gives: a pointer's value, a number, or where an array or a function is. */
@@ -113,6 +117,7 @@ function structureOf({ stack }: Frame, given: Value): Value {
 
 class Evaluator {
   hasAssigned = false;
+  private readonly leaves = new Map<Leaf, () => Value>();
 
   constructor(
     private readonly frame: Frame,
@@ -127,15 +132,11 @@ class Evaluator {
     const { frame } = this;
     switch (node.kind) {
       case 'number':
-        return numberLiteral(node.text, frame.physical.view.xlen);
       case 'character':
-        return characterLiteral(node.text);
       case 'string':
-        return stringLiteral(node.text);
       case 'name':
-        return findValue(frame, node.text) ?? registerValue(frame, node.text) ?? fail(whyUnknown(frame, node.text));
       case 'register':
-        return registerValue(frame, node.text.slice(1)) ?? fail(`there is no register ${node.text}`);
+        return this.leaf(node);
       case 'sizeof':
         return this.sizeOf(node.type);
       case 'cast':
@@ -158,6 +159,15 @@ class Evaluator {
         return target;
       }
     }
+  }
+
+  private leaf(node: Leaf): Value {
+    let bound = this.leaves.get(node);
+    if (!bound) {
+      bound = bindLeaf(this.frame, node);
+      this.leaves.set(node, bound);
+    }
+    return bound();
   }
 
   private sizeOf({ size }: Type): Value {
@@ -193,9 +203,24 @@ class Evaluator {
         fail(`index ${index} is outside the array`);
       return elementOf(left, left.type, index);
     }
-    if (decayed(left).type.kind !== 'pointer') fail(`a value of type ${nameOf(left.type)} cannot be indexed`);
-    return this.unary('*', applyBinary('+', left, right()));
+    const pointer = decayed(left);
+    if (pointer.type.kind !== 'pointer') fail(`a value of type ${nameOf(left.type)} cannot be indexed`);
+    return this.unary('*', applyBinary('+', pointer, right()));
   }
+}
+
+function bindLeaf(frame: Frame, { kind, text }: Leaf): () => Value {
+  if (kind === 'name') {
+    const find = bindName(frame, text);
+    return () => find() ?? registerValue(frame, text) ?? fail(whyUnknown(frame, text));
+  }
+  if (kind === 'register') {
+    const find = bindRegister(frame, text.slice(1));
+    return () => find?.() ?? fail(`there is no register ${text}`);
+  }
+  const literal = { number: numberLiteral, character: characterLiteral, string: stringLiteral }[kind];
+  const value = literal(text, frame.physical.view.xlen);
+  return () => value;
 }
 
 function fail(reason: string): never {

@@ -8,7 +8,7 @@ import { FLOAT_NAMES } from '../../isa/register-names';
 import { InputError } from '../../support/errors';
 import type { Frame } from '../stack/call-stack';
 import { constantOf, isType, readType } from '../values/dwarf-types';
-import { REGISTER_NAMES, registerValue } from '../values/registers';
+import { bindRegister, REGISTER_NAMES } from '../values/registers';
 import { BOOL, pointerTo, type Type, VOID } from '../values/types';
 import {
   bitsOf,
@@ -21,7 +21,7 @@ import {
   type Value,
   valueAt,
 } from '../values/value';
-import { declaredIn, isDefinition, isDiscarded, isVariable, localsOf, variableValue } from '../values/variables';
+import { bindVariable, declaredIn, isDefinition, isDiscarded, isVariable, localsOf } from '../values/variables';
 import { imagesOf, newlibErrno, symbolValue } from './linked-names';
 
 /** Of the scopes in one name, and of typedefs that name one another. */
@@ -36,19 +36,36 @@ function constantNamed(name: string, xlen: number): Value | undefined {
   );
 }
 
-export function findValue(frame: Frame, name: string): Value | undefined {
+/** Gives a name's value, if it has one. In a live frame it can be called at each visit. */
+export type Binding = () => Value | undefined;
+
+export function bindName(frame: Frame, name: string): Binding {
   const local = scopedEntries(frame).findLast((entry) => entry.name === name && (isValue(entry) || isDiscarded(entry)));
-  if (local) return valueOfEntry(frame, local);
-  const self = thisObject(frame);
-  const member = self && findField(frame, self, name);
-  if (member) return member;
+  if (local) return bindEntry(frame, local);
+  const findSelf = bindThis(frame);
+  if (!findSelf) return bindOutside(frame, name);
+  let outside: Binding | undefined;
+  return () => {
+    const self = findSelf();
+    const member = self && findField(frame, self, name);
+    if (member) return member;
+    outside ??= bindOutside(frame, name);
+    return outside();
+  };
+}
+
+/** For a name that neither the function nor its object has. */
+function bindOutside(frame: Frame, name: string): Binding {
   const constant = constantNamed(name, frame.physical.view.xlen);
+  if (constant) return () => constant;
   // Assembly has no names but its symbols, and there `a0` means the register.
-  const register = frame.outermost?.has(At.frame_base) ? undefined : registerValue(frame, name);
-  const special = constant ?? register ?? (name === 'errno' ? newlibErrno(frame) : undefined);
-  if (special) return special;
+  const register = frame.outermost?.has(At.frame_base) ? undefined : bindRegister(frame, name);
+  if (register) return register;
+  if (name === 'errno' && newlibErrno(frame)) return () => newlibErrno(frame);
   const global = findGlobal(frame, name, isValue);
-  return global ? valueOfEntry(frame, global) : symbolValue(frame, name, findGlobal(frame, name, isDeclaration));
+  if (global) return bindEntry(frame, global);
+  const declaration = findGlobal(frame, name, isDeclaration);
+  return () => symbolValue(frame, name, declaration);
 }
 
 /** What `whole.name` is: a field, or a static member or a constant of its class. */
@@ -58,7 +75,7 @@ export function findMember(frame: Frame, whole: Value, name: string): Value | un
   const find = (isWanted: (entry: Entry) => boolean): Entry | undefined =>
     scopesOfName(name).length > 1 ? findGlobal(frame, name, isWanted) : findInClass(frame, whole.type, name, isWanted);
   const defined = find(isValue);
-  if (defined) return valueOfEntry(frame, defined);
+  if (defined) return bindEntry(frame, defined)();
   const declared = find(isDeclaration);
   if (!declared) return undefined;
   const qualified = `::${declared.qualifiedName}`;
@@ -70,6 +87,7 @@ export function findMember(frame: Frame, whole: Value, name: string): Value | un
 /** The name may say which base the field is in, as `Base::count` does. */
 function findField(frame: Frame, whole: Value, name: string): Value | undefined {
   const { session } = frame.stack;
+  if (!name.includes('::')) return memberNamed(session, whole, name);
   const parts = scopesOfName(name);
   const [last] = parts.splice(-1);
   if (parts.length === 0) return memberNamed(session, whole, name);
@@ -80,7 +98,7 @@ function findField(frame: Frame, whole: Value, name: string): Value | undefined 
   return part && memberNamed(session, part, last);
 }
 
-/** Why `findValue` has found nothing. */
+/** Why a name has no value. */
 export function whyUnknown(frame: Frame, name: string): string {
   if (findGlobal(frame, name, isDiscarded)) return `"${name}" is not in the program: the linker discarded it`;
   if (findGlobal(frame, name, isDeclaration)) return `"${name}" is declared, but the program has no definition of it`;
@@ -115,7 +133,7 @@ export function findType(frame: Frame, name: string, isTagged: boolean): Type | 
 /** For completion. */
 export function namesInScope(frame: Frame): string[] {
   const { program } = frame;
-  const self = thisObject(frame);
+  const self = bindThis(frame)?.();
   const unit = frame.entry?.unit;
   return [
     ...localsOf(frame).flatMap(({ name }) => name ?? []),
@@ -139,12 +157,17 @@ function scopedEntries({ entry, blocks }: Frame): Entry[] {
   return declared.flatMap((each) => (each.tag === Tag.enumeration_type ? [each, ...each.children] : each));
 }
 
-function thisObject(frame: Frame): Value | undefined {
+/** Absent if the function has no object. */
+function bindThis(frame: Frame): Binding | undefined {
   const parameter = localsOf(frame).find(({ name }) => name === 'this' || name === '__closure');
-  const pointer = parameter && variableValue(frame, parameter);
-  return pointer?.type.kind === 'pointer' && bitsOf(pointer) !== undefined
-    ? targetOf(frame.stack.session, pointer, pointer.type)
-    : undefined;
+  if (!parameter) return undefined;
+  const findPointer = bindVariable(frame, parameter);
+  return () => {
+    const pointer = findPointer();
+    return pointer.type.kind === 'pointer' && bitsOf(pointer) !== undefined
+      ? targetOf(frame.stack.session, pointer, pointer.type)
+      : undefined;
+  };
 }
 
 /** Also finds what a class inherits, and sees through typedefs of classes and in the arguments of templates. */
@@ -202,9 +225,11 @@ function withoutTypedefs(frame: Frame, name: string): string {
   });
 }
 
-function valueOfEntry(frame: Frame, entry: Entry): Value {
-  if (entry.tag === Tag.subprogram) return valueAt(frame.stack.session, readType(entry), entryAddress(entry));
-  return entry.tag === Tag.enumerator
-    ? temporary(readType(entry.parent as Entry), constantOf(entry))
-    : variableValue(frame, entry);
+function bindEntry(frame: Frame, entry: Entry): () => Value {
+  if (entry.tag !== Tag.subprogram && entry.tag !== Tag.enumerator) return bindVariable(frame, entry);
+  const value =
+    entry.tag === Tag.subprogram
+      ? valueAt(frame.stack.session, readType(entry), entryAddress(entry))
+      : temporary(readType(entry.parent as Entry), constantOf(entry));
+  return () => value;
 }

@@ -4,8 +4,13 @@ import { InputError } from '../../support/errors';
 import type { Radix } from '../values/present';
 import { arrayOf, builtInType, pointerTo, TYPE_WORDS, type Type } from '../values/types';
 
+export interface Leaf {
+  readonly kind: 'number' | 'character' | 'string' | 'name' | 'register';
+  readonly text: string;
+}
+
 export type Node =
-  | { readonly kind: 'number' | 'character' | 'string' | 'name' | 'register'; readonly text: string }
+  | Leaf
   | { readonly kind: 'unary'; readonly operator: string; readonly operand: Node }
   | { readonly kind: 'binary'; readonly operator: string; readonly left: Node; readonly right: Node }
   /** `operator` is that of a compound assignment, or empty. */

@@ -18,7 +18,7 @@ export const QUANTUM = 1 << 20;
 /** A run of up to this many cycles is interpreted, since translating could take longer than all of it. */
 export const SHORT_RUN = 40_000;
 /** A long seek leaves a snapshot this many instructions before its goal, for the steps back that tend to follow. */
-const RUN_UP = 1000;
+export const RUN_UP = 1000;
 
 export interface Limits extends RunLimits {
   /** Makes `maxCycles` and `quantum` those of one hart. During the turn of another, the run yields when its own comes. */

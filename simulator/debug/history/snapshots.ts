@@ -3,6 +3,7 @@
 import type { DirtyPages } from '../../engine/memory/dirty-pages';
 import type { System } from '../../machine/system';
 import type { Restore } from '../../support/saving';
+import { PagePool, ZERO_PAGE } from './page-pool';
 
 /** For all snapshots but the oldest, which is one copy of the memory that is in use. */
 export const HISTORY_BUDGET = 128 * 2 ** 20;
@@ -30,6 +31,7 @@ export class Snapshots {
   /** The position of the last one at or before the present. The dirty pages are relative to it. */
   private base = -1;
   private readonly dirty: DirtyPages;
+  private readonly pool = new PagePool();
 
   /** `save` must cover all state but memory. */
   constructor(
@@ -63,7 +65,7 @@ export class Snapshots {
       bytes: processors.reduce((sum, { savedSize }) => sum + STATE_BYTES + savedSize, 0),
     };
     for (const [address, size] of this.dirty.take()) {
-      snapshot.pages.set(address, bus.peek(address, size));
+      snapshot.pages.set(address, this.pool.copyOf(bus.bytesAt(address, size) as Uint8Array));
       snapshot.bytes += size;
     }
     this.all.splice(++this.base, 0, snapshot);
@@ -86,7 +88,7 @@ export class Snapshots {
     const earlier = all.slice(0, index + 1);
     for (const [address, size] of changed) {
       const page = earlier.findLast(({ pages }) => pages.has(address))?.pages.get(address);
-      this.system.engine.port.write(address, page ?? new Uint8Array(size));
+      this.system.engine.port.write(address, page ?? ZERO_PAGE.subarray(0, size));
     }
     this.dirty.take();
     this.base = index;
@@ -94,7 +96,7 @@ export class Snapshots {
   }
 
   discardFuture(): void {
-    this.all.length = this.base + 1;
+    for (const { pages } of this.all.splice(this.base + 1)) for (const page of pages.values()) this.pool.release(page);
   }
 
   /** Drops the one that leaves the smallest gap for its distance from the present, so that the near past stays dense. */
@@ -112,9 +114,12 @@ export class Snapshots {
     if (victim < this.base) this.base--;
     const heir = all.at(victim);
     for (const [address, page] of pages) {
-      if (!heir || heir.pages.has(address)) continue;
-      heir.pages.set(address, page);
-      heir.bytes += page.length;
+      if (heir && !heir.pages.has(address)) {
+        heir.pages.set(address, page);
+        heir.bytes += page.length;
+      } else {
+        this.pool.release(page);
+      }
     }
   }
 }

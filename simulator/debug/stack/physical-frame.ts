@@ -85,10 +85,11 @@ function bitsIn({ xlen }: View, integers: Uint8Array, floats: Uint8Array | undef
   return [...split(integers, xlen / 8), ...(floats ? split(floats, 8) : [])];
 }
 
-export function surroundingsOf({ registers, cfa, view }: PhysicalFrame): Surroundings {
+export function surroundingsOf(frame: PhysicalFrame): Surroundings {
+  const { registers, view } = frame;
   return {
     xlen: view.xlen,
-    cfa,
+    cfa: () => frame.cfa,
     register: (number) => registers[number]?.bits,
     memory(address, size) {
       const bytes = view.space.peek(address, size);

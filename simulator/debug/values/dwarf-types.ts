@@ -191,10 +191,11 @@ function readStructure(declared: Entry): Type {
     known = declared.unit.info.find(declared.qualifiedName ?? '', undefined, isDefinition);
     return known;
   };
+  const size = once(() => definition()?.number(At.byte_size) ?? 0);
   return {
     kind: 'structure',
     get size() {
-      return definition()?.number(At.byte_size) ?? 0;
+      return size();
     },
     spell: spelt(tagName(declared)),
     scope: declared.qualifiedName,
@@ -202,12 +203,13 @@ function readStructure(declared: Entry): Type {
       definition()?.children.flatMap((child) =>
         (child.tag === Tag.member || child.tag === Tag.variable) && child.has(At.declaration) ? (child.name ?? []) : [],
       ) ?? [],
-    members: () =>
+    members: once(() =>
       definition()
         ?.children.filter(
           (child) => child.tag === Tag.inheritance || (child.tag === Tag.member && !child.has(At.declaration)),
         )
         .map(readMember),
+    ),
   };
 }
 

@@ -22,6 +22,12 @@ const MODE = {
   enumerators: Object.entries(PRIVILEGE_NAMES).map(([value, name]) => ({ name, value: BigInt(value) })),
 };
 
+/** For a live frame. The value of an integer register reads the hart anyway, and any other is made again each time. */
+export function bindRegister(frame: Frame, name: string): (() => Value | undefined) | undefined {
+  const value = registerValue(frame, name);
+  return value && (registerNumber(name) === undefined ? () => registerValue(frame, name) : () => value);
+}
+
 export function registerValue({ physical, stack }: Frame, name: string): Value | undefined {
   const { session } = stack;
   const { machine } = session;

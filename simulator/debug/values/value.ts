@@ -32,30 +32,57 @@ export interface Value {
 
 export const OPTIMIZED_OUT = '<optimized out>';
 
+function bitField(whole: bigint, position: number, bits: number): bigint {
+  return BigInt.asUintN(bits, position === 0 ? whole : whole >> BigInt(position));
+}
+
 export function withBits(whole: bigint, position: number, bits: number, value: bigint): bigint {
   const mask = BigInt.asUintN(bits, -1n) << BigInt(position);
   return (whole & ~mask) | ((value << BigInt(position)) & mask);
 }
 
-function memoryStorage(session: Debugger, view: View, address: number): Storage {
-  const covering = (position: number, bits: number): [number, number] => [
-    wrapAddress(address + Math.floor(position / 8), view.xlen),
-    Math.ceil(((position & 7) + bits) / 8),
-  ];
-  return {
-    address,
-    view,
-    read: (position, bits) =>
-      BigInt.asUintN(bits, integerOf(session.read(...covering(position, bits), view)) >> BigInt(position & 7)),
-    write(position, bits, value) {
-      const [start, size] = covering(position, bits);
-      session.write(
-        start,
-        bytesOf(withBits(integerOf(session.read(start, size, view)), position & 7, bits, value), size),
-        view,
-      );
-    },
-  };
+class MemoryStorage implements Storage {
+  constructor(
+    private readonly session: Debugger,
+    readonly view: View,
+    readonly address: number,
+  ) {}
+
+  read(position: number, bits: number): bigint {
+    return bitField(this.covering(position, bits), position & 7, bits);
+  }
+
+  write(position: number, bits: number, value: bigint): void {
+    const whole = withBits(this.covering(position, bits), position & 7, bits, value);
+    this.session.write(this.addressAt(position), bytesOf(whole, sizeCovering(position, bits)), this.view);
+  }
+
+  private addressAt(position: number): number {
+    return wrapAddress(this.address + Math.floor(position / 8), this.view.xlen);
+  }
+
+  /** The bytes that hold these bits. */
+  private covering(position: number, bits: number): bigint {
+    const start = this.addressAt(position);
+    const size = sizeCovering(position, bits);
+    return this.view.readUnpaged(start, size) ?? integerOf(this.session.read(start, size, this.view));
+  }
+}
+
+function sizeCovering(position: number, bits: number): number {
+  return Math.ceil(((position & 7) + bits) / 8);
+}
+
+class TemporaryStorage implements Storage {
+  constructor(private readonly whole: bigint) {}
+
+  read(position: number, bits: number): bigint {
+    return bitField(this.whole, position, bits);
+  }
+
+  write(): never {
+    throw new InputError('this is not something that can be assigned to');
+  }
 }
 
 /** Storage for an integer that is read and written as a whole. Without `set` it is read-only. */
@@ -63,7 +90,7 @@ export function wholeStorage(get: () => bigint | undefined, set: ((value: bigint
   return {
     read(position, bits) {
       const whole = get();
-      return whole === undefined ? undefined : BigInt.asUintN(bits, whole >> BigInt(position));
+      return whole === undefined ? undefined : bitField(whole, position, bits);
     },
     write(position, bits, value) {
       if (typeof set === 'string') throw new InputError(set);
@@ -85,19 +112,16 @@ export function registerStorage(session: Debugger, frame: PhysicalFrame, number:
       (value) => session.write(address, bytesOf(value, size), view),
     );
   }
-  const { hart } = view.processor;
-  const { mainRegisters, floats } = hart.isa;
-  const file = floats && home.register >= FIRST_FLOAT ? floats.registers : mainRegisters;
   return wholeStorage(
-    () => hart.readFromFile(file, home.register % FIRST_FLOAT),
-    (value) => session.writeRegister(home.register, value, hart.id),
+    () => view.readRegister(home.register),
+    (value) => session.writeRegister(home.register, value, view.hartId),
   );
 }
 
 /** The storage that a location description gives. */
 export function piecesStorage(session: Debugger, frame: PhysicalFrame, pieces: readonly Piece[]): Storage {
   const parts = pieces.map(({ place, bits, skip }) => {
-    if (place.kind === 'memory') return { storage: memoryStorage(session, frame.view, place.address), bits, skip };
+    if (place.kind === 'memory') return { storage: new MemoryStorage(session, frame.view, place.address), bits, skip };
     if (place.kind === 'register') return { storage: registerStorage(session, frame, place.number), bits, skip };
     const known = place.kind === 'value' ? place.value : undefined;
     return {
@@ -128,6 +152,9 @@ export function piecesStorage(session: Debugger, frame: PhysicalFrame, pieces: r
   };
   return {
     read(position, bits) {
+      const [first] = parts;
+      if (bits > 0 && position >= 0 && position + bits <= first.bits)
+        return first.storage.read(first.skip + position, bits);
       let [result, found] = [0n, 0];
       for (const { storage, from, count, to } of overlapping(position, bits)) {
         const part = storage.read(from, count);
@@ -145,12 +172,12 @@ export function piecesStorage(session: Debugger, frame: PhysicalFrame, pieces: r
 }
 
 export function valueAt(session: Debugger, type: Type, address: number, view = session.view): Value {
-  return { type, storage: memoryStorage(session, view, wrapAddress(address, view.xlen)), position: 0 };
+  return { type, storage: new MemoryStorage(session, view, wrapAddress(address, view.xlen)), position: 0 };
 }
 
 /** A value that is the result of a computation. */
 export function temporary(type: Type, bits: bigint): Value {
-  return { type, storage: wholeStorage(() => bits, 'this is not something that can be assigned to'), position: 0 };
+  return { type, storage: new TemporaryStorage(bits), position: 0 };
 }
 
 export function addressOf({ storage, position, bits }: Value): number | undefined {

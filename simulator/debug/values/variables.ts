@@ -5,18 +5,21 @@ import type { Entry } from '../../firmware/dwarf/entry';
 import {
   evaluateBits,
   evaluateLocation,
+  evaluateNumber,
   type Piece,
   registerNamedBy,
   type Surroundings,
 } from '../../firmware/dwarf/expression';
 import type { Unit } from '../../firmware/dwarf/unit';
+import type { Firmware } from '../../firmware/firmware';
 import { addressOfBits } from '../../support/address';
 import { callSiteAt, symbolOf } from '../stack/call-sites';
 import type { Frame } from '../stack/call-stack';
 import { lookupAddress, surroundingsOf } from '../stack/physical-frame';
 import { constantOf, typeOf } from './dwarf-types';
+import { type Depend, noting, remembered } from './remembered';
 import { threadLocalAddress, threadLocalSymbol } from './thread-locals';
-import { INT, untypedObject } from './types';
+import { INT, type Type, untypedObject } from './types';
 import { bitsOf, piecesStorage, temporary, type Value, valueAt } from './value';
 
 /** A value passed on from caller to caller is followed through this many. */
@@ -79,34 +82,54 @@ export function globalsOf(unit: Unit): Entry[] {
 }
 
 export function variableValue(frame: Frame, variable: Entry): Value {
+  return bindVariable(frame, variable)();
+}
+
+/** For a live frame: the result gives the variable at each visit, and looks up again only what can have changed. */
+export function bindVariable(frame: Frame, variable: Entry): () => Value {
   const { session } = frame.stack;
-  session.lookThrough(frame.physical.view);
-  let isSized = true;
   const program = session.machine.programs.find(({ debugInfo }) => debugInfo === variable.unit.info) ?? frame.program;
-  const described = typeOf(variable, (subrange, attribute) => {
-    const bound = boundOf(frame, subrange, attribute);
-    isSized &&= bound !== undefined;
-    return bound;
-  });
   // With -g1, GCC gives a variable a place but no type.
   const isUntyped = variable.value(At.type) === undefined;
-  const type = isUntyped ? untypedObject(program.symbols.named(symbolOf(variable) ?? '')?.size ?? 0) : described;
-  // An array whose length is gone is of no use.
-  if (!isSized && type.kind === 'array')
-    return {
-      type: { ...INT, spell: type.spell },
-      storage: piecesStorage(session, frame.physical, MISSING),
-      position: 0,
-    };
-  if (variable.value(At.const_value) !== undefined && !variable.has(At.location))
-    return temporary(type, constantOf(variable));
+  const findType = remembered((depend): Type | { readonly unsized: Type } => {
+    let isSized = true;
+    const described = typeOf(variable, (subrange, attribute) => {
+      const bound = depend(() => boundOf(frame, subrange, attribute));
+      isSized &&= bound !== undefined;
+      return bound;
+    });
+    const type = isUntyped ? untypedObject(program.symbols.named(symbolOf(variable) ?? '')?.size ?? 0) : described;
+    return !isSized && type.kind === 'array' ? { unsized: type } : type;
+  });
+  let place: ((type: Type) => Value) | undefined;
+  return () => {
+    session.lookThrough(frame.physical.view);
+    const type = findType();
+    // An array whose length is gone is of no use.
+    if ('unsized' in type) {
+      const storage = piecesStorage(session, frame.physical, MISSING);
+      return { type: { ...INT, spell: type.unsized.spell }, storage, position: 0 };
+    }
+    place ??= bindPlace(frame, variable, program, isUntyped);
+    return place(type);
+  };
+}
+
+function bindPlace(frame: Frame, variable: Entry, program: Firmware, prefersHex: boolean): (type: Type) => Value {
+  const { physical, stack } = frame;
+  if (variable.value(At.const_value) !== undefined && !variable.has(At.location)) {
+    const constant = constantOf(variable);
+    return (type) => temporary(type, constant);
+  }
   const threadLocal = threadLocalSymbol(program, variable);
-  if (threadLocal) return valueAt(session, type, threadLocalAddress(frame, threadLocal));
-  const location = !isDiscarded(variable) && variable.expression(At.location, lookupAddress(frame.physical));
-  const pieces = location
-    ? evaluateLocation(location.bytes, location.unit, surroundingsIn(frame, newSearch()))
-    : MISSING;
-  return { type, storage: piecesStorage(session, frame.physical, pieces), position: 0, prefersHex: isUntyped };
+  if (threadLocal) return (type) => valueAt(stack.session, type, threadLocalAddress(frame, threadLocal));
+  const location = !isDiscarded(variable) && variable.expression(At.location, lookupAddress(physical));
+  const findStorage = remembered((depend) => {
+    const around = surroundingsIn(frame, newSearch(), depend);
+    const pieces = location ? evaluateLocation(location.bytes, location.unit, around) : MISSING;
+    return piecesStorage(stack.session, physical, pieces);
+  });
+  return (type) => ({ type, storage: findStorage(), position: 0, prefersHex });
 }
 
 function boundOf(frame: Frame, subrange: Entry, attribute: number): number | undefined {
@@ -129,15 +152,27 @@ function numberFrom(frame: Frame, holder: Entry, attribute: number, search: Sear
 
 function bitsFrom(frame: Frame, holder: Entry, attribute: number, search: Search): bigint | undefined {
   const expression = holder.expression(attribute, lookupAddress(frame.physical));
-  const around = attribute === At.frame_base ? surroundingsOf(frame.physical) : surroundingsIn(frame, search);
-  return expression && evaluateBits(expression.bytes, expression.unit, around);
+  return expression && evaluateBits(expression.bytes, expression.unit, surroundingsIn(frame, search));
 }
 
-function surroundingsIn(frame: Frame, search: Search): Surroundings {
+function surroundingsIn(frame: Frame, search: Search, depend: Depend = (read) => read()): Surroundings {
+  const { physical, outermost } = frame;
+  const around = noting(surroundingsOf(physical), depend);
+  const { xlen, register, memory, cfa } = around;
   return {
-    ...surroundingsOf(frame.physical),
-    frameBase: () => frame.outermost && numberFrom(frame, frame.outermost, At.frame_base, search),
-    entryValue: (passed) => entryValue(frame, passed, search),
+    xlen,
+    register,
+    memory,
+    cfa,
+    frameBase() {
+      const base = outermost?.expression(At.frame_base, lookupAddress(physical));
+      return base && evaluateNumber(base.bytes, base.unit, around);
+    },
+    entryValue(passed) {
+      // To check it would cost as much as to start again.
+      depend(() => Symbol());
+      return entryValue(frame, passed, search);
+    },
   };
 }
 

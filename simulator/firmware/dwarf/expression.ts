@@ -31,7 +31,7 @@ export interface Surroundings {
   register(number: number): bigint | undefined;
   memory(address: number, size: number): bigint | undefined;
   frameBase?(): number | undefined;
-  readonly cfa?: number;
+  cfa?(): number | undefined;
   /** What a register held when the function was entered, or what the caller would have passed for a parameter. */
   entryValue?(passed: number | Entry): bigint | undefined;
 }
@@ -200,7 +200,7 @@ class Evaluation {
       this.push(operand.value + reader.longLeb(false), operand);
     } else if (code === Op.fbreg) this.pushAddress(around.frameBase?.(), reader.sleb());
     else if (code === Op.bregx) this.pushSum(around.register(reader.uleb()), reader.sleb());
-    else if (code === Op.call_frame_cfa) this.pushAddress(around.cfa);
+    else if (code === Op.call_frame_cfa) this.pushAddress(around.cfa?.());
     else if (code === Op.deref) load(this.generic.bits / 8);
     else if (code === Op.deref_size) load(reader.u8());
     else if (code === Op.deref_type) load(reader.u8(), this.readType());
