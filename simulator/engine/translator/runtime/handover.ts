@@ -4,6 +4,7 @@ import type { TimingState } from '../../../timing/model';
 import type { SoftTlbMiss } from '../../memory/soft-tlb-filler';
 import type { Predecoded } from '../../predecoded';
 import type { InterpretBlock } from '../analysis/graph';
+import type { BoundAccess } from './bound-access';
 import type { Charge } from './fuel';
 
 /** A miss of the software TLB, a code page or the instruction cache, which the host can serve without an exit. */
@@ -29,9 +30,13 @@ export interface HandoverSite {
   /** What has run since the last profile counter. */
   readonly uncounted: readonly Charge[];
   readonly isMiss: boolean;
+  /** The site is a way out of the unit's graph, so the next instruction needs nothing special. */
+  readonly isEdge: boolean;
   /** Present if the site calls the interpreter: the instruction, and what the code after it presumes. */
   readonly interpreted: InterpretBlock | undefined;
   readonly refill?: RefillRequest;
+  /** Made when an instruction that is bound first runs. */
+  access?: BoundAccess;
 }
 
 /**
@@ -39,6 +44,9 @@ export interface HandoverSite {
  * addresses.
  */
 export const HANDED_OVER = 1;
+
+/** What the host says after it has been called for a site. */
+export const Served = { mustLeave: 0, goesOn: 1, accessOnly: 2 } as const;
 
 /** The indices of types and of functions in a unit's module. The floating-point kernels come last. */
 export const Type = { unit: 0, interpret: 1, enter: 2, callback: 3 } as const;
