@@ -9,17 +9,20 @@ import { SCRATCH } from './workloads.mjs';
 const SOURCE = resolve('bench/workloads/stopping.c');
 const LEVELS = ['-O0', '-O2'];
 const REPEATS = 3;
-const HITS = 1_000_000;
+const HITS = 500_000;
 /** 30 times the 11,600 a second of the first release. */
 const WANTED_HITS = 350_000;
 const WANTED_RATIO = 10;
+const WANTED_PAUSE = 100;
 
 /** None of them ever stops. The target is for conditions of one comparison, and `members` shows what a long one costs. */
 const BREAKPOINTS = {
-  variable: { condition: 'i == 4000000000' },
+  register: { condition: '$sp == 0' },
+  global: { condition: 'rounds == 0' },
+  local: { condition: 'i == 4000000000' },
   members: { condition: 'samples[i & 63].level > 100 && samples[i & 63].channel == 3' },
   'hit count': { hitCondition: '4000000000' },
-  'log point': { condition: 'i == 4000000000', logMessage: 'i is {i}' },
+  'log point': { logMessage: 'i is {i}' },
   backwards: { condition: 'i == 4000000000' },
 };
 /** The tag of the line that is stepped over. */
@@ -53,7 +56,7 @@ function stoppedAt(program, tag, use) {
     await breakAt({ line: lineOf(tag) });
     await secondsTo(lineOf(tag), 'configurationDone');
     await breakAt();
-    return use({ ask, breakAt, secondsTo });
+    return use({ ask, go, breakAt, secondsTo });
   });
 }
 
@@ -67,6 +70,23 @@ function hitsPerSecond(program, name) {
     if (name !== 'backwards') return HITS / forwards;
     await breakAt(first, hot);
     return HITS / (await secondsTo(first.line, 'reverseContinue'));
+  });
+}
+
+/** The slowest of five, in milliseconds. */
+function timeToPause(program, name) {
+  return stoppedAt(program, 'start', async ({ ask, go, breakAt }) => {
+    await ask('evaluate', { expression: 'rounds = 1000000000', context: 'repl' });
+    await breakAt({ line: lineOf('hot'), ...BREAKPOINTS[name] });
+    let slowest = 0;
+    for (let round = 0; round < 5; round++) {
+      await ask('continue');
+      await new Promise((wake) => setTimeout(wake, 100));
+      const started = performance.now();
+      await go('pause');
+      slowest = Math.max(slowest, performance.now() - started);
+    }
+    return slowest;
   });
 }
 
@@ -113,9 +133,11 @@ async function benchmarkSteppingBack(programs) {
 export async function benchmarkStopping() {
   const programs = LEVELS.map(build);
   const slowest = await benchmarkHits(programs);
+  const pause = Math.max(await timeToPause(programs[0], 'members'), await timeToPause(programs[0], 'log point'));
   const worst = await benchmarkSteppingBack(programs);
   console.log();
   const [rate, wanted] = [Math.round(slowest), WANTED_HITS].map((count) => count.toLocaleString('en-US'));
   verdict(`breakpoints that do not stop: ${rate} hits a second at least (${wanted})`, slowest >= WANTED_HITS);
+  verdict(`Pause among those hits: ${pause.toFixed(0)} ms at most (within ${WANTED_PAUSE})`, pause <= WANTED_PAUSE);
   verdict(`Step Back: ${worst.toFixed(1)} times Step Over at most (under ${WANTED_RATIO})`, worst < WANTED_RATIO);
 }

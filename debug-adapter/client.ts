@@ -28,6 +28,8 @@ export interface Client {
   readonly showsMemory: boolean;
   /** `invalidated` stands for any edit of the machine. The client gets the events for that which it supports. */
   send<Name extends keyof Events>(event: Name, body: Events[Name]): void;
+  /** A log point's line in the Debug Console. It comes before any later event, but may share one with other lines. */
+  log(line: string): void;
   /** A line of the adapter's own in the Debug Console. */
   note(text: string, category?: 'console' | 'stderr'): void;
   /** The same, and in the editor also a notification. */

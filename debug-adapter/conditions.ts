@@ -46,7 +46,7 @@ export function testFor(
     if (direction === 'backwards') return !interpolate;
     if (isDueAt && !isDueAt(session.machine.system.moment)) return false;
     if (direction === 'passing') return false;
-    if (interpolate) client.send('output', { category: 'console', output: `${interpolate()}\n` });
+    if (interpolate) client.log(interpolate());
     return !interpolate;
   };
 }

@@ -13,12 +13,16 @@ import type { OutputData } from './events';
 
 /** The memory references that are remembered for `memory` events. */
 const MOST_REFERENCES = 64;
+/** An event costs many times what a log point's hit does, so up to this many lines share one. */
+const MOST_LOGGED = 100;
 
 export class ConnectedClient implements Client {
   readonly backlog = new Backlog((position) => this.send('hartbeat.wantsReceipt', { position }));
   private readonly consoleLines = new ConsoleLines();
   private capabilities: Partial<DebugProtocol.InitializeRequestArguments> = {};
   private endsInNewline = true;
+  /** The lines of log points that have yet to be sent. */
+  private logged: string[] = [];
   /** By memory reference, the offsets between which the client has read. */
   private readonly readRanges = new Map<string, { readonly start: number; readonly end: number }>();
 
@@ -56,12 +60,19 @@ export class ConnectedClient implements Client {
   }
 
   send<Name extends keyof Events>(event: Name, body: Events[Name]): void {
+    this.flushLog();
     if (event === 'output') this.output(body as Events['output']);
     else if (event === 'invalidated') this.invalidate(body);
     else this.sendEvent(event, body);
   }
 
+  log(line: string): void {
+    if (this.logged.push(line) === 1) queueMicrotask(() => this.flushLog());
+    if (this.logged.length >= MOST_LOGGED) this.flushLog();
+  }
+
   note(text: string, category: 'console' | 'stderr' = 'console'): void {
+    this.flushLog();
     this.send('output', { category, output: `${this.endsInNewline ? '' : '\n'}Hartbeat: ${printable(text)}\n` });
   }
 
@@ -108,6 +119,13 @@ export class ConnectedClient implements Client {
     } catch {
       throw new InputError(`"${path}" is not the URI of a file on this computer`);
     }
+  }
+
+  private flushLog(): void {
+    const { logged } = this;
+    if (logged.length === 0) return;
+    this.logged = [];
+    this.output({ category: 'console', output: `${logged.join('\n')}\n` });
   }
 
   private output(body: Events['output']): void {

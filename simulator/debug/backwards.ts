@@ -9,9 +9,7 @@ import type { Breakpoint } from './triggers';
 /** The instructions in the first stretch, and how each grows until it is cut at a snapshot. */
 const FIRST_STRETCH = 12;
 const GROWTH = 6;
-/** The hits between two chances to pause. */
-const HITS_AT_ONCE = 100;
-/** This many take about as long as a replay between two snapshots. */
+/** This many hits take about as long as a replay between two snapshots. */
 const FEW_HITS = 500;
 
 interface Found {
@@ -159,12 +157,12 @@ function* lastStop(
   const { machine } = session;
   const maxHits = session.hits + mostHits;
   let last: Found | undefined;
-  for (let stops = 1; ; stops++) {
+  for (;;) {
     const stop = yield* session.run({ goal, maxMoment, maxHits, direction: 'backwards' });
     if (session.hits >= maxHits) return 'crowded';
     if (!isPassing(stop)) return last;
     if (stop.reason === 'step') session.pass('breakpoint');
     last = { stop, moment: 'moment' in stop ? stop.moment : machine.system.moment, hartId: machine.hartId };
-    if (stops % HITS_AT_ONCE === 0) yield 'yield';
+    yield 'yield';
   }
 }

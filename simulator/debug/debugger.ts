@@ -57,17 +57,19 @@ export interface Course {
   readonly direction?: Direction;
 }
 
-/** One call of the run loop, during which breakpoints are judged as they are hit. It ends at one that stops, or after many. */
+/** One call of the run loop, during which breakpoints are judged as they are hit. */
 interface Judging {
   readonly goal: Breakpoint | undefined;
   readonly direction: Direction;
-  /** The value of `Debugger.hits` at which the call ends anyway. */
+  /** The call also ends at a hit that does not stop, from this value of `Debugger.hits` or of the host's clock on. */
   readonly maxHits: number;
+  readonly deadline: number;
   verdict: DebugStop | undefined;
 }
 
-/** The hits that do not stop, between two chances to pause. */
+/** The most hits that do not stop between two chances to pause, and the most milliseconds, for conditions that are slow. */
 const HITS_AT_ONCE = 200;
+const TIME_AT_ONCE = 5;
 const DEBUG_EVENTS: readonly Stop['reason'][] = ['breakpoint', 'watchpoint', 'caught', 'ebreak'];
 
 export class Debugger {
@@ -187,10 +189,16 @@ export class Debugger {
     // Most goals are near, and then the translated code that they lie in can stay.
     const nearUntil = goal ? system.moment + SHORT_RUN : 0;
     try {
-      for (let turns = 1; this.hits < maxHits; turns++) {
+      while (this.hits < maxHits) {
         this.hidden.fill(undefined);
         const quantum = system.moment < nearUntil ? SHORT_RUN : QUANTUM;
-        const judging: Judging = { goal, direction, maxHits: this.hits + HITS_AT_ONCE, verdict: undefined };
+        const judging: Judging = {
+          goal,
+          direction,
+          maxHits: this.hits + HITS_AT_ONCE,
+          deadline: performance.now() + TIME_AT_ONCE,
+          verdict: undefined,
+        };
         const stop = this.runJudging(judging, { ...limits, maxCycles, quantum });
         if (stop.reason === 'yield' || stop.reason === 'input') {
           yield stop.reason;
@@ -198,7 +206,7 @@ export class Debugger {
         }
         const result = stop.reason === 'breakpoint' ? judging.verdict : this.judge(stop, direction);
         if (result) return result;
-        if (stop.reason === 'breakpoint' || turns % HITS_AT_ONCE === 0) yield 'yield';
+        yield 'yield';
       }
       return { reason: 'limit' };
     } finally {
@@ -340,7 +348,7 @@ export class Debugger {
     judging.verdict = this.judgeBreakpoints(judging.direction, judging.goal);
     if (judging.verdict) return true;
     this.hiddenCalls = undefined;
-    return this.hits >= judging.maxHits;
+    return this.hits >= judging.maxHits || performance.now() >= judging.deadline;
   }
 
   private judgeBreakpoints(direction: Direction, goal: Breakpoint | undefined): DebugStop | undefined {

@@ -18,7 +18,7 @@ describe.each(ENGINES)('a breakpoint in a hot loop, in %s', (_, engine) => {
     const { machine, labels } = bootAssembly(SOURCE, { profile: true, reversible: true, ...engine });
     const session = new Debugger(machine);
     const said = [];
-    const client = { send: (_, { output }) => said.push(output), note: (text) => said.push(text) };
+    const client = { log: (line) => said.push(line), note: (text) => said.push(text) };
     const arm = () => {
       const addresses = [labels[label]];
       session.triggers.add({ addresses, test: testFor(session, client, conditions, undefined) });
@@ -74,7 +74,7 @@ describe.each(ENGINES)('a breakpoint in a hot loop, in %s', (_, engine) => {
     const { session, said, arm, go } = debug('first', { condition: 'a0 % 10 == 0', logMessage: '{a0,d} of {a1,d}{}' });
     arm();
     expect([go(session.start())[0], go(reverseContinue(session))[0]]).toEqual(['ebreak', 'start']);
-    expect(said).toEqual(Array.from({ length: 500 }, (_, index) => `${10 * index} of 5000{}\n`));
+    expect(said).toEqual(Array.from({ length: 500 }, (_, index) => `${10 * index} of 5000{}`));
   });
 
   test('stops at the hit at which its condition fails, and says why', () => {

@@ -53,6 +53,19 @@ describe('the events for the Debug Console', () => {
   });
 });
 
+test('the lines of log points share events, in order with all else, and none is kept back', async () => {
+  const outputs = [];
+  const client = new ConnectedClient(false, (event, body) => outputs.push(body?.output ?? event));
+  client.send('output', { category: 'stdout', output: 'unfinished' });
+  for (const line of ['a', 'b']) client.log(line);
+  client.note('c');
+  client.log('d');
+  client.send('terminated', undefined);
+  for (let line = 0; line < 101; line++) client.log('e');
+  await Promise.resolve();
+  expect(outputs).toEqual(['unfinished', 'a\nb\n', 'Hartbeat: c\n', 'd\n', 'terminated', 'e\n'.repeat(100), 'e\n']);
+});
+
 describe('an editor that is behind', () => {
   const FLOOD = fixture('assembly/flood.s');
 
@@ -91,6 +104,6 @@ describe('an editor that is behind', () => {
   test('holds back a log point in a hot loop too', async () => {
     const adapter = await start([{ line: 5, logMessage: '{t1}' }]);
     await held(adapter);
-    expect(adapter.bodies('output').length).toBeLessThan(1000);
+    expect(adapter.printed('console').split('\n').length).toBeLessThan(1000);
   });
 });
