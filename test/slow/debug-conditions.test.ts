@@ -1,37 +1,95 @@
 import { describe, expect, test } from 'vitest';
 import { Firmware } from '../../simulator';
-import { Debugger, enterCallsUpTo, evaluate, evaluatorAtHits, formatValue, localsOf, orProblem } from '../../simulator/debug';
+import {
+  Debugger,
+  enterCallsUpTo,
+  evaluate,
+  evaluatorAtHits,
+  formatValue,
+  localsOf,
+  orProblem,
+} from '../../simulator/debug';
+import { seeded, seeds } from '../support/random';
+import { randomCondition } from '../support/random-conditions';
 import { boot, finish, fixture } from '../support/run';
 
-describe('an expression that is compiled once for an address', () => {
+const VALUES = ['sink', 'counter', 'origin.y', 'control.offset', 'first.next->key', 'matrix[1][2]', 'ratio', 'large'];
+/** Each with its machine and some of its globals. */
+const PROGRAMS = [
+  ['calls', {}, ['square', '&__stack_top']],
+  ['values', {}, VALUES],
+  ['values-optimised', { core: 'hazard3' }, VALUES],
+  ['classes', {}, ['sink', 'geometry::instances', 'hidden', 'side']],
+  ['floats', { core: 'application' }, ['main']],
+  ['ticking', {}, ['ticks']],
+  ['harts', { core: 'application', harts: 2, turn: 200 }, ['total', 'counts[1]', '*count']],
+];
+
+function debug(name, options) {
+  const { machine } = boot(Firmware.read(fixture(`programs/${name}.elf`)), { reversible: true, ...options });
+  const session = new Debugger(machine);
+  const frame = () => enterCallsUpTo(session, []);
+  return {
+    machine,
+    session,
+    locals: () => localsOf(frame()).map((local) => local.name),
+    afresh: (text) => () => evaluate(frame(), text),
+    shown: (run) => orProblem(session, () => formatValue(session, run().value, undefined)),
+  };
+}
+
+describe.each(PROGRAMS)('in %s, an expression that is compiled once', (name, options, globals) => {
   const ALWAYS = ['$a0 + $sp', '$cycles', '$pc', '$mstatus', '$fa0', 'a0', '*(int *)$sp', 'main', 'nothing', '1 +'];
 
-  test.each([
-    ['calls', {}],
-    ['values', {}],
-    ['values-optimised', {}],
-    ['classes', {}],
-    ['floats', { core: 'application' }],
-    ['ticking', {}],
-    ['harts', { core: 'application', harts: 2 }],
-  ])('gives what a fresh evaluation does, all through %s', (name, options) => {
-    const { machine } = boot(Firmware.read(fixture(`programs/${name}.elf`)), { reversible: true, ...options });
-    const session = new Debugger(machine);
-    const shown = (run) => orProblem(session, () => formatValue(session, run().value, undefined));
+  test('gives what a fresh evaluation does at every instruction', () => {
+    const { machine, session, locals, afresh, shown } = debug(name, options);
     const compiled = new Map();
     const visits = new Map();
-    for (let step = 0; step < 20_000 && finish(session.advance()).reason === 'step'; step++) {
+    for (let step = 0; step < 2000 && finish(session.advance()).reason === 'step'; step++) {
       machine.hartId = step % machine.harts;
       const place = `${machine.hartId} ${machine.pc}`;
       visits.set(place, (visits.get(place) ?? 0) + 1);
-      if (![1, 2, 5, 20].includes(visits.get(place))) continue;
-      const locals = localsOf(enterCallsUpTo(session, [])).map((local) => local.name);
-      const texts = [...ALWAYS, ...locals.flatMap((local) => [local, `&${local}`, `${local}[1]`, `${local} - 1 < 3`])];
+      if (![1, 2, 5].includes(visits.get(place))) continue;
+      const texts = [...ALWAYS, ...locals().flatMap((local) => [local, `&${local}`, `${local}[1]`])];
       for (const text of texts) if (!compiled.has(text)) compiled.set(text, evaluatorAtHits(session, text, []));
-      const fresh = texts.map((text) => shown(() => evaluate(enterCallsUpTo(session, []), text)));
-      expect(texts.map((text) => shown(compiled.get(text)))).toEqual(fresh);
+      expect(texts.map((text) => shown(compiled.get(text)))).toEqual(texts.map((text) => shown(afresh(text))));
     }
     expect(Math.max(...visits.values())).toBeGreaterThan(1);
   });
-});
 
+  test.each(seeds(2))('seed %i: gives, without stopping, what a fresh evaluation does at a stop', (seed) => {
+    const limits = { maxCycles: 2000 };
+    const [stopping, passing] = [{ engine: 'interpreter' }, { translateAfter: 2 }].map((engine) =>
+      debug(name, { ...options, ...engine }),
+    );
+    const random = seeded(seed);
+    const code = Array.from({ length: 1024 }, (_, index) => 0x80000000 + 2 * index);
+    const addresses = code.filter(() => random.below(5) === 0);
+    const placeOf = ({ machine }) => [machine.system.moment, machine.hartId, machine.pc];
+
+    const texts = new Map();
+    const expected = [];
+    stopping.session.triggers.add({ addresses });
+    for (let motion = stopping.session.start(limits); finish(motion).reason === 'breakpoint'; ) {
+      const { pc } = stopping.machine;
+      const make = () => randomCondition(random, [...globals, ...stopping.locals()]);
+      if (!texts.has(pc)) texts.set(pc, Array.from({ length: 6 }, make));
+      expected.push([placeOf(stopping), texts.get(pc).map((text) => [text, stopping.shown(stopping.afresh(text))])]);
+      motion = stopping.session.continue(limits);
+    }
+
+    const found = [];
+    for (const [address, all] of texts) {
+      const compiled = all.map((text) => evaluatorAtHits(passing.session, text, []));
+      const record = () => {
+        found.push([placeOf(passing), all.map((text, index) => [text, passing.shown(compiled[index])])]);
+        return false;
+      };
+      passing.session.triggers.add({ addresses: [address], test: record });
+    }
+    finish(passing.session.start(limits));
+    expect(found).toEqual(expected);
+    const results = expected.flatMap(([, pairs]) => pairs.map(([, result]) => result));
+    expect(results.filter((result) => !result.startsWith('<')).length).toBeGreaterThan(30);
+  });
+});

@@ -1,4 +1,4 @@
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { testFor } from '../../debug-adapter/conditions';
 import { HitLog } from '../../debug-adapter/hit-log';
 import { Debugger, reverseContinue, runToCycle } from '../../simulator/debug';
@@ -59,6 +59,17 @@ describe.each(ENGINES)('a breakpoint in a hot loop, in %s', (_, engine) => {
     finish(plain.session.start());
     expect([...armed.session.start()].length).toBeGreaterThanOrEqual(5000 / 250);
     expect(stateOf(armed.machine)).toEqual(stateOf(plain.machine));
+  });
+
+  test('can be paused after each hit if its condition is slow', () => {
+    const { session, arm } = debug('first', { condition: 'a0 < 0' });
+    let now = 0;
+    const clock = vi.spyOn(performance, 'now').mockImplementation(() => (now += 10));
+    onTestFinished(() => clock.mockRestore());
+    arm();
+    const chances = [...session.start({ maxCycles: 1000 })].length;
+    expect(chances).toBeGreaterThanOrEqual(session.hits);
+    expect(session.hits).toBeGreaterThan(50);
   });
 
   test('counts only the hits whose condition holds, and again after going back', () => {

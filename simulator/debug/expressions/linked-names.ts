@@ -40,6 +40,14 @@ export function symbolValue(frame: Frame, name: string, declaration: Entry | und
   return undefined;
 }
 
+/** For a live frame. Only a thread-local symbol can be elsewhere at the next visit. */
+export function bindSymbol(frame: Frame, name: string, declaration: Entry | undefined): () => Value | undefined {
+  const find = (): Value | undefined => symbolValue(frame, name, declaration);
+  if (imagesOf(frame).some(({ symbols }) => symbols.threadLocalNamed(symbolOf(declaration) ?? name))) return find;
+  const value = find();
+  return () => value;
+}
+
 /** In newlib, `errno` is a macro for the first member of the thread's `struct _reent`. Its variable `errno` is another. */
 export function newlibErrno(frame: Frame): Value | undefined {
   const { session } = frame.stack;

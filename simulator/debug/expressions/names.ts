@@ -22,7 +22,7 @@ import {
   valueAt,
 } from '../values/value';
 import { bindVariable, declaredIn, isDefinition, isDiscarded, isVariable, localsOf } from '../values/variables';
-import { imagesOf, newlibErrno, symbolValue } from './linked-names';
+import { bindSymbol, imagesOf, newlibErrno, symbolValue } from './linked-names';
 
 /** Of the scopes in one name, and of typedefs that name one another. */
 const DEEPEST_SCOPE = 16;
@@ -63,9 +63,7 @@ function bindOutside(frame: Frame, name: string): Binding {
   if (register) return register;
   if (name === 'errno' && newlibErrno(frame)) return () => newlibErrno(frame);
   const global = findGlobal(frame, name, isValue);
-  if (global) return bindEntry(frame, global);
-  const declaration = findGlobal(frame, name, isDeclaration);
-  return () => symbolValue(frame, name, declaration);
+  return global ? bindEntry(frame, global) : bindSymbol(frame, name, findGlobal(frame, name, isDeclaration));
 }
 
 /** What `whole.name` is: a field, or a static member or a constant of its class. */
