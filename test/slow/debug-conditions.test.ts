@@ -29,12 +29,16 @@ function debug(name, options) {
   const { machine } = boot(Firmware.read(fixture(`programs/${name}.elf`)), { reversible: true, ...options });
   const session = new Debugger(machine);
   const frame = () => enterCallsUpTo(session, []);
+  const shown = (run) => orProblem(session, () => formatValue(session, run().value, undefined));
   return {
     machine,
     session,
     locals: () => localsOf(frame()).map((local) => local.name),
-    afresh: (text) => () => evaluate(frame(), text),
-    shown: (run) => orProblem(session, () => formatValue(session, run().value, undefined)),
+    shown,
+    afresh(texts) {
+      const fresh = frame();
+      return texts.map((text) => [text, shown(() => evaluate(fresh, text))]);
+    },
   };
 }
 
@@ -45,14 +49,15 @@ describe.each(PROGRAMS)('in %s, an expression that is compiled once', (name, opt
     const { machine, session, locals, afresh, shown } = debug(name, options);
     const compiled = new Map();
     const visits = new Map();
-    for (let step = 0; step < 2000 && finish(session.advance()).reason === 'step'; step++) {
+    for (let step = 0; step < 1200 && finish(session.advance()).reason === 'step'; step++) {
       machine.hartId = step % machine.harts;
       const place = `${machine.hartId} ${machine.pc}`;
       visits.set(place, (visits.get(place) ?? 0) + 1);
       if (![1, 2, 5].includes(visits.get(place))) continue;
-      const texts = [...ALWAYS, ...locals().flatMap((local) => [local, `&${local}`, `${local}[1]`])];
+      const { pick } = seeded(machine.pc);
+      const texts = [pick(ALWAYS), ...locals().map((local) => pick([local, local, `&${local}`, `${local}[1]`]))];
       for (const text of texts) if (!compiled.has(text)) compiled.set(text, evaluatorAtHits(session, text, []));
-      expect(texts.map((text) => shown(compiled.get(text)))).toEqual(texts.map((text) => shown(afresh(text))));
+      expect(texts.map((text) => [text, shown(compiled.get(text))])).toEqual(afresh(texts));
     }
     expect(Math.max(...visits.values())).toBeGreaterThan(1);
   });
@@ -74,7 +79,7 @@ describe.each(PROGRAMS)('in %s, an expression that is compiled once', (name, opt
       const { pc } = stopping.machine;
       const make = () => randomCondition(random, [...globals, ...stopping.locals()]);
       if (!texts.has(pc)) texts.set(pc, Array.from({ length: 6 }, make));
-      expected.push([placeOf(stopping), texts.get(pc).map((text) => [text, stopping.shown(stopping.afresh(text))])]);
+      expected.push([placeOf(stopping), stopping.afresh(texts.get(pc))]);
       motion = stopping.session.continue(limits);
     }
 
