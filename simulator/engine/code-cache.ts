@@ -10,6 +10,7 @@ import type { CodePage } from './memory/code-pages';
 import type { FetchFault, Fetching, Halves } from './memory/fetching';
 import type { Mmu } from './memory/mmu';
 import { ShadowFlag, type ShadowMemory } from './memory/shadow-memory';
+import { Outlines } from './outlines';
 import { type Execute, LARGEST_UNBOXED, type Origin, type Placement, Predecoded } from './predecoded';
 import { Specialisations } from './specialised';
 import { emptyTally, type Tallies, type Tally } from './tallies';
@@ -33,6 +34,7 @@ export interface Executors {
 export class CodeCache implements Origin {
   readonly xlen: number;
   readonly specialisations: Specialisations;
+  readonly outlines = new Outlines();
   /** The countdown of a newly decoded instruction. */
   firstCountdown = 0;
   onDecode: (instruction: Predecoded) => void = () => {};
@@ -74,7 +76,12 @@ export class CodeCache implements Origin {
   /** What cannot be fetched or decoded becomes an instruction that traps. The hart and its TLBs stay as they are. */
   fetch(address: number): Predecoded {
     const known = this.instructions.get(keyOf(address));
-    if (!this.mmu.isOn) return known ?? this.decode(address, this.bytesOf(address), undefined);
+    if (!this.mmu.isOn) {
+      if (known) return known;
+      const plain = this.bytesOf(address);
+      if (!this.mmu.guards.overlap(address, plain?.length ?? 2)) return this.decode(address, plain, undefined);
+      this.mmu.turnOn();
+    }
     if (known?.isOpen) return known;
     const halves = this.fetching.locate(address);
     if ('code' in halves) return this.faulting(address, halves);
