@@ -20,6 +20,7 @@ import { benchmarkOnNode } from './other-node.mjs';
 import { benchmarkProfiler } from './profiler.mjs';
 import { benchmarkRunning } from './running.mjs';
 import { benchmarkScaling } from './scaling.mjs';
+import { benchmarkStopping } from './stopping.mjs';
 import { benchmarkSweep } from './sweep.mjs';
 import { benchmarkSystems } from './systems.mjs';
 import { REFERENCE_NAMES, workloads } from './workloads.mjs';
@@ -35,6 +36,7 @@ const PARTS = {
   custom: benchmarkCustom,
   sweep: benchmarkSweep,
   debugger: () => benchmarkDebugger(REFERENCE_NAMES),
+  stopping: benchmarkStopping,
   building: benchmarkBuilding,
   editing: benchmarkEditing,
   scaling: benchmarkScaling,
