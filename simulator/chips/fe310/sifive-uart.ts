@@ -2,7 +2,7 @@
 
 import { defineDevice } from '../../board/device-model';
 import { UART_PORT } from '../../board/ports/uart';
-import { bitsIn, declareRegisters } from '../../board/registers';
+import { bitsIn, catchingUp, declareRegisters } from '../../board/registers';
 import { flag, whole } from '../../support/schema';
 
 const DEPTH = 8;
@@ -21,7 +21,7 @@ export const SIFIVE_UART = defineDevice({
     console: flag('It prints on the console and reads from it.'),
     divider: { ...whole(0, 4095, 'The divider at reset.'), default: 0 },
   },
-  create({ clock, console, signals, interrupt, options, port }) {
+  create({ clock, console, signals, createLazyAlarm, interrupt, options, port }) {
     /** `frame` is the bits that are yet to go on the line, under a leading 1. `shown` counts the bytes of `sending` that have been passed on. */
     const state = { sending: [] as number[], shown: 0, frame: 0, received: [] as number[], isReceiving: false };
     const baud = (): number => clock.hertz / (kept.div + 1);
@@ -42,9 +42,19 @@ export const SIFIVE_UART = defineDevice({
       port.tx.drive((state.frame & 1) === 1);
       signals.backdatedTo = undefined;
       state.frame >>= 1;
-      clock.set(transmitter, at + kept.div + 1);
+      setTransmitter(at + kept.div + 1);
     };
+    /** The cycle at which the frame ends and the next byte leaves the FIFO, if its next bit is due `at`. */
+    const frameEnd = (at: number): number => at + (31 - Math.clz32(state.frame)) * (kept.div + 1);
+    const nextTake = (): number => (state.frame === 0 ? Infinity : frameEnd(transmitter.at));
+    /** The run has to stop at the end of a frame only if that can interrupt, or if it is the last. */
+    const setTransmitter = (at: number): void => {
+      const frames = kept.txctrl & 1 && !(kept.ie & 1) ? state.sending.length : 0;
+      transmitter.set(at, frameEnd(at) + frames * (kept.txctrl & 2 ? 11 : 10) * (kept.div + 1));
+    };
+    const setInterrupt = (): void => interrupt((pending() & kept.ie) !== 0);
     const refresh = (): void => {
+      clock.catchUp();
       // A byte is passed on as soon as it is sure to be sent, so a program that ends at once loses none.
       for (; kept.txctrl & 1 && state.shown < state.sending.length; state.shown++) {
         if (options.console) console.write(state.sending[state.shown]);
@@ -53,7 +63,7 @@ export const SIFIVE_UART = defineDevice({
       if (state.frame === 0) {
         port.tx.drive(true);
         sendBit(clock.now);
-      }
+      } else setTransmitter(transmitter.at);
       // Input waits on the line while the FIFO is full, so none is lost.
       if (
         !state.isReceiving &&
@@ -65,11 +75,15 @@ export const SIFIVE_UART = defineDevice({
         state.isReceiving = true;
         clock.set(receiver, clock.now + 10 * (kept.div + 1));
       }
-      interrupt((pending() & kept.ie) !== 0);
+      setInterrupt();
     };
-    const transmitter = clock.createAlarm((at) => {
-      if (state.frame !== 0) sendBit(at);
-      refresh();
+    const transmitter = createLazyAlarm({
+      outputs: [port.lines.tx.signal],
+      ring(at) {
+        const isInFrame = state.frame > 1;
+        if (state.frame !== 0) sendBit(at);
+        if (!isInFrame && kept.ie & 1) setInterrupt();
+      },
     });
     const receiver = clock.createAlarm(() => {
       const byte = state.isReceiving ? console.read() : undefined;
@@ -85,7 +99,7 @@ export const SIFIVE_UART = defineDevice({
           description: 'A write queues a byte, unless the FIFO is full.',
           fields: { data: [[7, 0], 'The byte to send.'], full: [31, 'The transmit FIFO is full.'] },
           read: () => (state.sending.length === DEPTH ? FULL_OR_EMPTY : 0),
-          isSteady: true,
+          steadyUntil: () => (state.sending.length === DEPTH ? nextTake() : Infinity),
           write(value) {
             if (state.sending.length < DEPTH) state.sending = [...state.sending, value & 0xff];
           },
@@ -124,7 +138,7 @@ export const SIFIVE_UART = defineDevice({
           access: 'read-only',
           fields: WATERMARKS,
           read: pending,
-          isSteady: true,
+          steadyUntil: nextTake,
         },
         div: {
           offset: 0x18,
@@ -140,6 +154,6 @@ export const SIFIVE_UART = defineDevice({
       if (kept.rxctrl & 1 && state.received.length < DEPTH) state.received = [...state.received, byteAt(baud())];
       refresh();
     };
-    return { registers, states: [state, kept], refresh };
+    return { registers: catchingUp(clock, registers), states: [state, kept], refresh };
   },
 });
