@@ -9,8 +9,9 @@ import { connectInput } from './input';
 import { printError, printNote } from './output';
 import { followProgress } from './progress';
 
-/** The cycles between looks at the outside world. */
+/** The most cycles, and about the most host time, between looks at the outside world. */
 const QUANTUM = 1 << 22;
+const LONGEST_RUN_MS = 20;
 /** Several harts stop short of a cycle by up to this much, since each step towards it is smaller than the last. */
 const NEAR_ENOUGH = 1000;
 
@@ -40,7 +41,8 @@ export async function drive(
   const runUntil = async (limit: number | undefined, quantum: number, maxMoment?: number): Promise<Stop> => {
     for (;;) {
       feed.refill();
-      const stop = machine.run({ maxCycles: limit, quantum, maxMoment });
+      const deadline = feed.keepsTime?.() ? undefined : performance.now() + LONGEST_RUN_MS;
+      const stop = machine.run({ maxCycles: limit, quantum, maxMoment, deadline });
       if (!isInterruption(stop)) return stop;
       const fault = swallowedFault(machine);
       if (fault && limit === undefined && maxMoment === undefined && isStuck(machine)) return { reason: 'asleep' };

@@ -15,6 +15,8 @@ const READ_AHEAD = 1 << 22;
 export interface Feed {
   /** Passes on what input there is room for. */
   refill(): void;
+  /** Whether the input has to be passed on at cycles that do not depend on the host. */
+  readonly keepsTime?: () => boolean;
   /** Resolves when input has come or ended. */
   readonly arrival: () => Promise<void>;
 }
@@ -34,7 +36,7 @@ export async function connectInput(machine: Machine): Promise<Feed> {
       machine.type(buffer.subarray(0, length));
       if (length < READ_AHEAD) machine.closeInput();
     };
-    return { refill, arrival: () => setImmediate() };
+    return { refill, arrival: () => setImmediate(), keepsTime: () => !machine.system.console.isInputClosed };
   }
 
   const { stdin } = process;

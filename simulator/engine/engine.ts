@@ -45,6 +45,8 @@ export interface RunLimits {
   readonly maxMoment?: number;
   /** Return after about this many cycles of work. Time asleep does not count. 1 is a single step. */
   readonly quantum?: number;
+  /** @internal A time of `performance.now`, soon after which a run with a quantum returns, however little of that it has used. */
+  readonly deadline?: number | undefined;
   /** Leave the translator out of it, which answers sooner if the run is short. */
   readonly interprets?: boolean;
 }
@@ -93,7 +95,7 @@ export class Engine {
     this.traps = new Traps(parts, this.interpreter, this);
   }
 
-  run({ maxCycles = Infinity, maxMoment = Infinity, quantum = Infinity, interprets = false }: RunLimits = {}): Stop {
+  run({ maxCycles = Infinity, maxMoment = Infinity, quantum = Infinity, deadline, interprets = false }: RunLimits = {}): Stop {
     const { hart, clock, interpreter, slice } = this;
     const { interrupts } = hart;
     const limit = Math.min(maxCycles, maxMoment);
@@ -101,7 +103,7 @@ export class Engine {
     interpreter.issueAtPc();
     let yieldAt = clock.now + quantum;
     let naps = 0;
-    interpreter.hostTimeLimit.restart();
+    interpreter.hostTimeLimit.restart(deadline);
     for (;;) {
       if (!slice) clock.ringDueAlarms();
       if (this.stop) return this.takeStop(this.stop);

@@ -21,6 +21,8 @@ export interface ExecutorParts
   /** Follow code that is rewritten, for `staleCode`. */
   readonly checksFences: boolean;
   readonly isProfiled: boolean;
+  /** The linear memory has room for threaded code, and nothing counts events. */
+  readonly isThreaded: boolean;
   /** The addresses of the functions that have been given a price. */
   readonly pricedFunctions: readonly number[];
   /** Absent to interpret everything. */
@@ -58,7 +60,7 @@ export class Executors {
     this.interpreter = interpreter;
     this.translator = translation && new Translator({ ...parts, caches, interpreter }, translation);
     const { translator } = this;
-    const mayThread = translator && hart.isa.xlen === 32 && !parts.ledger && !translation?.onTraced;
+    const mayThread = translator && parts.isThreaded && !translation?.onTraced;
     this.threaded = mayThread ? new ThreadedCode({ ...parts, caches, interpreter }, translator) : undefined;
     if (pricedFunctions.length === 0) return;
     const standIn = new StandIn(parts, translation, isHalted);

@@ -118,7 +118,7 @@ export class Scheduler implements TimeSlice {
   }
 
   /** `maxCycles` is reached when the last hart reaches it. */
-  run({ maxCycles = Infinity, maxMoment = Infinity, quantum = Infinity, interprets }: RunLimits): Stop {
+  run({ maxCycles = Infinity, maxMoment = Infinity, quantum = Infinity, deadline, interprets }: RunLimits): Stop {
     const { clock, engines } = this;
     const yieldAt = this.moment + quantum;
     this.wantsYield = false;
@@ -132,7 +132,7 @@ export class Scheduler implements TimeSlice {
         return { reason: engines.some(({ isWakeable }) => isWakeable) ? 'input' : 'asleep' };
       const last = this.earliestOfOthers >= maxCycles ? maxCycles : Infinity;
       const limit = Math.min(last, clock.now + maxMoment - moment);
-      const stop = engine.run({ maxCycles: limit, quantum: yieldAt - moment, interprets });
+      const stop = engine.run({ maxCycles: limit, quantum: yieldAt - moment, deadline, interprets });
       if (stop.reason === 'yield') this.passOn();
       if (stop.reason !== 'limit') return stop;
     }

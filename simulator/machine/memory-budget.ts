@@ -15,12 +15,16 @@ import type { HartDesign } from './hart-design';
 const SPARE_BYTES = 2 ** 20 + 2 ** 16;
 const BYTES_OF_EACH_HART = WORKSPACE_BYTES + TRACE_BYTES + TRACKER_BYTES + MMU_BYTES + 2 ** 12;
 
-export function linearBytesFor(
+/** Threaded code keeps offsets as signed words. */
+const MOST_WITH_THREADED_CODE = 2 ** 31;
+
+/** `isThreaded` says whether the harts get room for threaded code. */
+export function memoryBudgetFor(
   memories: readonly MemoryLayout[],
   design: HartDesign,
   harts: number,
   xlen: number,
-): number {
+): { capacity: number; isThreaded: boolean } {
   const { timing, stateSize, catalogue, pricedFunctions } = design;
   const caches = [timing.instructionCache, timing.dataCache].filter((shape) => shape !== undefined);
   // Each byte of memory has a shadow byte, and each line a byte for each cache.
@@ -28,8 +32,9 @@ export function linearBytesFor(
     caches.reduce((sum, shape) => sum + harts * (Cache.bytesFor(shape, size) + 64), 2 * size);
   const ofMemories = memories.reduce((sum, { size }) => sum + bytesFor(size), 0);
   const ofLedger = catalogue ? Ledger.bytesFor(catalogue) : 0;
-  const ofThreaded = xlen === 32 ? threadedBytesFor(memories.length) : 0;
-  const ofHart =
-    stateSize + ofThreaded + BYTES_OF_EACH_HART + ofLedger + (pricedFunctions.length > 0 ? STAND_IN_BYTES : 0);
-  return ofMemories + harts * ofHart + SPARE_BYTES;
+  const ofHart = stateSize + BYTES_OF_EACH_HART + ofLedger + (pricedFunctions.length > 0 ? STAND_IN_BYTES : 0);
+  const least = ofMemories + harts * ofHart + SPARE_BYTES;
+  const most = least + harts * threadedBytesFor(memories.length);
+  const isThreaded = xlen === 32 && !catalogue && most <= MOST_WITH_THREADED_CODE;
+  return { capacity: isThreaded ? most : least, isThreaded };
 }

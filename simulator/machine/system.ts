@@ -30,7 +30,7 @@ import type { TlbShapes } from '../timing/tlb-shape';
 import { Boot, type ServiceOptions } from './boot';
 import { hartDesignOf } from './hart-design';
 import { inputsOf } from './hart-inputs';
-import { linearBytesFor } from './memory-budget';
+import { memoryBudgetFor } from './memory-budget';
 import { Processor } from './processor';
 
 /** The longest time slice of a hart, in cycles. */
@@ -82,7 +82,7 @@ export class System {
     const { harts: count = 1, turn = USUAL_TURN, spareMemory, translation, checksFences, isProfiled } = options;
     const design = hartDesignOf(board, core, isa, options);
     this.layout = layoutOf(board);
-    const capacity = linearBytesFor(this.layout.memories, design, count, isa.xlen);
+    const { capacity, isThreaded } = memoryBudgetFor(this.layout.memories, design, count, isa.xlen);
     const linear = spareMemory && spareMemory.bytes.length >= capacity ? spareMemory : new LinearMemory(capacity);
     const clock = new Clock(board.clockHz);
     this.clock = clock;
@@ -100,7 +100,7 @@ export class System {
     const shadow = new ShadowMemory(bus, linear);
     const dirtyPages = options.isReversible ? new DirtyPages(bus, linear) : undefined;
     const storingAt = (): number => this.running.hart.pc;
-    const shared = { design, bus, shadow, dirtyPages, storingAt, translation, checksFences, isProfiled };
+    const shared = { design, bus, shadow, dirtyPages, storingAt, translation, checksFences, isProfiled, isThreaded };
     this.secondTlbs = secondTlbsOf(design.tlbs, count);
     this.staleMappings = options.checksMappings ? new StaleMappings(bus, shadow, () => this.running.hart) : undefined;
     this.processors = harts.map((hart) => {

@@ -55,12 +55,12 @@ export class LinearMemory {
 
   /** Reads an aligned 64-bit signed integer that a number can hold. */
   readCount(offset: number): number {
-    return this.words[(offset >> 2) + 1] * 2 ** 32 + (this.words[offset >> 2] >>> 0);
+    return this.words[(offset >>> 2) + 1] * 2 ** 32 + (this.words[offset >>> 2] >>> 0);
   }
 
   writeCount(offset: number, value: number): void {
-    this.words[offset >> 2] = value;
-    this.words[(offset >> 2) + 1] = Math.floor(value / 2 ** 32);
+    this.words[offset >>> 2] = value;
+    this.words[(offset >>> 2) + 1] = Math.floor(value / 2 ** 32);
   }
 
   addToCount(offset: number, amount: number): void {

@@ -46,7 +46,8 @@ describe.each(NAMES.map((name, index) => [name, index]))(
 
     test.each(seeds(Math.ceil(SEEDS / 4), FIRST_SEED + 1000 * index + 300))('seed %i gives one result in threaded code', (seed) => {
       const [expected, threaded] = [{ engine: 'interpreter' }, { translateAfter: 2 ** 29 }].map((options) => {
-        const { machine, output } = bootAssembly(programFor(seed, core), { core, profile: true, ...options });
+        // An odd seed gives no self-modifying code, which would keep threaded code from starting.
+        const { machine, output } = bootAssembly(programFor(2 * seed + 1, core), { core, profile: true, ...options });
         const { threaded } = machine.system.engine.executors;
         if (threaded) threaded.startsAt = 0;
         const result = [machine.run({ maxCycles: 50_000_000 }), output(), stateOf(machine), profileOf(machine)];

@@ -17,9 +17,9 @@ const TIERS = [
 /** `s10` counts the faults, and `s11` sums their addresses. A load or a store is skipped, and a call returns. */
 const program = (body) => `
   .option norvc
-  main: la t0, handler; csrw mtvec, t0; li s0, ${PAGE}; li s10, 0; li s11, 0
+  main: mv s9, ra; la t0, handler; csrw mtvec, t0; li s0, ${PAGE}; li s10, 0; li s11, 0
   ${body}
-  li t0, ${MPRV}; csrc mstatus, t0; li a0, 0; li a7, 93; ecall
+  li t0, ${MPRV}; csrc mstatus, t0; li a0, 0; jr s9
   handler: addi s10, s10, 1; csrr t5, mtval; add s11, s11, t5; csrr t5, mepc; addi t5, t5, 4
   csrr t6, mcause; addi t6, t6, -1; bnez t6, 1f; mv t5, ra
   1: csrw mepc, t5; mret
@@ -42,7 +42,7 @@ function runBoth(body, translateAfter) {
   const firmware = firmwareOf(assembled(program(body), SETTINGS));
   const [expected, machine] = [{ engine: 'interpreter' as const }, { translateAfter }].map((options) => {
     const { machine } = boot(firmware, { ...SETTINGS, profile: true, ...options });
-    expect(machine.run({ maxCycles: 100_000_000 })).toEqual({ reason: 'exit', exitCode: 0 });
+    expect(machine.run({ maxCycles: 20_000_000 })).toEqual({ reason: 'exit', exitCode: 0 });
     return machine;
   });
   expect([stateOf(machine), machine.readMemory(PAGE, 4096)]).toEqual([stateOf(expected), expected.readMemory(PAGE, 4096)]);

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { outlineOf } from '../../simulator/engine/outlines';
-import { accepts, maskOf } from '../../simulator/isa/encoding';
+import { maskOf } from '../../simulator/isa/encoding';
+import { accepts } from '../../simulator/isa/pattern';
 import { addressOfBits } from '../../simulator/support/address';
 import { seeded } from '../support/random';
 import { bootAssembly } from '../support/run';

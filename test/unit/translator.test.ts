@@ -3,11 +3,14 @@ import { explainStop } from '../../simulator';
 import { PicoRV32Timing } from '../../simulator/cores/picorv32/timing';
 import { Code } from '../../simulator/engine/translator/wasm/code';
 import { ABI_NAMES } from '../../simulator/isa/register-names';
-import { runAssembly, stateOf } from '../support/run';
+import { scratchFolder } from '../support/command';
+import { bootAssembly, runAssembly, stateOf } from '../support/run';
+
+const scratch = scratchFolder();
 
 /** Runs in both engines, which must agree. Returns the translated run, and the share of it that was translated. */
 function runBoth(source, core = 'picorv32', options = {}) {
-  const expected = runAssembly(source, { core, engine: 'interpreter', profile: true });
+  const expected = runAssembly(source, { core, engine: 'interpreter', profile: true, board: options.board });
   const run = runAssembly(source, { core, translateAfter: 10, profile: true, ...options });
   expect([run.stop, run.output, stateOf(run.machine)]).toEqual([
     expected.stop,
@@ -193,4 +196,20 @@ describe('verify names the instruction of a planted fault', () => {
     const { stop, labels } = verify();
     expect(stop).toMatchObject({ address: labels.multiply, difference: expect.stringContaining('the cycle count') });
   });
+});
+
+test('a board with the most memory runs alike, though the tables of the engines then lie above 2 GiB', () => {
+  const board = scratch('large.board.json', JSON.stringify({ extends: 'virt', memories: [{ name: 'RAM', size: 2 ** 30 - 2 ** 20 }] }));
+  const source = `li s0, 0x200bff8; li s1, 3000; li s2, 0xbfe00000
+    loop: lw t0, 0(s0); rdcycle t1; jal keep; addi s1, s1, -1; bnez s1, loop; ebreak
+    keep: add a0, a0, t0; add a0, a0, t1; sw a0, 0(s2); ret`;
+  expect(runBoth(source, 'hazard3', { board }).share).toBeGreaterThan(0.6);
+});
+
+test('a run returns soon after its deadline, and going on changes no result', () => {
+  const source = `li s1, 20; loop: ${lines(2000, (index) => `addi a0, a0, ${index}`)}; addi s1, s1, -1; beqz s1, end; j loop; end: ebreak`;
+  const { machine } = bootAssembly(source);
+  let yields = 0;
+  while (machine.run({ quantum: 2 ** 30, deadline: 0 }).reason === 'yield') yields++;
+  expect([yields > 10, stateOf(machine)]).toEqual([true, stateOf(runAssembly(source).machine)]);
 });

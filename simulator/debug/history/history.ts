@@ -13,8 +13,9 @@ import { HISTORY_BUDGET, type Snapshot, Snapshots } from './snapshots';
 const INTERVAL = 2;
 /** Snapshots that are slow to take are taken less often, so that they cost about this share of the time. */
 const SHARE = 1 / 12;
-/** The cycles between two chances to pause: at most about 30 ms in the interpreter. */
+/** The most cycles, and about the most host time, between two chances to pause. */
 export const QUANTUM = 1 << 20;
+const LONGEST_RUN_MS = 15;
 /** A run of up to this many cycles is interpreted, since translating could take longer than all of it. */
 export const SHORT_RUN = 40_000;
 /** A long seek leaves a snapshot this many instructions before its goal, for the steps back that tend to follow. */
@@ -95,6 +96,7 @@ export class History {
       maxCycles: Math.min(hartId === undefined ? maxCycles : Infinity, ceiling),
       maxMoment: Math.min(maxMoment, own, next),
       quantum: isWaiting ? QUANTUM : quantum,
+      deadline: started + LONGEST_RUN_MS,
       interprets: length <= (this.isSeeking ? RUN_UP : SHORT_RUN),
     });
     const ended = performance.now();

@@ -26,7 +26,7 @@ import type { Tallies } from '../tallies';
 import { createCompiler } from './compile';
 import { NO_EXCEPTION, type Outcome } from './environment';
 import { createExterns } from './externs';
-import { HostTimeLimit } from './host-time-limit';
+import { HostTimeLimit, Work } from './host-time-limit';
 import { predictionCompiler } from './prediction';
 
 /** The number of values that a timed operand can have. */
@@ -210,6 +210,7 @@ export class Interpreter {
     this.observer?.starting?.(instruction);
     this.ledger?.begin();
     this.steps++;
+    this.hostTimeLimit.spend(Work.step);
     instruction.executions++;
     if (instruction.countdown > 0) instruction.countdown--;
     const result = instruction.execute(instruction.fields, instruction.address);

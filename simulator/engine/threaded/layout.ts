@@ -4,7 +4,7 @@
  */
 
 export const RECORD_BYTES = 64;
-export const MOST_RECORDS = 1 << 19;
+export const MOST_RECORDS = 1 << 20;
 export const MOST_OPERANDS = 4;
 
 /** `ownOperation` is the instruction's handler, also while `operation` says to enter a translation unit. */

@@ -6,6 +6,7 @@
 import { SP } from '../../isa/register-names';
 import type { TransferKind } from '../instrumentation/call-observer';
 import { kindOfTransfer } from '../instrumentation/transfer';
+import { Work } from '../interpreter/host-time-limit';
 import { LARGEST_UNBOXED, type Predecoded } from '../predecoded';
 import { HANDED_OVER } from '../translator/runtime/handover';
 import type { TranslationUnit } from '../translator/runtime/translation-units';
@@ -289,7 +290,8 @@ export class ThreadedCode implements FirstTier {
 
   /** Links an edge if it is new, and renews its budget if that is spent. Returns the edge. */
   private take(record: ThreadedRecord, side: number): number {
-    const { words } = this.parts.hart.linear;
+    const { hart, interpreter, clock } = this.parts;
+    const { words } = hart.linear;
     const edge = record.edgeOffset(side);
     if (words[(edge + EdgeField.budget) >> 2] > 0) return edge;
     const known = side === 0 ? record.first : record.second;
@@ -297,7 +299,8 @@ export class ThreadedCode implements FirstTier {
     if (known) this.noteSpent(record, known);
     link.budget = Math.min(LARGEST_UNBOXED, this.budgetOf(record, link));
     words[(edge + EdgeField.budget) >> 2] = link.budget;
-    if (this.needsClearing) this.shorten(0);
+    interpreter.hostTimeLimit.spend(Work.link);
+    if (this.needsClearing || clock.horizon < this.translator.burst.end) this.shorten(0);
     return edge;
   }
 

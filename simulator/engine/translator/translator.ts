@@ -3,6 +3,7 @@
 import { type FloatOperation, floatOperations } from '../../hart/float/operations';
 import { addressOfBits, addressOfWords } from '../../support/address';
 import type { TimingState } from '../../timing/model';
+import { Work } from '../interpreter/host-time-limit';
 import { SoftTlbFiller } from '../memory/soft-tlb-filler';
 import type { Predecoded } from '../predecoded';
 import type { InterpretBlock } from './analysis/graph';
@@ -217,6 +218,7 @@ export class Translator {
     });
     units.add(unit);
     this.translations++;
+    interpreter.hostTimeLimit.spend(Work.translation);
     this.selection.noteAdded(unit);
     this.firstTier?.unitChanged(unit, false);
   }
@@ -254,6 +256,7 @@ export class Translator {
     const site = units.siteOf(outcome);
     const { generation } = units;
     const { access } = site;
+    this.parts.interpreter.hostTimeLimit.spend(Work.step);
     if (!access?.run()) return this.serve(site, generation, undefined);
     const { clock } = this.parts;
     const isUndisturbed = clock.horizon >= this.burst.end && clock.held === 0 && generation === units.generation;

@@ -41,7 +41,7 @@ export class Burst {
   /** The same as `settle` for a device that is about to be accessed in mid-burst, in whole numbers that V8 keeps small. */
   showTime(owedCycles: number, owedInstructions: number): void {
     const { words } = this.hart.linear;
-    const index = this.workspace.fuelOffset >> 2;
+    const index = this.workspace.fuelOffset >>> 2;
     const low = words[index];
     this.clock.now = this.end + (owedCycles - ((words[index + 1] << (32 - FUEL_SHIFT)) | (low >>> FUEL_SHIFT)));
     this.hart.retired = this.retiredBefore + (LONGEST_BURST - (low & LONGEST_BURST) + owedInstructions);

@@ -36,7 +36,7 @@ export class SteadyReads {
 
   constructor(linear: LinearMemory) {
     this.offset = linear.allocate(STEADY_READ_BYTES);
-    this.words = linear.words.subarray(this.offset >> 2, (this.offset + STEADY_READ_BYTES) >> 2);
+    this.words = linear.words.subarray(this.offset / 4, (this.offset + STEADY_READ_BYTES) / 4);
   }
 
   /** `address` is a signed word. */
