@@ -1,6 +1,7 @@
 /** `hartbeat dap` */
 
 import { type Command, Option } from 'commander';
+import { keepYoungGenerationSmall } from './young-generation';
 
 export function addDapCommand(program: Command): void {
   program
@@ -10,6 +11,7 @@ export function addDapCommand(program: Command): void {
     .addOption(new Option('--for-extension').hideHelp())
     .action(async ({ forExtension = false }) => {
       const { serveOnStandardStreams } = await import('../debug-adapter/session');
+      keepYoungGenerationSmall();
       serveOnStandardStreams(forExtension);
     });
 }

@@ -8,6 +8,7 @@ import { isInterruption } from './exit-codes';
 import { connectInput } from './input';
 import { printError, printNote } from './output';
 import { followProgress } from './progress';
+import { keepYoungGenerationSmall } from './young-generation';
 
 /** The most cycles, and about the most host time, between looks at the outside world. */
 const QUANTUM = 1 << 22;
@@ -35,6 +36,7 @@ export async function drive(
     };
   });
   process.once('SIGINT', interrupt).once('SIGTERM', interrupt);
+  keepYoungGenerationSmall();
   const feed = await connectInput(machine);
   const report = options.showsProgress ? followProgress(machine, maxCycles) : undefined;
   let hasWarned = false;

@@ -95,7 +95,13 @@ export class Engine {
     this.traps = new Traps(parts, this.interpreter, this);
   }
 
-  run({ maxCycles = Infinity, maxMoment = Infinity, quantum = Infinity, deadline, interprets = false }: RunLimits = {}): Stop {
+  run({
+    maxCycles = Infinity,
+    maxMoment = Infinity,
+    quantum = Infinity,
+    deadline,
+    interprets = false,
+  }: RunLimits = {}): Stop {
     const { hart, clock, interpreter, slice } = this;
     const { interrupts } = hart;
     const limit = Math.min(maxCycles, maxMoment);

@@ -100,8 +100,10 @@ export class Instruction {
   /** The values of the encoding's fields, by the index that the behaviour knows them under. */
   fieldsOf(word: number): number[] {
     // `map` gives another kind of array once it is optimised, which would discard the interpreter's optimised code.
-    const values: number[] = [];
-    for (const field of this.encoding.fields) values.push(readField(field, word));
+    // `push` would leave room for 17 values in each.
+    const { fields } = this.encoding;
+    const values = new Array<number>(fields.length);
+    for (let index = 0; index < fields.length; index++) values[index] = readField(fields[index], word);
     return values;
   }
 

@@ -13,7 +13,8 @@ import { Ledger } from '../profile/events/ledger';
 import { type Restore, saveAll } from '../support/saving';
 import type { HartDesign } from './hart-design';
 
-type Shared = 'shadow' | 'dirtyPages' | 'storingAt' | 'slice' | 'translation' | 'checksFences' | 'isProfiled';
+type Shared =
+  'shadow' | 'dirtyPages' | 'storingAt' | 'slice' | 'translation' | 'checksFences' | 'isProfiled' | 'isThreaded';
 
 export interface ProcessorParts extends Pick<EngineParts, Shared> {
   readonly design: HartDesign;

@@ -44,18 +44,21 @@ describe.each(NAMES.map((name, index) => [name, index]))(
       expect(Math.min(...stalls)).toBe(0);
     });
 
-    test.each(seeds(Math.ceil(SEEDS / 4), FIRST_SEED + 1000 * index + 300))('seed %i gives one result in threaded code', (seed) => {
-      const [expected, threaded] = [{ engine: 'interpreter' }, { translateAfter: 2 ** 29 }].map((options) => {
-        // An odd seed gives no self-modifying code, which would keep threaded code from starting.
-        const { machine, output } = bootAssembly(programFor(2 * seed + 1, core), { core, profile: true, ...options });
-        const { threaded } = machine.system.engine.executors;
-        if (threaded) threaded.startsAt = 0;
-        const result = [machine.run({ maxCycles: 50_000_000 }), output(), stateOf(machine), profileOf(machine)];
-        return { result, share: (threaded?.instructions ?? 0) / machine.instructions };
-      });
-      expect(threaded.result).toEqual(expected.result);
-      expect(threaded.share).toBeGreaterThan(0.1);
-    });
+    test.each(seeds(Math.ceil(SEEDS / 4), FIRST_SEED + 1000 * index + 300))(
+      'seed %i gives one result in threaded code',
+      (seed) => {
+        const [expected, threaded] = [{ engine: 'interpreter' }, { translateAfter: 2 ** 29 }].map((options) => {
+          // An odd seed gives no self-modifying code, which would keep threaded code from starting.
+          const { machine, output } = bootAssembly(programFor(2 * seed + 1, core), { core, profile: true, ...options });
+          const { threaded } = machine.system.engine.executors;
+          if (threaded) threaded.startsAt = 0;
+          const result = [machine.run({ maxCycles: 50_000_000 }), output(), stateOf(machine), profileOf(machine)];
+          return { result, share: (threaded?.instructions ?? 0) / machine.instructions };
+        });
+        expect(threaded.result).toEqual(expected.result);
+        expect(threaded.share).toBeGreaterThan(0.1);
+      },
+    );
 
     test.each(seeds(Math.ceil(SEEDS / 4), FIRST_SEED + 1000 * index + 500))('seed %i passes verification', (seed) => {
       expect(runAssembly(programFor(seed, core), { core, engine: 'verify' }).stop).toEqual({

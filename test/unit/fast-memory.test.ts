@@ -45,7 +45,10 @@ function runBoth(body, translateAfter) {
     expect(machine.run({ maxCycles: 20_000_000 })).toEqual({ reason: 'exit', exitCode: 0 });
     return machine;
   });
-  expect([stateOf(machine), machine.readMemory(PAGE, 4096)]).toEqual([stateOf(expected), expected.readMemory(PAGE, 4096)]);
+  expect([stateOf(machine), machine.readMemory(PAGE, 4096)]).toEqual([
+    stateOf(expected),
+    expected.readMemory(PAGE, 4096),
+  ]);
   const { interpreter, mmu } = machine.system.engine;
   return { faults: machine.registers.s10, interpreted: interpreter.steps / machine.instructions, isMmuOn: mmu.isOn };
 }
@@ -61,7 +64,10 @@ describe.each(TIERS)('in %s', (_, translateAfter) => {
     ['locked', guardAt(0x800, true)],
     ['for user mode', `${guardAt(0x800, false)}; ${AS_USER}`],
   ])('a guard that is %s leaves the bytes on both sides of it fast', (_, guard) => {
-    const { faults, interpreted, isMmuOn } = runBoth(`${bothSides(1000)}; ${guard}; ${bothSides(15000)}`, translateAfter);
+    const { faults, interpreted, isMmuOn } = runBoth(
+      `${bothSides(1000)}; ${guard}; ${bothSides(15000)}`,
+      translateAfter,
+    );
     expect([faults, interpreted < 0.1, isMmuOn]).toEqual([0, true, false]);
   });
 
@@ -83,7 +89,8 @@ describe.each(TIERS)('in %s', (_, translateAfter) => {
 
   test.each(seeds(2))('a guard that moves at random (seed %i) faults as in the interpreter', (seed) => {
     const { below, pick } = seeded(seed);
-    const round = () => `${guardAt(0x400 + 32 * below(8), false)}; addi a1, s0, ${0x3f0 + 4 * below(8)}; jal ${pick(['words', 'bytes'])}`;
+    const round = () =>
+      `${guardAt(0x400 + 32 * below(8), false)}; addi a1, s0, ${0x3f0 + 4 * below(8)}; jal ${pick(['words', 'bytes'])}`;
     const walk = (load, store, step) =>
       `li s1, ${300 / step}; 1: ${load} a0, 0(a1); add a3, a3, a0; ${store} a3, 0(a1); addi a1, a1, ${step}; addi s1, s1, -1; bnez s1, 1b; ret`;
     const body = `j 2f; words: ${walk('lw', 'sw', 4)}; bytes: ${walk('lb', 'sb', 1)}

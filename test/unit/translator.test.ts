@@ -199,7 +199,10 @@ describe('verify names the instruction of a planted fault', () => {
 });
 
 test('a board with the most memory runs alike, though the tables of the engines then lie above 2 GiB', () => {
-  const board = scratch('large.board.json', JSON.stringify({ extends: 'virt', memories: [{ name: 'RAM', size: 2 ** 30 - 2 ** 20 }] }));
+  const board = scratch(
+    'large.board.json',
+    JSON.stringify({ extends: 'virt', memories: [{ name: 'RAM', size: 2 ** 30 - 2 ** 20 }] }),
+  );
   const source = `li s0, 0x200bff8; li s1, 3000; li s2, 0xbfe00000
     loop: lw t0, 0(s0); rdcycle t1; jal keep; addi s1, s1, -1; bnez s1, loop; ebreak
     keep: add a0, a0, t0; add a0, a0, t1; sw a0, 0(s2); ret`;

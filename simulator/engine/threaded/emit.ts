@@ -53,12 +53,19 @@ export function encodeInterpreter(machine: MachineShape, handlers: readonly Hand
   });
 }
 
-function emitRun({ fuelOffset, headerOffset, sharedLookup }: MachineShape): Code {
+/** Pushes the first arrival of `bucketOf`. */
+function pushBucket(code: Code, target: Local, lookup: Local, bucketsOffset: number): void {
+  code.get(target).i32(1).op('i32', 'shr_u').get(lookup).i32(4).op('i32', 'shr_u').op('i32', 'xor');
+  code.i32(BUCKETS - 1).op('i32', 'and');
+  code.i32(2).op('i32', 'shl').load(4, bucketsOffset);
+}
+
+function emitRun({ fuelOffset, headerOffset, bucketsOffset, sharedLookup }: MachineShape): Code {
   const code = new Code(['i32']);
   const [edge] = code.parameters;
-  const [record, operation, target, exit] = Array.from({ length: 4 }, () => code.local('i32'));
+  const [record, operation, target, exit, arrival, next] = Array.from({ length: 6 }, () => code.local('i32'));
   const fuel = code.local('i64');
-  const [again, done] = [{}, {}];
+  const [again, enter, done] = [{}, {}, {}];
   code.i32(0).load(8, fuelOffset).get(edge).load(8, EdgeField.cost).op('i64', 'sub').set(fuel);
   code.get(edge).get(edge).load(4, EdgeField.budget).i32(1).op('i32', 'sub').store(4, EdgeField.budget);
   code.get(edge).load(4, EdgeField.to).tee(record).load(1, RecordField.operation).set(operation);
@@ -67,11 +74,30 @@ function emitRun({ fuelOffset, headerOffset, sharedLookup }: MachineShape): Code
   code.block(done).loop(again);
   code.get(record).get(fuel).get(target).get(operation).call(INTERPRET).set(fuel).set(exit);
   code.get(exit).i32(Exit.enter).op('i32', 'xor').tee(record).i32(EXIT_MASK).op('i32', 'and').brIf(done);
-  code.get(record).load(1, RecordField.ownOperation).set(operation);
+  code.loop(enter).get(record).load(1, RecordField.ownOperation).set(operation);
   code.get(fuel).get(record).load(8, AnnexField.fuelNeeded).op('i64', 'lt_s').brIf(again);
   code.get(fuel).get(record).load(4, AnnexField.label).i32(CALL_DEPTH);
   code.get(record).load(4, AnnexField.slot).callIndirect(Type.unit).set(fuel).set(target);
-  code.i32(sharedLookup).set(record).i32(Operation.lookup).set(operation).br(again).end().end();
+  code.i32(sharedLookup).set(record).i32(Operation.lookup).set(operation);
+
+  // A unit mostly leaves for another, and that is quicker to see here than in `interpret`.
+  const [budget, to, cost] = [EdgeField.budget, EdgeField.to, EdgeField.cost].map((field) => RecordField.edges + field);
+  pushBucket(code, target, record, bucketsOffset);
+  code.tee(arrival).op('i32', 'eqz').brIf(again);
+  code.get(arrival).load(4, ArrivalField.address).get(target).op('i32', 'ne').brIf(again);
+  code.get(arrival).load(4, ArrivalField.owner).get(record).op('i32', 'ne').brIf(again);
+  code.get(arrival).load(4, budget).op('i32', 'eqz').brIf(again);
+  code
+    .get(arrival)
+    .load(4, to)
+    .tee(next)
+    .load(1, RecordField.operation)
+    .i32(Operation.enter)
+    .op('i32', 'ne')
+    .brIf(again);
+  code.get(arrival).get(arrival).load(4, budget).i32(1).op('i32', 'sub').store(4, budget);
+  code.get(fuel).get(arrival).load(8, cost).op('i64', 'sub').set(fuel);
+  code.get(next).set(record).br(enter).end().end().end();
   return code.i32(0).get(fuel).store(8, fuelOffset).get(exit);
 }
 
@@ -118,14 +144,13 @@ class InterpreterEmitter {
     code.get(place).i32(exit).op('i32', 'or').get(frame.fuel).return();
   }
 
-  /** Emits `bucketOf`, and the search along its chain. */
+  /** Emits the search along a bucket's chain. */
   private emitLookup(): void {
     const { code, frame, scratch: arrival } = this;
     const { record, target } = frame;
     const search = {};
-    code.get(target).i32(1).op('i32', 'shr_u').get(record).i32(4).op('i32', 'shr_u').op('i32', 'xor');
-    code.i32(BUCKETS - 1).op('i32', 'and');
-    code.i32(2).op('i32', 'shl').load(4, frame.machine.bucketsOffset).set(arrival);
+    pushBucket(code, target, record, frame.machine.bucketsOffset);
+    code.set(arrival);
     code.loop(search).get(arrival).op('i32', 'eqz').ifUnlikely();
     this.exit(record, Exit.lookup);
     code.end();

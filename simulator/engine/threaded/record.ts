@@ -91,7 +91,6 @@ export class Collector {
     const times = link.budget - budget;
     if (times === 0) return 0;
     link.budget = budget;
-    (record as any).total = ((record as any).total ?? 0) + times; // TEMP
     const { instruction } = record;
     const { cost, next, wait } = link;
     if (instruction && record.kind === 'arrival') instruction.noteTarget(record.target >>> 0, times);

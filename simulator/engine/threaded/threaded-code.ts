@@ -58,45 +58,6 @@ export class ThreadedCode implements FirstTier {
     const { hart, bus, timing, interpreter, caches, dirtyPages, shadow } = parts;
     const { linear } = hart;
     translator.firstTier = this;
-    (globalThis as any).ST = () =>
-      JSON.stringify({
-        js: interpreter.steps,
-        tier: this.instructions,
-        records: this.records.all.length,
-        decoded: [...interpreter.code.all].length,
-        ...translator.statistics,
-        units: (translator as any).units.all().length,
-        held: (translator as any).units.all().reduce((s: number, u: any) => s + u.instructions.size, 0),
-        kinds: (() => {
-          const k: any = {};
-          for (const r of this.records.all as any[]) {
-            if (r.kind === 'predictor') k.pred = (k.pred ?? 0) + (r.total ?? 0) / 1e6;
-            if (r.kind !== 'arrival' || !r.total) continue;
-            const a = r.target >>> 0;
-            const c = interpreter.code;
-            const to = c.known(a);
-            const ret = [2, 4].some((d) => c.known(a - d)?.flow.linksIn !== undefined && c.known(a - d)?.size === d);
-            const n =
-              (r.instruction
-                ? 'own'
-                : r.site
-                  ? r.site.isMiss
-                    ? 'miss'
-                    : 'cut'
-                  : to?.startsFunction
-                    ? 'call'
-                    : ret
-                      ? 'ret'
-                      : 'jump') + (to && (translator as any).units.entryAt(to) ? '>unit' : '>tier');
-            k[n] = (k[n] ?? 0) + r.total / 1e6;
-          }
-          for (const n in k) k[n] = +k[n].toFixed(1);
-          return k;
-        })(),
-        hist: [1, 10, 100, 1000, 1e4, 1e5].map(
-          (n) => [...interpreter.code.all].filter((i) => i.executions >= n).length,
-        ),
-      }); // TEMP
     translator.selection.use(POLICIES.threaded);
     this.patience = Math.min(STEPS_FOR_MODULE, 16 * translator.selection.threshold);
     this.startsAt = Math.min(STEPS_FOR_MODULE, translator.selection.threshold);

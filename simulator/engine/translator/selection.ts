@@ -20,22 +20,15 @@ export interface Policy {
   readonly splits: boolean;
 }
 
-const E = (name: string, value: number): number => Number(process.env[name] ?? value);
 export const POLICIES = {
   interpreted: { threshold: 1000, warmShare: 0, mostBlocks: 1500, missShare: 1 / 64, splits: false },
-  threaded: {
-    threshold: E('TH', 10000),
-    warmShare: 1 / E('WS', 32),
-    mostBlocks: E('MB', 600),
-    missShare: 1 / E('MS', 16),
-    splits: true,
-  },
+  threaded: { threshold: 4000, warmShare: 1 / 32, mostBlocks: 800, missShare: 1 / 64, splits: true },
 } as const satisfies Record<string, Policy>;
 
 /** A unit that is to grow first waits for this share of the threshold in interpreted instructions, for each of its own. */
 const GROWTH_SHARE = 1 / 8;
 /** A unit that starts in mid-function repeats other units' code until it has this many blocks. */
-const MOST_REPEATED = E('MR', 100);
+const MOST_REPEATED = 500;
 /** In bytes. */
 const NEAR = 128;
 /** How far back the start of a function is looked for, in bytes. */

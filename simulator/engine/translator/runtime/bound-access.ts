@@ -143,7 +143,14 @@ export class BoundAccess {
       return;
     }
     const wrapsAt = steadyUntil + (LARGEST_WORD - (value >>> 0)) * period;
-    steadyReads.remember(this.kindOfRead, address, value, Math.max(0, end - wrapsAt), end - steadyUntil + period, period);
+    steadyReads.remember(
+      this.kindOfRead,
+      address,
+      value,
+      Math.max(0, end - wrapsAt),
+      end - steadyUntil + period,
+      period,
+    );
   }
 
   private bind({ offset, size, kind }: PlainAccess, base: number): void {
