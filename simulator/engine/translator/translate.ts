@@ -16,6 +16,7 @@ import type { Predecoded } from '../predecoded';
 import { placeCheckpoints } from './analysis/checkpoints';
 import type { Exploration } from './analysis/explore';
 import { firstPositionOf } from './analysis/graph';
+import { findIdleLoops } from './analysis/idle-loops';
 import { structure } from './analysis/structure';
 import type { Callback } from './emit/calls';
 import { typeOf } from './emit/expression';
@@ -69,6 +70,7 @@ export function translate(start: number, exploration: Exploration, context: Tran
   const checksLines =
     cache !== undefined && (context.hasLostLine || context.mmu.isOn || [...exploration.instructions].some(isAbsent));
   const checkpoints = placeCheckpoints(exploration);
+  const idleLoops = findIdleLoops(checkpoints.blocks);
   const items = structure(checkpoints.blocks, [exploration.called, ...checkpoints.entries]);
 
   const callees: number[] = [];
@@ -81,6 +83,7 @@ export function translate(start: number, exploration: Exploration, context: Tran
     ...context,
     start,
     checksLines,
+    idleLoops,
     sums: interpreter.ledger?.keepsSums ? interpreter.ledger : undefined,
     addSite: (site) => outcomes[outcomes.push(units.addSite(site)) - 1],
     addCounter: isProfiled

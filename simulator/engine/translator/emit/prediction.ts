@@ -17,6 +17,7 @@ export function emitPrediction(
   target: Local,
   isWrongLocal: Local,
   whenWrong: () => void,
+  whenNotQuiet: () => void,
 ): void {
   const { address, nextAddress } = prediction.instruction;
   const site = {
@@ -24,7 +25,7 @@ export function emitPrediction(
     next: word(nextAddress),
     target: prediction.target === undefined ? RUNTIME_TARGET : word(prediction.target),
   };
-  emitRoutine(emitters, prediction.routine(site), target, isWrongLocal, whenWrong);
+  emitRoutine(emitters, prediction.routine(site), target, isWrongLocal, whenWrong, whenNotQuiet);
 }
 
 /** The same for a routine that has been given its site. */
@@ -34,6 +35,7 @@ export function emitRoutine(
   target: Local,
   isWrongLocal: Local,
   whenWrong: () => void,
+  whenNotQuiet: () => void = () => {},
 ): void {
   const { code, expressions } = emitters;
   const begin = (...roots: Expression[]): void => {
@@ -57,6 +59,7 @@ export function emitRoutine(
     code.end();
   };
   when(isQuiet, false, () => {
+    whenNotQuiet();
     begin(isWrong);
     expressions.push(isWrong);
     code.set(isWrongLocal);

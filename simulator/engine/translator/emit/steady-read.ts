@@ -2,7 +2,7 @@
 
 import type { Hart } from '../../../hart/hart';
 import type { PlainAccess } from '../analysis/plain-access';
-import { FUEL_SHIFT } from '../runtime/fuel';
+import { cyclesLeft, FUEL_SHIFT } from '../runtime/fuel';
 import { keyOfCsr, kindOfRead, SLOT_SHIFT, STEADY_SLOTS, SteadyField } from '../runtime/steady-reads';
 import type { Code, Label, Local } from '../wasm/code';
 
@@ -13,11 +13,25 @@ export interface SteadyReadSite {
   readonly owed: number;
   readonly waitStates: number;
   readonly slotsOffset: number;
+  /** Present if the read is that of an idle loop. */
+  readonly idle: IdleRead | undefined;
+}
+
+export interface IdleRead {
+  /** Holds `name` while nothing has happened since this read but the loop's usual round. */
+  readonly mark: Local;
+  readonly name: number;
+  /** The fuel of a round. */
+  readonly cost: number;
+  /** The cycles that have to be left, to reach the next check of the fuel. */
+  readonly reserve: number;
+  /** Emits what counts the rounds in a local for the profile. */
+  count(rounds: Local): void;
 }
 
 /** Branches to `done` if a slot has served. */
 export function emitSteadyRead(code: Code, access: PlainAccess, site: SteadyReadSite, done: Label): void {
-  const { hart, fuel, owed, waitStates, slotsOffset } = site;
+  const { hart, fuel, owed, waitStates, slotsOffset, idle } = site;
   const { kind, base, offset, data } = access;
   const [address, slot, value] = [code.local('i32'), code.local('i32'), code.local('i32')];
   const push = (field: number): Code => code.get(slot).load(4, slotsOffset + field);
@@ -41,5 +55,25 @@ export function emitSteadyRead(code: Code, access: PlainAccess, site: SteadyRead
     push(SteadyField.period).op('i32', 'div_u').get(value).op('i32', 'add').set(value).end();
     code.i32(0).get(value).store(4, hart.registerOffset(data));
   }
+  if (idle) {
+    code.get(idle.mark).i32(idle.name).op('i32', 'eq');
+    push(SteadyField.period).op('i32', 'eqz').op('i32', 'and').if();
+    pushCyclesLeft();
+    push(SteadyField.least);
+    emitSkip(code, idle, fuel);
+    code.end().i32(idle.name).set(idle.mark);
+  }
   code.br(done).end();
+  if (idle) code.i32(0).set(idle.mark);
+}
+
+/** Pops the cycles that are left and the fewest at which the read holds, and skips the whole rounds between them. */
+function emitSkip(code: Code, { cost, reserve, count }: IdleRead, fuel: Local): void {
+  const [least, spare, rounds] = [code.local('i32'), code.local('i32'), code.local('i64')];
+  code.tee(least).i32(reserve).get(least).i32(reserve).op('i32', 'ge_s').select();
+  code.op('i32', 'sub').i32(1).op('i32', 'sub').tee(spare).i32(cyclesLeft(cost)).op('i32', 'ge_s').if();
+  code.get(spare).i32(cyclesLeft(cost)).op('i32', 'div_u').convert('i32', 'i64').set(rounds);
+  code.get(fuel).get(rounds).i64(cost).op('i64', 'mul').op('i64', 'sub').set(fuel);
+  count(rounds);
+  code.end();
 }

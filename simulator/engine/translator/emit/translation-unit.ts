@@ -17,6 +17,7 @@ import type { Predecoded } from '../../predecoded';
 import type { Checkpoints } from '../analysis/checkpoints';
 import type { Block, CallBlock, CodeBlock, Edge, InterpretBlock, Position, Step } from '../analysis/graph';
 import { firstPositionOf } from '../analysis/graph';
+import type { IdleLoops } from '../analysis/idle-loops';
 import { pagesOpenAt } from '../analysis/open-pages';
 import { type BlockPlan, NOTHING_HELD, type Plan, planBlocks } from '../analysis/plan';
 import { headerOf, type Item } from '../analysis/structure';
@@ -43,7 +44,7 @@ import { ExpressionEmitter, typeOf } from './expression';
 import { emitPrediction } from './prediction';
 import { RegisterLocals } from './registers';
 import { SoftTlbAccessEmitter } from './soft-tlb-access';
-import { emitSteadyRead } from './steady-read';
+import { emitSteadyRead, type IdleRead } from './steady-read';
 import { type Emitters, emitStep } from './step';
 
 export interface UnitContext {
@@ -61,6 +62,7 @@ export interface UnitContext {
    * is discarded when one is evicted.
    */
   readonly checksLines: boolean;
+  readonly idleLoops: IdleLoops;
   readonly workspace: Workspace;
   readonly trace: Trace | undefined;
   /** Absent unless call stacks are followed. */
@@ -95,6 +97,7 @@ class UnitEmitter {
   private readonly flag = this.code.local('i32');
   /** Where the last indirect jump goes. */
   private readonly target = this.code.local(this.word);
+  private readonly idleMark = this.context.idleLoops.rounds.size > 0 ? this.code.local('i32') : undefined;
   private readonly fuelAtStep = this.context.trace && this.code.local('i64');
   private readonly openPages = pagesOpenAt(this.context.mmu.isOn ? this.checkpoints.blocks : []);
   private readonly registers: RegisterLocals;
@@ -208,10 +211,12 @@ class UnitEmitter {
     this.code.end();
   }
 
-  private codeBlock({ steps, choice, edges, prediction }: CodeBlock, { kept }: BlockPlan): void {
+  private codeBlock(block: CodeBlock, { kept }: BlockPlan): void {
     const { code } = this;
+    const { steps, choice, edges, prediction } = block;
     if (prediction) {
-      emitPrediction(this.emitters, prediction, this.target, this.flag, () => this.edge(edges[0]));
+      const whenNotQuiet = (): void => this.endIdlingIf(this.context.idleLoops.bodies.has(block));
+      emitPrediction(this.emitters, prediction, this.target, this.flag, () => this.edge(edges[0]), whenNotQuiet);
       this.edge(edges[1]);
       return;
     }
@@ -313,6 +318,7 @@ class UnitEmitter {
   /** Emits a call in which the host serves the request, takes its cycles off the fuel, and says whether to go on. */
   private requestRefill(position: Position, refill: RefillRequest, leave: () => void): void {
     const { code, context } = this;
+    this.endIdlingIf(this.idleMark !== undefined);
     code.i32(0).get(this.fuel).store(8, context.workspace.fuelOffset);
     code.i32(context.addSite({ ...this.siteBefore(position, false, undefined), refill }));
     callHost(code, 'interpret');
@@ -372,7 +378,7 @@ class UnitEmitter {
     if (bound?.access && bound.access.kind !== 'store') {
       const { waitStates } = bound;
       const slotsOffset = workspace.steadyReads.offset;
-      emitSteadyRead(code, bound.access, { hart, fuel, owed: this.owed, waitStates, slotsOffset }, accessed);
+      emitSteadyRead(code, bound.access, { hart, fuel, owed: this.owed, waitStates, slotsOffset, idle: this.idleRead(block) }, accessed);
     }
     code.i32(0).get(fuel).store(8, workspace.fuelOffset).i32(outcome);
     callHost(code, 'interpret');
@@ -385,8 +391,22 @@ class UnitEmitter {
     this.edge(edges[1]);
   }
 
-  private edge({ to, charges, label }: Edge): void {
+  private idleRead(block: InterpretBlock): IdleRead | undefined {
+    const round = this.context.idleLoops.rounds.get(block);
+    if (!round) return undefined;
+    const count = (rounds: Local): void => this.count(round, () => this.code.get(rounds));
+    const mark = this.idleMark as Local;
+    return { mark, name: block.id + 1, cost: fuelCostOf(round), reserve: this.cyclesToCheck + 1, count };
+  }
+
+  private endIdlingIf(ends: boolean): void {
+    if (ends) this.code.i32(0).set(this.idleMark as Local);
+  }
+
+  private edge(way: Edge): void {
     const { code } = this;
+    const { to, charges, label } = way;
+    this.endIdlingIf(this.context.idleLoops.exits.has(way));
     const owed = this.owed + fuelCostOf(charges);
     const uncounted = this.context.addCounter ? [...this.uncounted, ...charges] : this.uncounted;
     this.followCalls(charges);

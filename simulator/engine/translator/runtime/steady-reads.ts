@@ -1,6 +1,6 @@
 /**
  * Remembers what reads of device registers and counters gave, for as long as their registers promise. Translated code
- * repeats such a read by itself, so a polling loop runs as fast as any other, and every round of it still runs.
+ * repeats such a read by itself, so a polling loop runs as fast as any other, and an idle one skips its rounds.
  */
 
 import type { LinearMemory } from '../../../support/linear-memory';
