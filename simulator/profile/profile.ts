@@ -1,5 +1,6 @@
 /** Sums the cost of each address into functions and source lines. Every cycle is counted, not sampled. */
 
+import type { Tally } from '../engine/tallies';
 import { type Location, locate } from '../machine/location';
 import type { Machine } from '../machine/machine';
 import type { Processor } from '../machine/processor';
@@ -9,8 +10,21 @@ import { EventSum } from './event-cost';
 import { type Profile, type StallCycles, UNKNOWN } from './model';
 import { countedOn, type Reading } from './origin';
 
-/** A debugger asks for the profile at every stop. */
-const locations = new WeakMap<object, Location>();
+/** Where an address lies. `key` is equal for the addresses of one line. */
+interface Site {
+  readonly location: Location;
+  readonly key: string;
+}
+
+/** By tally. A debugger asks for the profile at every stop. */
+const sites = new WeakMap<object, Site>();
+
+function addSite(machine: Machine, address: number, tally: object): Site {
+  const location = locate(machine, address);
+  const site = { location, key: `${location.line?.line ?? 0}:${location.line?.file ?? UNKNOWN}` };
+  sites.set(tally, site);
+  return site;
+}
 
 /** The profile so far of a machine that was made with `profile: true`. */
 export function profileOf(machine: Machine): Profile {
@@ -29,18 +43,14 @@ function sumOver(machine: Machine, processors: readonly Processor[]): Profile {
   const catalogue = machine.system.running.ledger?.catalogue;
   const allEvents = catalogue && new EventSum(catalogue);
   const eventsOfFunctions = new Map<number | undefined, EventSum>();
-  const tallies = processors.flatMap((owner) =>
-    Array.from(owner.engine.tallies(), (entry) => [...entry, owner] as const),
-  );
-  for (const [address, tally, { hart, ledger }] of tallies) {
+  const add = ({ hart, ledger }: Processor, address: number, tally: Tally): void => {
     const { cycles, tlbMisses } = tally;
     const events = ledger?.at(tally);
     // A group that has been given a price counts as one instruction.
     const instructions = machine.prices?.absorbed.has(address) ? 0 : tally.instructions;
     absorbed += tally.instructions - instructions;
-    if (cycles === 0 && tlbMisses === 0 && !events?.length) continue;
-    const location = locations.get(tally) ?? locate(machine, address);
-    locations.set(tally, location);
+    if (cycles === 0 && tlbMisses === 0 && !events?.length) return;
+    const { location, key } = sites.get(tally) ?? addSite(machine, address, tally);
     const start = location.function?.address;
     const inFunction = functions.get(start) ?? {
       name: location.function?.name ?? UNKNOWN,
@@ -59,14 +69,14 @@ function sumOver(machine: Machine, processors: readonly Processor[]): Profile {
     }
 
     const { file, line } = location.line ?? { file: UNKNOWN, line: 0 };
-    const key = `${line}:${file}`;
     const onLine = lines.get(key) ?? { file, line, cycles: 0, instructions: 0, stalls: stalls({}) };
     lines.set(key, onLine);
     onLine.cycles += cycles;
     onLine.instructions += instructions;
     for (const sum of [total, inFunction.stalls, onLine.stalls]) addStalls(sum, tally, 1);
     if (tlbMisses > 0) for (const row of [inFunction, onLine]) row.tlbMisses = (row.tlbMisses ?? 0) + tlbMisses;
-  }
+  };
+  for (const owner of processors) for (const [address, tally] of owner.engine.tallies()) add(owner, address, tally);
   const explained = <Row extends Sums>(row: Row, cycles: number): Row & { stalls: StallCycles } => ({
     ...row,
     stalls: allReasons(cycles, row.instructions, row.stalls),

@@ -24,12 +24,17 @@ const CONTAINERS: readonly number[] = [
 const CODE_SCOPES: readonly number[] = [Tag.lexical_block, Tag.inlined_subroutine];
 const SPLIT = 'variables and types are in .dwo files (split DWARF), which are not read. Build without -gsplit-dwarf';
 
+/** In bytes. A profile asks about every instruction, and a C library has a thousand units. */
+const NEIGHBOURHOOD = 1024;
+
 export class DebugInfo {
   readonly discards: Discards;
   private knownUnits: Unit[] | undefined;
   private readonly typeUnits = new Map<bigint, Unit>();
   private readonly abbreviationTables = new Map<number, Abbreviations>();
   private readonly describedByUnit = new Map<Unit, Entry[]>();
+  /** The units with code in each `NEIGHBOURHOOD` that has been asked about, by its first address. */
+  private readonly unitsNear = new Map<number, Unit[]>();
   private readonly functionsByUnit = new Map<Unit, Entry[]>();
   private readonly namesByUnit = new Map<Unit, Map<string, Entry[]>>();
 
@@ -79,7 +84,12 @@ export class DebugInfo {
 
   /** Usually one. GNU as gives a unit its size before relaxation, so that it overlaps the next. */
   unitsAt(pc: number): Unit[] {
-    return this.units.filter(({ root }) => this.tolerate(() => root.covers(pc)));
+    const start = pc - (pc % NEIGHBOURHOOD);
+    const isNear = ({ address, end }: AddressRange): boolean => address < start + NEIGHBOURHOOD && end > start;
+    const near =
+      this.unitsNear.get(start) ?? this.units.filter(({ root }) => this.tolerate(() => root.ranges.some(isNear)));
+    this.unitsNear.set(start, near);
+    return near.filter(({ root }) => root.covers(pc));
   }
 
   entryAt(offset: number): Entry {

@@ -75,6 +75,7 @@ function onlyComputes({ steps, choice }: CodeBlock): boolean {
 function staysInCodeUnit(charges: readonly Charge[]): boolean {
   const { unit } = charges[0].instruction;
   return charges.every(
-    ({ instruction, way }) => instruction.unit === unit && !(way && kindOfTransfer(instruction, way.taken, way.to, unit)),
+    ({ instruction, way }) =>
+      instruction.unit === unit && !(way && kindOfTransfer(instruction, way.taken, way.to, unit)),
   );
 }

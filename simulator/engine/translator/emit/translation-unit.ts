@@ -378,7 +378,12 @@ class UnitEmitter {
     if (bound?.access && bound.access.kind !== 'store') {
       const { waitStates } = bound;
       const slotsOffset = workspace.steadyReads.offset;
-      emitSteadyRead(code, bound.access, { hart, fuel, owed: this.owed, waitStates, slotsOffset, idle: this.idleRead(block) }, accessed);
+      emitSteadyRead(
+        code,
+        bound.access,
+        { hart, fuel, owed: this.owed, waitStates, slotsOffset, idle: this.idleRead(block) },
+        accessed,
+      );
     }
     code.i32(0).get(fuel).store(8, workspace.fuelOffset).i32(outcome);
     callHost(code, 'interpret');
