@@ -45,7 +45,7 @@ export interface RunLimits {
   readonly maxMoment?: number;
   /** Return after about this many cycles of work. Time asleep does not count. 1 is a single step. */
   readonly quantum?: number;
-  /** @internal A time of `performance.now`, soon after which a run with a quantum returns, however little of that it has used. */
+  /** A time of `performance.now`, soon after which a run with a quantum returns, however little of that it has used. */
   readonly deadline?: number | undefined;
   /** Leave the translator out of it, which answers sooner if the run is short. */
   readonly interprets?: boolean;

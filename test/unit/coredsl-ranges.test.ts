@@ -6,7 +6,7 @@ const STATE = 'register unsigned<8> R[4] = {1, 2, 3, 4}; register unsigned<8> V[
 /** `a1` is 0x123456e0, `a2` is 8, and `a3` points to the bytes 1, 2, 3, 4. */
 function resultOf(behaviour, options = {}) {
   const text = description({ OP: behaviour }, { state: STATE });
-  const program = `li s0, ${options.profile ? 5000 : 1}
+  const program = `li s0, ${options.profile ? 12_000 : 1}
     1: li a0, 0; li a1, 0x123456e0; li a2, 8; la a3, bytes; li t0, 0x04030201; sw t0, 0(a3)
     op a0, a1, a2; addi s0, s0, -1; bnez s0, 1b
     .data; bytes: .word 0`;
