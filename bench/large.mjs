@@ -10,7 +10,8 @@ import { assembleText, printing, QEMU, SCRATCH } from './workloads.mjs';
 
 const REPEATS = 3;
 const CORE = 'hazard3';
-const ROUNDS = 1000;
+/** About 0.7 and 4 billion instructions. Decoding and translating take as long in both. */
+const [ROUNDS, MORE_ROUNDS] = [1000, 6000];
 const ENDLESS = 2 ** 31;
 
 /** ELF files for RV32 on `virt`, such as Lua or SQLite. Each has to end by printing a line, and exit with 0. */
@@ -58,6 +59,7 @@ async function benchmarkPrograms() {
   console.log(`\nWhole process, median of ${REPEATS}, core ${CORE}.\n`);
   row('workload', ['Hartbeat s', 'QEMU s', 'speed', 'M cycles/s', 'peak MB']);
   const results = [await againstQemu(mix, observing(mix))];
+  results.push(await againstQemu({ name: 'picolibc, long', program: buildLibraryMix(MORE_ROUNDS), core: CORE }));
   for (const program of MORE_PROGRAMS)
     results.push(await againstQemu({ name: parse(program).name, program, core: CORE }));
   console.log();

@@ -41,12 +41,17 @@ export async function drive(
   const report = options.showsProgress ? followProgress(machine, maxCycles) : undefined;
   let hasWarned = false;
   const runUntil = async (limit: number | undefined, quantum: number, maxMoment?: number): Promise<Stop> => {
+    const { system } = machine;
     for (;;) {
       feed.refill();
+      // Host time may cut a quantum short. The next run then completes it, so what follows happens at the same cycles in each run.
       const deadline = feed.keepsTime?.() ? undefined : performance.now() + LONGEST_RUN_MS;
-      const stop = machine.run({ maxCycles: limit, quantum, maxMoment, deadline });
+      const rest = deadline === undefined ? quantum : quantum - (system.moment % quantum);
+      const due = system.moment + rest;
+      const stop = machine.run({ maxCycles: limit, quantum: rest, maxMoment, deadline });
       if (!isInterruption(stop)) return stop;
-      const fault = swallowedFault(machine);
+      const isCutShort = stop.reason === 'yield' && system.moment < due && performance.now() > (deadline ?? Infinity);
+      const fault = isCutShort ? undefined : swallowedFault(machine);
       if (fault && limit === undefined && maxMoment === undefined && isStuck(machine)) return { reason: 'asleep' };
       // With a limit the summary will tell, and soon enough.
       if (fault && maxCycles === undefined && !hasWarned) printNote(`warning: ${explainSwallowed(machine, fault)}`);

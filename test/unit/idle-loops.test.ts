@@ -43,5 +43,9 @@ test('an hour of waiting for a pin has every round in its profile', () => {
   machine.run({ maxCycles });
   const counts = stateOf(machine).tallies.map(([, { instructions }]) => instructions);
   expect(counts.slice(-3).map((count) => Math.round(maxCycles / count))).toEqual([3, 3, 3]);
-  expect([machine.cycles, machine.instructions, counts.reduce((sum, count) => sum + count)]).toEqual([maxCycles, maxCycles, maxCycles]);
+  expect([machine.cycles, machine.instructions, counts.reduce((sum, count) => sum + count)]).toEqual([
+    maxCycles,
+    maxCycles,
+    maxCycles,
+  ]);
 });
