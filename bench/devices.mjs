@@ -22,8 +22,8 @@ const BUSY = ['toggle', 'pmp-guard'];
 /** Their code is about three times the size of the instruction cache. */
 const COLD_FUNCTIONS = 2000;
 
-/** A program that never ends gets the cycles that take about this long, within these bounds. */
-const SECONDS = 0.8;
+/** A program that never ends gets the cycles that take about this long, within these bounds. A shorter run is mostly start-up. */
+const SECONDS = 1.6;
 const [FEWEST_CYCLES, MOST_CYCLES] = [1e7, 1e10];
 
 export async function benchmarkDevices() {

@@ -53,6 +53,11 @@ export interface DeviceRegister extends RegisterInfo {
    * events end this promise. It is a whole number, or undefined while the counter is not exactly that regular.
    */
   cyclesPerCount?(): number | undefined;
+  /**
+   * For a register that reads as what was written: the bits that a write can change with no effect on any other register, interrupt or
+   * alarm. An engine may make such a write late, with the clock at its true time. The same events end this promise.
+   */
+  quietBits?(): number;
 }
 
 /** Whether an access makes its device read, or write, any of the `size` bytes at a physical address. */

@@ -52,6 +52,11 @@ export class Driver {
     return true;
   }
 
+  /** @internal Whether `flipIfAlone` would succeed. */
+  get isAlone(): boolean {
+    return this.net.drivers.length === 1 && this.net.signal.hasOneListener;
+  }
+
   private become(strength: number, volts: number): void {
     this.net.nets.clock.catchUp();
     if (strength === this.strength && volts === this.volts) return;

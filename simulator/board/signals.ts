@@ -74,9 +74,14 @@ export class Signal {
     for (let index = 0; index < told.length; index++) told[index]();
   }
 
+  /** @internal */
+  get hasOneListener(): boolean {
+    return this.told.length === 1;
+  }
+
   /** @internal For `Driver.flipIfAlone`. */
   flipIfOneListens(): boolean {
-    if (this.told.length !== 1) return false;
+    if (!this.hasOneListener) return false;
     this.owner.record(this, !this.isHigh);
     return true;
   }

@@ -124,7 +124,18 @@ class Gpio implements Device {
       value: isInput || isFlags ? sampled : () => kept[index] >>> 0,
       steadyUntil: isInput || isFlags ? nextSample : forever,
       write: isInput ? undefined : name === 'output_val' ? this.outputWriter() : write,
+      quietBits: name === 'output_val' ? () => this.quietOutputs() : undefined,
     };
+  }
+
+  /** The bits of `output_val` whose change would show only in the waveform. */
+  private quietOutputs(): number {
+    const { kept, state, drivers } = this;
+    const driven = state.outputs & ~kept[At.iof_en];
+    let heard = driven & kept[At.input_en];
+    for (let rest = driven & ~heard; rest !== 0; rest &= rest - 1)
+      if (!drivers[lowestBit(rest)].isAlone) heard |= rest & -rest;
+    return ~heard;
   }
 
   /** Pins that nothing else is wired to are flipped directly. Any other pin takes the general path. */

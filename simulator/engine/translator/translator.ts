@@ -86,8 +86,8 @@ export class Translator {
     this.trace = options.onTraced && new Trace(hart.linear, options.onTraced);
     this.burst = new Burst(parts.clock, hart, parts.timing, this.workspace, this.trace);
     const { csrs, bus, clock, mmu } = parts;
-    const { steadyReads } = this.workspace;
-    this.accessParts = { hart, csrs, bus, clock, mmu, interpreter, burst: this.burst, steadyReads };
+    const { steadyReads, queuedWrites } = this.workspace;
+    this.accessParts = { hart, csrs, bus, clock, mmu, interpreter, burst: this.burst, steadyReads, queuedWrites };
     this.softTlbFiller = new SoftTlbFiller(parts, interpreter.port, (cycles) =>
       interpreter.missTlb(this.accessing as Predecoded, cycles),
     );
@@ -256,7 +256,7 @@ export class Translator {
     const site = units.siteOf(outcome);
     const { generation } = units;
     const { access } = site;
-    this.parts.interpreter.hostTimeLimit.spend(Work.step);
+    this.parts.interpreter.hostTimeLimit.spend(Work.step * (1 + this.workspace.queuedWrites.count));
     if (!access?.run()) return this.serve(site, generation, undefined);
     const { clock } = this.parts;
     const isUndisturbed = clock.horizon >= this.burst.end && clock.held === 0 && generation === units.generation;

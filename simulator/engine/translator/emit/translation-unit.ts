@@ -40,11 +40,11 @@ import { Code, type Local, type ValueType } from '../wasm/code';
 import { type AccessEmitter, DirectAccessEmitter } from './access';
 import { type Callback, CallEmitter } from './calls';
 import { emitChoice } from './choice';
+import { emitQueuedWrite, emitSteadyRead, type IdleRead } from './device-access';
 import { ExpressionEmitter, typeOf } from './expression';
 import { emitPrediction } from './prediction';
 import { RegisterLocals } from './registers';
 import { SoftTlbAccessEmitter } from './soft-tlb-access';
-import { emitSteadyRead, type IdleRead } from './steady-read';
 import { type Emitters, emitStep } from './step';
 
 export interface UnitContext {
@@ -375,15 +375,12 @@ class UnitEmitter {
     const outcome = context.addSite(site);
     const accessed = {};
     if (bound) code.block(accessed);
-    if (bound?.access && bound.access.kind !== 'store') {
-      const { waitStates } = bound;
+    if (bound?.access) {
+      const { access, waitStates } = bound;
       const slotsOffset = workspace.steadyReads.offset;
-      emitSteadyRead(
-        code,
-        bound.access,
-        { hart, fuel, owed: this.owed, waitStates, slotsOffset, idle: this.idleRead(block) },
-        accessed,
-      );
+      const where = { hart, fuel, owed: this.owed, waitStates, slotsOffset, idle: this.idleRead(block) };
+      if (access.kind === 'store') emitQueuedWrite(code, access, where, workspace.queuedWrites.offset, accessed);
+      else emitSteadyRead(code, access, where, accessed);
     }
     code.i32(0).get(fuel).store(8, workspace.fuelOffset).i32(outcome);
     callHost(code, 'interpret');

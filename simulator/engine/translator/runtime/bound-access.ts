@@ -17,6 +17,7 @@ import type { BoundInstruction } from '../analysis/graph';
 import type { PlainAccess } from '../analysis/plain-access';
 import type { Burst } from './burst';
 import { CYCLE } from './fuel';
+import type { QueuedWrites } from './queued-writes';
 import { keyOfCsr, kindOfRead, type SteadyReads } from './steady-reads';
 
 export interface BoundAccessParts {
@@ -28,6 +29,7 @@ export interface BoundAccessParts {
   readonly interpreter: Interpreter;
   readonly burst: Burst;
   readonly steadyReads: SteadyReads;
+  readonly queuedWrites: QueuedWrites;
 }
 
 type Promising = Pick<DeviceRegister, 'steadyUntil' | 'cyclesPerCount'>;
@@ -107,8 +109,10 @@ export class BoundAccess {
     }
     register.write?.(value >>> 0);
     // Firmware that changes single bits reads the register again next, which then needs no call.
-    if (!register.afterRead && steadyReads.hasBeenRead(address) && register.steadyUntil?.() === Infinity)
-      steadyReads.remember(this.kindOfRead, address, register.value() | 0, 0, 0, 0);
+    const isWanted = register.quietBits !== undefined || steadyReads.hasBeenRead(address);
+    if (!isWanted || register.afterRead || register.steadyUntil?.() !== Infinity) return;
+    steadyReads.remember(this.kindOfRead, address, register.value() | 0, 0, 0, 0);
+    if (register.quietBits) steadyReads.allowQueuing(address, register.quietBits());
   }
 
   private load(device: PlacedDevice, register: DeviceRegister, { size, isSigned, data }: PlainAccess): void {
@@ -165,6 +169,7 @@ export class BoundAccess {
     this.watchpointVersion = port.watchpointVersion;
     this.address = address | 0;
     this.device = device;
+    if (register?.quietBits) this.parts.queuedWrites.registers.set(this.address, register);
     this.register = isPlain ? register : undefined;
     this.isWord =
       device !== undefined && size === 4 && register?.size === 4 && device.base + register.offset === address;

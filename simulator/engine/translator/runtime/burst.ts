@@ -40,6 +40,7 @@ export class Burst {
 
   /** The same as `settle` for a device that is about to be accessed in mid-burst, in whole numbers that V8 keeps small. */
   showTime(owedCycles: number, owedInstructions: number): void {
+    this.workspace.queuedWrites.flush(this.clock, this.end);
     const { words } = this.hart.linear;
     const index = this.workspace.fuelOffset >>> 2;
     const low = words[index];
@@ -49,6 +50,7 @@ export class Burst {
 
   /** Brings the clock and the instruction count up to the fuel. `owed` has been used but not subtracted. */
   settle(owed: number): void {
+    this.workspace.queuedWrites.flush(this.clock, this.end);
     this.trace?.drain((traced) => ({
       cycle: this.end - cyclesLeft(traced),
       retired: this.retiredBefore + instructionsUsed(traced),

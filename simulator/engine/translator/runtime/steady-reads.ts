@@ -12,9 +12,19 @@ export const STEADY_READ_BYTES = STEADY_SLOTS << SLOT_SHIFT;
 
 /**
  * A slot holds for reads of its `kind` at its `address`, while more than `least` cycles are left of the burst. With `left`
- * cycles there, the read gives `value + (origin - left) / period`, or just `value` if the period is zero.
+ * cycles there, the read gives `value + (origin - left) / period`, or just `value` if the period is zero. If `queuesWrites`
+ * is set, a write that changes none of the `loudBits` may be queued.
  */
-export const SteadyField = { kind: 0, address: 4, least: 8, value: 12, origin: 16, period: 20 } as const;
+export const SteadyField = {
+  kind: 0,
+  address: 4,
+  least: 8,
+  value: 12,
+  origin: 16,
+  period: 20,
+  queuesWrites: 24,
+  loudBits: 28,
+} as const;
 
 /** Equal for reads that give the same value in the same time, and never zero. */
 export function kindOfRead({ kind, size, isSigned }: PlainAccess, waitStates: number): number {
@@ -49,7 +59,15 @@ export class SteadyReads {
     words[at + (SteadyField.value >> 2)] = value;
     words[at + (SteadyField.origin >> 2)] = origin;
     words[at + (SteadyField.period >> 2)] = period;
+    words[at + (SteadyField.queuesWrites >> 2)] = 0;
     this.filled |= 1 << slotOf(address);
+  }
+
+  /** For an address that has just been remembered. */
+  allowQueuing(address: number, quietBits: number): void {
+    const at = slotOf(address) << (SLOT_SHIFT - 2);
+    this.words[at + (SteadyField.queuesWrites >> 2)] = 1;
+    this.words[at + (SteadyField.loudBits >> 2)] = ~quietBits;
   }
 
   /** Whether the address was the last that its slot remembered. */

@@ -4,12 +4,13 @@ import type { LinearMemory } from '../../../support/linear-memory';
 import { addStalls } from '../../../timing/stalls';
 import type { EventCounter } from '../../instrumentation/event-counter';
 import type { Charge } from './fuel';
+import { QueuedWrites, WRITE_QUEUE_BYTES } from './queued-writes';
 import { STEADY_READ_BYTES, SteadyReads } from './steady-reads';
 
 const TABLE_BYTES = 1 << 16;
 const COUNTERS = 1 << 19;
 
-export const WORKSPACE_BYTES = 64 + STEADY_READ_BYTES + TABLE_BYTES + 8 * COUNTERS;
+export const WORKSPACE_BYTES = 128 + STEADY_READ_BYTES + WRITE_QUEUE_BYTES + TABLE_BYTES + 8 * COUNTERS;
 
 /** A profile counter. Each count stands for one run of its charges. */
 export interface Counter {
@@ -25,6 +26,7 @@ export class Workspace {
   /** Four doublewords, for what translated code passes to the host and gets back. */
   readonly scratchOffset: number;
   readonly steadyReads: SteadyReads;
+  readonly queuedWrites: QueuedWrites;
   private readonly tablesOffset: number;
   private readonly countersOffset: number;
   private readonly tables = new Map<string, number>();
@@ -40,6 +42,7 @@ export class Workspace {
     this.scratchOffset = this.fuelOffset + 16;
     this.endOffset = this.fuelOffset + 8;
     this.steadyReads = new SteadyReads(linear);
+    this.queuedWrites = new QueuedWrites(linear);
     this.tablesOffset = linear.allocate(TABLE_BYTES);
     this.countersOffset = linear.allocate(8 * COUNTERS);
   }

@@ -1,8 +1,9 @@
-/** Emits the repetition of a read that `SteadyReads` has remembered. The registers have to be in memory. */
+/** Emits the accesses to a device that need no call: a read that `SteadyReads` has remembered, and a write that is queued. The registers have to be in memory. */
 
 import type { Hart } from '../../../hart/hart';
 import type { PlainAccess } from '../analysis/plain-access';
 import { cyclesLeft, FUEL_SHIFT } from '../runtime/fuel';
+import { MOST_QUEUED_BYTES, QUEUED_WRITE_BYTES, QueueField } from '../runtime/queued-writes';
 import { keyOfCsr, kindOfRead, SLOT_SHIFT, STEADY_SLOTS, SteadyField } from '../runtime/steady-reads';
 import type { Code, Label, Local } from '../wasm/code';
 
@@ -29,22 +30,85 @@ export interface IdleRead {
   count(rounds: Local): void;
 }
 
-/** Branches to `done` if a slot has served. */
-export function emitSteadyRead(code: Code, access: PlainAccess, site: SteadyReadSite, done: Label): void {
-  const { hart, fuel, owed, waitStates, slotsOffset, idle } = site;
-  const { kind, base, offset, data } = access;
-  const [address, slot, value] = [code.local('i32'), code.local('i32'), code.local('i32')];
+/** The slot of an access, once it is known to be for its kind and its address. */
+interface FoundSlot {
+  readonly address: Local;
+  readonly slot: Local;
+  push(field: number): Code;
+  pushCyclesLeft(): Code;
+}
+
+function emitFindSlot(code: Code, access: PlainAccess, site: SteadyReadSite, fails: Label): FoundSlot {
+  const { hart, fuel, owed, waitStates, slotsOffset } = site;
+  const { kind, base, offset } = access;
+  const [address, slot] = [code.local('i32'), code.local('i32')];
   const push = (field: number): Code => code.get(slot).load(4, slotsOffset + field);
   const pushCyclesLeft = (): Code =>
     code.get(fuel).i64(owed).op('i64', 'sub').i64(FUEL_SHIFT).op('i64', 'shr_s').convert('i64', 'i32');
-  const fails = {};
-  code.block(fails).i32(kind === 'csr' ? keyOfCsr(offset) : offset);
+  code.i32(kind === 'csr' ? keyOfCsr(offset) : offset);
   if (base !== 0) code.i32(0).load(4, hart.registerOffset(base)).op('i32', 'add');
   code.tee(address).i32(SLOT_SHIFT - 2);
   code.op('i32', 'shl').i32((STEADY_SLOTS - 1) << SLOT_SHIFT);
   code.op('i32', 'and').set(slot);
   push(SteadyField.kind).i32(kindOfRead(access, waitStates)).op('i32', 'ne').brIf(fails);
   push(SteadyField.address).get(address).op('i32', 'ne').brIf(fails);
+  return { address, slot, push, pushCyclesLeft };
+}
+
+/** Branches to `done` if the write has been queued. */
+export function emitQueuedWrite(
+  code: Code,
+  access: PlainAccess,
+  site: SteadyReadSite,
+  queue: number,
+  done: Label,
+): void {
+  const [value, used] = [code.local('i32'), code.local('i32')];
+  const fails = {};
+  code.block(fails);
+  const { address, slot, push, pushCyclesLeft } = emitFindSlot(code, access, site, fails);
+  push(SteadyField.queuesWrites).op('i32', 'eqz').brIf(fails);
+  code.i32(0).load(4, site.hart.registerOffset(access.data)).tee(value);
+  push(SteadyField.value).op('i32', 'xor');
+  push(SteadyField.loudBits).op('i32', 'and').brIf(fails);
+  code
+    .i32(0)
+    .load(4, queue + QueueField.used)
+    .tee(used)
+    .i32(MOST_QUEUED_BYTES)
+    .op('i32', 'eq')
+    .brIf(fails);
+  code.get(used);
+  pushCyclesLeft().store(4, queue + QueueField.left);
+  code
+    .get(used)
+    .get(address)
+    .store(4, queue + QueueField.address);
+  code
+    .get(used)
+    .get(value)
+    .store(4, queue + QueueField.value);
+  code
+    .i32(0)
+    .get(used)
+    .i32(QUEUED_WRITE_BYTES)
+    .op('i32', 'add')
+    .store(4, queue + QueueField.used);
+  code
+    .get(slot)
+    .get(value)
+    .store(4, site.slotsOffset + SteadyField.value);
+  code.br(done).end();
+}
+
+/** Branches to `done` if a slot has served. */
+export function emitSteadyRead(code: Code, access: PlainAccess, site: SteadyReadSite, done: Label): void {
+  const { hart, fuel, idle } = site;
+  const { data } = access;
+  const value = code.local('i32');
+  const fails = {};
+  code.block(fails);
+  const { push, pushCyclesLeft } = emitFindSlot(code, access, site, fails);
   push(SteadyField.least);
   pushCyclesLeft().op('i32', 'ge_s').brIf(fails);
   if (data !== 0) {
