@@ -6,6 +6,7 @@
 import type { Bus } from '../../../board/bus';
 import type { Clock } from '../../../board/clock';
 import type { DeviceRegister } from '../../../board/device';
+import { AliasOfDevice } from '../../../board/device-alias';
 import type { PlacedDevice } from '../../../board/placed-device';
 import type { CsrFile } from '../../../hart/csrs';
 import { type Hart, Privilege } from '../../../hart/hart';
@@ -120,6 +121,8 @@ export class BoundAccess {
     const spare = isSigned ? 32 - 8 * size : 0;
     const value = this.isWord ? register.value() | 0 : (device.read(this.address >>> 0, size) << spare) >> spare;
     if (this.isWord) register.afterRead?.();
+    // A write that is queued at another address of this register would leave the remembered value behind.
+    if (register.quietBits || device instanceof AliasOfDevice) this.parts.steadyReads.forget();
     if (data !== 0) this.words[this.dataIndex] = value;
     this.remember(this.address, value, until, this.isWord ? register : undefined);
   }
