@@ -47,7 +47,8 @@ export class Driver {
   flipIfAlone(): boolean {
     const { net } = this;
     const { signal } = net;
-    if (net.drivers.length !== 1 || !signal.flipIfOneListens()) return false;
+    if (!this.isAlone) return false;
+    signal.flipUntold();
     this.volts = signal.isHigh ? net.supplyVolts : 0;
     return true;
   }

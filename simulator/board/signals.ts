@@ -79,11 +79,9 @@ export class Signal {
     return this.told.length === 1;
   }
 
-  /** @internal For `Driver.flipIfAlone`. */
-  flipIfOneListens(): boolean {
-    if (!this.hasOneListener) return false;
+  /** @internal For `Driver.flipIfAlone`: no listener is called. */
+  flipUntold(): void {
     this.owner.record(this, !this.isHigh);
-    return true;
   }
 
   drive(level: boolean | undefined): void {

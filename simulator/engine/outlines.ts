@@ -12,7 +12,7 @@ import type { Instruction } from '../isa/instruction';
 import { RA, T0 } from '../isa/register-names';
 import { bitsOfAddress } from '../support/address';
 import type { Flow } from '../timing/model';
-import { JavaScriptWriter, MATH } from './interpreter/javascript';
+import { compileStatic } from './interpreter/javascript';
 import type { Predecoded } from './predecoded';
 
 export interface Outline {
@@ -109,10 +109,7 @@ function fieldsThatMatter(behaviour: Behaviour): Set<number> {
 }
 
 function compileTarget(target: Expression): TargetOf {
-  const writer = new JavaScriptWriter(0);
-  const result = `return ${writer.address(target)};`;
-  const body = [...writer.lines, result].join('\n');
-  return new Function('math', `'use strict'; return (fields, pc) => {\n${body}\n};`)(MATH) as TargetOf;
+  return compileStatic('fields, pc', (writer) => [`return ${writer.address(target)};`]);
 }
 
 function flowOf({ actions, writes, jump }: Behaviour, written: number, nextAddress: number): Flow {

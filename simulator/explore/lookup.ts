@@ -1,7 +1,6 @@
 /** What it costs to fetch an answer from a table, in time and in memory (after Zhang and others, "MSim", 2014). */
 
-import type { Memory } from '../board/bus';
-import { mainMemoryOf } from '../board/bus';
+import { type Memory, mainMemoryOf } from '../board/bus';
 import { createTimingModel } from '../cores';
 import type { Machine } from '../machine/machine';
 import { InputError } from '../support/errors';

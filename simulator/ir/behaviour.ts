@@ -12,6 +12,9 @@ interface Guarded {
   readonly guard: Expression;
 }
 
+/** Whether a part takes place whenever its instruction runs. */
+export const isSure = ({ guard }: Guarded): boolean => isConstant(guard, 1n);
+
 export interface Load extends Guarded {
   readonly kind: 'load';
   readonly address: Expression;

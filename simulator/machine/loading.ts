@@ -1,8 +1,7 @@
 /** Puts programs into a board's memory, and sets each hart up as the board and the first program expect. */
 
 import { dynamicInfoOf } from '../board/boot-information';
-import type { Bus } from '../board/bus';
-import { mainMemoryOf } from '../board/bus';
+import { type Bus, mainMemoryOf } from '../board/bus';
 import { deviceTreeOf } from '../board/device-tree';
 import type { BoardLayout } from '../board/layout';
 import { type Board, startOf } from '../chips/board';

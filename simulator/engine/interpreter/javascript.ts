@@ -201,3 +201,11 @@ export function wrap(width: number, text: string): string {
 function fromBigInt(width: number, text: string): string {
   return width > 32 ? text : `Number(${text}) | 0`;
 }
+
+/** Makes a function of expressions that read no register. `write` gives its last statements. */
+export function compileStatic<Compiled>(parameters: string, write: (writer: JavaScriptWriter) => string[]): Compiled {
+  const writer = new JavaScriptWriter(0);
+  const statements = write(writer);
+  const body = [...writer.lines, ...statements].join('\n');
+  return new Function('math', `'use strict'; return (${parameters}) => {\n${body}\n};`)(MATH) as Compiled;
+}

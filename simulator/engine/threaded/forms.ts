@@ -3,12 +3,12 @@
  * word and its address. `addi`, `c.addi` and `c.addi4spn` then have one form, and no handler extends an immediate.
  */
 
-import { type Action, type Behaviour, rootsOf } from '../../ir/behaviour';
+import { type Action, type Behaviour, isSure, rootsOf } from '../../ir/behaviour';
 import { countUses, type Expression, isStatic, operandsOf, withOperands } from '../../ir/expression';
 import { FALSE, isConstant, TRUE } from '../../ir/simplify';
 import { CustomInstruction } from '../../isa/custom/instruction';
 import type { Instruction } from '../../isa/instruction';
-import { JavaScriptWriter, MATH } from '../interpreter/javascript';
+import { compileStatic } from '../interpreter/javascript';
 import type { Predecoded } from '../predecoded';
 import { fitsWebAssembly } from '../translator/analysis/treatment';
 import { MOST_OPERANDS } from './layout';
@@ -116,8 +116,6 @@ function createForm(whole: Behaviour, decided: (guard: Expression) => Expression
   return { key: keyOf(behaviour, kind), behaviour, jump: kind, evaluate };
 }
 
-const isSure = ({ guard }: { readonly guard: Expression }): boolean => isConstant(guard, 1n);
-
 function isSupported(behaviour: Behaviour, kind: Form['jump']): boolean {
   const { actions, stores, writes, jump, timedOperand } = behaviour;
   return (
@@ -180,8 +178,7 @@ function keyOf(behaviour: Behaviour, jump: Form['jump']): string {
 
 function compile(expressions: readonly Expression[]): Evaluate {
   if (expressions.length === 0) return () => {};
-  const writer = new JavaScriptWriter(0);
-  const stores = expressions.map((expression, index) => `values[${index}] = Number(${writer.value(expression)});`);
-  const body = [...writer.lines, ...stores].join('\n');
-  return new Function('math', `'use strict'; return (fields, pc, values) => {\n${body}\n};`)(MATH) as Evaluate;
+  return compileStatic('fields, pc, values', (writer) =>
+    expressions.map((expression, index) => `values[${index}] = Number(${writer.value(expression)});`),
+  );
 }

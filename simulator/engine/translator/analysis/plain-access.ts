@@ -1,6 +1,6 @@
 /** Recognises an instruction that does nothing but load from an address, store a register there, or read a CSR. */
 
-import type { Behaviour } from '../../../ir/behaviour';
+import { type Behaviour, isSure } from '../../../ir/behaviour';
 import type { Expression } from '../../../ir/expression';
 import { isConstant } from '../../../ir/simplify';
 import { splitAddress } from './addresses';
@@ -18,8 +18,14 @@ export interface PlainAccess {
 
 /** For RV32. */
 export function plainAccessOf({ actions, stores, writes, jump, timedOperand }: Behaviour): PlainAccess | undefined {
-  const isSure = [...actions, ...stores, ...writes].every(({ guard }) => isConstant(guard, 1n));
-  if (!isSure || jump || timedOperand || actions.length + stores.length !== 1 || writes.length > actions.length)
+  const isUnconditional = [...actions, ...stores, ...writes].every(isSure);
+  if (
+    !isUnconditional ||
+    jump ||
+    timedOperand ||
+    actions.length + stores.length !== 1 ||
+    writes.length > actions.length
+  )
     return undefined;
   if (stores.length === 1) {
     const { address, value } = stores[0];

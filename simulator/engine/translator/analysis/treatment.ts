@@ -1,6 +1,7 @@
 /** Decides how translated code deals with an instruction. */
 
 import { isFloatOperation } from '../../../hart/float/operations';
+import { isSure } from '../../../ir/behaviour';
 import type { Expression } from '../../../ir/expression';
 import { isConstant } from '../../../ir/simplify';
 import { CustomInstruction } from '../../../isa/custom/instruction';
@@ -58,7 +59,6 @@ function isTranslatable({ behaviour, uses }: Specialised): boolean {
     const isUnknownRegister = node.kind === 'register' && node.file.isMain && node.index.kind !== 'constant';
     if (isUnknownRegister || !fitsWebAssembly(node)) return false;
   }
-  const isSure = ({ guard }: { guard: Expression }): boolean => isConstant(guard, 1n);
   return (
     actions.every(
       (action) =>

@@ -3,6 +3,7 @@
  * repeats such a read by itself, so a polling loop runs as fast as any other, and an idle one skips its rounds.
  */
 
+import { lowestBit } from '../../../support/bit-sets';
 import type { LinearMemory } from '../../../support/linear-memory';
 import type { PlainAccess } from '../analysis/plain-access';
 
@@ -78,7 +79,7 @@ export class SteadyReads {
   /** To be called after anything that ends a register's promise, and when the fuel is filled again. */
   forget(): void {
     for (let rest = this.filled; rest !== 0; rest &= rest - 1)
-      this.words[((31 - Math.clz32(rest & -rest)) << (SLOT_SHIFT - 2)) + (SteadyField.kind >> 2)] = 0;
+      this.words[(lowestBit(rest) << (SLOT_SHIFT - 2)) + (SteadyField.kind >> 2)] = 0;
     this.filled = 0;
   }
 }
