@@ -34,7 +34,8 @@ export async function benchmarkDevices() {
 }
 
 async function againstQemu({ name, title, rounds, target }) {
-  const build = (length) => buildForHifive1(`${name}-${length}`, ['hifive1', name], [`-DLENGTH=${length}`]);
+  const build = (length) =>
+    buildForHifive1(`${name}-${length}`, ['hifive1', 'main', name], ['-DHIFIVE1', `-DLENGTH=${length}`]);
   const subject = { name, program: build(rounds), endless: build(2 ** 31), core: CORE };
   let expected;
   const [run, qemu, profile, dap] = await medians(

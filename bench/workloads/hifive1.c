@@ -1,4 +1,4 @@
-/* Runs a workload's ROUNDS on a HiFive1, prints the checksum, and exits by semihosting, since QEMU has no other way. */
+/* Starts main.c on a HiFive1, gives it UART0, and exits by semihosting, since QEMU has no other way. */
 #include "board.h"
 
 #define UART0 ((volatile int32_t *)0x10013000)
@@ -23,14 +23,3 @@ __asm__(".section .text.start, \"ax\"\n"
         "srai zero, zero, 7\n"
         ".option pop\n"
         ".text");
-
-void set_up(void);
-
-int main(void) {
-  uint32_t sum = 0;
-  set_up();
-  for (uint32_t round = 1; round <= ROUNDS; round++) sum = sum * 33 + work(round);
-  for (int shift = 28; shift >= 0; shift -= 4) put("0123456789abcdef"[sum >> shift & 15]);
-  put('\n');
-  return 0;
-}

@@ -1,7 +1,9 @@
 /* Runs a workload's rounds, and prints the checksum as the last line. */
 #include "board.h"
 
-#ifdef __riscv
+#if defined(HIFIVE1)
+/* hifive1.c has `put` and the start-up code. */
+#elif defined(__riscv)
 #define UART ((volatile uint8_t *)0x10000000)
 enum { THR = 0, LSR = 5, LSR_THRE = 0x20 };
 
